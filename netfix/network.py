@@ -90,6 +90,8 @@ class Network:
     # Row i describes names[i]; nodes that only arcs mention come after the last row.
     nodes: Table
     defaults: Mapping[str, Value] = field(default_factory=lambda: DEFAULTS)
+    # The defaults that the file or the options set.
+    chosen_defaults: frozenset[str] = frozenset()
     # Written as a tree: its root and leaves are free, and its inner bounds may be derived.
     is_tree: bool = False
     closed: bool = False

@@ -1,0 +1,79 @@
+"""The compiled engine: OR-Tools for max-flow; LEMON's simplex or OR-Tools' cost scaling for min-cost flow.
+
+Callers keep every capacity and the total supply within `vectors.SAFE`; costs are checked here.
+"""
+
+import numpy as np
+from ortools.graph.python.max_flow import SimpleMaxFlow
+
+from netfix import vectors
+from netfix.engines.general import GeneralEngine, MaxFlow
+from netfix.engines.problems import Graph, Optimum
+from netfix.engines.residual import potentials_of
+from netfix.errors import SelfCheckError
+from netfix.vectors import Vector
+
+
+class FastEngine(GeneralEngine):
+    name = "fast"
+
+    def max_flow(self, graph: Graph, room: Vector, from_sink: bool) -> MaxFlow:
+        step = -1 if from_sink else 1
+        source, sink = (graph.size - 2, graph.size - 1)[::step]
+        solver = SimpleMaxFlow()
+        arcs = solver.add_arcs_with_capacity(*(graph.tails.astype("int32"), graph.heads.astype("int32"))[::step], room)
+        # OR-Tools knows only the nodes that some arc names.
+        solver.add_arc_with_capacity(source, sink, 0)
+        status = solver.solve(source, sink)
+        if status == solver.POSSIBLE_OVERFLOW:
+            raise vectors.TooLargeError
+        if status != solver.OPTIMAL:
+            raise SelfCheckError(f"OR-Tools' max-flow ended with {status.name}")
+        sides = (solver.get_source_side_min_cut(), solver.get_sink_side_min_cut())[::step]
+        return MaxFlow(solver.flows(arcs), *(vectors.mask(np.array(side, "int64"), graph.size) for side in sides))
+
+    def cheapest_flow(
+        self, graph: Graph, room: Vector, cost: Vector, supply: Vector, well_mixed: bool
+    ) -> Optimum | None:
+        # A potential is a sum of costs along a path, and must stay below LEMON's artificial cost of 2**62.
+        if vectors.magnitude(cost) * (graph.size + 1) > vectors.SAFE:
+            raise vectors.TooLargeError
+        if not len(room):
+            return None
+        return (_cost_scaling if well_mixed else _network_simplex)(graph, room, cost, supply)
+
+
+def _network_simplex(graph: Graph, room: Vector, cost: Vector, supply: Vector) -> Optimum | None:
+    from pylmcf.pylmcf_cpp import lmcf
+
+    # pylmcf wants arcs sorted by tail, then head.
+    order = vectors.order(graph.tails * graph.size + graph.heads)
+    columns = [supply, *(column[order] for column in (graph.tails, graph.heads, room, cost))]
+    try:
+        carried, potentials = lmcf(*columns, return_potentials=True)
+    except RuntimeError as error:
+        if "INFEASIBLE" in str(error):
+            return None
+        raise SelfCheckError(f"LEMON ended with {error}") from error
+    flow = np.empty_like(room)
+    flow[order] = carried
+    return Optimum(flow, potentials)
+
+
+def _cost_scaling(graph: Graph, room: Vector, cost: Vector, supply: Vector) -> Optimum | None:
+    from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+
+    solver = SimpleMinCostFlow()
+    arcs = solver.add_arcs_with_capacity_and_unit_cost(graph.tails, graph.heads, room, cost)
+    solver.set_nodes_supplies(np.arange(graph.size), supply)
+    status = solver.solve()
+    if status == solver.INFEASIBLE:
+        return None
+    if status in (solver.BAD_COST_RANGE, solver.BAD_CAPACITY_RANGE):
+        # OR-Tools needs more room than LEMON: it multiplies costs by the node count and sums capacities.
+        return _network_simplex(graph, room, cost, supply)
+    if status != solver.OPTIMAL:
+        raise SelfCheckError(f"OR-Tools' min-cost flow ended with {status.name}")
+    flow = solver.flows(arcs)
+    columns = (column.tolist() for column in (graph.tails, graph.heads, room, cost, flow))
+    return Optimum(flow, vectors.like(flow, potentials_of(graph.size, zip(*columns, strict=True))))

@@ -1,0 +1,110 @@
+"""Brings both problems to the textbook forms that solver libraries take."""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+from netfix import vectors
+from netfix.engines.problems import CostProblem, Graph, Optimum, Routing
+from netfix.vectors import Vector
+
+
+class MaxFlow(NamedTuple):
+    flow: Vector
+    source_side: Vector
+    sink_side: Vector
+
+
+class GeneralEngine(ABC):
+    name: str
+
+    @abstractmethod
+    def max_flow(self, graph: Graph, room: Vector, from_sink: bool) -> MaxFlow:
+        """From the last node but one to the last. `from_sink` hints that the search is best started there."""
+
+    @abstractmethod
+    def cheapest_flow(
+        self, graph: Graph, room: Vector, cost: Vector, supply: Vector, well_mixed: bool
+    ) -> Optimum | None:
+        """Min-cost flow with no lower bounds, loops or negative costs."""
+
+    def route(self, graph: Graph, low: Vector, high: Vector, start: Vector, anchor: int) -> Routing:
+        # Two passes: meet deficits from any excess or from the anchor, then drain what is left to the anchor.
+        # Merging the anchor into a terminal also spares push-relabel its slowest case, a hub.
+        nobody = vectors.full(start, graph.size, False)
+        flow, beyond_shortage, shortage = self._pass(graph, low, high, start, anchor, anchor_gives=True)
+        flow, surplus, drained = self._pass(graph, low, high, flow, anchor, anchor_gives=False)
+        if shortage is None:
+            beyond_shortage = shortage = nobody
+        if surplus is None:
+            drained = surplus = nobody
+        return Routing(flow, surplus, shortage, beyond_shortage, drained | shortage)
+
+    def _pass(
+        self, graph: Graph, low: Vector, high: Vector, flow: Vector, anchor: int, anchor_gives: bool
+    ) -> tuple[Vector, Vector, Vector]:
+        """The improved flow and both sides of the cut, or None for the sides if nothing was left to route."""
+        balance = graph.balance(flow)
+        balance[anchor] = 0
+        gives, takes = vectors.nonzero(balance > 0), vectors.nonzero(balance < 0)
+        if not anchor_gives:
+            takes = takes[:0]
+        wanted = vectors.total(abs(balance[takes if anchor_gives else gives]))
+        if not wanted:
+            return flow, None, None
+        if vectors.is_compiled(flow) and wanted > vectors.SAFE:
+            raise vectors.TooLargeError
+        source, sink = graph.size, graph.size + 1
+        ahead, back = vectors.nonzero(high > flow), vectors.nonzero(flow > low)
+        ends = (graph.tails[ahead], graph.heads[back]), (graph.heads[ahead], graph.tails[back])
+        tails = vectors.concat([*ends[0], vectors.full(flow, len(gives), source), takes])
+        heads = vectors.concat([*ends[1], gives, vectors.full(flow, len(takes), sink)])
+        for nodes in (tails, heads):
+            nodes[vectors.nonzero(nodes == anchor)] = source if anchor_gives else sink
+        room = vectors.concat([(high - flow)[ahead], (flow - low)[back], balance[gives], -balance[takes]])
+        from_sink = anchor_gives and not _overloaded(graph, low, high, anchor)
+        found = self.max_flow(Graph(graph.size + 2, tails, heads), vectors.minimum(room, wanted + 1), from_sink)
+        flow = flow.copy()
+        flow[ahead] = flow[ahead] + found.flow[: len(ahead)]
+        flow[back] = flow[back] - found.flow[len(ahead) : len(ahead) + len(back)]
+        source_side, sink_side = found.source_side[: graph.size], found.sink_side[: graph.size]
+        (source_side if anchor_gives else sink_side)[anchor] = True
+        return flow, source_side, sink_side
+
+    def min_cost(self, problem: CostProblem, well_mixed: bool = False) -> Optimum | None:
+        """The paper's reduction. Each arc starts at its own cheapest flow, so every way out costs 0 or more."""
+        graph = problem.graph
+        level = vectors.full(graph.tails, graph.size, 0)
+        base = vectors.nearest_zero(*problem.best_flows(level))
+        supply = graph.balance(base)
+        # No cheapest flow need carry more than all the supply, so this room is never the binding one.
+        enough = vectors.total(vectors.maximum(supply, 0)) + 1
+        if enough == 1:
+            return Optimum(base, level)
+        if vectors.is_compiled(base) and enough > vectors.SAFE:
+            raise vectors.TooLargeError
+
+        proper = graph.tails != graph.heads
+        pieces: list[tuple[Vector, int]] = []
+        parts: list[tuple[Vector, Vector, Vector, Vector]] = []
+        for start, end, slope in zip(problem.knots, problem.knots[1:], problem.slopes, strict=False):
+            for room, sign in ((end - vectors.maximum(start, base), 1), (vectors.minimum(end, base) - start, -1)):
+                arcs = vectors.nonzero((room > 0) & proper)
+                tail, head = (graph.tails[arcs], graph.heads[arcs])[::sign]
+                pieces.append((arcs, sign))
+                parts.append((tail, head, vectors.minimum(room[arcs], enough), slope[arcs] * sign))
+        tails, heads, room, cost = map(vectors.concat, zip(*parts, strict=True))
+        del parts
+        found = self.cheapest_flow(Graph(graph.size, tails, heads), room, cost, supply, well_mixed)
+        if found is None:
+            return None
+        done = 0
+        for arcs, sign in pieces:
+            base[arcs] = base[arcs] + found.flow[done : done + len(arcs)] * sign
+            done += len(arcs)
+        return Optimum(base, found.potentials)
+
+
+def _overloaded(graph: Graph, low: Vector, high: Vector, anchor: int) -> bool:
+    """Whether the anchor alone cannot pass on what must reach it, so that much of a max-flow will get stuck."""
+    arriving, leaving = vectors.nonzero(graph.heads == anchor), vectors.nonzero(graph.tails == anchor)
+    return vectors.total(low[arriving]) > vectors.total(high[leaving])

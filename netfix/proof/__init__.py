@@ -1,0 +1,69 @@
+"""Checks a result against its network by plain arithmetic, in linear time.
+
+This package imports nothing from `solve` or `engines`, and works out limits, borders and slopes for itself:
+what it repeats of them, it repeats on purpose.
+"""
+
+from netfix import vectors
+from netfix.circulation import build_circulation
+from netfix.errors import SelfCheckError
+from netfix.exact import Scaled
+from netfix.network import Network
+from netfix.normal import NormalForm, normalise
+from netfix.proof.basics import DisprovedError, require
+from netfix.proof.faults import prove_bottlenecks, prove_shortfall
+from netfix.proof.objectives import limits_for, prove_best
+from netfix.proof.repair import prove_repair
+from netfix.results import Result, Verdict
+
+
+def verify_result(network: Network, result: Result) -> Verdict:
+    try:
+        try:
+            compiled = vectors.is_compiled(network.tails)
+            return _prove(normalise(build_circulation(network, compiled)), result)
+        except vectors.TooLargeError:
+            return _prove(normalise(build_circulation(network)), result)
+    except DisprovedError as error:
+        return Verdict(*error.args)
+
+
+def prove_or_fail(form: NormalForm, result: Result) -> None:
+    """The self-check: records on the result what is proved, or raises."""
+    try:
+        verdict = _prove(form, result)
+    except DisprovedError as error:
+        raise SelfCheckError(": ".join(error.args)) from error
+    result.proved, result.not_proved = list(verdict.proved), list(verdict.not_proved)
+
+
+def _largest_flow(form: NormalForm, flows: Scaled | None) -> int:
+    return vectors.magnitude(flows.numerators) * form.amount_scale // flows.denominator if flows else 0
+
+
+def _prove(form: NormalForm, result: Result) -> Verdict:
+    certificate, goal = result.certificate, result.goal
+    require(certificate.network == form.fingerprint, "network", "the result is for another network")
+    # With the stand-in for unlimited above every flow, no conclusion can rest on it.
+    largest = max(_largest_flow(form, flows) for flows in (result.arc_flows, certificate.node_flows, certificate.check_flows))
+    if largest >= form.unlimited:
+        form = normalise(form.circulation, largest)
+
+    infeasible = prove_shortfall(form, result)
+    allowed = ("feasible",) if not infeasible else ("repaired", "unrepairable") if goal else ("infeasible",)
+    require(result.status in allowed, "status", f"the status should be {' or '.join(allowed)}")
+    proved = ["the bounds cannot all hold, by exactly the shortfall" if infeasible else "a flow meets every bound"]
+    if goal and result.status == "unrepairable":
+        prove_bottlenecks(form, result, *limits_for(form, goal))
+        claimed = result.changes or result.penalty is not None or result.arc_flows is not None
+        require(not claimed, "changes", "an unrepairable network has no changes, penalty or flows")
+        return Verdict(proved=(*proved, "no permitted change of bounds is enough"))
+    prove_bottlenecks(form, result, form.lower, form.upper)
+    if goal is None:
+        return Verdict(proved=tuple(proved))
+    floor, ceiling = limits_for(form, goal) if infeasible else (form.lower, form.upper)
+    flow = prove_repair(form, result, floor, ceiling)
+    if infeasible:
+        proved.append("the flow balances and meets the changed bounds; locks, limits and the penalty sum hold")
+    best, not_proved = prove_best(form, result, goal, flow, floor, ceiling)
+    return Verdict(proved=(*proved, *best), not_proved=tuple(not_proved))

@@ -1,0 +1,63 @@
+"""What every step of a run works with."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from netfix import vectors
+from netfix.engines.problems import CostProblem, Engine, Graph, Routing
+from netfix.normal import NormalForm
+from netfix.vectors import Vector
+from netfix.watch import Watch
+
+
+class Reach(NamedTuple):
+    """How far each arc's bounds may go."""
+
+    floor: Vector
+    ceiling: Vector
+
+
+@dataclass(eq=False)
+class Context:
+    form: NormalForm
+    graph: Graph
+    engine: Engine
+    watch: Watch
+
+    def anchor(self, low: Vector, high: Vector) -> int:
+        """The node that max-flow treats as able to give or take anything: faults are sets without it.
+
+        The outside, unless supplies and demands are exact and agree; then the best connected node.
+        """
+        graph, outside = self.graph, self.form.circulation.outside
+        first = self.form.network.arcs.size
+        gives = vectors.nonzero(graph.tails[first:] == outside) + first
+        takes = vectors.nonzero(graph.heads[first:] == outside) + first
+        sums = {vectors.total(bound[arcs]) for bound in (low, high) for arcs in (gives, takes)}
+        return outside if len(sums) > 1 else self.busiest_node
+
+    @cached_property
+    def busiest_node(self) -> int:
+        graph = self.graph
+        degree = vectors.tally(graph.tails, graph.size) + vectors.tally(graph.heads, graph.size)
+        degree[self.form.circulation.outside] = 0
+        return vectors.position_of_largest(degree)
+
+    def route(self, low: Vector, high: Vector, start: Vector = None) -> Routing:
+        start = vectors.nearest_zero(low, high) if start is None else vectors.clip(start, low, high)
+        return self.engine.route(self.graph, low, high, start, self.anchor(low, high))
+
+    def penalty_problem(self, reach: Reach) -> CostProblem:
+        form = self.form
+        low, high = (vectors.clip(bound, *reach) for bound in uncrossed(form.lower, form.upper))
+        # Between crossed bounds both are broken at once.
+        between = vectors.where(form.lower > form.upper, form.up - form.down, 0)
+        return CostProblem(self.graph, (reach.floor, low, high, reach.ceiling), (-form.down, between, form.up))
+
+
+def uncrossed(lower: Vector, upper: Vector) -> tuple[Vector, Vector]:
+    """Crossed bounds swapped, so that they count as one fault and cause no others."""
+    if not (lower > upper).any():
+        return lower, upper
+    return vectors.minimum(lower, upper), vectors.maximum(lower, upper)

@@ -1,0 +1,92 @@
+"""The cheapest flow to run among equally good repairs."""
+
+from netfix import vectors
+from netfix.engines.problems import CostProblem, Graph, Optimum
+from netfix.errors import InputError, SelfCheckError, refusal
+from netfix.exact import UNLIMITED, format_ratio
+from netfix.solve.context import Context
+from netfix.solve.refine import cheapest_circulation
+from netfix.text import visible
+from netfix.vectors import Vector
+
+
+class OutOfReachError(Exception):
+    """The cheapest flow presses against the stand-in for a large bound, so the form needs a larger one."""
+
+
+def cheapest_to_run(context: Context, low: Vector, high: Vector, start: Vector, limited: bool) -> Optimum:
+    """`limited` says that every bound that moves has a limit, whatever the file states."""
+    form, graph = context.form, context.graph
+    context.watch.stage("finding the cheapest flow")
+    found = cheapest_circulation(context, CostProblem.linear(graph, low, high, form.cost), start)
+    if found is None:
+        raise SelfCheckError("the repaired network has no flow")
+    saving = found.potentials[graph.heads] - found.potentials[graph.tails] - form.cost
+    pressing = ((saving > 0) & (high == form.unlimited)) | ((saving < 0) & (low == -form.unlimited))
+    if not pressing.any():
+        return found
+    ahead = (high == form.unlimited) & _endless(context, "upper", "max_upper", limited)
+    back = (low == -form.unlimited) & _endless(context, "lower", "min_lower", limited)
+    if cycle := _negative_cycle(context, ahead, back):
+        raise _unbounded(context, cycle)
+    raise OutOfReachError
+
+
+def _endless(context: Context, bound: str, limit: str, limited: bool) -> Vector:
+    """Arcs on which this bound is missing, or moves for nothing and without a limit."""
+    columns = context.form.circulation.columns
+
+    def holding(key: str, *values: object) -> Vector:
+        return vectors.like(context.graph.tails, (value in values for value in columns[key].values))[columns[key].codes] != 0
+
+    missing = holding(bound, UNLIMITED, -UNLIMITED)
+    return missing if limited else missing | (holding(limit, None, UNLIMITED, -UNLIMITED) & holding(f"{bound}_penalty", 0))
+
+
+def _negative_cycle(context: Context, ahead: Vector, back: Vector) -> list[tuple[int, int]]:
+    """The (node, cost of the step from it) around a cycle of endless arcs that gains, if there is one."""
+    graph: Graph = context.graph
+    unit = CostProblem.linear(graph, vectors.where(back, -1, 0), vectors.where(ahead, 1, 0), context.form.cost)
+    found = context.engine.min_cost(unit)
+    assert found is not None
+    steps: dict[int, list[tuple[int, int]]] = {}
+    used = vectors.nonzero(found.flow)
+    columns = (column[used].tolist() for column in (graph.tails, graph.heads, context.form.cost, found.flow))
+    for tail, head, cost, direction in zip(*columns, strict=True):
+        start, end = (tail, head)[::direction]
+        steps.setdefault(start, []).append((end, cost * direction))
+    # Peel cycles off the circulation; if it gains as a whole, one of them does.
+    for node in list(steps):
+        walk: list[tuple[int, int]] = []
+        position: dict[int, int] = {}
+        while steps[node]:
+            position[node] = len(walk)
+            end, cost = steps[node].pop()
+            walk.append((node, cost))
+            node = end
+            if node in position:
+                cycle = walk[position[node] :]
+                if sum(cost for _, cost in cycle) < 0:
+                    return cycle
+                del walk[position[node] :]
+                for passed, _ in cycle:
+                    del position[passed]
+    return []
+
+
+def _unbounded(context: Context, cycle: list[tuple[int, int]]) -> InputError:
+    circulation, network = context.form.circulation, context.form.network
+    nodes = [node for node, _ in cycle if node <= circulation.outside]
+    if circulation.outside in nodes:
+        cut = nodes.index(circulation.outside)
+        nodes = nodes[cut + 1 :] + nodes[:cut]
+        what = "path from a supply to a demand,"
+    else:
+        nodes, what = [*nodes, nodes[0]], "cycle"
+    route = " -> ".join(visible(network.names[node]) for node in nodes[:40]) + (" -> ..." if len(nodes) > 40 else "")
+    gain = format_ratio(sum(cost for _, cost in cycle), context.form.cost_scale)
+    return refusal(
+        f"the running cost is unbounded: the {what} {route} costs {gain} a unit and nothing limits its flow",
+        "give one of its arcs a bound that is fixed or has a penalty above 0, or correct the costs",
+        network.arcs.file,
+    )

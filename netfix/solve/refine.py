@@ -1,0 +1,91 @@
+"""Min-cost flow by contract and refine, handing over to a direct solve where that would lose.
+
+Nodes are kept in groups that share a potential. Solving the contracted network gives the potentials; a max-flow
+then either finds a flow that agrees with them, which is optimal, or finds sets along which to split the groups.
+"""
+
+from netfix import vectors
+from netfix.engines.problems import CostProblem, Graph, Optimum, Routing
+from netfix.solve.context import Context
+from netfix.vectors import Vector
+
+# Below this many arcs a direct solve is as quick as a few max-flows.
+FEWEST_ARCS = 1_500
+# Damage is widespread when the violated sets' borders hold more than this share of the arcs.
+WIDESPREAD = 1 / 40
+# Hand over when the groups outnumber this share of the nodes.
+MOST_GROUPS = 1 / 3
+MOST_ROUNDS = 12
+MOST_ROUNDS_WELL_MIXED = 40
+
+
+def cheapest_circulation(
+    context: Context, problem: CostProblem, start: Vector, first: Routing | None = None
+) -> Optimum | None:
+    """`first` is the max-flow for potentials of 0, if the caller has it already."""
+    graph, engine = problem.graph, context.engine
+    if engine.name == "tree" or len(graph.tails) < FEWEST_ARCS:
+        context.watch.stage("solving the min-cost flow")
+        return engine.min_cost(problem)
+
+    potentials = vectors.full(start, graph.size, 0)
+    groups = vectors.full(start, graph.size, 0)
+    # Hubs touch everything, so they tell nothing about where the damage is.
+    hubs = vectors.mask(vectors.like(start, {context.busiest_node, context.form.circulation.outside}), graph.size)
+    routing = first or context.route(*problem.best_flows(potentials), start)
+    well_mixed: bool | None = None
+    rounds = 0
+    while not routing.balanced:
+        rounds += 1
+        side = vectors.where(routing.shortage, 1, vectors.where(routing.surplus, 2, 0))
+        border = vectors.nonzero(side[graph.tails] != side[graph.heads])
+        widespread = len(border) > WIDESPREAD * len(graph.tails)
+        if widespread and well_mixed is None:
+            well_mixed = engine.name == "fast" and _is_well_mixed(graph, hubs)
+        if (widespread and not well_mixed) or rounds > (MOST_ROUNDS_WELL_MIXED if well_mixed else MOST_ROUNDS):
+            break
+        count, groups = _split(graph, groups * 3 + side, hubs, border[:0] if widespread else border)
+        if count > MOST_GROUPS * graph.size:
+            break
+        context.watch.stage(f"refining the repair (round {rounds})")
+        tails, heads = groups[graph.tails], groups[graph.heads]
+        crossing = vectors.nonzero(tails != heads)
+        contracted = engine.min_cost(problem.on(Graph(count, tails[crossing], heads[crossing]), crossing))
+        if contracted is None:
+            return None
+        potentials = contracted.potentials[groups]
+        flow = routing.flow.copy()
+        flow[crossing] = contracted.flow
+        routing = context.route(*problem.best_flows(potentials), flow)
+    else:
+        return Optimum(routing.flow, potentials)
+    context.watch.stage("solving the min-cost flow on the whole network")
+    if well_mixed is None:
+        well_mixed = engine.name == "fast" and _is_well_mixed(graph, hubs)
+    return engine.min_cost(problem, well_mixed)
+
+
+def _split(graph: Graph, classes: Vector, hubs: Vector, border: Vector) -> tuple[int, Vector]:
+    """Large classes stay whole. Nodes in small ones or on the border get a group each, which saves rounds."""
+    span = vectors.magnitude(classes) + 1
+    alone = hubs | (vectors.tally(classes, span)[classes] < graph.size // 20)
+    alone[graph.tails[border]] = True
+    alone[graph.heads[border]] = True
+    labels, groups = vectors.distinct(vectors.where(alone, vectors.counting(classes, graph.size) + span, classes))
+    return len(labels), groups
+
+
+def _is_well_mixed(graph: Graph, hubs: Vector) -> bool:
+    """Whether neighbourhoods keep doubling, as in a random mesh.
+
+    There most nodes end at one potential even under general overload, so contraction still pays.
+    """
+    reached = vectors.mask(graph.tails[:: len(graph.tails) // 3 + 1], graph.size) & ~hubs
+    size = vectors.count(reached)
+    while 8 * size < graph.size:
+        touched = vectors.nonzero(reached[graph.tails] | reached[graph.heads])
+        reached = vectors.mask(vectors.concat([graph.tails[touched], graph.heads[touched]]), graph.size) & ~hubs
+        before, size = size, vectors.count(reached)
+        if size < 2 * before or not size:
+            return False
+    return True

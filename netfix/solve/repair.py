@@ -1,0 +1,120 @@
+"""Finds the repair that the goal asks for, in the normal form's integers."""
+
+from dataclasses import dataclass, field
+
+from netfix import vectors
+from netfix.engines.problems import CostProblem, Optimum
+from netfix.errors import SelfCheckError
+from netfix.exact import Number
+from netfix.normal import NormalForm
+from netfix.results import Cut, Goal
+from netfix.solve.check import Check
+from netfix.solve.context import Context, Reach
+from netfix.solve.cost import cheapest_to_run
+from netfix.solve.fair import fair_plan
+from netfix.solve.fewest import fewest_reach
+from netfix.solve.minimax import minimax_reach
+from netfix.solve.refine import cheapest_circulation
+from netfix.vectors import Vector
+
+
+@dataclass
+class Repair:
+    flow: Vector
+    potentials: Vector = None
+    cost_potentials: Vector = None
+    minimax_cut: Cut | None = None
+    fair_levels: list[tuple[Number, Cut]] = field(default_factory=list)
+    count_at_least: int | None = None
+    search_finished: bool = True
+
+
+def permitted_reach(form: NormalForm, goal: Goal) -> Reach:
+    floor, ceiling = form.floor, form.ceiling
+    if goal.max_change:
+        amount, is_percent = goal.max_change
+        far = 2 * form.unlimited
+
+        def most(bound: Vector) -> Vector:
+            if is_percent:
+                return vectors.each(lambda size: min(size * amount // 100, far), abs(bound))
+            return min(amount * form.amount_scale // 1, far)
+
+        floor = vectors.maximum(floor, form.lower - most(form.lower))
+        ceiling = vectors.minimum(ceiling, form.upper + most(form.upper))
+    if goal.objective == "fair":
+        floor, ceiling = vectors.where(form.lower == 0, 0, floor), vectors.where(form.upper == 0, 0, ceiling)
+    return Reach(floor, ceiling)
+
+
+def find_repair(context: Context, goal: Goal, reach: Reach, check: Check) -> Repair | None:
+    """None if no permitted repair exists."""
+    form, flow = context.form, check.routing.flow
+    if not check.shortfall:
+        repair, best_flows = Repair(flow), (form.lower, form.upper)
+    elif (reach.floor > reach.ceiling).any():
+        return None
+    elif goal.objective == "fair":
+        plan = fair_plan(context, reach, flow)
+        if plan is None:
+            return None
+        best_flows = plan.roundings.knots[1:3]
+        flow = vectors.clip(flow, *best_flows)
+        if not goal.min_cost:
+            flow = _solved(context, plan.roundings, flow).flow
+        repair = Repair(flow, fair_levels=plan.levels)
+    else:
+        found = _least_penalty(context, goal, reach, check)
+        if found is None:
+            return None
+        repair, problem = found
+        if not goal.min_cost:
+            return _without_idle_changes(context, repair, problem)
+        best_flows = problem.best_flows(repair.potentials)
+    if goal.min_cost:
+        limited = goal.max_change is not None
+        repair.flow, repair.cost_potentials = cheapest_to_run(context, *best_flows, repair.flow, limited)
+    return repair
+
+
+def _least_penalty(context: Context, goal: Goal, reach: Reach, check: Check) -> tuple[Repair, CostProblem] | None:
+    form, flow, witness = context.form, check.routing.flow, None
+    if goal.objective == "minimax":
+        narrowed = minimax_reach(context, reach, flow)
+        if narrowed is None:
+            return None
+        reach, witness = narrowed
+    problem = context.penalty_problem(reach)
+    # The check is the first round of refinement, unless some bound moves for nothing or must move in any case.
+    free = ((form.down == 0) & (reach.floor < form.lower)) | ((form.up == 0) & (reach.ceiling > form.upper))
+    first = None if (free | (form.lower > form.upper)).any() else check.routing
+    found = cheapest_circulation(context, problem, flow, first)
+    if found is None:
+        return None
+    if goal.objective != "fewest":
+        return Repair(*found, minimax_cut=witness), problem
+    choice = fewest_reach(context, reach, check, found.flow, goal.min_cost)
+    # The time limit was for the search; what it found must still be finished and proved.
+    context.watch.seconds = None
+    problem = context.penalty_problem(choice.reach)
+    found = _solved(context, problem, flow)
+    return Repair(*found, count_at_least=choice.at_least, search_finished=choice.finished), problem
+
+
+def _solved(context: Context, problem: CostProblem, start: Vector) -> Optimum:
+    found = cheapest_circulation(context, problem, start)
+    if found is None:
+        raise SelfCheckError("the chosen bounds admit no flow")
+    return found
+
+
+def _without_idle_changes(context: Context, repair: Repair, problem: CostProblem) -> Repair:
+    """Among repairs of this penalty, move the bounds that cost nothing as little as possible."""
+    form = context.form
+    if not (((repair.flow < form.lower) & (form.down == 0)) | ((repair.flow > form.upper) & (form.up == 0))).any():
+        return repair
+    least, most = problem.best_flows(repair.potentials)
+    low, high = (vectors.clip(knot, least, most) for knot in problem.knots[1:3])
+    one = vectors.full(low, len(low), 1)
+    repair.flow = _solved(context, CostProblem(context.graph, (least, low, high, most), (-one, one - one, one)), repair.flow).flow
+    return repair

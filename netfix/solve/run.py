@@ -1,0 +1,127 @@
+"""One whole run on one network: check, explain and, given a goal, repair."""
+
+from netfix import vectors
+from netfix.circulation import build_circulation
+from netfix.engines import fast_installed
+from netfix.engines.choice import FAST_WOULD_HELP, LARGE, choose_engine, wants_compiled
+from netfix.engines.highs import require_highs
+from netfix.engines.problems import Graph
+from netfix.exact import Scaled, format_number, ratio
+from netfix.network import Network
+from netfix.normal import NormalForm, normalise
+from netfix.proof import prove_or_fail
+from netfix.results import Certificate, Goal, Result
+from netfix.solve.check import Check, check_bounds, independent_faults
+from netfix.solve.context import Context, Reach
+from netfix.solve.cost import OutOfReachError
+from netfix.solve.cuts import Violation
+from netfix.solve.describe import describe_changes, describe_faults, describe_savings
+from netfix.solve.minimal import shrink_all
+from netfix.solve.notes import network_notes, unpriced_changes_note
+from netfix.solve.repair import Repair, find_repair, permitted_reach
+from netfix.text import counted
+from netfix.watch import Watch
+
+_TOO_LARGE = "the numbers may not fit in 64 bits, so networkx did the work instead of the fast engine"
+
+
+def run(network: Network, goal: Goal | None, engine: str, watch: Watch, minimal: bool = False) -> Result:
+    """The result, proved. Without a goal this is `check`."""
+    if goal and goal.objective == "fewest":
+        require_highs()
+    compiled = wanted = wants_compiled(engine, network.arcs.size)
+    reach = 0
+    while True:
+        try:
+            form = normalise(build_circulation(network, compiled), reach)
+            graph = Graph(form.size, form.tails, form.heads)
+            chosen = choose_engine(engine, graph, form.circulation.outside, compiled, network.arcs.file)
+            result = _answer(Context(form, graph, chosen, watch), goal, minimal)
+            watch.stage("proving the answer")
+            prove_or_fail(form, result)
+            break
+        except vectors.TooLargeError:
+            compiled = False
+        except OutOfReachError:
+            reach = form.unlimited * (1024 if form.unlimited < vectors.SAFE else form.unlimited)
+    if chosen.name == "networkx" and engine != "networkx":
+        if wanted:
+            result.warnings.append(_TOO_LARGE)
+        elif network.arcs.size >= 3 * LARGE and not fast_installed():
+            result.warnings.append(FAST_WOULD_HELP)
+    return result
+
+
+def _answer(context: Context, goal: Goal | None, minimal: bool) -> Result:
+    form, network, watch = context.form, context.form.network, context.watch
+    watch.stage("checking the bounds")
+    check = check_bounds(context, form.lower, form.upper)
+    faults = independent_faults(context, form.lower, form.upper, check.routing)
+    faults = _largest_first(shrink_all(context, faults) if minimal else faults)
+    result = Result(
+        "infeasible" if check.shortfall else "feasible",
+        ratio(check.shortfall, form.amount_scale),
+        describe_faults(form, faults, form.lower, form.upper),
+        Certificate(
+            form.fingerprint,
+            dict(network.reading),
+            Scaled(check.routing.flow, form.amount_scale),
+            check.cut,
+            [fault.cut() for fault in faults],
+        ),
+        context.engine.name,
+        network.title,
+        notes=network_notes(form),
+        warnings=list(network.warnings),
+    )
+    if goal is None:
+        return result
+    if watch.seconds is not None:
+        prove_or_fail(form, result)
+        short = f"infeasible, {format_number(result.shortfall)} short, with {counted(len(faults), 'bottleneck')}"
+        watch.known = f"the network is {short if faults else 'feasible'}"
+    result.goal = goal
+    reach = permitted_reach(form, goal)
+    repair = find_repair(context, goal, reach, check)
+    if repair is None:
+        _add_dead_end(context, result, goal, reach, check)
+    else:
+        _add_repair(form, result, goal, reach, repair, faults)
+    return result
+
+
+def _largest_first(faults: list[Violation]) -> list[Violation]:
+    return sorted(faults, key=lambda fault: (-fault.gap, int(fault.members[0])))
+
+
+def _add_dead_end(context: Context, result: Result, goal: Goal, reach: Reach, check: Check) -> None:
+    context.watch.stage("finding what prevents a repair")
+    routing = check_bounds(context, *reach, check.routing.flow).routing
+    faults = _largest_first(independent_faults(context, *reach, routing))
+    result.status = "unrepairable"
+    result.bottlenecks = describe_faults(context.form, faults, *reach, goal)
+    result.certificate.sets = [fault.cut() for fault in faults]
+
+
+def _add_repair(
+    form: NormalForm, result: Result, goal: Goal, reach: Reach, repair: Repair, faults: list[Violation]
+) -> None:
+    certificate, arcs = result.certificate, form.network.arcs.size
+    flows = Scaled(repair.flow, form.amount_scale)
+    result.arc_flows, certificate.node_flows = flows[:arcs], flows[arcs:]
+    result.changes = describe_changes(form, repair.flow, faults)
+    result.penalty = sum(change.penalty for change in result.changes)
+    result.penalty = ratio(result.penalty.numerator, result.penalty.denominator)
+    result.count_at_least, result.search_finished = repair.count_at_least, repair.search_finished
+    certificate.minimax_cut, certificate.fair_levels = repair.minimax_cut, repair.fair_levels
+    if result.shortfall:
+        result.status = "repaired"
+        if goal.objective != "fair":
+            result.notes += unpriced_changes_note(form.network, result.changes)
+    if repair.potentials is not None:
+        certificate.potentials = Scaled(repair.potentials, form.price_scale)
+        if goal.objective == "total":
+            result.savings = describe_savings(form, goal, reach, repair.flow, repair.potentials)
+    if goal.min_cost:
+        certificate.cost_potentials = Scaled(repair.cost_potentials, form.cost_scale)
+        result.cost = ratio(vectors.dot(form.cost, repair.flow), form.cost_scale * form.amount_scale)
