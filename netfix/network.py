@@ -101,6 +101,8 @@ class Network:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     # What the reader keeps in order to hand the input back with only numbers changed.
+    format: str = ""
+    sources: list[Any] = field(default_factory=list)
     document: Any = None
     # For a multigraph, each arc's edge key.
     edge_keys: list[Hashable] | None = None
@@ -118,6 +120,14 @@ class Network:
         if self.edge_keys is not None:
             parts.append(map(self.edge_keys.__getitem__, arcs.tolist()))
         return list(zip(*parts, strict=True))
+
+    def edits_for(self, changes: Iterable[Any]) -> dict[Cell, Value]:
+        """The cells that a repair's changes replace. A derived bound stays derived: it follows the children."""
+        rows = {name: row for row, name in enumerate(self.names[: self.nodes.size])}
+        stated = (change for change in changes if not change.derived)
+        return {
+            Cell("arcs", c.arc - 1, c.bound) if c.arc else Cell("nodes", rows[c.node], c.bound): c.new for c in stated
+        }
 
     def edited(self, edits: Mapping[Cell, Value]) -> "Network":
         """A copy in which some stated values are replaced."""

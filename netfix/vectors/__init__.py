@@ -228,3 +228,11 @@ def components(size: int, tails: Vector, heads: Vector) -> Vector:
     for node in range(size):
         parent[node] = parent[parent[node]]
     return roots
+
+
+def join_texts(texts: list[str], codes: Vector) -> str:
+    """The ASCII text for each code, with commas between."""
+    if not is_compiled(codes):
+        return ",".join(map(texts.__getitem__, codes.items))
+    padded = _numpy().array([f"{text}," for text in texts], dtype="S")[codes].view("uint8")
+    return str(padded[padded != 0][:-1].tobytes().decode())

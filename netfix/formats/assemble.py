@@ -1,0 +1,161 @@
+"""Joins parsed tables into a validated network."""
+
+import unicodedata
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+from pathlib import PurePath
+
+from netfix import vectors
+from netfix.errors import Faults
+from netfix.exact import UNLIMITED, format_number
+from netfix.formats.options import ReadOptions
+from netfix.formats.values import first_few, read_option
+from netfix.network import DEFAULTS, DEMAND_KEYS, SUPPLY_KEYS, Column, Network, Table, Value
+from netfix.text import listed, quoted
+from netfix.vectors import Vector
+
+
+def one_form(names: Column) -> Column:
+    """Accents as single characters: macOS stores them apart, and the two forms look alike."""
+    if all(name is None or name.isascii() for name in names.values):
+        return names
+    return names.map(lambda name: name and unicodedata.normalize("NFC", name))
+
+
+def title_of(file: str | None) -> str:
+    return PurePath(file or "network").name
+
+
+def assemble(
+    title: str, arcs: Table, nodes: Table, options: ReadOptions, faults: Faults, defaults: Mapping[str, Value] | None = None
+) -> Network:
+    """Arcs have the columns `from` and `to`; nodes have `node`."""
+    positions = _declared(nodes, faults)
+    for key in ("from", "to"):
+        column = arcs.columns.setdefault(key, Column.of([None] * arcs.size))
+        if None in column.values or "" in column.values:
+            for row in first_few(column.rows_where(lambda name: not name)):
+                hint = "every arc needs both ends; a row of totals, units or notes must go, or start with #"
+                faults.add(f'the arc has no "{key}"', hint, arcs.file, arcs.line(row, key))
+    _check_rows(arcs, nodes, faults, derives=False)
+    faults.raise_any()
+
+    tails, heads = arcs.columns.pop("from"), arcs.columns.pop("to")
+    if not positions and tails.values is heads.values and len(set(tails.values)) == len(tails.values):
+        names, ends = tails.values, [tails.codes, heads.codes]
+    else:
+        ends = [_numbered(column, positions) for column in (tails, heads)]
+        names = list(positions)
+    network = Network(title, names, ends[0], ends[1], arcs, nodes)
+    return _with_options(network, options, defaults)
+
+
+def assemble_tree(
+    title: str, nodes: Table, options: ReadOptions, faults: Faults, defaults: Mapping[str, Value] | None = None
+) -> Network:
+    """Nodes have the columns `node` and `parent`; `id` and `cost` describe the arc from the parent."""
+    positions = _declared(nodes, faults)
+    _check_rows(Table(), nodes, faults, derives=True)
+    faults.raise_any()
+    names, parent_names = list(positions), nodes.values("parent")
+    parents = [positions.get(name, -1) for name in parent_names]
+    roots = [row for row, name in enumerate(parent_names) if not name]
+    for row in first_few(row for row, name in enumerate(parent_names) if name and parents[row] < 0):
+        hint = "add a row for it, or correct the name"
+        faults.add(f"the parent {quoted(parent_names[row])} is not a node", hint, nodes.file, nodes.line(row, "parent"))
+    for row in first_few(roots[1:]):
+        message = f"{quoted(names[row])} has no parent, but {quoted(names[roots[0]])} is the root"
+        faults.add(message, "give it a parent; a tree has one root", nodes.file, nodes.line(row, "node"))
+    if cycle := _cycle(parents):
+        route = " -> ".join(quoted(names[row]) for row in [*cycle, cycle[0]][:30])
+        hint = "change one of these parents; the root has none"
+        faults.add(f"the parents form a cycle: {route}", hint, nodes.file, nodes.line(min(cycle), "parent"))
+    if roots and nodes.get(roots[0], "cost"):
+        faults.add("the root has a cost", "a cost is for the arc from a node's parent; move it to the children", nodes.file, nodes.line(roots[0], "cost"))
+    faults.raise_any()
+
+    children = [row for row, parent in enumerate(parents) if parent >= 0]
+    arcs = Table(len(children), {}, nodes.file, lambda arc, key: nodes.line(children[arc], key))
+    for key in ("id", "cost"):
+        if key in nodes.columns:
+            arcs.columns[key] = Column.of(map(nodes.columns.pop(key).tolist().__getitem__, children))
+    nodes.columns.pop("parent", None)
+    tails, heads = vectors.make((parents[row] for row in children), False), vectors.make(children, False)
+    return _with_options(Network(title, names, tails, heads, arcs, nodes, is_tree=True), options, defaults)
+
+
+def _declared(nodes: Table, faults: Faults) -> dict[Hashable, int]:
+    positions: dict[Hashable, int] = {}
+    for row, name in enumerate(nodes.values("node")):
+        if name is None or name == "":
+            faults.add("the node has no name", "give it one", nodes.file, nodes.line(row, "node"))
+        elif positions.setdefault(name, row) != row:
+            message = f"the node {quoted(name)} is repeated; it is first on line {nodes.line(positions[name], 'node')}"
+            faults.add(message, "merge the two, or rename one", nodes.file, nodes.line(row, "node"))
+    nodes.columns.pop("node", None)
+    return positions
+
+
+def _numbered(names: Column, positions: dict[Hashable, int]) -> Vector:
+    return vectors.like(names.codes, [positions.setdefault(name, len(positions)) for name in names.values])[names.codes]
+
+
+def _cycle(parents: list[int]) -> list[int]:
+    walked_from = [-1] * len(parents)
+    for start in range(len(parents)):
+        node, walk = start, []
+        while node >= 0 and walked_from[node] < 0:
+            walked_from[node] = start
+            walk.append(node)
+            node = parents[node]
+        if node >= 0 and walked_from[node] == start:
+            return walk[walk.index(node) :][::-1]
+    return []
+
+
+def _check_rows(arcs: Table, nodes: Table, faults: Faults, derives: bool) -> None:
+    for table in (arcs, nodes):
+        for bound, limit, default, sign in (("lower", "min_lower", 0, 1), ("upper", "max_upper", UNLIMITED, -1)):
+            if not table.states(limit):
+                continue
+            for row, (value, stop) in enumerate(zip(table.values(bound), table.values(limit), strict=True)):
+                if stop is None or (value is None and derives):
+                    continue
+                value = default if value is None else value
+                if sign * stop > sign * value:
+                    message = f"{limit} is {format_number(stop)}, but {bound} is already {format_number(value)}"
+                    hint = f"{limit} is how far {'down' if sign > 0 else 'up'} a repair may move {bound}; correct one of them"
+                    faults.add(message, hint, table.file, table.line(row, limit))
+    for exact, *ends in (SUPPLY_KEYS, DEMAND_KEYS):
+        for end in ends:
+            if nodes.states(exact) and nodes.states(end):
+                both = (row for row, pair in enumerate(zip(nodes.values(exact), nodes.values(end), strict=True)) if None not in pair)
+                for row in first_few(both):
+                    faults.add(f"the node has both {exact} and {end}", "keep the exact amount or the range", nodes.file, nodes.line(row, end))
+
+
+def _with_options(network: Network, options: ReadOptions, defaults: Mapping[str, Value] | None) -> Network:
+    chosen = {key: value for key, value in (defaults or {}).items() if value is not None}
+    for key in DEFAULTS:
+        if (text := getattr(options, key)) is not None:
+            chosen[key] = read_option(f"--{key.replace('_', '-')}", key, text)
+    return replace(
+        network,
+        defaults={**DEFAULTS, **chosen},
+        chosen_defaults=frozenset(chosen),
+        closed=options.closed,
+        reading=options.given(),
+    )
+
+
+def lookalike_warnings(names: list[Hashable]) -> list[str]:
+    joined = "\0".join(map(str, names))
+    folded = "".join(joined.casefold().split())
+    if folded == joined:
+        return []
+    groups: dict[str, list[Hashable]] = {}
+    for name, key in zip(names, folded.split("\0"), strict=False):
+        groups.setdefault(key, []).append(name)
+    alike = [listed([quoted(name) for name in group]) for group in groups.values() if len(group) > 1]
+    warnings = [f"{group} differ only in case or spacing, and count as different nodes" for group in alike[:5]]
+    return warnings + [f"{len(alike) - 5:,} more groups of names differ only in case or spacing"] * (len(alike) > 5)

@@ -1,0 +1,81 @@
+"""Decimal marks and thousands separators in CSV files."""
+
+import re
+
+from netfix.errors import refusal
+from netfix.formats.values import NAME_KEYS
+from netfix.network import Table
+from netfix.text import quoted
+
+_SPACES = " \u00a0\u202f\u2009'’"
+_FORMS = {
+    mark: re.compile(
+        rf"[+\-\u2212]?(?:[1-9]\d{{0,2}}(?P<group>[{other}{_SPACES}])(?:(?:\d{{3}}(?P=group))*|(?:\d\d,)+)\d{{3}}|\d*)"
+        rf"(?:[{mark}](?P<decimals>\d*))?(?P<exponent>[eE][+-]?\d+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+_WORDS = {".": "point", ",": "comma"}
+
+
+def to_plain(text: str, mark: str) -> str:
+    match = _FORMS[mark].fullmatch(text)
+    if not match:
+        if "/" in text:
+            return text
+        raise ValueError(text)
+    return (text.replace(match["group"], "") if match["group"] else text).replace(mark, ".")
+
+
+def _fits(text: str) -> str:
+    """The decimal marks under which the text is a number."""
+    return "".join(mark for mark, form in _FORMS.items() if form.fullmatch(text))
+
+
+def decide_mark(table: Table, separator: str) -> str:
+    """The file's decimal mark, from the numbers that can be read in only one way."""
+    examples: dict[str, tuple[str, str]] = {}
+    for key, column in table.columns.items():
+        for text in () if key in NAME_KEYS else column.values:
+            if "," in text or ("." in text and not (separator == "," and "." in examples)):
+                fits = _fits(text.strip())
+                # Between commas a lone point is a decimal point; nobody groups thousands with it there.
+                if fits == ".," and separator == "," and "," not in text:
+                    fits = "likely ."
+                examples.setdefault(fits, (key, text))
+
+    def place(fits: str) -> tuple[str, int | None]:
+        key, text = examples[fits]
+        return f"{key} is {quoted(text.strip())}", table.line(table.columns[key].rows_where(text.__eq__)[0], key)
+
+    if "." in examples and "," in examples:
+        (first, first_line), (second, second_line) = place("."), place(",")
+        message = f"{second}, with a decimal comma, but on line {first_line} {first}, with a point"
+        raise refusal(message, "use one decimal mark throughout; --decimal point or comma lists the others", table.file, second_line)
+    if "," in examples or "." in examples:
+        return "," if "," in examples else "."
+    if ".," in examples:
+        cell, line = place(".,")
+        message = f"{cell}, and nothing in the file shows whether that is a decimal or thousands"
+        raise refusal(message, "say which mark is the decimal one: --decimal point or --decimal comma", table.file, line)
+    return "." if separator != ";" or "likely ." in examples else ""
+
+
+def in_style_of(old: str, plain: str, mark: str) -> str:
+    """A plain number, with the old one's decimal mark, grouping and places."""
+    match = _FORMS[mark].fullmatch(old)
+    if "/" in plain:
+        return plain
+    whole, _, decimals = plain.partition(".")
+    if match and match["group"]:
+        whole = f"{int(whole):,}".replace(",", match["group"]) if whole != "-0" else whole
+    if match and match["decimals"] and not match["exponent"]:
+        decimals = decimals.ljust(len(match["decimals"]), "0")
+    return whole + (mark + decimals if decimals else "")
+
+
+def unmistakable(text: str, mark: str) -> str:
+    """The same number, written so that it shows the decimal mark by itself."""
+    if len(_fits(text)) < 2 or not ("." in text or "," in text):
+        return text
+    return f"{text}0" if mark in text else to_plain(text, mark)

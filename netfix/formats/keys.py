@@ -1,0 +1,40 @@
+"""Keys as people spell them."""
+
+import re
+from collections.abc import Collection
+from difflib import get_close_matches
+from functools import lru_cache
+
+_SPELLINGS = {
+    "from": "source tail start startnode origin i src fromnode sourcenode",
+    "to": "target head end endnode destination j dst dest tonode targetnode",
+    "upper": "capacity cap max ub upperbound maximum maxflow maxcapacity upperlimit",
+    "lower": "min low lb lowerbound minimum minflow lowerlimit",
+    "cost": "weight unitcost",
+    "node": "name nodeid nodename",
+    "id": "arcid edgeid",
+}
+ALIASES = {alias: key for key, aliases in _SPELLINGS.items() for alias in aliases.split()}
+
+
+@lru_cache(maxsize=4096)
+def squeezed(key: str) -> str:
+    """`Lower penalty`, `lower-penalty` and `LowerPenalty` are one key."""
+    return re.sub(r"[\s_\-]+", "", key).casefold()
+
+
+def spellings(keys: Collection[str]) -> dict[str, str]:
+    return {squeezed(key): key for key in keys}
+
+
+def suggestion(unknown: str, keys: Collection[str]) -> str:
+    known = spellings(keys) | {alias: key for alias, key in ALIASES.items() if key in keys}
+    close = get_close_matches(squeezed(unknown[:100]), known, n=1)
+    return f'did you mean "{known[close[0]]}"?' if close else f"the keys here are {', '.join(keys)}"
+
+
+def one_slip_apart(first: str, second: str) -> bool:
+    """One letter added, dropped or changed, or two neighbours swapped."""
+    same = next((i for i, (a, b) in enumerate(zip(first, second, strict=False)) if a != b), min(len(first), len(second)))
+    a, b = first[same:], second[same:]
+    return a != b and (a[1:] in (b, b[1:]) or a == b[1:] or (a[:2] == b[1::-1] and a[2:] == b[2:]))

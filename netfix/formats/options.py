@@ -1,0 +1,40 @@
+"""The reading options."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from netfix.errors import refusal
+
+FORMATS = ("yaml", "json", "csv", "dimacs")
+_DECIMAL_WORDS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
+
+
+@dataclass
+class ReadOptions:
+    """Values are kept as typed, so that a certificate can hold them and `verify` can read the file the same way."""
+
+    format: str | None = None
+    nodes: str | None = None
+    closed: bool = False
+    require: str | None = None
+    column: dict[str, str] = field(default_factory=dict)
+    ignore_column: list[str] = field(default_factory=list)
+    unlimited: list[str] = field(default_factory=list)
+    encoding: str | None = None
+    decimal: str | None = None
+    lower_penalty: str | None = None
+    upper_penalty: str | None = None
+    balance_penalty: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.format is not None:
+            if self.format.lower() not in FORMATS:
+                raise refusal(f"there is no format {self.format!r}", f"choose one of {', '.join(FORMATS)}")
+            self.format = self.format.lower()
+        if self.decimal is not None:
+            if self.decimal.lower() not in _DECIMAL_WORDS:
+                raise refusal(f"--decimal is {self.decimal!r}", "use --decimal point or --decimal comma")
+            self.decimal = _DECIMAL_WORDS[self.decimal.lower()]
+
+    def given(self) -> dict[str, Any]:
+        return {option.name: value for option in fields(self) if (value := getattr(self, option.name))}

@@ -1,0 +1,152 @@
+"""A file's bytes as text, and the way back to the same bytes."""
+
+import codecs
+import os
+import re
+import sys
+from bisect import bisect_right
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from netfix import limits
+from netfix.errors import InputError, refusal
+
+STDIN = "-"
+LINE_END = re.compile(r"\r\n?|\n")
+# (start, end, new text)
+Splice = tuple[int, int, str]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": ("a spreadsheet workbook or a zip archive", "save the sheet as CSV"),
+    b"\xd0\xcf\x11\xe0": ("an Excel workbook", "save the sheet as CSV"),
+    b"\x1f\x8b": ("compressed", "unpack it, or pipe it in: gunzip -c FILE | netfix check -"),
+}
+
+
+@dataclass(eq=False)
+class Source:
+    path: str
+    text: str
+    encoding: str = "utf-8"
+    mark: bytes = b""
+    warning: str | None = None
+
+    @property
+    def name(self) -> str:
+        return display_name(self.path)
+
+    @cached_property
+    def line_starts(self) -> list[int]:
+        return [0, *(match.end() for match in LINE_END.finditer(self.text))]
+
+    def line_at(self, offset: int) -> int:
+        return bisect_right(self.line_starts, offset)
+
+    def spliced(self, splices: Iterable[Splice]) -> "Source":
+        pieces, done = [], 0
+        for start, end, text in sorted(splices):
+            pieces += (self.text[done:start], text)
+            done = end
+        return Source(self.path, "".join([*pieces, self.text[done:]]), self.encoding, self.mark)
+
+    def to_bytes(self) -> bytes:
+        return self.mark + self.text.encode(self.encoding)
+
+
+def display_name(path: str) -> str:
+    return "<stdin>" if path == STDIN else path
+
+
+def read_bytes(path: str) -> bytes:
+    name = display_name(path)
+    try:
+        if path == STDIN and sys.stdin is None:
+            raise refusal("standard input is closed", "name a file instead", name)
+        with open(sys.stdin.fileno() if path == STDIN else path, "rb", closefd=path != STDIN) as stream:
+            known_size = os.fstat(stream.fileno()).st_size
+            chunks, size = [], 0
+            while max(size, known_size) <= limits.FILE_BYTES and (chunk := stream.read(max(known_size, 2**20))):
+                chunks.append(chunk)
+                size += len(chunk)
+    except OSError as error:
+        hint = "name the files in it instead" if isinstance(error, IsADirectoryError) else "check the path and its permissions"
+        raise refusal(f"cannot read it: {error.strerror}", hint, name) from error
+    if max(size, known_size) > limits.FILE_BYTES:
+        raise too_large(name, limits.FILE_BYTES, "split the network into smaller ones")
+    return b"".join(chunks)
+
+
+def too_large(name: str, limit: int, hint: str) -> InputError:
+    return refusal(f"the file is larger than the limit of {limit // 2**20:,} MiB", hint, name)
+
+
+def decode(path: str, data: bytes, encoding: str | None) -> Source:
+    name = display_name(path)
+    for signature, (what, hint) in _NOT_TEXT.items():
+        if data.startswith(signature):
+            raise refusal(f"the file is {what}, not text", hint, name)
+    mark, codec = next(((mark, codec) for mark, codec in _MARKS if data.startswith(mark)), (b"", None))
+    body, warning = data[len(mark) :], None
+    codec = codec or (_named_codec(encoding, body) if encoding else _unmarked_utf16(body))
+    try:
+        try:
+            text = body.decode(codec or "utf-8")
+        except UnicodeDecodeError:
+            if codec or _is_mostly_utf8(body):
+                raise
+            codec = _code_page(body)
+            warning = f"{name} is not UTF-8; it was read as {codec}, a guess that --encoding overrides"
+            text = body.decode(codec)
+    except UnicodeDecodeError as error:
+        raise refusal(
+            f"the byte 0x{body[error.start]:02x} is not valid {codec or 'UTF-8, though the rest of the file is'}",
+            "retype that character, or name the file's encoding with --encoding",
+            name,
+            body.count(b"\n", 0, error.start) + 1,
+        ) from error
+    except UnicodeError as error:
+        raise refusal(f"the file is not valid {codec}", "name the file's encoding with --encoding", name) from error
+    if not text or text.isspace():
+        raise refusal("the file is empty", "netfix example gas prints a network to start from", name)
+    source = Source(path, text, codec or "utf-8", mark, warning)
+    if "\0" in text:
+        raise refusal("the file holds a NUL character", "remove it, or export the file again as plain text", name, source.line_at(text.index("\0")))
+    return source
+
+
+def _named_codec(encoding: str, body: bytes) -> str:
+    try:
+        codec = codecs.lookup(encoding).name
+        "".encode(codec)
+    except (LookupError, ValueError) as error:
+        raise refusal(f"--encoding {encoding!r} is not known", "use a name such as utf-8, cp1251 or cp1252") from error
+    # These would add a byte-order mark on writing.
+    return {"utf-8-sig": "utf-8", "utf-16": _unmarked_utf16(body) or "utf-16-le", "utf-32": "utf-32-le"}.get(codec, codec)
+
+
+def _unmarked_utf16(body: bytes) -> str | None:
+    even, odd = body[0:2000:2], body[1:2000:2]
+    for zeros, others, codec in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if 3 * zeros.count(0) > len(zeros) and 4 * others.count(0) < zeros.count(0):
+            return codec
+    return None
+
+
+def _is_mostly_utf8(body: bytes) -> bool:
+    text = body[: 2**20].decode("utf-8", "replace")
+    broken = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - broken >= max(broken, 1)
+
+
+def _code_page(body: bytes) -> str:
+    """Cyrillic words are runs of high bytes; western accents stand alone among ASCII letters."""
+    runs = [match.end() - match.start() for match, _ in zip(re.finditer(rb"[\xc0-\xff]+", body), range(5000), strict=False)]
+    return "cp1251" if 2 * sum(run for run in runs if run > 2) > sum(runs) else "cp1252"

@@ -1,0 +1,118 @@
+"""From the text of a cell to its value. Every format goes through here."""
+
+import re
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, replace
+
+from netfix.errors import MOST_FAULTS, Faults, refusal
+from netfix.exact import UNLIMITED, NumberLimitError, parse_number
+from netfix.network import FIXED, Column, Table, Value
+from netfix.text import quoted
+
+NAME_KEYS = ("from", "to", "id", "node", "parent")
+_MAY_BE_ENDLESS = {"upper": 1, "max_upper": 1, "supply_max": 1, "demand_max": 1}
+_MAY_BE_ENDLESS |= {"lower": -1, "min_lower": -1, "supply_min": -1, "demand_min": -1}
+_INFINITY = re.compile(r"([+-]?)(?:\.?inf|infinity|∞)", re.IGNORECASE)
+
+
+class BadValueError(Exception):
+    """Its arguments are the rest of the sentence `upper is "x", which ...`, and a hint."""
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """How one file writes its numbers."""
+
+    # Brings a number to the form that `parse_number` reads.
+    plain: Callable[[str], str] = str
+    # Texts that --unlimited declared to mean "no bound".
+    markers: Collection[str] = ()
+    # Upper bounds that other programs take for "no bound", and netfix therefore will not guess at.
+    suspect: Callable[[Value], bool] | None = None
+    blank_advice: str = "leave the key out"
+
+
+def read_value(key: str, text: str | None, dialect: Dialect) -> Value:
+    if text is None or not (text := text.strip()):
+        return None
+    is_bound = key in _MAY_BE_ENDLESS
+    if is_bound and text in dialect.markers:
+        return None
+    try:
+        value = parse_number(text if text.isdecimal() else dialect.plain(text.replace("\u2212", "-")))
+    except NumberLimitError as error:
+        raise BadValueError(str(error), "round it; the limits are listed in docs/formats.md") from error
+    except ValueError:
+        return _read_word(key, text, dialect)
+    # A fraction such as -1/1 is always taken at its word.
+    if is_bound and (dialect.markers or dialect.suspect) and "/" not in text:
+        if any(_means(marker, value) for marker in dialect.markers):
+            return None
+        if key == "upper" and dialect.suspect and dialect.suspect(value):
+            raise BadValueError(
+                'often means "no bound"', f"if it does here, add --unlimited {text}; for a real bound write {value.numerator}/{value.denominator}"
+            )
+    if key.endswith("penalty") and value < 0:
+        raise BadValueError("is negative", "a penalty is 0 or more, or fixed")
+    return value
+
+
+def _means(marker: str, value: Value) -> bool:
+    try:
+        return bool(parse_number(marker) == value)
+    except ValueError:
+        return False
+
+
+def _read_word(key: str, text: str, dialect: Dialect) -> Value:
+    infinity = _INFINITY.fullmatch(text)
+    sign = 0 if not infinity else -1 if infinity[1] == "-" else 1
+    if key.endswith("penalty"):
+        if text.lower() == FIXED or sign > 0:
+            return FIXED
+        raise BadValueError("is not a number", "write a price such as 5 or 0.5, or fixed")
+    side = _MAY_BE_ENDLESS.get(key)
+    if side and (text.lower() == "unlimited" or sign == side):
+        return UNLIMITED * side
+    if side and sign:
+        raise BadValueError("no flow can meet", f"write {'inf' if side > 0 else '-inf'} for no bound, or {dialect.blank_advice}")
+    if sign or text.lower() == "unlimited":
+        raise BadValueError("is not finite", "write a number" + ("" if key == "cost" else f", or use {key}_max for a range"))
+    advice = f", or {dialect.blank_advice} for no limit" if side and dialect.blank_advice else ""
+    raise BadValueError("is not a number", f"write a number such as 120 or 0.5{advice}")
+
+
+def read_option(option: str, key: str, text: str) -> Value:
+    try:
+        value = read_value(key, text, Dialect(blank_advice=""))
+        if value is None:
+            raise BadValueError("is empty", "give it a value")
+    except BadValueError as error:
+        raise refusal(f"{option} is {quoted(text)}, which {error.args[0]}", error.args[1]) from error
+    return value
+
+
+def read_table(texts: Table, dialect: Dialect, faults: Faults, labels: dict[str, str] | None = None) -> Table:
+    """The table with its number columns parsed. `labels` are the headers as typed."""
+    columns = {}
+    for key, column in texts.columns.items():
+        if key in NAME_KEYS:
+            columns[key] = column
+            continue
+        values, bad = [], {}
+        for text in column.values:
+            try:
+                values.append(read_value(key, text, dialect))
+            except BadValueError as error:
+                values.append(None)
+                bad[text] = error.args
+        for row in first_few(column.rows_where(bad.__contains__) if bad else []):
+            (problem, hint), label = bad[column[row]], (labels or {}).get(key, key)
+            faults.add(f"{label} is {quoted(column[row].strip())}, which {problem}", hint, texts.file, texts.line(row, key))
+        columns[key] = Column(values, column.codes)
+    return replace(texts, columns=columns)
+
+
+def first_few(rows: Iterable[int]) -> list[int]:
+    """One more than are shown, so that the message can say that there are more."""
+    return [row for row, _ in zip(rows, range(MOST_FAULTS + 1), strict=False)]

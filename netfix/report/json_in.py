@@ -1,0 +1,163 @@
+"""Reads a saved result back, for `verify`."""
+
+import json
+import math
+from collections.abc import Callable
+from typing import Any, TypeVar, get_args
+
+from netfix import limits, vectors
+from netfix.errors import InputError, refusal
+from netfix.exact import Number, Scaled, parse_number
+from netfix.goal import make_goal
+from netfix.report.json_out import SCHEMA
+from netfix.results import Bottleneck, Certificate, Change, Cut, Kind, Result, Status, Term
+
+Item = TypeVar("Item")
+
+# Products and fair shares have more digits than any input number.
+_MOST_DIGITS = 4_000
+_HINT = "save one result with: netfix solve FILE --json > RESULT.json"
+_READING_TYPES = {"closed": bool, "column": dict, "ignore_column": list, "unlimited": list}
+_READING_TYPES |= dict.fromkeys(("format", "nodes", "require", "encoding", "decimal"), str)
+_READING_TYPES |= dict.fromkeys(("lower_penalty", "upper_penalty", "balance_penalty"), str)
+
+
+class _MalformedError(ValueError):
+    pass
+
+
+def parse_result(data: bytes, file: str) -> Result:
+    try:
+        saved = json.loads(data, parse_float=_number, parse_constant=_number)
+        if _field(saved, "schema", int) != SCHEMA:
+            raise refusal(f"the result has schema {saved['schema']}, and this netfix reads {SCHEMA}", "upgrade netfix", file)
+        if saved.get("status") == "error":
+            raise _MalformedError("it records an error")
+        return _result(saved)
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        problem = "the file holds more than one JSON value" if error.msg == "Extra data" else f"this is not JSON: {error.msg}"
+        raise refusal(problem, _HINT, file, error.lineno) from error
+    except _MalformedError as error:
+        raise refusal(f"this is not a netfix result: {error}", _HINT, file) from error
+    except (ValueError, RecursionError) as error:
+        raise refusal("this is not a netfix result: it is not plain JSON with exact numbers", _HINT, file) from error
+
+
+def _field(holder: object, key: str, kind: Any, optional: bool = False) -> Any:
+    if not isinstance(holder, dict):
+        raise _MalformedError(f'"{key}" should be inside an object')
+    value = holder.get(key)
+    if value is None and optional:
+        return None
+    if value is None or not isinstance(value, kind) or (kind is int and isinstance(value, bool)):
+        raise _MalformedError(f'"{key}" is missing or of the wrong type')
+    return value
+
+
+def _choice(holder: object, key: str, choices: tuple[str, ...]) -> Any:
+    if (value := _field(holder, key, str)) not in choices:
+        raise _MalformedError(f'"{key}" is none of {", ".join(choices)}')
+    return value
+
+
+def _number(value: Any) -> Number:
+    if isinstance(value, str):
+        return parse_number(value, _MOST_DIGITS)
+    if isinstance(value, bool) or not hasattr(value, "denominator"):
+        raise _MalformedError("something other than a number stands where one belongs")
+    return value  # type: ignore[no-any-return]
+
+
+def _amount(holder: object, key: str) -> Number:
+    return _number(_field(holder, key, object))
+
+
+def _optional(holder: object, key: str, read: Callable[[Any], Item], kind: Any = object) -> Item | None:
+    value = _field(holder, key, kind, optional=True)
+    return None if value is None else read(value)
+
+
+def _scaled(items: list[Any]) -> Scaled:
+    if set(map(type, items)) <= {int}:
+        return Scaled(vectors.make(items, compiled=False), 1)
+    numbers, scale = list(map(_number, items)), 1
+    for denominator in {number.denominator for number in numbers}:
+        scale = math.lcm(scale, denominator)
+        if scale >= 10**limits.DENOMINATOR_DIGITS:
+            raise _MalformedError("its numbers have no common denominator within the limit")
+    return Scaled(vectors.make((n.numerator * (scale // n.denominator) for n in numbers), compiled=False), scale)
+
+
+def _list_of(holder: object, key: str, kind: type) -> list[Any]:
+    items: list[Any] = _field(holder, key, list)
+    if not set(map(type, items)) <= {kind}:
+        raise _MalformedError(f'"{key}" holds something of the wrong type')
+    return items
+
+
+def _cut(saved: object) -> Cut:
+    return Cut(_choice(saved, "kind", get_args(Kind)), _list_of(saved, "members", int))
+
+
+def _site(saved: object) -> tuple[Any, ...]:
+    arc = _field(saved, "arc", int, optional=True)
+    edge = None if arc is None else (_field(saved, "from", str), _field(saved, "to", str))
+    return arc, edge, None, _field(saved, "node", str, optional=arc is not None), _field(saved, "bound", str), None, None, False
+
+
+def _term(saved: object) -> Term:
+    return Term(*_site(saved), _amount(saved, "value"), _choice(saved, "adds_to", ("needs", "allows")))  # type: ignore[call-arg]
+
+
+def _bottleneck(saved: object) -> Bottleneck:
+    needs, allows, gap = (_amount(saved, key) for key in ("needs", "allows", "gap"))
+    terms = list(map(_term, _field(saved, "bounds", list)))
+    return Bottleneck(_choice(saved, "kind", get_args(Kind)), _list_of(saved, "nodes", str), needs, allows, gap, terms)
+
+
+def _change(saved: object) -> Change:
+    return Change(*_site(saved), *(_amount(saved, key) for key in ("old", "new", "unit_penalty", "penalty")))
+
+
+def _reading(saved: dict[str, Any]) -> dict[str, Any]:
+    for name, value in saved.items():
+        texts = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+        if type(value) is not _READING_TYPES.get(name) or not all(isinstance(text, str) for text in texts):
+            raise _MalformedError("its reading options are not ones that netfix writes")
+    return saved
+
+
+def _certificate(saved: object) -> Certificate:
+    levels = _field(saved, "fair_levels", list, optional=True) or []
+    return Certificate(
+        _field(saved, "network", str),
+        _reading(_field(saved, "reading", dict)),
+        _optional(saved, "check_flows", _scaled, list),
+        _optional(saved, "check_cut", _cut),
+        list(map(_cut, _field(saved, "sets", list))),
+        _optional(saved, "node_flows", _scaled, list),
+        _optional(saved, "potentials", _scaled, list),
+        _optional(saved, "cost_potentials", _scaled, list),
+        _optional(saved, "minimax_cut", _cut),
+        [(_amount(level, "share"), _cut(_field(level, "set", dict))) for level in levels],
+    )
+
+
+def _result(saved: dict[str, Any]) -> Result:
+    result = Result(
+        _choice(saved, "status", get_args(Status)),
+        _amount(saved, "shortfall"),
+        list(map(_bottleneck, _field(saved, "bottlenecks", list))),
+        _certificate(_field(saved, "certificate", dict)),
+    )
+    if not saved.keys() & {"objective", "penalty", "changes", "flows", "cost"}:
+        return result
+    options = _field(saved, "objective", str), _field(saved, "min_cost", bool), _field(saved, "max_change", str, optional=True)
+    result.goal = make_goal(*options)
+    result.penalty, result.cost = _optional(saved, "penalty", _number), _optional(saved, "cost", _number)
+    result.changes = list(map(_change, _field(saved, "changes", list)))
+    result.arc_flows = _optional(saved, "flows", _scaled, list)
+    result.search_finished = saved.get("search_finished") is not False
+    return result

@@ -1,0 +1,139 @@
+"""A result as one line of JSON. Numbers are written from exact values, never through a float."""
+
+import json
+from collections.abc import Iterable
+from functools import lru_cache
+from json.encoder import encode_basestring_ascii as _string
+
+from netfix import vectors
+from netfix.exact import Number, Scaled, format_number, format_ratio
+from netfix.goal import max_change_text
+from netfix.results import Bottleneck, Certificate, Change, Cut, Result, Saving, Site, Term, Verdict
+
+SCHEMA = 1
+
+
+def _exact(text: str) -> str:
+    return f'"{text}"' if "/" in text else text
+
+
+def _number(value: Number | None) -> str:
+    return str(value) if type(value) is int else "null" if value is None else _exact(format_number(value))
+
+
+def _array(items: Iterable[str]) -> str:
+    return f"[{','.join(items)}]"
+
+
+def _object(fields: dict[str, str | None]) -> str:
+    return f"""{{{",".join(f'"{key}":{value}' for key, value in fields.items() if value is not None)}}}"""
+
+
+def _plain(value: object) -> str:
+    return json.dumps(value, separators=(",", ":"))
+
+
+def _numbers(numbers: Scaled | None) -> str | None:
+    if numbers is None:
+        return None
+    vector, scale = numbers.numerators, numbers.denominator
+    if vectors.is_compiled(vector) and 4 * (top := vectors.magnitude(vector)) < len(vector):
+        # Few values recur many times: write each once.
+        values, codes = list(range(-top, top + 1)), vector + top
+    elif scale == 1:
+        return _plain(vector.tolist())
+    else:
+        values, codes = vectors.distinct(vector)
+    return f"[{vectors.join_texts([_exact(format_ratio(value, scale)) for value in values], codes)}]"
+
+
+@lru_cache(maxsize=256)
+def _bound_and_file(bound: str, file: str | None, derived: bool) -> str:
+    return f'"bound":"{bound}",' + '"derived":true,' * derived + f'"file":{_plain(file)}'
+
+
+def _site(site: Site) -> str:
+    rest = f'{_bound_and_file(site.bound, site.file, site.derived)},"line":{site.line or "null"}'
+    if site.edge is None:
+        return f'"node":{_string(site.node)},{rest}'
+    label = "" if site.id is None else f'"id":{_string(site.id)},'
+    return f'"arc":{site.arc},"from":{_string(site.edge[0])},"to":{_string(site.edge[1])},{label}{rest}'
+
+
+def _term(term: Term) -> str:
+    held = f',"held_by":"{term.held_by}"' if term.held_by else ""
+    return f'{{{_site(term)},"value":{_number(term.value)},"adds_to":"{term.adds_to}"{held}}}'
+
+
+def _bottleneck(fault: Bottleneck) -> str:
+    sums = f'"needs":{_number(fault.needs)},"allows":{_number(fault.allows)},"gap":{_number(fault.gap)}'
+    return f'{{"kind":"{fault.kind}","nodes":{_plain(fault.nodes)},{sums},"bounds":{_array(map(_term, fault.bounds))}}}'
+
+
+def _change(change: Change) -> str:
+    return (
+        f'{{{_site(change)},"old":{_number(change.old)},"new":{_number(change.new)},'
+        f'"unit_penalty":{_number(change.unit_penalty)},"penalty":{_number(change.penalty)},'
+        f'"relieves":{change.relieves or "null"}}}'
+    )
+
+
+def _saving(saving: Saving) -> str:
+    return f'{{{_site(saving)},"value":{_number(saving.value)},"held_by":"{saving.held_by}","saves":{_number(saving.saves)}}}'
+
+
+def _cut(cut: Cut) -> str:
+    return _plain(cut._asdict())
+
+
+def _certificate(certificate: Certificate) -> str:
+    levels = (f'{{"share":{_number(share)},"set":{_cut(cut)}}}' for share, cut in certificate.fair_levels)
+    return _object(
+        {
+            "network": _plain(certificate.network),
+            "reading": _plain(certificate.reading),
+            "check_flows": _numbers(certificate.check_flows),
+            "check_cut": certificate.check_cut and _cut(certificate.check_cut),
+            "sets": _array(map(_cut, certificate.sets)),
+            "node_flows": _numbers(certificate.node_flows),
+            "potentials": _numbers(certificate.potentials),
+            "cost_potentials": _numbers(certificate.cost_potentials),
+            "minimax_cut": certificate.minimax_cut and _cut(certificate.minimax_cut),
+            "fair_levels": _array(levels) if certificate.fair_levels else None,
+        }
+    )
+
+
+def result_json(result: Result, file: str) -> str:
+    fields: dict[str, str | None] = {
+        "schema": str(SCHEMA),
+        "file": _plain(file),
+        "engine": _plain(result.engine),
+        "status": _plain(result.status),
+        "shortfall": _number(result.shortfall),
+        "bottlenecks": _array(map(_bottleneck, result.bottlenecks)),
+    }
+    if goal := result.goal:
+        searched = result.count_at_least is not None
+        fields |= {
+            "objective": _plain(goal.objective),
+            "min_cost": _plain(goal.min_cost),
+            "max_change": _plain(max_change_text(goal)),
+            "penalty": _number(result.penalty),
+            "changes": _array(map(_change, result.changes)),
+            "flows": _numbers(result.arc_flows) or "null",
+            "cost": _number(result.cost) if goal.min_cost else None,
+            "savings": _array(map(_saving, result.savings)),
+            "count_at_least": _number(result.count_at_least) if searched else None,
+            "search_finished": _plain(result.search_finished) if searched else None,
+        }
+    fields |= {key: _plain(getattr(result, key)) for key in ("proved", "not_proved", "notes", "warnings")}
+    return _object(fields | {"certificate": _certificate(result.certificate)})
+
+
+def error_json(message: str, file: str) -> str:
+    return _plain({"schema": SCHEMA, "file": file, "engine": None, "status": "error", "error": message})
+
+
+def verdict_json(verdict: Verdict, file: str) -> str:
+    return _plain({"schema": SCHEMA, "file": file, "status": "proved" if verdict else "wrong", **vars(verdict)})
