@@ -87,8 +87,12 @@ def build_circulation(network: Network, compiled: bool = False) -> Circulation:
                 exit_node = outside + len(exit_owners)
             links.append(link)
             owners.append(node)
-            link_tails.append(outside if link.role == "supply" else node if link.role == "through" else exit_node)
-            link_heads.append(node if link.role == "supply" else exit_node if link.role == "through" else outside)
+            link_tails.append(
+                outside if link.role == "supply" else node if link.role == "through" else exit_node
+            )
+            link_heads.append(
+                node if link.role == "supply" else exit_node if link.role == "through" else outside
+            )
     if exit_owners:
         exits = vectors.counting(tails, outside)
         exits[vectors.like(tails, exit_owners)] = vectors.counting(tails, len(exit_owners)) + (outside + 1)

@@ -17,7 +17,9 @@ def make_goal(objective: str, min_cost: bool, max_change: str | None) -> Goal:
         if amount < 0:
             raise ValueError(max_change)
     except ValueError as error:
-        raise refusal(f"--max-change is {quoted(max_change)}", "give an amount such as 20, or a share such as 10%") from error
+        raise refusal(
+            f"--max-change is {quoted(max_change)}", "give an amount such as 20, or a share such as 10%"
+        ) from error
     return Goal(known, min_cost, MaxChange(amount, max_change.strip().endswith("%")))
 
 

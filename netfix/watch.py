@@ -23,6 +23,8 @@ class Watch:
     file: str = "netfix"
     seconds: float | None = None
     listener: Callable[[str, str], None] | None = None
+    # Hears advice that is worth having before a long wait.
+    adviser: Callable[[str], None] = lambda advice: None
     known: str = ""
     started: float = field(default_factory=time.monotonic)
 

@@ -6,7 +6,7 @@ from netfix.engines.tree import TreeEngine, is_tree
 from netfix.errors import refusal
 
 ENGINES = ("auto", "networkx", "tree", "fast")
-# From this many arcs `auto` takes the fast engine; from ten times as many it says so if that is missing.
+# From this many arcs `auto` takes the fast engine, or says that it would help.
 LARGE = 3_000
 FAST_WOULD_HELP = f"the fast engine would be much quicker on a network of this size: {INSTALL_FAST}"
 

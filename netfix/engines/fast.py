@@ -21,7 +21,9 @@ class FastEngine(GeneralEngine):
         step = -1 if from_sink else 1
         source, sink = (graph.size - 2, graph.size - 1)[::step]
         solver = SimpleMaxFlow()
-        arcs = solver.add_arcs_with_capacity(*(graph.tails.astype("int32"), graph.heads.astype("int32"))[::step], room)
+        arcs = solver.add_arcs_with_capacity(
+            *(graph.tails.astype("int32"), graph.heads.astype("int32"))[::step], room
+        )
         # OR-Tools knows only the nodes that some arc names.
         solver.add_arc_with_capacity(source, sink, 0)
         status = solver.solve(source, sink)
@@ -30,7 +32,9 @@ class FastEngine(GeneralEngine):
         if status != solver.OPTIMAL:
             raise SelfCheckError(f"OR-Tools' max-flow ended with {status.name}")
         sides = (solver.get_source_side_min_cut(), solver.get_sink_side_min_cut())[::step]
-        return MaxFlow(solver.flows(arcs), *(vectors.mask(np.array(side, "int64"), graph.size) for side in sides))
+        return MaxFlow(
+            solver.flows(arcs), *(vectors.mask(np.array(side, "int64"), graph.size) for side in sides)
+        )
 
     def cheapest_flow(
         self, graph: Graph, room: Vector, cost: Vector, supply: Vector, well_mixed: bool

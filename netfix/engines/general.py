@@ -62,7 +62,9 @@ class GeneralEngine(ABC):
             nodes[vectors.nonzero(nodes == anchor)] = source if anchor_gives else sink
         room = vectors.concat([(high - flow)[ahead], (flow - low)[back], balance[gives], -balance[takes]])
         from_sink = anchor_gives and not _overloaded(graph, low, high, anchor)
-        found = self.max_flow(Graph(graph.size + 2, tails, heads), vectors.minimum(room, wanted + 1), from_sink)
+        found = self.max_flow(
+            Graph(graph.size + 2, tails, heads), vectors.minimum(room, wanted + 1), from_sink
+        )
         flow = flow.copy()
         flow[ahead] = flow[ahead] + found.flow[: len(ahead)]
         flow[back] = flow[back] - found.flow[len(ahead) : len(ahead) + len(back)]
@@ -87,7 +89,10 @@ class GeneralEngine(ABC):
         pieces: list[tuple[Vector, int]] = []
         parts: list[tuple[Vector, Vector, Vector, Vector]] = []
         for start, end, slope in zip(problem.knots, problem.knots[1:], problem.slopes, strict=False):
-            for room, sign in ((end - vectors.maximum(start, base), 1), (vectors.minimum(end, base) - start, -1)):
+            for room, sign in (
+                (end - vectors.maximum(start, base), 1),
+                (vectors.minimum(end, base) - start, -1),
+            ):
                 arcs = vectors.nonzero((room > 0) & proper)
                 tail, head = (graph.tails[arcs], graph.heads[arcs])[::sign]
                 pieces.append((arcs, sign))

@@ -53,9 +53,15 @@ class Program:
         options = {"mip_rel_gap": 0.0} | ({} if seconds is None else {"time_limit": seconds})
         with _silenced():
             found = milp(
-                weights, integrality=self.whole, bounds=Bounds(self.lower, self.upper), constraints=constraints, options=options
+                weights,
+                integrality=self.whole,
+                bounds=Bounds(self.lower, self.upper),
+                constraints=constraints,
+                options=options,
             )
-        return Suggestion(None if found.x is None else found.x.tolist(), found.mip_dual_bound, found.status == 0)
+        return Suggestion(
+            None if found.x is None else found.x.tolist(), found.mip_dual_bound, found.status == 0
+        )
 
 
 @contextmanager

@@ -37,7 +37,9 @@ class NetworkxEngine(GeneralEngine):
             flow.append(share)
         source_side = reachable(graph.size, unsaturated, [source])
         sink_side = reachable(graph.size, ((head, tail) for tail, head in unsaturated), [sink])
-        return MaxFlow(vectors.like(room, flow), *(vectors.like(room, s) != 0 for s in (source_side, sink_side)))
+        return MaxFlow(
+            vectors.like(room, flow), *(vectors.like(room, s) != 0 for s in (source_side, sink_side))
+        )
 
     def cheapest_flow(
         self, graph: Graph, room: Vector, cost: Vector, supply: Vector, well_mixed: bool

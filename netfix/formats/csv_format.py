@@ -1,6 +1,5 @@
 """Reads a network from CSV tables, and patches numbers in them."""
 
-import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -18,16 +17,6 @@ from netfix.network import Cell, Network, Table
 from netfix.text import listed, quoted
 
 _TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "итого", "всего")
-
-
-def node_table_path(path: str) -> str:
-    stem, extension = os.path.splitext(path)
-    return f"{stem}.nodes{extension or '.csv'}"
-
-
-def find_node_table(path: str) -> str | None:
-    beside = (node_table_path(path), f"{os.path.splitext(path)[0]}.nodes.csv")
-    return next((candidate for candidate in beside if os.path.isfile(candidate)), None)
 
 
 @dataclass(eq=False)
@@ -48,16 +37,34 @@ def read_csv(sources: list[Source], options: ReadOptions) -> Network:
     faults = Faults()
     main = read_sheet(sources[0], options, ("arcs", "tree"), faults)
     if main.header.shape == "tree" and len(sources) > 1:
-        raise refusal("a tree table holds its own nodes, so it takes no node table", "move the columns into it", sources[1].name)
+        raise refusal(
+            "a tree table holds its own nodes, so it takes no node table",
+            "move the columns into it",
+            sources[1].name,
+        )
     nodes = read_sheet(sources[1], options, ("nodes",), faults) if len(sources) > 1 else None
     sheets = [sheet for sheet in (main, nodes) if sheet]
     headers = [cell for sheet in sheets for cell in sheet.header.cells if cell]
     for key, header in mapped_columns(options).items():
-        if not any(squeezed(sheet.header.cells[sheet.header.positions[key]]) == squeezed(header) for sheet in sheets if key in sheet.header.positions):
+        if not any(
+            squeezed(sheet.header.cells[sheet.header.positions[key]]) == squeezed(header)
+            for sheet in sheets
+            if key in sheet.header.positions
+        ):
             hint = f"the columns are {listed([quoted(cell) for cell in headers], 20)}"
-            faults.add(f"--column {key}={quoted(header)} matches no column of a table that takes {key}", hint, main.source.name, main.header.line)
+            faults.add(
+                f"--column {key}={quoted(header)} matches no column of a table that takes {key}",
+                hint,
+                main.source.name,
+                main.header.line,
+            )
     if not main.table.size and not faults.found and not (nodes and nodes.table.size):
-        faults.add("the table has a header but no rows", "add the rows below the header", main.source.name, main.header.line)
+        faults.add(
+            "the table has a header but no rows",
+            "add the rows below the header",
+            main.source.name,
+            main.header.line,
+        )
 
     title = title_of(main.source.name)
     if main.header.shape == "tree":
@@ -77,14 +84,21 @@ def _refuse_totals_row(network: Network) -> None:
     if last >= 0 and squeezed(str(network.names[last])).rstrip(":") in _TOTALS:
         if not vectors.count((network.tails == last) | (network.heads == last)):
             message = f"{quoted(network.names[last])} looks like a row of totals: no arc names it"
-            raise refusal(message, "delete the row, or start it with #", network.nodes.file, network.nodes.line(last, "node"))
+            raise refusal(
+                message,
+                "delete the row, or start it with #",
+                network.nodes.file,
+                network.nodes.line(last, "node"),
+            )
 
 
 def _splice(sheet: Sheet, row: int, key: str, plain: str) -> Splice:
     separator, text = sheet.header.separator, sheet.source.text
     mark = re.escape(separator)
     earlier = rf'(?: *+(?:"(?:[^"]|"")*+")?+[^{mark}\r\n]*+{mark}){{{sheet.header.positions[key]}}}'
-    cell = re.compile(rf'{earlier} *(?:"(?P<quoted>[^"]*)"|(?P<bare>[^{mark}\r\n]*))').match(text, sheet.source.line_starts[sheet.lines[row] - 1])
+    cell = re.compile(rf'{earlier} *(?:"(?P<quoted>[^"]*)"|(?P<bare>[^{mark}\r\n]*))').match(
+        text, sheet.source.line_starts[sheet.lines[row] - 1]
+    )
     assert cell
     form = "bare" if cell["quoted"] is None else "quoted"
     old = cell[form].strip()

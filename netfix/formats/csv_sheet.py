@@ -57,7 +57,12 @@ def read_sheet(source: Source, options: ReadOptions, shapes: tuple[Shape, ...], 
     sheet.decimal_mark = options.decimal or decide_mark(texts, header.separator)
     _check_other_columns(sheet, cells, faults)
     mark = sheet.decimal_mark or "."
-    dialect = Dialect(lambda text: to_plain(text, mark), options.unlimited, lambda upper: upper == -1, "leave the cell empty")
+    dialect = Dialect(
+        lambda text: to_plain(text, mark),
+        options.unlimited,
+        lambda upper: upper == -1,
+        "leave the cell empty",
+    )
     labels = {key: quoted(header.cells[position])[1:-1] for key, position in header.positions.items()}
     sheet.table = read_table(texts, dialect, faults, labels)
     return sheet
@@ -72,16 +77,26 @@ def _clean_names(column: Column) -> Column:
 
 def _watched(header: Header) -> list[int]:
     """The unused columns whose content matters: those that may change the problem, and those with no name."""
-    return [at for at in header.others if not header.cells[at] or bare(header.cells[at]) in (*_GAINS, *_COMMODITIES)]
+    return [
+        at
+        for at in header.others
+        if not header.cells[at] or bare(header.cells[at]) in (*_GAINS, *_COMMODITIES)
+    ]
 
 
 def _quick_cells(sheet: Sheet) -> dict[int, Column] | None:
     header, text = sheet.header, sheet.source.text
-    if not quick.is_worthwhile(text) or ("#" in text and re.compile(r"[\r\n]\s*#").search(text, header.end - 1)):
+    if not quick.is_worthwhile(text) or (
+        "#" in text and re.compile(r"[\r\n]\s*#").search(text, header.end - 1)
+    ):
         return None
     ends = [header.positions[key] for key in ("from", "to") if key in header.positions]
-    singles = [[position] for position in (*header.positions.values(), *_watched(header)) if position not in ends]
-    cells = quick.split_columns(text[header.end :], header.separator, len(header.cells), singles + [ends] * bool(ends))
+    singles = [
+        [position] for position in (*header.positions.values(), *_watched(header)) if position not in ends
+    ]
+    cells = quick.split_columns(
+        text[header.end :], header.separator, len(header.cells), singles + [ends] * bool(ends)
+    )
     # A blank name may be an empty row, which only the careful reader skips.
     if cells is None or not all(map(str.strip, cells[ends[0] if ends else header.positions["node"]].values)):
         return None
@@ -94,7 +109,11 @@ def _records(sheet: Sheet) -> Iterator[tuple[int, bool, list[str]]]:
     header, source = sheet.header, sheet.source
     stream = io.StringIO(source.text[header.end :], newline="")
     held: list[str] = []
-    reader = csv.reader(iter(lambda: held.pop() if held else stream.readline(), ""), delimiter=header.separator, skipinitialspace=True)
+    reader = csv.reader(
+        iter(lambda: held.pop() if held else stream.readline(), ""),
+        delimiter=header.separator,
+        skipinitialspace=True,
+    )
     number = header.line
     for line in stream:
         number += 1
@@ -110,10 +129,20 @@ def _records(sheet: Sheet) -> Iterator[tuple[int, bool, list[str]]]:
             cells = None
         spans = reader.line_num - before
         if cells is None or (
-            (spans > 1 or "\n" in cells[-1] or "\r" in cells[-1] or stream.tell() + header.end == len(source.text))
+            (
+                spans > 1
+                or "\n" in cells[-1]
+                or "\r" in cells[-1]
+                or stream.tell() + header.end == len(source.text)
+            )
             and _left_open(source.text[header.end + start : header.end + stream.tell()], header.separator)
         ):
-            raise refusal("a quote opens here and is not closed", 'close it; write a quote inside a cell as ""', source.name, number)
+            raise refusal(
+                "a quote opens here and is not closed",
+                'close it; write a quote inside a cell as ""',
+                source.name,
+                number,
+            )
         yield number, commented, cells
         number += spans - 1
 
@@ -150,14 +179,27 @@ def _careful_cells(sheet: Sheet, faults: Faults) -> dict[int, Column]:
         rows.append(cells)
         lines.append(number)
     if short and short[-1] == lines[-1] and sheet.source.text[-1] not in "\r\n" and len(short) == 1:
-        faults.add("the file ends in the middle of a row", "it may be cut off; if it is whole, end the last line", name, short[-1])
+        faults.add(
+            "the file ends in the middle of a row",
+            "it may be cut off; if it is whole, end the last line",
+            name,
+            short[-1],
+        )
     elif short:
-        sheet.warnings.append(f"{name}:{short[0]}: {counted(len(short), 'row')} with fewer cells than the header; the missing cells count as empty")
+        sheet.warnings.append(
+            f"{name}:{short[0]}: {counted(len(short), 'row')} with fewer cells than the header; the missing cells count as empty"
+        )
     if comments := _commented_out(header, rows, hashed):
-        sheet.warnings.append(f"{name}:{lines[min(comments)]}: {counted(len(comments), 'row')} starting with # skipped; if # begins a name, put it in quotes")
-        rows, lines = ([item for row, item in enumerate(items) if row not in comments] for items in (rows, lines))  # type: ignore[assignment]
+        sheet.warnings.append(
+            f"{name}:{lines[min(comments)]}: {counted(len(comments), 'row')} starting with # skipped; if # begins a name, put it in quotes"
+        )
+        rows, lines = (
+            [item for row, item in enumerate(items) if row not in comments] for items in (rows, lines)
+        )  # type: ignore[assignment]
     sheet.lines = lines
-    return {at: Column.of([row[at] for row in rows]) for at in (*header.positions.values(), *_watched(header))}
+    return {
+        at: Column.of([row[at] for row in rows]) for at in (*header.positions.values(), *_watched(header))
+    }
 
 
 def _commented_out(header: Header, rows: list[list[str]], hashed: list[int]) -> set[int]:
@@ -187,11 +229,15 @@ def _check_other_columns(sheet: Sheet, cells: dict[int, Column], faults: Faults)
             message = f"{quoted(label)[1:-1]} is {quoted(column[row].strip())}, but netfix does not model gains or losses"
             faults.add(message, hint, name, sheet.lines[row])
     if ignored:
-        sheet.notes.append(f"Columns of {quoted(name, 300)[1:-1]} that netfix does not use: {listed(ignored, 30)}.")
+        sheet.notes.append(
+            f"Columns of {quoted(name, 300)[1:-1]} that netfix does not use: {listed(ignored, 30)}."
+        )
 
 
 def _is_neutral(text: str, neutral: int) -> bool:
     try:
-        return parse_number(text.rstrip("% ").replace(",", ".")) == neutral * (100 if text.endswith("%") else 1)
+        return parse_number(text.rstrip("% ").replace(",", ".")) == neutral * (
+            100 if text.endswith("%") else 1
+        )
     except ValueError:
         return False

@@ -46,18 +46,27 @@ def decide_mark(table: Table, separator: str) -> str:
 
     def place(fits: str) -> tuple[str, int | None]:
         key, text = examples[fits]
-        return f"{key} is {quoted(text.strip())}", table.line(table.columns[key].rows_where(text.__eq__)[0], key)
+        return f"{key} is {quoted(text.strip())}", table.line(
+            table.columns[key].rows_where(text.__eq__)[0], key
+        )
 
     if "." in examples and "," in examples:
         (first, first_line), (second, second_line) = place("."), place(",")
         message = f"{second}, with a decimal comma, but on line {first_line} {first}, with a point"
-        raise refusal(message, "use one decimal mark throughout; --decimal point or comma lists the others", table.file, second_line)
+        raise refusal(
+            message,
+            "use one decimal mark throughout; --decimal point or comma lists the others",
+            table.file,
+            second_line,
+        )
     if "," in examples or "." in examples:
         return "," if "," in examples else "."
     if ".," in examples:
         cell, line = place(".,")
         message = f"{cell}, and nothing in the file shows whether that is a decimal or thousands"
-        raise refusal(message, "say which mark is the decimal one: --decimal point or --decimal comma", table.file, line)
+        raise refusal(
+            message, "say which mark is the decimal one: --decimal point or --decimal comma", table.file, line
+        )
     return "." if separator != ";" or "likely ." in examples else ""
 
 

@@ -46,7 +46,9 @@ class DimacsDocument:
             else:
                 line, position = self.node_lines[row], 2
                 text = f"-{text}" if key == "demand" and text != "0" else text
-            word = re.compile(rf"\s*(?:\S+\s+){{{position}}}(\S+)").match(self.source.text, self.source.line_starts[line - 1])
+            word = re.compile(rf"\s*(?:\S+\s+){{{position}}}(\S+)").match(
+                self.source.text, self.source.line_starts[line - 1]
+            )
             assert word
             splices.append((*word.span(1), text))
         return [self.source.spliced(splices)]
@@ -74,15 +76,29 @@ def read_dimacs(source: Source, options: ReadOptions) -> Network:
     lines, found = document.arc_lines, len(document.arc_lines)
     texts = Table(found, columns, source.name, lambda row, key: lines[row])
     if found < document.declared_arcs and not faults.found:
-        message = f"the file ends after {counted(found, 'arc')}, but its p line declares {document.declared_arcs:,}"
-        faults.add(message, "it may be cut off; if it is whole, correct the p line", source.name, lines[-1] if found else document.problem_line)
+        message = (
+            f"the file ends after {counted(found, 'arc')}, but its p line declares {document.declared_arcs:,}"
+        )
+        faults.add(
+            message,
+            "it may be cut off; if it is whole, correct the p line",
+            source.name,
+            lines[-1] if found else document.problem_line,
+        )
     _number_nodes(texts, ("from", "to"), document, faults)
-    arcs = read_table(texts, Dialect(markers=options.unlimited, suspect=lambda upper: upper < 0, blank_advice=""), faults, {"upper": "the capacity"})
+    arcs = read_table(
+        texts,
+        Dialect(markers=options.unlimited, suspect=lambda upper: upper < 0, blank_advice=""),
+        faults,
+        {"upper": "the capacity"},
+    )
     nodes = _node_table(document, node_rows, options, faults)
     network = assemble(title_of(source.name), arcs, nodes, options, faults)
     network.closed, network.document = True, document
     if found > document.declared_arcs:
-        network.warnings.append(f"{source.name} has {counted(found, 'arc')}, but its p line declares {document.declared_arcs:,}; all were read")
+        network.warnings.append(
+            f"{source.name} has {counted(found, 'arc')}, but its p line declares {document.declared_arcs:,}; all were read"
+        )
     return network
 
 
@@ -94,12 +110,21 @@ def _quick_block(text: str) -> tuple[str, dict[int, Column] | None]:
     end = text.find("\n", last) + 1 or len(text)
     head, width = text[:start], len(text[last:end].split())
     only_comments_follow = all(line.lstrip()[:1] in ("c", "") for line in text[end:].splitlines())
-    if width not in (4, 6) or not only_comments_follow or head.count("\r") != head.count("\r\n") or text.find('"', start, end) >= 0:
+    if (
+        width not in (4, 6)
+        or not only_comments_follow
+        or head.count("\r") != head.count("\r\n")
+        or text.find('"', start, end) >= 0
+    ):
         return text, None
     block = quick.split_columns(text[start:end], " ", width, [[0], [1, 2], *([at] for at in range(3, width))])
     if not block or block.pop(0).values != ["a"]:
         return text, None
-    regular = all("" not in column.values and not re.search(r"[\s#cC]", "".join(column.values)) for at, column in block.items() if at != 2)
+    regular = all(
+        "" not in column.values and not re.search(r"[\s#cC]", "".join(column.values))
+        for at, column in block.items()
+        if at != 2
+    )
     return (head, block) if regular else (text, None)
 
 
@@ -121,8 +146,15 @@ def _scan(text: str, document: DimacsDocument, faults: Faults) -> tuple[list[lis
         elif words[0] in "pP" and not document.problem_line:
             _read_problem_line(words, number, document)
         else:
-            message = "this is a second p line" if words[0] in "pP" else f"the line starts with {quoted(words[0])}"
-            faults.add(message, "a DIMACS file has one p line, n and a lines, and comments that start with c", name, number)
+            message = (
+                "this is a second p line" if words[0] in "pP" else f"the line starts with {quoted(words[0])}"
+            )
+            faults.add(
+                message,
+                "a DIMACS file has one p line, n and a lines, and comments that start with c",
+                name,
+                number,
+            )
     if not document.problem_line:
         raise refusal("the file has no p line", "add one, as in: p min NODES ARCS", name, 1)
     document.arc_lines = arc_lines
@@ -135,9 +167,16 @@ def _read_problem_line(words: list[str], number: int, document: DimacsDocument) 
         document.kind = counts.pop(0).lower()
         if document.kind not in _ARC_FIELDS:
             what = f", {_OTHER_PROBLEMS[document.kind]}" if document.kind in _OTHER_PROBLEMS else ""
-            raise refusal(f"the problem type is {quoted(document.kind)}{what}", "netfix reads p min and p max", name, number)
+            raise refusal(
+                f"the problem type is {quoted(document.kind)}{what}",
+                "netfix reads p min and p max",
+                name,
+                number,
+            )
     if len(counts) != 2 or not all(count.isdecimal() and len(count) <= limits.DIGITS for count in counts):
-        raise refusal(f"the p line is {quoted(' '.join(words))}", "write it as: p min NODES ARCS", name, number)
+        raise refusal(
+            f"the p line is {quoted(' '.join(words))}", "write it as: p min NODES ARCS", name, number
+        )
     document.problem_line, document.declared_nodes, document.declared_arcs = number, *map(int, counts)
     if document.declared_nodes > limits.DECLARED_NODES:
         message = f"the p line declares {document.declared_nodes:,} nodes, past the limit of {limits.DECLARED_NODES:,}"
@@ -152,7 +191,12 @@ def _careful_columns(document: DimacsDocument, rows: list[list[str]], faults: Fa
             whole.append((words, line))
         else:
             problem = "is cut off" if len(words) <= len(keys) else "has more fields than netfix models"
-            faults.add(f"the line {quoted(' '.join(words))} {problem}", f"write it as: {_FORMS[document.kind]}", document.source.name, line)
+            faults.add(
+                f"the line {quoted(' '.join(words))} {problem}",
+                f"write it as: {_FORMS[document.kind]}",
+                document.source.name,
+                line,
+            )
     document.arc_lines = [line for _, line in whole]
     return {key: Column.of([words[position] for words, _ in whole]) for position, key in enumerate(keys, 1)}
 
@@ -164,24 +208,44 @@ def _number_nodes(table: Table, keys: tuple[str, ...], document: DimacsDocument,
         column = table.columns[key]
         if id(column.values) not in checked:
             numbers = [int(text) if text.isdecimal() and len(text) < 20 else 0 for text in column.values]
-            bad = {text for text, node in zip(column.values, numbers, strict=True) if not 0 < node <= document.declared_nodes}
+            bad = {
+                text
+                for text, node in zip(column.values, numbers, strict=True)
+                if not 0 < node <= document.declared_nodes
+            }
             for other in (other for other in keys if bad and table.columns[other].values is column.values):
                 for row in first_few(table.columns[other].rows_where(bad.__contains__)):
                     message = f"the node {quoted(table.columns[other][row])} is not a number from 1 to {document.declared_nodes}"
-                    faults.add(message, "correct it, or the node count on the p line", table.file, table.line(row, other))
-            checked[id(column.values)] = [str(node or text) for text, node in zip(column.values, numbers, strict=True)]
+                    faults.add(
+                        message,
+                        "correct it, or the node count on the p line",
+                        table.file,
+                        table.line(row, other),
+                    )
+            checked[id(column.values)] = [
+                str(node or text) for text, node in zip(column.values, numbers, strict=True)
+            ]
     for key in keys:
         table.columns[key] = Column(checked[id(table.columns[key].values)], table.columns[key].codes)
 
 
-def _node_table(document: DimacsDocument, rows: list[list[str]], options: ReadOptions, faults: Faults) -> Table:
+def _node_table(
+    document: DimacsDocument, rows: list[list[str]], options: ReadOptions, faults: Faults
+) -> Table:
     name, lines = document.source.name, document.node_lines
     for words, line in zip(rows, lines, strict=True):
         if len(words) != 3:
             form = "n NODE SUPPLY" if document.kind == "min" else "n NODE s, or n NODE t"
-            faults.add(f"the line {quoted(' '.join(words))} does not have three fields", f"write it as: {form}", name, line)
+            faults.add(
+                f"the line {quoted(' '.join(words))} does not have three fields",
+                f"write it as: {form}",
+                name,
+                line,
+            )
             faults.raise_any()
-    table = Table(len(rows), {"node": Column.of(words[1] for words in rows)}, name, lambda row, key: lines[row])
+    table = Table(
+        len(rows), {"node": Column.of(words[1] for words in rows)}, name, lambda row, key: lines[row]
+    )
     _number_nodes(table, ("node",), document, faults)
     third = Column.of(words[2] for words in rows)
     if document.kind == "min":
@@ -192,7 +256,12 @@ def _node_table(document: DimacsDocument, rows: list[list[str]], options: ReadOp
         table.columns["demand"] = amounts.map(lambda amount: -amount if amount and amount < 0 else None)
         return table
     if sorted(role.lower() for role in third.tolist()) != ["s", "t"]:
-        faults.add("a p max file needs one source and one sink", "write the two lines n NODE s and n NODE t", name, lines[-1] if lines else document.problem_line)
+        faults.add(
+            "a p max file needs one source and one sink",
+            "write the two lines n NODE s and n NODE t",
+            name,
+            lines[-1] if lines else document.problem_line,
+        )
     required = 0 if options.require is None else read_option("--require", "supply", options.require)
     if required < 0:
         raise refusal("--require is negative", "give the flow that must get from source to sink")

@@ -17,7 +17,9 @@ Row = dict[str, Value]
 _DEEPEST_TREE = 1_000
 _LABELS = ("from", "to", "id", "name", "node", "parent")
 # Names that any YAML reader takes as text without quotes.
-_PLAIN_NAME = re.compile(r"(?!(?:y|n|yes|no|on|off|true|false|null)$)[^\W\d][\w.-]*(?: [\w.-]+)*", re.IGNORECASE)
+_PLAIN_NAME = re.compile(
+    r"(?!(?:y|n|yes|no|on|off|true|false|null)$)[^\W\d][\w.-]*(?: [\w.-]+)*", re.IGNORECASE
+)
 
 
 def number_text(value: Value) -> str:
@@ -45,10 +47,16 @@ def _arc_rows(network: Network) -> list[Row]:
 
 def _node_rows(network: Network) -> list[Row]:
     """In a tree each row also has its parent's name and the keys of the arc from there."""
-    rows = [{"node": name, **row} for name, row in zip(network.names, _rows(network.nodes, NODE_KEYS), strict=False)]
+    rows = [
+        {"node": name, **row}
+        for name, row in zip(network.names, _rows(network.nodes, NODE_KEYS), strict=False)
+    ]
     if network.is_tree:
         for head, arc in zip(network.heads.tolist(), _arc_rows(network), strict=True):
-            rows[head] |= {"parent": arc.pop("from"), **{key: value for key, value in arc.items() if key != "to"}}
+            rows[head] |= {
+                "parent": arc.pop("from"),
+                **{key: value for key, value in arc.items() if key != "to"},
+            }
     return rows
 
 
@@ -74,7 +82,10 @@ def _csv_table(rows: list[Row], first: tuple[str, ...], optional: tuple[str, ...
         return f"{text}0" if separator != "," and re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text
 
     stream = io.StringIO()
-    usual, all_quoted = (csv.writer(stream, delimiter=separator, lineterminator="\n", quoting=quoting) for quoting in (csv.QUOTE_MINIMAL, csv.QUOTE_ALL))
+    usual, all_quoted = (
+        csv.writer(stream, delimiter=separator, lineterminator="\n", quoting=quoting)
+        for quoting in (csv.QUOTE_MINIMAL, csv.QUOTE_ALL)
+    )
     usual.writerow(keys)
     for row in rows:
         cells = [cell(key, row.get(key)) for key in keys]
@@ -86,10 +97,16 @@ def emit_dimacs(network: Network, labels: list[str]) -> str:
     lines = [f"c {visible(network.title)}"]
     lines += [f"c node {name} is {visible(label)}" for name, label in zip(network.names, labels, strict=True)]
     lines.append(f"p min {len(network.names)} {network.arcs.size}")
-    lines += [f"n {row['node']} {number_text(row.get('supply', 0) - row.get('demand', 0))}" for row in _node_rows(network) if len(row) > 1]
+    lines += [
+        f"n {row['node']} {number_text(row.get('supply', 0) - row.get('demand', 0))}"
+        for row in _node_rows(network)
+        if len(row) > 1
+    ]
     for arc in _arc_rows(network):
         upper = literal(arc["upper"]) if arc["upper"] < 0 else number_text(arc["upper"])
-        lines.append(f"a {arc['from']} {arc['to']} {number_text(arc['lower'])} {upper} {number_text(arc['cost'])}")
+        lines.append(
+            f"a {arc['from']} {arc['to']} {number_text(arc['lower'])} {upper} {number_text(arc['cost'])}"
+        )
     return "\n".join([*lines, ""])
 
 
@@ -103,10 +120,15 @@ class _Syntax:
         if not self.as_json and _PLAIN_NAME.fullmatch(str(value)):
             return str(value)
         written = json.dumps(str(value), ensure_ascii=False)
-        return re.sub("[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]", lambda match: f"\\u{ord(match[0]):04x}", written)
+        return re.sub(
+            "[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]", lambda match: f"\\u{ord(match[0]):04x}", written
+        )
 
     def pairs(self, row: Row) -> list[str]:
-        return [f"{self.text(key)}: {self.text(value) if key in _LABELS else self.number(value)}" for key, value in row.items()]
+        return [
+            f"{self.text(key)}: {self.text(value) if key in _LABELS else self.number(value)}"
+            for key, value in row.items()
+        ]
 
     def number(self, value: Value) -> str:
         text = number_text(value)
@@ -149,7 +171,11 @@ def _tree(network: Network, syntax: _Syntax) -> Iterator[str]:
             yield row
             continue
         if depth > _DEEPEST_TREE:
-            raise refusal(f"the tree is more than {_DEEPEST_TREE:,} levels deep, too deep to nest", "write it as CSV", network.nodes.file)
+            raise refusal(
+                f"the tree is more than {_DEEPEST_TREE:,} levels deep, too deep to nest",
+                "write it as CSV",
+                network.nodes.file,
+            )
         below, indent = children.get(row["name"], []), "\n  " + "    " * depth
         lead = indent if syntax.as_json or not depth else f"{indent[:-2]}- "
         if not below:

@@ -22,25 +22,40 @@ def is_graph(thing: object) -> bool:
 
 def read_graph(graph: Any, options: ReadOptions) -> Network:
     if not graph.is_directed():
-        raise refusal("the graph is undirected", "pass G.to_directed(), or give two-way edges a negative lower", "graph")
+        raise refusal(
+            "the graph is undirected", "pass G.to_directed(), or give two-way edges a negative lower", "graph"
+        )
     nodes = list(graph.nodes(data=True))
     edges = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
-    places: dict[str | None, list[Any]] = {"edge": [edge[:-1] for edge in edges], "node": [node for node, _ in nodes]}
+    places: dict[str | None, list[Any]] = {
+        "edge": [edge[:-1] for edge in edges],
+        "node": [node for node, _ in nodes],
+    }
     position = {node: row for row, (node, _) in enumerate(nodes)}
     faults = Faults()
     for row, edge in enumerate(edges, 1):
         for key, theirs in _NETWORKX_KEYS.items():
-            if edge[-1].get(key) is not None and edge[-1].get(theirs) is not None and edge[-1][key] != edge[-1][theirs]:
+            if (
+                edge[-1].get(key) is not None
+                and edge[-1].get(theirs) is not None
+                and edge[-1][key] != edge[-1][theirs]
+            ):
                 faults.add(f"{theirs} and {key} differ", "they mean the same; keep one", "edge", row)
     try:
         arcs = _table("edge", [edge[-1] for edge in edges], _EDGE_KEYS, _NETWORKX_KEYS, options, faults)
         table = _table("node", [data for _, data in nodes], NODE_KEYS, {}, options, faults)
         # Nodes may be any objects, 0 and "" included, so they go in by number and get their names afterwards.
         table.columns["node"] = Column.of(range(1, len(nodes) + 1))
-        arcs.columns |= {key: Column.of(position[edge[end]] + 1 for edge in edges) for end, key in enumerate(("from", "to"))}
+        arcs.columns |= {
+            key: Column.of(position[edge[end]] + 1 for edge in edges)
+            for end, key in enumerate(("from", "to"))
+        }
         network = assemble(str(graph.name or "graph"), arcs, table, options, faults)
     except InputError as error:
-        named = (Fault(f.message, f.hint, f"{f.file} {places[f.file][f.line - 1]!r}") if f.line else f for f in error.faults)
+        named = (
+            Fault(f.message, f.hint, f"{f.file} {places[f.file][f.line - 1]!r}") if f.line else f
+            for f in error.faults
+        )
         raise InputError(*named) from None
     network.names, network.closed = list(position), True
     network.arcs, network.nodes = (Table(part.size, part.columns) for part in (arcs, table))
@@ -49,7 +64,12 @@ def read_graph(graph: Any, options: ReadOptions) -> Network:
 
 
 def _table(
-    what: str, rows: list[Mapping[str, Any]], keys: Iterable[str], aliases: Mapping[str, str], options: ReadOptions, faults: Faults
+    what: str,
+    rows: list[Mapping[str, Any]],
+    keys: Iterable[str],
+    aliases: Mapping[str, str],
+    options: ReadOptions,
+    faults: Faults,
 ) -> Table:
     texts = Table(len(rows), {}, what, lambda row, key: row + 1)
     for key in keys:
@@ -72,7 +92,9 @@ def repaired_copy(network: Network, result: Result) -> Any:
     circulation = build_circulation(network)
     demands: dict[int, Value] = {}
     assert result.certificate.node_flows is not None
-    for link, node, flow in zip(circulation.links, circulation.link_owners, result.certificate.node_flows, strict=True):
+    for link, node, flow in zip(
+        circulation.links, circulation.link_owners, result.certificate.node_flows, strict=True
+    ):
         if link.role != "through":
             demands[node] = demands.get(node, 0) + (flow if link.role == "demand" else -flow)
     for row, name in enumerate(network.names):
@@ -85,7 +107,9 @@ def repaired_copy(network: Network, result: Result) -> Any:
     return graph
 
 
-def _write(data: dict[str, Any], table: Table, row: int, keys: Iterable[str], aliases: Mapping[str, str]) -> None:
+def _write(
+    data: dict[str, Any], table: Table, row: int, keys: Iterable[str], aliases: Mapping[str, str]
+) -> None:
     for key in keys:
         value, theirs = table.get(row, key), aliases.get(key, key)
         if value is None:

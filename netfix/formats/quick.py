@@ -20,7 +20,9 @@ def is_worthwhile(text: str) -> bool:
     return len(text) >= FEWEST_CHARACTERS and vectors.numpy_installed()
 
 
-def split_columns(body: str, separator: str, width: int, groups: Sequence[Sequence[int]]) -> dict[int, Column] | None:
+def split_columns(
+    body: str, separator: str, width: int, groups: Sequence[Sequence[int]]
+) -> dict[int, Column] | None:
     """The wanted columns by position, if every line has `width` cells. Those in a group share their values."""
     import numpy as np
 

@@ -21,7 +21,11 @@ def self_contained(network: Network) -> Network:
 def without_defaults(network: Network) -> Network:
     """The same problem with its default prices written on each bound, as CSV needs."""
     tables = {"arcs": replace(network.arcs), "nodes": replace(network.nodes)}
-    priced = {"lower_penalty": ("lower",), "upper_penalty": ("upper",), "balance_penalty": SUPPLY_KEYS + DEMAND_KEYS}
+    priced = {
+        "lower_penalty": ("lower",),
+        "upper_penalty": ("upper",),
+        "balance_penalty": SUPPLY_KEYS + DEMAND_KEYS,
+    }
     for default, bounds in priced.items():
         price, key = network.defaults[default], default.replace("balance_", "")
         for table in tables.values():
@@ -30,7 +34,10 @@ def without_defaults(network: Network) -> Network:
             # Only stated bounds get it: on a tree's inner node a price alone would derive a bound.
             rows = zip(table.values(key), *map(table.values, bounds), strict=True)
             moves = any if key == "penalty" else lambda values: values[0] is not None
-            table.columns = {**table.columns, key: Column.of(price if own is None and moves(values) else own for own, *values in rows)}
+            table.columns = {
+                **table.columns,
+                key: Column.of(price if own is None and moves(values) else own for own, *values in rows),
+            }
     return replace(network, arcs=tables["arcs"], nodes=tables["nodes"], defaults=DEFAULTS)
 
 
@@ -56,9 +63,21 @@ def as_dimacs(network: Network) -> tuple[Network, list[str], list[str]]:
     finite = [value for key in ("lower", "upper") for value in columns[key] if not isinstance(value, float)]
     enough = -(-sum(map(abs, finite)) // 1) + 1
     stand_ins = {UNLIMITED: enough, -UNLIMITED: -enough}
-    arcs = Table(len(kept), {key: Column.of(stand_ins.get(values[arc], values[arc]) for arc in kept) for key, values in columns.items()})
+    arcs = Table(
+        len(kept),
+        {
+            key: Column.of(stand_ins.get(values[arc], values[arc]) for arc in kept)
+            for key, values in columns.items()
+        },
+    )
     amounts = [supplies[node] for node in used]
-    nodes = Table(len(used), {"supply": Column.of(max(a, 0) or None for a in amounts), "demand": Column.of(max(-a, 0) or None for a in amounts)})
+    nodes = Table(
+        len(used),
+        {
+            "supply": Column.of(max(a, 0) or None for a in amounts),
+            "demand": Column.of(max(-a, 0) or None for a in amounts),
+        },
+    )
     names: list[Hashable] = [str(position + 1) for position in range(len(used))]
     ends = [type(circulation.tails)([number[column[arc]] for arc in kept]) for column in (tails, heads)]
 
@@ -68,9 +87,13 @@ def as_dimacs(network: Network) -> tuple[Network, list[str], list[str]]:
     if network.arcs.states("id"):
         warnings.append("DIMACS holds no arc ids; they are left out")
     if len(kept) > own:
-        warnings.append(f"DIMACS holds no ranges, open ends or node throughput; they became {counted(len(kept) - own, 'extra arc')}")
+        warnings.append(
+            f"DIMACS holds no ranges, open ends or node throughput; they became {counted(len(kept) - own, 'extra arc')}"
+        )
     if any(isinstance(columns[key][arc], float) for key in ("lower", "upper") for arc in kept):
-        warnings.append(f"DIMACS has no word for unlimited; {format_number(enough)} stands in, which is more than all other bounds together")
+        warnings.append(
+            f"DIMACS has no word for unlimited; {format_number(enough)} stands in, which is more than all other bounds together"
+        )
     if any(value.denominator > 1 for value in [*finite, *columns["cost"]]):
         warnings.append("some numbers are not whole; netfix reads them, but many DIMACS programs do not")
     return Network(network.title, names, ends[0], ends[1], arcs, nodes, closed=True), labels, warnings
@@ -87,4 +110,9 @@ def _has_prices(circulation: Circulation) -> bool:
     network = circulation.network
     keys = ("lower_penalty", "upper_penalty", "min_lower", "max_upper")
     node_prices = any(price not in (None, FIXED) for price in network.nodes.values("penalty"))
-    return network.defaults != DEFAULTS or node_prices or network.arcs.states(*keys) or network.nodes.states(*keys)
+    return (
+        network.defaults != DEFAULTS
+        or node_prices
+        or network.arcs.states(*keys)
+        or network.nodes.states(*keys)
+    )

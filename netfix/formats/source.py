@@ -11,8 +11,8 @@ from functools import cached_property
 
 from netfix import limits
 from netfix.errors import InputError, refusal
+from netfix.formats.paths import STDIN, display_name
 
-STDIN = "-"
 LINE_END = re.compile(r"\r\n?|\n")
 # (start, end, new text)
 Splice = tuple[int, int, str]
@@ -61,10 +61,6 @@ class Source:
         return self.mark + self.text.encode(self.encoding)
 
 
-def display_name(path: str) -> str:
-    return "<stdin>" if path == STDIN else path
-
-
 def read_bytes(path: str) -> bytes:
     name = display_name(path)
     try:
@@ -73,11 +69,17 @@ def read_bytes(path: str) -> bytes:
         with open(sys.stdin.fileno() if path == STDIN else path, "rb", closefd=path != STDIN) as stream:
             known_size = os.fstat(stream.fileno()).st_size
             chunks, size = [], 0
-            while max(size, known_size) <= limits.FILE_BYTES and (chunk := stream.read(max(known_size, 2**20))):
+            while max(size, known_size) <= limits.FILE_BYTES and (
+                chunk := stream.read(max(known_size, 2**20))
+            ):
                 chunks.append(chunk)
                 size += len(chunk)
     except OSError as error:
-        hint = "name the files in it instead" if isinstance(error, IsADirectoryError) else "check the path and its permissions"
+        hint = (
+            "name the files in it instead"
+            if isinstance(error, IsADirectoryError)
+            else "check the path and its permissions"
+        )
         raise refusal(f"cannot read it: {error.strerror}", hint, name) from error
     if max(size, known_size) > limits.FILE_BYTES:
         raise too_large(name, limits.FILE_BYTES, "split the network into smaller ones")
@@ -113,12 +115,19 @@ def decode(path: str, data: bytes, encoding: str | None) -> Source:
             body.count(b"\n", 0, error.start) + 1,
         ) from error
     except UnicodeError as error:
-        raise refusal(f"the file is not valid {codec}", "name the file's encoding with --encoding", name) from error
+        raise refusal(
+            f"the file is not valid {codec}", "name the file's encoding with --encoding", name
+        ) from error
     if not text or text.isspace():
         raise refusal("the file is empty", "netfix example gas prints a network to start from", name)
     source = Source(path, text, codec or "utf-8", mark, warning)
     if "\0" in text:
-        raise refusal("the file holds a NUL character", "remove it, or export the file again as plain text", name, source.line_at(text.index("\0")))
+        raise refusal(
+            "the file holds a NUL character",
+            "remove it, or export the file again as plain text",
+            name,
+            source.line_at(text.index("\0")),
+        )
     return source
 
 
@@ -127,9 +136,13 @@ def _named_codec(encoding: str, body: bytes) -> str:
         codec = codecs.lookup(encoding).name
         "".encode(codec)
     except (LookupError, ValueError) as error:
-        raise refusal(f"--encoding {encoding!r} is not known", "use a name such as utf-8, cp1251 or cp1252") from error
+        raise refusal(
+            f"--encoding {encoding!r} is not known", "use a name such as utf-8, cp1251 or cp1252"
+        ) from error
     # These would add a byte-order mark on writing.
-    return {"utf-8-sig": "utf-8", "utf-16": _unmarked_utf16(body) or "utf-16-le", "utf-32": "utf-32-le"}.get(codec, codec)
+    return {"utf-8-sig": "utf-8", "utf-16": _unmarked_utf16(body) or "utf-16-le", "utf-32": "utf-32-le"}.get(
+        codec, codec
+    )
 
 
 def _unmarked_utf16(body: bytes) -> str | None:
@@ -148,5 +161,8 @@ def _is_mostly_utf8(body: bytes) -> bool:
 
 def _code_page(body: bytes) -> str:
     """Cyrillic words are runs of high bytes; western accents stand alone among ASCII letters."""
-    runs = [match.end() - match.start() for match, _ in zip(re.finditer(rb"[\xc0-\xff]+", body), range(5000), strict=False)]
+    runs = [
+        match.end() - match.start()
+        for match, _ in zip(re.finditer(rb"[\xc0-\xff]+", body), range(5000), strict=False)
+    ]
     return "cp1251" if 2 * sum(run for run in runs if run > 2) > sum(runs) else "cp1252"

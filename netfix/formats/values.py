@@ -50,7 +50,8 @@ def read_value(key: str, text: str | None, dialect: Dialect) -> Value:
             return None
         if key == "upper" and dialect.suspect and dialect.suspect(value):
             raise BadValueError(
-                'often means "no bound"', f"if it does here, add --unlimited {text}; for a real bound write {value.numerator}/{value.denominator}"
+                'often means "no bound"',
+                f"if it does here, add --unlimited {text}; for a real bound write {value.numerator}/{value.denominator}",
             )
     if key.endswith("penalty") and value < 0:
         raise BadValueError("is negative", "a penalty is 0 or more, or fixed")
@@ -75,9 +76,14 @@ def _read_word(key: str, text: str, dialect: Dialect) -> Value:
     if side and (text.lower() == "unlimited" or sign == side):
         return UNLIMITED * side
     if side and sign:
-        raise BadValueError("no flow can meet", f"write {'inf' if side > 0 else '-inf'} for no bound, or {dialect.blank_advice}")
+        raise BadValueError(
+            "no flow can meet",
+            f"write {'inf' if side > 0 else '-inf'} for no bound, or {dialect.blank_advice}",
+        )
     if sign or text.lower() == "unlimited":
-        raise BadValueError("is not finite", "write a number" + ("" if key == "cost" else f", or use {key}_max for a range"))
+        raise BadValueError(
+            "is not finite", "write a number" + ("" if key == "cost" else f", or use {key}_max for a range")
+        )
     advice = f", or {dialect.blank_advice} for no limit" if side and dialect.blank_advice else ""
     raise BadValueError("is not a number", f"write a number such as 120 or 0.5{advice}")
 
@@ -108,7 +114,12 @@ def read_table(texts: Table, dialect: Dialect, faults: Faults, labels: dict[str,
                 bad[text] = error.args
         for row in first_few(column.rows_where(bad.__contains__) if bad else []):
             (problem, hint), label = bad[column[row]], (labels or {}).get(key, key)
-            faults.add(f"{label} is {quoted(column[row].strip())}, which {problem}", hint, texts.file, texts.line(row, key))
+            faults.add(
+                f"{label} is {quoted(column[row].strip())}, which {problem}",
+                hint,
+                texts.file,
+                texts.line(row, key),
+            )
         columns[key] = Column(values, column.codes)
     return replace(texts, columns=columns)
 

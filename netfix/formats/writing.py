@@ -27,7 +27,9 @@ def patch(network: Network, edits: Mapping[Cell, Value]) -> Written:
     options, wanted, edits = ReadOptions(**network.reading), network.edited(edits), dict(edits)
     if network.format == "csv" and not options.decimal:
         # Judged by the mark that the input was read with, whatever the new numbers suggest.
-        marks = {sheet.decimal_mark for sheet in (network.document.main, network.document.nodes) if sheet} - {""}
+        marks = {sheet.decimal_mark for sheet in (network.document.main, network.document.nodes) if sheet} - {
+            ""
+        }
         options.decimal = marks.pop() if len(marks) == 1 else None
     while True:
         texts = {cell: _text(network, cell.key, value, options) for cell, value in edits.items()}
@@ -47,7 +49,11 @@ def _text(network: Network, key: str, value: Value, options: ReadOptions) -> str
     try:
         if (suspect is None or value >= 0) and not options.unlimited:
             return text
-        return text if read_value(key, text, Dialect(markers=options.unlimited, suspect=suspect)) == value else literal(value)
+        return (
+            text
+            if read_value(key, text, Dialect(markers=options.unlimited, suspect=suspect)) == value
+            else literal(value)
+        )
     except BadValueError:
         return literal(value)
 
@@ -64,7 +70,9 @@ def convert(network: Network, kind: str, separator: str = ",") -> Written:
     else:
         restated = self_contained(network)
         texts = [emit_yaml(restated, as_json=kind == "json")]
-    if network.format == "csv" and any(sheet and sheet.notes for sheet in (network.document.main, network.document.nodes)):
+    if network.format == "csv" and any(
+        sheet and sheet.notes for sheet in (network.document.main, network.document.nodes)
+    ):
         warnings.append("columns that netfix does not use are left out")
     sources = [Source("the converted file", text) for text in texts]
     try:
@@ -73,7 +81,9 @@ def convert(network: Network, kind: str, separator: str = ",") -> Written:
         same = False
     if not same:
         hint = "look for names with control characters or spaces at their ends, or convert to another format"
-        raise refusal(f"the network would not read back the same from {kind.upper()}", hint, network.arcs.file)
+        raise refusal(
+            f"the network would not read back the same from {kind.upper()}", hint, network.arcs.file
+        )
     return Written([source.to_bytes() for source in sources], warnings)
 
 
@@ -86,7 +96,9 @@ def _read_back(kind: str, sources: list[Source], options: ReadOptions) -> Networ
 
 def _differences(wanted: Network, found: Network) -> dict[Cell, Value]:
     """The cells that differ, with the values wanted there."""
-    if wanted.names != found.names or any(a.tolist() != b.tolist() for a, b in ((wanted.tails, found.tails), (wanted.heads, found.heads))):
+    if wanted.names != found.names or any(
+        a.tolist() != b.tolist() for a, b in ((wanted.tails, found.tails), (wanted.heads, found.heads))
+    ):
         raise SelfCheckError("the repaired file has other nodes or arcs")
     strays = {}
     for part in ("arcs", "nodes"):
@@ -96,7 +108,11 @@ def _differences(wanted: Network, found: Network) -> dict[Cell, Value]:
                 # DIMACS has one way to say both "0" and "none" of a node.
                 blank = 0 if wanted.format == "dimacs" else None
                 pairs = enumerate(zip(first, second, strict=True))
-                strays |= {Cell(part, row, key): a for row, (a, b) in pairs if a != b and not (a == blank and b is None)}
+                strays |= {
+                    Cell(part, row, key): a
+                    for row, (a, b) in pairs
+                    if a != b and not (a == blank and b is None)
+                }
     return strays
 
 

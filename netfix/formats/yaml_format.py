@@ -25,11 +25,19 @@ def read_yaml(source: Source, options: ReadOptions) -> Network:
     faults = Faults()
     root, aliases = parse_yaml(source, faults)
     if not isinstance(root, Mapping):
-        message = "the file holds no network" if root is None else "the file is not a mapping with arcs or a tree"
-        raise refusal(message, "start from netfix example gas, or name the format with --format", source.name, 1)
+        message = (
+            "the file holds no network" if root is None else "the file is not a mapping with arcs or a tree"
+        )
+        raise refusal(
+            message, "start from netfix example gas, or name the format with --format", source.name, 1
+        )
     reader = _Reader(source, options, faults)
     # Keys for editors, and a place to define anchors.
-    root.entries = {key: value for key, value in root.entries.items() if key != "$schema" and not key.lower().startswith("x-")}
+    root.entries = {
+        key: value
+        for key, value in root.entries.items()
+        if key != "$schema" and not key.lower().startswith("x-")
+    }
     top = {key: value for key, value in reader.record(root, TOP_KEYS).fields.items() if not _is_null(value)}
     title = reader.text(top["name"], "name") if "name" in top else None
     defaults = reader.table([reader.record(top["defaults"], tuple(DEFAULTS))] if "defaults" in top else [])
@@ -37,17 +45,27 @@ def read_yaml(source: Source, options: ReadOptions) -> Network:
 
     if "tree" in top:
         for key in {"arcs", "nodes"} & set(top):
-            reader.fault(f'the file has both "tree" and "{key}"', "write the network one way or the other", top[key])
+            reader.fault(
+                f'the file has both "tree" and "{key}"', "write the network one way or the other", top[key]
+            )
         arcs, (nodes, parents) = [], reader.tree(top["tree"])
         table = reader.table(nodes)
         table.columns["parent"] = one_form(Column.of(parents))
         network = assemble_tree(title or title_of(source.name), table, options, faults, chosen)
     else:
-        arcs = [reader.record(item, ARC_KEYS) for item in reader.items(top["arcs"], "arcs")] if "arcs" in top else []
+        arcs = (
+            [reader.record(item, ARC_KEYS) for item in reader.items(top["arcs"], "arcs")]
+            if "arcs" in top
+            else []
+        )
         nodes = reader.nodes(top["nodes"]) if "nodes" in top else []
         if not arcs and not (nodes and "arcs" in top) and not faults.found:
-            reader.fault("the network has no arcs", 'list them under "arcs", or nest nodes under "tree"', root)
-        network = assemble(title or title_of(source.name), reader.table(arcs), reader.table(nodes), options, faults, chosen)
+            reader.fault(
+                "the network has no arcs", 'list them under "arcs", or nest nodes under "tree"', root
+            )
+        network = assemble(
+            title or title_of(source.name), reader.table(arcs), reader.table(nodes), options, faults, chosen
+        )
     network.document = YamlDocument(source, {"arcs": arcs, "nodes": nodes}, aliases)
     return network
 
@@ -78,7 +96,11 @@ class _Reader:
 
     def text(self, node: Node, key: str) -> str | None:
         if not isinstance(scalar := resolved(node), Scalar):
-            self.fault(f"{key} is a list or a mapping", "write one value; put quotes around a name that holds brackets", node)
+            self.fault(
+                f"{key} is a list or a mapping",
+                "write one value; put quotes around a name that holds brackets",
+                node,
+            )
             return None
         is_name = key in NAME_KEYS and key != "id"
         return None if scalar.is_plain and scalar.text in _NULLS and not is_name else scalar.text
@@ -87,14 +109,22 @@ class _Reader:
         record, mapping, known = Record(node, {}), resolved(node), _spellings(keys)
         if not isinstance(mapping, Mapping):
             if not _is_null(node):
-                self.fault("expected keys and values here", f"write a mapping with keys from: {', '.join(keys)}", node)
+                self.fault(
+                    "expected keys and values here",
+                    f"write a mapping with keys from: {', '.join(keys)}",
+                    node,
+                )
             return record
         for entries in (mapping.entries, mapping.inherited or {}):
             for typed, value in entries.items():
                 key = known.get(squeezed(typed))
                 if key is None:
                     hint = "write decimals with a point" if typed.isdecimal() else suggestion(typed, keys)
-                    self.fault(f"unknown key {quoted(typed)}", hint + "; keys that start with x- are free to hold anchors" * (keys is TOP_KEYS), value)
+                    self.fault(
+                        f"unknown key {quoted(typed)}",
+                        hint + "; keys that start with x- are free to hold anchors" * (keys is TOP_KEYS),
+                        value,
+                    )
                 elif record.fields.setdefault(key, value) is not value and entries is mapping.entries:
                     self.fault(f"the key {quoted(typed)} is repeated", "remove one of the two", value)
         return record
@@ -135,8 +165,15 @@ class _Reader:
 
     def table(self, records: list[Record]) -> Table:
         line_at = self.source.line_at
-        texts = Table(len(records), {}, self.source.name, lambda row, key: line_at(records[row].fields.get(key, records[row].node).start))
+        texts = Table(
+            len(records),
+            {},
+            self.source.name,
+            lambda row, key: line_at(records[row].fields.get(key, records[row].node).start),
+        )
         for key in dict.fromkeys(key for record in records for key in record.fields):
-            column = Column.of([self.text(record.fields[key], key) if key in record.fields else None for record in records])
+            column = Column.of(
+                [self.text(record.fields[key], key) if key in record.fields else None for record in records]
+            )
             texts.columns[key] = one_form(column) if key in NAME_KEYS else column
         return read_table(texts, self.dialect, self.faults)

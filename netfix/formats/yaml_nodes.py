@@ -13,7 +13,10 @@ from netfix.formats.source import Source, too_large
 from netfix.text import quoted, visible
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-_HARMLESS_TAGS = {"!", *(f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "null", "map", "seq", "merge"))}
+_HARMLESS_TAGS = {
+    "!",
+    *(f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "null", "map", "seq", "merge")),
+}
 # JSON writes characters such as emoji as two escapes, which libyaml refuses. This stands in for their backslashes.
 _PAIR_MARK = "\uf8ff"
 _SURROGATE_PAIR = re.compile(r"(?<!\\)\\(ud[89ab]\w\w)\\(ud[c-f]\w\w)", re.IGNORECASE)
@@ -78,13 +81,21 @@ def parse_yaml(source: Source, faults: Faults) -> tuple[Node | None, list[Alias]
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         line = source.line_at(min(mark.index, len(text.rstrip()))) if mark else None
-        context = f" {error.context} from line {error.context_mark.line + 1}" if error.context and error.context_mark else ""
+        context = (
+            f" {error.context} from line {error.context_mark.line + 1}"
+            if error.context and error.context_mark
+            else ""
+        )
         hint = "check the indentation (spaces, not tabs), brackets and quotes; quote a name that holds : , # or brackets"
-        raise refusal(f"this is not valid YAML: {visible(error.problem)}{context}", hint, source.name, line) from error
+        raise refusal(
+            f"this is not valid YAML: {visible(error.problem)}{context}", hint, source.name, line
+        ) from error
     except (yaml.YAMLError, UnicodeError) as error:
         bad = yaml.reader.Reader.NON_PRINTABLE.search(text)
         message = f"YAML does not allow the character {quoted(bad[0])}" if bad else "this is not valid YAML"
-        raise refusal(message, "remove it", source.name, source.line_at(bad.start()) if bad else None) from error
+        raise refusal(
+            message, "remove it", source.name, source.line_at(bad.start()) if bad else None
+        ) from error
 
 
 @dataclass(slots=True)
@@ -115,17 +126,30 @@ class _Builder:
         for event in iter(parser.get_event, None):
             kind, start = type(event), event.start_mark.index
             if (tag := getattr(event, "tag", None)) and tag not in _HARMLESS_TAGS:
-                raise self.error(f"the tag {quoted(tag)} is not allowed", "remove it; netfix reads plain values only", start)
+                raise self.error(
+                    f"the tag {quoted(tag)} is not allowed",
+                    "remove it; netfix reads plain values only",
+                    start,
+                )
             if kind is yaml.ScalarEvent:
                 seen, last_end = seen + 1, event.end_mark.index
-                node = Scalar(start, last_end, sys.intern(self.joined(event.value) if self.has_pairs else event.value), not event.style)
+                node = Scalar(
+                    start,
+                    last_end,
+                    sys.intern(self.joined(event.value) if self.has_pairs else event.value),
+                    not event.style,
+                )
                 if event.anchor:
                     self.anchors[event.anchor] = node, 1
             elif kind is yaml.MappingStartEvent or kind is yaml.SequenceStartEvent:
                 if len(stack) >= limits.YAML_DEPTH:
                     message = f"the nesting is deeper than the limit of {limits.YAML_DEPTH:,} levels"
                     raise self.error(message, "write a deep tree as a CSV table with node and parent", start)
-                opened = Mapping(start, bool(event.flow_style)) if kind is yaml.MappingStartEvent else Sequence(start)
+                opened = (
+                    Mapping(start, bool(event.flow_style))
+                    if kind is yaml.MappingStartEvent
+                    else Sequence(start)
+                )
                 stack.append(_Open(opened, event.anchor, seen))
                 seen += 1
                 continue
@@ -145,13 +169,19 @@ class _Builder:
 
             if not stack:
                 if root is not None and not (isinstance(node, Scalar) and not node.text):
-                    raise self.error("the file holds a second YAML document", "keep one network in a file", node.start)
+                    raise self.error(
+                        "the file holds a second YAML document", "keep one network in a file", node.start
+                    )
                 root = root or node
             elif isinstance((top := stack[-1]).node, Sequence):
                 top.node.items.append(node)
             elif top.key is None:
                 if not isinstance(key := resolved(node), Scalar):
-                    raise self.error("a list or mapping is used as a key", "put quotes around a name that holds brackets", node.start)
+                    raise self.error(
+                        "a list or mapping is used as a key",
+                        "put quotes around a name that holds brackets",
+                        node.start,
+                    )
                 top.key, top.key_column = key, event.start_mark.column
             else:
                 self.store(top, top.node, top.key, node, last_end)
@@ -159,22 +189,37 @@ class _Builder:
         return root
 
     def joined(self, text: str) -> str:
-        return _MARKED_PAIR.sub(lambda pair: bytes.fromhex(pair[1] + pair[2]).decode("utf-16-be", "replace"), text)
+        return _MARKED_PAIR.sub(
+            lambda pair: bytes.fromhex(pair[1] + pair[2]).decode("utf-16-be", "replace"), text
+        )
 
     def alias(self, name: str, start: int, end: int) -> tuple[Alias, int]:
         if name not in self.anchors:
-            raise self.error(f"the alias {quoted(f'*{name}')} has no finished anchor before it", "define the anchor first; an anchor cannot hold itself, which would be a cycle", start)
+            raise self.error(
+                f"the alias {quoted(f'*{name}')} has no finished anchor before it",
+                "define the anchor first; an anchor cannot hold itself, which would be a cycle",
+                start,
+            )
         target, size = self.anchors[name]
         self.aliased += size
         if self.aliased > limits.YAML_ALIASED_VALUES:
-            raise self.error(f"the aliases expand past the limit of {limits.YAML_ALIASED_VALUES:,} values", "use fewer nested aliases", start)
+            raise self.error(
+                f"the aliases expand past the limit of {limits.YAML_ALIASED_VALUES:,} values",
+                "use fewer nested aliases",
+                start,
+            )
         self.aliases.append(Alias(start, end, name, target))
         return self.aliases[-1], size
 
     def store(self, top: _Open, mapping: Mapping, key: Scalar, value: Node, end: int) -> None:
         is_merge = key.text == "<<" and key.is_plain
         if key.text in mapping.entries or (is_merge and mapping.inherited is not None):
-            self.faults.add(f"the key {quoted(key.text)} is repeated", "merge the two, or remove one", self.source.name, self.source.line_at(key.start))
+            self.faults.add(
+                f"the key {quoted(key.text)} is repeated",
+                "merge the two, or remove one",
+                self.source.name,
+                self.source.line_at(key.start),
+            )
         elif not is_merge:
             if isinstance(value, Mapping | Sequence):
                 # A block starts on the line after its key, but people look for it by its key.
@@ -183,7 +228,13 @@ class _Builder:
         else:
             mapping.inherited, mapping.merge_end, mapping.merge_column = {}, end, top.key_column
             parents = resolved(value)
-            for parent in map(resolved, reversed(parents.items) if isinstance(parents, Sequence) else [parents]):
+            for parent in map(
+                resolved, reversed(parents.items) if isinstance(parents, Sequence) else [parents]
+            ):
                 if not isinstance(parent, Mapping):
-                    raise self.error("<< merges something that is not a mapping", "point it at an anchored mapping", key.start)
+                    raise self.error(
+                        "<< merges something that is not a mapping",
+                        "point it at an anchored mapping",
+                        key.start,
+                    )
                 mapping.inherited |= (parent.inherited or {}) | parent.entries

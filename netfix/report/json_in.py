@@ -10,6 +10,7 @@ from netfix.errors import InputError, refusal
 from netfix.exact import Number, Scaled, parse_number
 from netfix.goal import make_goal
 from netfix.report.json_out import SCHEMA
+from netfix.report.tables import Summary
 from netfix.results import Bottleneck, Certificate, Change, Cut, Kind, Result, Status, Term
 
 Item = TypeVar("Item")
@@ -30,19 +31,29 @@ def parse_result(data: bytes, file: str) -> Result:
     try:
         saved = json.loads(data, parse_float=_number, parse_constant=_number)
         if _field(saved, "schema", int) != SCHEMA:
-            raise refusal(f"the result has schema {saved['schema']}, and this netfix reads {SCHEMA}", "upgrade netfix", file)
+            raise refusal(
+                f"the result has schema {saved['schema']}, and this netfix reads {SCHEMA}",
+                "upgrade netfix",
+                file,
+            )
         if saved.get("status") == "error":
             raise _MalformedError("it records an error")
         return _result(saved)
     except InputError:
         raise
     except json.JSONDecodeError as error:
-        problem = "the file holds more than one JSON value" if error.msg == "Extra data" else f"this is not JSON: {error.msg}"
+        problem = (
+            "the file holds more than one JSON value"
+            if error.msg == "Extra data"
+            else f"this is not JSON: {error.msg}"
+        )
         raise refusal(problem, _HINT, file, error.lineno) from error
     except _MalformedError as error:
         raise refusal(f"this is not a netfix result: {error}", _HINT, file) from error
     except (ValueError, RecursionError) as error:
-        raise refusal("this is not a netfix result: it is not plain JSON with exact numbers", _HINT, file) from error
+        raise refusal(
+            "this is not a netfix result: it is not plain JSON with exact numbers", _HINT, file
+        ) from error
 
 
 def _field(holder: object, key: str, kind: Any, optional: bool = False) -> Any:
@@ -87,7 +98,9 @@ def _scaled(items: list[Any]) -> Scaled:
         scale = math.lcm(scale, denominator)
         if scale >= 10**limits.DENOMINATOR_DIGITS:
             raise _MalformedError("its numbers have no common denominator within the limit")
-    return Scaled(vectors.make((n.numerator * (scale // n.denominator) for n in numbers), compiled=False), scale)
+    return Scaled(
+        vectors.make((n.numerator * (scale // n.denominator) for n in numbers), compiled=False), scale
+    )
 
 
 def _list_of(holder: object, key: str, kind: type) -> list[Any]:
@@ -104,7 +117,16 @@ def _cut(saved: object) -> Cut:
 def _site(saved: object) -> tuple[Any, ...]:
     arc = _field(saved, "arc", int, optional=True)
     edge = None if arc is None else (_field(saved, "from", str), _field(saved, "to", str))
-    return arc, edge, None, _field(saved, "node", str, optional=arc is not None), _field(saved, "bound", str), None, None, False
+    return (
+        arc,
+        edge,
+        None,
+        _field(saved, "node", str, optional=arc is not None),
+        _field(saved, "bound", str),
+        None,
+        None,
+        False,
+    )
 
 
 def _term(saved: object) -> Term:
@@ -114,7 +136,9 @@ def _term(saved: object) -> Term:
 def _bottleneck(saved: object) -> Bottleneck:
     needs, allows, gap = (_amount(saved, key) for key in ("needs", "allows", "gap"))
     terms = list(map(_term, _field(saved, "bounds", list)))
-    return Bottleneck(_choice(saved, "kind", get_args(Kind)), _list_of(saved, "nodes", str), needs, allows, gap, terms)
+    return Bottleneck(
+        _choice(saved, "kind", get_args(Kind)), _list_of(saved, "nodes", str), needs, allows, gap, terms
+    )
 
 
 def _change(saved: object) -> Change:
@@ -154,10 +178,43 @@ def _result(saved: dict[str, Any]) -> Result:
     )
     if not saved.keys() & {"objective", "penalty", "changes", "flows", "cost"}:
         return result
-    options = _field(saved, "objective", str), _field(saved, "min_cost", bool), _field(saved, "max_change", str, optional=True)
+    options = (
+        _field(saved, "objective", str),
+        _field(saved, "min_cost", bool),
+        _field(saved, "max_change", str, optional=True),
+    )
     result.goal = make_goal(*options)
     result.penalty, result.cost = _optional(saved, "penalty", _number), _optional(saved, "cost", _number)
     result.changes = list(map(_change, _field(saved, "changes", list)))
     result.arc_flows = _optional(saved, "flows", _scaled, list)
     result.search_finished = saved.get("search_finished") is not False
     return result
+
+
+def parse_summaries(data: bytes, file: str) -> list[Summary]:
+    """One row for each line of saved JSON."""
+    rows = []
+    for number, line in enumerate(data.splitlines(), 1):
+        try:
+            rows += [_summary(json.loads(line, parse_float=str))] if line.strip() else []
+        except (ValueError, RecursionError) as error:
+            raise refusal("this line is not a netfix result", _HINT, file, number) from error
+    return rows
+
+
+def _summary(saved: dict[str, Any]) -> Summary:
+    file, status = _field(saved, "file", str), _field(saved, "status", str)
+    if status == "error":
+        return Summary(file, status, error=_field(saved, "error", str).partition("\n")[0])
+    repair = (
+        ()
+        if saved.get("penalty") is None
+        else (str(len(_field(saved, "changes", list))), str(saved["penalty"]))
+    )
+    return Summary(
+        file,
+        status,
+        str(_field(saved, "shortfall", object)),
+        str(len(_field(saved, "bottlenecks", list))),
+        *repair,
+    )

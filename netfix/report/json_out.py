@@ -136,4 +136,6 @@ def error_json(message: str, file: str) -> str:
 
 
 def verdict_json(verdict: Verdict, file: str) -> str:
-    return _plain({"schema": SCHEMA, "file": file, "status": "proved" if verdict else "wrong", **vars(verdict)})
+    return _plain(
+        {"schema": SCHEMA, "file": file, "status": "proved" if verdict else "wrong", **vars(verdict)}
+    )

@@ -36,7 +36,9 @@ def check_bounds(context: Context, lower: Vector, upper: Vector, start: Vector =
 
 def independent_faults(context: Context, lower: Vector, upper: Vector, routing: Routing) -> list[Violation]:
     """Every fault once, each from the side with fewer nodes."""
-    shortages = _from_smaller_side(context, lower, upper, routing.shortage, routing.beyond_shortage, "shortage")
+    shortages = _from_smaller_side(
+        context, lower, upper, routing.shortage, routing.beyond_shortage, "shortage"
+    )
     surpluses = _from_smaller_side(context, lower, upper, routing.surplus, routing.beyond_surplus, "surplus")
     return crossed_arcs(lower, upper) + _told_once(context, shortages, surpluses)
 
@@ -88,8 +90,12 @@ def _told_once(context: Context, first: list[Violation], second: list[Violation]
     for index, root in enumerate(vectors.components(len(parts), *ends).tolist()):
         if index not in swallowed:
             clusters.setdefault(root, {}).setdefault(parts[index].kind, []).append(parts[index])
-    choices = (min(sides.values(), key=lambda side: (_largest(side), -len(side))) for sides in clusters.values())
-    return [part for side in choices for part in side]
+    return [part for sides in clusters.values() for part in min(sides.values(), key=_preference)]
+
+
+def _preference(side: list[Violation]) -> tuple[int, int, int]:
+    """The side that accounts for the whole gap, then the one with smaller sets, then the more detailed one."""
+    return -sum(part.gap for part in side), _largest(side), -len(side)
 
 
 def _facing(context: Context, parts: list[Violation], part_of: Vector) -> list[tuple[int, int]]:

@@ -53,7 +53,9 @@ class Context:
         low, high = (vectors.clip(bound, *reach) for bound in uncrossed(form.lower, form.upper))
         # Between crossed bounds both are broken at once.
         between = vectors.where(form.lower > form.upper, form.up - form.down, 0)
-        return CostProblem(self.graph, (reach.floor, low, high, reach.ceiling), (-form.down, between, form.up))
+        return CostProblem(
+            self.graph, (reach.floor, low, high, reach.ceiling), (-form.down, between, form.up)
+        )
 
 
 def uncrossed(lower: Vector, upper: Vector) -> tuple[Vector, Vector]:

@@ -54,15 +54,23 @@ class _Search:
 
     def moved(self, flow: Vector) -> set[int]:
         form = self.context.form
-        return {bound for bound, broken in enumerate(_by_bound(flow < form.lower, flow > form.upper)) if broken}
+        return {
+            bound for bound, broken in enumerate(_by_bound(flow < form.lower, flow > form.upper)) if broken
+        }
 
     def freeing(self, bounds: set[int]) -> Reach:
         form = self.context.form
         lowers, uppers = (
-            vectors.mask(vectors.like(form.lower, (bound // 2 for bound in bounds if bound % 2 == side)), len(form.lower))
+            vectors.mask(
+                vectors.like(form.lower, (bound // 2 for bound in bounds if bound % 2 == side)),
+                len(form.lower),
+            )
             for side in (0, 1)
         )
-        return Reach(vectors.where(lowers, self.reach.floor, form.lower), vectors.where(uppers, self.reach.ceiling, form.upper))
+        return Reach(
+            vectors.where(lowers, self.reach.floor, form.lower),
+            vectors.where(uppers, self.reach.ceiling, form.upper),
+        )
 
     def still_violated(self, bounds: set[int]) -> list[list[int]]:
         """Learn a cover from each set that stays violated with these bounds freed; return their other bounds."""
@@ -128,7 +136,9 @@ class _Search:
         penalty += vectors.dot(form.up, vectors.maximum(found.flow - form.upper, 0))
         if not by_cost:
             return (penalty,)
-        cheapest = context.engine.min_cost(problem.linear(context.graph, *problem.best_flows(found.potentials), form.cost))
+        cheapest = context.engine.min_cost(
+            problem.linear(context.graph, *problem.best_flows(found.potentials), form.cost)
+        )
         assert cheapest is not None
         return penalty, vectors.dot(form.cost, cheapest.flow)
 
@@ -164,7 +174,9 @@ class _Search:
         balances: list[Terms] = [[] for _ in range(graph.size)]
         shifts = []
         for arc, (tail, head) in enumerate(zip(graph.tails.tolist(), graph.heads.tolist(), strict=True)):
-            less, more = (min(slacks[bound] + self.rooms[bound], span) / unit for bound in (2 * arc, 2 * arc + 1))
+            less, more = (
+                min(slacks[bound] + self.rooms[bound], span) / unit for bound in (2 * arc, 2 * arc + 1)
+            )
             shift = program.variable(-less, more)
             shifts.append(shift)
             balances[tail].append((shift, -1))
@@ -184,7 +196,12 @@ class _Search:
             program.rows.append((terms, -excess / unit, -excess / unit))
         costs = form.cost.tolist() if by_cost else []
         cost_unit = max(1, max(map(abs, costs), default=0) // 10**4)
-        return program, switches, penalty, [(shift, cost / cost_unit) for shift, cost in zip(shifts, costs, strict=False)]
+        return (
+            program,
+            switches,
+            penalty,
+            [(shift, cost / cost_unit) for shift, cost in zip(shifts, costs, strict=False)],
+        )
 
 
 def _by_bound(for_lower: Vector, for_upper: Vector) -> list[int]:

@@ -12,7 +12,10 @@ def network_notes(form: NormalForm) -> list[str]:
     circulation, network = form.circulation, form.network
     notes = list(network.notes)
     if circulation.open_sources:
-        sources, sinks = ([network.names[node] for node in ends] for ends in (circulation.open_sources, circulation.open_sinks))
+        sources, sinks = (
+            [network.names[node] for node in ends]
+            for ends in (circulation.open_sources, circulation.open_sinks)
+        )
         notes.append(
             f"No supply or demand is stated, so flow enters freely at {listed(sources, 8)} and leaves freely at "
             f"{listed(sinks, 8)}. --closed turns this off."
@@ -26,7 +29,9 @@ def network_notes(form: NormalForm) -> list[str]:
 
 def _unbalanced_totals(form: NormalForm) -> str | None:
     first, outside = form.network.arcs.size, form.circulation.outside
-    supplies, demands = (vectors.nonzero(ends[first:] == outside) + first for ends in (form.tails, form.heads))
+    supplies, demands = (
+        vectors.nonzero(ends[first:] == outside) + first for ends in (form.tails, form.heads)
+    )
     for least, most, words in (
         (supplies, demands, "supplies come to at least {}, but demands to at most {}"),
         (demands, supplies, "demands come to at least {}, but supplies to at most {}"),

@@ -31,7 +31,9 @@ def cheapest_circulation(
     potentials = vectors.full(start, graph.size, 0)
     groups = vectors.full(start, graph.size, 0)
     # Hubs touch everything, so they tell nothing about where the damage is.
-    hubs = vectors.mask(vectors.like(start, {context.busiest_node, context.form.circulation.outside}), graph.size)
+    hubs = vectors.mask(
+        vectors.like(start, {context.busiest_node, context.form.circulation.outside}), graph.size
+    )
     routing = first or context.route(*problem.best_flows(potentials), start)
     well_mixed: bool | None = None
     rounds = 0
@@ -42,7 +44,9 @@ def cheapest_circulation(
         widespread = len(border) > WIDESPREAD * len(graph.tails)
         if widespread and well_mixed is None:
             well_mixed = engine.name == "fast" and _is_well_mixed(graph, hubs)
-        if (widespread and not well_mixed) or rounds > (MOST_ROUNDS_WELL_MIXED if well_mixed else MOST_ROUNDS):
+        if (widespread and not well_mixed) or rounds > (
+            MOST_ROUNDS_WELL_MIXED if well_mixed else MOST_ROUNDS
+        ):
             break
         count, groups = _split(graph, groups * 3 + side, hubs, border[:0] if widespread else border)
         if count > MOST_GROUPS * graph.size:
@@ -71,7 +75,9 @@ def _split(graph: Graph, classes: Vector, hubs: Vector, border: Vector) -> tuple
     alone = hubs | (vectors.tally(classes, span)[classes] < graph.size // 20)
     alone[graph.tails[border]] = True
     alone[graph.heads[border]] = True
-    labels, groups = vectors.distinct(vectors.where(alone, vectors.counting(classes, graph.size) + span, classes))
+    labels, groups = vectors.distinct(
+        vectors.where(alone, vectors.counting(classes, graph.size) + span, classes)
+    )
     return len(labels), groups
 
 
@@ -84,7 +90,9 @@ def _is_well_mixed(graph: Graph, hubs: Vector) -> bool:
     size = vectors.count(reached)
     while 8 * size < graph.size:
         touched = vectors.nonzero(reached[graph.tails] | reached[graph.heads])
-        reached = vectors.mask(vectors.concat([graph.tails[touched], graph.heads[touched]]), graph.size) & ~hubs
+        reached = (
+            vectors.mask(vectors.concat([graph.tails[touched], graph.heads[touched]]), graph.size) & ~hubs
+        )
         before, size = size, vectors.count(reached)
         if size < 2 * before or not size:
             return False

@@ -77,7 +77,9 @@ def find_repair(context: Context, goal: Goal, reach: Reach, check: Check) -> Rep
     return repair
 
 
-def _least_penalty(context: Context, goal: Goal, reach: Reach, check: Check) -> tuple[Repair, CostProblem] | None:
+def _least_penalty(
+    context: Context, goal: Goal, reach: Reach, check: Check
+) -> tuple[Repair, CostProblem] | None:
     form, flow, witness = context.form, check.routing.flow, None
     if goal.objective == "minimax":
         narrowed = minimax_reach(context, reach, flow)
@@ -111,10 +113,14 @@ def _solved(context: Context, problem: CostProblem, start: Vector) -> Optimum:
 def _without_idle_changes(context: Context, repair: Repair, problem: CostProblem) -> Repair:
     """Among repairs of this penalty, move the bounds that cost nothing as little as possible."""
     form = context.form
-    if not (((repair.flow < form.lower) & (form.down == 0)) | ((repair.flow > form.upper) & (form.up == 0))).any():
+    if not (
+        ((repair.flow < form.lower) & (form.down == 0)) | ((repair.flow > form.upper) & (form.up == 0))
+    ).any():
         return repair
     least, most = problem.best_flows(repair.potentials)
     low, high = (vectors.clip(knot, least, most) for knot in problem.knots[1:3])
     one = vectors.full(low, len(low), 1)
-    repair.flow = _solved(context, CostProblem(context.graph, (least, low, high, most), (-one, one - one, one)), repair.flow).flow
+    repair.flow = _solved(
+        context, CostProblem(context.graph, (least, low, high, most), (-one, one - one, one)), repair.flow
+    ).flow
     return repair

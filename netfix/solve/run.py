@@ -2,7 +2,6 @@
 
 from netfix import vectors
 from netfix.circulation import build_circulation
-from netfix.engines import fast_installed
 from netfix.engines.choice import FAST_WOULD_HELP, LARGE, choose_engine, wants_compiled
 from netfix.engines.highs import require_highs
 from netfix.engines.problems import Graph
@@ -36,20 +35,26 @@ def run(network: Network, goal: Goal | None, engine: str, watch: Watch, minimal:
             form = normalise(build_circulation(network, compiled), reach)
             graph = Graph(form.size, form.tails, form.heads)
             chosen = choose_engine(engine, graph, form.circulation.outside, compiled, network.arcs.file)
+            advice = _advice(network, engine, chosen.name, wanted)
+            for line in advice:
+                watch.adviser(line)
             result = _answer(Context(form, graph, chosen, watch), goal, minimal)
             watch.stage("proving the answer")
             prove_or_fail(form, result)
-            break
+            result.warnings += advice
+            return result
         except vectors.TooLargeError:
             compiled = False
         except OutOfReachError:
             reach = form.unlimited * (1024 if form.unlimited < vectors.SAFE else form.unlimited)
-    if chosen.name == "networkx" and engine != "networkx":
-        if wanted:
-            result.warnings.append(_TOO_LARGE)
-        elif network.arcs.size >= 3 * LARGE and not fast_installed():
-            result.warnings.append(FAST_WOULD_HELP)
-    return result
+
+
+def _advice(network: Network, requested: str, chosen: str, wanted_compiled: bool) -> list[str]:
+    if chosen != "networkx" or requested == "networkx":
+        return []
+    if wanted_compiled:
+        return [_TOO_LARGE]
+    return [FAST_WOULD_HELP] if network.arcs.size >= LARGE else []
 
 
 def _answer(context: Context, goal: Goal | None, minimal: bool) -> Result:
@@ -78,7 +83,9 @@ def _answer(context: Context, goal: Goal | None, minimal: bool) -> Result:
         return result
     if watch.seconds is not None:
         prove_or_fail(form, result)
-        short = f"infeasible, {format_number(result.shortfall)} short, with {counted(len(faults), 'bottleneck')}"
+        short = (
+            f"infeasible, {format_number(result.shortfall)} short, with {counted(len(faults), 'bottleneck')}"
+        )
         watch.known = f"the network is {short if faults else 'feasible'}"
     result.goal = goal
     reach = permitted_reach(form, goal)

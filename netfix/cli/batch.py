@@ -1,0 +1,158 @@
+"""Plans the jobs for the files named, and delivers their outcomes."""
+
+import os
+import sys
+from collections import Counter
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
+
+from netfix.cli.files import identity, make_folder, protect_inputs, write_files
+from netfix.cli.job import Job, Outcome, failure
+from netfix.cli.progress import ProgressLine
+from netfix.cli.streams import put, wants_colour, width_of
+from netfix.cli.workers import run_jobs
+from netfix.errors import InputError, refusal
+from netfix.formats.paths import STDIN, find_node_table
+from netfix.formats.source import read_bytes
+from netfix.text import counted, visible
+
+
+@dataclass
+class Delivery:
+    """How outcomes are shown."""
+
+    as_json: bool = False
+    quiet: bool = False
+    show_all: bool = False
+    workers: int | None = None
+
+
+def plan(template: Job, files: tuple[str, ...], out_dir: str | None, results_dir: str | None) -> list[Job]:
+    # A pattern such as *.csv also catches the node tables.
+    tables = {table for file in files if (table := find_node_table(file))}
+    networks = [file for file in files if file not in tables]
+    if len(networks) > 1:
+        single = {"-o": template.output, "--flows": template.flows, "--html": template.html}
+        for option in (option for option, value in single.items() if value):
+            raise refusal(
+                f"{option} takes one input, and {len(networks)} are named",
+                "run them one at a time, or use --out-dir",
+            )
+    if sum(map(bool, (template.output, out_dir, template.in_place))) > 1:
+        raise refusal("-o, --out-dir and --in-place exclude each other", "keep one of them")
+    if STDIN in networks and (template.in_place or out_dir or results_dir):
+        raise refusal("standard input has no file name to write under", "use -o FILE, or name the input file")
+    if template.in_place and len(set(map(identity, networks))) < len(networks):
+        raise refusal("a file is named twice with --in-place", "name each file once")
+    return [
+        replace(
+            template,
+            file=file,
+            output=os.path.join(out_dir, name) if out_dir else template.output,
+            result_stem=results_dir and os.path.join(results_dir, name),
+        )
+        for file, name in zip(networks, _distinct_names(networks), strict=True)
+    ]
+
+
+def _distinct_names(files: list[str]) -> list[str]:
+    """Each file's own name; for files that share one, as much of the path as tells them apart."""
+    paths = list(map(os.path.abspath, files))
+    sharing: dict[str, set[str]] = {}
+    for path in paths:
+        sharing.setdefault(os.path.basename(path).casefold(), set()).add(os.path.dirname(path))
+    return [
+        os.path.relpath(path, os.path.commonpath(sharing[os.path.basename(path).casefold()]))
+        for path in paths
+    ]
+
+
+def run_all(jobs: list[Job], delivery: Delivery, make_folders: bool = False) -> int:
+    """Returns the exit code: the highest of any file."""
+    first = jobs[0]
+    to_stdout = [path for path in (first.output, first.flows, first.html) if path == STDIN]
+    from_stdin = [path for job in jobs for path in (job.file, job.saved_result) if path == STDIN]
+    if len(to_stdout) > 1 or len(from_stdin) > 1 or first.reading.get("nodes") == STDIN:
+        raise refusal(
+            "- can stand for only one input and one output, and not for --nodes", "name files for the others"
+        )
+    stream = sys.stderr if to_stdout else sys.stdout
+    screen = (width_of(stream), wants_colour(stream), delivery.show_all)
+    shows_reports = not delivery.as_json and not delivery.quiet
+    for job in jobs:
+        job.as_json, job.screen = (
+            delivery.as_json,
+            screen if shows_reports and (len(jobs) == 1 or delivery.show_all) else None,
+        )
+        job.stdin = read_bytes(STDIN) if STDIN in (job.file, job.saved_result) else None
+    named = (path for job in jobs for path in (job.file, find_node_table(job.file), job.reading.get("nodes")))
+    inputs = {identity(path) for path in named if path and path != STDIN}
+    if len(jobs) == 1:
+        protect_inputs(
+            (path for path in (first.output, first.flows, first.html) if path and path != STDIN), inputs
+        )
+
+    progress, said = ProgressLine(len(jobs), delivery.quiet), set()
+
+    def warn(warning: str) -> None:
+        if warning not in said and not delivery.quiet:
+            said.add(warning)
+            progress.clear()
+            put(sys.stderr, f"warning: {visible(warning)}\n")
+
+    summaries, code = [], 0
+    outcomes = run_jobs(jobs, delivery.workers or os.cpu_count() or 1, progress.tick, warn)
+    try:
+        with closing(outcomes):  # type: ignore[type-var]
+            for job, outcome in zip(jobs, outcomes, strict=False):
+                outcome = _saved(job, outcome, inputs, make_folders)
+                for warning in outcome.warnings:
+                    warn(warning)
+                if outcome.error or outcome.report or delivery.as_json or len(jobs) == 1:
+                    progress.clear()
+                put(sys.stderr, outcome.error and f"{outcome.error}\n")
+                put(
+                    stream,
+                    outcome.json
+                    if delivery.as_json
+                    else outcome.report + "\n" * bool(outcome.report and len(jobs) > 1),
+                )
+                written = [path for path, _ in outcome.files if path != STDIN] + list(outcome.rewritten)
+                if shows_reports and len(jobs) == 1 and written:
+                    put(sys.stderr, f"Wrote {', '.join(map(visible, written))}\n")
+                summaries.append(outcome.summary)
+                code = max(code, outcome.code)
+    finally:
+        progress.clear()
+    if shows_reports and len(jobs) > 1:
+        from netfix.report.terminal import Screen, summary_report
+
+        totals = ", ".join(
+            f"{count} {status}" for status, count in Counter(row.status for row in summaries).most_common()
+        )
+        put(stream, summary_report(summaries, f"{counted(len(jobs), 'file')}: {totals}", Screen(*screen)))
+    return code
+
+
+def _saved(job: Job, outcome: Outcome, inputs: set[object], make_folders: bool) -> Outcome:
+    """Write the outcome's files. If that fails, the outcome becomes the failure."""
+    files = [(path, data) for path, data in outcome.files if path != STDIN]
+    try:
+        if job.result_stem:
+            current, outdated = (".result.json", ".error.json")[:: -1 if outcome.error else 1]
+            files.append((job.result_stem + current, outcome.json))
+        protect_inputs((path for path, _ in files), inputs)
+        for path, _ in files if make_folders else ():
+            make_folder(os.path.dirname(path))
+        write_files(outcome.rewritten | dict(files))
+        if job.result_stem and identity(job.result_stem + outdated) not in inputs:
+            with suppress(OSError):
+                os.unlink(job.result_stem + outdated)
+    except InputError as error:
+        return (
+            failure(job, str(error))
+            if outcome.error
+            else _saved(job, failure(job, str(error)), inputs, make_folders)
+        )
+    put(sys.stdout, b"".join(data for path, data in outcome.files if path == STDIN))
+    return outcome

@@ -1,0 +1,239 @@
+"""The commands. Each imports its machinery only when it runs, so that help and completion are instant."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from netfix import __version__
+from netfix.cli.job import Job
+from netfix.cli.options import (
+    ALL,
+    FLAG,
+    FORMAT,
+    HTML,
+    JSON,
+    PATH,
+    QUIET,
+    READING,
+    SectionedCommand,
+    reading_options,
+    running_options,
+    section,
+)
+from netfix.cli.streams import put
+from netfix.errors import NetfixError
+
+_FOLDER = {"metavar": "DIR", "type": click.Path(file_okay=False)}
+
+
+class _Commands(click.Group):
+    command_class = SectionedCommand
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except NetfixError as error:
+            put(sys.stderr, f"{error}\n")
+            ctx.exit(2)
+
+
+def _examples(*lines: str) -> str:
+    return "\b\nExamples:\n" + "\n".join(f"  {line}" for line in lines)
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog=_examples(
+        "netfix example gas > net.yaml", "netfix check net.yaml", "netfix solve net.yaml -o repaired.yaml"
+    ),
+)
+@click.version_option(__version__, message="netfix %(version)s")
+def main() -> None:
+    """Explain why a flow network is infeasible, and repair its bounds at the least penalty."""
+
+
+def _run(
+    command: Any,
+    files: tuple[str, ...],
+    given: dict[str, Any],
+    out_dir: str | None = None,
+    results_dir: str | None = None,
+) -> None:
+    from netfix.cli.batch import Delivery, plan, run_all
+    from netfix.cli.job import failure
+
+    reading = {name: value for name in READING if (value := given.pop(name)) not in (None, False, (), {})}
+    delivery = Delivery(
+        given.pop("as_json", False), given.pop("quiet"), given.pop("show_all", False), given.pop("jobs")
+    )
+    template = Job(command, files[0], reading, **given)
+    try:
+        code = run_all(
+            plan(template, files, out_dir, results_dir), delivery, make_folders=bool(out_dir or results_dir)
+        )
+    except NetfixError as error:
+        if delivery.as_json and len(files) == 1:
+            put(sys.stdout, failure(template, str(error)).json)
+        raise
+    sys.exit(code)
+
+
+@main.command(
+    short_help="Say whether all bounds can hold, and where they fail.",
+    epilog=_examples(
+        "netfix check net.yaml --minimal",
+        "netfix check plans/*.csv --json",
+        "cat net.min | netfix check - -q && echo fine",
+    ),
+)
+@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=PATH)
+@section(
+    "Output",
+    JSON,
+    QUIET,
+    ALL,
+    ("--minimal", "Shrink each set until no proper subset is violated.", FLAG),
+    HTML,
+    ("--out-dir", "Save each result as DIR/NAME.result.json.", _FOLDER),
+)
+@reading_options
+@running_options
+def check(files: tuple[str, ...], out_dir: str | None, **given: Any) -> None:
+    """Say whether all bounds can hold, and if not, where they fail. A FILE of - is standard input.
+
+    Exit code: 0 feasible, 1 infeasible, 2 could not run.
+    """
+    _run("check", files, given, results_dir=out_dir)
+
+
+@main.command(
+    short_help="Find the best change of bounds, and prove it.",
+    epilog=_examples(
+        "netfix solve net.yaml -o repaired.yaml --html report.html",
+        "netfix solve net.csv --objective fair --max-change 25%",
+        "netfix solve plans/*.csv --out-dir repaired",
+    ),
+)
+@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=PATH)
+@section(
+    "Repair",
+    (
+        "--objective",
+        "What to keep least: the total penalty (total, the default), the largest penalty (minimax), "
+        "the largest relative change (fair) or the number of changes (fewest).",
+        {"type": click.Choice(["total", "minimax", "fair", "fewest"]), "default": "total", "metavar": "NAME"},
+    ),
+    ("--min-cost", "Among the best repairs, take the one that is cheapest to run.", FLAG),
+    ("--max-change", "Move no bound by more than this.", {"metavar": "N|N%"}),
+)
+@section(
+    "Output",
+    JSON,
+    QUIET,
+    ALL,
+    ("-o --output", "Write the repaired network; - is standard output.", {"metavar": "OUT", "type": PATH}),
+    ("--out-dir", "Write each repaired network into this folder.", _FOLDER),
+    ("--in-place", "Write the repair into the input.", FLAG),
+    ("--flows", "Write the flows as CSV, or as DIMACS to a .sol file.", {"metavar": "CSV", "type": PATH}),
+    HTML,
+    ("--results-dir", "Save each result as DIR/NAME.result.json.", _FOLDER),
+)
+@reading_options
+@running_options
+def solve(
+    files: tuple[str, ...],
+    objective: str,
+    min_cost: bool,
+    max_change: str | None,
+    out_dir: str | None,
+    results_dir: str | None,
+    **given: Any,
+) -> None:
+    """Find the best change of bounds that lets a flow exist, and prove it. A FILE of - is standard input.
+
+    Exit code: 0 feasible or repaired, 1 no permitted repair exists, 2 could not run.
+    """
+    from netfix.goal import make_goal
+
+    _run("solve", files, {**given, "goal": make_goal(objective, min_cost, max_change)}, out_dir, results_dir)
+
+
+@main.command(
+    short_help="Prove a saved result, with no solver.",
+    epilog=_examples("netfix solve net.yaml --json > result.json", "netfix verify net.yaml result.json"),
+)
+@click.argument("file", type=PATH)
+@click.argument("saved_result", metavar="RESULT.json", type=PATH)
+@section("Output", JSON, QUIET)
+@reading_options
+@running_options
+def verify(file: str, **given: Any) -> None:
+    """Prove a saved result of check or solve by plain arithmetic. The result carries its reading options.
+
+    Exit code: 0 proved, 1 the result is wrong, 2 could not run.
+    """
+    _run("verify", (file,), given)
+
+
+@main.command(
+    short_help="Write a network in another format.",
+    epilog=_examples("netfix convert net.csv net.yaml", "netfix convert net.yaml - --to dimacs"),
+)
+@click.argument("file", type=PATH)
+@click.argument("output", metavar="OUT", type=PATH)
+@section(
+    "Output",
+    (
+        "--to output_format",
+        "yaml, json, csv or dimacs, where OUT does not tell.",
+        {"type": FORMAT, "metavar": "FORMAT"},
+    ),
+    QUIET,
+)
+@reading_options
+@running_options
+def convert(file: str, **given: Any) -> None:
+    """Write a network in the format that OUT's extension names, and say what that format cannot hold."""
+    _run("convert", (file,), given)
+
+
+@main.command(
+    short_help="Gather saved results into one CSV table.",
+    epilog=_examples("netfix summary results/*.json > summary.csv"),
+)
+@click.argument("results", metavar="RESULTS...", nargs=-1, required=True, type=PATH)
+def summary(results: tuple[str, ...]) -> None:
+    """Print one CSV row for each line of JSON that check or solve saved."""
+    from netfix.formats.source import read_bytes
+    from netfix.report.json_in import parse_summaries
+    from netfix.report.tables import summary_csv
+
+    rows = [row for path in results for row in parse_summaries(read_bytes(path), path)]
+    put(sys.stdout, summary_csv(rows).encode(errors="backslashreplace"))
+
+
+@main.command(
+    short_help="List the samples, or print one.",
+    epilog=_examples("netfix example", "netfix example gas > net.yaml"),
+)
+@click.argument("name", required=False)
+def example(name: str | None) -> None:
+    """List the sample networks, or print one to start from."""
+    from netfix.cli.samples import listing, sample
+
+    put(sys.stdout, sample(name) if name else listing())
+
+
+@main.command(
+    short_help="Print the JSON Schema of the YAML format.",
+    epilog=_examples("netfix schema > netfix.schema.json"),
+)
+def schema() -> None:
+    """Print a JSON Schema with which an editor can complete and check YAML and JSON networks."""
+    put(sys.stdout, (Path(__file__).parent.parent / "network.schema.json").read_bytes())

@@ -1,0 +1,54 @@
+"""What is asked for one file, and what comes back. A worker computes; only the main process prints and writes."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    from netfix.report.tables import Summary
+    from netfix.results import Goal
+
+
+@dataclass
+class Job:
+    command: Literal["check", "solve", "verify", "convert"]
+    file: str
+    reading: dict[str, Any]
+    # Standard input, read by the main process.
+    stdin: bytes | None = None
+    goal: "Goal | None" = None
+    engine: str = "auto"
+    time_limit: float | None = None
+    minimal: bool = False
+    saved_result: str = ""
+    output: str | None = None
+    output_format: str | None = None
+    in_place: bool = False
+    flows: str | None = None
+    html: str | None = None
+    # The JSON goes to this path plus .result.json, or plus .error.json.
+    result_stem: str | None = None
+    # Width, colour and --all for the report; None if no report is wanted.
+    screen: tuple[int, bool, bool] | None = None
+    as_json: bool = False
+
+
+@dataclass
+class Outcome:
+    code: int
+    summary: "Summary"
+    report: str = ""
+    json: bytes = b""
+    error: str = ""
+    warnings: list[str] = field(default_factory=list)
+    # Pairs of path and content; the path "-" is standard output.
+    files: list[tuple[str, bytes]] = field(default_factory=list)
+    # Files that the user asked to have overwritten.
+    rewritten: dict[str, bytes] = field(default_factory=dict)
+
+
+def failure(job: Job, message: str) -> Outcome:
+    from netfix.report.json_out import error_json
+    from netfix.report.tables import Summary
+
+    summary = Summary(job.file, "error", error=message.partition("\n")[0])
+    return Outcome(2, summary, json=f"{error_json(message, job.file)}\n".encode(), error=message)

@@ -1,0 +1,120 @@
+"""Options that several commands share, and help that shows them in groups."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+READING = (
+    "format",
+    "nodes",
+    "closed",
+    "require",
+    "column",
+    "ignore_column",
+    "unlimited",
+    "encoding",
+    "decimal",
+    "lower_penalty",
+    "upper_penalty",
+    "balance_penalty",
+)
+FORMAT = click.Choice(["yaml", "json", "csv", "dimacs"], case_sensitive=False)
+PATH = click.Path(allow_dash=True, readable=False)
+
+
+class _SectionOption(click.Option):
+    section = "Other"
+
+
+class SectionedCommand(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {}
+        for parameter in self.get_params(ctx):
+            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
+                sections.setdefault(getattr(parameter, "section", "Other"), []).append(record)
+        for title, records in sections.items():
+            with formatter.section(title):
+                formatter.write_dl(records, col_max=24)
+
+
+def section(title: str, *options: tuple[str, str, dict[str, Any]]) -> Decorator:
+    """Each option is (its names, its help, its settings)."""
+    in_section = type("Option", (_SectionOption,), {"section": title})
+
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        for names, words, settings in reversed(options):
+            command = click.option(*names.split(), help=words, cls=in_section, **settings)(command)
+        return command
+
+    return decorate
+
+
+def _column_pairs(
+    context: click.Context, parameter: click.Parameter, values: tuple[str, ...]
+) -> dict[str, str]:
+    if any("=" not in value for value in values):
+        raise click.BadParameter("write it as KEY=HEADER, such as upper=Pmax")
+    return dict(value.split("=", 1) for value in values)
+
+
+def _seconds(context: click.Context, parameter: click.Parameter, value: float | None) -> float | None:
+    if value is not None and not value > 0:
+        raise click.BadParameter("give a number of seconds above 0")
+    return value
+
+
+FLAG: dict[str, Any] = {"is_flag": True}
+JSON = ("--json as_json", "Print one line of JSON per input, with everything in it.", FLAG)
+QUIET = ("-q --quiet", "Print only errors; the exit code tells the rest.", FLAG)
+ALL = ("--all show_all", "Cut no list short; with several files, show each report.", FLAG)
+HTML = ("--html", "Write a page with a picture of the network.", {"metavar": "PAGE", "type": PATH})
+
+reading_options = section(
+    "Reading",
+    (
+        "--format",
+        "yaml, json, csv or dimacs, where the name and content mislead.",
+        {"type": FORMAT, "metavar": "FORMAT"},
+    ),
+    ("--nodes", "The node table of a CSV arc table.", {"metavar": "FILE", "type": PATH}),
+    ("--closed", "Do not treat dead ends as free sources and sinks.", FLAG),
+    ("--require", "The flow that a DIMACS p max network must carry.", {"metavar": "N"}),
+    (
+        "--column",
+        "Read a key from this column. Repeatable.",
+        {"metavar": "KEY=HEADER", "multiple": True, "callback": _column_pairs},
+    ),
+    ("--ignore-column", "Go on without this column. Repeatable.", {"metavar": "HEADER", "multiple": True}),
+    (
+        "--unlimited",
+        'A value that means "no bound", such as -1. Repeatable.',
+        {"metavar": "VALUE", "multiple": True},
+    ),
+    ("--encoding", "The text encoding, such as cp1251.", {"metavar": "NAME"}),
+    ("--decimal", "The decimal mark of a CSV file: point or comma.", {"metavar": "MARK"}),
+    ("--lower-penalty", "Default price of lowering a lower bound, or fixed.", {"metavar": "P"}),
+    ("--upper-penalty", "Default price of raising an upper bound, or fixed.", {"metavar": "P"}),
+    ("--balance-penalty", "Default price of moving a supply or demand, or fixed.", {"metavar": "P"}),
+)
+
+running_options = section(
+    "Running",
+    (
+        "--engine",
+        "auto (the default), networkx, tree or fast.",
+        {"type": click.Choice(["auto", "networkx", "tree", "fast"]), "default": "auto", "metavar": "NAME"},
+    ),
+    (
+        "-j --jobs",
+        "How many files to work on at once. Default: one per core.",
+        {"type": click.IntRange(min=1), "metavar": "N"},
+    ),
+    (
+        "--time-limit",
+        "Give up on a file after this many seconds.",
+        {"type": float, "metavar": "SECONDS", "callback": _seconds},
+    ),
+)

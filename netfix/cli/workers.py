@@ -1,0 +1,133 @@
+"""Runs jobs in worker processes.
+
+A compiled solver cannot be interrupted from inside its process, but the process can be killed. So even one job
+gets a worker: that is what makes Ctrl-C, --time-limit and the progress line prompt.
+"""
+
+import gc
+import multiprocessing
+import os
+import signal
+import sys
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from multiprocessing.connection import Connection, wait
+from typing import Any
+
+from netfix.cli.job import Job, Outcome, failure
+from netfix.errors import Fault
+from netfix.watch import Watch, time_limit_message
+
+_TICK = 0.1
+# `fewest` ends its own search at the time limit, and then needs a little longer to finish and prove its answer.
+_GRACE_FOR_FEWEST = 10.0
+
+
+def _serve(connection: Connection, main_end: Connection) -> None:
+    main_end.close()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    # Millions of long-lived objects would make each automatic collection slower than the last.
+    gc.disable()
+    # The readers have their own limits on digits.
+    sys.set_int_max_str_digits(0)
+    # No linear algebra is done, and its thread pool is slow to start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from netfix.cli.work import carry_out
+
+    try:
+        while True:
+            job: Job = connection.recv()
+            watch = Watch(job.file, job.time_limit, lambda *stage: connection.send(stage), connection.send)
+            outcome, bulk = carry_out(job, watch)
+            connection.send(outcome)
+            del outcome, bulk
+            gc.collect(0)
+    except (EOFError, OSError):
+        os._exit(0)
+
+
+@dataclass(eq=False)
+class _Worker:
+    process: Any
+    connection: Connection
+    index: int = 0
+    deadline: float | None = None
+    stage: tuple[str, str] = ("starting", "")
+
+    @classmethod
+    def start(cls) -> "_Worker":
+        context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+        main_end, worker_end = context.Pipe()
+        process = context.Process(target=_serve, args=(worker_end, main_end), daemon=True)
+        process.start()
+        worker_end.close()
+        return cls(process, main_end)
+
+    def take(self, index: int, job: Job) -> None:
+        grace = _GRACE_FOR_FEWEST if job.goal and job.goal.objective == "fewest" else 0
+        self.index, self.stage = index, ("starting", "")
+        self.deadline = None if job.time_limit is None else time.monotonic() + job.time_limit + grace
+        self.connection.send(job)
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self.connection.close()
+
+
+def run_jobs(
+    jobs: list[Job], most: int, tick: Callable[[int, str], None], warn: Callable[[str], None]
+) -> Iterator[Outcome]:
+    """The outcomes in the order of the jobs. `tick` hears how many are done and what is being worked on."""
+    waiting = list(enumerate(jobs))[::-1]
+    done: dict[int, Outcome] = {}
+    idle: list[_Worker] = []
+    busy: list[_Worker] = []
+    given = 0
+    try:
+        while given < len(jobs):
+            while waiting and len(busy) < most:
+                busy.append(idle.pop() if idle else _Worker.start())
+                busy[-1].take(*waiting.pop())
+            while given in done:
+                yield done.pop(given)
+                given += 1
+            ready = wait([worker.connection for worker in busy], _TICK) if busy else []
+            for worker in busy.copy():
+                job = jobs[worker.index]
+                outcome = _listen(worker, job, warn) if worker.connection in ready else None
+                if (
+                    outcome is None
+                    and job.time_limit
+                    and worker.deadline
+                    and time.monotonic() > worker.deadline
+                ):
+                    worker.stop()
+                    outcome = failure(job, time_limit_message(job.file, job.time_limit, *worker.stage))
+                if outcome:
+                    done[worker.index] = outcome
+                    busy.remove(worker)
+                    idle += [worker] * (not worker.connection.closed)
+            tick(given + len(done), busy[0].stage[0] if busy else "")
+    finally:
+        for worker in busy + idle:
+            worker.stop()
+
+
+def _listen(worker: _Worker, job: Job, warn: Callable[[str], None]) -> Outcome | None:
+    try:
+        while worker.connection.poll():
+            message = worker.connection.recv()
+            if isinstance(message, Outcome):
+                return message
+            if isinstance(message, str):
+                warn(message)
+            else:
+                worker.stage = message
+    except (EOFError, OSError):
+        worker.stop()
+        hint = "the machine may be out of memory; if it is not, please report this"
+        return failure(job, str(Fault(f"the worker died while {worker.stage[0]}", hint, job.file)))
+    return None

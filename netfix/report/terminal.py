@@ -1,0 +1,212 @@
+"""The report for a terminal: verdict, cause and cure. Users' text only ever goes in as `Text`, never as markup."""
+
+import io
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from rich.cells import cell_len
+from rich.console import Console, RenderableType
+from rich.padding import Padding
+from rich.table import Table
+from rich.text import Text
+
+from netfix.exact import format_number
+from netfix.report import wording
+from netfix.report.tables import Summary
+from netfix.results import Bottleneck, Result, Term, Verdict
+from netfix.text import visible
+
+_GAP = 3
+_MOST_BOTTLENECKS, _MOST_TERMS, _MOST_CHANGES, _MOST_SAVINGS = 8, 4, 20, 5
+_SEE_ALL = "--all or --json shows everything"
+
+
+@dataclass(frozen=True)
+class Screen:
+    width: int = 80
+    colour: bool = False
+    show_all: bool = False
+
+    def first(self, count: int) -> slice:
+        return slice(None if self.show_all else count)
+
+    def render(self, parts: Sequence[RenderableType]) -> str:
+        stream = io.StringIO()
+        colours = "standard" if self.colour else None
+        console = Console(
+            file=stream, width=self.width, height=25, force_terminal=self.colour, color_system=colours
+        )  # type: ignore[arg-type]
+        for part in parts:
+            console.print(part)
+        return "".join(f"{line.rstrip(' ')}\n" for line in stream.getvalue().split("\n")[:-1])
+
+
+def columns(
+    rows: list[list[str]], screen: Screen, indent: int, headers: Sequence[str] = (), numbers_from: int = 99
+) -> RenderableType:
+    """Aligned columns. Only the first may wrap; if the others leave it no room, each row becomes a few lines."""
+    count = len(rows[0])
+    widths = [
+        max(cell_len(row[at]) for row in [*rows, *([headers] if headers else [])]) for at in range(count)
+    ]
+    gap = _GAP if indent + sum(widths) + _GAP * (count - 1) <= screen.width else _GAP - 1
+    room = screen.width - indent - sum(widths[1:]) - gap * (count - 1)
+    if room < min(widths[0], 14):
+        labels = [
+            f"{header.lower()} " if at >= numbers_from else "" for at, header in enumerate(headers)
+        ] or [""] * count
+        lines = Table.grid()
+        lines.add_column(overflow="fold")
+        for row in rows:
+            lines.add_row(Text(row[0]))
+            details = ", ".join(label + cell for label, cell in zip(labels[1:], row[1:], strict=True) if cell)
+            lines.add_row(Padding(Text(details, overflow="fold"), (0, 0, 0, 2)))
+        return Padding(lines, (0, 0, 0, indent))
+    table = Table(
+        box=None, padding=(0, gap, 0, 0), pad_edge=False, show_header=bool(headers), header_style="dim"
+    )
+    for at, width in enumerate([min(widths[0], room), *widths[1:]]):
+        table.add_column(
+            headers[at] if headers else "",
+            width=width,
+            justify="right" if at >= numbers_from else "left",
+            overflow="fold",
+        )
+    for row in rows:
+        table.add_row(*map(Text, row))
+    return Padding(table, (0, 0, 0, indent))
+
+
+def _hanging(label: str, text: str, width: int = 6, style: str = "") -> RenderableType:
+    grid = Table.grid()
+    grid.add_column(width=max(width, len(label) + 1), style="bold")
+    grid.add_column(overflow="fold")
+    grid.add_row(Text(label), Text(text, style))
+    return grid
+
+
+def report(result: Result, screen: Screen) -> str:
+    colour = "bold red" if result.shortfall else "bold green"
+    parts: list[RenderableType] = [
+        Text.assemble((f"{visible(result.title)}: ", "bold"), (wording.verdict(result), colour))
+    ]
+    if result.status == "unrepairable":
+        parts += ["", Text("No permitted repair exists. With every bound at its limit:", "bold red")]
+    parts += _causes(result, screen)
+    if result.status == "repaired":
+        parts += _cure(result, screen)
+        parts += _savings(result, screen)
+    elif result.goal and result.status == "feasible":
+        parts.append(Text("Every bound can hold, so nothing needs to change."))
+    if result.cost is not None:
+        parts += [
+            "",
+            Text.assemble(
+                (f"Running cost: {format_number(result.cost)}", "bold"),
+                " (proved least)" * (not result.not_proved),
+            ),
+        ]
+    remarks = [("Note", note) for note in result.notes]
+    if result.status == "repaired" and result.goal and result.goal.objective != "total":
+        parts += ["", *_proof(result.proved[2:], result.not_proved)]
+    if remarks:
+        parts += ["", *(_hanging(label, text) for label, text in remarks)]
+    return screen.render(parts)
+
+
+def _causes(result: Result, screen: Screen) -> Iterator[RenderableType]:
+    shown = result.bottlenecks[screen.first(_MOST_BOTTLENECKS)]
+    for number, fault in enumerate(shown, 1):
+        several = len(result.bottlenecks) > 1
+        yield ""
+        gap = f" (gap {format_number(fault.gap)})" * several
+        yield _hanging(f"#{number}" if several else "Why", wording.cause(fault) + gap)
+        yield columns(_term_rows(fault, screen), screen, indent=8)
+        if result.status == "unrepairable":
+            yield _hanging("", wording.what_to_unlock(fault), style="yellow")
+    if hidden := len(result.bottlenecks) - len(shown):
+        yield ""
+        yield Text(f"{wording.the_rest(hidden, 'bottleneck')} with smaller gaps; {_SEE_ALL}", "dim")
+
+
+def _term_rows(fault: Bottleneck, screen: Screen) -> list[list[str]]:
+    rows = []
+    for side in ("needs", "allows"):
+        terms = wording.ranked_terms(fault, side)
+        shown = terms if len(terms) == _MOST_TERMS + 1 else terms[screen.first(_MOST_TERMS)]
+        rows += [
+            [wording.where(term), wording.bound_text(term), _short_place(term)]
+            for term in shown
+        ]
+        if rest := terms[len(shown) :]:
+            rows.append(
+                [
+                    f"and {len(rest):,} more",
+                    f"{format_number(sum(abs(term.value) for term in rest))} in all",
+                    "see --all",
+                ]
+            )
+    return rows
+
+
+def _short_place(term: Term) -> str:
+    """Without the folder, which would crowd out the names."""
+    return os.path.basename(wording.place(term))
+
+
+def _cure(result: Result, screen: Screen) -> Iterator[RenderableType]:
+    heading, certainty = wording.cure(result)
+    shown = wording.ranked_changes(result)[screen.first(_MOST_CHANGES)]
+    headers, rows = wording.change_table(result, shown)
+    yield ""
+    yield Text.assemble(
+        (heading, "bold"), (f" ({certainty})", "green" if result.search_finished else "bold yellow")
+    )
+    yield columns(rows, screen, 2, headers, numbers_from=2)
+    if hidden := len(result.changes) - len(shown):
+        yield Text(f"  {wording.the_rest(hidden, 'change')}, none larger; {_SEE_ALL}", "dim")
+
+
+def _savings(result: Result, screen: Screen) -> Iterator[RenderableType]:
+    if not result.savings:
+        return
+    shown = result.savings[screen.first(_MOST_SAVINGS)]
+    yield ""
+    yield Text("Locks and limits that hold the penalty up", "bold")
+    rows = [
+        [wording.where(saving), wording.bound_text(saving), format_number(saving.saves)] for saving in shown
+    ]
+    yield columns(rows, screen, 2, ["Where", "Bound", "A unit saves at most"], numbers_from=2)
+    if hidden := len(result.savings) - len(shown):
+        yield Text(f"  {wording.the_rest(hidden, 'bound')}; {_SEE_ALL}", "dim")
+
+
+def _proof(proved: Sequence[str], not_proved: Sequence[str]) -> Iterator[RenderableType]:
+    for label, claims in (("Proved", proved), ("Not proved", not_proved)):
+        for number, claim in enumerate(claims):
+            yield _hanging("" if number else label, claim, width=12)
+
+
+def verdict_report(verdict: Verdict, title: str, screen: Screen) -> str:
+    heading = (f"{visible(title)}: ", "bold")
+    if not verdict:
+        return screen.render(
+            [
+                Text.assemble(heading, ("the result is wrong", "bold red")),
+                _hanging("Failed", f"{verdict.failed}: {verdict.reason}", 8),
+            ]
+        )
+    return screen.render(
+        [
+            Text.assemble(heading, ("the result holds", "bold green")),
+            *_proof(verdict.proved, verdict.not_proved),
+        ]
+    )
+
+
+def summary_report(summaries: Sequence[Summary], totals: str, screen: Screen) -> str:
+    count = 6 if any(summary.penalty for summary in summaries) else 4
+    rows = [[visible(cell) for cell in summary[:count]] for summary in summaries]
+    headers = [name.capitalize() for name in Summary._fields[:count]]
+    return screen.render([columns(rows, screen, 0, headers, numbers_from=2), "", Text(totals, "bold")])
