@@ -135,10 +135,7 @@ def _term_rows(fault: Bottleneck, screen: Screen) -> list[list[str]]:
     for side in ("needs", "allows"):
         terms = wording.ranked_terms(fault, side)
         shown = terms if len(terms) == _MOST_TERMS + 1 else terms[screen.first(_MOST_TERMS)]
-        rows += [
-            [wording.where(term), wording.bound_text(term), _short_place(term)]
-            for term in shown
-        ]
+        rows += [[wording.where(term), wording.bound_text(term), _short_place(term)] for term in shown]
         if rest := terms[len(shown) :]:
             rows.append(
                 [

@@ -1,0 +1,49 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from netfix.cli.commands import main
+from netfix.engines import fast_installed
+
+ROOT = Path(__file__).parent.parent
+SAMPLES = sorted((ROOT / "samples").iterdir())
+needs_fast = pytest.mark.skipif(not fast_installed(), reason="needs the fast extra")
+
+
+@pytest.fixture(params=["networkx", pytest.param("fast", marks=needs_fast)])
+def engine(request):
+    return request.param
+
+
+@pytest.fixture
+def write(tmp_path, monkeypatch):
+    """Writes a file in a fresh working folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def write_file(name, content):
+        path = Path(name)
+        path.parent.mkdir(exist_ok=True, parents=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write_file
+
+
+def cli(*arguments, stdin=None):
+    # Loaded here so that each forked worker need not import them again.
+    import netfix.cli.work
+    import netfix.engines.networkx_engine  # noqa: F401
+
+    if stdin is not None:
+        done = process(*arguments, input=stdin)
+        done.exit_code = done.returncode
+        return done
+    return CliRunner().invoke(main, list(map(str, arguments)), env={"COLUMNS": "80"}, catch_exceptions=False)
+
+
+def process(*arguments, **settings):
+    command = [sys.executable, "-m", "netfix", *map(str, arguments)]
+    return subprocess.run(command, **{"capture_output": True, "text": True, **settings})

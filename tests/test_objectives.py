@@ -1,0 +1,147 @@
+"""Each objective, alone and with --min-cost, against an LP or brute force."""
+
+import itertools
+from fractions import Fraction
+from math import inf
+
+import pytest
+
+import netfix
+from netfix.engines.highs import Program as HighsProgram
+from netfix.engines.highs import Suggestion
+from netfix.solve import fair
+from tests import generate
+from tests.conftest import ROOT, cli, needs_fast
+from tests.oracle import Program
+
+
+@pytest.fixture(params=["networkx", "tree", pytest.param("fast", marks=needs_fast)])
+def cases(request, tmp_path):
+    """Yields (the LP, netfix's result or "unbounded") for infeasible networks."""
+
+    def run(count, size=10, fractions=True, limit=None, **options):
+        for seed in range(count):
+            in_sixths = fractions and seed % 4 == 0
+            if request.param == "tree":
+                spec = generate.tree(seed, size // 2 + 1, in_sixths)
+                for index, child in enumerate(spec["tree"]["children"]):
+                    child["cost"] = 3 - index
+            else:
+                spec = generate.network(seed, arcs=size, fractions=in_sixths, costs=True)
+            try:
+                yield (
+                    Program(spec, limit),
+                    netfix.repair(generate.save(spec, tmp_path), engine=request.param, **options),
+                )
+            except netfix.InputError as error:
+                assert "unbounded" in str(error)
+                yield Program(spec, limit), "unbounded"
+
+    return run
+
+
+def assert_scores(result, penalty, cost):
+    if cost == -inf or result == "unbounded":
+        assert (result, cost) == ("unbounded", -inf)
+    elif penalty is None:
+        assert result.status == "unrepairable"
+    else:
+        assert float(result.penalty) == pytest.approx(penalty, abs=1e-5)
+        assert cost is None or float(result.cost) == pytest.approx(cost, abs=1e-4)
+
+
+def test_min_cost(cases):
+    for program, result in cases(120, min_cost=True):
+        assert_scores(result, *program.best(min_cost=True))
+
+
+@pytest.mark.parametrize(
+    ("text", "limit"), [("3.5", lambda size: Fraction(7, 2)), ("60%", lambda size: Fraction(3, 5) * size)]
+)
+def test_max_change(cases, text, limit):
+    for program, result in cases(60, limit=limit, max_change=text, min_cost=True):
+        assert_scores(result, *program.best(min_cost=True))
+
+
+@pytest.mark.parametrize("min_cost", [False, True])
+def test_minimax(cases, min_cost):
+    for program, result in cases(70, objective="minimax", min_cost=min_cost):
+        if result == "unbounded":
+            continue
+        level = max((change.penalty for change in result.changes), default=0)
+        assert_scores(
+            result, *program.best(program.minimax_caps(level) if result.changes else None, min_cost)
+        )
+        if level:
+            assert program.minimum([], caps=program.minimax_caps(level - Fraction(1, 1000))) is None
+
+
+@pytest.mark.parametrize("min_cost", [False, True])
+def test_fewest(cases, min_cost):
+    for program, result in cases(40, size=4, objective="fewest", min_cost=min_cost):
+        if result != "unbounded" and result.status == "repaired":
+            count, penalty, cost = program.fewest(min_cost)
+            assert len(result.changes) == result.count_at_least == count
+            assert_scores(result, penalty, cost)
+
+
+@pytest.mark.parametrize("coarse", [False, True], ids=["exact", "rounded search"])
+def test_fair(cases, monkeypatch, coarse):
+    if coarse:
+        monkeypatch.setattr(fair, "_FINEST", 1)
+    for program, result in cases(50, size=7, objective="fair"):
+        moves = program.fair_moves()
+        assert (moves is None) == (result.status == "unrepairable")
+        if result.status == "repaired":
+            levels = sorted({round(float(share), 4) for share, _ in result.certificate.fair_levels})
+            assert levels == pytest.approx(sorted({round(move / size, 4) for size, move in moves}), abs=2e-4)
+
+
+def test_fair_with_min_cost_takes_the_cheapest_rounding(write, engine):
+    for costs in itertools.permutations([1, 2, 3]):
+        towns = "".join(f"  t{cost}: {{demand: 40, penalty: 1}}\n" for cost in costs)
+        arcs = "".join(f"  - {{from: river, to: t{cost}, cost: {cost}}}\n" for cost in costs)
+        path = write("net.yaml", f"nodes:\n  river: {{supply_max: 100}}\n{towns}arcs:\n{arcs}")
+        result = netfix.repair(path, objective="fair", min_cost=True, engine=engine)
+        assert result.flows == [34 if cost == 1 else 33 for cost in costs]
+
+
+def test_fair_with_min_cost_is_cheapest_in_the_repaired_network(tmp_path, engine):
+    for seed in range(80):
+        spec = generate.network(seed, costs=True)
+        for arc in spec["arcs"]:
+            arc["cost"] = abs(arc["cost"]) if "lower" not in arc or arc["lower"] >= 0 else 0
+        result = netfix.repair(generate.save(spec, tmp_path), objective="fair", min_cost=True, engine=engine)
+        for change in result.changes:
+            (spec["arcs"][change.arc - 1] if change.arc else spec["nodes"][change.node])[change.bound] = (
+                change.new
+            )
+        if result.changes:
+            assert result.cost == pytest.approx(Program(spec).best(min_cost=True)[1])
+
+
+def test_a_negative_cycle_is_named(write):
+    done = cli("solve", write("net.csv", "from,to,cost\nx,a,1\na,b,-2\nb,a,1\nb,x,5\n"), "--min-cost")
+    assert done.exit_code == 2
+    assert "unbounded: the cycle a -> b -> a costs -1" in done.stderr
+
+
+def test_a_gainful_cycle_fills_a_large_bound(write, engine):
+    result = netfix.repair(
+        write("net.csv", "from,to,upper,cost\na,b,1e25,-2\nb,a,,1\n"), min_cost=True, engine=engine
+    )
+    assert result.cost == -(10**25)
+
+
+def test_fewest_out_of_time_gives_its_best_and_says_so(monkeypatch):
+    monkeypatch.setattr(HighsProgram, "minimise", lambda *given: Suggestion(None, None, False))
+    done = cli("solve", ROOT / "samples/gas.yaml", "--objective", "fewest", "--time-limit", "60")
+    assert done.exit_code == 0
+    assert "NOT PROVED" in done.stdout
+    assert "at least 1 must change" in " ".join(done.stdout.split())
+
+
+def test_fewest_without_scipy_says_how_to_install(monkeypatch):
+    monkeypatch.setattr("netfix.engines.highs.find_spec", lambda name: None)
+    with pytest.raises(netfix.InputError, match=r"\[fast\]"):
+        netfix.repair(ROOT / "samples/gas.yaml", objective="fewest")
