@@ -28,6 +28,10 @@ class Site:
     # The file prices this bound of a tree but leaves its value to follow from the children.
     derived: bool
 
+    @property
+    def is_balance(self) -> bool:
+        return self.bound not in ("lower", "upper")
+
 
 @dataclass(slots=True)
 class Term(Site):
@@ -47,6 +51,11 @@ class Bottleneck:
     allows: Number
     gap: Number
     bounds: list[Term]
+
+    @property
+    def is_about_totals(self) -> bool:
+        """Only supplies and demands are at odds, whatever the arcs between them could carry."""
+        return len(self.nodes) > 1 and all(term.is_balance for term in self.bounds)
 
 
 @dataclass(slots=True)

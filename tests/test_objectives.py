@@ -93,8 +93,19 @@ def test_fair(cases, monkeypatch, coarse):
         moves = program.fair_moves()
         assert (moves is None) == (result.status == "unrepairable")
         if result.status == "repaired":
-            levels = sorted({round(float(share), 4) for share, _ in result.certificate.fair_levels})
-            assert levels == pytest.approx(sorted({round(move / size, 4) for size, move in moves}), abs=2e-4)
+            assert float(result.certificate.fair_levels[0][0]) == pytest.approx(
+                max(m / s for s, m in moves), abs=1e-5
+            )
+            # Bound by bound, as far as sizes tell them apart, each change is the exact move rounded.
+            changes = [(abs(change.old), abs(change.new - change.old)) for change in result.changes]
+            for size in {size for size, _ in moves + changes}:
+                exact, rounded = (
+                    sorted((m for s, m in pairs if s == size), reverse=True) for pairs in (moves, changes)
+                )
+                assert all(
+                    abs(a - b) * program.scale < 1
+                    for a, b in itertools.zip_longest(exact, rounded, fillvalue=0)
+                )
 
 
 def test_fair_with_min_cost_takes_the_cheapest_rounding(write, engine):

@@ -3,6 +3,8 @@
 Callers keep every capacity and the total supply within `vectors.SAFE`; costs are checked here.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from ortools.graph.python.max_flow import SimpleMaxFlow
 
@@ -31,10 +33,12 @@ class FastEngine(GeneralEngine):
             raise vectors.TooLargeError
         if status != solver.OPTIMAL:
             raise SelfCheckError(f"OR-Tools' max-flow ended with {status.name}")
-        sides = (solver.get_source_side_min_cut(), solver.get_sink_side_min_cut())[::step]
-        return MaxFlow(
-            solver.flows(arcs), *(vectors.mask(np.array(side, "int64"), graph.size) for side in sides)
-        )
+
+        def side(search: Callable[[], list[int]]) -> Callable[[], Vector]:
+            return lambda: vectors.mask(np.array(search(), "int64"), graph.size)
+
+        sides = side(solver.get_source_side_min_cut), side(solver.get_sink_side_min_cut)
+        return MaxFlow(solver.flows(arcs), *sides[::step])
 
     def cheapest_flow(
         self, graph: Graph, room: Vector, cost: Vector, supply: Vector, well_mixed: bool

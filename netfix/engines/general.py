@@ -1,6 +1,7 @@
 """Brings both problems to the textbook forms that solver libraries take."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import NamedTuple
 
 from netfix import vectors
@@ -8,10 +9,18 @@ from netfix.engines.problems import CostProblem, Graph, Optimum, Routing
 from netfix.vectors import Vector
 
 
+# A pass looks near its imbalance first, within this many arcs of it and this share of the nodes.
+NEARBY_ARCS = 14
+NEARBY_SHARE = 1 / 8
+# Past this many nodes, the far side of a small violated set is not worth a search.
+_LARGE = 20_000
+
+
 class MaxFlow(NamedTuple):
     flow: Vector
-    source_side: Vector
-    sink_side: Vector
+    # Each is a search, so it runs only if asked for.
+    source_side: Callable[[], Vector]
+    sink_side: Callable[[], Vector]
 
 
 class GeneralEngine(ABC):
@@ -30,27 +39,55 @@ class GeneralEngine(ABC):
     def route(self, graph: Graph, low: Vector, high: Vector, start: Vector, anchor: int) -> Routing:
         # Two passes: meet deficits from any excess or from the anchor, then drain what is left to the anchor.
         # Merging the anchor into a terminal also spares push-relabel its slowest case, a hub.
-        nobody = vectors.full(start, graph.size, False)
-        flow, beyond_shortage, shortage = self._pass(graph, low, high, start, anchor, anchor_gives=True)
+        flow, shortage, fed = self._pass(graph, low, high, start, anchor, anchor_gives=True)
         flow, surplus, drained = self._pass(graph, low, high, flow, anchor, anchor_gives=False)
-        if shortage is None:
-            beyond_shortage = shortage = nobody
-        if surplus is None:
-            drained = surplus = nobody
-        return Routing(flow, surplus, shortage, beyond_shortage, drained | shortage)
+        return Routing(flow, surplus, shortage, fed, drained | shortage if drained.any() else drained)
 
     def _pass(
         self, graph: Graph, low: Vector, high: Vector, flow: Vector, anchor: int, anchor_gives: bool
     ) -> tuple[Vector, Vector, Vector]:
-        """The improved flow and both sides of the cut, or None for the sides if nothing was left to route."""
+        """The improved flow, the nodes that are stuck with an imbalance, and the far side of them."""
         balance = graph.balance(flow)
         balance[anchor] = 0
+        nobody = vectors.full(flow, graph.size, False)
+        seeds = balance < 0 if anchor_gives else balance > 0
+        if not seeds.any():
+            return flow, nobody, nobody
+        flow = flow.copy()
+        if nearby := _neighbourhood(graph, seeds, anchor):
+            nodes, arcs = nearby
+            part = Graph(graph.size, graph.tails[arcs], graph.heads[arcs])
+            before = flow[arcs]
+            after, stuck, _ = self._push(part, low[arcs], high[arcs], before, balance, anchor, anchor_gives)
+            flow[arcs] = after
+            # Stuck nodes whose arcs were all in the part are stuck in the whole network too.
+            if not stuck.any() or (graph.size > _LARGE and not (stuck & ~nodes).any()):
+                return flow, stuck, nobody
+            balance = balance + part.balance(after - before)
+            balance[anchor] = 0
+        flow, stuck, search_beyond = self._push(graph, low, high, flow, balance, anchor, anchor_gives)
+        count = vectors.count(stuck)
+        if not count or (graph.size > _LARGE and 100 * count < graph.size):
+            return flow, stuck, nobody
+        beyond = search_beyond()[: graph.size]
+        beyond[anchor] = True
+        return flow, stuck, beyond
+
+    def _push(
+        self,
+        graph: Graph,
+        low: Vector,
+        high: Vector,
+        flow: Vector,
+        balance: Vector,
+        anchor: int,
+        anchor_gives: bool,
+    ) -> tuple[Vector, Vector, Callable[[], Vector]]:
+        """One max-flow in the residual graph."""
         gives, takes = vectors.nonzero(balance > 0), vectors.nonzero(balance < 0)
         if not anchor_gives:
             takes = takes[:0]
         wanted = vectors.total(abs(balance[takes if anchor_gives else gives]))
-        if not wanted:
-            return flow, None, None
         if vectors.is_compiled(flow) and wanted > vectors.SAFE:
             raise vectors.TooLargeError
         source, sink = graph.size, graph.size + 1
@@ -68,9 +105,8 @@ class GeneralEngine(ABC):
         flow = flow.copy()
         flow[ahead] = flow[ahead] + found.flow[: len(ahead)]
         flow[back] = flow[back] - found.flow[len(ahead) : len(ahead) + len(back)]
-        source_side, sink_side = found.source_side[: graph.size], found.sink_side[: graph.size]
-        (source_side if anchor_gives else sink_side)[anchor] = True
-        return flow, source_side, sink_side
+        search_stuck, search_beyond = (found.sink_side, found.source_side)[:: 1 if anchor_gives else -1]
+        return flow, search_stuck()[: graph.size], search_beyond
 
     def min_cost(self, problem: CostProblem, well_mixed: bool = False) -> Optimum | None:
         """The paper's reduction. Each arc starts at its own cheapest flow, so every way out costs 0 or more."""
@@ -107,6 +143,20 @@ class GeneralEngine(ABC):
             base[arcs] = base[arcs] + found.flow[done : done + len(arcs)] * sign
             done += len(arcs)
         return Optimum(base, found.potentials)
+
+
+def _neighbourhood(graph: Graph, seeds: Vector, anchor: int) -> tuple[Vector, Vector] | None:
+    """A mask of the nodes near the seeds, and all their arcs; None if the seeds are not a small part."""
+    found, nodes = None, seeds
+    for _ in range(NEARBY_ARCS):
+        if vectors.count(nodes) > NEARBY_SHARE * graph.size:
+            break
+        found = nodes, vectors.nonzero(nodes[graph.tails] | nodes[graph.heads])
+        nodes = nodes | vectors.mask(
+            vectors.concat([graph.tails[found[1]], graph.heads[found[1]]]), graph.size
+        )
+        nodes[anchor] = False
+    return None if found is None or (found[0] is seeds and graph.size > _LARGE) else found
 
 
 def _overloaded(graph: Graph, low: Vector, high: Vector, anchor: int) -> bool:

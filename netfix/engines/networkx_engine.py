@@ -35,11 +35,12 @@ class NetworkxEngine(GeneralEngine):
             if share:
                 carried[tail, head] -= share
             flow.append(share)
-        source_side = reachable(graph.size, unsaturated, [source])
-        sink_side = reachable(graph.size, ((head, tail) for tail, head in unsaturated), [sink])
-        return MaxFlow(
-            vectors.like(room, flow), *(vectors.like(room, s) != 0 for s in (source_side, sink_side))
-        )
+
+        def side(start: int, step: int) -> Vector:
+            pairs = unsaturated if step > 0 else [(head, tail) for tail, head in unsaturated]
+            return vectors.like(room, reachable(graph.size, pairs, [start])) != 0
+
+        return MaxFlow(vectors.like(room, flow), lambda: side(source, 1), lambda: side(sink, -1))
 
     def cheapest_flow(
         self, graph: Graph, room: Vector, cost: Vector, supply: Vector, well_mixed: bool

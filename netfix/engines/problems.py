@@ -32,7 +32,7 @@ class Routing(NamedTuple):
     surplus: Vector
     shortage: Vector
     # The far side of each: what the anchor or an excess can reach, and what can reach the anchor or a deficit.
-    # Either may be left empty when its counterpart is.
+    # Either may be left empty when its counterpart is empty, or too small a part of the network to need it.
     beyond_shortage: Vector
     beyond_surplus: Vector
 

@@ -37,7 +37,7 @@ def assemble(
     """Arcs have the columns `from` and `to`; nodes have `node`."""
     positions = _declared(nodes, faults)
     for key in ("from", "to"):
-        column = arcs.columns.setdefault(key, Column.of([None] * arcs.size))
+        column = arcs.columns[key] = arcs.columns.get(key) or Column.of([None] * arcs.size)
         if None in column.values or "" in column.values:
             for row in first_few(column.rows_where(lambda name: not name)):
                 hint = "every arc needs both ends; a row of totals, units or notes must go, or start with #"

@@ -75,9 +75,14 @@ def parse_yaml(source: Source, faults: Faults) -> tuple[Node | None, list[Alias]
     text, pairs = re.sub("(?<=:)\u00a0", " ", source.text), 0
     if looks_like_json(text):
         text, pairs = _SURROGATE_PAIR.subn(rf"{_PAIR_MARK}\1{_PAIR_MARK}\2", text.replace("\t", " "))
-    builder = _Builder(source, faults, has_pairs=bool(pairs))
     try:
-        return builder.build(_LOADER(text)), builder.aliases
+        try:
+            return _Builder(source, faults, bool(pairs)).build(_LOADER(text))
+        except yaml.MarkedYAMLError as error:
+            if "nesting depth" not in str(error.problem):
+                raise
+            # Some builds of libyaml stop at 1,000 levels; the slower parser in Python does not.
+            return _Builder(source, faults, bool(pairs)).build(yaml.BaseLoader(text))
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         line = source.line_at(min(mark.index, len(text.rstrip()))) if mark else None
@@ -118,7 +123,7 @@ class _Builder:
     def error(self, message: str, hint: str, at: int) -> InputError:
         return refusal(message, hint, self.source.name, self.source.line_at(at))
 
-    def build(self, parser: Any) -> Node | None:
+    def build(self, parser: Any) -> tuple[Node | None, list[Alias]]:
         stack: list[_Open] = []
         root: Node | None = None
         seen = last_end = 0
@@ -186,7 +191,7 @@ class _Builder:
             else:
                 self.store(top, top.node, top.key, node, last_end)
                 top.key = None
-        return root
+        return root, self.aliases
 
     def joined(self, text: str) -> str:
         return _MARKED_PAIR.sub(

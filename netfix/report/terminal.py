@@ -1,7 +1,6 @@
 """The report for a terminal: verdict, cause and cure. Users' text only ever goes in as `Text`, never as markup."""
 
 import io
-import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -14,7 +13,7 @@ from rich.text import Text
 from netfix.exact import format_number
 from netfix.report import wording
 from netfix.report.tables import Summary
-from netfix.results import Bottleneck, Result, Term, Verdict
+from netfix.results import Bottleneck, Result, Verdict
 from netfix.text import visible
 
 _GAP = 3
@@ -135,7 +134,7 @@ def _term_rows(fault: Bottleneck, screen: Screen) -> list[list[str]]:
     for side in ("needs", "allows"):
         terms = wording.ranked_terms(fault, side)
         shown = terms if len(terms) == _MOST_TERMS + 1 else terms[screen.first(_MOST_TERMS)]
-        rows += [[wording.where(term), wording.bound_text(term), _short_place(term)] for term in shown]
+        rows += [[wording.where(term), wording.bound_text(term), wording.place(term)] for term in shown]
         if rest := terms[len(shown) :]:
             rows.append(
                 [
@@ -145,11 +144,6 @@ def _term_rows(fault: Bottleneck, screen: Screen) -> list[list[str]]:
                 ]
             )
     return rows
-
-
-def _short_place(term: Term) -> str:
-    """Without the folder, which would crowd out the names."""
-    return os.path.basename(wording.place(term))
 
 
 def _cure(result: Result, screen: Screen) -> Iterator[RenderableType]:

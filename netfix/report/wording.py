@@ -1,5 +1,6 @@
 """The sentences and tables that the terminal report and the page share."""
 
+import os
 from fractions import Fraction
 
 from netfix.exact import Number, format_number
@@ -19,7 +20,8 @@ def where(site: Site, arrow: str = "->") -> str:
 
 
 def place(site: Site) -> str:
-    return f"{visible(site.file)}:{site.line}" if site.file and site.line else ""
+    """Without the folder, which would crowd out the names and means nothing to whoever is sent the report."""
+    return f"{visible(os.path.basename(site.file))}:{site.line}" if site.file and site.line else ""
 
 
 def bound_name(site: Site) -> str:
@@ -43,7 +45,7 @@ def cause(fault: Bottleneck) -> str:
         return f"the bounds of {where(high)} cross: {floor} is above {bound_name(high)} {format_number(high.value)}"
     names = listed(sorted(map(str, fault.nodes)) if len(fault.nodes) <= 4 else fault.nodes, 4)
     them, amount = "it" if one else "them", f"at most {allows}" if fault.allows else "nothing"
-    if _only_balances(fault) and not one:
+    if fault.is_about_totals:
         relation = (
             "demands come to {}, but supplies to {}"
             if fault.kind == "shortage"
@@ -53,14 +55,6 @@ def cause(fault: Bottleneck) -> str:
     if fault.kind == "shortage":
         return f"{names} {'needs' if one else 'need'} {needs}, but {amount} can reach {them}"
     return f"{names} must pass on {needs}, but {amount} can leave {them}"
-
-
-def _only_balances(fault: Bottleneck) -> bool:
-    return all(_is_balance(term) for term in fault.bounds)
-
-
-def _is_balance(site: Site) -> bool:
-    return site.bound not in ("lower", "upper")
 
 
 def ranked_terms(fault: Bottleneck, side: str) -> list[Term]:
@@ -74,12 +68,12 @@ def ranked_terms(fault: Bottleneck, side: str) -> list[Term]:
 def what_to_unlock(fault: Bottleneck) -> str:
     holds = {term.held_by for term in fault.bounds}
     ways = []
-    if any(term.held_by == FIXED and not _is_balance(term) for term in fault.bounds):
+    if any(term.held_by == FIXED and not term.is_balance for term in fault.bounds):
         ways.append("give one of these fixed bounds a penalty")
     ways += [f"widen {limit}" for limit in ("min_lower", "max_upper", "--max-change") if limit in holds]
     if "--objective fair" in holds:
         ways.append("choose another objective")
-    if any(term.held_by == FIXED and _is_balance(term) for term in fault.bounds):
+    if any(term.held_by == FIXED and term.is_balance for term in fault.bounds):
         ways.append("let a supply or demand move, by a penalty on its node or by --balance-penalty N")
     return f"To unlock {format_number(fault.gap)} more, {', or '.join(ways)}."
 

@@ -4,11 +4,11 @@ from netfix import vectors
 from netfix.exact import format_ratio
 from netfix.network import Network
 from netfix.normal import NormalForm
-from netfix.results import Change
+from netfix.results import Bottleneck, Change
 from netfix.text import counted, listed
 
 
-def network_notes(form: NormalForm) -> list[str]:
+def network_notes(form: NormalForm, bottlenecks: list[Bottleneck]) -> list[str]:
     circulation, network = form.circulation, form.network
     notes = list(network.notes)
     if circulation.open_sources:
@@ -22,7 +22,8 @@ def network_notes(form: NormalForm) -> list[str]:
         )
     if not ((form.lower > 0) | (form.upper < 0)).any():
         notes.append("Nothing in the file forces any flow: no lower bound, supply or demand is above 0.")
-    if totals := _unbalanced_totals(form):
+    said = len(bottlenecks) == 1 and bottlenecks[0].is_about_totals
+    if not said and (totals := _unbalanced_totals(form)):
         notes.append(totals)
     return notes
 

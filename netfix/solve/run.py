@@ -63,10 +63,11 @@ def _answer(context: Context, goal: Goal | None, minimal: bool) -> Result:
     check = check_bounds(context, form.lower, form.upper)
     faults = independent_faults(context, form.lower, form.upper, check.routing)
     faults = _largest_first(shrink_all(context, faults) if minimal else faults)
+    bottlenecks = describe_faults(form, faults, form.lower, form.upper)
     result = Result(
         "infeasible" if check.shortfall else "feasible",
         ratio(check.shortfall, form.amount_scale),
-        describe_faults(form, faults, form.lower, form.upper),
+        bottlenecks,
         Certificate(
             form.fingerprint,
             dict(network.reading),
@@ -76,7 +77,7 @@ def _answer(context: Context, goal: Goal | None, minimal: bool) -> Result:
         ),
         context.engine.name,
         network.title,
-        notes=network_notes(form),
+        notes=network_notes(form, bottlenecks),
         warnings=list(network.warnings),
     )
     if goal is None:
