@@ -30,6 +30,7 @@ lint: $(READY)
 # make bench SIZE=full runs the million-arc networks.
 bench: $(READY)
 	$(BIN)/pip install -q -e ".[fast,bench]"
+	@$(BIN)/python -m compileall -q netfix
 	$(BIN)/python -m tests.bench $(SIZE)
 
 clean:
@@ -38,6 +39,7 @@ clean:
 $(READY): pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install -q -e ".[$(EXTRAS)]"
+	@$(BIN)/python -m compileall -q netfix
 	@touch $@
 
 # make batch IN=dir OUT=dir: OUT gets each repaired network, its result, and summary.csv.

@@ -11,8 +11,8 @@ from netfix.errors import InputError, refusal
 from netfix.exact import format_number
 from netfix.formats.graph import edge_list, is_graph, read_graph, repaired_copy
 from netfix.formats.options import ReadOptions
-from netfix.formats.reading import is_max_flow_problem, read_network
 from netfix.formats.paths import display_name
+from netfix.formats.reading import is_max_flow_problem, read_network
 from netfix.formats.source import read_bytes
 from netfix.goal import make_goal
 from netfix.network import Network
@@ -56,9 +56,7 @@ def load(source: NetworkLike, **reading: Unpack[Reading]) -> Network:
         network.document = source.copy()
         return network
     if not isinstance(source, str | os.PathLike):
-        raise refusal(
-            f"cannot read a network from a {type(source).__name__}", "pass a path or a networkx DiGraph"
-        )
+        raise refusal(f"cannot read a network from a {type(source).__name__}", "pass a path or a networkx DiGraph")
     return load_file(os.fspath(source), options)
 
 
@@ -95,9 +93,7 @@ def repair(
 
 
 def verify(
-    source: NetworkLike,
-    result: Result | Mapping[str, Any] | str | os.PathLike[str],
-    **reading: Unpack[Reading],
+    source: NetworkLike, result: Result | Mapping[str, Any] | str | os.PathLike[str], **reading: Unpack[Reading]
 ) -> Verdict:
     """Prove a result without a solver. It may be a `Result`, the path of saved JSON, or that JSON parsed."""
     if isinstance(result, Mapping):
@@ -115,13 +111,9 @@ def read_options(given: Mapping[str, Any]) -> ReadOptions:
         if name not in Reading.__annotations__:
             raise TypeError(f"unexpected keyword argument {name!r}")
         if name in ("ignore_column", "unlimited") and value is not None:
-            options[name] = [
-                str(item) for item in (value if isinstance(value, list | tuple | set) else [value])
-            ]
+            options[name] = [str(item) for item in (value if isinstance(value, list | tuple | set) else [value])]
         elif value is not None:
-            options[name] = (
-                bool(value) if name == "closed" else dict(value) if name == "column" else str(value)
-            )
+            options[name] = bool(value) if name == "closed" else dict(value) if name == "column" else str(value)
     return ReadOptions(**options)
 
 
@@ -135,16 +127,10 @@ def load_file(path: str, options: ReadOptions, data: bytes | None = None) -> Net
 def _requirement_missing(network: Network, path: str, options: ReadOptions) -> InputError:
     """Ask for more than all the arcs can carry: what is not short is the maximum flow."""
     plenty = (
-        sum(
-            upper
-            for upper in network.arcs.values("upper")
-            if isinstance(upper, int) or hasattr(upper, "numerator")
-        )
+        sum(upper for upper in network.arcs.values("upper") if isinstance(upper, int) or hasattr(upper, "numerator"))
         + 1
     )
-    asking = read_network(
-        path, replace(options, require=format_number(plenty)), network.sources[0].to_bytes()
-    )
+    asking = read_network(path, replace(options, require=format_number(plenty)), network.sources[0].to_bytes())
     shortfall = run(asking, None, "auto", Watch()).shortfall
     most = format_number(plenty - shortfall) if shortfall else "unlimited"
     return refusal(

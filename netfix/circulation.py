@@ -87,12 +87,8 @@ def build_circulation(network: Network, compiled: bool = False) -> Circulation:
                 exit_node = outside + len(exit_owners)
             links.append(link)
             owners.append(node)
-            link_tails.append(
-                outside if link.role == "supply" else node if link.role == "through" else exit_node
-            )
-            link_heads.append(
-                node if link.role == "supply" else exit_node if link.role == "through" else outside
-            )
+            link_tails.append(outside if link.role == "supply" else node if link.role == "through" else exit_node)
+            link_heads.append(node if link.role == "supply" else exit_node if link.role == "through" else outside)
     if exit_owners:
         exits = vectors.counting(tails, outside)
         exits[vectors.like(tails, exit_owners)] = vectors.counting(tails, len(exit_owners)) + (outside + 1)
@@ -144,7 +140,7 @@ def _stated_links(network: Network) -> dict[int, tuple[Link, ...]]:
         stated = {key: value for key, value in zip(keys, row, strict=True) if value is not None}
         links = _balance_links(stated, network.defaults["balance_penalty"])
         if "lower" in stated or "upper" in stated:
-            links.append(Link("through", *(stated.get(key, defaults[key]) for key in BOUND_KEYS)))
+            links.append(_through(stated, defaults))
         return _in_order(tuple(links))
 
     rows = zip(*map(network.nodes.values, keys), strict=True)
@@ -234,4 +230,8 @@ def _derived_link(row: dict[str, Value], low: Value, high: Value, defaults: dict
     for bound, derived in (("lower", low), ("upper", high)):
         if row[bound] is None and row[f"{bound}_penalty"] is not None:
             row[bound] = derived
-    return Link("through", *(defaults[key] if row[key] is None else row[key] for key in BOUND_KEYS))
+    return _through(row, defaults)
+
+
+def _through(row: dict[str, Value], defaults: dict[str, Value]) -> Link:
+    return Link("through", **{key: defaults[key] if row.get(key) is None else row[key] for key in BOUND_KEYS})

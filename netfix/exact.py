@@ -27,6 +27,10 @@ def ratio(numerator: int, denominator: int) -> Number:
     return Fraction(numerator, denominator) if rest else whole
 
 
+def size_of(value: Number) -> Number:
+    return -value if value < 0 else value
+
+
 def parse_number(text: str, digits: int = limits.DIGITS) -> Number:
     """Read `12`, `0.1`, `1e6` or `1/3`. Raises ValueError for anything else."""
     if len(text) > digits and sum(map(str.isdecimal, text)) > digits:

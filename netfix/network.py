@@ -69,9 +69,7 @@ class Table:
         return self.columns[key].tolist() if key in self.columns else [None] * self.size
 
     def states(self, *keys: str) -> bool:
-        return any(
-            value is not None for key in keys if key in self.columns for value in self.columns[key].values
-        )
+        return any(value is not None for key in keys if key in self.columns for value in self.columns[key].values)
 
 
 class Cell(NamedTuple):
@@ -128,8 +126,7 @@ class Network:
         rows = {name: row for row, name in enumerate(self.names[: self.nodes.size])}
         stated = (change for change in changes if not change.derived)
         return {
-            Cell("arcs", c.arc - 1, c.bound) if c.arc else Cell("nodes", rows[c.node], c.bound): c.new
-            for c in stated
+            Cell("arcs", c.arc - 1, c.bound) if c.arc else Cell("nodes", rows[c.node], c.bound): c.new for c in stated
         }
 
     def edited(self, edits: Mapping[Cell, Value]) -> "Network":

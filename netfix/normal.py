@@ -117,9 +117,7 @@ def normalise(circulation: Circulation, reach: int = 0) -> NormalForm:
     floor = vectors.maximum(amount("min_lower", -unlimited), vectors.where(lower >= 0, 0, -unlimited))
     floor = vectors.where(lower_fixed, lower, vectors.minimum(floor, lower))
     ceiling = vectors.where(upper_fixed, upper, vectors.maximum(amount("max_upper", unlimited), upper))
-    return NormalForm(
-        circulation, lower, upper, floor, ceiling, down, up, amount_scale, price_scale, unlimited
-    )
+    return NormalForm(circulation, lower, upper, floor, ceiling, down, up, amount_scale, price_scale, unlimited)
 
 
 def _integers(column: Column, values: Iterable[int]) -> Vector:

@@ -153,11 +153,7 @@ class Result:
         """A list in arc order; for a graph, a dict keyed by edge; None if there is no flow to report."""
         if self.arc_flows is None:
             return None
-        return (
-            list(self.arc_flows)
-            if self._edges is None
-            else dict(zip(self._edges, self.arc_flows, strict=True))
-        )
+        return list(self.arc_flows) if self._edges is None else dict(zip(self._edges, self.arc_flows, strict=True))
 
     def repaired_graph(self) -> Any:
         """A copy of the input graph with the changes applied."""

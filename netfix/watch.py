@@ -25,6 +25,8 @@ class Watch:
     listener: Callable[[str, str], None] | None = None
     # Hears advice that is worth having before a long wait.
     adviser: Callable[[str], None] = lambda advice: None
+    # Only the command line sets this: a library must not fork its caller's process.
+    may_fork: bool = False
     known: str = ""
     started: float = field(default_factory=time.monotonic)
 

@@ -59,10 +59,7 @@ def network(seed, nodes=6, arcs=10, fractions=False, costs=False):
 def tree(seed, nodes=12, fractions=False, reach=None):
     """`reach` is how far back a node may find its parent; 1 gives a path."""
     rng = random.Random(seed)
-    rows = [
-        {"name": f"n{index}", **_bounds(rng, fractions, two_way=False)}
-        for index in range(rng.randint(2, nodes))
-    ]
+    rows = [{"name": f"n{index}", **_bounds(rng, fractions, two_way=False)} for index in range(rng.randint(2, nodes))]
     for index, row in enumerate(rows[1:], 1):
         rows[rng.randrange(max(0, index - (reach or index)), index)].setdefault("children", []).append(row)
     for row in rows:

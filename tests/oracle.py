@@ -14,9 +14,7 @@ def flattened(root):
     nodes, arcs = {}, []
 
     def visit(node):
-        row = nodes[node["name"]] = {
-            key: value for key, value in node.items() if key not in ("name", "children")
-        }
+        row = nodes[node["name"]] = {key: value for key, value in node.items() if key not in ("name", "children")}
         low, high = (row["demand"],) * 2 if "demand" in row else (0, inf)
         if "children" in node:
             reduced = []
@@ -53,15 +51,11 @@ class Program:
         self.scale = lcm(*(value.denominator for value in amounts))
         nodes = {name: dict(row) for name, row in spec["nodes"].items()}
         if not any(key in row for row in nodes.values() for key in BALANCES):
-            tails, heads = (
-                {arc[end] for arc in spec["arcs"] if arc["from"] != arc["to"]} for end in ("from", "to")
-            )
+            tails, heads = ({arc[end] for arc in spec["arcs"] if arc["from"] != arc["to"]} for end in ("from", "to"))
             if tails - heads and heads - tails:
                 for name, row in nodes.items():
                     row |= {
-                        key: 0
-                        for key, linked in (("supply_min", heads), ("demand_min", tails))
-                        if name not in linked
+                        key: 0 for key, linked in (("supply_min", heads), ("demand_min", tails)) if name not in linked
                     }
         inflow, outflow = {name: [] for name in nodes}, {name: [] for name in nodes}
         for arc in spec["arcs"]:
@@ -113,8 +107,7 @@ class Program:
         for variable, weight in objective:
             weights[variable] += float(weight)
         high = [
-            min(float(top), float((caps or {}).get(variable, inf)))
-            for variable, (_, top) in enumerate(self.bounds)
+            min(float(top), float((caps or {}).get(variable, inf))) for variable, (_, top) in enumerate(self.bounds)
         ]
         constraints = LinearConstraint(matrix, *([float(row[end]) for row in rows] for end in (1, 2)))
         bounds = Bounds([low for low, _ in self.bounds], high)
@@ -140,18 +133,14 @@ class Program:
         return penalty, self.minimum(self.costs.items(), [(self.penalty, -inf, penalty + 1e-9)], caps)
 
     def minimax_caps(self, level):
-        return {
-            move: floor(level * self.scale / price) / self.scale for move, price, _ in self.moves if price
-        }
+        return {move: floor(level * self.scale / price) / self.scale for move, price, _ in self.moves if price}
 
     def fewest(self, min_cost=False):
         """(count, penalty, cost), by trying every set of bounds in order of size."""
         movable = [move for move, _, _ in self.moves]
         for count in range(len(movable) + 1):
             subsets = (self.only(freed) for freed in itertools.combinations(movable, count))
-            scores = [
-                self.best(caps, min_cost) for caps in subsets if self.minimum([], caps=caps) is not None
-            ]
+            scores = [self.best(caps, min_cost) for caps in subsets if self.minimum([], caps=caps) is not None]
             if scores:
                 return count, *min(scores, key=lambda score: (round(score[0], 6), score[1] or 0))
         return None
@@ -170,9 +159,7 @@ class Program:
                 break
             held = caps | {move: level * size + 1e-9 for move, size in free.items()}
             for move in [
-                move
-                for move, size in free.items()
-                if self.minimum([(move, 1)], caps=held) > level * size - 1e-5
+                move for move, size in free.items() if self.minimum([(move, 1)], caps=held) > level * size - 1e-5
             ]:
                 caps[move] = held[move]
                 settled.append((free.pop(move), caps[move]))

@@ -26,13 +26,7 @@ NETFIX = [sys.executable, "-m", "netfix"]
 
 @pytest.mark.parametrize(
     ("command", "file", "code"),
-    [
-        ("check", FEASIBLE, 0),
-        ("check", GAS, 1),
-        ("check", "missing", 2),
-        ("solve", GAS, 0),
-        ("solve", LOCKED, 1),
-    ],
+    [("check", FEASIBLE, 0), ("check", GAS, 1), ("check", "missing", 2), ("solve", GAS, 0), ("solve", LOCKED, 1)],
 )
 def test_exit_codes(command, file, code):
     done = cli(command, file, "-q")
@@ -58,9 +52,7 @@ def test_a_closed_pipe_is_quiet():
 @pytest.mark.parametrize("no_colour", ["", "1"])
 def test_colour_only_on_a_terminal_that_wants_it(no_colour):
     screen, terminal = pty.openpty()
-    subprocess.run(
-        [*NETFIX, "check", GAS], stdout=terminal, env=os.environ | {"NO_COLOR": no_colour, "TERM": "xterm"}
-    )
+    subprocess.run([*NETFIX, "check", GAS], stdout=terminal, env=os.environ | {"NO_COLOR": no_colour, "TERM": "xterm"})
     assert (b"\x1b[" in os.read(screen, 9999)) == (not no_colour)
     os.close(screen)
     os.close(terminal)
@@ -77,8 +69,7 @@ def test_ctrl_c_is_clean(write):
 
 def test_the_time_limit_stops_a_solver_that_does_not_listen(monkeypatch):
     monkeypatch.setattr(
-        "netfix.solve.run.find_repair",
-        lambda context, *rest: context.watch.stage("hanging") or time.sleep(600),
+        "netfix.solve.run.find_repair", lambda context, *rest: context.watch.stage("hanging") or time.sleep(600)
     )
     done = cli("solve", GAS, "--time-limit", "2", "--json")
     assert (done.exit_code, json.loads(done.stdout)["status"]) == (2, "error")
@@ -96,9 +87,7 @@ def test_a_dead_worker_does_not_stop_the_others(monkeypatch):
 
 def test_the_same_input_gives_the_same_bytes(write):
     path = write("net.csv", network_csv("mesh", 300, "local"))
-    runs = {
-        process("solve", path, "--json", env=os.environ | {"PYTHONHASHSEED": seed}).stdout for seed in "123"
-    }
+    runs = {process("solve", path, "--json", env=os.environ | {"PYTHONHASHSEED": seed}).stdout for seed in "123"}
     assert len(runs) == 1
 
 
@@ -111,11 +100,7 @@ def test_help_imports_no_solver():
 
 
 def test_shell_completion():
-    words = {
-        "_NETFIX_COMPLETE": "bash_complete",
-        "COMP_WORDS": "netfix solve --objective f",
-        "COMP_CWORD": "3",
-    }
+    words = {"_NETFIX_COMPLETE": "bash_complete", "COMP_WORDS": "netfix solve --objective f", "COMP_CWORD": "3"}
     assert process(env=os.environ | words).stdout.split() == ["plain,fair", "plain,fewest"]
 
 
@@ -128,24 +113,16 @@ def test_the_fast_engine_is_suggested_once(write, monkeypatch):
 
 def test_a_batch_keeps_order_and_tells_namesakes_apart(write):
     files = [
-        write(f"{folder}/net.csv", f"from,to,lower,upper\na,b,{lower},1\n")
-        for folder, lower in (("x", 5), ("y", 7))
+        write(f"{folder}/net.csv", f"from,to,lower,upper\na,b,{lower},1\n") for folder, lower in (("x", 5), ("y", 7))
     ]
-    done = cli(
-        "solve", files[0], "missing.csv", files[1], "--json", "--out-dir", "out", "--lower-penalty", "fixed"
-    )
+    done = cli("solve", files[0], "missing.csv", files[1], "--json", "--out-dir", "out", "--lower-penalty", "fixed")
     assert [json.loads(line).get("penalty") for line in done.stdout.splitlines()] == [4, None, 6]
     assert done.exit_code == 2
     assert [Path(f"out/{folder}/net.csv").read_text()[-4:] for folder in "xy"] == ["5,5\n", "7,7\n"]
 
 
 def test_flows_keep_formulas_as_text(write):
-    cli(
-        "solve",
-        write("a.csv", "from,to,lower,upper,lower_penalty\n=1+1,@b,5,3,fixed\n"),
-        "--flows",
-        "flows.csv",
-    )
+    cli("solve", write("a.csv", "from,to,lower,upper,lower_penalty\n=1+1,@b,5,3,fixed\n"), "--flows", "flows.csv")
     assert Path("flows.csv").read_text().splitlines()[1] == "1,,'=1+1,'@b,5,5,5"
 
 
@@ -182,9 +159,7 @@ def test_make_batch_redoes_only_what_changed(write, tmp_path):
 
     def make():
         settings = f"IN={tmp_path}/in", f"OUT={tmp_path}/out", f"NETFIX={sys.executable} -m netfix"
-        done = subprocess.run(
-            ["make", "-C", ROOT, "-j2", "-k", "batch", *settings], capture_output=True, text=True
-        )
+        done = subprocess.run(["make", "-C", ROOT, "-j2", "-k", "batch", *settings], capture_output=True, text=True)
         with open("out/summary.csv", newline="") as stream:
             rows = {Path(row["file"]).name: row["penalty"] or row["status"] for row in csv.DictReader(stream)}
         return (

@@ -39,9 +39,7 @@ def gap(spec, nodes, kind):
 
 
 def subsets(names):
-    return (
-        set(chosen) for size in range(1, len(names) + 1) for chosen in itertools.combinations(names, size)
-    )
+    return (set(chosen) for size in range(1, len(names) + 1) for chosen in itertools.combinations(names, size))
 
 
 def test_sums_and_shortfall_follow_from_the_input(tmp_path, engine):

@@ -69,9 +69,7 @@ def test_minimax(cases, min_cost):
         if result == "unbounded":
             continue
         level = max((change.penalty for change in result.changes), default=0)
-        assert_scores(
-            result, *program.best(program.minimax_caps(level) if result.changes else None, min_cost)
-        )
+        assert_scores(result, *program.best(program.minimax_caps(level) if result.changes else None, min_cost))
         if level:
             assert program.minimum([], caps=program.minimax_caps(level - Fraction(1, 1000))) is None
 
@@ -93,9 +91,7 @@ def test_fair(cases, monkeypatch, coarse):
         moves = program.fair_moves()
         assert (moves is None) == (result.status == "unrepairable")
         if result.status == "repaired":
-            assert float(result.certificate.fair_levels[0][0]) == pytest.approx(
-                max(m / s for s, m in moves), abs=1e-5
-            )
+            assert float(result.certificate.fair_levels[0][0]) == pytest.approx(max(m / s for s, m in moves), abs=1e-5)
             # Bound by bound, as far as sizes tell them apart, each change is the exact move rounded.
             changes = [(abs(change.old), abs(change.new - change.old)) for change in result.changes]
             for size in {size for size, _ in moves + changes}:
@@ -103,8 +99,7 @@ def test_fair(cases, monkeypatch, coarse):
                     sorted((m for s, m in pairs if s == size), reverse=True) for pairs in (moves, changes)
                 )
                 assert all(
-                    abs(a - b) * program.scale < 1
-                    for a, b in itertools.zip_longest(exact, rounded, fillvalue=0)
+                    abs(a - b) * program.scale < 1 for a, b in itertools.zip_longest(exact, rounded, fillvalue=0)
                 )
 
 
@@ -124,9 +119,7 @@ def test_fair_with_min_cost_is_cheapest_in_the_repaired_network(tmp_path, engine
             arc["cost"] = abs(arc["cost"]) if "lower" not in arc or arc["lower"] >= 0 else 0
         result = netfix.repair(generate.save(spec, tmp_path), objective="fair", min_cost=True, engine=engine)
         for change in result.changes:
-            (spec["arcs"][change.arc - 1] if change.arc else spec["nodes"][change.node])[change.bound] = (
-                change.new
-            )
+            (spec["arcs"][change.arc - 1] if change.arc else spec["nodes"][change.node])[change.bound] = change.new
         if result.changes:
             assert result.cost == pytest.approx(Program(spec).best(min_cost=True)[1])
 
@@ -138,9 +131,7 @@ def test_a_negative_cycle_is_named(write):
 
 
 def test_a_gainful_cycle_fills_a_large_bound(write, engine):
-    result = netfix.repair(
-        write("net.csv", "from,to,upper,cost\na,b,1e25,-2\nb,a,,1\n"), min_cost=True, engine=engine
-    )
+    result = netfix.repair(write("net.csv", "from,to,upper,cost\na,b,1e25,-2\nb,a,,1\n"), min_cost=True, engine=engine)
     assert result.cost == -(10**25)
 
 

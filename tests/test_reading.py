@@ -23,7 +23,8 @@ FORMS = {
     "decomposed": ("a.csv", CLEAN.replace("ü", "u\u0308", 1)),
     "excel": (
         "a.csv",
-        "sep=;\r\nPlan;;;\r\n;;;\r\nSource;Target;Min;Capacity (MW);\r\nwell;Zürich;1.250,5;;\r\n;;;;\r\nZürich;town;0;40;\r\n",
+        "sep=;\r\nPlan;;;\r\n;;;\r\nSource;Target;Min;Capacity (MW);\r\n"
+        "well;Zürich;1.250,5;;\r\n;;;;\r\nZürich;town;0;40;\r\n",
     ),
     "grouped": (
         "a.csv",
@@ -38,7 +39,8 @@ FORMS = {
     ),
     "json": (
         "a.json",
-        '{\n\t"arcs":[{"from":"well","to":"Z\\u00fcrich","lower":1250.5,"upper":null},{"from":"Zürich","to":"town","upper":40}]}',
+        '{\n\t"arcs":[{"from":"well","to":"Z\\u00fcrich","lower":1250.5,"upper":null},'
+        '{"from":"Zürich","to":"town","upper":40}]}',
     ),
 }
 ERRORS = [
@@ -141,7 +143,10 @@ def test_options_settle_what_a_file_cannot_tell(write):
 @pytest.mark.parametrize("loader", [yaml.BaseLoader, yaml_nodes._LOADER])
 def test_yaml_names_stay_text_and_numbers_exact(write, monkeypatch, loader):
     monkeypatch.setattr(yaml_nodes, "_LOADER", loader)
-    text = "arcs:\n- {from: NO, to: 010, lower: 0.30000000000000000001}\n- {from: 010, to: 1:30, upper: 0.3}\n- {from: 1:30, to: off}\n"
+    text = (
+        "arcs:\n- {from: NO, to: 010, lower: 0.30000000000000000001}\n- {from: 010, "
+        "to: 1:30, upper: 0.3}\n- {from: 1:30, to: off}\n"
+    )
     network = netfix.load(write("a.yaml", text))
     assert network.names == ["NO", "010", "1:30", "off"]
     assert netfix.check(network).shortfall == Fraction(1, 10**20)
@@ -154,25 +159,7 @@ def test_json_escapes_of_emoji(write):
 def mutated(data, rng):
     at = rng.randrange(len(data))
     noise = rng.choice(
-        [
-            b"",
-            b",",
-            b'"',
-            b"\n",
-            b"\r",
-            b" ",
-            b"#",
-            b"-",
-            b"\xff",
-            b"{",
-            b"*a",
-            b"&a ",
-            b": ",
-            b"0",
-            b"\t",
-            b"c",
-            b"'",
-        ]
+        [b"", b",", b'"', b"\n", b"\r", b" ", b"#", b"-", b"\xff", b"{", b"*a", b"&a ", b": ", b"0", b"\t", b"c", b"'"]
     )
     return data[:at] + noise + data[at + rng.choice([0, 0, 1, 1, 7]) :]
 
@@ -181,9 +168,7 @@ def test_mutated_files_give_an_answer_or_a_clear_error(write):
     rng, outcomes = random.Random(1), set()
     for sample in SAMPLES * 120:
         try:
-            outcomes.add(
-                netfix.repair(write(sample.name, mutated(mutated(sample.read_bytes(), rng), rng))).status
-            )
+            outcomes.add(netfix.repair(write(sample.name, mutated(mutated(sample.read_bytes(), rng), rng))).status)
         except netfix.InputError:
             outcomes.add("error")
     assert outcomes == {"feasible", "repaired", "unrepairable", "error"}

@@ -5,12 +5,12 @@ import random
 import pytest
 
 import netfix
-from netfix.engines import staircase
+from netfix.engines import general, staircase
 from netfix.formats.writing import patch
 from netfix.solve import refine
 from tests import generate
 from tests.bench.networks import network_csv
-from tests.conftest import needs_fast
+from tests.conftest import cli, needs_fast
 from tests.oracle import Program
 
 
@@ -18,9 +18,7 @@ def assert_matches_lp(spec, folder, engine):
     network = netfix.load(generate.save(spec, folder))
     result, program = netfix.repair(network, engine=engine), Program(spec)
     penalty, _ = program.best()
-    assert result.status == (
-        "feasible" if program.feasible() else "unrepairable" if penalty is None else "repaired"
-    )
+    assert result.status == ("feasible" if program.feasible() else "unrepairable" if penalty is None else "repaired")
     if penalty is not None:
         assert float(result.penalty) == pytest.approx(penalty, abs=1e-6)
         (folder / "repaired.json").write_bytes(patch(network, network.edits_for(result.changes)).contents[0])
@@ -37,10 +35,7 @@ def test_random_networks(tmp_path, engine):
 def test_random_trees(tmp_path, engine):
     for seed in range(120):
         spec = generate.tree(seed, fractions=seed % 3 == 0)
-        by_tree, by_flow = (
-            assert_matches_lp(spec, tmp_path, "auto"),
-            assert_matches_lp(spec, tmp_path, engine),
-        )
+        by_tree, by_flow = (assert_matches_lp(spec, tmp_path, "auto"), assert_matches_lp(spec, tmp_path, engine))
         assert by_tree.engine == "tree"
         assert (by_tree.penalty, by_tree.shortfall, by_tree.bottlenecks) == (
             by_flow.penalty,
@@ -62,9 +57,7 @@ def test_trees_written_as_arcs_in_any_direction(tmp_path):
 def unlocked(node):
     """Large random trees nearly always hold some lock that rules a repair out."""
     row = {
-        key: 97 if value == "fixed" else value
-        for key, value in node.items()
-        if key not in ("min_lower", "max_upper")
+        key: 97 if value == "fixed" else value for key, value in node.items() if key not in ("min_lower", "max_upper")
     }
     return row | ({"children": list(map(unlocked, row["children"]))} if "children" in row else {})
 
@@ -116,6 +109,24 @@ def test_engines_agree_on_larger_networks(write, family, damage):
 
 
 @needs_fast
+def test_a_head_start_changes_nothing(write, monkeypatch):
+    path = write("net.csv", network_csv("grid", 4000, "global"))
+    in_turn = cli("solve", path, "--json")
+    monkeypatch.setattr(refine, "HEAD_START_ARCS", 0)
+    assert (cli("solve", path, "--json").stdout, in_turn.exit_code) == (in_turn.stdout, 0)
+
+
+@needs_fast
+def test_large_graph_shortcuts_find_the_same_sets(tmp_path, monkeypatch):
+    networks = [netfix.load(generate.save(generate.network(seed, nodes=90, arcs=200), tmp_path)) for seed in range(25)]
+    cuts = [netfix.check(network).certificate.check_cut for network in networks]
+    monkeypatch.setattr(general, "_LARGE", 0)
+    monkeypatch.setattr(general, "NEARBY_SHARE", 0.8)
+    monkeypatch.setattr(general, "NEARBY_SEEDS", 1)
+    assert [netfix.check(network, engine="fast").certificate.check_cut for network in networks] == cuts
+
+
+@needs_fast
 def test_a_huge_stand_in_for_unlimited_stays_on_the_fast_engine(write):
     path = write("net.csv", "from,to,lower,upper,cost\na,b,2.000001,1e12,1\nb,c,-1e15,1e30,-2\nc,a,0,1.5,0\n")
     result = netfix.repair(path, engine="fast", min_cost=True)
@@ -133,13 +144,8 @@ def test_numbers_past_64_bits_fall_back_and_say_so(write, row):
 
 def test_the_papers_step_3_takes_the_cheapest_leaf_first(write):
     leaves = "[{name: dear, lower: 6, lower_penalty: 9}, {name: cheap, lower: 6, lower_penalty: 2}]"
-    result = netfix.repair(
-        write("t.yaml", f"tree: {{name: r, supply_max: 8, lower_penalty: 1, children: {leaves}}}")
-    )
-    assert [(c.node, c.old, c.new, c.derived) for c in result.changes] == [
-        ("r", 12, 8, True),
-        ("cheap", 6, 2, False),
-    ]
+    result = netfix.repair(write("t.yaml", f"tree: {{name: r, supply_max: 8, lower_penalty: 1, children: {leaves}}}"))
+    assert [(c.node, c.old, c.new, c.derived) for c in result.changes] == [("r", 12, 8, True), ("cheap", 6, 2, False)]
 
 
 def test_free_bounds_move_no_further_than_needed(write, engine):

@@ -39,9 +39,7 @@ def test_snapshot(monkeypatch, run):
 def test_long_lists_are_cut_to_fit_80_columns(write):
     path = write(
         "net.csv",
-        network_csv("grid", 1200, "global").replace(
-            "n1", "a rather long name of a node, number 1".replace(",", "")
-        ),
+        network_csv("grid", 1200, "global").replace("n1", "a rather long name of a node, number 1".replace(",", "")),
     )
     lines = cli("solve", path).stdout.splitlines()
     assert max(map(len, lines)) <= 80

@@ -27,13 +27,8 @@ def test_layers():
         )
         modules = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
         modules += [
-            f"{node.module}.{alias.name}"
-            for node in nodes
-            if isinstance(node, ast.ImportFrom)
-            for alias in node.names
+            f"{node.module}.{alias.name}" for node in nodes if isinstance(node, ast.ImportFrom) for alias in node.names
         ]
-        layers = {
-            module.split(".")[1] for module in modules if module.startswith("netfix.")
-        } & MAY_IMPORT.keys()
+        layers = {module.split(".")[1] for module in modules if module.startswith("netfix.")} & MAY_IMPORT.keys()
         assert layers <= MAY_IMPORT.get(layer, set()) | {layer}, path
         assert layer == "engines" or not SOLVERS & {module.split(".")[0] for module in modules}, path

@@ -53,10 +53,7 @@ def test_true_results_hold_and_any_changed_number_fails(tmp_path, objective):
             if arc["from"] != arc["to"] and arc.get("lower", 0) >= 0
         ]
         network = netfix.load(generate.save(spec, tmp_path))
-        for result in (
-            netfix.check(network),
-            netfix.repair(network, objective=objective, min_cost=seed % 2 == 0),
-        ):
+        for result in (netfix.check(network), netfix.repair(network, objective=objective, min_cost=seed % 2 == 0)):
             data = saved(result)
             assert netfix.verify(network, data)
             places = [pair for pair in numbers_in(data) if pair[1] is not None and pair[0][0] != "savings"]
@@ -110,16 +107,11 @@ def test_a_result_for_another_network(write):
 def test_reading_options_travel_in_the_certificate(write):
     path = write("net.csv", "from,to,Pmin,upper\na,b,5,-1\nb,c,0,3\n")
     options = "--column", "lower=Pmin", "--unlimited", "-1", "--upper-penalty", "1/3"
-    assert (
-        cli("verify", path, write("result.json", cli("solve", path, "--json", *options).stdout)).exit_code
-        == 0
-    )
+    assert cli("verify", path, write("result.json", cli("solve", path, "--json", *options).stdout)).exit_code == 0
 
 
 @pytest.mark.parametrize(
-    "text",
-    ["", "{", "[]", "null", '{"schema": 1}', '{"schema": 2}', "[" * 100_000, '{"schema": NaN}'],
-    ids=len,
+    "text", ["", "{", "[]", "null", '{"schema": 1}', '{"schema": 2}', "[" * 100_000, '{"schema": NaN}'], ids=len
 )
 def test_malformed_json_is_exit_2(write, text):
     done = cli("verify", SAMPLES[0], write("result.json", text))
@@ -157,8 +149,6 @@ def test_a_wrong_answer_is_withheld(monkeypatch):
         netfix.repair(ROOT / "samples/gas.yaml")
 
 
-@pytest.mark.parametrize(
-    "result", sorted((ROOT / "tests/saved").glob("*.result.json")), ids=lambda path: path.name
-)
+@pytest.mark.parametrize("result", sorted((ROOT / "tests/saved").glob("*.result.json")), ids=lambda path: path.name)
 def test_results_of_schema_1_still_verify(result):
     assert netfix.verify(result.with_name("network.yaml"), result)

@@ -19,7 +19,8 @@ ENDS = "nodes: {s: {supply: 9}, t: {demand: 9}}\n"
 PATCHES = {
     "csv": (
         "a.csv",
-        'Plan;;\r\nFrom;To;Min;Max;lower_penalty;Note\r\na;"b;c";1 250,50;;fixed;"x\r\ny"\r\n"b;c";d;; [1 000,00|1 250,50] ;;é\r\n',
+        'Plan;;\r\nFrom;To;Min;Max;lower_penalty;Note\r\na;"b;c";1 250,50;;fixed;"x\r\n'
+        'y"\r\n"b;c";d;; [1 000,00|1 250,50] ;;é\r\n',
     ),
     "csv quoted": (
         "a.csv",
@@ -32,10 +33,7 @@ PATCHES = {
         "a.json",
         '{"nodes":{"s":{"supply":"1/3"},"t":{"demand":"1/3"}},"arcs":[{"from":"s","to":"t","upper":[0|"1/3"]}]}',
     ),
-    "alias": (
-        "a.yaml",
-        f"{ENDS}arcs:\n- {{from: t, to: s, upper: &c 4}}\n- {{from: s, to: t, upper: [*c|9]}}\n",
-    ),
+    "alias": ("a.yaml", f"{ENDS}arcs:\n- {{from: t, to: s, upper: &c 4}}\n- {{from: s, to: t, upper: [*c|9]}}\n"),
     "anchor": (
         "a.yaml",
         f"{ENDS}arcs:\n- {{from: s, to: t, upper: [&c 4|9]}}\n- {{from: t, to: s, upper: [*c|&c 4]}}\n",
@@ -54,12 +52,10 @@ PATCHES = {
     ),
     "whole alias": (
         "a.yaml",
-        "nodes:\n  s: {supply: 9}\n  t: {demand: 9}\n  u: &n {upper: 4}\n  m: [*n|{<<: *n, upper: 9}]\narcs: [ {from: s, to: m}, {from: m, to: t} ]\n",
+        "nodes:\n  s: {supply: 9}\n  t: {demand: 9}\n  u: &n {upper: 4}\n  m: [*n|{<<: *n, "
+        "upper: 9}]\narcs: [ {from: s, to: m}, {from: m, to: t} ]\n",
     ),
-    "derived": (
-        "a.yaml",
-        "tree: {name: r, supply_max: 3, lower_penalty: 1, children: [ {name: a, lower: [5|3]} ]}\n",
-    ),
+    "derived": ("a.yaml", "tree: {name: r, supply_max: 3, lower_penalty: 1, children: [ {name: a, lower: [5|3]} ]}\n"),
     "negative supply": (
         "a.yaml",
         "nodes: {s: {supply: 4}, t: {supply: [-9|-4], penalty: 1}}\narcs:\n- {from: s, to: t}\n",
@@ -85,10 +81,7 @@ def test_only_the_repaired_numbers_change(write, case, encoding):
 def test_a_node_table_is_written_beside_the_output(write):
     write("a.nodes.csv", "Узел;supply_max;demand;penalty\nПромысел;5;;\nГород;;8;2\n".encode("cp1251"))
     assert (
-        cli(
-            "solve", write("a.csv", "from,to\nПромысел,Город\n"), "--column", "node=Узел", "-o", "b.csv"
-        ).exit_code
-        == 0
+        cli("solve", write("a.csv", "from,to\nПромысел,Город\n"), "--column", "node=Узел", "-o", "b.csv").exit_code == 0
     )
     assert Path("b.nodes.csv").read_bytes() == Path("a.nodes.csv").read_bytes().replace(b"8", b"5")
     assert Path("b.csv").read_bytes() == Path("a.csv").read_bytes()
@@ -120,17 +113,11 @@ def test_write_then_read_is_the_same_problem(write, tmp_path, kind):
         "😀",
     ]
     for seed in range(80):
-        spec = (
-            generate.tree(seed, fractions=True)
-            if seed % 2
-            else generate.network(seed, fractions=True, costs=True)
-        )
+        spec = generate.tree(seed, fractions=True) if seed % 2 else generate.network(seed, fractions=True, costs=True)
         if "arcs" in spec:
             renamed = dict(zip(spec["nodes"], random.Random(seed).sample(names, 6), strict=False))
             spec["nodes"] = {renamed[name]: row for name, row in spec["nodes"].items()}
-            spec["arcs"] = [
-                {**arc, "from": renamed[arc["from"]], "to": renamed[arc["to"]]} for arc in spec["arcs"]
-            ]
+            spec["arcs"] = [{**arc, "from": renamed[arc["from"]], "to": renamed[arc["to"]]} for arc in spec["arcs"]]
         spec["defaults"] = {"upper_penalty": 3, "balance_penalty": 2} if seed % 3 else {}
         network = netfix.load(generate.save(spec, tmp_path), closed=seed % 4 == 0)
         for name, content in zip(
@@ -148,9 +135,7 @@ def test_dimacs_keeps_the_names_in_comments_and_warns_of_losses(write):
     assert "holds no penalties" in done.stderr
 
 
-@pytest.mark.parametrize(
-    "sample", [path for path in SAMPLES if path.stem != "locked"], ids=lambda path: path.name
-)
+@pytest.mark.parametrize("sample", [path for path in SAMPLES if path.stem != "locked"], ids=lambda path: path.name)
 @pytest.mark.parametrize("extension", [".yaml", ".csv", ".tsv", ".min"])
 def test_every_repaired_sample_passes_check(write, sample, extension):
     assert cli("solve", sample, "-o", f"out{extension}").exit_code == 0

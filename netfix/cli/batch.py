@@ -35,8 +35,7 @@ def plan(template: Job, files: tuple[str, ...], out_dir: str | None, results_dir
         single = {"-o": template.output, "--flows": template.flows, "--html": template.html}
         for option in (option for option, value in single.items() if value):
             raise refusal(
-                f"{option} takes one input, and {len(networks)} are named",
-                "run them one at a time, or use --out-dir",
+                f"{option} takes one input, and {len(networks)} are named", "run them one at a time, or use --out-dir"
             )
     if sum(map(bool, (template.output, out_dir, template.in_place))) > 1:
         raise refusal("-o, --out-dir and --in-place exclude each other", "keep one of them")
@@ -61,10 +60,7 @@ def _distinct_names(files: list[str]) -> list[str]:
     sharing: dict[str, set[str]] = {}
     for path in paths:
         sharing.setdefault(os.path.basename(path).casefold(), set()).add(os.path.dirname(path))
-    return [
-        os.path.relpath(path, os.path.commonpath(sharing[os.path.basename(path).casefold()]))
-        for path in paths
-    ]
+    return [os.path.relpath(path, os.path.commonpath(sharing[os.path.basename(path).casefold()])) for path in paths]
 
 
 def run_all(jobs: list[Job], delivery: Delivery, make_folders: bool = False) -> int:
@@ -73,9 +69,7 @@ def run_all(jobs: list[Job], delivery: Delivery, make_folders: bool = False) -> 
     to_stdout = [path for path in (first.output, first.flows, first.html) if path == STDIN]
     from_stdin = [path for job in jobs for path in (job.file, job.saved_result) if path == STDIN]
     if len(to_stdout) > 1 or len(from_stdin) > 1 or first.reading.get("nodes") == STDIN:
-        raise refusal(
-            "- can stand for only one input and one output, and not for --nodes", "name files for the others"
-        )
+        raise refusal("- can stand for only one input and one output, and not for --nodes", "name files for the others")
     stream = sys.stderr if to_stdout else sys.stdout
     screen = (width_of(stream), wants_colour(stream), delivery.show_all)
     shows_reports = not delivery.as_json and not delivery.quiet
@@ -84,13 +78,12 @@ def run_all(jobs: list[Job], delivery: Delivery, make_folders: bool = False) -> 
             delivery.as_json,
             screen if shows_reports and (len(jobs) == 1 or delivery.show_all) else None,
         )
+        job.is_alone = len(jobs) == 1 and delivery.workers != 1
         job.stdin = read_bytes(STDIN) if STDIN in (job.file, job.saved_result) else None
     named = (path for job in jobs for path in (job.file, find_node_table(job.file), job.reading.get("nodes")))
     inputs = {identity(path) for path in named if path and path != STDIN}
     if len(jobs) == 1:
-        protect_inputs(
-            (path for path in (first.output, first.flows, first.html) if path and path != STDIN), inputs
-        )
+        protect_inputs((path for path in (first.output, first.flows, first.html) if path and path != STDIN), inputs)
 
     progress, said = ProgressLine(len(jobs), delivery.quiet), set()
 
@@ -150,9 +143,7 @@ def _saved(job: Job, outcome: Outcome, inputs: set[object], make_folders: bool) 
                 os.unlink(job.result_stem + outdated)
     except InputError as error:
         return (
-            failure(job, str(error))
-            if outcome.error
-            else _saved(job, failure(job, str(error)), inputs, make_folders)
+            failure(job, str(error)) if outcome.error else _saved(job, failure(job, str(error)), inputs, make_folders)
         )
     put(sys.stdout, b"".join(data for path, data in outcome.files if path == STDIN))
     return outcome

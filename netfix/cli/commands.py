@@ -74,9 +74,7 @@ def _run(
     )
     template = Job(command, files[0], reading, **given)
     try:
-        code = run_all(
-            plan(template, files, out_dir, results_dir), delivery, make_folders=bool(out_dir or results_dir)
-        )
+        code = run_all(plan(template, files, out_dir, results_dir), delivery, make_folders=bool(out_dir or results_dir))
     except NetfixError as error:
         if delivery.as_json and len(files) == 1:
             put(sys.stdout, failure(template, str(error)).json)
@@ -219,8 +217,7 @@ def summary(results: tuple[str, ...]) -> None:
 
 
 @main.command(
-    short_help="List the samples, or print one.",
-    epilog=_examples("netfix example", "netfix example gas > net.yaml"),
+    short_help="List the samples, or print one.", epilog=_examples("netfix example", "netfix example gas > net.yaml")
 )
 @click.argument("name", required=False)
 def example(name: str | None) -> None:
@@ -231,8 +228,7 @@ def example(name: str | None) -> None:
 
 
 @main.command(
-    short_help="Print the JSON Schema of the YAML format.",
-    epilog=_examples("netfix schema > netfix.schema.json"),
+    short_help="Print the JSON Schema of the YAML format.", epilog=_examples("netfix schema > netfix.schema.json")
 )
 def schema() -> None:
     """Print a JSON Schema with which an editor can complete and check YAML and JSON networks."""

@@ -30,6 +30,8 @@ class Job:
     # Width, colour and --all for the report; None if no report is wanted.
     screen: tuple[int, bool, bool] | None = None
     as_json: bool = False
+    # No other job is running, so this one may use a second core.
+    is_alone: bool = False
 
 
 @dataclass

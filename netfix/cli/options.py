@@ -52,9 +52,7 @@ def section(title: str, *options: tuple[str, str, dict[str, Any]]) -> Decorator:
     return decorate
 
 
-def _column_pairs(
-    context: click.Context, parameter: click.Parameter, values: tuple[str, ...]
-) -> dict[str, str]:
+def _column_pairs(context: click.Context, parameter: click.Parameter, values: tuple[str, ...]) -> dict[str, str]:
     if any("=" not in value for value in values):
         raise click.BadParameter("write it as KEY=HEADER, such as upper=Pmax")
     return dict(value.split("=", 1) for value in values)
@@ -88,11 +86,7 @@ reading_options = section(
         {"metavar": "KEY=HEADER", "multiple": True, "callback": _column_pairs},
     ),
     ("--ignore-column", "Go on without this column. Repeatable.", {"metavar": "HEADER", "multiple": True}),
-    (
-        "--unlimited",
-        'A value that means "no bound", such as -1. Repeatable.',
-        {"metavar": "VALUE", "multiple": True},
-    ),
+    ("--unlimited", 'A value that means "no bound", such as -1. Repeatable.', {"metavar": "VALUE", "multiple": True}),
     ("--encoding", "The text encoding, such as cp1251.", {"metavar": "NAME"}),
     ("--decimal", "The decimal mark of a CSV file: point or comma.", {"metavar": "MARK"}),
     ("--lower-penalty", "Default price of lowering a lower bound, or fixed.", {"metavar": "P"}),

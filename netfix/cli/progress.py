@@ -25,10 +25,7 @@ class ProgressLine:
             self.bar = self._start()
         words = f"{done} of {self.total} files" if self.total > 1 else stage
         self.bar.update(
-            self.bar.task_ids[0],
-            completed=done,
-            description=f"{words}, {now - self.started:.0f} s",
-            refresh=True,
+            self.bar.task_ids[0], completed=done, description=f"{words}, {now - self.started:.0f} s", refresh=True
         )
 
     def _start(self) -> Any:

@@ -17,8 +17,7 @@ def samples() -> dict[str, Path]:
 def listing() -> str:
     """Each sample's first line is a comment that describes it."""
     lines = (
-        (name, path.suffix, path.read_text(encoding="utf-8").partition("\n")[0][2:])
-        for name, path in samples().items()
+        (name, path.suffix, path.read_text(encoding="utf-8").partition("\n")[0][2:]) for name, path in samples().items()
     )
     return "".join(f"{name:<11}{suffix:<7}{description}\n" for name, suffix, description in lines)
 

@@ -11,11 +11,7 @@ def put(stream: TextIO | None, content: str | bytes) -> None:
     """Write and flush. A reader that has gone away is no error: the rest of the run and its exit code still count."""
     if stream is None or not content:
         return
-    data = (
-        content
-        if isinstance(content, bytes)
-        else content.encode(stream.encoding or "utf-8", "backslashreplace")
-    )
+    data = content if isinstance(content, bytes) else content.encode(stream.encoding or "utf-8", "backslashreplace")
     try:
         stream.buffer.write(data)
         stream.flush()

@@ -32,9 +32,7 @@ def carry_out(job: Job, watch: Watch) -> tuple[Outcome, object]:
             return outcome, network
         if job.flows and job.flows.lower().endswith(".sol") and network.format != "dimacs":
             raise refusal(
-                "a .sol file needs DIMACS input, whose nodes are numbers",
-                "give --flows a .csv name",
-                job.flows,
+                "a .sol file needs DIMACS input, whose nodes are numbers", "give --flows a .csv name", job.flows
             )
         result = run(network, job.goal, job.engine, watch, job.minimal)
         watch.stage("writing the result")
@@ -43,9 +41,7 @@ def carry_out(job: Job, watch: Watch) -> tuple[Outcome, object]:
         return failure(job, str(error)), None
     except MemoryError:
         message = Fault(
-            "there is not enough memory for this network",
-            "free some, or split the network",
-            display_name(job.file),
+            "there is not enough memory for this network", "free some, or split the network", display_name(job.file)
         )
     except Exception as error:
         # Exit code 1 means "infeasible", so not even a bug may end the run with it.
@@ -78,9 +74,7 @@ def _outcome(job: Job, network: Network, result: Result) -> Outcome:
     if job.flows:
         is_solution = job.flows.lower().endswith(".sol")
         text = (
-            flows_dimacs(network, result, is_max_flow_problem(network))
-            if is_solution
-            else flows_csv(network, result)
+            flows_dimacs(network, result, is_max_flow_problem(network)) if is_solution else flows_csv(network, result)
         )
         outcome.files.append((job.flows, text.encode()))
     if job.output or (job.in_place and result.changes):
@@ -100,15 +94,11 @@ def _add_network(job: Job, network: Network, edits: dict[Cell, Value], outcome: 
     kind = job.output_format or (extension != own_extension and format_by_extension(path)) or network.format
     if job.command == "convert" and path != STDIN and not (job.output_format or format_by_extension(path)):
         raise refusal(
-            "the name does not tell which format to write",
-            "end it in .yaml, .json, .csv or .min, or use --to",
-            path,
+            "the name does not tell which format to write", "end it in .yaml, .json, .csv or .min, or use --to", path
         )
     if path == STDIN and kind == "csv" and has_node_table and not job.output_format:
         kind = "yaml"
-        outcome.warnings.append(
-            "standard output cannot hold two CSV tables, so the network is written as YAML"
-        )
+        outcome.warnings.append("standard output cannot hold two CSV tables, so the network is written as YAML")
     other_separator = {extension, own_extension} == {".csv", ".tsv"}
     if kind == network.format and not other_separator and job.command != "convert":
         written = patch(network, edits)
@@ -116,8 +106,7 @@ def _add_network(job: Job, network: Network, edits: dict[Cell, Value], outcome: 
         written = convert(network.edited(edits), kind, "\t" if extension == ".tsv" else ",")
     if path == STDIN and len(written.contents) > 1:
         raise refusal(
-            "this network needs two CSV tables, and standard output holds one",
-            "name a file, or use --to yaml",
+            "this network needs two CSV tables, and standard output holds one", "name a file, or use --to yaml"
         )
     if kind == "csv" and path != STDIN and len(written.contents) == 1 and (stale := find_node_table(path)):
         raise refusal(

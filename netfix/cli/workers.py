@@ -39,7 +39,9 @@ def _serve(connection: Connection, main_end: Connection) -> None:
     try:
         while True:
             job: Job = connection.recv()
-            watch = Watch(job.file, job.time_limit, lambda *stage: connection.send(stage), connection.send)
+            watch = Watch(
+                job.file, job.time_limit, lambda *stage: connection.send(stage), connection.send, job.is_alone
+            )
             outcome, bulk = carry_out(job, watch)
             connection.send(outcome)
             del outcome, bulk
@@ -98,12 +100,7 @@ def run_jobs(
             for worker in busy.copy():
                 job = jobs[worker.index]
                 outcome = _listen(worker, job, warn) if worker.connection in ready else None
-                if (
-                    outcome is None
-                    and job.time_limit
-                    and worker.deadline
-                    and time.monotonic() > worker.deadline
-                ):
+                if outcome is None and job.time_limit and worker.deadline and time.monotonic() > worker.deadline:
                     worker.stop()
                     outcome = failure(job, time_limit_message(job.file, job.time_limit, *worker.stage))
                 if outcome:

@@ -23,9 +23,7 @@ class FastEngine(GeneralEngine):
         step = -1 if from_sink else 1
         source, sink = (graph.size - 2, graph.size - 1)[::step]
         solver = SimpleMaxFlow()
-        arcs = solver.add_arcs_with_capacity(
-            *(graph.tails.astype("int32"), graph.heads.astype("int32"))[::step], room
-        )
+        arcs = solver.add_arcs_with_capacity(*(graph.tails.astype("int32"), graph.heads.astype("int32"))[::step], room)
         # OR-Tools knows only the nodes that some arc names.
         solver.add_arc_with_capacity(source, sink, 0)
         status = solver.solve(source, sink)

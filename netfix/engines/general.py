@@ -8,10 +8,11 @@ from netfix import vectors
 from netfix.engines.problems import CostProblem, Graph, Optimum, Routing
 from netfix.vectors import Vector
 
-
 # A pass looks near its imbalance first, within this many arcs of it and this share of the nodes.
 NEARBY_ARCS = 14
 NEARBY_SHARE = 1 / 8
+# In a large graph it does so only if the imbalance is on fewer than this share of the nodes.
+NEARBY_SEEDS = 1 / 200
 # Past this many nodes, the far side of a small violated set is not worth a search.
 _LARGE = 20_000
 
@@ -40,6 +41,10 @@ class GeneralEngine(ABC):
         # Two passes: meet deficits from any excess or from the anchor, then drain what is left to the anchor.
         # Merging the anchor into a terminal also spares push-relabel its slowest case, a hub.
         flow, shortage, fed = self._pass(graph, low, high, start, anchor, anchor_gives=True)
+        if 4 * vectors.count(shortage) > graph.size:
+            # Nothing can enter the shortage, so the second pass need not look inside it.
+            high = vectors.where(shortage[graph.tails], flow, high)
+            low = vectors.where(shortage[graph.heads], flow, low)
         flow, surplus, drained = self._pass(graph, low, high, flow, anchor, anchor_gives=False)
         return Routing(flow, surplus, shortage, fed, drained | shortage if drained.any() else drained)
 
@@ -74,14 +79,7 @@ class GeneralEngine(ABC):
         return flow, stuck, beyond
 
     def _push(
-        self,
-        graph: Graph,
-        low: Vector,
-        high: Vector,
-        flow: Vector,
-        balance: Vector,
-        anchor: int,
-        anchor_gives: bool,
+        self, graph: Graph, low: Vector, high: Vector, flow: Vector, balance: Vector, anchor: int, anchor_gives: bool
     ) -> tuple[Vector, Vector, Callable[[], Vector]]:
         """One max-flow in the residual graph."""
         gives, takes = vectors.nonzero(balance > 0), vectors.nonzero(balance < 0)
@@ -98,10 +96,8 @@ class GeneralEngine(ABC):
         for nodes in (tails, heads):
             nodes[vectors.nonzero(nodes == anchor)] = source if anchor_gives else sink
         room = vectors.concat([(high - flow)[ahead], (flow - low)[back], balance[gives], -balance[takes]])
-        from_sink = anchor_gives and not _overloaded(graph, low, high, anchor)
-        found = self.max_flow(
-            Graph(graph.size + 2, tails, heads), vectors.minimum(room, wanted + 1), from_sink
-        )
+        from_sink = anchor_gives and not is_overloaded(graph, low, high, anchor)
+        found = self.max_flow(Graph(graph.size + 2, tails, heads), vectors.minimum(room, wanted + 1), from_sink)
         flow = flow.copy()
         flow[ahead] = flow[ahead] + found.flow[: len(ahead)]
         flow[back] = flow[back] - found.flow[len(ahead) : len(ahead) + len(back)]
@@ -125,10 +121,7 @@ class GeneralEngine(ABC):
         pieces: list[tuple[Vector, int]] = []
         parts: list[tuple[Vector, Vector, Vector, Vector]] = []
         for start, end, slope in zip(problem.knots, problem.knots[1:], problem.slopes, strict=False):
-            for room, sign in (
-                (end - vectors.maximum(start, base), 1),
-                (vectors.minimum(end, base) - start, -1),
-            ):
+            for room, sign in ((end - vectors.maximum(start, base), 1), (vectors.minimum(end, base) - start, -1)):
                 arcs = vectors.nonzero((room > 0) & proper)
                 tail, head = (graph.tails[arcs], graph.heads[arcs])[::sign]
                 pieces.append((arcs, sign))
@@ -147,19 +140,19 @@ class GeneralEngine(ABC):
 
 def _neighbourhood(graph: Graph, seeds: Vector, anchor: int) -> tuple[Vector, Vector] | None:
     """A mask of the nodes near the seeds, and all their arcs; None if the seeds are not a small part."""
+    if graph.size > _LARGE and vectors.count(seeds) > NEARBY_SEEDS * graph.size:
+        return None
     found, nodes = None, seeds
     for _ in range(NEARBY_ARCS):
         if vectors.count(nodes) > NEARBY_SHARE * graph.size:
             break
         found = nodes, vectors.nonzero(nodes[graph.tails] | nodes[graph.heads])
-        nodes = nodes | vectors.mask(
-            vectors.concat([graph.tails[found[1]], graph.heads[found[1]]]), graph.size
-        )
+        nodes = nodes | vectors.mask(vectors.concat([graph.tails[found[1]], graph.heads[found[1]]]), graph.size)
         nodes[anchor] = False
-    return None if found is None or (found[0] is seeds and graph.size > _LARGE) else found
+    return found
 
 
-def _overloaded(graph: Graph, low: Vector, high: Vector, anchor: int) -> bool:
+def is_overloaded(graph: Graph, low: Vector, high: Vector, anchor: int) -> bool:
     """Whether the anchor alone cannot pass on what must reach it, so that much of a max-flow will get stuck."""
     arriving, leaving = vectors.nonzero(graph.heads == anchor), vectors.nonzero(graph.tails == anchor)
     return vectors.total(low[arriving]) > vectors.total(high[leaving])

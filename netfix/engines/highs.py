@@ -1,5 +1,6 @@
 """Mixed-integer programs by HiGHS. It works in floats, so its answers only suggest; exact code decides."""
 
+import ctypes
 import os
 import sys
 from collections.abc import Iterator, Sequence
@@ -59,9 +60,7 @@ class Program:
                 constraints=constraints,
                 options=options,
             )
-        return Suggestion(
-            None if found.x is None else found.x.tolist(), found.mip_dual_bound, found.status == 0
-        )
+        return Suggestion(None if found.x is None else found.x.tolist(), found.mip_dual_bound, found.status == 0)
 
 
 @contextmanager
@@ -73,8 +72,6 @@ def _silenced() -> Iterator[None]:
     try:
         yield
     finally:
-        import ctypes
-
         if os.name == "posix":
             ctypes.CDLL(None).fflush(None)
         os.dup2(saved, 1)

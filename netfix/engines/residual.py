@@ -38,11 +38,7 @@ def potentials_of(size: int, arcs: Iterable[tuple[int, int, int, int, int]]) -> 
     while queue:
         node = queue.popleft()
         queued[node] = False
-        if (
-            queued[parent[node]]
-            and distance[parent[node]] < 0
-            and _will_improve(node, parent, distance, leaving)
-        ):
+        if queued[parent[node]] and distance[parent[node]] < 0 and _will_improve(node, parent, distance, leaving):
             continue
         for head, cost in leaving[node]:
             if distance[node] + cost < distance[head]:
@@ -55,12 +51,8 @@ def potentials_of(size: int, arcs: Iterable[tuple[int, int, int, int, int]]) -> 
     return distance
 
 
-def _will_improve(
-    node: int, parent: list[int], distance: list[int], leaving: list[list[tuple[int, int]]]
-) -> bool:
+def _will_improve(node: int, parent: list[int], distance: list[int], leaving: list[list[tuple[int, int]]]) -> bool:
     """Whether the node's waiting parent will lower it again. Skipping such nodes keeps long chains linear."""
     above = parent[node]
     arcs = leaving[above]
-    return len(arcs) < 32 and any(
-        head == node and distance[above] + cost < distance[node] for head, cost in arcs
-    )
+    return len(arcs) < 32 and any(head == node and distance[above] + cost < distance[node] for head, cost in arcs)

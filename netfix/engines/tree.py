@@ -15,10 +15,7 @@ _TIE_ROOM = 4
 
 
 def is_tree(graph: Graph, hub: int) -> bool:
-    if (
-        vectors.count((graph.tails != hub) & (graph.heads != hub) & (graph.tails != graph.heads))
-        >= graph.size
-    ):
+    if vectors.count((graph.tails != hub) & (graph.heads != hub) & (graph.tails != graph.heads)) >= graph.size:
         return False
     arcs = list(range(len(graph.tails)))
     return find_forest(graph.size, graph.tails.tolist(), graph.heads.tolist(), arcs, hub) is not None
@@ -47,10 +44,7 @@ class TreeEngine:
         heads = vectors.concat([graph.heads[ahead], graph.tails[back]]).tolist()
 
         def reach(seeds: list[int], step: int) -> Vector:
-            return (
-                vectors.like(flow, reachable(graph.size, zip(*(tails, heads)[::step], strict=True), seeds))
-                != 0
-            )
+            return vectors.like(flow, reachable(graph.size, zip(*(tails, heads)[::step], strict=True), seeds)) != 0
 
         beyond_shortage = reach([*gives, anchor] if takes else [], 1)
         beyond_surplus = reach([*takes, anchor] if gives else [], -1)
@@ -59,17 +53,13 @@ class TreeEngine:
     def min_cost(self, problem: CostProblem, well_mixed: bool = False) -> Optimum | None:
         graph, floor, ceiling = problem.graph, problem.knots[0], problem.knots[3]
         forest = _forest(graph, vectors.counting(floor, len(floor)), self.hub)
-        knots, slopes = (
-            [knot.tolist() for knot in problem.knots],
-            [slope.tolist() for slope in problem.slopes],
-        )
+        knots, slopes = ([knot.tolist() for knot in problem.knots], [slope.tolist() for slope in problem.slopes])
         # Loops keep this start; the rest is overwritten.
         flow = vectors.nearest_zero(*problem.best_flows(vectors.full(floor, graph.size, 0))).tolist()
         if not _cheapest(graph.size, forest, knots, slopes, flow):
             return None
         return Optimum(
-            vectors.like(floor, flow),
-            vectors.like(floor, _potentials(graph.size, forest, knots, slopes, flow)),
+            vectors.like(floor, flow), vectors.like(floor, _potentials(graph.size, forest, knots, slopes, flow))
         )
 
 
@@ -100,9 +90,7 @@ def _hand_out(graph: Graph, low: Vector, high: Vector, start: Vector, hub: int) 
     return vectors.like(start, flow)
 
 
-def _cheapest(
-    size: int, forest: Forest, knots: list[list[int]], slopes: list[list[int]], flow: list[int]
-) -> bool:
+def _cheapest(size: int, forest: Forest, knots: list[list[int]], slopes: list[list[int]], flow: list[int]) -> bool:
     """Fill in the cheapest flow; False if there is none.
 
     A subtree's least cost is convex in what enters it. Children combine by merging their slopes, the smaller

@@ -56,11 +56,7 @@ def assemble(
 
 
 def assemble_tree(
-    title: str,
-    nodes: Table,
-    options: ReadOptions,
-    faults: Faults,
-    defaults: Mapping[str, Value] | None = None,
+    title: str, nodes: Table, options: ReadOptions, faults: Faults, defaults: Mapping[str, Value] | None = None
 ) -> Network:
     """Nodes have the columns `node` and `parent`; `id` and `cost` describe the arc from the parent."""
     positions = _declared(nodes, faults)
@@ -71,12 +67,7 @@ def assemble_tree(
     roots = [row for row, name in enumerate(parent_names) if not name]
     for row in first_few(row for row, name in enumerate(parent_names) if name and parents[row] < 0):
         hint = "add a row for it, or correct the name"
-        faults.add(
-            f"the parent {quoted(parent_names[row])} is not a node",
-            hint,
-            nodes.file,
-            nodes.line(row, "parent"),
-        )
+        faults.add(f"the parent {quoted(parent_names[row])} is not a node", hint, nodes.file, nodes.line(row, "parent"))
     for row in first_few(roots[1:]):
         message = f"{quoted(names[row])} has no parent, but {quoted(names[roots[0]])} is the root"
         faults.add(message, "give it a parent; a tree has one root", nodes.file, nodes.line(row, "node"))
@@ -116,9 +107,7 @@ def _declared(nodes: Table, faults: Faults) -> dict[Hashable, int]:
 
 
 def _numbered(names: Column, positions: dict[Hashable, int]) -> Vector:
-    return vectors.like(names.codes, [positions.setdefault(name, len(positions)) for name in names.values])[
-        names.codes
-    ]
+    return vectors.like(names.codes, [positions.setdefault(name, len(positions)) for name in names.values])[names.codes]
 
 
 def _cycle(parents: list[int]) -> list[int]:
@@ -136,10 +125,7 @@ def _cycle(parents: list[int]) -> list[int]:
 
 def _check_rows(arcs: Table, nodes: Table, faults: Faults, derives: bool) -> None:
     for table in (arcs, nodes):
-        for bound, limit, default, sign in (
-            ("lower", "min_lower", 0, 1),
-            ("upper", "max_upper", UNLIMITED, -1),
-        ):
+        for bound, limit, default, sign in (("lower", "min_lower", 0, 1), ("upper", "max_upper", UNLIMITED, -1)):
             if not table.states(limit):
                 continue
             for row, (value, stop) in enumerate(zip(table.values(bound), table.values(limit), strict=True)):
@@ -147,10 +133,11 @@ def _check_rows(arcs: Table, nodes: Table, faults: Faults, derives: bool) -> Non
                     continue
                 value = default if value is None else value
                 if sign * stop > sign * value:
-                    message = (
-                        f"{limit} is {format_number(stop)}, but {bound} is already {format_number(value)}"
+                    message = f"{limit} is {format_number(stop)}, but {bound} is already {format_number(value)}"
+                    hint = (
+                        f"{limit} is how far {'down' if sign > 0 else 'up'} a repair may move {bound}; "
+                        "correct one of them"
                     )
-                    hint = f"{limit} is how far {'down' if sign > 0 else 'up'} a repair may move {bound}; correct one of them"
                     faults.add(message, hint, table.file, table.line(row, limit))
     for exact, *ends in (SUPPLY_KEYS, DEMAND_KEYS):
         for end in ends:
@@ -192,9 +179,5 @@ def lookalike_warnings(names: list[Hashable]) -> list[str]:
     for name, key in zip(names, folded.split("\0"), strict=False):
         groups.setdefault(key, []).append(name)
     alike = [listed([quoted(name) for name in group]) for group in groups.values() if len(group) > 1]
-    warnings = [
-        f"{group} differ only in case or spacing, and count as different nodes" for group in alike[:5]
-    ]
-    return warnings + [f"{len(alike) - 5:,} more groups of names differ only in case or spacing"] * (
-        len(alike) > 5
-    )
+    warnings = [f"{group} differ only in case or spacing, and count as different nodes" for group in alike[:5]]
+    return warnings + [f"{len(alike) - 5:,} more groups of names differ only in case or spacing"] * (len(alike) > 5)

@@ -38,9 +38,7 @@ def read_csv(sources: list[Source], options: ReadOptions) -> Network:
     main = read_sheet(sources[0], options, ("arcs", "tree"), faults)
     if main.header.shape == "tree" and len(sources) > 1:
         raise refusal(
-            "a tree table holds its own nodes, so it takes no node table",
-            "move the columns into it",
-            sources[1].name,
+            "a tree table holds its own nodes, so it takes no node table", "move the columns into it", sources[1].name
         )
     nodes = read_sheet(sources[1], options, ("nodes",), faults) if len(sources) > 1 else None
     sheets = [sheet for sheet in (main, nodes) if sheet]
@@ -60,10 +58,7 @@ def read_csv(sources: list[Source], options: ReadOptions) -> Network:
             )
     if not main.table.size and not faults.found and not (nodes and nodes.table.size):
         faults.add(
-            "the table has a header but no rows",
-            "add the rows below the header",
-            main.source.name,
-            main.header.line,
+            "the table has a header but no rows", "add the rows below the header", main.source.name, main.header.line
         )
 
     title = title_of(main.source.name)
@@ -85,10 +80,7 @@ def _refuse_totals_row(network: Network) -> None:
         if not vectors.count((network.tails == last) | (network.heads == last)):
             message = f"{quoted(network.names[last])} looks like a row of totals: no arc names it"
             raise refusal(
-                message,
-                "delete the row, or start it with #",
-                network.nodes.file,
-                network.nodes.line(last, "node"),
+                message, "delete the row, or start it with #", network.nodes.file, network.nodes.line(last, "node")
             )
 
 

@@ -99,11 +99,7 @@ def find_header(source: Source, options: ReadOptions, shapes: tuple[Shape, ...])
         return fallback
     if first_row and shapes == ("nodes",) and not first_row.cells[0].strip():
         return first_row
-    seen = (
-        f"; the first row has {listed([quoted(cell) for cell in first_row.cells if cell], 8)}"
-        if first_row
-        else ""
-    )
+    seen = f"; the first row has {listed([quoted(cell) for cell in first_row.cells if cell], 8)}" if first_row else ""
     if shapes == ("nodes",):
         message, hint = (
             f'no header row with a "node" column{seen}',
@@ -111,7 +107,10 @@ def find_header(source: Source, options: ReadOptions, shapes: tuple[Shape, ...])
         )
     else:
         message = f'no header row with "from" and "to", or with "node" and "parent"{seen}'
-        hint = "add one, such as from,to,upper, or map yours with --column from=HEADER --column to=HEADER; a node table goes after --nodes"
+        hint = (
+            "add one, such as from,to,upper, or map yours with --column from=HEADER --column to=HEADER; "
+            "a node table goes after --nodes"
+        )
     raise refusal(message, hint, source.name, first_row.line if first_row else 1)
 
 
@@ -130,9 +129,7 @@ def assign_columns(header: Header, options: ReadOptions, file: str, faults: Faul
         if key in chosen and squeezed(cell) != squeezed(mapped_columns(options)[key]):
             key = None
         if key in header.positions:
-            message = (
-                f"the columns {quoted(cells[header.positions[key]])} and {quoted(cell)} both stand for {key}"
-            )
+            message = f"the columns {quoted(cells[header.positions[key]])} and {quoted(cell)} both stand for {key}"
             faults.add(
                 message,
                 f"choose one with --column {key}=HEADER, or drop one with --ignore-column HEADER",
@@ -145,33 +142,21 @@ def assign_columns(header: Header, options: ReadOptions, file: str, faults: Faul
             header.others.append(position)
     if header.shape != "arcs" and "node" not in header.positions:
         position = next((at for at, cell in enumerate(cells) if bare(cell) == "id"), 0)
-        header.positions = {key: at for key, at in header.positions.items() if at != position} | {
-            "node": position
-        }
+        header.positions = {key: at for key, at in header.positions.items() if at != position} | {"node": position}
         header.others = [at for at in header.others if at != position]
 
     lacking = {
-        word: key
-        for word, key in (spellings(keys) | ALIASES).items()
-        if key in keys and key not in header.positions
+        word: key for word, key in (spellings(keys) | ALIASES).items() if key in keys and key not in header.positions
     }
     for cell in (cells[position] for position in header.others):
-        near = next(
-            (key for word, key in lacking.items() if len(word) > 3 and one_slip_apart(bare(cell), word)), None
-        )
+        near = next((key for word, key in lacking.items() if len(word) > 3 and one_slip_apart(bare(cell), word)), None)
         if near and bare(cell) not in _ORDINARY_WORDS:
-            hint = (
-                f"correct the header, or use --column {near}={quoted(cell)} or --ignore-column {quoted(cell)}"
-            )
+            hint = f"correct the header, or use --column {near}={quoted(cell)} or --ignore-column {quoted(cell)}"
             faults.add(f'the column {quoted(cell)} looks like a slip for "{near}"', hint, file, header.line)
     if header.shape == "nodes" and len(header.positions) == 1 and not faults.found:
         names = [quoted(cells[position]) for position in header.others if cells[position]]
-        message = (
-            f"the node table has no column that netfix uses{f'; it has {listed(names, 8)}' if names else ''}"
-        )
-        faults.add(
-            message, "map one, as in --column demand=HEADER, or leave the table out", file, header.line
-        )
+        message = f"the node table has no column that netfix uses{f'; it has {listed(names, 8)}' if names else ''}"
+        faults.add(message, "map one, as in --column demand=HEADER, or leave the table out", file, header.line)
 
 
 # One letter from an alias, but words in their own right.

@@ -58,10 +58,7 @@ def read_sheet(source: Source, options: ReadOptions, shapes: tuple[Shape, ...], 
     _check_other_columns(sheet, cells, faults)
     mark = sheet.decimal_mark or "."
     dialect = Dialect(
-        lambda text: to_plain(text, mark),
-        options.unlimited,
-        lambda upper: upper == -1,
-        "leave the cell empty",
+        lambda text: to_plain(text, mark), options.unlimited, lambda upper: upper == -1, "leave the cell empty"
     )
     labels = {key: quoted(header.cells[position])[1:-1] for key, position in header.positions.items()}
     sheet.table = read_table(texts, dialect, faults, labels)
@@ -77,26 +74,16 @@ def _clean_names(column: Column) -> Column:
 
 def _watched(header: Header) -> list[int]:
     """The unused columns whose content matters: those that may change the problem, and those with no name."""
-    return [
-        at
-        for at in header.others
-        if not header.cells[at] or bare(header.cells[at]) in (*_GAINS, *_COMMODITIES)
-    ]
+    return [at for at in header.others if not header.cells[at] or bare(header.cells[at]) in (*_GAINS, *_COMMODITIES)]
 
 
 def _quick_cells(sheet: Sheet) -> dict[int, Column] | None:
     header, text = sheet.header, sheet.source.text
-    if not quick.is_worthwhile(text) or (
-        "#" in text and re.compile(r"[\r\n]\s*#").search(text, header.end - 1)
-    ):
+    if not quick.is_worthwhile(text) or ("#" in text and re.compile(r"[\r\n]\s*#").search(text, header.end - 1)):
         return None
     ends = [header.positions[key] for key in ("from", "to") if key in header.positions]
-    singles = [
-        [position] for position in (*header.positions.values(), *_watched(header)) if position not in ends
-    ]
-    cells = quick.split_columns(
-        text[header.end :], header.separator, len(header.cells), singles + [ends] * bool(ends)
-    )
+    singles = [[position] for position in (*header.positions.values(), *_watched(header)) if position not in ends]
+    cells = quick.split_columns(text[header.end :], header.separator, len(header.cells), singles + [ends] * bool(ends))
     # A blank name may be an empty row, which only the careful reader skips.
     if cells is None or not all(map(str.strip, cells[ends[0] if ends else header.positions["node"]].values)):
         return None
@@ -110,9 +97,7 @@ def _records(sheet: Sheet) -> Iterator[tuple[int, bool, list[str]]]:
     stream = io.StringIO(source.text[header.end :], newline="")
     held: list[str] = []
     reader = csv.reader(
-        iter(lambda: held.pop() if held else stream.readline(), ""),
-        delimiter=header.separator,
-        skipinitialspace=True,
+        iter(lambda: held.pop() if held else stream.readline(), ""), delimiter=header.separator, skipinitialspace=True
     )
     number = header.line
     for line in stream:
@@ -129,12 +114,7 @@ def _records(sheet: Sheet) -> Iterator[tuple[int, bool, list[str]]]:
             cells = None
         spans = reader.line_num - before
         if cells is None or (
-            (
-                spans > 1
-                or "\n" in cells[-1]
-                or "\r" in cells[-1]
-                or stream.tell() + header.end == len(source.text)
-            )
+            (spans > 1 or "\n" in cells[-1] or "\r" in cells[-1] or stream.tell() + header.end == len(source.text))
             and _left_open(source.text[header.end + start : header.end + stream.tell()], header.separator)
         ):
             raise refusal(
@@ -187,19 +167,18 @@ def _careful_cells(sheet: Sheet, faults: Faults) -> dict[int, Column]:
         )
     elif short:
         sheet.warnings.append(
-            f"{name}:{short[0]}: {counted(len(short), 'row')} with fewer cells than the header; the missing cells count as empty"
+            f"{name}:{short[0]}: {counted(len(short), 'row')} with fewer cells than the header; "
+            "the missing cells count as empty"
         )
     if comments := _commented_out(header, rows, hashed):
         sheet.warnings.append(
-            f"{name}:{lines[min(comments)]}: {counted(len(comments), 'row')} starting with # skipped; if # begins a name, put it in quotes"
+            f"{name}:{lines[min(comments)]}: {counted(len(comments), 'row')} starting with # skipped; "
+            "if # begins a name, put it in quotes"
         )
-        rows, lines = (
-            [item for row, item in enumerate(items) if row not in comments] for items in (rows, lines)
-        )  # type: ignore[assignment]
+        rows = [cells for row, cells in enumerate(rows) if row not in comments]
+        lines = [line for row, line in enumerate(lines) if row not in comments]
     sheet.lines = lines
-    return {
-        at: Column.of([row[at] for row in rows]) for at in (*header.positions.values(), *_watched(header))
-    }
+    return {at: Column.of([row[at] for row in rows]) for at in (*header.positions.values(), *_watched(header))}
 
 
 def _commented_out(header: Header, rows: list[list[str]], hashed: list[int]) -> set[int]:
@@ -225,19 +204,17 @@ def _check_other_columns(sheet: Sheet, cells: dict[int, Column], faults: Faults)
                 message = f"the column {quoted(label)} names {len(filled)} commodities, and netfix models one"
                 faults.add(message, f"split the file by commodity or, {hint}", name, header.line)
         elif changing := {text for text in filled if not _is_neutral(text, _GAINS[bare(label)])}:
-            row = column.rows_where(lambda text: text.strip() in changing)[0]  # noqa: B023
-            message = f"{quoted(label)[1:-1]} is {quoted(column[row].strip())}, but netfix does not model gains or losses"
+            row = column.map(str.strip).rows_where(changing.__contains__)[0]
+            message = (
+                f"{quoted(label)[1:-1]} is {quoted(column[row].strip())}, but netfix does not model gains or losses"
+            )
             faults.add(message, hint, name, sheet.lines[row])
     if ignored:
-        sheet.notes.append(
-            f"Columns of {quoted(name, 300)[1:-1]} that netfix does not use: {listed(ignored, 30)}."
-        )
+        sheet.notes.append(f"Columns of {quoted(name, 300)[1:-1]} that netfix does not use: {listed(ignored, 30)}.")
 
 
 def _is_neutral(text: str, neutral: int) -> bool:
     try:
-        return parse_number(text.rstrip("% ").replace(",", ".")) == neutral * (
-            100 if text.endswith("%") else 1
-        )
+        return parse_number(text.rstrip("% ").replace(",", ".")) == neutral * (100 if text.endswith("%") else 1)
     except ValueError:
         return False

@@ -46,9 +46,7 @@ def decide_mark(table: Table, separator: str) -> str:
 
     def place(fits: str) -> tuple[str, int | None]:
         key, text = examples[fits]
-        return f"{key} is {quoted(text.strip())}", table.line(
-            table.columns[key].rows_where(text.__eq__)[0], key
-        )
+        return f"{key} is {quoted(text.strip())}", table.line(table.columns[key].rows_where(text.__eq__)[0], key)
 
     if "." in examples and "," in examples:
         (first, first_line), (second, second_line) = place("."), place(",")

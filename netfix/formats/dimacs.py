@@ -76,9 +76,7 @@ def read_dimacs(source: Source, options: ReadOptions) -> Network:
     lines, found = document.arc_lines, len(document.arc_lines)
     texts = Table(found, columns, source.name, lambda row, key: lines[row])
     if found < document.declared_arcs and not faults.found:
-        message = (
-            f"the file ends after {counted(found, 'arc')}, but its p line declares {document.declared_arcs:,}"
-        )
+        message = f"the file ends after {counted(found, 'arc')}, but its p line declares {document.declared_arcs:,}"
         faults.add(
             message,
             "it may be cut off; if it is whole, correct the p line",
@@ -97,7 +95,8 @@ def read_dimacs(source: Source, options: ReadOptions) -> Network:
     network.closed, network.document = True, document
     if found > document.declared_arcs:
         network.warnings.append(
-            f"{source.name} has {counted(found, 'arc')}, but its p line declares {document.declared_arcs:,}; all were read"
+            f"{source.name} has {counted(found, 'arc')}, "
+            f"but its p line declares {document.declared_arcs:,}; all were read"
         )
     return network
 
@@ -146,14 +145,9 @@ def _scan(text: str, document: DimacsDocument, faults: Faults) -> tuple[list[lis
         elif words[0] in "pP" and not document.problem_line:
             _read_problem_line(words, number, document)
         else:
-            message = (
-                "this is a second p line" if words[0] in "pP" else f"the line starts with {quoted(words[0])}"
-            )
+            message = "this is a second p line" if words[0] in "pP" else f"the line starts with {quoted(words[0])}"
             faults.add(
-                message,
-                "a DIMACS file has one p line, n and a lines, and comments that start with c",
-                name,
-                number,
+                message, "a DIMACS file has one p line, n and a lines, and comments that start with c", name, number
             )
     if not document.problem_line:
         raise refusal("the file has no p line", "add one, as in: p min NODES ARCS", name, 1)
@@ -168,15 +162,10 @@ def _read_problem_line(words: list[str], number: int, document: DimacsDocument) 
         if document.kind not in _ARC_FIELDS:
             what = f", {_OTHER_PROBLEMS[document.kind]}" if document.kind in _OTHER_PROBLEMS else ""
             raise refusal(
-                f"the problem type is {quoted(document.kind)}{what}",
-                "netfix reads p min and p max",
-                name,
-                number,
+                f"the problem type is {quoted(document.kind)}{what}", "netfix reads p min and p max", name, number
             )
     if len(counts) != 2 or not all(count.isdecimal() and len(count) <= limits.DIGITS for count in counts):
-        raise refusal(
-            f"the p line is {quoted(' '.join(words))}", "write it as: p min NODES ARCS", name, number
-        )
+        raise refusal(f"the p line is {quoted(' '.join(words))}", "write it as: p min NODES ARCS", name, number)
     document.problem_line, document.declared_nodes, document.declared_arcs = number, *map(int, counts)
     if document.declared_nodes > limits.DECLARED_NODES:
         message = f"the p line declares {document.declared_nodes:,} nodes, past the limit of {limits.DECLARED_NODES:,}"
@@ -215,37 +204,28 @@ def _number_nodes(table: Table, keys: tuple[str, ...], document: DimacsDocument,
             }
             for other in (other for other in keys if bad and table.columns[other].values is column.values):
                 for row in first_few(table.columns[other].rows_where(bad.__contains__)):
-                    message = f"the node {quoted(table.columns[other][row])} is not a number from 1 to {document.declared_nodes}"
-                    faults.add(
-                        message,
-                        "correct it, or the node count on the p line",
-                        table.file,
-                        table.line(row, other),
+                    message = (
+                        f"the node {quoted(table.columns[other][row])} is not a number "
+                        f"from 1 to {document.declared_nodes}"
                     )
-            checked[id(column.values)] = [
-                str(node or text) for text, node in zip(column.values, numbers, strict=True)
-            ]
+                    faults.add(
+                        message, "correct it, or the node count on the p line", table.file, table.line(row, other)
+                    )
+            checked[id(column.values)] = [str(node or text) for text, node in zip(column.values, numbers, strict=True)]
     for key in keys:
         table.columns[key] = Column(checked[id(table.columns[key].values)], table.columns[key].codes)
 
 
-def _node_table(
-    document: DimacsDocument, rows: list[list[str]], options: ReadOptions, faults: Faults
-) -> Table:
+def _node_table(document: DimacsDocument, rows: list[list[str]], options: ReadOptions, faults: Faults) -> Table:
     name, lines = document.source.name, document.node_lines
     for words, line in zip(rows, lines, strict=True):
         if len(words) != 3:
             form = "n NODE SUPPLY" if document.kind == "min" else "n NODE s, or n NODE t"
             faults.add(
-                f"the line {quoted(' '.join(words))} does not have three fields",
-                f"write it as: {form}",
-                name,
-                line,
+                f"the line {quoted(' '.join(words))} does not have three fields", f"write it as: {form}", name, line
             )
             faults.raise_any()
-    table = Table(
-        len(rows), {"node": Column.of(words[1] for words in rows)}, name, lambda row, key: lines[row]
-    )
+    table = Table(len(rows), {"node": Column.of(words[1] for words in rows)}, name, lambda row, key: lines[row])
     _number_nodes(table, ("node",), document, faults)
     third = Column.of(words[2] for words in rows)
     if document.kind == "min":

@@ -17,9 +17,7 @@ Row = dict[str, Value]
 _DEEPEST_TREE = 1_000
 _LABELS = ("from", "to", "id", "name", "node", "parent")
 # Names that any YAML reader takes as text without quotes.
-_PLAIN_NAME = re.compile(
-    r"(?!(?:y|n|yes|no|on|off|true|false|null)$)[^\W\d][\w.-]*(?: [\w.-]+)*", re.IGNORECASE
-)
+_PLAIN_NAME = re.compile(r"(?!(?:y|n|yes|no|on|off|true|false|null)$)[^\W\d][\w.-]*(?: [\w.-]+)*", re.IGNORECASE)
 
 
 def number_text(value: Value) -> str:
@@ -47,16 +45,10 @@ def _arc_rows(network: Network) -> list[Row]:
 
 def _node_rows(network: Network) -> list[Row]:
     """In a tree each row also has its parent's name and the keys of the arc from there."""
-    rows = [
-        {"node": name, **row}
-        for name, row in zip(network.names, _rows(network.nodes, NODE_KEYS), strict=False)
-    ]
+    rows = [{"node": name, **row} for name, row in zip(network.names, _rows(network.nodes, NODE_KEYS), strict=False)]
     if network.is_tree:
         for head, arc in zip(network.heads.tolist(), _arc_rows(network), strict=True):
-            rows[head] |= {
-                "parent": arc.pop("from"),
-                **{key: value for key, value in arc.items() if key != "to"},
-            }
+            rows[head] |= {"parent": arc.pop("from"), **{key: value for key, value in arc.items() if key != "to"}}
     return rows
 
 
@@ -104,9 +96,7 @@ def emit_dimacs(network: Network, labels: list[str]) -> str:
     ]
     for arc in _arc_rows(network):
         upper = literal(arc["upper"]) if arc["upper"] < 0 else number_text(arc["upper"])
-        lines.append(
-            f"a {arc['from']} {arc['to']} {number_text(arc['lower'])} {upper} {number_text(arc['cost'])}"
-        )
+        lines.append(f"a {arc['from']} {arc['to']} {number_text(arc['lower'])} {upper} {number_text(arc['cost'])}")
     return "\n".join([*lines, ""])
 
 
@@ -120,9 +110,7 @@ class _Syntax:
         if not self.as_json and _PLAIN_NAME.fullmatch(str(value)):
             return str(value)
         written = json.dumps(str(value), ensure_ascii=False)
-        return re.sub(
-            "[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]", lambda match: f"\\u{ord(match[0]):04x}", written
-        )
+        return re.sub("[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]", lambda match: f"\\u{ord(match[0]):04x}", written)
 
     def pairs(self, row: Row) -> list[str]:
         return [

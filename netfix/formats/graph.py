@@ -27,19 +27,12 @@ def read_graph(graph: Any, options: ReadOptions) -> Network:
         )
     nodes = list(graph.nodes(data=True))
     edges = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
-    places: dict[str | None, list[Any]] = {
-        "edge": [edge[:-1] for edge in edges],
-        "node": [node for node, _ in nodes],
-    }
+    places: dict[str | None, list[Any]] = {"edge": [edge[:-1] for edge in edges], "node": [node for node, _ in nodes]}
     position = {node: row for row, (node, _) in enumerate(nodes)}
     faults = Faults()
     for row, edge in enumerate(edges, 1):
         for key, theirs in _NETWORKX_KEYS.items():
-            if (
-                edge[-1].get(key) is not None
-                and edge[-1].get(theirs) is not None
-                and edge[-1][key] != edge[-1][theirs]
-            ):
+            if edge[-1].get(key) is not None and edge[-1].get(theirs) is not None and edge[-1][key] != edge[-1][theirs]:
                 faults.add(f"{theirs} and {key} differ", "they mean the same; keep one", "edge", row)
     try:
         arcs = _table("edge", [edge[-1] for edge in edges], _EDGE_KEYS, _NETWORKX_KEYS, options, faults)
@@ -47,14 +40,12 @@ def read_graph(graph: Any, options: ReadOptions) -> Network:
         # Nodes may be any objects, 0 and "" included, so they go in by number and get their names afterwards.
         table.columns["node"] = Column.of(range(1, len(nodes) + 1))
         arcs.columns |= {
-            key: Column.of(position[edge[end]] + 1 for edge in edges)
-            for end, key in enumerate(("from", "to"))
+            key: Column.of(position[edge[end]] + 1 for edge in edges) for end, key in enumerate(("from", "to"))
         }
         network = assemble(str(graph.name or "graph"), arcs, table, options, faults)
     except InputError as error:
         named = (
-            Fault(f.message, f.hint, f"{f.file} {places[f.file][f.line - 1]!r}") if f.line else f
-            for f in error.faults
+            Fault(f.message, f.hint, f"{f.file} {places[f.file][f.line - 1]!r}") if f.line else f for f in error.faults
         )
         raise InputError(*named) from None
     network.names, network.closed = list(position), True
@@ -92,9 +83,7 @@ def repaired_copy(network: Network, result: Result) -> Any:
     circulation = build_circulation(network)
     demands: dict[int, Value] = {}
     assert result.certificate.node_flows is not None
-    for link, node, flow in zip(
-        circulation.links, circulation.link_owners, result.certificate.node_flows, strict=True
-    ):
+    for link, node, flow in zip(circulation.links, circulation.link_owners, result.certificate.node_flows, strict=True):
         if link.role != "through":
             demands[node] = demands.get(node, 0) + (flow if link.role == "demand" else -flow)
     for row, name in enumerate(network.names):
@@ -107,9 +96,7 @@ def repaired_copy(network: Network, result: Result) -> Any:
     return graph
 
 
-def _write(
-    data: dict[str, Any], table: Table, row: int, keys: Iterable[str], aliases: Mapping[str, str]
-) -> None:
+def _write(data: dict[str, Any], table: Table, row: int, keys: Iterable[str], aliases: Mapping[str, str]) -> None:
     for key in keys:
         value, theirs = table.get(row, key), aliases.get(key, key)
         if value is None:

@@ -36,8 +36,7 @@ def suggestion(unknown: str, keys: Collection[str]) -> str:
 def one_slip_apart(first: str, second: str) -> bool:
     """One letter added, dropped or changed, or two neighbours swapped."""
     same = next(
-        (i for i, (a, b) in enumerate(zip(first, second, strict=False)) if a != b),
-        min(len(first), len(second)),
+        (i for i, (a, b) in enumerate(zip(first, second, strict=False)) if a != b), min(len(first), len(second))
     )
     a, b = first[same:], second[same:]
     return a != b and (a[1:] in (b, b[1:]) or a == b[1:] or (a[:2] == b[1::-1] and a[2:] == b[2:]))

@@ -20,10 +20,10 @@ def is_worthwhile(text: str) -> bool:
     return len(text) >= FEWEST_CHARACTERS and vectors.numpy_installed()
 
 
-def split_columns(
-    body: str, separator: str, width: int, groups: Sequence[Sequence[int]]
-) -> dict[int, Column] | None:
+def split_columns(body: str, separator: str, width: int, groups: Sequence[Sequence[int]]) -> dict[int, Column] | None:
     """The wanted columns by position, if every line has `width` cells. Those in a group share their values."""
+    from concurrent.futures import ThreadPoolExecutor
+
     import numpy as np
 
     data = body.encode(errors="surrogatepass")
@@ -50,8 +50,8 @@ def split_columns(
     # The eight bytes that start at each position.
     words_at = np.ndarray(len(data) - 7, "<u8", data, strides=(1,))
     keep = np.array([2 ** (8 * size) - 1 for size in range(9)], "uint64")
-    columns = {}
-    for group in groups:
+
+    def read(group: Sequence[int]) -> list[tuple[int, Column]] | None:
         begin = np.concatenate([starts[position::width] for position in group])
         sizes = np.concatenate([ends[position::width] for position in group]) - begin
         longest = max(int(sizes.max()), 1)
@@ -66,9 +66,13 @@ def split_columns(
         numbers[distinct] = np.arange(len(distinct))
         cells = np.stack([word[distinct] for word in words], axis=1).view(f"S{8 * len(words)}").ravel()
         values = b"\n".join(cells.tolist()).decode(errors="surrogatepass").split("\n")
-        for position, part in zip(group, np.split(numbers[first], len(group)), strict=True):
-            columns[position] = Column(values, part)
-    return columns
+        parts = np.split(numbers[first], len(group))
+        return [(position, Column(values, part)) for position, part in zip(group, parts, strict=True)]
+
+    # numpy lets go of Python's lock, so a second core helps; the names take longest and go first.
+    with ThreadPoolExecutor(2) as pool:
+        found = list(pool.map(read, sorted(groups, key=len, reverse=True)))
+    return None if None in found else dict(pair for pairs in found for pair in pairs or ())
 
 
 def _first_equal(words: list[Vector]) -> Vector | None:

@@ -5,16 +5,15 @@ import re
 from netfix.errors import refusal
 from netfix.formats.assemble import lookalike_warnings
 from netfix.formats.csv_format import read_csv
-from netfix.formats.paths import find_node_table, format_by_extension
 from netfix.formats.dimacs import read_dimacs
 from netfix.formats.options import ReadOptions
+from netfix.formats.paths import find_node_table, format_by_extension
 from netfix.formats.source import LINE_END, Source, decode, read_bytes
 from netfix.network import Network
 
 _DIMACS_LINE = re.compile(r"\s*(?:p\s+(?:[a-z]+\s+)?-?\d+\s+\d+|[an]\s+\d+\s+\S)", re.IGNORECASE)
 _YAML_LINE = re.compile(
-    r"""\s*(?:["']?(?:arcs|tree|nodes|defaults)["']?\s*:(?:\s*$|\s+[\[{&#])|\{|%YAML|---\s*$)""",
-    re.IGNORECASE,
+    r"""\s*(?:["']?(?:arcs|tree|nodes|defaults)["']?\s*:(?:\s*$|\s+[\[{&#])|\{|%YAML|---\s*$)""", re.IGNORECASE
 )
 
 
@@ -22,19 +21,13 @@ def format_of(source: Source, options: ReadOptions) -> str:
     named = options.format or format_by_extension(source.path)
     if named:
         return named
-    lines = [
-        line for line in LINE_END.split(source.text[:1_000_000]) if line.strip() and not line.startswith("#")
-    ]
+    lines = [line for line in LINE_END.split(source.text[:1_000_000]) if line.strip() and not line.startswith("#")]
     first = next((line for line in lines if not re.match(r"\s*c(?![\w,;]*[,;:])", line, re.IGNORECASE)), "")
     if _DIMACS_LINE.match(first) or any(re.match(r"p\s+(min|max)\s+\d", line) for line in lines[:5000]):
         return "dimacs"
     if any(map(_YAML_LINE.match, lines[:5000])):
         return "json" if first.lstrip().startswith("{") else "yaml"
-    return (
-        "yaml"
-        if re.match(r"[\w$-]+:(\s|$)", first) and not re.search("[,;\t]", source.text[:10_000])
-        else "csv"
-    )
+    return "yaml" if re.match(r"[\w$-]+:(\s|$)", first) and not re.search("[,;\t]", source.text[:10_000]) else "csv"
 
 
 def read_network(path: str, options: ReadOptions, data: bytes | None = None) -> Network:
@@ -43,9 +36,7 @@ def read_network(path: str, options: ReadOptions, data: bytes | None = None) -> 
     kind = format_of(sources[0], options)
     if options.nodes and kind != "csv":
         raise refusal(
-            f"--nodes goes with a CSV arc table, and this file is {kind.upper()}",
-            "leave out --nodes",
-            sources[0].name,
+            f"--nodes goes with a CSV arc table, and this file is {kind.upper()}", "leave out --nodes", sources[0].name
         )
     if kind == "csv" and (node_path := options.nodes or find_node_table(path)):
         sources.append(decode(node_path, read_bytes(node_path), options.encoding))
@@ -54,9 +45,7 @@ def read_network(path: str, options: ReadOptions, data: bytes | None = None) -> 
     if kind != "dimacs":
         network.warnings += lookalike_warnings(network.names)
     if options.require is not None and not is_max_flow_problem(network):
-        network.warnings.append(
-            f"--require has no effect on {sources[0].name}, which is not a DIMACS p max file"
-        )
+        network.warnings.append(f"--require has no effect on {sources[0].name}, which is not a DIMACS p max file")
     return network
 
 

@@ -21,11 +21,7 @@ def self_contained(network: Network) -> Network:
 def without_defaults(network: Network) -> Network:
     """The same problem with its default prices written on each bound, as CSV needs."""
     tables = {"arcs": replace(network.arcs), "nodes": replace(network.nodes)}
-    priced = {
-        "lower_penalty": ("lower",),
-        "upper_penalty": ("upper",),
-        "balance_penalty": SUPPLY_KEYS + DEMAND_KEYS,
-    }
+    priced = {"lower_penalty": ("lower",), "upper_penalty": ("upper",), "balance_penalty": SUPPLY_KEYS + DEMAND_KEYS}
     for default, bounds in priced.items():
         price, key = network.defaults[default], default.replace("balance_", "")
         for table in tables.values():
@@ -65,10 +61,7 @@ def as_dimacs(network: Network) -> tuple[Network, list[str], list[str]]:
     stand_ins = {UNLIMITED: enough, -UNLIMITED: -enough}
     arcs = Table(
         len(kept),
-        {
-            key: Column.of(stand_ins.get(values[arc], values[arc]) for arc in kept)
-            for key, values in columns.items()
-        },
+        {key: Column.of(stand_ins.get(values[arc], values[arc]) for arc in kept) for key, values in columns.items()},
     )
     amounts = [supplies[node] for node in used]
     nodes = Table(
@@ -92,7 +85,8 @@ def as_dimacs(network: Network) -> tuple[Network, list[str], list[str]]:
         )
     if any(isinstance(columns[key][arc], float) for key in ("lower", "upper") for arc in kept):
         warnings.append(
-            f"DIMACS has no word for unlimited; {format_number(enough)} stands in, which is more than all other bounds together"
+            f"DIMACS has no word for unlimited; {format_number(enough)} stands in, "
+            "which is more than all other bounds together"
         )
     if any(value.denominator > 1 for value in [*finite, *columns["cost"]]):
         warnings.append("some numbers are not whole; netfix reads them, but many DIMACS programs do not")
@@ -110,9 +104,4 @@ def _has_prices(circulation: Circulation) -> bool:
     network = circulation.network
     keys = ("lower_penalty", "upper_penalty", "min_lower", "max_upper")
     node_prices = any(price not in (None, FIXED) for price in network.nodes.values("penalty"))
-    return (
-        network.defaults != DEFAULTS
-        or node_prices
-        or network.arcs.states(*keys)
-        or network.nodes.states(*keys)
-    )
+    return network.defaults != DEFAULTS or node_prices or network.arcs.states(*keys) or network.nodes.states(*keys)

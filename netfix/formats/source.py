@@ -51,7 +51,8 @@ class Source:
         return bisect_right(self.line_starts, offset)
 
     def spliced(self, splices: Iterable[Splice]) -> "Source":
-        pieces, done = [], 0
+        pieces: list[str] = []
+        done = 0
         for start, end, text in sorted(splices):
             pieces += (self.text[done:start], text)
             done = end
@@ -69,9 +70,7 @@ def read_bytes(path: str) -> bytes:
         with open(sys.stdin.fileno() if path == STDIN else path, "rb", closefd=path != STDIN) as stream:
             known_size = os.fstat(stream.fileno()).st_size
             chunks, size = [], 0
-            while max(size, known_size) <= limits.FILE_BYTES and (
-                chunk := stream.read(max(known_size, 2**20))
-            ):
+            while max(size, known_size) <= limits.FILE_BYTES and (chunk := stream.read(max(known_size, 2**20))):
                 chunks.append(chunk)
                 size += len(chunk)
     except OSError as error:
@@ -115,9 +114,7 @@ def decode(path: str, data: bytes, encoding: str | None) -> Source:
             body.count(b"\n", 0, error.start) + 1,
         ) from error
     except UnicodeError as error:
-        raise refusal(
-            f"the file is not valid {codec}", "name the file's encoding with --encoding", name
-        ) from error
+        raise refusal(f"the file is not valid {codec}", "name the file's encoding with --encoding", name) from error
     if not text or text.isspace():
         raise refusal("the file is empty", "netfix example gas prints a network to start from", name)
     source = Source(path, text, codec or "utf-8", mark, warning)
@@ -136,9 +133,7 @@ def _named_codec(encoding: str, body: bytes) -> str:
         codec = codecs.lookup(encoding).name
         "".encode(codec)
     except (LookupError, ValueError) as error:
-        raise refusal(
-            f"--encoding {encoding!r} is not known", "use a name such as utf-8, cp1251 or cp1252"
-        ) from error
+        raise refusal(f"--encoding {encoding!r} is not known", "use a name such as utf-8, cp1251 or cp1252") from error
     # These would add a byte-order mark on writing.
     return {"utf-8-sig": "utf-8", "utf-16": _unmarked_utf16(body) or "utf-16-le", "utf-32": "utf-32-le"}.get(
         codec, codec
@@ -162,7 +157,6 @@ def _is_mostly_utf8(body: bytes) -> bool:
 def _code_page(body: bytes) -> str:
     """Cyrillic words are runs of high bytes; western accents stand alone among ASCII letters."""
     runs = [
-        match.end() - match.start()
-        for match, _ in zip(re.finditer(rb"[\xc0-\xff]+", body), range(5000), strict=False)
+        match.end() - match.start() for match, _ in zip(re.finditer(rb"[\xc0-\xff]+", body), range(5000), strict=False)
     ]
     return "cp1251" if 2 * sum(run for run in runs if run > 2) > sum(runs) else "cp1252"

@@ -51,7 +51,8 @@ def read_value(key: str, text: str | None, dialect: Dialect) -> Value:
         if key == "upper" and dialect.suspect and dialect.suspect(value):
             raise BadValueError(
                 'often means "no bound"',
-                f"if it does here, add --unlimited {text}; for a real bound write {value.numerator}/{value.denominator}",
+                f"if it does here, add --unlimited {text}; "
+                f"for a real bound write {value.numerator}/{value.denominator}",
             )
     if key.endswith("penalty") and value < 0:
         raise BadValueError("is negative", "a penalty is 0 or more, or fixed")
@@ -77,8 +78,7 @@ def _read_word(key: str, text: str, dialect: Dialect) -> Value:
         return UNLIMITED * side
     if side and sign:
         raise BadValueError(
-            "no flow can meet",
-            f"write {'inf' if side > 0 else '-inf'} for no bound, or {dialect.blank_advice}",
+            "no flow can meet", f"write {'inf' if side > 0 else '-inf'} for no bound, or {dialect.blank_advice}"
         )
     if sign or text.lower() == "unlimited":
         raise BadValueError(
@@ -115,10 +115,7 @@ def read_table(texts: Table, dialect: Dialect, faults: Faults, labels: dict[str,
         for row in first_few(column.rows_where(bad.__contains__) if bad else []):
             (problem, hint), label = bad[column[row]], (labels or {}).get(key, key)
             faults.add(
-                f"{label} is {quoted(column[row].strip())}, which {problem}",
-                hint,
-                texts.file,
-                texts.line(row, key),
+                f"{label} is {quoted(column[row].strip())}, which {problem}", hint, texts.file, texts.line(row, key)
             )
         columns[key] = Column(values, column.codes)
     return replace(texts, columns=columns)

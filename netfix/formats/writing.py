@@ -27,9 +27,7 @@ def patch(network: Network, edits: Mapping[Cell, Value]) -> Written:
     options, wanted, edits = ReadOptions(**network.reading), network.edited(edits), dict(edits)
     if network.format == "csv" and not options.decimal:
         # Judged by the mark that the input was read with, whatever the new numbers suggest.
-        marks = {sheet.decimal_mark for sheet in (network.document.main, network.document.nodes) if sheet} - {
-            ""
-        }
+        marks = {sheet.decimal_mark for sheet in (network.document.main, network.document.nodes) if sheet} - {""}
         options.decimal = marks.pop() if len(marks) == 1 else None
     while True:
         texts = {cell: _text(network, cell.key, value, options) for cell, value in edits.items()}
@@ -81,9 +79,7 @@ def convert(network: Network, kind: str, separator: str = ",") -> Written:
         same = False
     if not same:
         hint = "look for names with control characters or spaces at their ends, or convert to another format"
-        raise refusal(
-            f"the network would not read back the same from {kind.upper()}", hint, network.arcs.file
-        )
+        raise refusal(f"the network would not read back the same from {kind.upper()}", hint, network.arcs.file)
     return Written([source.to_bytes() for source in sources], warnings)
 
 
@@ -109,9 +105,7 @@ def _differences(wanted: Network, found: Network) -> dict[Cell, Value]:
                 blank = 0 if wanted.format == "dimacs" else None
                 pairs = enumerate(zip(first, second, strict=True))
                 strays |= {
-                    Cell(part, row, key): a
-                    for row, (a, b) in pairs
-                    if a != b and not (a == blank and b is None)
+                    Cell(part, row, key): a for row, (a, b) in pairs if a != b and not (a == blank and b is None)
                 }
     return strays
 

@@ -1,7 +1,6 @@
 """Reads a network from YAML or JSON."""
 
 import re
-from collections.abc import Collection
 from functools import cache
 
 from netfix.errors import Faults, refusal
@@ -25,18 +24,12 @@ def read_yaml(source: Source, options: ReadOptions) -> Network:
     faults = Faults()
     root, aliases = parse_yaml(source, faults)
     if not isinstance(root, Mapping):
-        message = (
-            "the file holds no network" if root is None else "the file is not a mapping with arcs or a tree"
-        )
-        raise refusal(
-            message, "start from netfix example gas, or name the format with --format", source.name, 1
-        )
+        message = "the file holds no network" if root is None else "the file is not a mapping with arcs or a tree"
+        raise refusal(message, "start from netfix example gas, or name the format with --format", source.name, 1)
     reader = _Reader(source, options, faults)
     # Keys for editors, and a place to define anchors.
     root.entries = {
-        key: value
-        for key, value in root.entries.items()
-        if key != "$schema" and not key.lower().startswith("x-")
+        key: value for key, value in root.entries.items() if key != "$schema" and not key.lower().startswith("x-")
     }
     top = {key: value for key, value in reader.record(root, TOP_KEYS).fields.items() if not _is_null(value)}
     title = reader.text(top["name"], "name") if "name" in top else None
@@ -45,24 +38,16 @@ def read_yaml(source: Source, options: ReadOptions) -> Network:
 
     if "tree" in top:
         for key in {"arcs", "nodes"} & set(top):
-            reader.fault(
-                f'the file has both "tree" and "{key}"', "write the network one way or the other", top[key]
-            )
+            reader.fault(f'the file has both "tree" and "{key}"', "write the network one way or the other", top[key])
         arcs, (nodes, parents) = [], reader.tree(top["tree"])
         table = reader.table(nodes)
         table.columns["parent"] = one_form(Column.of(parents))
         network = assemble_tree(title or title_of(source.name), table, options, faults, chosen)
     else:
-        arcs = (
-            [reader.record(item, ARC_KEYS) for item in reader.items(top["arcs"], "arcs")]
-            if "arcs" in top
-            else []
-        )
+        arcs = [reader.record(item, ARC_KEYS) for item in reader.items(top["arcs"], "arcs")] if "arcs" in top else []
         nodes = reader.nodes(top["nodes"]) if "nodes" in top else []
         if not arcs and not (nodes and "arcs" in top) and not faults.found:
-            reader.fault(
-                "the network has no arcs", 'list them under "arcs", or nest nodes under "tree"', root
-            )
+            reader.fault("the network has no arcs", 'list them under "arcs", or nest nodes under "tree"', root)
         network = assemble(
             title or title_of(source.name), reader.table(arcs), reader.table(nodes), options, faults, chosen
         )
@@ -97,23 +82,17 @@ class _Reader:
     def text(self, node: Node, key: str) -> str | None:
         if not isinstance(scalar := resolved(node), Scalar):
             self.fault(
-                f"{key} is a list or a mapping",
-                "write one value; put quotes around a name that holds brackets",
-                node,
+                f"{key} is a list or a mapping", "write one value; put quotes around a name that holds brackets", node
             )
             return None
         is_name = key in NAME_KEYS and key != "id"
         return None if scalar.is_plain and scalar.text in _NULLS and not is_name else scalar.text
 
-    def record(self, node: Node, keys: Collection[str]) -> Record:
+    def record(self, node: Node, keys: tuple[str, ...]) -> Record:
         record, mapping, known = Record(node, {}), resolved(node), _spellings(keys)
         if not isinstance(mapping, Mapping):
             if not _is_null(node):
-                self.fault(
-                    "expected keys and values here",
-                    f"write a mapping with keys from: {', '.join(keys)}",
-                    node,
-                )
+                self.fault("expected keys and values here", f"write a mapping with keys from: {', '.join(keys)}", node)
             return record
         for entries in (mapping.entries, mapping.inherited or {}):
             for typed, value in entries.items():
@@ -139,7 +118,7 @@ class _Reader:
             records[-1].fields["node"] = Scalar(value.start, value.start, name, is_plain=False)
         return records
 
-    def named(self, node: Node, keys: Collection[str]) -> Record:
+    def named(self, node: Node, keys: tuple[str, ...]) -> Record:
         record = self.record(node, keys)
         if "name" in record.fields:
             record.fields["node"] = record.fields.pop("name")

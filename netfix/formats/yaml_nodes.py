@@ -87,20 +87,16 @@ def parse_yaml(source: Source, faults: Faults) -> tuple[Node | None, list[Alias]
         mark = error.problem_mark or error.context_mark
         line = source.line_at(min(mark.index, len(text.rstrip()))) if mark else None
         context = (
-            f" {error.context} from line {error.context_mark.line + 1}"
-            if error.context and error.context_mark
-            else ""
+            f" {error.context} from line {error.context_mark.line + 1}" if error.context and error.context_mark else ""
         )
-        hint = "check the indentation (spaces, not tabs), brackets and quotes; quote a name that holds : , # or brackets"
-        raise refusal(
-            f"this is not valid YAML: {visible(error.problem)}{context}", hint, source.name, line
-        ) from error
+        hint = (
+            "check the indentation (spaces, not tabs), brackets and quotes; quote a name that holds : , # or brackets"
+        )
+        raise refusal(f"this is not valid YAML: {visible(error.problem)}{context}", hint, source.name, line) from error
     except (yaml.YAMLError, UnicodeError) as error:
         bad = yaml.reader.Reader.NON_PRINTABLE.search(text)
         message = f"YAML does not allow the character {quoted(bad[0])}" if bad else "this is not valid YAML"
-        raise refusal(
-            message, "remove it", source.name, source.line_at(bad.start()) if bad else None
-        ) from error
+        raise refusal(message, "remove it", source.name, source.line_at(bad.start()) if bad else None) from error
 
 
 @dataclass(slots=True)
@@ -132,9 +128,7 @@ class _Builder:
             kind, start = type(event), event.start_mark.index
             if (tag := getattr(event, "tag", None)) and tag not in _HARMLESS_TAGS:
                 raise self.error(
-                    f"the tag {quoted(tag)} is not allowed",
-                    "remove it; netfix reads plain values only",
-                    start,
+                    f"the tag {quoted(tag)} is not allowed", "remove it; netfix reads plain values only", start
                 )
             if kind is yaml.ScalarEvent:
                 seen, last_end = seen + 1, event.end_mark.index
@@ -150,11 +144,7 @@ class _Builder:
                 if len(stack) >= limits.YAML_DEPTH:
                     message = f"the nesting is deeper than the limit of {limits.YAML_DEPTH:,} levels"
                     raise self.error(message, "write a deep tree as a CSV table with node and parent", start)
-                opened = (
-                    Mapping(start, bool(event.flow_style))
-                    if kind is yaml.MappingStartEvent
-                    else Sequence(start)
-                )
+                opened = Mapping(start, bool(event.flow_style)) if kind is yaml.MappingStartEvent else Sequence(start)
                 stack.append(_Open(opened, event.anchor, seen))
                 seen += 1
                 continue
@@ -174,18 +164,14 @@ class _Builder:
 
             if not stack:
                 if root is not None and not (isinstance(node, Scalar) and not node.text):
-                    raise self.error(
-                        "the file holds a second YAML document", "keep one network in a file", node.start
-                    )
+                    raise self.error("the file holds a second YAML document", "keep one network in a file", node.start)
                 root = root or node
             elif isinstance((top := stack[-1]).node, Sequence):
                 top.node.items.append(node)
             elif top.key is None:
                 if not isinstance(key := resolved(node), Scalar):
                     raise self.error(
-                        "a list or mapping is used as a key",
-                        "put quotes around a name that holds brackets",
-                        node.start,
+                        "a list or mapping is used as a key", "put quotes around a name that holds brackets", node.start
                     )
                 top.key, top.key_column = key, event.start_mark.column
             else:
@@ -194,9 +180,7 @@ class _Builder:
         return root, self.aliases
 
     def joined(self, text: str) -> str:
-        return _MARKED_PAIR.sub(
-            lambda pair: bytes.fromhex(pair[1] + pair[2]).decode("utf-16-be", "replace"), text
-        )
+        return _MARKED_PAIR.sub(lambda pair: bytes.fromhex(pair[1] + pair[2]).decode("utf-16-be", "replace"), text)
 
     def alias(self, name: str, start: int, end: int) -> tuple[Alias, int]:
         if name not in self.anchors:
@@ -233,13 +217,9 @@ class _Builder:
         else:
             mapping.inherited, mapping.merge_end, mapping.merge_column = {}, end, top.key_column
             parents = resolved(value)
-            for parent in map(
-                resolved, reversed(parents.items) if isinstance(parents, Sequence) else [parents]
-            ):
+            for parent in map(resolved, reversed(parents.items) if isinstance(parents, Sequence) else [parents]):
                 if not isinstance(parent, Mapping):
                     raise self.error(
-                        "<< merges something that is not a mapping",
-                        "point it at an anchored mapping",
-                        key.start,
+                        "<< merges something that is not a mapping", "point it at an anchored mapping", key.start
                     )
                 mapping.inherited |= (parent.inherited or {}) | parent.entries

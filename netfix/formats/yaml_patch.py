@@ -51,30 +51,19 @@ class YamlDocument:
                 splices.append((node.start, node.end, text))
         return [self.source.spliced(splices)]
 
-    def _replacement(
-        self, scalar: Scalar, text: str, users: list[Alias], replaced: dict[Node, str]
-    ) -> list[Splice]:
+    def _replacement(self, scalar: Scalar, text: str, users: list[Alias], replaced: dict[Node, str]) -> list[Splice]:
         whole = self.source.text[scalar.start : scalar.end]
         properties = _PROPERTIES.match(whole)
         assert properties
         old = whole[properties.end() :]
-        quote = (
-            old[0]
-            if old[:1] in ("'", '"')
-            else '"'
-            if "/" in text and looks_like_json(self.source.text)
-            else ""
-        )
+        quote = old[0] if old[:1] in ("'", '"') else '"' if "/" in text and looks_like_json(self.source.text) else ""
         ending = whole[len(whole.rstrip()) :]
         heirs = [alias for alias in users if alias not in replaced]
         if not heirs:
             return [(scalar.start + properties.end(), scalar.end, quote + text + quote + ending)]
         # The anchor moves, with its old value, to the first alias that still wants that value.
         moved = f"&{heirs[0].name} {old if old[:1] not in ('|', '>') else scalar.text.strip()}"
-        return [
-            (scalar.start, scalar.end, quote + text + quote + ending),
-            (heirs[0].start, heirs[0].end, moved),
-        ]
+        return [(scalar.start, scalar.end, quote + text + quote + ending), (heirs[0].start, heirs[0].end, moved)]
 
     def _addition(self, node: Node, entries: list[str]) -> Splice:
         if isinstance(node, Alias):

@@ -46,8 +46,7 @@ def _prove(form: NormalForm, result: Result) -> Verdict:
     require(certificate.network == form.fingerprint, "network", "the result is for another network")
     # With the stand-in for unlimited above every flow, no conclusion can rest on it.
     largest = max(
-        _largest_flow(form, flows)
-        for flows in (result.arc_flows, certificate.node_flows, certificate.check_flows)
+        _largest_flow(form, flows) for flows in (result.arc_flows, certificate.node_flows, certificate.check_flows)
     )
     if largest >= form.unlimited:
         form = normalise(form.circulation, largest)
@@ -55,9 +54,7 @@ def _prove(form: NormalForm, result: Result) -> Verdict:
     infeasible = prove_shortfall(form, result)
     allowed = ("feasible",) if not infeasible else ("repaired", "unrepairable") if goal else ("infeasible",)
     require(result.status in allowed, "status", f"the status should be {' or '.join(allowed)}")
-    proved = [
-        "the bounds cannot all hold, by exactly the shortfall" if infeasible else "a flow meets every bound"
-    ]
+    proved = ["the bounds cannot all hold, by exactly the shortfall" if infeasible else "a flow meets every bound"]
     if goal and result.status == "unrepairable":
         prove_bottlenecks(form, result, *limits_for(form, goal))
         claimed = result.changes or result.penalty is not None or result.arc_flows is not None
@@ -69,8 +66,6 @@ def _prove(form: NormalForm, result: Result) -> Verdict:
     floor, ceiling = limits_for(form, goal) if infeasible else (form.lower, form.upper)
     flow = prove_repair(form, result, floor, ceiling)
     if infeasible:
-        proved.append(
-            "the flow balances and meets the changed bounds; locks, limits and the penalty sum hold"
-        )
+        proved.append("the flow balances and meets the changed bounds; locks, limits and the penalty sum hold")
     best, not_proved = prove_best(form, result, goal, flow, floor, ceiling)
     return Verdict(proved=(*proved, *best), not_proved=tuple(not_proved))

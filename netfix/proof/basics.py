@@ -52,11 +52,7 @@ def net_inflow(form: NormalForm, flow: Vector) -> Vector:
 def require_members(form: NormalForm, cut: Cut) -> None:
     size = len(form.tails) if cut.kind == "crossed" else form.size
     sound = cut.members and min(cut.members) >= 0 and max(cut.members) < size
-    require(
-        sound and (cut.kind != "crossed" or len(cut.members) == 1),
-        "certificate",
-        "a set is not of this network",
-    )
+    require(sound and (cut.kind != "crossed" or len(cut.members) == 1), "certificate", "a set is not of this network")
 
 
 def border(form: NormalForm, cut: Cut) -> tuple[Vector, Vector]:

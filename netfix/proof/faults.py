@@ -1,7 +1,7 @@
 """Proves the shortfall and the arithmetic of each bottleneck."""
 
 from netfix import vectors
-from netfix.exact import Number, format_number, format_ratio
+from netfix.exact import Number, format_number, format_ratio, size_of
 from netfix.normal import NormalForm
 from netfix.proof.basics import (
     DisprovedError,
@@ -25,11 +25,7 @@ def prove_shortfall(form: NormalForm, result: Result) -> bool:
     require_no_arc(form, (flow < low) | (flow > high), "shortfall", "the check's flow is outside its bounds")
     unrouted = vectors.total(vectors.maximum(net_inflow(form, flow), 0))
     forced = gap_of(form, certificate.check_cut, low, high) if certificate.check_cut else 0
-    require(
-        forced == unrouted,
-        "shortfall",
-        "the check's flow does not balance, and no violated set accounts for it",
-    )
+    require(forced == unrouted, "shortfall", "the check's flow does not balance, and no violated set accounts for it")
     shortfall = unrouted + vectors.total(high - form.upper)
     claimed = scaled(result.shortfall, form.amount_scale)
     if claimed != shortfall:
@@ -41,21 +37,12 @@ def prove_shortfall(form: NormalForm, result: Result) -> bool:
 def prove_bottlenecks(form: NormalForm, result: Result, lower: Vector, upper: Vector) -> None:
     cuts, count = result.certificate.sets, len(result.bottlenecks)
     require(len(cuts) == count, "bottlenecks", "they do not match the certificate's sets")
-    require(
-        bool(cuts) == bool(result.shortfall),
-        "bottlenecks",
-        "there must be some exactly when there is a shortfall",
-    )
+    require(bool(cuts) == bool(result.shortfall), "bottlenecks", "there must be some exactly when there is a shortfall")
     if not cuts:
         return
     sums = _border_sums(form, cuts, lower, upper)
-    for number, (bottleneck, cut, needs, allows) in enumerate(
-        zip(result.bottlenecks, cuts, *sums, strict=False), 1
-    ):
-        claimed = [
-            scaled(value, form.amount_scale)
-            for value in (bottleneck.needs, bottleneck.allows, bottleneck.gap)
-        ]
+    for number, (bottleneck, cut, needs, allows) in enumerate(zip(result.bottlenecks, cuts, *sums, strict=False), 1):
+        claimed = [scaled(value, form.amount_scale) for value in (bottleneck.needs, bottleneck.allows, bottleneck.gap)]
         require(needs > allows, "bottlenecks", f"bottleneck {number} is not violated")
         holds = claimed == [needs, allows, needs - allows] and _terms_add_up(bottleneck)
         require(holds, "bottlenecks", f"the sums of bottleneck {number} do not follow from its bounds")
@@ -66,25 +53,19 @@ def prove_bottlenecks(form: NormalForm, result: Result, lower: Vector, upper: Ve
 def _terms_add_up(bottleneck: Bottleneck) -> bool:
     sums: dict[str, Number] = {"needs": 0, "allows": 0}
     for term in bottleneck.bounds:
-        sums[term.adds_to] += abs(term.value)
+        sums[term.adds_to] += size_of(term.value)
     return sums == {"needs": bottleneck.needs, "allows": bottleneck.allows}
 
 
 def _names(form: NormalForm, cut: Cut) -> set[object]:
     circulation, names = form.circulation, form.network.names
-    nodes = (
-        [int(ends[cut.members[0]]) for ends in (form.tails, form.heads)]
-        if cut.kind == "crossed"
-        else cut.members
-    )
+    nodes = [int(ends[cut.members[0]]) for ends in (form.tails, form.heads)] if cut.kind == "crossed" else cut.members
     if max(nodes) < circulation.outside:
         return set(map(names.__getitem__, nodes))
     return {names[circulation.owner(node)] for node in nodes if node != circulation.outside}
 
 
-def _border_sums(
-    form: NormalForm, cuts: list[Cut], lower: Vector, upper: Vector
-) -> tuple[list[int], list[int]]:
+def _border_sums(form: NormalForm, cuts: list[Cut], lower: Vector, upper: Vector) -> tuple[list[int], list[int]]:
     """What each set needs and what it is allowed, in one pass over the arcs. The sets must not overlap."""
     none = len(cuts)
     members: list[int] = []

@@ -41,12 +41,8 @@ def prove_best(
     elif goal.objective == "fair":
         low, high = _prove_fair(form, result, flow, floor, ceiling)
         may_rise, may_fall, among = flow < high, flow > low, "rounding of these shares"
-        proved.append(
-            "no repair has fairer shares than the exact ones, and each change is its exact share rounded"
-        )
-        not_proved.append(
-            "that the exact shares all hold at once (the solver tested it); that the penalty is least"
-        )
+        proved.append("no repair has fairer shares than the exact ones, and each change is its exact share rounded")
+        not_proved.append("that the exact shares all hold at once (the solver tested it); that the penalty is least")
     else:
         claim = "no permitted repair has a smaller total penalty"
         if goal.objective == "minimax":
@@ -59,9 +55,7 @@ def prove_best(
                 vectors.where(flow > form.upper, ceiling, form.upper),
             )
             claim = "no repair of these same bounds has a smaller penalty"
-            word = (
-                "HiGHS found so, in floating point" if result.search_finished else "the search did not finish"
-            )
+            word = "HiGHS found so, in floating point" if result.search_finished else "the search did not finish"
             not_proved.append(f"that no fewer bounds would do, nor as many others more cheaply ({word})")
         may_rise, may_fall = _prove_least_penalty(form, result, flow, floor, ceiling)
         proved.append(claim)
@@ -83,31 +77,20 @@ def _prove_least_penalty(
     last_unit = form.up * (flow > form.upper) - form.down * (flow <= form.lower)
     can_rise, can_fall = flow < ceiling, flow > floor
     require_no_arc(
-        form,
-        (can_rise & (tension > next_unit)) | (can_fall & (tension < last_unit)),
-        "optimality",
-        _NOT_CHEAPEST,
+        form, (can_rise & (tension > next_unit)) | (can_fall & (tension < last_unit)), "optimality", _NOT_CHEAPEST
     )
     return can_rise & (tension == next_unit), can_fall & (tension == last_unit)
 
 
-def _prove_least_cost(
-    form: NormalForm, result: Result, flow: Vector, may_rise: Vector, may_fall: Vector
-) -> None:
+def _prove_least_cost(form: NormalForm, result: Result, flow: Vector, may_rise: Vector, may_fall: Vector) -> None:
     stated = result.cost is not None and scaled(result.cost, form.cost_scale * form.amount_scale)
     require(
-        result.cost is not None and stated == vectors.dot(form.cost, flow),
-        "cost",
-        "it is not the cost of the flow",
+        result.cost is not None and stated == vectors.dot(form.cost, flow), "cost", "it is not the cost of the flow"
     )
-    potentials = integers(
-        form, result.certificate.cost_potentials, form.cost_scale, form.size, "cost potentials"
-    )
+    potentials = integers(form, result.certificate.cost_potentials, form.cost_scale, form.size, "cost potentials")
     tension = potentials[form.heads] - potentials[form.tails]
     broken = (may_rise & (tension > form.cost)) | (may_fall & (tension < form.cost))
-    require_no_arc(
-        form, broken, "cost optimality", "the flow is not the cheapest to run, or its potentials are wrong"
-    )
+    require_no_arc(form, broken, "cost optimality", "the flow is not the cheapest to run, or its potentials are wrong")
 
 
 def _prove_minimax(
@@ -119,8 +102,7 @@ def _prove_minimax(
 
     def within(level: int) -> tuple[Vector, Vector]:
         down, up = (
-            vectors.each(lambda price: min(level // price, far) if price else far, p)
-            for p in (form.down, form.up)
+            vectors.each(lambda price: min(level // price, far) if price else far, p) for p in (form.down, form.up)
         )
         return vectors.maximum(floor, form.lower - down), vectors.minimum(ceiling, form.upper + up)
 
@@ -145,9 +127,7 @@ def _prove_fair(
         reaches_share = False
         sides = zip((-1, 1), border(form, cut), (form.lower, form.upper), (floor, ceiling), strict=True)
         for direction, arcs, bounds, limits in sides:
-            for arc, bound, limit in zip(
-                arcs.tolist(), bounds[arcs].tolist(), limits[arcs].tolist(), strict=True
-            ):
+            for arc, bound, limit in zip(arcs.tolist(), bounds[arcs].tolist(), limits[arcs].tolist(), strict=True):
                 if (arc, direction) not in moves:
                     room = abs(limit - bound)
                     wanted = share * abs(bound) if room else 0
@@ -155,22 +135,14 @@ def _prove_fair(
                     reaches_share |= 0 < wanted <= room
                 moved = bound + direction * moves[arc, direction]
                 require(
-                    exact.setdefault(arc, moved) == moved,
-                    "optimality",
-                    f"level {number} contradicts an earlier one",
+                    exact.setdefault(arc, moved) == moved, "optimality", f"level {number} contradicts an earlier one"
                 )
                 remaining -= direction * moved
         falling = previous is None or share <= previous
-        require(
-            remaining == 0 and reaches_share and falling,
-            "optimality",
-            f"level {number} is not forced by its set",
-        )
+        require(remaining == 0 and reaches_share and falling, "optimality", f"level {number} is not forced by its set")
         previous = share
     low, high = form.lower.copy(), form.upper.copy()
     for arc, amount in exact.items():
         low[arc], high[arc] = math.floor(amount), math.ceil(amount)
-    require_no_arc(
-        form, (flow < low) | (flow > high), "optimality", "the flow is not a rounding of the fair shares"
-    )
+    require_no_arc(form, (flow < low) | (flow > high), "optimality", "the flow is not a rounding of the fair shares")
     return low, high

@@ -32,10 +32,7 @@ def prove_repair(form: NormalForm, result: Result, floor: Vector, ceiling: Vecto
             )
             raise DisprovedError("balance", f"at node {name}, what enters and what leaves differ by {amount}")
     require_no_arc(
-        form,
-        (flow < floor) | (flow > ceiling),
-        "locks and limits",
-        "the flow is past a bound that may not move so far",
+        form, (flow < floor) | (flow > ceiling), "locks and limits", "the flow is past a bound that may not move so far"
     )
     _prove_changes(form, result, flow)
 
@@ -70,17 +67,11 @@ def _prove_changes(form: NormalForm, result: Result, flow: Vector) -> None:
         if change.old * scale != sign * old or (change.arc and change.edge != edges[change.arc]):
             raise DisprovedError("changes", f"change {number} misquotes the network")
         if change.new * scale != sign * new:
-            raise DisprovedError(
-                "bounds", f"change {number} does not move the bound exactly as far as the flow needs"
-            )
+            raise DisprovedError("bounds", f"change {number} does not move the bound exactly as far as the flow needs")
         if (
             change.unit_penalty * price_scale != price
             or change.penalty * (scale * price_scale) != abs(new - old) * price
         ):
             raise DisprovedError("penalty", f"change {number} is not priced as the network says")
     if needed:
-        require(
-            False,
-            "bounds",
-            f"{arc_name(form, min(needed) // 2)}: the flow breaks a bound that no change moves",
-        )
+        require(False, "bounds", f"{arc_name(form, min(needed) // 2)}: the flow breaks a bound that no change moves")

@@ -32,9 +32,7 @@ def parse_result(data: bytes, file: str) -> Result:
         saved = json.loads(data, parse_float=_number, parse_constant=_number)
         if _field(saved, "schema", int) != SCHEMA:
             raise refusal(
-                f"the result has schema {saved['schema']}, and this netfix reads {SCHEMA}",
-                "upgrade netfix",
-                file,
+                f"the result has schema {saved['schema']}, and this netfix reads {SCHEMA}", "upgrade netfix", file
             )
         if saved.get("status") == "error":
             raise _MalformedError("it records an error")
@@ -43,17 +41,13 @@ def parse_result(data: bytes, file: str) -> Result:
         raise
     except json.JSONDecodeError as error:
         problem = (
-            "the file holds more than one JSON value"
-            if error.msg == "Extra data"
-            else f"this is not JSON: {error.msg}"
+            "the file holds more than one JSON value" if error.msg == "Extra data" else f"this is not JSON: {error.msg}"
         )
         raise refusal(problem, _HINT, file, error.lineno) from error
     except _MalformedError as error:
         raise refusal(f"this is not a netfix result: {error}", _HINT, file) from error
     except (ValueError, RecursionError) as error:
-        raise refusal(
-            "this is not a netfix result: it is not plain JSON with exact numbers", _HINT, file
-        ) from error
+        raise refusal("this is not a netfix result: it is not plain JSON with exact numbers", _HINT, file) from error
 
 
 def _field(holder: object, key: str, kind: Any, optional: bool = False) -> Any:
@@ -98,9 +92,7 @@ def _scaled(items: list[Any]) -> Scaled:
         scale = math.lcm(scale, denominator)
         if scale >= 10**limits.DENOMINATOR_DIGITS:
             raise _MalformedError("its numbers have no common denominator within the limit")
-    return Scaled(
-        vectors.make((n.numerator * (scale // n.denominator) for n in numbers), compiled=False), scale
-    )
+    return Scaled(vectors.make((n.numerator * (scale // n.denominator) for n in numbers), compiled=False), scale)
 
 
 def _list_of(holder: object, key: str, kind: type) -> list[Any]:
@@ -136,9 +128,7 @@ def _term(saved: object) -> Term:
 def _bottleneck(saved: object) -> Bottleneck:
     needs, allows, gap = (_amount(saved, key) for key in ("needs", "allows", "gap"))
     terms = list(map(_term, _field(saved, "bounds", list)))
-    return Bottleneck(
-        _choice(saved, "kind", get_args(Kind)), _list_of(saved, "nodes", str), needs, allows, gap, terms
-    )
+    return Bottleneck(_choice(saved, "kind", get_args(Kind)), _list_of(saved, "nodes", str), needs, allows, gap, terms)
 
 
 def _change(saved: object) -> Change:
@@ -206,15 +196,7 @@ def _summary(saved: dict[str, Any]) -> Summary:
     file, status = _field(saved, "file", str), _field(saved, "status", str)
     if status == "error":
         return Summary(file, status, error=_field(saved, "error", str).partition("\n")[0])
-    repair = (
-        ()
-        if saved.get("penalty") is None
-        else (str(len(_field(saved, "changes", list))), str(saved["penalty"]))
-    )
+    repair = () if saved.get("penalty") is None else (str(len(_field(saved, "changes", list))), str(saved["penalty"]))
     return Summary(
-        file,
-        status,
-        str(_field(saved, "shortfall", object)),
-        str(len(_field(saved, "bottlenecks", list))),
-        *repair,
+        file, status, str(_field(saved, "shortfall", object)), str(len(_field(saved, "bottlenecks", list))), *repair
     )

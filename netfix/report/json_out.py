@@ -26,7 +26,9 @@ def _array(items: Iterable[str]) -> str:
 
 
 def _object(fields: dict[str, str | None]) -> str:
-    return f"""{{{",".join(f'"{key}":{value}' for key, value in fields.items() if value is not None)}}}"""
+    # Joined once: the values may be tens of megabytes each.
+    parts = [part for key, value in fields.items() if value is not None for part in (f',"{key}":', value)]
+    return "".join(["{", parts[0][1:], *parts[1:], "}"])
 
 
 def _plain(value: object) -> str:
@@ -53,16 +55,18 @@ def _bound_and_file(bound: str, file: str | None, derived: bool) -> str:
 
 
 def _site(site: Site) -> str:
-    rest = f'{_bound_and_file(site.bound, site.file, site.derived)},"line":{site.line or "null"}'
-    if site.edge is None:
-        return f'"node":{_string(site.node)},{rest}'
-    label = "" if site.id is None else f'"id":{_string(site.id)},'
-    return f'"arc":{site.arc},"from":{_string(site.edge[0])},"to":{_string(site.edge[1])},{label}{rest}'
+    rest, edge = _bound_and_file(site.bound, site.file, site.derived), site.edge
+    if edge is None:
+        return f'"node":{_string(site.node)},{rest},"line":{site.line or "null"}'
+    if site.id is not None:
+        rest = f'"id":{_string(site.id)},{rest}'
+    return f'"arc":{site.arc},"from":{_string(edge[0])},"to":{_string(edge[1])},{rest},"line":{site.line or "null"}'
 
 
 def _term(term: Term) -> str:
     held = f',"held_by":"{term.held_by}"' if term.held_by else ""
-    return f'{{{_site(term)},"value":{_number(term.value)},"adds_to":"{term.adds_to}"{held}}}'
+    value = term.value if type(term.value) is int else _number(term.value)
+    return f'{{{_site(term)},"value":{value},"adds_to":"{term.adds_to}"{held}}}'
 
 
 def _bottleneck(fault: Bottleneck) -> str:
@@ -79,7 +83,10 @@ def _change(change: Change) -> str:
 
 
 def _saving(saving: Saving) -> str:
-    return f'{{{_site(saving)},"value":{_number(saving.value)},"held_by":"{saving.held_by}","saves":{_number(saving.saves)}}}'
+    return (
+        f'{{{_site(saving)},"value":{_number(saving.value)},"held_by":"{saving.held_by}",'
+        f'"saves":{_number(saving.saves)}}}'
+    )
 
 
 def _cut(cut: Cut) -> str:
@@ -136,6 +143,4 @@ def error_json(message: str, file: str) -> str:
 
 
 def verdict_json(verdict: Verdict, file: str) -> str:
-    return _plain(
-        {"schema": SCHEMA, "file": file, "status": "proved" if verdict else "wrong", **vars(verdict)}
-    )
+    return _plain({"schema": SCHEMA, "file": file, "status": "proved" if verdict else "wrong", **vars(verdict)})

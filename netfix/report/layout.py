@@ -37,7 +37,7 @@ class Layout:
 def lay_out(nodes: list[Size], arcs: list[tuple[int, int, Size]], is_sideways: bool) -> Layout:
     turn = 1 if is_sideways else -1
     ranks = _ranks(len(nodes), [(tail, head) for tail, head, _ in arcs])
-    slots = [_Slot(2 * rank, *size[::turn]) for rank, size in zip(ranks, nodes, strict=True)]
+    slots = [_Slot(2 * rank, size[::turn][0], size[::turn][1]) for rank, size in zip(ranks, nodes, strict=True)]
     chains, labels = [], []
     for tail, head, size in arcs:
         first, last = sorted((slots[tail], slots[head]), key=lambda slot: slot.layer)
@@ -70,10 +70,7 @@ def lay_out(nodes: list[Size], arcs: list[tuple[int, int, Size]], is_sideways: b
     for (tail, head, _), chain in zip(arcs, chains, strict=True):
         first, last = chain[0], chain[-1]
         leave = _port(first, first.after, chain[1])
-        route = [
-            point(sum(bands[first.layer]) / 2 + first.along / 2, leave),
-            point(bands[first.layer][1], leave),
-        ]
+        route = [point(sum(bands[first.layer]) / 2 + first.along / 2, leave), point(bands[first.layer][1], leave)]
         if tail == head:
             edge, back = bands[chain[1].layer][0], leave + 7
             route += [point(edge, chain[1].centre)] * 2 + [point(bands[first.layer][1] + 8, back)]
@@ -81,17 +78,10 @@ def lay_out(nodes: list[Size], arcs: list[tuple[int, int, Size]], is_sideways: b
             continue
         route += [point(end, slot.centre) for slot in chain[1:-1] for end in bands[slot.layer]]
         enter = _port(last, last.before, chain[-2])
-        route += [
-            point(bands[last.layer][0], enter),
-            point(sum(bands[last.layer]) / 2 - last.along / 2, enter),
-        ]
+        route += [point(bands[last.layer][0], enter), point(sum(bands[last.layer]) / 2 - last.along / 2, enter)]
         routes.append(route if first is slots[tail] else route[::-1])
     return Layout(
-        point(bands[-1][1] + _MARGIN, breadth),
-        is_sideways,
-        list(map(middle, slots)),
-        list(map(middle, labels)),
-        routes,
+        point(bands[-1][1] + _MARGIN, breadth), is_sideways, list(map(middle, slots)), list(map(middle, labels)), routes
     )
 
 
@@ -122,8 +112,7 @@ def _ranks(size: int, arcs: list[tuple[int, int]]) -> list[int]:
                 stack.append((following, iter(leaving[following])))
     position = {node: index for index, node in enumerate(reversed(finished))}
     forward = sorted(
-        (sorted(arc, key=position.__getitem__) for arc in arcs if arc[0] != arc[1]),
-        key=lambda arc: position[arc[0]],
+        (sorted(arc, key=position.__getitem__) for arc in arcs if arc[0] != arc[1]), key=lambda arc: position[arc[0]]
     )
     ranks = [0] * size
     for tail, head in forward:

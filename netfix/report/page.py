@@ -5,7 +5,7 @@ from html import escape
 from importlib.resources import files
 
 from netfix import __version__
-from netfix.exact import format_number
+from netfix.exact import format_number, size_of
 from netfix.network import Network
 from netfix.report import wording
 from netfix.report.picture import Painter
@@ -17,11 +17,7 @@ _MOST_BOTTLENECKS, _MOST_TERMS, _MOST_ROWS = 25, 6, 500
 _TIPS = "".join(
     f'<marker id="{name}" viewBox="0 0 10 10" refX="9" refY="5" markerWidth="{size}" markerHeight="{size}" '
     f'markerUnits="userSpaceOnUse" orient="auto"><path d="M0,0L10,5L0,10z" fill="{colour}"/></marker>'
-    for name, size, colour in (
-        ("tip", 9, "#8793a3"),
-        ("tip-border", 10, "#b3261e"),
-        ("tip-changed", 13, "#0b57d0"),
-    )
+    for name, size, colour in (("tip", 9, "#8793a3"), ("tip-border", 10, "#b3261e"), ("tip-changed", 13, "#0b57d0"))
 )
 _DEFINITIONS = (
     f'<svg width="0" height="0" style="position:absolute" aria-hidden="true"><defs>{_TIPS}'
@@ -43,24 +39,33 @@ def page(network: Network, result: Result) -> str:
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n"
-        f"<title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n{_DEFINITIONS}\n<h1>{title}</h1>\n{body}\n</body>\n</html>\n"
+        f"<title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n{_DEFINITIONS}\n"
+        f"<h1>{title}</h1>\n{body}\n</body>\n</html>\n"
     )
 
 
 def _body(network: Network, result: Result) -> Iterator[str]:
     painter = Painter(network, result)
     is_small = 0 < len(network.names) <= _MOST_NODES and network.arcs.size <= _MOST_ARCS
-    yield f'<p class="verdict {result.status}"><b>{wording.verdict(result).capitalize()}.</b> {escape(_outcome(result))}</p>'
+    yield (
+        f'<p class="verdict {result.status}"><b>{wording.verdict(result).capitalize()}.</b>'
+        f" {escape(_outcome(result))}</p>"
+    )
     if is_small:
         yield f"<figure>{painter.whole()}</figure>"
         yield _legend(result)
     cure = list(_cure(result))
     yield from cure if not is_small else ()
     if result.bottlenecks:
-        yield f"<h2>{'What still fails with every bound at its limit' if result.status == 'unrepairable' else 'Why it fails'}</h2>"
+        yield (
+            "<h2>"
+            f"{'What still fails with every bound at its limit' if result.status == 'unrepairable' else 'Why it fails'}</h2>"
+        )
         yield "" if is_small else _legend(result)
     for number, fault in enumerate(result.bottlenecks[:_MOST_BOTTLENECKS], 1):
-        yield f'<h3><span class="tag">{number}</span>{escape(wording.cause(fault))} (gap {format_number(fault.gap)})</h3>'
+        yield (
+            f'<h3><span class="tag">{number}</span>{escape(wording.cause(fault))} (gap {format_number(fault.gap)})</h3>'
+        )
         if not is_small:
             picture, caption = painter.around(fault)
             yield f"<figure>{picture}<figcaption>{caption}</figcaption></figure>"
@@ -70,9 +75,7 @@ def _body(network: Network, result: Result) -> Iterator[str]:
     yield _rest(len(result.bottlenecks) - _MOST_BOTTLENECKS, "bottleneck")
     yield from cure if is_small else ()
     yield from (f'<p class="soft">{escape(note)}</p>' for note in result.notes)
-    claims = f"Proved: {'; '.join(result.proved)}." + "".join(
-        f" Not proved: {claim}." for claim in result.not_proved
-    )
+    claims = f"Proved: {'; '.join(result.proved)}." + "".join(f" Not proved: {claim}." for claim in result.not_proved)
     size = f"{counted(len(network.names), 'node')}, {counted(network.arcs.size, 'arc')}"
     yield f"<footer>{escape(claims)}<br>{size}. Made by netfix {__version__}.</footer>"
 
@@ -81,14 +84,13 @@ def _outcome(result: Result) -> str:
     cost = "" if result.cost is None else f" The running cost is {format_number(result.cost)}."
     if result.status == "repaired":
         assert result.penalty is not None
-        return f"Changing {counted(len(result.changes), 'bound')} repairs it, at a penalty of {format_number(result.penalty)}.{cost}"
+        return (
+            f"Changing {counted(len(result.changes), 'bound')} repairs it, "
+            f"at a penalty of {format_number(result.penalty)}.{cost}"
+        )
     if result.status == "infeasible":
         return f"It has {counted(len(result.bottlenecks), 'bottleneck')}."
-    return (
-        f"Every bound can hold.{cost}"
-        if result.status == "feasible"
-        else "No permitted change can repair it."
-    )
+    return f"Every bound can hold.{cost}" if result.status == "feasible" else "No permitted change can repair it."
 
 
 def _legend(result: Result) -> str:
@@ -109,7 +111,7 @@ def _terms(fault: Bottleneck) -> str:
             rows.append(
                 [
                     f"and {len(rest):,} more",
-                    f"{format_number(sum(abs(term.value) for term in rest))} in all",
+                    f"{format_number(sum(size_of(term.value) for term in rest))} in all",
                     side,
                     "",
                 ]
@@ -144,6 +146,12 @@ def _rest(count: int, noun: str) -> str:
 def _table(headers: Sequence[str], rows: Sequence[Sequence[str]], kind: str) -> str:
     def line(tag: str, cells: Sequence[str]) -> str:
         classes = ["", "", *["" if kind == "terms" else ' class="right"'] * len(cells)]
-        return f"<tr>{''.join(f'<{tag}{align}>{escape(cell)}</{tag}>' for cell, align in zip(cells, classes, strict=False))}</tr>\n"
+        return (
+            f"<tr>{''.join(f'<{tag}{align}>{escape(cell)}</{tag}>' for cell, align in zip(cells, classes, strict=False))}</tr>"
+            "\n"
+        )
 
-    return f'<table class="{kind}"><thead>{line("th", headers)}</thead><tbody>{"".join(line("td", row) for row in rows)}</tbody></table>'
+    return (
+        f'<table class="{kind}"><thead>{line("th", headers)}</thead><tbody>'
+        f"{''.join(line('td', row) for row in rows)}</tbody></table>"
+    )

@@ -6,7 +6,7 @@ from html import escape
 from rich.cells import cell_len
 
 from netfix import vectors
-from netfix.exact import format_number
+from netfix.exact import format_number, size_of
 from netfix.network import DEMAND_KEYS, SUPPLY_KEYS, Network, Table
 from netfix.report.layout import Layout, Point, Size, lay_out
 from netfix.report.wording import bound_name
@@ -54,9 +54,7 @@ class Painter:
     def around(self, fault: Bottleneck) -> tuple[str, str]:
         """The picture, and a caption that says what it leaves out."""
         network = self.network
-        terms = sorted(
-            fault.bounds, key=lambda term: ((term.arc, term.node) not in self.changes, -abs(term.value))
-        )
+        terms = sorted(fault.bounds, key=lambda term: ((term.arc, term.node) not in self.changes, -size_of(term.value)))
         inside = {self.row_of[name] for name in fault.nodes}
         members: dict[int, None] = {}
         arcs: list[int] = []
@@ -77,18 +75,12 @@ class Painter:
             caption = f"{len(members)} of its {len(inside):,} nodes, and {caption}"
         shown = vectors.mask(vectors.like(network.tails, members), len(network.names))
         arcs += [
-            arc
-            for arc in vectors.nonzero(shown[network.tails] & shown[network.heads]).tolist()
-            if arc not in arcs
+            arc for arc in vectors.nonzero(shown[network.tails] & shown[network.heads]).tolist() if arc not in arcs
         ][:_MOST_ARCS]
-        nodes = members | dict.fromkeys(
-            int(ends[arc]) for arc in arcs for ends in (network.tails, network.heads)
-        )
+        nodes = members | dict.fromkeys(int(ends[arc]) for arc in arcs for ends in (network.tails, network.heads))
         return self._draw(list(nodes), arcs), f"Shown: {caption}."
 
-    def _facts(
-        self, table: Table, row: int, keys: tuple[str, ...], changes: list[Change]
-    ) -> list[tuple[str, str]]:
+    def _facts(self, table: Table, row: int, keys: tuple[str, ...], changes: list[Change]) -> list[tuple[str, str]]:
         changed = {change.bound for change in changes}
         values = ((key, table.get(row, key)) for key in keys if key not in changed)
         lines = [
@@ -101,15 +93,10 @@ class Painter:
         ]
 
     def _node_box(self, row: int) -> _Box:
-        name, changes = (
-            visible(self.network.names[row]),
-            self.changes.get((None, self.network.names[row]), []),
-        )
+        name, changes = (visible(self.network.names[row]), self.changes.get((None, self.network.names[row]), []))
         short = name if len(name) <= _LONGEST else f"{name[: _LONGEST // 2]}…{name[1 - _LONGEST // 2 :]}"
         facts = self._facts(self.network.nodes, row, (*SUPPLY_KEYS, "lower", "upper", *DEMAND_KEYS), changes)
-        return _Box(
-            [(short, "name"), *facts], 8, ["node", *["changed"] * bool(changes)], name, self.fault_of.get(row)
-        )
+        return _Box([(short, "name"), *facts], 8, ["node", *["changed"] * bool(changes)], name, self.fault_of.get(row))
 
     def _arc_box(self, arc: int) -> _Box:
         changes = self.changes.get((arc + 1, None), [])
@@ -126,19 +113,14 @@ class Painter:
     def _draw(self, nodes: list[int], arcs: list[int]) -> str:
         local = {row: index for index, row in enumerate(nodes)}
         node_boxes, arc_boxes = list(map(self._node_box, nodes)), list(map(self._arc_box, arcs))
-        sizes = [
-            (box.size[0] + 2 * _HALO, box.size[1] + 2 * _HALO) if box.fault else box.size
-            for box in node_boxes
-        ]
+        sizes = [(box.size[0] + 2 * _HALO, box.size[1] + 2 * _HALO) if box.fault else box.size for box in node_boxes]
         ends = [
             (local[self.network.tails[arc]], local[self.network.heads[arc]], box.size)
             for arc, box in zip(arcs, arc_boxes, strict=True)
         ]
         layouts = [lay_out(sizes, ends, is_sideways) for is_sideways in (True, False)]
         # Sideways reads best, unless it would have to shrink much more to fit the page.
-        layout = min(
-            layouts, key=lambda option: max(option.size[0] * (0.8 if option.is_sideways else 1), PAGE_WIDTH)
-        )
+        layout = min(layouts, key=lambda option: max(option.size[0] * (0.8 if option.is_sideways else 1), PAGE_WIDTH))
         shapes = [_route(layout, route, box) for route, box in zip(layout.routes, arc_boxes, strict=True)]
         shapes += [
             _box(box, at)
@@ -147,7 +129,10 @@ class Painter:
         ]
         width, height = layout.size
         fit = f"max-width:{width:.0f}px;--least:{0.6 * width:.0f}px"
-        return f'<svg viewBox="0 0 {width:.0f} {height:.0f}" style="{fit}" role="img" aria-label="The network">{"".join(shapes)}</svg>'
+        return (
+            f'<svg viewBox="0 0 {width:.0f} {height:.0f}" style="{fit}" role="img" '
+            f'aria-label="The network">{"".join(shapes)}</svg>'
+        )
 
 
 def _route(layout: Layout, route: list[Point], box: _Box) -> str:
@@ -158,11 +143,7 @@ def _route(layout: Layout, route: list[Point], box: _Box) -> str:
             steps += [f"L{x1:.1f},{y1:.1f}"] * ((x0, y0) != (x1, y1))
         else:
             x, y = (x0 + x1) / 2, (y0 + y1) / 2
-            bends = (
-                f"{x:.1f},{y0:.1f} {x:.1f},{y1:.1f}"
-                if layout.is_sideways
-                else f"{x0:.1f},{y:.1f} {x1:.1f},{y:.1f}"
-            )
+            bends = f"{x:.1f},{y0:.1f} {x:.1f},{y1:.1f}" if layout.is_sideways else f"{x0:.1f},{y:.1f} {x1:.1f},{y:.1f}"
             steps.append(f"C{bends} {x1:.1f},{y1:.1f}")
     return f'<path class="{" ".join(box.classes)}" d="{"".join(steps)}"/>'
 
@@ -172,7 +153,10 @@ def _box(box: _Box, centre: Point) -> str:
 
     def frame(grow: int, attributes: str) -> str:
         left, top = x - width / 2 - grow, y - height / 2 - grow
-        return f'<rect {attributes} x="{left:.1f}" y="{top:.1f}" width="{width + 2 * grow:.1f}" height="{height + 2 * grow:.1f}"/>'
+        return (
+            f'<rect {attributes} x="{left:.1f}" y="{top:.1f}" width="{width + 2 * grow:.1f}" '
+            f'height="{height + 2 * grow:.1f}"/>'
+        )
 
     parts = [f"<title>{escape(visible(box.title))}</title>"] * bool(box.title)
     parts += [frame(_HALO, 'class="halo" rx="11"')] * bool(box.fault) + [frame(0, 'class="box" rx="6"')]

@@ -27,9 +27,7 @@ class Summary(NamedTuple):
 
 def summarise(result: Result, file: str) -> Summary:
     repair = () if result.penalty is None else (str(len(result.changes)), format_number(result.penalty))
-    return Summary(
-        file, result.status, format_number(result.shortfall), str(len(result.bottlenecks)), *repair
-    )
+    return Summary(file, result.status, format_number(result.shortfall), str(len(result.bottlenecks)), *repair)
 
 
 def _csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -56,12 +54,7 @@ def flows_csv(network: Network, result: Result) -> str:
     ends = ([names[node] for node in column.tolist()] for column in (network.tails, network.heads))
     ids = [guard_formula(label or "") for label in network.arcs.values("id")]
     rows = zip(
-        range(1, network.arcs.size + 1),
-        ids,
-        *ends,
-        map(format_number, result.flows),
-        *bounds.values(),
-        strict=False,
+        range(1, network.arcs.size + 1), ids, *ends, map(format_number, result.flows), *bounds.values(), strict=False
     )
     return _csv(("arc", "id", "from", "to", "flow", "lower", "upper"), rows)
 
@@ -73,8 +66,5 @@ def flows_dimacs(network: Network, result: Result, is_max_flow: bool) -> str:
     else:
         value = sum(cost * flow for cost, flow in zip(network.arcs.values("cost"), result.flows, strict=True))
     edges = network.edges(vectors.counting(network.tails, network.arcs.size))
-    lines = [
-        f"f {tail} {head} {format_number(flow)}\n"
-        for (tail, head), flow in zip(edges, result.flows, strict=True)
-    ]
+    lines = [f"f {tail} {head} {format_number(flow)}\n" for (tail, head), flow in zip(edges, result.flows, strict=True)]
     return f"s {format_number(value)}\n{''.join(lines)}"

@@ -10,7 +10,7 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from netfix.exact import format_number
+from netfix.exact import format_number, size_of
 from netfix.report import wording
 from netfix.report.tables import Summary
 from netfix.results import Bottleneck, Result, Verdict
@@ -33,9 +33,7 @@ class Screen:
     def render(self, parts: Sequence[RenderableType]) -> str:
         stream = io.StringIO()
         colours = "standard" if self.colour else None
-        console = Console(
-            file=stream, width=self.width, height=25, force_terminal=self.colour, color_system=colours
-        )  # type: ignore[arg-type]
+        console = Console(file=stream, width=self.width, height=25, force_terminal=self.colour, color_system=colours)  # type: ignore[arg-type]
         for part in parts:
             console.print(part)
         return "".join(f"{line.rstrip(' ')}\n" for line in stream.getvalue().split("\n")[:-1])
@@ -46,15 +44,13 @@ def columns(
 ) -> RenderableType:
     """Aligned columns. Only the first may wrap; if the others leave it no room, each row becomes a few lines."""
     count = len(rows[0])
-    widths = [
-        max(cell_len(row[at]) for row in [*rows, *([headers] if headers else [])]) for at in range(count)
-    ]
+    widths = [max(cell_len(row[at]) for row in [*rows, *([headers] if headers else [])]) for at in range(count)]
     gap = _GAP if indent + sum(widths) + _GAP * (count - 1) <= screen.width else _GAP - 1
     room = screen.width - indent - sum(widths[1:]) - gap * (count - 1)
     if room < min(widths[0], 14):
-        labels = [
-            f"{header.lower()} " if at >= numbers_from else "" for at, header in enumerate(headers)
-        ] or [""] * count
+        labels = [f"{header.lower()} " if at >= numbers_from else "" for at, header in enumerate(headers)] or [
+            ""
+        ] * count
         lines = Table.grid()
         lines.add_column(overflow="fold")
         for row in rows:
@@ -62,9 +58,7 @@ def columns(
             details = ", ".join(label + cell for label, cell in zip(labels[1:], row[1:], strict=True) if cell)
             lines.add_row(Padding(Text(details, overflow="fold"), (0, 0, 0, 2)))
         return Padding(lines, (0, 0, 0, indent))
-    table = Table(
-        box=None, padding=(0, gap, 0, 0), pad_edge=False, show_header=bool(headers), header_style="dim"
-    )
+    table = Table(box=None, padding=(0, gap, 0, 0), pad_edge=False, show_header=bool(headers), header_style="dim")
     for at, width in enumerate([min(widths[0], room), *widths[1:]]):
         table.add_column(
             headers[at] if headers else "",
@@ -102,8 +96,7 @@ def report(result: Result, screen: Screen) -> str:
         parts += [
             "",
             Text.assemble(
-                (f"Running cost: {format_number(result.cost)}", "bold"),
-                " (proved least)" * (not result.not_proved),
+                (f"Running cost: {format_number(result.cost)}", "bold"), " (proved least)" * (not result.not_proved)
             ),
         ]
     remarks = [("Note", note) for note in result.notes]
@@ -139,7 +132,7 @@ def _term_rows(fault: Bottleneck, screen: Screen) -> list[list[str]]:
             rows.append(
                 [
                     f"and {len(rest):,} more",
-                    f"{format_number(sum(abs(term.value) for term in rest))} in all",
+                    f"{format_number(sum(size_of(term.value) for term in rest))} in all",
                     "see --all",
                 ]
             )
@@ -151,9 +144,7 @@ def _cure(result: Result, screen: Screen) -> Iterator[RenderableType]:
     shown = wording.ranked_changes(result)[screen.first(_MOST_CHANGES)]
     headers, rows = wording.change_table(result, shown)
     yield ""
-    yield Text.assemble(
-        (heading, "bold"), (f" ({certainty})", "green" if result.search_finished else "bold yellow")
-    )
+    yield Text.assemble((heading, "bold"), (f" ({certainty})", "green" if result.search_finished else "bold yellow"))
     yield columns(rows, screen, 2, headers, numbers_from=2)
     if hidden := len(result.changes) - len(shown):
         yield Text(f"  {wording.the_rest(hidden, 'change')}, none larger; {_SEE_ALL}", "dim")
@@ -165,9 +156,7 @@ def _savings(result: Result, screen: Screen) -> Iterator[RenderableType]:
     shown = result.savings[screen.first(_MOST_SAVINGS)]
     yield ""
     yield Text("Locks and limits that hold the penalty up", "bold")
-    rows = [
-        [wording.where(saving), wording.bound_text(saving), format_number(saving.saves)] for saving in shown
-    ]
+    rows = [[wording.where(saving), wording.bound_text(saving), format_number(saving.saves)] for saving in shown]
     yield columns(rows, screen, 2, ["Where", "Bound", "A unit saves at most"], numbers_from=2)
     if hidden := len(result.savings) - len(shown):
         yield Text(f"  {wording.the_rest(hidden, 'bound')}; {_SEE_ALL}", "dim")
@@ -189,10 +178,7 @@ def verdict_report(verdict: Verdict, title: str, screen: Screen) -> str:
             ]
         )
     return screen.render(
-        [
-            Text.assemble(heading, ("the result holds", "bold green")),
-            *_proof(verdict.proved, verdict.not_proved),
-        ]
+        [Text.assemble(heading, ("the result holds", "bold green")), *_proof(verdict.proved, verdict.not_proved)]
     )
 
 

@@ -3,7 +3,7 @@
 import os
 from fractions import Fraction
 
-from netfix.exact import Number, format_number
+from netfix.exact import Number, format_number, size_of
 from netfix.network import FIXED
 from netfix.results import Bottleneck, Change, Result, Saving, Site, Term
 from netfix.text import counted, listed, visible
@@ -59,9 +59,7 @@ def cause(fault: Bottleneck) -> str:
 
 def ranked_terms(fault: Bottleneck, side: str) -> list[Term]:
     return sorted(
-        (term for term in fault.bounds if term.adds_to == side),
-        key=lambda term: abs(term.value),
-        reverse=True,
+        (term for term in fault.bounds if term.adds_to == side), key=lambda term: size_of(term.value), reverse=True
     )
 
 
@@ -79,7 +77,7 @@ def what_to_unlock(fault: Bottleneck) -> str:
 
 
 def share(change: Change) -> Number:
-    return Fraction(abs(change.new - change.old), abs(change.old) or 1)
+    return Fraction(size_of(change.new - change.old), size_of(change.old) or 1)
 
 
 def percent(value: Number) -> str:
@@ -89,9 +87,7 @@ def percent(value: Number) -> str:
 def ranked_changes(result: Result) -> list[Change]:
     if result.goal and result.goal.objective == "fair":
         return sorted(result.changes, key=share, reverse=True)
-    return sorted(
-        result.changes, key=lambda change: (change.penalty, abs(change.new - change.old)), reverse=True
-    )
+    return sorted(result.changes, key=lambda change: (change.penalty, size_of(change.new - change.old)), reverse=True)
 
 
 def cure(result: Result) -> tuple[str, str]:
@@ -107,9 +103,7 @@ def cure(result: Result) -> tuple[str, str]:
             f"penalty {penalty}",
         )
     if objective == "fewest":
-        unfinished = (
-            f"NOT PROVED fewest: the search stopped early; at least {result.count_at_least} must change"
-        )
+        unfinished = f"NOT PROVED fewest: the search stopped early; at least {result.count_at_least} must change"
         return (
             f"Fewest changes: {len(result.changes)}, penalty {penalty}",
             "fewest by HiGHS" if result.search_finished else unfinished,
@@ -117,15 +111,9 @@ def cure(result: Result) -> tuple[str, str]:
     return f"Least-penalty repair: {penalty}", "proved optimal"
 
 
-def change_table(
-    result: Result, changes: list[Change], arrow: str = "->"
-) -> tuple[list[str], list[list[str]]]:
+def change_table(result: Result, changes: list[Change], arrow: str = "->") -> tuple[list[str], list[list[str]]]:
     is_fair = result.goal is not None and result.goal.objective == "fair"
-    headers = [
-        "Where",
-        "Bound",
-        *(name for name in _NUMBER_COLUMNS if name != ("Per unit" if is_fair else "Share")),
-    ]
+    headers = ["Where", "Bound", *(name for name in _NUMBER_COLUMNS if name != ("Per unit" if is_fair else "Share"))]
     rows = []
     for change in changes:
         step = change.new - change.old

@@ -36,9 +36,7 @@ def check_bounds(context: Context, lower: Vector, upper: Vector, start: Vector =
 
 def independent_faults(context: Context, lower: Vector, upper: Vector, routing: Routing) -> list[Violation]:
     """Every fault once, each from the side with fewer nodes."""
-    shortages = _from_smaller_side(
-        context, lower, upper, routing.shortage, routing.beyond_shortage, "shortage"
-    )
+    shortages = _from_smaller_side(context, lower, upper, routing.shortage, routing.beyond_shortage, "shortage")
     surpluses = _from_smaller_side(context, lower, upper, routing.surplus, routing.beyond_surplus, "surplus")
     return crossed_arcs(lower, upper) + _told_once(context, shortages, surpluses)
 
@@ -74,17 +72,16 @@ def _told_once(context: Context, first: list[Violation], second: list[Violation]
     if not first or not second:
         return first + second
     graph, parts = context.graph, first + second
-    part_of = [-1] * graph.size
+    part_of = vectors.full(graph.tails, graph.size, -1)
     pairs: list[tuple[int, int]] = []
     for index, part in enumerate(parts):
-        for node in part.members.tolist():
-            if part_of[node] >= 0:
-                pairs.append((part_of[node], index))
-            part_of[node] = index
+        if index >= len(first):
+            pairs += [(earlier, index) for earlier in set(part_of[part.members].tolist()) - {-1}]
+        part_of[part.members] = index
     overlapping = {pair for pair in set(pairs) if parts[pair[0]].kind == parts[pair[1]].kind}
     # A set found again inside a mirrored one is simply part of it.
     swallowed = {min(pair, key=lambda index: len(parts[index].members)) for pair in overlapping}
-    pairs = list(set(pairs) - overlapping) + _facing(context, parts, vectors.like(graph.tails, part_of))
+    pairs = list(set(pairs) - overlapping) + _facing(context, parts, part_of)
     ends = (vectors.make((pair[end] for pair in pairs), compiled=False) for end in (0, 1))
     clusters: dict[int, dict[str, list[Violation]]] = {}
     for index, root in enumerate(vectors.components(len(parts), *ends).tolist()):

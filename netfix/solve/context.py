@@ -5,7 +5,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from netfix import vectors
-from netfix.engines.problems import CostProblem, Engine, Graph, Routing
+from netfix.engines.background import Background
+from netfix.engines.problems import CostProblem, Engine, Graph, Optimum, Routing
 from netfix.normal import NormalForm
 from netfix.vectors import Vector
 from netfix.watch import Watch
@@ -24,6 +25,8 @@ class Context:
     graph: Graph
     engine: Engine
     watch: Watch
+    # The direct solve of the total penalty, if it was started ahead of need.
+    head_start: Background[Optimum | None] | None = None
 
     def anchor(self, low: Vector, high: Vector) -> int:
         """The node that max-flow treats as able to give or take anything: faults are sets without it.
@@ -53,9 +56,7 @@ class Context:
         low, high = (vectors.clip(bound, *reach) for bound in uncrossed(form.lower, form.upper))
         # Between crossed bounds both are broken at once.
         between = vectors.where(form.lower > form.upper, form.up - form.down, 0)
-        return CostProblem(
-            self.graph, (reach.floor, low, high, reach.ceiling), (-form.down, between, form.up)
-        )
+        return CostProblem(self.graph, (reach.floor, low, high, reach.ceiling), (-form.down, between, form.up))
 
 
 def uncrossed(lower: Vector, upper: Vector) -> tuple[Vector, Vector]:

@@ -38,26 +38,20 @@ def _endless(context: Context, bound: str, limit: str, limited: bool) -> Vector:
 
     def holding(key: str, *values: object) -> Vector:
         return (
-            vectors.like(context.graph.tails, (value in values for value in columns[key].values))[
-                columns[key].codes
-            ]
+            vectors.like(context.graph.tails, (value in values for value in columns[key].values))[columns[key].codes]
             != 0
         )
 
     missing = holding(bound, UNLIMITED, -UNLIMITED)
     return (
-        missing
-        if limited
-        else missing | (holding(limit, None, UNLIMITED, -UNLIMITED) & holding(f"{bound}_penalty", 0))
+        missing if limited else missing | (holding(limit, None, UNLIMITED, -UNLIMITED) & holding(f"{bound}_penalty", 0))
     )
 
 
 def _negative_cycle(context: Context, ahead: Vector, back: Vector) -> list[tuple[int, int]]:
     """The (node, cost of the step from it) around a cycle of endless arcs that gains, if there is one."""
     graph: Graph = context.graph
-    unit = CostProblem.linear(
-        graph, vectors.where(back, -1, 0), vectors.where(ahead, 1, 0), context.form.cost
-    )
+    unit = CostProblem.linear(graph, vectors.where(back, -1, 0), vectors.where(ahead, 1, 0), context.form.cost)
     found = context.engine.min_cost(unit)
     assert found is not None
     steps: dict[int, list[tuple[int, int]]] = {}
@@ -94,9 +88,7 @@ def _unbounded(context: Context, cycle: list[tuple[int, int]]) -> InputError:
         what = "path from a supply to a demand,"
     else:
         nodes, what = [*nodes, nodes[0]], "cycle"
-    route = " -> ".join(visible(network.names[node]) for node in nodes[:40]) + (
-        " -> ..." if len(nodes) > 40 else ""
-    )
+    route = " -> ".join(visible(network.names[node]) for node in nodes[:40]) + (" -> ..." if len(nodes) > 40 else "")
     gain = format_ratio(sum(cost for _, cost in cycle), context.form.cost_scale)
     return refusal(
         f"the running cost is unbounded: the {what} {route} costs {gain} a unit and nothing limits its flow",

@@ -51,9 +51,7 @@ def violated_parts(graph: Graph, lower: Vector, upper: Vector, inside: Vector, k
     nodes = vectors.nonzero(inside)
     from_inside, to_inside = inside[graph.tails], inside[graph.heads]
     within = vectors.nonzero(from_inside & to_inside)
-    roots, parts = vectors.distinct(
-        vectors.components(graph.size, graph.tails[within], graph.heads[within])[nodes]
-    )
+    roots, parts = vectors.distinct(vectors.components(graph.size, graph.tails[within], graph.heads[within])[nodes])
     part_of = vectors.full(nodes, graph.size, -1)
     part_of[nodes] = parts
 
@@ -62,11 +60,7 @@ def violated_parts(graph: Graph, lower: Vector, upper: Vector, inside: Vector, k
     (forcing, forced), (limiting, limited) = borders if kind == "shortage" else borders[::-1]
     count = len(roots)
     gaps = vectors.sum_by(forced, lower[forcing], count) - vectors.sum_by(limited, upper[limiting], count)
-    groups = (
-        _grouped(nodes, parts, count),
-        _grouped(forcing, forced, count),
-        _grouped(limiting, limited, count),
-    )
+    groups = (_grouped(nodes, parts, count), _grouped(forcing, forced, count), _grouped(limiting, limited, count))
     return [Violation(kind, *fields) for fields in zip(*groups, gaps.tolist(), strict=True) if fields[-1] > 0]
 
 

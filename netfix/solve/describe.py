@@ -42,13 +42,16 @@ def _sites(form: NormalForm, arcs: Vector, side: int) -> tuple[list[list[Any]], 
         key = link.keys[side]
         derived = link.role == "through" and nodes.get(node, key) is None
         place = (nodes.file, nodes.line(node, key)) if node < nodes.size else (None, None)
-        for column, value in zip(
-            columns, (None, None, None, network.names[node], key, *place, derived), strict=True
-        ):
+        for column, value in zip(columns, (None, None, None, network.names[node], key, *place, derived), strict=True):
             column.append(value)
         signs.append(link.sign)
     back = vectors.order(vectors.concat([vectors.nonzero(own), on_nodes])).tolist()
     return [[column[index] for index in back] for column in columns], [signs[index] for index in back]
+
+
+def _owners(borders: list[Vector]) -> Vector:
+    """For the borders laid end to end, which one each arc belongs to."""
+    return vectors.concat([vectors.full(border, len(border), index) for index, border in enumerate(borders)])
 
 
 def _numbers(values: Vector, scale: int, signs: list[int] | None = None) -> list[Number]:
@@ -79,9 +82,7 @@ def describe_faults(
     for side, bound in enumerate((lower, upper)):
         borders = [fault.limiting if side else fault.forcing for fault in faults]
         arcs = vectors.concat(borders)
-        owners = vectors.like(
-            arcs, (index for index, border in enumerate(borders) for _ in range(len(border)))
-        )
+        owners = _owners(borders)
         if not side:
             # A lower bound of 0 adds nothing and cannot move.
             telling = vectors.nonzero(bound[arcs])
@@ -91,15 +92,9 @@ def describe_faults(
         is_need = values < 0 if side else values > 0
         needs = needs + vectors.sum_by(owners, vectors.where(is_need, abs(values), 0), len(faults))
         sites, signs = _sites(form, arcs, side)
-        fields = [
-            *sites,
-            _numbers(values, scale, signs),
-            ["needs" if need else "allows" for need in is_need.tolist()],
-        ]
+        fields = [*sites, _numbers(values, scale, signs), ["needs" if need else "allows" for need in is_need.tolist()]]
         if goal:
-            fields.append(
-                [_held_by(form, goal, *pair) for pair in zip(arcs.tolist(), repeat(side), values.tolist())]
-            )
+            fields.append([_held_by(form, goal, *pair) for pair in zip(arcs.tolist(), repeat(side), values.tolist())])
         for owner, term in zip(owners.tolist(), map(Term, *fields), strict=True):
             terms[owner].append(term)
 
@@ -109,13 +104,9 @@ def describe_faults(
         if fault.kind == "crossed":
             members = [int(ends[members[0]]) for ends in (form.tails, form.heads)]
         if fault.kind == "crossed" or members[-1] > circulation.outside:
-            members = [
-                node for node in dict.fromkeys(map(circulation.owner, members)) if node != circulation.outside
-            ]
+            members = [node for node in dict.fromkeys(map(circulation.owner, members)) if node != circulation.outside]
         sums = (ratio(amount, scale) for amount in (need, need - fault.gap, fault.gap))
-        bottlenecks.append(
-            Bottleneck(fault.kind, list(map(names.__getitem__, members)), *sums, bounds=bounds)
-        )  # type: ignore[misc]
+        bottlenecks.append(Bottleneck(fault.kind, list(map(names.__getitem__, members)), *sums, bounds=bounds))  # type: ignore[misc]
     return bottlenecks
 
 
@@ -129,8 +120,7 @@ def describe_changes(form: NormalForm, flow: Vector, faults: list[Violation]) ->
             continue
         borders = [fault.limiting if side else fault.forcing for fault in faults]
         relieved = vectors.full(arcs, len(flow), 0)
-        owners = (index for index, border in enumerate(borders, 1) for _ in range(len(border)))
-        relieved[vectors.concat(borders)] = vectors.like(arcs, owners)
+        relieved[vectors.concat(borders)] = _owners(borders) + 1
         sites, signs = _sites(form, arcs, side)
         old, new, prices = bound[arcs], flow[arcs], price[arcs]
         penalties = vectors.convert(abs(new - old), False) * vectors.convert(prices, False)
@@ -147,9 +137,7 @@ def describe_changes(form: NormalForm, flow: Vector, faults: list[Violation]) ->
     return [changes[index] for index in vectors.order(vectors.concat(numbers)).tolist()] if changes else []
 
 
-def describe_savings(
-    form: NormalForm, goal: Goal, reach: Reach, flow: Vector, potentials: Vector
-) -> list[Saving]:
+def describe_savings(form: NormalForm, goal: Goal, reach: Reach, flow: Vector, potentials: Vector) -> list[Saving]:
     """Where the tension on a held bound exceeds its own price, the difference bounds what a unit would save."""
     tension = potentials[form.heads] - potentials[form.tails]
     rising = vectors.where(flow >= form.upper, form.up, 0) - vectors.where(flow < form.lower, form.down, 0)

@@ -56,8 +56,7 @@ def fair_plan(context: Context, reach: Reach, start: Vector) -> FairPlan | None:
 def _demand(context: Context, reach: Reach, violation: Violation) -> _Demand:
     form, graph = context.form, context.graph
     forcing, limiting = (
-        vectors.convert(arcs, vectors.is_compiled(form.lower))
-        for arcs in (violation.forcing, violation.limiting)
+        vectors.convert(arcs, vectors.is_compiled(form.lower)) for arcs in (violation.forcing, violation.limiting)
     )
     lower, upper = form.lower[forcing], form.upper[limiting]
     sizes = abs(vectors.concat([lower, upper])).tolist()
@@ -112,7 +111,7 @@ def _fill(pool: list[_Demand]) -> tuple[list[tuple[Number, _Demand]], dict[int, 
             levels.append((share, pool[index]))
             for bound, size, room in pool[index].movable:
                 if bound not in moves:
-                    moves[bound] = min(share * size, room)
+                    moves[bound] = room if room < share * size else share * size
     return levels, moves
 
 
@@ -134,8 +133,7 @@ class _Separator:
         from netfix.engines.networkx_engine import NetworkxEngine
 
         graph = Graph(
-            context.graph.size,
-            *(vectors.convert(ends, False) for ends in (context.graph.tails, context.graph.heads)),
+            context.graph.size, *(vectors.convert(ends, False) for ends in (context.graph.tails, context.graph.heads))
         )
         engine = context.engine if context.engine.name == "tree" else NetworkxEngine()
         return _Separator._search(
@@ -149,26 +147,20 @@ class _Separator:
 
     def _search(self, context: Context, moves: dict[int, Number], scale: int) -> list[Violation]:
         compiled = vectors.is_compiled(self.flow)
-        lower, upper = (
-            vectors.convert(bound, compiled) * scale for bound in (context.form.lower, context.form.upper)
-        )
+        lower, upper = (vectors.convert(bound, compiled) * scale for bound in (context.form.lower, context.form.upper))
         for bound, move in moves.items():
             arc, step = bound // 2, -(-move.numerator * scale // move.denominator)
             if bound % 2:
                 upper[arc] += step
             else:
                 lower[arc] -= step
-        start = (
-            self.flow * (scale // self.scale) if scale % self.scale == 0 else self.flow // self.scale * scale
-        )
+        start = self.flow * (scale // self.scale) if scale % self.scale == 0 else self.flow // self.scale * scale
         routing = context.route(*uncrossed(lower, upper), start)
         self.flow, self.scale = routing.flow, scale
         return crossed_arcs(lower, upper) + violations(context.graph, lower, upper, routing)
 
 
-def _roundings(
-    context: Context, levels: list[tuple[Number, _Demand]], moves: dict[int, Number]
-) -> CostProblem:
+def _roundings(context: Context, levels: list[tuple[Number, _Demand]], moves: dict[int, Number]) -> CostProblem:
     """Every arc on a settled border carries exactly its moved bound, so it may only round down or up from it."""
     form = context.form
     low, high, slope = form.lower.copy(), form.upper.copy(), vectors.full(form.lower, len(form.lower), 0)

@@ -54,22 +54,18 @@ class _Search:
 
     def moved(self, flow: Vector) -> set[int]:
         form = self.context.form
-        return {
-            bound for bound, broken in enumerate(_by_bound(flow < form.lower, flow > form.upper)) if broken
-        }
+        return {bound for bound, broken in enumerate(_by_bound(flow < form.lower, flow > form.upper)) if broken}
 
     def freeing(self, bounds: set[int]) -> Reach:
         form = self.context.form
         lowers, uppers = (
             vectors.mask(
-                vectors.like(form.lower, (bound // 2 for bound in bounds if bound % 2 == side)),
-                len(form.lower),
+                vectors.like(form.lower, (bound // 2 for bound in bounds if bound % 2 == side)), len(form.lower)
             )
             for side in (0, 1)
         )
         return Reach(
-            vectors.where(lowers, self.reach.floor, form.lower),
-            vectors.where(uppers, self.reach.ceiling, form.upper),
+            vectors.where(lowers, self.reach.floor, form.lower), vectors.where(uppers, self.reach.ceiling, form.upper)
         )
 
     def still_violated(self, bounds: set[int]) -> list[list[int]]:
@@ -174,9 +170,7 @@ class _Search:
         balances: list[Terms] = [[] for _ in range(graph.size)]
         shifts = []
         for arc, (tail, head) in enumerate(zip(graph.tails.tolist(), graph.heads.tolist(), strict=True)):
-            less, more = (
-                min(slacks[bound] + self.rooms[bound], span) / unit for bound in (2 * arc, 2 * arc + 1)
-            )
+            less, more = (min(slacks[bound] + self.rooms[bound], span) / unit for bound in (2 * arc, 2 * arc + 1))
             shift = program.variable(-less, more)
             shifts.append(shift)
             balances[tail].append((shift, -1))

@@ -39,9 +39,7 @@ def _level_needed(context: Context, reach: Reach, violation: Violation, level: i
     form, forcing, limiting = context.form, violation.forcing, violation.limiting
     gap = vectors.total(form.lower[forcing]) - vectors.total(form.upper[limiting])
     prices = vectors.concat([form.down[forcing], form.up[limiting]])
-    rooms = vectors.concat(
-        [form.lower[forcing] - reach.floor[forcing], reach.ceiling[limiting] - form.upper[limiting]]
-    )
+    rooms = vectors.concat([form.lower[forcing] - reach.floor[forcing], reach.ceiling[limiting] - form.upper[limiting]])
 
     def closes(trial: int) -> bool:
         return vectors.total(vectors.minimum(rooms, _steps(trial, prices, form.unlimited))) >= gap

@@ -13,8 +13,7 @@ def network_notes(form: NormalForm, bottlenecks: list[Bottleneck]) -> list[str]:
     notes = list(network.notes)
     if circulation.open_sources:
         sources, sinks = (
-            [network.names[node] for node in ends]
-            for ends in (circulation.open_sources, circulation.open_sinks)
+            [network.names[node] for node in ends] for ends in (circulation.open_sources, circulation.open_sinks)
         )
         notes.append(
             f"No supply or demand is stated, so flow enters freely at {listed(sources, 8)} and leaves freely at "
@@ -30,9 +29,7 @@ def network_notes(form: NormalForm, bottlenecks: list[Bottleneck]) -> list[str]:
 
 def _unbalanced_totals(form: NormalForm) -> str | None:
     first, outside = form.network.arcs.size, form.circulation.outside
-    supplies, demands = (
-        vectors.nonzero(ends[first:] == outside) + first for ends in (form.tails, form.heads)
-    )
+    supplies, demands = (vectors.nonzero(ends[first:] == outside) + first for ends in (form.tails, form.heads))
     for least, most, words in (
         (supplies, demands, "supplies come to at least {}, but demands to at most {}"),
         (demands, supplies, "demands come to at least {}, but supplies to at most {}"),

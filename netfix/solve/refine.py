@@ -4,9 +4,14 @@ Nodes are kept in groups that share a potential. Solving the contracted network 
 then either finds a flow that agrees with them, which is optimal, or finds sets along which to split the groups.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from netfix import vectors
+from netfix.engines.background import Background, can_run_beside
+from netfix.engines.general import is_overloaded
 from netfix.engines.problems import CostProblem, Graph, Optimum, Routing
-from netfix.solve.context import Context
+from netfix.solve.context import Context, Reach
 from netfix.vectors import Vector
 
 # Below this many arcs a direct solve is as quick as a few max-flows.
@@ -17,6 +22,7 @@ WIDESPREAD = 1 / 40
 MOST_GROUPS = 1 / 3
 MOST_ROUNDS = 12
 MOST_ROUNDS_WELL_MIXED = 40
+HEAD_START_ARCS = 200_000
 
 
 def cheapest_circulation(
@@ -30,10 +36,7 @@ def cheapest_circulation(
 
     potentials = vectors.full(start, graph.size, 0)
     groups = vectors.full(start, graph.size, 0)
-    # Hubs touch everything, so they tell nothing about where the damage is.
-    hubs = vectors.mask(
-        vectors.like(start, {context.busiest_node, context.form.circulation.outside}), graph.size
-    )
+    hubs = _hubs(context)
     routing = first or context.route(*problem.best_flows(potentials), start)
     well_mixed: bool | None = None
     rounds = 0
@@ -44,9 +47,7 @@ def cheapest_circulation(
         widespread = len(border) > WIDESPREAD * len(graph.tails)
         if widespread and well_mixed is None:
             well_mixed = engine.name == "fast" and _is_well_mixed(graph, hubs)
-        if (widespread and not well_mixed) or rounds > (
-            MOST_ROUNDS_WELL_MIXED if well_mixed else MOST_ROUNDS
-        ):
+        if (widespread and not well_mixed) or rounds > (MOST_ROUNDS_WELL_MIXED if well_mixed else MOST_ROUNDS):
             break
         count, groups = _split(graph, groups * 3 + side, hubs, border[:0] if widespread else border)
         if count > MOST_GROUPS * graph.size:
@@ -64,9 +65,43 @@ def cheapest_circulation(
     else:
         return Optimum(routing.flow, potentials)
     context.watch.stage("solving the min-cost flow on the whole network")
+    if context.head_start:
+        ahead, context.head_start = context.head_start, None
+        return ahead.answer()
     if well_mixed is None:
         well_mixed = engine.name == "fast" and _is_well_mixed(graph, hubs)
     return engine.min_cost(problem, well_mixed)
+
+
+@contextmanager
+def head_start(context: Context, reach: Reach) -> Iterator[None]:
+    """When a hand-over is all but certain, run that solve on a second core while the check goes on.
+
+    It is the very call that the hand-over would make, so the answer does not depend on it.
+    """
+    form, graph = context.form, context.graph
+    if not (
+        context.watch.may_fork
+        and context.engine.name == "fast"
+        and len(graph.tails) >= HEAD_START_ARCS
+        and can_run_beside()
+        and is_overloaded(graph, form.lower, form.upper, context.anchor(form.lower, form.upper))
+        and not (reach.floor > reach.ceiling).any()
+        and not _is_well_mixed(graph, _hubs(context))
+    ):
+        yield
+        return
+    ahead = context.head_start = Background(lambda: context.engine.min_cost(context.penalty_problem(reach)))
+    try:
+        yield
+    finally:
+        ahead.stop()
+
+
+def _hubs(context: Context) -> Vector:
+    """They touch everything, so they tell nothing about where the damage is."""
+    nodes = {context.busiest_node, context.form.circulation.outside}
+    return vectors.mask(vectors.like(context.graph.tails, nodes), context.graph.size)
 
 
 def _split(graph: Graph, classes: Vector, hubs: Vector, border: Vector) -> tuple[int, Vector]:
@@ -75,9 +110,7 @@ def _split(graph: Graph, classes: Vector, hubs: Vector, border: Vector) -> tuple
     alone = hubs | (vectors.tally(classes, span)[classes] < graph.size // 20)
     alone[graph.tails[border]] = True
     alone[graph.heads[border]] = True
-    labels, groups = vectors.distinct(
-        vectors.where(alone, vectors.counting(classes, graph.size) + span, classes)
-    )
+    labels, groups = vectors.distinct(vectors.where(alone, vectors.counting(classes, graph.size) + span, classes))
     return len(labels), groups
 
 
@@ -90,9 +123,7 @@ def _is_well_mixed(graph: Graph, hubs: Vector) -> bool:
     size = vectors.count(reached)
     while 8 * size < graph.size:
         touched = vectors.nonzero(reached[graph.tails] | reached[graph.heads])
-        reached = (
-            vectors.mask(vectors.concat([graph.tails[touched], graph.heads[touched]]), graph.size) & ~hubs
-        )
+        reached = vectors.mask(vectors.concat([graph.tails[touched], graph.heads[touched]]), graph.size) & ~hubs
         before, size = size, vectors.count(reached)
         if size < 2 * before or not size:
             return False

@@ -77,9 +77,7 @@ def find_repair(context: Context, goal: Goal, reach: Reach, check: Check) -> Rep
     return repair
 
 
-def _least_penalty(
-    context: Context, goal: Goal, reach: Reach, check: Check
-) -> tuple[Repair, CostProblem] | None:
+def _least_penalty(context: Context, goal: Goal, reach: Reach, check: Check) -> tuple[Repair, CostProblem] | None:
     form, flow, witness = context.form, check.routing.flow, None
     if goal.objective == "minimax":
         narrowed = minimax_reach(context, reach, flow)
@@ -91,6 +89,8 @@ def _least_penalty(
     free = ((form.down == 0) & (reach.floor < form.lower)) | ((form.up == 0) & (reach.ceiling > form.upper))
     first = None if (free | (form.lower > form.upper)).any() else check.routing
     found = cheapest_circulation(context, problem, flow, first)
+    # A head start that was not needed is for this problem only.
+    context.head_start = None
     if found is None:
         return None
     if goal.objective != "fewest":
@@ -113,9 +113,7 @@ def _solved(context: Context, problem: CostProblem, start: Vector) -> Optimum:
 def _without_idle_changes(context: Context, repair: Repair, problem: CostProblem) -> Repair:
     """Among repairs of this penalty, move the bounds that cost nothing as little as possible."""
     form = context.form
-    if not (
-        ((repair.flow < form.lower) & (form.down == 0)) | ((repair.flow > form.upper) & (form.up == 0))
-    ).any():
+    if not (((repair.flow < form.lower) & (form.down == 0)) | ((repair.flow > form.upper) & (form.up == 0))).any():
         return repair
     least, most = problem.best_flows(repair.potentials)
     low, high = (vectors.clip(knot, least, most) for knot in problem.knots[1:3])

@@ -1,5 +1,7 @@
 """One whole run on one network: check, explain and, given a goal, repair."""
 
+from contextlib import nullcontext
+
 from netfix import vectors
 from netfix.circulation import build_circulation
 from netfix.engines.choice import FAST_WOULD_HELP, LARGE, choose_engine, wants_compiled
@@ -17,6 +19,7 @@ from netfix.solve.cuts import Violation
 from netfix.solve.describe import describe_changes, describe_faults, describe_savings
 from netfix.solve.minimal import shrink_all
 from netfix.solve.notes import network_notes, unpriced_changes_note
+from netfix.solve.refine import head_start
 from netfix.solve.repair import Repair, find_repair, permitted_reach
 from netfix.text import counted
 from netfix.watch import Watch
@@ -38,7 +41,10 @@ def run(network: Network, goal: Goal | None, engine: str, watch: Watch, minimal:
             advice = _advice(network, engine, chosen.name, wanted)
             for line in advice:
                 watch.adviser(line)
-            result = _answer(Context(form, graph, chosen, watch), goal, minimal)
+            context = Context(form, graph, chosen, watch)
+            is_total = goal is not None and goal.objective == "total" and not goal.min_cost
+            with head_start(context, permitted_reach(form, goal)) if goal and is_total else nullcontext():
+                result = _answer(context, goal, minimal)
             watch.stage("proving the answer")
             prove_or_fail(form, result)
             result.warnings += advice
@@ -84,9 +90,7 @@ def _answer(context: Context, goal: Goal | None, minimal: bool) -> Result:
         return result
     if watch.seconds is not None:
         prove_or_fail(form, result)
-        short = (
-            f"infeasible, {format_number(result.shortfall)} short, with {counted(len(faults), 'bottleneck')}"
-        )
+        short = f"infeasible, {format_number(result.shortfall)} short, with {counted(len(faults), 'bottleneck')}"
         watch.known = f"the network is {short if faults else 'feasible'}"
     result.goal = goal
     reach = permitted_reach(form, goal)

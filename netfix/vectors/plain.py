@@ -56,9 +56,7 @@ class Plain:
         return Plain(self.items[index]) if isinstance(index, slice) else self.items[index]
 
     def __setitem__(self, index: "Plain | int", value: Any) -> None:
-        for position, item in zip(
-            index.items if isinstance(index, Plain) else [index], spread(value), strict=False
-        ):
+        for position, item in zip(index.items if isinstance(index, Plain) else [index], spread(value), strict=False):
             self.items[position] = item
 
     def any(self) -> bool:

@@ -60,12 +60,11 @@ def network_csv(family, arcs, damage, seed=1):
     lines = ["from,to,lower,upper,lower_penalty,upper_penalty"]
     for tail, heads in enumerate(successors):
         for head, load in zip(heads, loads[tail], strict=True):
-            most = (load * rng.randint(100, 120) // 100 + rng.randint(0, 10)) // (
-                10 if head in starved else 1
-            )
+            most = (load * rng.randint(100, 120) // 100 + rng.randint(0, 10)) // (10 if head in starved else 1)
             least = min(most, load * rng.randint(50, 100) // 100) if rng.random() < 0.3 else 0
             lines.append(
-                f"n{tail},n{head},{least},{most},{rng.randint(1, 50)},{rng.randint(1, 50) if rng.random() < 0.9 else 'fixed'}"
+                f"n{tail},n{head},{least},{most},{rng.randint(1, 50)},"
+                f"{rng.randint(1, 50) if rng.random() < 0.9 else 'fixed'}"
             )
     lines += [f"hub,n{node},0,{load * 13 // 10},fixed,{rng.randint(20, 100)}" for node, load in made.items()]
     for node, load in used.items():
@@ -94,11 +93,10 @@ def tree_csv(shape, nodes, seed=1):
         load = below[node] or rng.randint(5, 100)
         below[parents[node]] += load
         lower, upper = (
-            (load * rng.randint(50, 90) // 100, load * rng.randint(90, 130) // 100)
-            if below[node]
-            else (load, 2 * load)
+            (load * rng.randint(50, 90) // 100, load * rng.randint(90, 130) // 100) if below[node] else (load, 2 * load)
         )
-        lines.append(
-            f"n{node},n{parents[node]},{lower},{upper},{rng.randint(1, 1000)},{rng.randint(1, 1000)}\n"
-        )
-    return f"node,parent,lower,upper,lower_penalty,upper_penalty\nn0,,,{below[0] * 7 // 10},,fixed\n{''.join(reversed(lines))}"
+        lines.append(f"n{node},n{parents[node]},{lower},{upper},{rng.randint(1, 1000)},{rng.randint(1, 1000)}\n")
+    return (
+        "node,parent,lower,upper,lower_penalty,upper_penalty\n"
+        f"n0,,,{below[0] * 7 // 10},,fixed\n{''.join(reversed(lines))}"
+    )

@@ -1,0 +1,157 @@
+"""Prints the benchmark as Markdown rows, and fails if netfix and a baseline disagree.
+
+    python -m tests.bench [quick|full] [PART...]
+
+Quick uses a tenth of the sizes that the targets are set for, so its ratios are a guide only.
+"""
+
+import multiprocessing
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+from tests.bench.networks import as_dimacs, network_csv, tree_csv
+from tests.bench.timing import NETFIX, baseline, best_of, netfix, timed
+
+FAMILIES = ("mesh", "grid", "stages")
+SAMPLE = Path(__file__).parents[2] / "samples/gas.yaml"
+
+
+def _save(path, make, arguments):
+    path.write_text(as_dimacs(make(*arguments)) if path.suffix == ".min" else make(*arguments))
+
+
+class Bench:
+    def __init__(self, folder, full):
+        self.folder, self.full, self.shrink = folder, full, 1 if full else 10
+
+    def file(self, make, *arguments, suffix=".csv"):
+        path = self.folder / ("-".join(map(str, arguments)) + suffix)
+        if not path.exists():
+            # Made in a process of its own: children inherit their parent's peak memory.
+            maker = multiprocessing.Process(target=_save, args=(path, make, arguments))
+            maker.start()
+            maker.join()
+        return path
+
+    def row(self, job, ours, against, theirs, target, unit="s"):
+        ratio = ours / theirs
+        verdict = "" if target is None else f"{target:g}" + (" missed" if self.full and ratio > target else "")
+        places = 2 if unit == "s" else 0
+        print(
+            f"| {job} | {ours:.{places}f} {unit} | {against} {theirs:.{places}f} {unit} | {ratio:.2f} | {verdict} |",
+            flush=True,
+        )
+
+    def large(self):
+        for family in FAMILIES:
+            for damage in ("local", "global"):
+                path, name = (self.file(network_csv, family, 10**6 // self.shrink, damage), f"{family} {damage}")
+                check, maxflow = best_of(3, partial(netfix, "check", path), partial(baseline, "maxflow", path))
+                agree(path, check.field("shortfall"), maxflow)
+                self.row(f"check, {name}", check.seconds, "max-flow", maxflow.seconds, 1.25)
+
+                # The likely winner goes first, and the other is stopped once it has lost.
+                first, second = ("lemon", "ortools")[:: 1 if damage == "global" and family != "mesh" else -1]
+                solve, rival = best_of(
+                    1 if first == "ortools" else 3, partial(netfix, "solve", path), partial(baseline, first, path)
+                )
+                other = baseline(second, path, patience=rival.seconds)
+                agree(path, penalty(solve), rival, other)
+                winner = (second, other.seconds) if other.output else (first, rival.seconds)
+                self.row(
+                    f"solve, {name}",
+                    solve.seconds,
+                    *winner,
+                    0.25 if damage == "local" else 1 if family == "mesh" else 1.25,
+                )
+                tenth = netfix("solve", self.file(network_csv, family, 10**5 // self.shrink, damage))
+                self.row(f"peak memory, {name}", solve.megabytes, "a tenth of the arcs", tenth.megabytes, 12, "MB")
+
+    def objectives(self):
+        for family in FAMILIES:
+            path = self.file(network_csv, family, 10**5 // self.shrink, "local")
+            total, minimax, fair = best_of(
+                2, *(partial(netfix, "solve", path, "--objective", name) for name in ("total", "minimax", "fair"))
+            )
+            self.row(f"minimax, {family}", minimax.seconds, "total", total.seconds, 5)
+            self.row(f"fair, {family}", fair.seconds, "total", total.seconds, 20)
+            fewest = netfix("solve", self.file(network_csv, family, 2000, "local"), "--objective", "fewest")
+            self.row(f"fewest, {family}", fewest.seconds, "a limit of", 60, 1)
+
+    def plain(self):
+        for family in FAMILIES:
+            for damage in ("local", "global"):
+                path = self.file(network_csv, family, 10**4 if self.full else 3000, damage)
+                solve, rival = best_of(
+                    2, partial(netfix, "solve", path, "--engine", "networkx"), partial(baseline, "networkx", path)
+                )
+                agree(path, penalty(solve), rival)
+                self.row(f"networkx engine, {family} {damage}", solve.seconds, "networkx", rival.seconds, 1.4)
+
+    def trees(self):
+        for shape in ("deep", "wide"):
+            small, large = (
+                netfix("solve", self.file(tree_csv, shape, size // self.shrink)) for size in (50_000, 500_000)
+            )
+            self.row(f"tree, {shape}", large.seconds, "a tenth of the nodes", small.seconds, 15)
+
+    def small(self):
+        copies = [self.folder / f"copy{index}.yaml" for index in range(200)]
+        for copy in copies:
+            copy.write_bytes(SAMPLE.read_bytes())
+        one, many, importing = best_of(
+            5,
+            partial(timed, NETFIX, "solve", SAMPLE),
+            partial(timed, NETFIX, "solve", *copies),
+            partial(timed, sys.executable, "-c", "import networkx"),
+        )
+        self.row("one sample", one.seconds, "import networkx", importing.seconds, 2.5)
+        self.row("200 samples", many.seconds, "one sample", one.seconds, 5)
+
+    def dimacs(self):
+        for family in FAMILIES:
+            for damage in ("local", "global"):
+                unit, priced = (
+                    netfix("solve", self.file(network_csv, family, 10**6 // self.shrink, damage, suffix=s))
+                    for s in (".min", ".csv")
+                )
+                self.row(f"DIMACS, {family} {damage}", unit.seconds, "its CSV", priced.seconds, None)
+
+    def huge(self):
+        huge, large = (
+            netfix("solve", self.file(network_csv, "grid", size // self.shrink, "local")) for size in (10**7, 10**6)
+        )
+        self.row("huge grid", huge.seconds, "a tenth of the arcs", large.seconds, None)
+        self.row("huge grid, peak memory", huge.megabytes, "a tenth of the arcs", large.megabytes, None, "MB")
+
+
+def penalty(timing):
+    # Changes have penalties too, but they come after the total.
+    return timing.field("penalty")
+
+
+def agree(path, answer, *rivals):
+    for rival in rivals:
+        if rival.output is not None and rival.output.strip() != str(answer).encode():
+            sys.exit(f"DISAGREEMENT on {path.name}: netfix says {answer}, a baseline {rival.output.decode()}")
+
+
+def main(*words):
+    parts = [word for word in words if word not in ("quick", "full")] or [
+        "large",
+        "objectives",
+        "plain",
+        "trees",
+        "small",
+    ]
+    print("| Job | netfix | Against | Ratio | Target, at most |\n|---|--:|--:|--:|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(Path(folder), "full" in words)
+        for part in parts:
+            getattr(bench, part)()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
