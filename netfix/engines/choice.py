@@ -33,6 +33,10 @@ def choose_engine(requested: str, graph: Graph, hub: int, compiled: bool, file: 
         from netfix.engines.fast import FastEngine
 
         return FastEngine()
+    return networkx_engine()
+
+
+def networkx_engine() -> Engine:
     from netfix.engines.networkx_engine import NetworkxEngine
 
     return NetworkxEngine()

@@ -51,7 +51,7 @@ class TreeEngine:
         return Routing(flow, reach(gives, 1), reach(takes, -1), beyond_shortage, beyond_surplus)
 
     def min_cost(self, problem: CostProblem, well_mixed: bool = False) -> Optimum | None:
-        graph, floor, ceiling = problem.graph, problem.knots[0], problem.knots[3]
+        graph, floor = problem.graph, problem.knots[0]
         forest = _forest(graph, vectors.counting(floor, len(floor)), self.hub)
         knots, slopes = ([knot.tolist() for knot in problem.knots], [slope.tolist() for slope in problem.slopes])
         # Loops keep this start; the rest is overwritten.

@@ -4,7 +4,6 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from netfix import vectors
 from netfix.errors import Faults, refusal
 from netfix.formats.assemble import assemble, assemble_tree, title_of
 from netfix.formats.csv_header import mapped_columns
@@ -76,12 +75,13 @@ def read_csv(sources: list[Source], options: ReadOptions) -> Network:
 
 def _refuse_totals_row(network: Network) -> None:
     last = network.nodes.size - 1
-    if last >= 0 and squeezed(str(network.names[last])).rstrip(":") in _TOTALS:
-        if not vectors.count((network.tails == last) | (network.heads == last)):
-            message = f"{quoted(network.names[last])} looks like a row of totals: no arc names it"
-            raise refusal(
-                message, "delete the row, or start it with #", network.nodes.file, network.nodes.line(last, "node")
-            )
+    if last < 0 or squeezed(str(network.names[last])).rstrip(":") not in _TOTALS:
+        return
+    if not ((network.tails == last) | (network.heads == last)).any():
+        message = f"{quoted(network.names[last])} looks like a row of totals: no arc names it"
+        raise refusal(
+            message, "delete the row, or start it with #", network.nodes.file, network.nodes.line(last, "node")
+        )
 
 
 def _splice(sheet: Sheet, row: int, key: str, plain: str) -> Splice:

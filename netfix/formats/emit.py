@@ -154,10 +154,11 @@ def _tree(network: Network, syntax: _Syntax) -> Iterator[str]:
     # Each is a node to write, or the text that closes one.
     stack: list[tuple[Row | str, int]] = [(children[None][0], 0)]
     while stack:
-        row, depth = stack.pop()
-        if isinstance(row, str):
-            yield row
+        item, depth = stack.pop()
+        if isinstance(item, str):
+            yield item
             continue
+        row = item
         if depth > _DEEPEST_TREE:
             raise refusal(
                 f"the tree is more than {_DEEPEST_TREE:,} levels deep, too deep to nest",

@@ -58,7 +58,7 @@ def _text(network: Network, key: str, value: Value, options: ReadOptions) -> str
 
 def convert(network: Network, kind: str, separator: str = ",") -> Written:
     """The network written afresh, so that it reads the same with no options."""
-    warnings = []
+    warnings: list[str] = []
     if kind == "dimacs":
         restated, labels, warnings = as_dimacs(network)
         texts = [emit_dimacs(restated, labels)]
@@ -96,7 +96,7 @@ def _differences(wanted: Network, found: Network) -> dict[Cell, Value]:
         a.tolist() != b.tolist() for a, b in ((wanted.tails, found.tails), (wanted.heads, found.heads))
     ):
         raise SelfCheckError("the repaired file has other nodes or arcs")
-    strays = {}
+    strays: dict[Cell, Value] = {}
     for part in ("arcs", "nodes"):
         for key in wanted.table(part).columns.keys() | found.table(part).columns.keys():
             first, second = wanted.table(part).values(key), found.table(part).values(key)

@@ -58,12 +58,10 @@ def _prove_changes(form: NormalForm, result: Result, flow: Vector) -> None:
 
     addresses, scale, price_scale = Addresses(form), form.amount_scale, form.price_scale
     for number, change in enumerate(result.changes, 1):
-        for bound, sign in addresses.candidates(change):
-            if bound in needed:
-                old, new, price = needed.pop(bound)
-                break
-        else:
+        matches = [match for match in addresses.candidates(change) if match[0] in needed]
+        if not matches:
             raise DisprovedError("changes", f"change {number} is not one that the flow needs")
+        (old, new, price), sign = needed.pop(matches[0][0]), matches[0][1]
         if change.old * scale != sign * old or (change.arc and change.edge != edges[change.arc]):
             raise DisprovedError("changes", f"change {number} misquotes the network")
         if change.new * scale != sign * new:

@@ -5,6 +5,7 @@ so no box can cover another.
 """
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 Point = tuple[float, float]
 Size = tuple[float, float]
@@ -45,7 +46,7 @@ def lay_out(nodes: list[Size], arcs: list[tuple[int, int, Size]], is_sideways: b
         labels.append(inner[len(inner) // 4 * 2])
         labels[-1].along, labels[-1].across = size[::turn]
         chain = [first, *inner, last]
-        for earlier, later in zip(chain, chain[1 : -1 if tail == head else None], strict=False):
+        for earlier, later in pairwise(chain[:-1] if tail == head else chain):
             earlier.after.append(later)
             later.before.append(earlier)
         chains.append(chain)

@@ -57,10 +57,8 @@ def _body(network: Network, result: Result) -> Iterator[str]:
     cure = list(_cure(result))
     yield from cure if not is_small else ()
     if result.bottlenecks:
-        yield (
-            "<h2>"
-            f"{'What still fails with every bound at its limit' if result.status == 'unrepairable' else 'Why it fails'}</h2>"
-        )
+        is_stuck = result.status == "unrepairable"
+        yield f"<h2>{'What still fails with every bound at its limit' if is_stuck else 'Why it fails'}</h2>"
         yield "" if is_small else _legend(result)
     for number, fault in enumerate(result.bottlenecks[:_MOST_BOTTLENECKS], 1):
         yield (
@@ -146,10 +144,8 @@ def _rest(count: int, noun: str) -> str:
 def _table(headers: Sequence[str], rows: Sequence[Sequence[str]], kind: str) -> str:
     def line(tag: str, cells: Sequence[str]) -> str:
         classes = ["", "", *["" if kind == "terms" else ' class="right"'] * len(cells)]
-        return (
-            f"<tr>{''.join(f'<{tag}{align}>{escape(cell)}</{tag}>' for cell, align in zip(cells, classes, strict=False))}</tr>"
-            "\n"
-        )
+        pairs = zip(cells, classes, strict=False)
+        return "<tr>" + "".join(f"<{tag}{align}>{escape(cell)}</{tag}>" for cell, align in pairs) + "</tr>\n"
 
     return (
         f'<table class="{kind}"><thead>{line("th", headers)}</thead><tbody>'

@@ -32,8 +32,13 @@ class Screen:
 
     def render(self, parts: Sequence[RenderableType]) -> str:
         stream = io.StringIO()
-        colours = "standard" if self.colour else None
-        console = Console(file=stream, width=self.width, height=25, force_terminal=self.colour, color_system=colours)  # type: ignore[arg-type]
+        console = Console(
+            file=stream,
+            width=self.width,
+            height=25,
+            force_terminal=self.colour,
+            color_system="standard" if self.colour else None,
+        )
         for part in parts:
             console.print(part)
         return "".join(f"{line.rstrip(' ')}\n" for line in stream.getvalue().split("\n")[:-1])

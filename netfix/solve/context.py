@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from netfix import vectors
 from netfix.engines.background import Background
+from netfix.engines.choice import networkx_engine
 from netfix.engines.problems import CostProblem, Engine, Graph, Optimum, Routing
 from netfix.normal import NormalForm
 from netfix.vectors import Vector
@@ -50,6 +51,12 @@ class Context:
     def route(self, low: Vector, high: Vector, start: Vector = None) -> Routing:
         start = vectors.nearest_zero(low, high) if start is None else vectors.clip(start, low, high)
         return self.engine.route(self.graph, low, high, start, self.anchor(low, high))
+
+    def unbounded(self) -> "Context":
+        """The same, routing in Python's integers."""
+        ends = (vectors.convert(nodes, compiled=False) for nodes in (self.graph.tails, self.graph.heads))
+        engine = self.engine if self.engine.name == "tree" else networkx_engine()
+        return Context(self.form, Graph(self.graph.size, *ends), engine, self.watch)
 
     def penalty_problem(self, reach: Reach) -> CostProblem:
         form = self.form

@@ -13,7 +13,6 @@ from netfix.solve.cuts import Violation
 from netfix.vectors import Vector
 
 _SIDES = ("lower", "upper")
-_LIMITS = ("min_lower", "max_upper")
 
 
 def _sites(form: NormalForm, arcs: Vector, side: int) -> tuple[list[list[Any]], list[int]]:
@@ -63,10 +62,10 @@ def _numbers(values: Vector, scale: int, signs: list[int] | None = None) -> list
 
 def _held_by(form: NormalForm, goal: Goal, arc: int, side: int, value: int) -> str:
     """What stops a bound at `value`."""
-    if form.circulation.columns[f"{_SIDES[side]}_penalty"][arc] is FIXED:
+    if form.circulation.columns[f"{_SIDES[side]}_penalty"][arc] == FIXED:
         return FIXED
     if value == (form.floor, form.ceiling)[side][arc]:
-        return _LIMITS[side]
+        return "max_upper" if side else "min_lower"
     return "--objective fair" if goal.objective == "fair" and value == 0 else "--max-change"
 
 
@@ -105,8 +104,8 @@ def describe_faults(
             members = [int(ends[members[0]]) for ends in (form.tails, form.heads)]
         if fault.kind == "crossed" or members[-1] > circulation.outside:
             members = [node for node in dict.fromkeys(map(circulation.owner, members)) if node != circulation.outside]
-        sums = (ratio(amount, scale) for amount in (need, need - fault.gap, fault.gap))
-        bottlenecks.append(Bottleneck(fault.kind, list(map(names.__getitem__, members)), *sums, bounds=bounds))  # type: ignore[misc]
+        needed, allowed, gap = (ratio(amount, scale) for amount in (need, need - fault.gap, fault.gap))
+        bottlenecks.append(Bottleneck(fault.kind, list(map(names.__getitem__, members)), needed, allowed, gap, bounds))
     return bottlenecks
 
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from netfix import vectors
-from netfix.engines.problems import CostProblem, Graph
+from netfix.engines.problems import CostProblem
 from netfix.exact import Number
 from netfix.results import Cut
 from netfix.solve.context import Context, Reach, uncrossed
@@ -125,28 +125,13 @@ class _Separator:
         context = self.context
         exact = math.lcm(*{move.denominator for move in moves.values()})
         coarse = max(1, _FINEST // context.form.unlimited)
-        if exact <= coarse or not vectors.is_compiled(self.flow):
+        if exact <= coarse or not vectors.is_compiled(context.graph.tails):
             return self._search(context, moves, exact)
-        # Moves rounded up only loosen, so whatever is violated then is truly violated.
-        if found := self._search(context, moves, coarse):
-            return found
-        from netfix.engines.networkx_engine import NetworkxEngine
-
-        graph = Graph(
-            context.graph.size, *(vectors.convert(ends, False) for ends in (context.graph.tails, context.graph.heads))
-        )
-        engine = context.engine if context.engine.name == "tree" else NetworkxEngine()
-        return _Separator._search(
-            self._copy(), Context(context.form, graph, engine, context.watch), moves, exact * coarse
-        )
-
-    def _copy(self) -> "_Separator":
-        plain = _Separator(self.context, vectors.convert(self.flow, False))
-        plain.scale = self.scale
-        return plain
+        # Moves rounded up only loosen, so whatever is violated then is truly violated. Only "none" needs more.
+        return self._search(context, moves, coarse) or self._search(context.unbounded(), moves, exact * coarse)
 
     def _search(self, context: Context, moves: dict[int, Number], scale: int) -> list[Violation]:
-        compiled = vectors.is_compiled(self.flow)
+        compiled = vectors.is_compiled(context.graph.tails)
         lower, upper = (vectors.convert(bound, compiled) * scale for bound in (context.form.lower, context.form.upper))
         for bound, move in moves.items():
             arc, step = bound // 2, -(-move.numerator * scale // move.denominator)
@@ -154,7 +139,7 @@ class _Separator:
                 upper[arc] += step
             else:
                 lower[arc] -= step
-        start = self.flow * (scale // self.scale) if scale % self.scale == 0 else self.flow // self.scale * scale
+        start = vectors.convert(vectors.convert(self.flow, False) * scale // self.scale, compiled)
         routing = context.route(*uncrossed(lower, upper), start)
         self.flow, self.scale = routing.flow, scale
         return crossed_arcs(lower, upper) + violations(context.graph, lower, upper, routing)
