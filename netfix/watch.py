@@ -27,6 +27,8 @@ class Watch:
     adviser: Callable[[str], None] = lambda advice: None
     # Only the command line sets this: a library must not fork its caller's process.
     may_fork: bool = False
+    # Off for a search that answers with its best so far: what it found must still be finished and proved.
+    raises: bool = True
     known: str = ""
     started: float = field(default_factory=time.monotonic)
 
@@ -37,5 +39,5 @@ class Watch:
     def stage(self, stage: str) -> None:
         if self.listener:
             self.listener(stage, self.known)
-        if self.seconds is not None and time.monotonic() > self.started + self.seconds:
+        if self.raises and self.seconds is not None and time.monotonic() > self.started + self.seconds:
             raise TimeLimitError(time_limit_message(self.file, self.seconds, stage, self.known))

@@ -143,6 +143,11 @@ def test_fewest_out_of_time_gives_its_best_and_says_so(monkeypatch):
     assert "at least 1 must change" in " ".join(done.stdout.split())
 
 
+def test_fewest_with_no_time_to_search_still_repairs():
+    result = netfix.repair(ROOT / "samples/gas.yaml", objective="fewest", time_limit=1e-9)
+    assert (result.status, result.search_finished, result.count_at_least) == ("repaired", False, 1)
+
+
 def test_fewest_without_scipy_says_how_to_install(monkeypatch):
     monkeypatch.setattr("netfix.engines.highs.find_spec", lambda name: None)
     with pytest.raises(netfix.InputError, match=r"\[fast\]"):

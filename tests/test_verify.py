@@ -107,7 +107,9 @@ def test_a_result_for_another_network(write):
 def test_reading_options_travel_in_the_certificate(write):
     path = write("net.csv", "from,to,Pmin,upper\na,b,5,-1\nb,c,0,3\n")
     options = "--column", "lower=Pmin", "--unlimited", "-1", "--upper-penalty", "1/3"
-    assert cli("verify", path, write("result.json", cli("solve", path, "--json", *options).stdout)).exit_code == 0
+    done = cli("verify", path, write("result.json", cli("solve", path, "--json", *options).stdout))
+    assert done.exit_code == 0
+    assert f"Read with   {' '.join(options)}" in done.stdout
 
 
 @pytest.mark.parametrize(

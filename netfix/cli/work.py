@@ -132,5 +132,5 @@ def _verify(job: Job) -> Outcome:
     if job.screen:
         from netfix.report.terminal import Screen, verdict_report
 
-        outcome.report = verdict_report(verdict, network.title, Screen(*job.screen))
+        outcome.report = verdict_report(verdict, network.title, options.as_typed(), Screen(*job.screen))
     return outcome

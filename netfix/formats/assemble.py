@@ -173,10 +173,10 @@ def _with_options(network: Network, options: ReadOptions, defaults: Mapping[str,
 def lookalike_warnings(names: list[Hashable]) -> list[str]:
     joined = "\0".join(map(str, names))
     folded = "".join(joined.casefold().split())
-    if folded == joined:
+    if folded == joined or len(set(keys := folded.split("\0"))) == len(names):
         return []
     groups: dict[str, list[Hashable]] = {}
-    for name, key in zip(names, folded.split("\0"), strict=False):
+    for name, key in zip(names, keys, strict=False):
         groups.setdefault(key, []).append(name)
     alike = [listed([quoted(name) for name in group]) for group in groups.values() if len(group) > 1]
     warnings = [f"{group} differ only in case or spacing, and count as different nodes" for group in alike[:5]]

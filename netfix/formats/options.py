@@ -1,5 +1,6 @@
 """The reading options."""
 
+import shlex
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -38,3 +39,13 @@ class ReadOptions:
 
     def given(self) -> dict[str, Any]:
         return {option.name: value for option in fields(self) if (value := getattr(self, option.name))}
+
+    def as_typed(self) -> str:
+        words = []
+        for name, value in self.given().items():
+            flag = f"--{name.replace('_', '-')}"
+            if isinstance(value, dict):
+                value = [f"{key}={header}" for key, header in value.items()]
+            for item in value if isinstance(value, list) else [value]:
+                words += [flag] if item is True else [flag, str(item)]
+        return shlex.join(words)

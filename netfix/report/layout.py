@@ -89,7 +89,7 @@ def lay_out(nodes: list[Size], arcs: list[tuple[int, int, Size]], is_sideways: b
 def _port(node: _Slot, neighbours: list[_Slot], own: _Slot) -> float:
     """Arcs meet a node side by side, in the order in which they arrive."""
     index = sorted(neighbours, key=lambda slot: slot.centre).index(own)
-    step = min(14, (node.across - 20) / len(neighbours))
+    step = min(14, (node.across - 14) / len(neighbours))
     return node.centre + (index - (len(neighbours) - 1) / 2) * step
 
 

@@ -1,5 +1,6 @@
 """Draws a network, or the neighbourhood of a bottleneck, as inline SVG."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from html import escape
 
@@ -14,7 +15,7 @@ from netfix.results import Bottleneck, Change, Result
 from netfix.text import visible
 
 PAGE_WIDTH = 920
-_LINE, _HALO, _LONGEST = 16, 7, 28
+_LINE, _HALO, _LONGEST, _ARROWHEAD = 16, 7, 28, 14
 _MOST_MEMBERS, _MOST_ARCS = 8, 14
 # Generous widths of one character, since the reader's fonts are unknown.
 _CHARACTER = {"name": 8.8, "changed": 7.8, "": 6.9}
@@ -28,13 +29,16 @@ class _Box:
     classes: list[str] = field(default_factory=list)
     title: str = ""
     fault: int | None = None
+    # The most arcs that meet one side of a node; their arrowheads need room.
+    arcs: int = 0
 
     @property
     def size(self) -> Size:
         if not self.lines:
             return 0, 0
         width = max(cell_len(text) * _CHARACTER[style] for text, style in self.lines)
-        return width + 3 * self.padding, len(self.lines) * _LINE + 1.5 * self.padding
+        least = min(self.arcs, _MOST_ARCS) * _ARROWHEAD + 6
+        return max(width + 3 * self.padding, least), max(len(self.lines) * _LINE + 1.5 * self.padding, least)
 
 
 class Painter:
@@ -113,6 +117,9 @@ class Painter:
     def _draw(self, nodes: list[int], arcs: list[int]) -> str:
         local = {row: index for index, row in enumerate(nodes)}
         node_boxes, arc_boxes = list(map(self._node_box, nodes)), list(map(self._arc_box, arcs))
+        for ends_of in (self.network.tails, self.network.heads):
+            for node, count in Counter(local[ends_of[arc]] for arc in arcs).items():
+                node_boxes[node].arcs = max(node_boxes[node].arcs, count)
         sizes = [(box.size[0] + 2 * _HALO, box.size[1] + 2 * _HALO) if box.fault else box.size for box in node_boxes]
         ends = [
             (local[self.network.tails[arc]], local[self.network.heads[arc]], box.size)

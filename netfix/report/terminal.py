@@ -173,8 +173,10 @@ def _proof(proved: Sequence[str], not_proved: Sequence[str]) -> Iterator[Rendera
             yield _hanging("" if number else label, claim, width=12)
 
 
-def verdict_report(verdict: Verdict, title: str, screen: Screen) -> str:
+def verdict_report(verdict: Verdict, title: str, reading: str, screen: Screen) -> str:
+    """`reading` is shown because a saved result chooses it, and it can change what the file means."""
     heading = (f"{visible(title)}: ", "bold")
+    read_with = [_hanging("Read with", visible(reading), width=12)] if reading else []
     if not verdict:
         return screen.render(
             [
@@ -182,9 +184,8 @@ def verdict_report(verdict: Verdict, title: str, screen: Screen) -> str:
                 _hanging("Failed", f"{verdict.failed}: {verdict.reason}", 8),
             ]
         )
-    return screen.render(
-        [Text.assemble(heading, ("the result holds", "bold green")), *_proof(verdict.proved, verdict.not_proved)]
-    )
+    holds = Text.assemble(heading, ("the result holds", "bold green"))
+    return screen.render([holds, *read_with, *_proof(verdict.proved, verdict.not_proved)])
 
 
 def summary_report(summaries: Sequence[Summary], totals: str, screen: Screen) -> str:

@@ -96,8 +96,6 @@ def _least_penalty(context: Context, goal: Goal, reach: Reach, check: Check) -> 
     if goal.objective != "fewest":
         return Repair(*found, minimax_cut=witness), problem
     choice = fewest_reach(context, reach, check, found.flow, goal.min_cost)
-    # The time limit was for the search; what it found must still be finished and proved.
-    context.watch.seconds = None
     problem = context.penalty_problem(choice.reach)
     found = _solved(context, problem, flow)
     return Repair(*found, count_at_least=choice.at_least, search_finished=choice.finished), problem

@@ -31,6 +31,7 @@ def run(network: Network, goal: Goal | None, engine: str, watch: Watch, minimal:
     """The result, proved. Without a goal this is `check`."""
     if goal and goal.objective == "fewest":
         require_highs()
+        watch.raises = False
     compiled = wanted = wants_compiled(engine, network.arcs.size)
     reach = 0
     while True:
