@@ -34,7 +34,9 @@ def test_commands(tmp_path, language, body):
     shutil.copytree(ROOT / "samples", tmp_path / "samples")
     script = body if language == "sh" else "\n".join(re.findall(r"^\$ (.*)", body, re.MULTILINE))
     settings = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}", "COLUMNS": "80"}
-    done = subprocess.run(["bash", "-eo", "pipefail", "-c", script], cwd=tmp_path, env=settings, capture_output=True, text=True)
+    done = subprocess.run(
+        ["bash", "-eo", "pipefail", "-c", script], cwd=tmp_path, env=settings, capture_output=True, text=True
+    )
     assert done.returncode == 0, done.stderr
     assert language == "sh" or done.stdout == re.sub(r"^\$ .*\n", "", body, flags=re.MULTILINE)
 
@@ -52,7 +54,9 @@ def test_python(language, body):
 
 
 def test_the_table_of_objectives():
-    rows = re.findall(r"^\| (\w+) \|.*?\|.*?\|" + r" (\d+) \|" * 4 + "$", PAGES[ROOT / "docs/objectives.md"], re.MULTILINE)
+    rows = re.findall(
+        r"^\| (\w+) \|.*?\|.*?\|" + r" (\d+) \|" * 4 + "$", PAGES[ROOT / "docs/objectives.md"], re.MULTILINE
+    )
     for column, objective in enumerate(("total", "minimax", "fair", "fewest"), 1):
         result = netfix.repair(ROOT / "samples/water.yaml", objective=objective)
         found = {change.node: change.old - change.new for change in result.changes} | {"Penalty": result.penalty}

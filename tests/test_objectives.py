@@ -9,8 +9,9 @@ import pytest
 import netfix
 from netfix.engines.highs import Program as HighsProgram
 from netfix.engines.highs import Suggestion
-from netfix.solve import fair
+from netfix.solve import separation
 from tests import generate
+from tests.bench.networks import network_csv
 from tests.conftest import ROOT, cli, needs_fast
 from tests.oracle import Program
 
@@ -86,7 +87,7 @@ def test_fewest(cases, min_cost):
 @pytest.mark.parametrize("coarse", [False, True], ids=["exact", "rounded search"])
 def test_fair(cases, monkeypatch, coarse):
     if coarse:
-        monkeypatch.setattr(fair, "_FINEST", 1)
+        monkeypatch.setattr(separation, "_FINEST", 1)
     for program, result in cases(50, size=7, objective="fair"):
         moves = program.fair_moves()
         assert (moves is None) == (result.status == "unrepairable")
@@ -101,6 +102,19 @@ def test_fair(cases, monkeypatch, coarse):
                 assert all(
                     abs(a - b) * program.scale < 1 for a, b in itertools.zip_longest(exact, rounded, fillvalue=0)
                 )
+
+
+def test_fair_shares_do_not_depend_on_the_search_between_levels(write, monkeypatch, engine):
+    network = netfix.load(write("net.csv", network_csv("stages", 300, "global")))
+
+    def shares():
+        levels = netfix.repair(network, objective="fair", engine=engine).certificate.fair_levels
+        return {share for share, _ in levels}
+
+    with_search = shares()
+    monkeypatch.setattr(separation, "_between_levels", lambda *given: [])
+    assert shares() == with_search
+    assert len(with_search) > 10
 
 
 def test_fair_with_min_cost_takes_the_cheapest_rounding(write, engine):

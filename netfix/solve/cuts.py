@@ -44,18 +44,21 @@ def _grouped(items: Vector, groups: Vector, size: int) -> list[Vector]:
     return [ordered[ends[group] : ends[group + 1]] for group in range(size)]
 
 
-def violated_parts(graph: Graph, lower: Vector, upper: Vector, inside: Vector, kind: Kind) -> list[Violation]:
-    """The connected parts of a node set that are violated in their own right."""
+def violated_parts(
+    graph: Graph, lower: Vector, upper: Vector, inside: Vector, kind: Kind, joining: Vector = None
+) -> list[Violation]:
+    """The connected parts of a node set that are violated in their own right. Only `joining` arcs connect."""
     if not inside.any():
         return []
     nodes = vectors.nonzero(inside)
     from_inside, to_inside = inside[graph.tails], inside[graph.heads]
-    within = vectors.nonzero(from_inside & to_inside)
+    within = vectors.nonzero(from_inside & to_inside if joining is None else from_inside & to_inside & joining)
     roots, parts = vectors.distinct(vectors.components(graph.size, graph.tails[within], graph.heads[within])[nodes])
     part_of = vectors.full(nodes, graph.size, -1)
     part_of[nodes] = parts
 
-    leaving, entering = vectors.nonzero(from_inside & ~to_inside), vectors.nonzero(to_inside & ~from_inside)
+    apart = from_inside != to_inside if joining is None else part_of[graph.tails] != part_of[graph.heads]
+    leaving, entering = vectors.nonzero(from_inside & apart), vectors.nonzero(to_inside & apart)
     borders = [(leaving, part_of[graph.tails[leaving]]), (entering, part_of[graph.heads[entering]])]
     (forcing, forced), (limiting, limited) = borders if kind == "shortage" else borders[::-1]
     count = len(roots)
