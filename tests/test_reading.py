@@ -140,7 +140,7 @@ def test_options_settle_what_a_file_cannot_tell(write):
     ]
 
 
-@pytest.mark.parametrize("loader", [yaml.BaseLoader, yaml_nodes._LOADER])
+@pytest.mark.parametrize("loader", [yaml_nodes._PythonLoader, yaml_nodes._LOADER])
 def test_yaml_names_stay_text_and_numbers_exact(write, monkeypatch, loader):
     monkeypatch.setattr(yaml_nodes, "_LOADER", loader)
     text = (
@@ -150,6 +150,24 @@ def test_yaml_names_stay_text_and_numbers_exact(write, monkeypatch, loader):
     network = netfix.load(write("a.yaml", text))
     assert network.names == ["NO", "010", "1:30", "off"]
     assert netfix.check(network).shortfall == Fraction(1, 10**20)
+
+
+@pytest.mark.parametrize(
+    "text", [YAML, "[" * 300 + "a: 1" + "]" * 300, "a: 1\nb\nc: 2", "{" + "k" * 2000 + ": 1}"], ids=len
+)
+def test_the_python_loader_parses_as_pyyaml_does(text):
+    def events(loader):
+        try:
+            return list(map(repr, yaml.parse(text, loader)))
+        except yaml.YAMLError as error:
+            return str(error)
+
+    assert events(yaml_nodes._PythonLoader) == events(yaml.BaseLoader)
+
+
+def test_a_tree_nested_deeper_than_libyaml_may_go(write):
+    text = "tree: " + "".join(f"{{name: n{depth}, children: [" for depth in range(700))
+    assert netfix.repair(write("t.yaml", text + "{name: leaf, lower: 9, upper: 5}" + "]}" * 700)).penalty == 4
 
 
 def test_json_escapes_of_emoji(write):
