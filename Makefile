@@ -31,7 +31,7 @@ lint: $(READY)
 bench: $(READY)
 	$(BIN)/pip install -q -e ".[fast,bench]"
 	@$(BIN)/python -m compileall -q netfix
-	$(BIN)/python -m tests.bench $(SIZE)
+	$(BIN)/python -m tests.bench $(SIZE) $(PARTS)
 
 clean:
 	rm -rf build

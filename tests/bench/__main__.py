@@ -15,6 +15,7 @@ from tests.bench.networks import as_dimacs, network_csv, tree_csv
 from tests.bench.timing import NETFIX, baseline, best_of, netfix, timed
 
 FAMILIES = ("mesh", "grid", "stages")
+USUAL_PARTS = ("large", "objectives", "plain", "trees", "small")
 SAMPLE = Path(__file__).parents[2] / "samples/gas.yaml"
 
 
@@ -80,6 +81,12 @@ class Bench:
             fewest = netfix("solve", self.file(network_csv, family, 2000, "local"), "--objective", "fewest")
             self.row(f"fewest, {family}", fewest.seconds, "a limit of", 60, 1)
 
+    def overload(self):
+        for family in FAMILIES:
+            path = self.file(network_csv, family, 10**4 // self.shrink, "global")
+            total, fair = (netfix("solve", path, "--objective", name) for name in ("total", "fair"))
+            self.row(f"fair, {family} global", fair.seconds, "total", total.seconds, None)
+
     def plain(self):
         for family in FAMILIES:
             for damage in ("local", "global"):
@@ -139,13 +146,7 @@ def agree(path, answer, *rivals):
 
 
 def main(*words):
-    parts = [word for word in words if word not in ("quick", "full")] or [
-        "large",
-        "objectives",
-        "plain",
-        "trees",
-        "small",
-    ]
+    parts = [word for word in words if word not in ("quick", "full")] or USUAL_PARTS
     print("| Job | netfix | Against | Ratio | Target, at most |\n|---|--:|--:|--:|---|")
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder), "full" in words)
