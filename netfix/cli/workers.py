@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
+from netfix.cli.heap import prepare_heap
 from netfix.cli.job import Job, Outcome, failure
 from netfix.errors import Fault
 from netfix.watch import Watch, time_limit_message
@@ -39,6 +40,8 @@ def _serve(connection: Connection, main_end: Connection) -> None:
     try:
         while True:
             job: Job = connection.recv()
+            if job.is_alone:
+                prepare_heap(job.file)
             watch = Watch(
                 job.file, job.time_limit, lambda *stage: connection.send(stage), connection.send, job.is_alone
             )
