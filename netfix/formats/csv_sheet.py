@@ -67,7 +67,7 @@ def read_sheet(source: Source, options: ReadOptions, shapes: tuple[Shape, ...], 
 
 def _clean_names(column: Column) -> Column:
     joined = "".join(column.values)
-    if joined.isascii() and not re.search(r"[\s']", joined):
+    if joined.isascii() and "'" not in joined and joined.split() == [joined]:
         return column
     return one_form(column.map(lambda name: unguard_formula(name.strip())))
 

@@ -1,5 +1,6 @@
 """One whole run on one network: check, explain and, given a goal, repair."""
 
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 
 from netfix import vectors
@@ -67,7 +68,10 @@ def _advice(network: Network, requested: str, chosen: str, wanted_compiled: bool
 def _answer(context: Context, goal: Goal | None, minimal: bool) -> Result:
     form, network, watch = context.form, context.form.network, context.watch
     watch.stage("checking the bounds")
-    check = check_bounds(context, form.lower, form.upper)
+    with ThreadPoolExecutor(1) as pool:
+        # Hashing lets go of Python's lock, so it costs nothing beside the check.
+        fingerprint = pool.submit(getattr, form, "fingerprint")
+        check = check_bounds(context, form.lower, form.upper)
     faults = independent_faults(context, form.lower, form.upper, check.routing)
     faults = _largest_first(shrink_all(context, faults) if minimal else faults)
     bottlenecks = describe_faults(form, faults, form.lower, form.upper)
@@ -76,7 +80,7 @@ def _answer(context: Context, goal: Goal | None, minimal: bool) -> Result:
         ratio(check.shortfall, form.amount_scale),
         bottlenecks,
         Certificate(
-            form.fingerprint,
+            fingerprint.result(),
             dict(network.reading),
             Scaled(check.routing.flow, form.amount_scale),
             check.cut,
