@@ -108,12 +108,11 @@ def test_engines_agree_on_larger_networks(write, family, damage):
     assert (fast.engine, fast.penalty, fast.bottlenecks) == ("fast", plain.penalty, plain.bottlenecks)
 
 
-@needs_fast
-def test_a_head_start_changes_nothing(write, monkeypatch):
-    path = write("net.csv", network_csv("grid", 4000, "global"))
-    in_turn = cli("solve", path, "--json")
-    monkeypatch.setattr(refine, "HEAD_START_ARCS", 0)
-    assert (cli("solve", path, "--json").stdout, in_turn.exit_code) == (in_turn.stdout, 0)
+def test_a_head_start_changes_nothing(write, monkeypatch, engine):
+    command = "solve", write("net.csv", network_csv("grid", 4000, "global")), "--json", "--engine", engine
+    in_turn = cli(*command)
+    monkeypatch.setitem(refine.HEAD_START_ARCS, engine, 0)
+    assert (cli(*command).stdout, in_turn.exit_code) == (in_turn.stdout, 0)
 
 
 @needs_fast

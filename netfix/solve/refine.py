@@ -22,7 +22,8 @@ WIDESPREAD = 1 / 40
 MOST_GROUPS = 1 / 3
 MOST_ROUNDS = 12
 MOST_ROUNDS_WELL_MIXED = 40
-HEAD_START_ARCS = 200_000
+# By engine, from how many arcs the check takes long enough to be worth a fork.
+HEAD_START_ARCS = {"fast": 200_000, "networkx": 5_000}
 
 
 def cheapest_circulation(
@@ -46,7 +47,7 @@ def cheapest_circulation(
         border = vectors.nonzero(side[graph.tails] != side[graph.heads])
         widespread = len(border) > WIDESPREAD * len(graph.tails)
         if widespread and well_mixed is None:
-            well_mixed = engine.name == "fast" and _is_well_mixed(graph, hubs)
+            well_mixed = _is_well_mixed(context)
         if (widespread and not well_mixed) or rounds > (MOST_ROUNDS_WELL_MIXED if well_mixed else MOST_ROUNDS):
             break
         count, groups = _split(graph, groups * 3 + side, hubs, border[:0] if widespread else border)
@@ -68,9 +69,7 @@ def cheapest_circulation(
     if context.head_start:
         ahead, context.head_start = context.head_start, None
         return ahead.answer()
-    if well_mixed is None:
-        well_mixed = engine.name == "fast" and _is_well_mixed(graph, hubs)
-    return engine.min_cost(problem, well_mixed)
+    return engine.min_cost(problem, _is_well_mixed(context) if well_mixed is None else well_mixed)
 
 
 @contextmanager
@@ -82,12 +81,12 @@ def head_start(context: Context, reach: Reach) -> Iterator[None]:
     form, graph = context.form, context.graph
     if not (
         context.watch.may_fork
-        and context.engine.name == "fast"
-        and len(graph.tails) >= HEAD_START_ARCS
+        and context.engine.name in HEAD_START_ARCS
+        and len(graph.tails) >= HEAD_START_ARCS[context.engine.name]
         and can_run_beside()
         and is_overloaded(graph, form.lower, form.upper, context.anchor(form.lower, form.upper))
         and not (reach.floor > reach.ceiling).any()
-        and not _is_well_mixed(graph, _hubs(context))
+        and not _is_well_mixed(context)
     ):
         yield
         return
@@ -114,11 +113,15 @@ def _split(graph: Graph, classes: Vector, hubs: Vector, border: Vector) -> tuple
     return len(labels), groups
 
 
-def _is_well_mixed(graph: Graph, hubs: Vector) -> bool:
+def _is_well_mixed(context: Context) -> bool:
     """Whether neighbourhoods keep doubling, as in a random mesh.
 
-    There most nodes end at one potential even under general overload, so contraction still pays.
+    There most nodes end at one potential even under general overload, so contraction still pays if max-flows are
+    compiled.
     """
+    if context.engine.name != "fast":
+        return False
+    graph, hubs = context.graph, _hubs(context)
     reached = vectors.mask(graph.tails[:: len(graph.tails) // 3 + 1], graph.size) & ~hubs
     size = vectors.count(reached)
     while 8 * size < graph.size:
