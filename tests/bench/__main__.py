@@ -147,6 +147,8 @@ def agree(path, answer, *rivals):
 
 def main(*words):
     parts = [word for word in words if word not in ("quick", "full")] or USUAL_PARTS
+    if "full" not in words:
+        print("A quick run on smaller networks. The targets are set for SIZE=full, where start-up counts for less.\n")
     print("| Job | netfix | Against | Ratio | Target, at most |\n|---|--:|--:|--:|---|")
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder), "full" in words)
