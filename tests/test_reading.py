@@ -9,6 +9,7 @@ import yaml
 import netfix
 from netfix import limits, vectors
 from netfix.formats import quick, yaml_nodes
+from netfix.formats.yaml_loader import PythonLoader
 from tests.bench.networks import as_dimacs, network_csv
 from tests.conftest import SAMPLES
 
@@ -140,7 +141,7 @@ def test_options_settle_what_a_file_cannot_tell(write):
     ]
 
 
-@pytest.mark.parametrize("loader", [yaml_nodes._PythonLoader, yaml_nodes._LOADER])
+@pytest.mark.parametrize("loader", [PythonLoader, yaml_nodes._LOADER])
 def test_yaml_names_stay_text_and_numbers_exact(write, monkeypatch, loader):
     monkeypatch.setattr(yaml_nodes, "_LOADER", loader)
     text = (
@@ -162,7 +163,7 @@ def test_the_python_loader_parses_as_pyyaml_does(text):
         except yaml.YAMLError as error:
             return str(error)
 
-    assert events(yaml_nodes._PythonLoader) == events(yaml.BaseLoader)
+    assert events(PythonLoader) == events(yaml.BaseLoader)
 
 
 def test_a_tree_nested_deeper_than_libyaml_may_go(write):

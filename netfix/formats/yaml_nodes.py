@@ -10,27 +10,10 @@ import yaml
 from netfix import limits
 from netfix.errors import Faults, InputError, refusal
 from netfix.formats.source import Source, too_large
+from netfix.formats.yaml_loader import PythonLoader
 from netfix.text import quoted, visible
 
-
-class _PythonLoader(yaml.BaseLoader):
-    """PyYAML looks at every open bracket for each token, which makes deep nesting slow. Only the oldest matters."""
-
-    def next_possible_simple_key(self) -> int | None:
-        return next((key.token_number for key in self.possible_simple_keys.values()), None)
-
-    def stale_possible_simple_keys(self) -> None:
-        while self.possible_simple_keys:
-            level, key = next(iter(self.possible_simple_keys.items()))
-            # YAML lets a key without `?` span one line and 1,024 characters.
-            if key.line == self.line and self.index - key.index <= 1024:
-                return
-            if key.required:
-                super().stale_possible_simple_keys()
-            del self.possible_simple_keys[level]
-
-
-_LOADER = getattr(yaml, "CBaseLoader", _PythonLoader)
+_LOADER = getattr(yaml, "CBaseLoader", PythonLoader)
 _HARMLESS_TAGS = {
     "!",
     *(f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "null", "map", "seq", "merge")),
@@ -100,7 +83,7 @@ def parse_yaml(source: Source, faults: Faults) -> tuple[Node | None, list[Alias]
             if "nesting depth" not in str(error.problem):
                 raise
             # Some builds of libyaml stop at 1,000 levels; the slower parser in Python does not.
-            return _Builder(source, faults, bool(pairs)).build(_PythonLoader(text))
+            return _Builder(source, faults, bool(pairs)).build(PythonLoader(text))
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         line = source.line_at(min(mark.index, len(text.rstrip()))) if mark else None

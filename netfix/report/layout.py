@@ -10,6 +10,7 @@ from itertools import pairwise
 Point = tuple[float, float]
 Size = tuple[float, float]
 
+ARROWHEAD = 14
 _BETWEEN_LAYERS, _BETWEEN_SLOTS, _MARGIN = 30.0, 12.0, 18.0
 
 
@@ -89,7 +90,7 @@ def lay_out(nodes: list[Size], arcs: list[tuple[int, int, Size]], is_sideways: b
 def _port(node: _Slot, neighbours: list[_Slot], own: _Slot) -> float:
     """Arcs meet a node side by side, in the order in which they arrive."""
     index = sorted(neighbours, key=lambda slot: slot.centre).index(own)
-    step = min(14, (node.across - 14) / len(neighbours))
+    step = min(ARROWHEAD, (node.across - ARROWHEAD) / len(neighbours))
     return node.centre + (index - (len(neighbours) - 1) / 2) * step
 
 

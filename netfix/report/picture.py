@@ -9,13 +9,13 @@ from rich.cells import cell_len
 from netfix import vectors
 from netfix.exact import format_number, size_of
 from netfix.network import DEMAND_KEYS, SUPPLY_KEYS, Network, Table
-from netfix.report.layout import Layout, Point, Size, lay_out
+from netfix.report.layout import ARROWHEAD, Layout, Point, Size, lay_out
 from netfix.report.wording import bound_name
 from netfix.results import Bottleneck, Change, Result
 from netfix.text import visible
 
 PAGE_WIDTH = 920
-_LINE, _HALO, _LONGEST, _ARROWHEAD = 16, 7, 28, 14
+_LINE, _HALO, _LONGEST = 16, 7, 28
 _MOST_MEMBERS, _MOST_ARCS = 8, 14
 # Generous widths of one character, since the reader's fonts are unknown.
 _CHARACTER = {"name": 8.8, "changed": 7.8, "": 6.9}
@@ -37,7 +37,7 @@ class _Box:
         if not self.lines:
             return 0, 0
         width = max(cell_len(text) * _CHARACTER[style] for text, style in self.lines)
-        least = min(self.arcs, _MOST_ARCS) * _ARROWHEAD + 6
+        least = min(self.arcs, _MOST_ARCS) * ARROWHEAD + 6
         return max(width + 3 * self.padding, least), max(len(self.lines) * _LINE + 1.5 * self.padding, least)
 
 
