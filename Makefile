@@ -8,12 +8,13 @@ OPTIONS ?=
 BIN := $(VENV)/bin
 NETFIX ?= $(BIN)/netfix
 comma := ,
-READY := $(VENV)/.ready-$(subst $(comma),-,$(EXTRAS))
+BARE := $(VENV)/.ready
+READY := $(BARE)-$(subst $(comma),-,$(EXTRAS))
 
 .PHONY: demo test lint bench batch batch-results batch-awkward clean
 .DELETE_ON_ERROR:
 
-demo: $(READY)
+demo: $(BARE)
 	@mkdir -p build
 	$(BIN)/netfix solve samples/gas.yaml -o build/gas.yaml --html build/gas.html
 	@echo
@@ -36,10 +37,14 @@ bench: $(READY)
 clean:
 	rm -rf build
 
-$(READY): pyproject.toml
+$(BARE): pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install -q -e ".[$(EXTRAS)]"
+	$(BIN)/pip install -q -e .
 	@$(BIN)/python -m compileall -q netfix
+	@touch $@
+
+$(READY): $(BARE)
+	$(BIN)/pip install -q -e ".[$(EXTRAS)]"
 	@touch $@
 
 # make batch IN=dir OUT=dir: OUT gets each repaired network, its result, and summary.csv.

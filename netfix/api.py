@@ -9,12 +9,12 @@ from typing import Any, Literal, TypeAlias, TypedDict, Unpack
 
 from netfix.errors import InputError, refusal
 from netfix.exact import format_number
-from netfix.formats.graph import edge_list, is_graph, read_graph, repaired_copy
+from netfix.formats.graph import GraphDocument, edge_list, is_graph, read_graph, repaired_copy
 from netfix.formats.options import ReadOptions
 from netfix.formats.paths import display_name
 from netfix.formats.reading import is_max_flow_problem, read_network
-from netfix.formats.source import read_bytes
-from netfix.goal import make_goal
+from netfix.formats.source import Inputs, read_bytes
+from netfix.goal import make_goal, max_change_text
 from netfix.network import Network
 from netfix.proof import verify_result
 from netfix.report.json_in import parse_result
@@ -42,22 +42,33 @@ class Reading(TypedDict, total=False):
     lower_penalty: object
     upper_penalty: object
     balance_penalty: object
+    strict: bool
 
 
 def load(source: NetworkLike, **reading: Unpack[Reading]) -> Network:
     """Read and validate a file or a networkx graph. Raises `InputError` if it is not a network."""
     if isinstance(source, Network):
-        if reading:
+        if reading.keys() - {"strict"}:
             raise refusal("the network is already loaded", "give reading options to load()")
-        return source
-    options = read_options(reading)
+        return _undoubted(replace(source, strict=True)) if reading.get("strict") else source
+    return load_with(source, read_options(reading), Inputs())
+
+
+def load_with(source: NetworkLike, options: ReadOptions, inputs: Inputs) -> Network:
     if is_graph(source):
-        network = read_graph(source, options)
-        network.document = source.copy()
-        return network
+        return _undoubted(read_graph(source, options))
     if not isinstance(source, str | os.PathLike):
         raise refusal(f"cannot read a network from a {type(source).__name__}", "pass a path or a networkx DiGraph")
-    return load_file(os.fspath(source), options)
+    network = read_network(os.fspath(source), options, inputs)
+    if is_max_flow_problem(network) and options.require is None:
+        raise _requirement_missing(network, os.fspath(source), options, inputs)
+    return _undoubted(network)
+
+
+def _undoubted(network: Network) -> Network:
+    if network.strict and network.doubts:
+        raise InputError(*network.doubts)
+    return network
 
 
 def check(
@@ -87,7 +98,7 @@ def repair(
     goal = make_goal(objective, min_cost, None if max_change is None else str(max_change))
     network = load(source, **reading)
     result = run(network, goal, engine, Watch(network.title, time_limit))
-    if is_graph(network.document):
+    if isinstance(network.document, GraphDocument):
         result._edges, result._repaired_graph = edge_list(network), partial(repaired_copy, network)
     return result
 
@@ -100,9 +111,51 @@ def verify(
         result = parse_result(json.dumps(result, default=str).encode(), "result")
     elif not isinstance(result, Result):
         result = parse_result(read_bytes(os.fspath(result)), display_name(os.fspath(result)))
-    if not isinstance(source, Network):
-        reading = {**result.certificate.reading, **reading}  # type: ignore[typeddict-item]
-    return verify_result(load(source, **reading), result)
+    if isinstance(source, Network):
+        return _verdict(load(source, **reading), result)
+    return verify_with(source, result, read_options({**result.certificate.reading, **reading}), Inputs())[0]
+
+
+def verify_with(source: NetworkLike, result: Result, options: ReadOptions, inputs: Inputs) -> tuple[Verdict, str]:
+    """The verdict, and the network's title."""
+    try:
+        network = load_with(source, options, inputs)
+    except InputError:
+        if earlier := _as_first_read(source, result, options, inputs):
+            return earlier
+        raise
+    verdict = _verdict(network, result)
+    earlier = _as_first_read(source, result, options, inputs) if verdict.failed == "network" else None
+    return earlier or (verdict, network.title)
+
+
+def _as_first_read(
+    source: NetworkLike, result: Result, options: ReadOptions, inputs: Inputs
+) -> tuple[Verdict, str] | None:
+    """A result from version 0.1 still verifies where that version passed over a column that is read today."""
+    if result.certificate.revision > 1 or options.strict:
+        return None
+    try:
+        network = load_with(source, replace(options, first_release=True), inputs)
+    except InputError:
+        return None
+    verdict = _verdict(network, result)
+    caveat = "that it holds for the file as it is read today: an earlier netfix made it, and used less of the file"
+    warnings = (*verdict.warnings, f"not proved: {caveat}")
+    return (
+        (replace(verdict, not_proved=(*verdict.not_proved, caveat), warnings=warnings), network.title)
+        if verdict
+        else None
+    )
+
+
+def _verdict(network: Network, result: Result) -> Verdict:
+    return replace(
+        verify_result(network, result),
+        reading=dict(network.reading),
+        max_change=max_change_text(result.goal) if result.goal else None,
+        warnings=tuple(doubt.as_warning() for doubt in network.doubts),
+    )
 
 
 def read_options(given: Mapping[str, Any]) -> ReadOptions:
@@ -113,24 +166,19 @@ def read_options(given: Mapping[str, Any]) -> ReadOptions:
         if name in ("ignore_column", "unlimited") and value is not None:
             options[name] = [str(item) for item in (value if isinstance(value, list | tuple | set) else [value])]
         elif value is not None:
-            options[name] = bool(value) if name == "closed" else dict(value) if name == "column" else str(value)
+            options[name] = (
+                bool(value) if name in ("closed", "strict") else dict(value) if name == "column" else str(value)
+            )
     return ReadOptions(**options)
 
 
-def load_file(path: str, options: ReadOptions, data: bytes | None = None) -> Network:
-    network = read_network(path, options, data)
-    if is_max_flow_problem(network) and options.require is None:
-        raise _requirement_missing(network, path, options)
-    return network
-
-
-def _requirement_missing(network: Network, path: str, options: ReadOptions) -> InputError:
+def _requirement_missing(network: Network, path: str, options: ReadOptions, inputs: Inputs) -> InputError:
     """Ask for more than all the arcs can carry: what is not short is the maximum flow."""
     plenty = (
         sum(upper for upper in network.arcs.values("upper") if isinstance(upper, int) or hasattr(upper, "numerator"))
         + 1
     )
-    asking = read_network(path, replace(options, require=format_number(plenty)), network.sources[0].to_bytes())
+    asking = read_network(path, replace(options, require=format_number(plenty)), inputs)
     shortfall = run(asking, None, "auto", Watch()).shortfall
     most = format_number(plenty - shortfall) if shortfall else "unlimited"
     return refusal(

@@ -6,7 +6,7 @@ Certificates are written in this numbering, so it must not change.
 """
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from netfix import vectors
@@ -56,6 +56,12 @@ class Circulation:
     @property
     def size(self) -> int:
         return self.outside + 1 + len(self.exit_owners)
+
+    @cached_property
+    def is_negated(self) -> Vector:
+        first = self.network.arcs.size
+        arcs = (arc for arc, link in enumerate(self.links, first) if link.sign < 0)
+        return vectors.mask(vectors.like(self.tails, arcs), len(self.tails))
 
     def owner(self, node: int) -> int:
         """The network's node behind a node or an exit."""

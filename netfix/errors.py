@@ -1,18 +1,44 @@
 """Everything that can stop a run, in words for the user."""
 
+import errno
 from typing import NamedTuple
 
 from netfix.text import visible
 
 MOST_FAULTS = 20
+_SIGNS_OF_NO_MEMORY = ["can't start new thread", "failed to map segment", "bad_alloc", "Cannot allocate memory"]
+_SIGNS_OF_NO_MEMORY += ["without exception set", "without setting an exception", "can't allocate lock"]
 
 
 class NetfixError(Exception):
     """netfix could not give an answer."""
 
 
+class Place(NamedTuple):
+    """Where something is stated: a line of a file, a cell of a sheet, or an item of a Python object."""
+
+    file: str | None = None
+    line: int | None = None
+    sheet: str | None = None
+    cell: str | None = None
+    item: str | None = None
+
+    def __str__(self) -> str:
+        if self.sheet is not None:
+            return visible(f"{self.file}:{self.sheet}" + (f"!{self.cell}" if self.cell else ""))
+        return visible(self.item or self.file or "netfix") + (f":{self.line}" if self.line else "")
+
+    def fault(self, message: str, hint: str) -> "Fault":
+        if self.sheet is None and self.item is None:
+            return Fault(message, hint, self.file, self.line)
+        return Fault(message, hint, str(self))
+
+    def refusal(self, message: str, hint: str) -> "InputError":
+        return InputError(self.fault(message, hint))
+
+
 class Fault(NamedTuple):
-    """One thing wrong with the input: its place, the fault and the remedy."""
+    """One thing wrong or doubtful in the input: its place, the fault and the remedy."""
 
     message: str
     hint: str
@@ -20,8 +46,10 @@ class Fault(NamedTuple):
     line: int | None = None
 
     def __str__(self) -> str:
-        place = f"{visible(self.file or 'netfix')}{f':{self.line}' if self.line else ''}"
-        return f"{place}: {self.message}\n  hint: {self.hint}"
+        return f"{Place(self.file, self.line)}: {self.message}\n  hint: {self.hint}"
+
+    def as_warning(self) -> str:
+        return f"{Place(self.file, self.line)}: {self.message}; {self.hint}"
 
 
 class InputError(NetfixError, ValueError):
@@ -49,14 +77,22 @@ class Faults:
         self.found: list[Fault] = []
 
     def add(self, message: str, hint: str, file: str | None, line: int | None = None) -> None:
-        self.found.append(Fault(message, hint, file, line))
+        self.add_at(Place(file, line), message, hint)
+
+    def add_at(self, place: Place, message: str, hint: str) -> None:
+        self.found.append(place.fault(message, hint))
         if len(self.found) > 25 * MOST_FAULTS:
             self.raise_any()
 
     def raise_any(self) -> None:
         if self.found:
             distinct = dict.fromkeys(self.found)
-            raise InputError(*sorted(distinct, key=lambda fault: (fault.file or "", fault.line or 0)))
+            raise InputError(*sorted(distinct, key=_reading_order))
+
+
+def _reading_order(fault: Fault) -> tuple[str, int]:
+    """Faults in cells and items have no line, and stay in the order in which they were found."""
+    return (fault.file or "", fault.line) if fault.line else ("", 0)
 
 
 class SelfCheckError(NetfixError):
@@ -69,3 +105,20 @@ class SelfCheckError(NetfixError):
 
 class TimeLimitError(NetfixError):
     """The time limit passed before there was an answer."""
+
+
+def blame(error: BaseException, file: str | None = None) -> str:
+    """The message for any exception. What the machine lacks is no bug in netfix."""
+    if isinstance(error, NetfixError):
+        return str(error)
+    cause: BaseException | None = error
+    while cause:
+        is_full = isinstance(cause, OSError) and cause.errno == errno.ENOMEM
+        if is_full or isinstance(cause, MemoryError) or any(sign in str(cause) for sign in _SIGNS_OF_NO_MEMORY):
+            return str(Fault("there is not enough memory for this network", "free some, or split the network", file))
+        cause = cause.__cause__ or cause.__context__
+    if isinstance(error, OSError) and error.strerror:
+        return str(Fault(f"the system reports: {error.strerror}", "check the free space and the system's limits", file))
+    if isinstance(error, ImportError):
+        return str(Fault(f"a library failed to load: {visible(error)[:300]}", "install netfix again", file))
+    return str(SelfCheckError(visible(repr(error))))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from netfix import vectors
+from netfix.errors import Fault, Place
 from netfix.vectors import Vector
 
 # An exact number, plus or minus UNLIMITED, FIXED, a label, or None for a key left out.
@@ -44,6 +45,9 @@ class Column:
     def map(self, function: Callable[[Value], Value]) -> "Column":
         return Column(list(map(function, self.values)), self.codes)
 
+    def take(self, rows: Iterable[int]) -> "Column":
+        return Column.of(map(self.tolist().__getitem__, rows))
+
     def rows_where(self, test: Callable[[Value], object]) -> list[int]:
         chosen = [code for code, value in enumerate(self.values) if test(value)]
         if not chosen:
@@ -59,8 +63,8 @@ class Table:
     size: int = 0
     columns: dict[str, Column] = field(default_factory=dict)
     file: str | None = None
-    # Finds the line of a row's key, which only errors and reports need.
-    line: Callable[[int, str], int | None] = lambda row, key: None
+    # Finds where a row's key is stated, which only errors and reports need.
+    place: Callable[[int, str], Place] = lambda row, key: Place()
 
     def get(self, row: int, key: str) -> Value:
         return self.columns[key][row] if key in self.columns and row < self.size else None
@@ -97,9 +101,13 @@ class Network:
     closed: bool = False
     # The reading options that gave this network, for the certificate.
     reading: Mapping[str, Any] = field(default_factory=dict)
-    # Notes belong in the report; warnings are doubts about how the file was read.
+    # Notes belong in the report. Doubts are signs that the file was read otherwise than its owner means.
     notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    doubts: list[Fault] = field(default_factory=list)
+    # Any doubt is an error.
+    strict: bool = False
+    # The headers of unused columns that look as if they bear on the verdict.
+    left_out: list[str] = field(default_factory=list)
     # What the reader keeps in order to hand the input back with only numbers changed.
     format: str = ""
     sources: list[Any] = field(default_factory=list)
@@ -124,10 +132,26 @@ class Network:
     def edits_for(self, changes: Iterable[Any]) -> dict[Cell, Value]:
         """The cells that a repair's changes replace. A derived bound stays derived: it follows the children."""
         rows = {name: row for row, name in enumerate(self.names[: self.nodes.size])}
-        stated = (change for change in changes if not change.derived)
-        return {
-            Cell("arcs", c.arc - 1, c.bound) if c.arc else Cell("nodes", rows[c.node], c.bound): c.new for c in stated
-        }
+        edits: dict[Cell, Value] = {}
+        for change in (change for change in changes if not change.derived):
+            cell = (
+                Cell("arcs", change.arc - 1, change.bound)
+                if change.arc
+                else Cell("nodes", rows[change.node], change.bound)
+            )
+            edits[cell] = change.new
+            if self.is_tree and change.old < 0 == change.new:
+                edits |= dict.fromkeys(self._spent_negative_amount(cell))
+        return edits
+
+    def _spent_negative_amount(self, cell: Cell) -> list[Cell]:
+        """The cells to clear when a negative supply or demand reaches 0. Stated as 0, it would close a free end."""
+        for exact, least, most in (SUPPLY_KEYS, DEMAND_KEYS):
+            if cell.key == exact:
+                return [cell]
+            if cell.key == most and (self.nodes.get(cell.row, least) or 0) < 0:
+                return [cell, cell._replace(key=least)]
+        return []
 
     def edited(self, edits: Mapping[Cell, Value]) -> "Network":
         """A copy in which some stated values are replaced."""

@@ -1,6 +1,6 @@
 """What `check` and `repair` find, in the user's own names and exact numbers."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
@@ -11,6 +11,7 @@ from netfix.exact import Number, Scaled
 Status = Literal["feasible", "infeasible", "repaired", "unrepairable"]
 Kind = Literal["shortage", "surplus", "crossed"]
 Objective = Literal["total", "minimax", "fair", "fewest"]
+REVISION = 2
 OBJECTIVES: tuple[Objective, ...] = ("total", "minimax", "fair", "fewest")
 
 
@@ -23,10 +24,10 @@ class Site:
     id: str | None
     node: Any
     bound: str
-    file: str | None
-    line: int | None
     # The file prices this bound of a tree but leaves its value to follow from the children.
     derived: bool
+    file: str | None
+    line: int | None
 
     @property
     def is_balance(self) -> bool:
@@ -112,6 +113,10 @@ class Certificate:
     cost_potentials: Scaled | None = None
     minimax_cut: Cut | None = None
     fair_levels: list[tuple[Number, Cut]] = field(default_factory=list)
+    # Shrunk sets need not cover the shortfall.
+    minimal: bool = False
+    # Revision 1 made fewer claims, and is held to those only.
+    revision: int = REVISION
 
 
 @dataclass(repr=False)
@@ -135,6 +140,8 @@ class Result:
     search_finished: bool = True
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # Unused columns that look as if they bear on the verdict.
+    left_out: list[str] = field(default_factory=list)
     proved: list[str] = field(default_factory=list)
     not_proved: list[str] = field(default_factory=list)
     arc_flows: Scaled | None = None
@@ -174,6 +181,10 @@ class Verdict:
     reason: str | None = None
     proved: tuple[str, ...] = ()
     not_proved: tuple[str, ...] = ()
+    # What the saved result chose, which can change what it says about the file.
+    reading: Mapping[str, object] = field(default_factory=dict, compare=False)
+    max_change: str | None = None
+    warnings: tuple[str, ...] = ()
 
     @property
     def ok(self) -> bool:

@@ -5,10 +5,12 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
+from netfix import system
 from netfix.cli.commands import main
 from netfix.engines import fast_installed
 
 ROOT = Path(__file__).parent.parent
+FAULTS = ROOT / "tests/faults"
 SAMPLES = sorted((ROOT / "samples").iterdir())
 needs_fast = pytest.mark.skipif(not fast_installed(), reason="needs the fast extra")
 
@@ -30,6 +32,18 @@ def write(tmp_path, monkeypatch):
         return path
 
     return write_file
+
+
+@pytest.fixture(params=["fork", "spawn"])
+def start_method(request, monkeypatch, tmp_path_factory):
+    """Starts workers as on Linux, then as on macOS, both here and in the processes that a test runs."""
+    folder = tmp_path_factory.mktemp("site")
+    (folder / "sitecustomize.py").write_text(
+        f"import multiprocessing\nmultiprocessing.set_start_method({request.param!r})\n"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(folder))
+    monkeypatch.setattr(system, "start_method", lambda: request.param)
+    return request.param
 
 
 def cli(*arguments, stdin=None):

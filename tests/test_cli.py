@@ -22,6 +22,9 @@ from tests.conftest import ROOT, SAMPLES, cli, process
 
 GAS, LOCKED, FEASIBLE = (ROOT / "samples" / name for name in ("gas.yaml", "locked.yaml", "feasible.csv"))
 NETFIX = [sys.executable, "-m", "netfix"]
+pytestmark = pytest.mark.usefixtures("start_method")
+# A spawned worker does not inherit what a test has patched.
+fork_only = pytest.mark.parametrize("start_method", ["fork"], indirect=True)
 
 
 @pytest.mark.parametrize(
@@ -58,15 +61,32 @@ def test_colour_only_on_a_terminal_that_wants_it(no_colour):
     os.close(terminal)
 
 
-def test_ctrl_c_is_clean(write):
+def test_process_substitution(write):
+    script = '"$@" check <(echo "from,to,upper"; echo a,b,3) --nodes <(echo node,supply; echo a,5; echo b,-5)'
+    done = subprocess.run(["bash", "-c", script, "-", *NETFIX], capture_output=True, text=True)
+    assert (done.returncode, "2 short" in done.stdout) == (1, True)
+
+
+@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGHUP, signal.SIGTERM])
+def test_no_worker_outlives_its_parent(write, number):
+    os.mkfifo("slow.csv")
+    running = subprocess.Popen([*NETFIX, "check", "slow.csv"], stdout=subprocess.PIPE)
+    with open("slow.csv", "w"):
+        running.send_signal(number)
+        # The pipe ends only when the worker, which shares it, has gone too.
+        assert (running.communicate(timeout=60)[0], running.returncode) == (b"", -number)
+
+
+def test_ctrl_c_is_clean_and_stops_a_shell_loop(write):
     os.mkfifo("slow.csv")
     running = subprocess.Popen([*NETFIX, "check", "slow.csv"], stderr=subprocess.PIPE, start_new_session=True)
     # Opening returns once the worker is reading.
     with open("slow.csv", "w"):
         os.killpg(running.pid, signal.SIGINT)
-        assert (running.communicate()[1], running.returncode) == (b"", 130)
+        assert (running.communicate()[1], running.returncode) == (b"", -signal.SIGINT)
 
 
+@fork_only
 def test_the_time_limit_stops_a_solver_that_does_not_listen(monkeypatch):
     monkeypatch.setattr(
         "netfix.solve.run.find_repair", lambda context, *rest: context.watch.stage("hanging") or time.sleep(600)
@@ -76,6 +96,7 @@ def test_the_time_limit_stops_a_solver_that_does_not_listen(monkeypatch):
     assert "known so far: the network is infeasible, 21 short" in done.stderr
 
 
+@fork_only
 def test_a_dead_worker_does_not_stop_the_others(monkeypatch):
     run = work.run
     monkeypatch.setattr(
@@ -104,9 +125,10 @@ def test_shell_completion():
     assert process(env=os.environ | words).stdout.split() == ["plain,fair", "plain,fewest"]
 
 
+@fork_only
 def test_the_fast_engine_is_suggested_once(write, monkeypatch):
     monkeypatch.setattr(choice, "fast_installed", lambda: False)
-    monkeypatch.setattr("netfix.solve.run.LARGE", 1)
+    monkeypatch.setattr(choice, "LARGE", 1)
     assert cli("check", GAS, LOCKED).stderr.count(".[fast]") == 1
     assert cli("check", GAS, "--engine", "fast").exit_code == 2
 
@@ -150,6 +172,7 @@ def test_examples_print_the_samples_and_fit_the_schema(write, sample):
     assert not validator.is_valid(network)
 
 
+@fork_only
 def test_make_batch_redoes_only_what_changed(write, tmp_path):
     shutil.copytree(ROOT / "samples", "in")
     write("in/a.csv", "from,to,upper\na,b,3\n")

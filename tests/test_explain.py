@@ -8,6 +8,7 @@ import pytest
 
 import netfix
 from tests import generate
+from tests.conftest import FAULTS
 
 
 def plain_network(seed):
@@ -115,3 +116,35 @@ def test_a_saving_is_never_below_what_one_more_unit_gains(tmp_path, engine):
                 assert gain <= savings.get((number, "upper"), 0)
                 tried += gain > 0
     assert tried
+
+
+def test_the_gaps_cover_the_shortfall_where_supplies_are_exact(tmp_path, engine):
+    assert [fault.gap for fault in netfix.check(FAULTS / "main-gap.yaml", engine=engine).bottlenecks] == [14]
+    for seed in range(400):
+        rng = random.Random(seed)
+        names = [f"n{index}" for index in range(rng.randint(3, 9))]
+        supplies = [rng.choice([0, rng.randint(-9, 9)]) for _ in names[1:]]
+        spec = {
+            "nodes": {
+                name: {"supply": amount} for name, amount in zip(names, [-sum(supplies), *supplies], strict=True)
+            },
+            "arcs": [
+                {"from": rng.choice(names), "to": rng.choice(names), "upper": rng.randint(0, 7)} for _ in range(12)
+            ],
+        }
+        result = netfix.check(generate.save(spec, tmp_path), engine=engine)
+        assert sum(gap(spec, set(fault.nodes), fault.kind) for fault in result.bottlenecks) >= result.shortfall
+
+
+@pytest.mark.parametrize("length", [1, 3, 2000])
+@pytest.mark.parametrize("busiest", ["hub", "a0-0"])
+@pytest.mark.parametrize("is_reversed", [False, True])
+def test_faults_that_meet_at_a_hub_are_told_apart_at_any_size(write, length, busiest, is_reversed):
+    arcs = [(busiest, busiest, 0, 1)] * 9
+    for branch, (inlet, need) in enumerate([(5, 10), (7, 20), (30, 30)]):
+        chain = [f"a{branch}-{step}" for step in range(length + 1)]
+        arcs += [("hub", chain[0], 0, inlet), *((a, b, 0, 99) for a, b in itertools.pairwise(chain))]
+        arcs.append((chain[-1], "hub", need, need))
+    rows = [f"{b},{a},{low},{high}" if is_reversed else f"{a},{b},{low},{high}" for a, b, low, high in arcs]
+    result = netfix.check(write("hub.csv", "\n".join(["from,to,lower,upper", *rows, ""])))
+    assert [fault.gap for fault in result.bottlenecks] == [13, 5]

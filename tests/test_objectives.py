@@ -1,6 +1,9 @@
 """Each objective, alone and with --min-cost, against an LP or brute force."""
 
 import itertools
+import os
+import random
+import time
 from fractions import Fraction
 from math import inf
 
@@ -12,7 +15,7 @@ from netfix.engines.highs import Suggestion
 from netfix.solve import separation
 from tests import generate
 from tests.bench.networks import network_csv
-from tests.conftest import ROOT, cli, needs_fast
+from tests.conftest import FAULTS, ROOT, cli, needs_fast
 from tests.oracle import Program
 
 
@@ -150,7 +153,7 @@ def test_a_gainful_cycle_fills_a_large_bound(write, engine):
 
 
 def test_fewest_out_of_time_gives_its_best_and_says_so(monkeypatch):
-    monkeypatch.setattr(HighsProgram, "minimise", lambda *given: Suggestion(None, None, False))
+    monkeypatch.setattr(HighsProgram, "minimise", lambda *given: Suggestion(None, None, True))
     done = cli("solve", ROOT / "samples/gas.yaml", "--objective", "fewest", "--time-limit", "60")
     assert done.exit_code == 0
     assert "NOT PROVED" in done.stdout
@@ -166,3 +169,54 @@ def test_fewest_without_scipy_says_how_to_install(monkeypatch):
     monkeypatch.setattr("netfix.engines.highs.find_spec", lambda name: None)
     with pytest.raises(netfix.InputError, match=r"\[fast\]"):
         netfix.repair(ROOT / "samples/gas.yaml", objective="fewest")
+
+
+def test_a_price_of_0_neither_unbounds_a_feasible_network_nor_moves_idly(engine):
+    assert netfix.repair(FAULTS / "free-but-feasible.yaml", min_cost=True, engine=engine).cost == -10
+    result = netfix.repair(FAULTS / "idle-move.yaml", min_cost=True, engine=engine)
+    assert ([change.new for change in result.changes], result.cost) == ([5], 10)
+
+
+def test_fewest_on_numbers_of_very_different_sizes():
+    result = netfix.repair(FAULTS / "fewest-wide-prices.csv", objective="fewest")
+    assert (len(result.changes), result.penalty) == (1, 320)
+    assert netfix.repair(FAULTS / "fewest-huge.json", objective="fewest", min_cost=True).search_finished
+
+
+def test_fewest_agrees_with_exact_enumeration_on_wide_numbers(tmp_path):
+    tried = 0
+    for seed in range(40):
+        rng = random.Random(seed)
+        arcs = [{"from": f"n{rng.randrange(4)}", "to": f"n{rng.randrange(4)}"} for _ in range(5)]
+        for arc in arcs:
+            arc["lower"] = rng.choice([0, 10**18]) + rng.randint(0, 9)
+            arc["upper"] = arc["lower"] + rng.randint(0, 3)
+            arc |= {f"{side}_penalty": rng.randint(1, 9) * rng.choice([1, 10**15]) for side in ("lower", "upper")}
+        result = netfix.repair(generate.save({"arcs": arcs}, tmp_path), objective="fewest", closed=True)
+        bounds = list(itertools.product(range(5), ("lower_penalty", "upper_penalty")))
+        penalties = []
+        for freed in itertools.combinations(bounds, len(result.changes)) if len(result.changes) < 4 else ():
+            locked = [dict(arc) for arc in arcs]
+            for index, key in set(bounds) - set(freed):
+                locked[index][key] = "fixed"
+            penalties.append(netfix.repair(generate.save({"arcs": locked}, tmp_path), closed=True).penalty)
+        if penalties:
+            tried += 1
+            assert (result.penalty, result.search_finished) == (min(set(penalties) - {None}), True)
+    assert tried > 20
+
+
+def hang(*given):
+    time.sleep(600)
+
+
+def chatter(*given):
+    os.write(1, b"a remark from HiGHS")
+    return Suggestion(None, None, True)
+
+
+@pytest.mark.parametrize("misbehaviour", [hang, chatter])
+def test_fewest_survives_a_solver_that_overruns_or_prints(monkeypatch, capfd, misbehaviour):
+    monkeypatch.setattr("netfix.engines.highs._minimise", misbehaviour)
+    result = netfix.repair(ROOT / "samples/water.yaml", objective="fewest", time_limit=2)
+    assert (result.status, result.search_finished, capfd.readouterr()) == ("repaired", False, ("", ""))

@@ -199,14 +199,14 @@ def described(path):
     except netfix.InputError as error:
         return str(error)
     columns = {key: column.tolist() for key, column in network.arcs.columns.items()}
-    lines = [network.arcs.line(row, "upper") for row in range(network.arcs.size)]
+    lines = [network.arcs.place(row, "upper") for row in range(network.arcs.size)]
     return (
         network.names,
         network.tails.tolist(),
         network.heads.tolist(),
         columns,
         lines,
-        network.warnings,
+        network.doubts,
         network.notes,
     )
 

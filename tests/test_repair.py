@@ -1,6 +1,7 @@
 """The least penalty agrees with the paper's LP, on every engine."""
 
 import random
+import sys
 
 import pytest
 
@@ -10,7 +11,7 @@ from netfix.formats.writing import patch
 from netfix.solve import refine
 from tests import generate
 from tests.bench.networks import network_csv
-from tests.conftest import cli, needs_fast
+from tests.conftest import ROOT, cli, needs_fast
 from tests.oracle import Program
 
 
@@ -151,3 +152,21 @@ def test_free_bounds_move_no_further_than_needed(write, engine):
     text = "from,to,lower,upper,lower_penalty,upper_penalty\na,b,9,20,fixed,\nb,a,0,4,,0\nb,a,0,3,,0\n"
     result = netfix.repair(write("net.csv", text), engine=engine)
     assert sum(change.new - change.old for change in result.changes) == 2
+
+
+@needs_fast
+def test_a_fast_engine_that_fails_to_load_falls_back(monkeypatch):
+    monkeypatch.delitem(sys.modules, "netfix.engines.fast", raising=False)
+    monkeypatch.setitem(sys.modules, "ortools.graph.python.max_flow", None)
+    result = netfix.repair(ROOT / "samples/gas.yaml", engine="fast")
+    assert (result.engine, result.penalty, "failed to load" in result.warnings[0]) == ("networkx", 234, True)
+
+
+@needs_fast
+@pytest.mark.parametrize(("amount", "price"), [(9, 2**56), (2**56, 9), (2**57, 1), (9, 2**50)])
+def test_or_tools_logs_nothing(write, monkeypatch, capfd, amount, price):
+    for name, value in {"FEWEST_ARCS": 0, "MOST_GROUPS": 0, "_is_well_mixed": lambda *given: True}.items():
+        monkeypatch.setattr(refine, name, value)
+    text = f"from,to,lower,upper,lower_penalty,upper_penalty\na,b,{amount},,fixed,\n" + f"b,a,0,0,,{price}\n" * 200
+    assert netfix.repair(write("net.csv", text), engine="fast").penalty == amount * price
+    assert capfd.readouterr() == ("", "")

@@ -13,7 +13,7 @@ from netfix.report.json_out import result_json
 from netfix.results import OBJECTIVES
 from netfix.solve import run
 from tests import generate
-from tests.conftest import ROOT, SAMPLES, cli
+from tests.conftest import FAULTS, ROOT, SAMPLES, cli
 
 TWO_PIPES = """nodes: {a: {supply: 10}, b: {demand: 10}}
 arcs: [{from: a, to: b, upper: 4, upper_penalty: 2}, {from: a, to: b, upper: 4, upper_penalty: 7, max_upper: 6}]
@@ -154,3 +154,68 @@ def test_a_wrong_answer_is_withheld(monkeypatch):
 @pytest.mark.parametrize("result", sorted((ROOT / "tests/saved").glob("*.result.json")), ids=lambda path: path.name)
 def test_results_of_schema_1_still_verify(result):
     assert netfix.verify(result.with_name("network.yaml"), result)
+
+
+@pytest.mark.parametrize("name", ["main-gap.yaml", "capacity-mw.csv"])
+def test_revision_1_is_held_to_what_it_claimed(name):
+    folder = ROOT / "tests/saved/revision-1"
+    verdict = netfix.verify(folder / name, folder / f"{name}.result.json")
+    assert verdict
+    assert not any("cover" in claim for claim in verdict.proved)
+    assert bool(verdict.not_proved) == (name == "capacity-mw.csv")
+
+
+def test_gaps_that_fall_short_are_rejected():
+    data = saved(netfix.check(ROOT / "samples/gas.yaml"))
+    del data["bottlenecks"][1], data["certificate"]["sets"][1]
+    assert "less than the shortfall" in netfix.verify(ROOT / "samples/gas.yaml", data).reason
+
+
+def test_invented_places_are_rejected():
+    assert netfix.verify(FAULTS / "forged.yaml", FAULTS / "forged.result.json").failed == "bottlenecks"
+
+
+def mutations(item):
+    """For each checked field of a bound, a change or a saving, another value that it could have."""
+    others = {"from": "moon", "to": "moon", "node": "moon", "id": "moon", "held_by": "--objective fair"}
+    others["bound"] = "lower" if item["bound"] == "upper" else "upper"
+    others["derived"] = not item.get("derived")
+    others["adds_to"] = "needs" if item.get("adds_to") == "allows" else "allows"
+    others |= {key: (item[key] or 0) + 50 for key in ("arc", "relieves") if key in item}
+    others |= {key: str(Fraction(item[key]) + 1) for key in ("value", "saves") if key in item}
+    optional = {"id", "derived", "held_by"} if "adds_to" in item else {"id", "derived"}
+    found = [(key, value) for key, value in others.items() if key in item or key in optional]
+    return found + [(key, None) for key in ("relieves", "held_by") if item.get(key) and "saves" not in item]
+
+
+def test_every_field_of_every_place_rejects_a_mutation(tmp_path):
+    seen = set()
+    for seed in range(24):
+        network = netfix.load(generate.save(generate.network(seed) if seed % 3 else generate.tree(seed, 6), tmp_path))
+        data = saved(netfix.repair(network, max_change=None if seed % 4 else 3))
+        terms = [term for fault in data["bottlenecks"] for term in fault["bounds"]]
+        for item in terms[:3] + data["changes"][:2] + data["savings"][:2]:
+            true = dict(item)
+            for key, value in mutations(true):
+                item[key] = value
+                assert not netfix.verify(network, data), (seed, true, key)
+                item.clear()
+                item |= true
+                seen.add(key)
+        assert netfix.verify(network, data)
+    assert {"held_by", "relieves", "saves", "node", "arc"} <= seen
+
+
+def test_what_a_result_chose_is_shown(write):
+    path = ROOT / "samples/gas.yaml"
+    result = write("result.json", cli("solve", path, "--json", "--max-change", "50%", "--closed").stdout)
+    assert "--max-change 50%" in cli("verify", path, result).stdout
+    shown = json.loads(cli("verify", path, result, "--json").stdout)
+    assert (shown["max_change"], shown["reading"]) == ("50%", {"closed": True})
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-32"])
+def test_summary_reads_the_encodings_that_verify_reads(write, encoding):
+    line = cli("solve", ROOT / "samples/gas.yaml", "--json").stdout
+    assert cli("verify", ROOT / "samples/gas.yaml", write("one.json", line.encode(encoding))).exit_code == 0
+    assert cli("summary", write("two.json", (line * 2).encode(encoding))).stdout.count(",234,") == 2

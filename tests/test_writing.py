@@ -12,7 +12,7 @@ import netfix
 from netfix.cli.files import write_files
 from netfix.formats.writing import convert
 from tests import generate
-from tests.conftest import SAMPLES, cli
+from tests.conftest import FAULTS, SAMPLES, cli
 
 ENDS = "nodes: {s: {supply: 9}, t: {demand: 9}}\n"
 # In each text, [old|new] marks what the repair changes.
@@ -54,6 +54,17 @@ PATCHES = {
         "a.yaml",
         "nodes:\n  s: {supply: 9}\n  t: {demand: 9}\n  u: &n {upper: 4}\n  m: [*n|{<<: *n, "
         "upper: 9}]\narcs: [ {from: s, to: m}, {from: m, to: t} ]\n",
+    ),
+    "tag": ("a.yaml", "arcs:\n- {from: a, to: b, lower: 4.5, lower_penalty: 9, upper: !![int 4|float 4.5]}\n"),
+    "tag on a fraction": ("a.yaml", "arcs:\n- {from: a, to: b, lower: 9/7, lower_penalty: 9, upper: [!!int 1|9/7]}\n"),
+    "comment after an anchor": (
+        "a.yaml",
+        f"{ENDS}arcs:\n- from: s\n  to: t\n  upper: [&c |]# &why\n    [4|9]\n- {{from: t, to: s, upper: [*c|&c 4]}}\n",
+    ),
+    "negative root": (
+        "a.yaml",
+        "tree: {name: r, supply: [-6|null], penalty: 1, upper: 5, upper_penalty: 9,\n"
+        "  children: [ {name: a, demand: 5} ]}",
     ),
     "derived": ("a.yaml", "tree: {name: r, supply_max: 3, lower_penalty: 1, children: [ {name: a, lower: [5|3]} ]}\n"),
     "negative supply": (
@@ -121,7 +132,7 @@ def test_write_then_read_is_the_same_problem(write, tmp_path, kind):
         spec["defaults"] = {"upper_penalty": 3, "balance_penalty": 2} if seed % 3 else {}
         network = netfix.load(generate.save(spec, tmp_path), closed=seed % 4 == 0)
         for name, content in zip(
-            (f"{seed}.{kind}", f"{seed}.nodes.csv"), convert(network, kind).contents, strict=False
+            (f"{seed}.{kind}", f"{seed}.nodes.csv"), convert(network, {}, kind).contents, strict=False
         ):
             write(name, content)
         before, after = netfix.repair(network), netfix.repair(f"{seed}.{kind}")
@@ -166,3 +177,56 @@ def test_a_failed_write_leaves_the_old_file(write, monkeypatch, trouble):
     with pytest.raises((netfix.InputError, KeyboardInterrupt)):
         write_files({"a.csv": b"new"})
     assert (path.read_text(), os.listdir()) == ("old", ["a.csv"])
+
+
+def test_a_table_without_decimals_takes_its_companions_mark(write):
+    assert cli("solve", FAULTS / "comma-in-one-table.csv", "-o", "b.csv").exit_code == 0
+    assert "Stadt;;7,5;1" in Path("b.nodes.csv").read_text()
+
+
+def test_a_number_past_the_digit_limit_is_refused_plainly(write):
+    done = cli(
+        "solve",
+        write("a.csv", "from,to,lower,upper\na,b,1e399,\na,b,1e-399,\nb,a,,1\n"),
+        "--lower-penalty",
+        "9",
+        "-o",
+        "b.csv",
+    )
+    assert (done.exit_code, "400 digits" in done.stderr, "bug" in done.stderr) == (2, True, False)
+
+
+def test_a_repair_that_would_not_fit_is_withheld(write, monkeypatch):
+    monkeypatch.setattr(netfix.Network, "_spent_negative_amount", lambda *given: [])
+    done = cli("solve", FAULTS / "negative-root.yaml", "-o", "b.yaml")
+    assert (done.exit_code, "does not fit" in done.stderr, os.listdir()) == (2, True, [])
+
+
+STYLES = {
+    "json": str,
+    "yaml": str,
+    "min": str,
+    "tsv": str,
+    "csv": lambda text: text.replace(",", ";").replace(".", ","),
+}
+
+
+@pytest.mark.parametrize("extension", STYLES)
+def test_a_written_repair_passes_check_in_every_format_and_style(write, tmp_path, extension):
+    written = 0
+    for seed in range(60):
+        spec = generate.network(seed, fractions=True) if seed % 2 else generate.tree(seed, fractions=True)
+        if "tree" in spec and seed % 4 and not spec["tree"].keys() & {"supply_min", "supply_max"}:
+            spec["tree"] |= {"supply": -seed % 7 - 7, "penalty": 0}
+        kind = {"min": "dimacs", "tsv": "csv"}.get(extension, extension)
+        contents = convert(
+            netfix.load(generate.save(spec, tmp_path)), {}, kind, "\t" if extension == "tsv" else ","
+        ).contents
+        for name, content in zip((f"{seed}.{extension}", f"{seed}.nodes.{extension}"), contents, strict=False):
+            write(name, STYLES[extension](content.decode()))
+        done = cli("solve", f"{seed}.{extension}", "--in-place", "-q")
+        assert done.exit_code < 2, done.stderr
+        if not done.exit_code:
+            written += 1
+            assert netfix.check(f"{seed}.{extension}").status == "feasible"
+    assert written > 20

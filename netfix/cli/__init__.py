@@ -1,13 +1,23 @@
 """The command line: options, exit codes and batch runs."""
 
-import signal
+import os
 import sys
+from contextlib import suppress
+
+from netfix.errors import blame
+from netfix.system import unwinding_on_signals
 
 
 def run() -> None:
-    """The `netfix` script. Ctrl-C and `kill` unwind it, so that workers stop and temporary files go."""
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda received, frame: sys.exit(128 + received))
-    from netfix.cli.commands import main
+    """The `netfix` script. A signal unwinds it, so that workers stop and temporary files go."""
+    with unwinding_on_signals():
+        try:
+            # Imported under the handlers, so that an early Ctrl-C is quiet too.
+            from netfix.cli.commands import main
 
-    main(prog_name="netfix")
+            main(prog_name="netfix")
+        except Exception as error:
+            # Exit code 1 means "infeasible", so no mishap may end the run with it.
+            with suppress(OSError):
+                print(blame(error), file=sys.stderr, flush=True)
+            os._exit(2)

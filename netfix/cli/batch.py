@@ -6,14 +6,14 @@ from collections import Counter
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 
-from netfix.cli.files import identity, make_folder, protect_inputs, write_files
+from netfix.cli.files import descriptor_of, identity, is_stream, make_folder, protect_inputs, write_files
 from netfix.cli.job import Job, Outcome, failure
 from netfix.cli.progress import ProgressLine
 from netfix.cli.streams import put, wants_colour, width_of
 from netfix.cli.workers import run_jobs
 from netfix.errors import InputError, refusal
 from netfix.formats.paths import STDIN, find_node_table
-from netfix.formats.source import read_bytes
+from netfix.formats.source import Inputs
 from netfix.text import counted, visible
 
 
@@ -30,7 +30,7 @@ class Delivery:
 def plan(template: Job, files: tuple[str, ...], out_dir: str | None, results_dir: str | None) -> list[Job]:
     # A pattern such as *.csv also catches the node tables.
     tables = {table for file in files if (table := find_node_table(file))}
-    networks = [file for file in files if file not in tables]
+    networks = [file for file in files if file not in tables and file != template.reading.get("nodes")] or list(files)
     if len(networks) > 1:
         single = {"-o": template.output, "--flows": template.flows, "--html": template.html}
         for option in (option for option, value in single.items() if value):
@@ -41,8 +41,9 @@ def plan(template: Job, files: tuple[str, ...], out_dir: str | None, results_dir
         raise refusal("-o, --out-dir and --in-place exclude each other", "keep one of them")
     if STDIN in networks and (template.in_place or out_dir or results_dir):
         raise refusal("standard input has no file name to write under", "use -o FILE, or name the input file")
-    if template.in_place and len(set(map(identity, networks))) < len(networks):
-        raise refusal("a file is named twice with --in-place", "name each file once")
+    if template.in_place:
+        _require_own_files(networks, template.reading.get("nodes"))
+    template = replace(template, output=_dash(template.output), flows=_dash(template.flows), html=_dash(template.html))
     return [
         replace(
             template,
@@ -52,6 +53,23 @@ def plan(template: Job, files: tuple[str, ...], out_dir: str | None, results_dir
         )
         for file, name in zip(networks, _distinct_names(networks), strict=True)
     ]
+
+
+def _dash(path: str | None) -> str | None:
+    return STDIN if path and descriptor_of(path) == 1 else path
+
+
+def _require_own_files(networks: list[str], node_table: str | None) -> None:
+    """Under --in-place no file may be written for two inputs, since the second repair would undo the first."""
+    users: dict[object, str] = {}
+    for network in networks:
+        for path in filter(None, (network, node_table or find_node_table(network))):
+            if is_stream(path) and not os.path.isdir(path):
+                raise refusal("this is no ordinary file, so --in-place cannot replace it", "use -o FILE", path)
+            if (file := identity(path)) in users:
+                message = f"--in-place would write this file for both {visible(users[file])} and {visible(network)}"
+                raise refusal(message, "name each file once, and give each its own node table, or use --out-dir", path)
+            users[file] = network
 
 
 def _distinct_names(files: list[str]) -> list[str]:
@@ -73,15 +91,16 @@ def run_all(jobs: list[Job], delivery: Delivery, make_folders: bool = False) -> 
     stream = sys.stderr if to_stdout else sys.stdout
     screen = (width_of(stream), wants_colour(stream), delivery.show_all)
     shows_reports = not delivery.as_json and not delivery.quiet
+    held = Inputs()
     for job in jobs:
         job.as_json, job.screen = (
             delivery.as_json,
             screen if shows_reports and (len(jobs) == 1 or delivery.show_all) else None,
         )
         job.is_alone = len(jobs) == 1 and delivery.workers != 1
-        job.stdin = read_bytes(STDIN) if STDIN in (job.file, job.saved_result) else None
-    named = (path for job in jobs for path in (job.file, find_node_table(job.file), job.reading.get("nodes")))
-    inputs = {identity(path) for path in named if path and path != STDIN}
+        job.held = {path: held[path] for path in _named(job) if path == STDIN or descriptor_of(path) is not None}
+    named = [path for job in jobs for path in (*_named(job), find_node_table(job.file)) if path]
+    inputs = {identity(0 if path == STDIN else path) for path in named}
     if len(jobs) == 1:
         protect_inputs((path for path in (first.output, first.flows, first.html) if path and path != STDIN), inputs)
 
@@ -127,6 +146,10 @@ def run_all(jobs: list[Job], delivery: Delivery, make_folders: bool = False) -> 
     return code
 
 
+def _named(job: Job) -> list[str]:
+    return [path for path in (job.file, job.saved_result, job.reading.get("nodes")) if path]
+
+
 def _saved(job: Job, outcome: Outcome, inputs: set[object], make_folders: bool) -> Outcome:
     """Write the outcome's files. If that fails, the outcome becomes the failure."""
     files = [(path, data) for path, data in outcome.files if path != STDIN]
@@ -135,9 +158,12 @@ def _saved(job: Job, outcome: Outcome, inputs: set[object], make_folders: bool) 
             current, outdated = (".result.json", ".error.json")[:: -1 if outcome.error else 1]
             files.append((job.result_stem + current, outcome.json))
         protect_inputs((path for path, _ in files), inputs)
+        for path in (path for path, _ in files if descriptor_of(path) is None):
+            if identity(path) in (identity(1), identity(2)):
+                raise refusal("standard output or error goes to this file too", "give each its own name", path)
         for path, _ in files if make_folders else ():
             make_folder(os.path.dirname(path))
-        write_files(outcome.rewritten | dict(files))
+        outcome.warnings += write_files(outcome.rewritten | dict(files), outcome.digests)
         if job.result_stem and identity(job.result_stem + outdated) not in inputs:
             with suppress(OSError):
                 os.unlink(job.result_stem + outdated)

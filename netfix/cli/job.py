@@ -13,8 +13,8 @@ class Job:
     command: Literal["check", "solve", "verify", "convert"]
     file: str
     reading: dict[str, Any]
-    # Standard input, read by the main process.
-    stdin: bytes | None = None
+    # Standard input and other descriptors, read by the main process, since a spawned worker does not have them.
+    held: dict[str, bytes] = field(default_factory=dict)
     goal: "Goal | None" = None
     engine: str = "auto"
     time_limit: float | None = None
@@ -46,6 +46,8 @@ class Outcome:
     files: list[tuple[str, bytes]] = field(default_factory=list)
     # Files that the user asked to have overwritten.
     rewritten: dict[str, bytes] = field(default_factory=dict)
+    # The digests of the inputs behind them, as they were read.
+    digests: dict[str, bytes] = field(default_factory=dict)
 
 
 def failure(job: Job, message: str) -> Outcome:

@@ -20,6 +20,7 @@ READING = (
     "lower_penalty",
     "upper_penalty",
     "balance_penalty",
+    "strict",
 )
 FORMAT = click.Choice(["yaml", "json", "csv", "dimacs"], case_sensitive=False)
 PATH = click.Path(allow_dash=True, readable=False)
@@ -89,6 +90,7 @@ reading_options = section(
     ("--unlimited", 'A value that means "no bound", such as -1. Repeatable.', {"metavar": "VALUE", "multiple": True}),
     ("--encoding", "The text encoding, such as cp1251.", {"metavar": "NAME"}),
     ("--decimal", "The decimal mark of a CSV file: point or comma.", {"metavar": "MARK"}),
+    ("--strict", "Treat any doubt about how the file was read as an error.", FLAG),
     ("--lower-penalty", "Default price of lowering a lower bound, or fixed.", {"metavar": "P"}),
     ("--upper-penalty", "Default price of raising an upper bound, or fixed.", {"metavar": "P"}),
     ("--balance-penalty", "Default price of moving a supply or demand, or fixed.", {"metavar": "P"}),

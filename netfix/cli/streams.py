@@ -1,9 +1,11 @@
 """Standard output and standard error, as pipelines need them."""
 
+import io
 import os
 import sys
 from typing import TextIO
 
+from netfix.cli.files import write_all
 from netfix.errors import refusal
 
 
@@ -13,14 +15,23 @@ def put(stream: TextIO | None, content: str | bytes) -> None:
         return
     data = content if isinstance(content, bytes) else content.encode(stream.encoding or "utf-8", "backslashreplace")
     try:
-        stream.buffer.write(data)
         stream.flush()
+        _write(stream, data)
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
         if not isinstance(error, BrokenPipeError) and stream is not sys.stderr:
             raise refusal(
                 f"cannot write to standard output: {error.strerror}", "free some space, or send it elsewhere"
             ) from error
+
+
+def _write(stream: TextIO, data: bytes) -> None:
+    try:
+        descriptor = stream.fileno()
+    except io.UnsupportedOperation:
+        stream.buffer.write(data)
+    else:
+        write_all(descriptor, data)
 
 
 def is_terminal(stream: TextIO | None) -> bool:
@@ -33,11 +44,7 @@ def wants_colour(stream: TextIO | None) -> bool:
 
 def width_of(stream: TextIO | None) -> int:
     given = os.environ.get("COLUMNS", "")
-    columns = (
-        int(given)
-        if given.isdecimal()
-        else os.get_terminal_size(stream.fileno()).columns
-        if stream and is_terminal(stream)
-        else 0
-    )
+    columns = int(given) if given.isdecimal() else 0
+    if not columns and stream and is_terminal(stream):
+        columns = os.get_terminal_size(stream.fileno()).columns
     return min(max(columns or 80, 40), 1000)

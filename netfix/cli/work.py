@@ -3,13 +3,14 @@
 import os
 
 from netfix import api
+from netfix.cli.files import digest, is_stream
 from netfix.cli.job import Job, Outcome, failure
-from netfix.errors import Fault, NetfixError, SelfCheckError, refusal
+from netfix.errors import blame, refusal
 from netfix.formats.paths import STDIN, display_name, find_node_table, format_by_extension, node_table_path
 from netfix.formats.reading import is_max_flow_problem
-from netfix.formats.source import read_bytes
-from netfix.network import Cell, Network, Value
-from netfix.proof import verify_result
+from netfix.formats.source import Inputs
+from netfix.network import Network
+from netfix.proof.fit import prove_fit
 from netfix.report.json_in import parse_result
 from netfix.report.json_out import result_json, verdict_json
 from netfix.report.tables import Summary, flows_csv, flows_dimacs, summarise
@@ -25,10 +26,12 @@ def carry_out(job: Job, watch: Watch) -> tuple[Outcome, object]:
         watch.stage("reading the file")
         if job.command == "verify":
             return _verify(job), None
-        network = api.load_file(job.file, api.read_options(job.reading), job.stdin)
+        network = api.load_with(job.file, api.read_options(job.reading), Inputs(job.held))
         if job.command == "convert":
-            outcome = Outcome(0, Summary(job.file, "converted"), warnings=list(network.warnings))
-            _add_network(job, network, {}, outcome)
+            outcome = Outcome(
+                0, Summary(job.file, "converted"), warnings=[doubt.as_warning() for doubt in network.doubts]
+            )
+            _add_network(job, network, None, outcome)
             return outcome, network
         if job.flows and job.flows.lower().endswith(".sol") and network.format != "dimacs":
             raise refusal(
@@ -37,16 +40,10 @@ def carry_out(job: Job, watch: Watch) -> tuple[Outcome, object]:
         result = run(network, job.goal, job.engine, watch, job.minimal)
         watch.stage("writing the result")
         return _outcome(job, network, result), (network, result)
-    except NetfixError as error:
-        return failure(job, str(error)), None
-    except MemoryError:
-        message = Fault(
-            "there is not enough memory for this network", "free some, or split the network", display_name(job.file)
-        )
     except Exception as error:
         # Exit code 1 means "infeasible", so not even a bug may end the run with it.
-        return failure(job, str(SelfCheckError(visible(repr(error))))), None
-    return failure(job, str(message)), None
+        message = blame(error, display_name(job.file))
+    return failure(job, message), None
 
 
 def _outcome(job: Job, network: Network, result: Result) -> Outcome:
@@ -78,33 +75,42 @@ def _outcome(job: Job, network: Network, result: Result) -> Outcome:
         )
         outcome.files.append((job.flows, text.encode()))
     if job.output or (job.in_place and result.changes):
-        _add_network(job, network, network.edits_for(result.changes), outcome)
+        _add_network(job, network, result, outcome)
     return outcome
 
 
-def _add_network(job: Job, network: Network, edits: dict[Cell, Value], outcome: Outcome) -> None:
+def _add_network(job: Job, network: Network, result: Result | None, outcome: Outcome) -> None:
     from netfix.formats.writing import convert, patch
 
+    edits = network.edits_for(result.changes) if result else {}
     if job.output is None:
-        pairs = zip(network.sources, patch(network, edits).contents, strict=True)
+        assert result
+        written = patch(network, edits)
+        prove_fit(written.network, network, result)
+        pairs = zip(network.sources, written.contents, strict=True)
         outcome.rewritten = {source.path: data for source, data in pairs if data != source.to_bytes()}
+        outcome.digests = {source.path: digest(source.to_bytes()) for source in network.sources}
+        outcome.warnings += [f"{visible(job.file)}: {warning}" for warning in written.warnings]
         return
     path, has_node_table = job.output, len(network.sources) > 1
+    holds_one = path == STDIN or is_stream(path)
     extension, own_extension = (os.path.splitext(name)[1].lower() for name in (path, job.file))
     kind = job.output_format or (extension != own_extension and format_by_extension(path)) or network.format
     if job.command == "convert" and path != STDIN and not (job.output_format or format_by_extension(path)):
         raise refusal(
             "the name does not tell which format to write", "end it in .yaml, .json, .csv or .min, or use --to", path
         )
-    if path == STDIN and kind == "csv" and has_node_table and not job.output_format:
+    if holds_one and kind == "csv" and has_node_table and not job.output_format:
         kind = "yaml"
         outcome.warnings.append("standard output cannot hold two CSV tables, so the network is written as YAML")
     other_separator = {extension, own_extension} == {".csv", ".tsv"}
     if kind == network.format and not other_separator and job.command != "convert":
         written = patch(network, edits)
     else:
-        written = convert(network.edited(edits), kind, "\t" if extension == ".tsv" else ",")
-    if path == STDIN and len(written.contents) > 1:
+        written = convert(network, edits, kind, "\t" if extension == ".tsv" else ",")
+    if result:
+        prove_fit(written.network, network, result)
+    if holds_one and len(written.contents) > 1:
         raise refusal(
             "this network needs two CSV tables, and standard output holds one", "name a file, or use --to yaml"
         )
@@ -119,18 +125,16 @@ def _add_network(job: Job, network: Network, edits: dict[Cell, Value], outcome: 
 
 
 def _verify(job: Job) -> Outcome:
-    from_stdin = job.stdin if job.saved_result == STDIN else None
-    result = parse_result(
-        read_bytes(job.saved_result) if from_stdin is None else from_stdin, display_name(job.saved_result)
-    )
+    inputs = Inputs(job.held)
+    result = parse_result(inputs[job.saved_result], display_name(job.saved_result))
     options = api.read_options(result.certificate.reading | job.reading)
-    network = api.load_file(job.file, options, job.stdin if job.file == STDIN else None)
-    verdict = verify_result(network, result)
+    verdict, title = api.verify_with(job.file, result, options, inputs)
     outcome = Outcome(
         int(not verdict), Summary(job.file, "verified"), json=f"{verdict_json(verdict, job.file)}\n".encode()
     )
+    outcome.warnings += verdict.warnings
     if job.screen:
         from netfix.report.terminal import Screen, verdict_report
 
-        outcome.report = verdict_report(verdict, network.title, options.as_typed(), Screen(*job.screen))
+        outcome.report = verdict_report(verdict, title, options.as_typed(), Screen(*job.screen))
     return outcome

@@ -5,19 +5,16 @@ gets a worker: that is what makes Ctrl-C, --time-limit and the progress line pro
 """
 
 import gc
-import multiprocessing
-import os
-import signal
-import sys
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
-from typing import Any
+from multiprocessing.process import BaseProcess
 
 from netfix.cli.heap import prepare_heap
 from netfix.cli.job import Job, Outcome, failure
-from netfix.errors import Fault
+from netfix.errors import Fault, blame
+from netfix.system import start_worker
 from netfix.watch import Watch, time_limit_message
 
 _TICK = 0.1
@@ -25,50 +22,31 @@ _TICK = 0.1
 _GRACE_FOR_FEWEST = 10.0
 
 
-def _serve(connection: Connection, main_end: Connection) -> None:
-    main_end.close()
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    # Millions of long-lived objects would make each automatic collection slower than the last.
-    gc.disable()
-    # The readers have their own limits on digits.
-    sys.set_int_max_str_digits(0)
-    # No linear algebra is done, and its thread pool is slow to start.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+def _serve(connection: Connection) -> None:
+    # Only workers load the solvers.
     from netfix.cli.work import carry_out
 
-    try:
-        while True:
-            job: Job = connection.recv()
-            if job.is_alone:
-                prepare_heap(job.file)
-            watch = Watch(
-                job.file, job.time_limit, lambda *stage: connection.send(stage), connection.send, job.is_alone
-            )
-            outcome, bulk = carry_out(job, watch)
+    while True:
+        job: Job = connection.recv()
+        if job.is_alone:
+            prepare_heap(job.file)
+        watch = Watch(job.file, job.time_limit, lambda *stage: connection.send(stage), connection.send, job.is_alone)
+        outcome, bulk = carry_out(job, watch)
+        try:
             connection.send(outcome)
-            del outcome, bulk
-            gc.collect(0)
-    except (EOFError, OSError):
-        os._exit(0)
+        except MemoryError as error:
+            connection.send(failure(job, blame(error, job.file)))
+        del outcome, bulk
+        gc.collect(0)
 
 
 @dataclass(eq=False)
 class _Worker:
-    process: Any
+    process: BaseProcess
     connection: Connection
     index: int = 0
     deadline: float | None = None
     stage: tuple[str, str] = ("starting", "")
-
-    @classmethod
-    def start(cls) -> "_Worker":
-        context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-        main_end, worker_end = context.Pipe()
-        process = context.Process(target=_serve, args=(worker_end, main_end), daemon=True)
-        process.start()
-        worker_end.close()
-        return cls(process, main_end)
 
     def take(self, index: int, job: Job) -> None:
         grace = _GRACE_FOR_FEWEST if job.goal and job.goal.objective == "fewest" else 0
@@ -94,7 +72,7 @@ def run_jobs(
     try:
         while given < len(jobs):
             while waiting and len(busy) < most:
-                busy.append(idle.pop() if idle else _Worker.start())
+                busy.append(idle.pop() if idle else _Worker(*start_worker(_serve)))
                 busy[-1].take(*waiting.pop())
             while given in done:
                 yield done.pop(given)
@@ -109,7 +87,8 @@ def run_jobs(
                 if outcome:
                     done[worker.index] = outcome
                     busy.remove(worker)
-                    idle += [worker] * (not worker.connection.closed)
+                    if not worker.connection.closed:
+                        idle.append(worker)
             tick(given + len(done), busy[0].stage[0] if busy else "")
     finally:
         for worker in busy + idle:

@@ -1,14 +1,25 @@
 """Picks the engine for a network."""
 
+from typing import NamedTuple
+
+from netfix import vectors
 from netfix.engines import INSTALL_FAST, fast_installed
 from netfix.engines.problems import Engine, Graph
 from netfix.engines.tree import TreeEngine, is_tree
 from netfix.errors import refusal
+from netfix.text import visible
 
 ENGINES = ("auto", "networkx", "tree", "fast")
 # From this many arcs `auto` takes the fast engine, or says that it would help.
 LARGE = 3_000
-FAST_WOULD_HELP = f"the fast engine would be much quicker on a network of this size: {INSTALL_FAST}"
+_FAST_WOULD_HELP = f"the fast engine would be much quicker on a network of this size: {INSTALL_FAST}"
+_TOO_LARGE = "the numbers may not fit in 64 bits, so networkx did the work instead of the fast engine"
+
+
+class Choice(NamedTuple):
+    engine: Engine
+    # Why it is not the fast one, if the user would want to know.
+    warning: str | None = None
 
 
 def wants_compiled(requested: str, arcs: int) -> bool:
@@ -20,20 +31,28 @@ def wants_compiled(requested: str, arcs: int) -> bool:
     return requested == "fast" or (arcs >= LARGE and fast_installed())
 
 
-def choose_engine(requested: str, graph: Graph, hub: int, compiled: bool, file: str | None) -> Engine:
+def choose_engine(requested: str, graph: Graph, hub: int, wanted_compiled: bool, file: str | None) -> Choice:
     if requested in ("auto", "tree") and is_tree(graph, hub):
-        return TreeEngine(hub)
+        return Choice(TreeEngine(hub))
     if requested == "tree":
         raise refusal(
             "the network is not a tree: some nodes are joined by more than one route",
             "leave out --engine, or use --engine networkx",
             file,
         )
-    if compiled and requested != "networkx":
+    if requested == "networkx":
+        return Choice(networkx_engine())
+    if not wanted_compiled:
+        return Choice(
+            networkx_engine(), _FAST_WOULD_HELP if len(graph.tails) >= LARGE and not fast_installed() else None
+        )
+    try:
         from netfix.engines.fast import FastEngine
-
-        return FastEngine()
-    return networkx_engine()
+    except Exception as error:
+        # A clash of protobuf versions, for one, raises no ImportError.
+        reason = visible(error)[:200]
+        return Choice(networkx_engine(), f"the fast engine failed to load ({reason}), so networkx did the work")
+    return Choice(FastEngine()) if vectors.is_compiled(graph.tails) else Choice(networkx_engine(), _TOO_LARGE)
 
 
 def networkx_engine() -> Engine:

@@ -7,6 +7,8 @@ from collections.abc import Callable
 
 import numpy as np
 from ortools.graph.python.max_flow import SimpleMaxFlow
+from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+from pylmcf.pylmcf_cpp import lmcf
 
 from netfix import vectors
 from netfix.engines.general import GeneralEngine, MaxFlow
@@ -19,11 +21,18 @@ from netfix.vectors import Vector
 class FastEngine(GeneralEngine):
     name = "fast"
 
+    def reachable(self, graph: Graph, seeds: Vector) -> Vector:
+        """The source side of a max-flow whose sink no arc reaches."""
+        tails = vectors.concat([graph.tails, vectors.full(seeds, len(seeds), graph.size)])
+        padded = Graph(graph.size + 2, tails, vectors.concat([graph.heads, seeds]))
+        return self.max_flow(padded, vectors.full(tails, len(tails), 1), from_sink=False).source_side()[: graph.size]
+
     def max_flow(self, graph: Graph, room: Vector, from_sink: bool) -> MaxFlow:
-        step = -1 if from_sink else 1
-        source, sink = (graph.size - 2, graph.size - 1)[::step]
+        source, sink = graph.size - 2, graph.size - 1
+        if from_sink:
+            source, sink, graph = sink, source, graph.reversed()
         solver = SimpleMaxFlow()
-        arcs = solver.add_arcs_with_capacity(*(graph.tails.astype("int32"), graph.heads.astype("int32"))[::step], room)
+        arcs = solver.add_arcs_with_capacity(graph.tails.astype("int32"), graph.heads.astype("int32"), room)
         # OR-Tools knows only the nodes that some arc names.
         solver.add_arc_with_capacity(source, sink, 0)
         status = solver.solve(source, sink)
@@ -35,8 +44,8 @@ class FastEngine(GeneralEngine):
         def side(search: Callable[[], list[int]]) -> Callable[[], Vector]:
             return lambda: vectors.mask(np.array(search(), "int64"), graph.size)
 
-        sides = side(solver.get_source_side_min_cut), side(solver.get_sink_side_min_cut)
-        return MaxFlow(solver.flows(arcs), *sides[::step])
+        near, far = side(solver.get_source_side_min_cut), side(solver.get_sink_side_min_cut)
+        return MaxFlow(solver.flows(arcs), far, near) if from_sink else MaxFlow(solver.flows(arcs), near, far)
 
     def cheapest_flow(
         self, graph: Graph, room: Vector, cost: Vector, supply: Vector, well_mixed: bool
@@ -46,12 +55,17 @@ class FastEngine(GeneralEngine):
             raise vectors.TooLargeError
         if not len(room):
             return None
-        return (_cost_scaling if well_mixed else _network_simplex)(graph, room, cost, supply)
+        if well_mixed and _suits_cost_scaling(graph, room, cost):
+            return _cost_scaling(graph, room, cost, supply)
+        return _network_simplex(graph, room, cost, supply)
+
+
+def _suits_cost_scaling(graph: Graph, room: Vector, cost: Vector) -> bool:
+    """OR-Tools needs more room than LEMON, and says so on standard error, so it is not asked near its limits."""
+    return max(vectors.magnitude(cost) * (graph.size + 1) ** 2, vectors.total(room)) <= vectors.SAFE
 
 
 def _network_simplex(graph: Graph, room: Vector, cost: Vector, supply: Vector) -> Optimum | None:
-    from pylmcf.pylmcf_cpp import lmcf
-
     # pylmcf wants arcs sorted by tail, then head.
     order = vectors.order(graph.tails * graph.size + graph.heads)
     columns = [supply, *(column[order] for column in (graph.tails, graph.heads, room, cost))]
@@ -67,17 +81,12 @@ def _network_simplex(graph: Graph, room: Vector, cost: Vector, supply: Vector) -
 
 
 def _cost_scaling(graph: Graph, room: Vector, cost: Vector, supply: Vector) -> Optimum | None:
-    from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
-
     solver = SimpleMinCostFlow()
     arcs = solver.add_arcs_with_capacity_and_unit_cost(graph.tails, graph.heads, room, cost)
     solver.set_nodes_supplies(np.arange(graph.size), supply)
     status = solver.solve()
     if status == solver.INFEASIBLE:
         return None
-    if status in (solver.BAD_COST_RANGE, solver.BAD_CAPACITY_RANGE):
-        # OR-Tools needs more room than LEMON: it multiplies costs by the node count and sums capacities.
-        return _network_simplex(graph, room, cost, supply)
     if status != solver.OPTIMAL:
         raise SelfCheckError(f"OR-Tools' min-cost flow ended with {status.name}")
     flow = solver.flows(arcs)

@@ -13,7 +13,6 @@ NEARBY_ARCS = 14
 NEARBY_SHARE = 1 / 8
 # In a large graph it does so only if the imbalance is on fewer than this share of the nodes.
 NEARBY_SEEDS = 1 / 200
-# Past this many nodes, the far side of a small violated set is not worth a search.
 _LARGE = 20_000
 
 
@@ -37,50 +36,46 @@ class GeneralEngine(ABC):
     ) -> Optimum | None:
         """Min-cost flow with no lower bounds, loops or negative costs."""
 
+    def reachable(self, graph: Graph, seeds: Vector) -> Vector:
+        return graph.reachable(seeds)
+
     def route(self, graph: Graph, low: Vector, high: Vector, start: Vector, anchor: int) -> Routing:
         # Two passes: meet deficits from any excess or from the anchor, then drain what is left to the anchor.
         # Merging the anchor into a terminal also spares push-relabel its slowest case, a hub.
-        flow, shortage, fed = self._pass(graph, low, high, start, anchor, anchor_gives=True)
+        flow, shortage = self._pass(graph, low, high, start, anchor, anchor_gives=True)
         if 4 * vectors.count(shortage) > graph.size:
             # Nothing can enter the shortage, so the second pass need not look inside it.
             high = vectors.where(shortage[graph.tails], flow, high)
             low = vectors.where(shortage[graph.heads], flow, low)
-        flow, surplus, drained = self._pass(graph, low, high, flow, anchor, anchor_gives=False)
-        return Routing(flow, surplus, shortage, fed, drained | shortage if drained.any() else drained)
+        flow, surplus = self._pass(graph, low, high, flow, anchor, anchor_gives=False)
+        return Routing(flow, surplus, shortage)
 
     def _pass(
         self, graph: Graph, low: Vector, high: Vector, flow: Vector, anchor: int, anchor_gives: bool
-    ) -> tuple[Vector, Vector, Vector]:
-        """The improved flow, the nodes that are stuck with an imbalance, and the far side of them."""
+    ) -> tuple[Vector, Vector]:
+        """The improved flow, and the nodes that are stuck with an imbalance."""
         balance = graph.balance(flow)
         balance[anchor] = 0
-        nobody = vectors.full(flow, graph.size, False)
         seeds = balance < 0 if anchor_gives else balance > 0
         if not seeds.any():
-            return flow, nobody, nobody
+            return flow, seeds
         flow = flow.copy()
         if nearby := _neighbourhood(graph, seeds, anchor):
             nodes, arcs = nearby
             part = Graph(graph.size, graph.tails[arcs], graph.heads[arcs])
             before = flow[arcs]
-            after, stuck, _ = self._push(part, low[arcs], high[arcs], before, balance, anchor, anchor_gives)
+            after, stuck = self._push(part, low[arcs], high[arcs], before, balance, anchor, anchor_gives)
             flow[arcs] = after
             # Stuck nodes whose arcs were all in the part are stuck in the whole network too.
-            if not stuck.any() or (graph.size > _LARGE and not (stuck & ~nodes).any()):
-                return flow, stuck, nobody
+            if not (stuck & ~nodes).any():
+                return flow, stuck
             balance = balance + part.balance(after - before)
             balance[anchor] = 0
-        flow, stuck, search_beyond = self._push(graph, low, high, flow, balance, anchor, anchor_gives)
-        count = vectors.count(stuck)
-        if not count or (graph.size > _LARGE and 100 * count < graph.size):
-            return flow, stuck, nobody
-        beyond = search_beyond()[: graph.size]
-        beyond[anchor] = True
-        return flow, stuck, beyond
+        return self._push(graph, low, high, flow, balance, anchor, anchor_gives)
 
     def _push(
         self, graph: Graph, low: Vector, high: Vector, flow: Vector, balance: Vector, anchor: int, anchor_gives: bool
-    ) -> tuple[Vector, Vector, Callable[[], Vector]]:
+    ) -> tuple[Vector, Vector]:
         """One max-flow in the residual graph."""
         gives, takes = vectors.nonzero(balance > 0), vectors.nonzero(balance < 0)
         if not anchor_gives:
@@ -101,8 +96,8 @@ class GeneralEngine(ABC):
         flow = flow.copy()
         flow[ahead] = flow[ahead] + found.flow[: len(ahead)]
         flow[back] = flow[back] - found.flow[len(ahead) : len(ahead) + len(back)]
-        search_stuck, search_beyond = (found.sink_side, found.source_side)[:: 1 if anchor_gives else -1]
-        return flow, search_stuck()[: graph.size], search_beyond
+        stuck = found.sink_side() if anchor_gives else found.source_side()
+        return flow, stuck[: graph.size]
 
     def min_cost(self, problem: CostProblem, well_mixed: bool = False) -> Optimum | None:
         """The paper's reduction. Each arc starts at its own cheapest flow, so every way out costs 0 or more."""

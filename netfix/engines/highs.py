@@ -1,16 +1,17 @@
 """Mixed-integer programs by HiGHS. It works in floats, so its answers only suggest; exact code decides."""
 
-import ctypes
-import os
-import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from importlib.util import find_spec
 from typing import NamedTuple
 
 from netfix.engines import INSTALL_FAST
 from netfix.errors import refusal
+from netfix.system import call_apart
+
+# What HiGHS gets beyond its own time limit to hand in what it has.
+_GRACE = 1.0
 
 
 def require_highs() -> None:
@@ -22,7 +23,7 @@ class Suggestion(NamedTuple):
     values: list[float] | None
     # No solution has a smaller objective than this.
     bound: float | None
-    finished: bool
+    out_of_time: bool
 
 
 @dataclass
@@ -39,41 +40,29 @@ class Program:
         return len(self.whole) - 1
 
     def minimise(self, objective: Sequence[tuple[int, float]], seconds: float | None) -> Suggestion:
-        from scipy.optimize import Bounds, LinearConstraint, milp
-        from scipy.sparse import coo_array
-
-        if seconds is not None and seconds <= 0:
-            return Suggestion(None, None, False)
-        weights = [0.0] * len(self.whole)
-        for variable, weight in objective:
-            weights[variable] += weight
-        entries = [(row, *term) for row, (terms, _, _) in enumerate(self.rows) for term in terms]
-        rows, columns, values = zip(*entries, strict=True)
-        matrix = coo_array((values, (rows, columns)), shape=(len(self.rows), len(weights)))
-        constraints = LinearConstraint(matrix, [row[1] for row in self.rows], [row[2] for row in self.rows])
-        options = {"mip_rel_gap": 0.0} | ({} if seconds is None else {"time_limit": seconds})
-        with _silenced():
-            found = milp(
-                weights,
-                integrality=self.whole,
-                bounds=Bounds(self.lower, self.upper),
-                constraints=constraints,
-                options=options,
-            )
-        return Suggestion(None if found.x is None else found.x.tolist(), found.mip_dual_bound, found.status == 0)
+        """HiGHS overruns its time limit and writes to standard output, so it runs in a process of its own."""
+        try:
+            return call_apart(partial(_minimise, self, objective, seconds), seconds and seconds + _GRACE)
+        except TimeoutError:
+            return Suggestion(None, None, out_of_time=True)
 
 
-@contextmanager
-def _silenced() -> Iterator[None]:
-    """HiGHS writes some remarks straight to standard output, whatever its options say."""
-    sys.stdout.flush()
-    saved, void = os.dup(1), os.open(os.devnull, os.O_WRONLY)
-    os.dup2(void, 1)
-    try:
-        yield
-    finally:
-        if os.name == "posix":
-            ctypes.CDLL(None).fflush(None)
-        os.dup2(saved, 1)
-        os.close(saved)
-        os.close(void)
+def _minimise(program: Program, objective: Sequence[tuple[int, float]], seconds: float | None) -> Suggestion:
+    from scipy.optimize import Bounds, LinearConstraint, milp
+    from scipy.sparse import coo_array
+
+    weights = [0.0] * len(program.whole)
+    for variable, weight in objective:
+        weights[variable] += weight
+    entries = [(row, *term) for row, (terms, _, _) in enumerate(program.rows) for term in terms]
+    rows, columns, values = zip(*entries, strict=True)
+    matrix = coo_array((values, (rows, columns)), shape=(len(program.rows), len(weights)))
+    found = milp(
+        weights,
+        integrality=program.whole,
+        bounds=Bounds(program.lower, program.upper),
+        constraints=LinearConstraint(matrix, [row[1] for row in program.rows], [row[2] for row in program.rows]),
+        options={"mip_rel_gap": 0.0} | ({} if seconds is None else {"time_limit": seconds}),
+    )
+    bound = None if found.mip_dual_bound is None else float(found.mip_dual_bound)
+    return Suggestion(None if found.x is None else found.x.tolist(), bound, out_of_time=found.status == 1)

@@ -5,8 +5,8 @@ import networkx as nx
 from netfix import vectors
 from netfix.engines.general import GeneralEngine, MaxFlow
 from netfix.engines.problems import Graph, Optimum
-from netfix.engines.residual import potentials_of, reachable
-from netfix.vectors import Vector
+from netfix.engines.residual import potentials_of
+from netfix.vectors import Vector, reachable
 
 
 class NetworkxEngine(GeneralEngine):

@@ -20,6 +20,19 @@ class Graph:
     def balance(self, flow: Vector) -> Vector:
         return vectors.sum_by(self.heads, flow, self.size) - vectors.sum_by(self.tails, flow, self.size)
 
+    def reversed(self) -> "Graph":
+        return Graph(self.size, self.heads, self.tails)
+
+    def residual(self, low: Vector, high: Vector, flow: Vector) -> "Graph":
+        """The ways along which more flow could be sent."""
+        ahead, back = vectors.nonzero(high > flow), vectors.nonzero(flow > low)
+        tails = vectors.concat([self.tails[ahead], self.heads[back]])
+        return Graph(self.size, tails, vectors.concat([self.heads[ahead], self.tails[back]]))
+
+    def reachable(self, seeds: Vector) -> Vector:
+        arcs = zip(self.tails.tolist(), self.heads.tolist(), strict=True)
+        return vectors.like(self.tails, vectors.reachable(self.size, arcs, seeds.tolist())) != 0
+
 
 class Routing(NamedTuple):
     """A flow within the bounds that leaves as little imbalance as possible away from one anchor node.
@@ -31,10 +44,6 @@ class Routing(NamedTuple):
     # Nodes that unrouted excess can reach, and nodes that can reach an unmet deficit. Neither holds the anchor.
     surplus: Vector
     shortage: Vector
-    # The far side of each: what the anchor or an excess can reach, and what can reach the anchor or a deficit.
-    # Either may be left empty when its counterpart is empty, or too small a part of the network to need it.
-    beyond_shortage: Vector
-    beyond_surplus: Vector
 
     @property
     def balanced(self) -> bool:
@@ -77,6 +86,9 @@ class Engine(Protocol):
 
     def route(self, graph: Graph, low: Vector, high: Vector, start: Vector, anchor: int) -> Routing:
         """Improve `start`, a flow within low..high, by max-flow."""
+
+    def reachable(self, graph: Graph, seeds: Vector) -> Vector:
+        """A mask of the nodes to which the arcs lead from the seeds."""
 
     def min_cost(self, problem: CostProblem, well_mixed: bool = False) -> Optimum | None:
         """None if no circulation exists. `well_mixed` says that every node is a few arcs from every other."""

@@ -6,24 +6,6 @@ from collections.abc import Iterable
 from netfix.errors import SelfCheckError
 
 
-def reachable(size: int, arcs: Iterable[tuple[int, int]], seeds: list[int]) -> list[bool]:
-    seen = [False] * size
-    if not seeds:
-        return seen
-    leaving: list[list[int]] = [[] for _ in range(size)]
-    for tail, head in arcs:
-        leaving[tail].append(head)
-    for seed in seeds:
-        seen[seed] = True
-    queue = seeds.copy()
-    for node in queue:
-        for head in leaving[node]:
-            if not seen[head]:
-                seen[head] = True
-                queue.append(head)
-    return seen
-
-
 def potentials_of(size: int, arcs: Iterable[tuple[int, int, int, int, int]]) -> list[int]:
     """Shortest distances in the residual graph of a cheapest flow; arcs are (tail, head, room, cost, flow)."""
     leaving: list[list[tuple[int, int]]] = [[] for _ in range(size)]

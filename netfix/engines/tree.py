@@ -5,7 +5,6 @@ from itertools import pairwise
 from netfix import vectors
 from netfix.engines.forest import Forest, find_forest
 from netfix.engines.problems import CostProblem, Graph, Optimum, Routing
-from netfix.engines.residual import reachable
 from netfix.engines.staircase import Staircase
 from netfix.errors import SelfCheckError
 from netfix.vectors import Vector
@@ -38,17 +37,12 @@ class TreeEngine:
         flow = _hand_out(graph, low, high, start, anchor)
         balance = graph.balance(flow)
         balance[anchor] = 0
-        gives, takes = vectors.nonzero(balance > 0).tolist(), vectors.nonzero(balance < 0).tolist()
-        ahead, back = vectors.nonzero(high > flow), vectors.nonzero(flow > low)
-        tails = vectors.concat([graph.tails[ahead], graph.heads[back]]).tolist()
-        heads = vectors.concat([graph.heads[ahead], graph.tails[back]]).tolist()
+        residual = graph.residual(low, high, flow)
+        surplus = residual.reachable(vectors.nonzero(balance > 0))
+        return Routing(flow, surplus, residual.reversed().reachable(vectors.nonzero(balance < 0)))
 
-        def reach(seeds: list[int], step: int) -> Vector:
-            return vectors.like(flow, reachable(graph.size, zip(*(tails, heads)[::step], strict=True), seeds)) != 0
-
-        beyond_shortage = reach([*gives, anchor] if takes else [], 1)
-        beyond_surplus = reach([*takes, anchor] if gives else [], -1)
-        return Routing(flow, reach(gives, 1), reach(takes, -1), beyond_shortage, beyond_surplus)
+    def reachable(self, graph: Graph, seeds: Vector) -> Vector:
+        return graph.reachable(seeds)
 
     def min_cost(self, problem: CostProblem, well_mixed: bool = False) -> Optimum | None:
         graph, floor = problem.graph, problem.knots[0]

@@ -1,103 +1,74 @@
 """Reads a network from CSV tables, and patches numbers in them."""
 
-import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from netfix.errors import Faults, refusal
-from netfix.formats.assemble import assemble, assemble_tree, title_of
-from netfix.formats.csv_header import mapped_columns
+from netfix.formats.csv_records import cell_pattern
 from netfix.formats.csv_sheet import Sheet, read_sheet
-from netfix.formats.decimals import in_style_of, unmistakable
-from netfix.formats.keys import squeezed
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import Source, Splice
-from netfix.network import Cell, Network, Table
-from netfix.text import listed, quoted
-
-_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "итого", "всего")
+from netfix.formats.tables.assemble import title_of
+from netfix.formats.tables.build import Tables, build_network
+from netfix.formats.tables.decimals import in_style_of, unmistakable
+from netfix.network import Cell, Network
 
 
 @dataclass(eq=False)
 class CsvDocument:
-    main: Sheet
-    nodes: Sheet | None
+    sheets: list[Sheet]
+    tables: Tables
+
+    @property
+    def marks(self) -> list[str]:
+        return [sheet.decimal_mark for sheet in self.sheets if sheet.decimal_mark]
 
     def patched(self, edits: Mapping[Cell, str]) -> list[Source]:
-        splices: dict[Sheet, list[Splice]] = {sheet: [] for sheet in (self.main, self.nodes) if sheet}
-        for (part, row, key), text in edits.items():
-            sheet = self.nodes if part == "nodes" and self.nodes else self.main
-            splices[sheet].append(_splice(sheet, row, key, text))
+        sheet_of = {sheet.rows: sheet for sheet in self.sheets}
+        splices: dict[Sheet, list[Splice]] = {sheet: [] for sheet in self.sheets}
+        for cell, text in edits.items():
+            rows, row, position = self.tables.find(cell)
+            sheet = sheet_of[rows]
+            # A table with no decimals so far takes the mark of its companion.
+            mark = sheet.decimal_mark or next(iter(self.marks), ".")
+            splices[sheet].append(_splice(sheet, row, position, text, mark))
         return [sheet.source.spliced(changes) for sheet, changes in splices.items()]
+
+    def spelled_out(self, options: ReadOptions) -> ReadOptions:
+        """The options with what netfix worked out from the numbers, which new numbers may no longer show."""
+        decimal = self.marks[0] if len(set(self.marks)) == 1 else None
+        return replace(options, decimal=decimal, column=options.column | self.tables.settled)
 
 
 def read_csv(sources: list[Source], options: ReadOptions) -> Network:
     """The main table, and the node table if there is one."""
     faults = Faults()
     main = read_sheet(sources[0], options, ("arcs", "tree"), faults)
-    if main.header.shape == "tree" and len(sources) > 1:
+    if main.rows.header.shape == "tree" and len(sources) > 1:
         raise refusal(
             "a tree table holds its own nodes, so it takes no node table", "move the columns into it", sources[1].name
         )
-    nodes = read_sheet(sources[1], options, ("nodes",), faults) if len(sources) > 1 else None
-    sheets = [sheet for sheet in (main, nodes) if sheet]
-    headers = [cell for sheet in sheets for cell in sheet.header.cells if cell]
-    for key, header in mapped_columns(options).items():
-        if not any(
-            squeezed(sheet.header.cells[sheet.header.positions[key]]) == squeezed(header)
-            for sheet in sheets
-            if key in sheet.header.positions
-        ):
-            hint = f"the columns are {listed([quoted(cell) for cell in headers], 20)}"
-            faults.add(
-                f"--column {key}={quoted(header)} matches no column of a table that takes {key}",
-                hint,
-                main.source.name,
-                main.header.line,
-            )
-    if not main.table.size and not faults.found and not (nodes and nodes.table.size):
-        faults.add(
-            "the table has a header but no rows", "add the rows below the header", main.source.name, main.header.line
-        )
-
-    title = title_of(main.source.name)
-    if main.header.shape == "tree":
-        network = assemble_tree(title, main.table, options, faults)
-    else:
-        network = assemble(title, main.table, nodes.table if nodes else Table(), options, faults)
-        _refuse_totals_row(network)
-    for sheet in sheets:
-        network.notes += sheet.notes
-        network.warnings += sheet.warnings
-    network.document = CsvDocument(main, nodes)
+    sheets = [main, *(read_sheet(source, options, ("nodes",), faults) for source in sources[1:])]
+    tables = Tables(main.rows, sheets[1].rows if len(sheets) > 1 else None)
+    network = build_network(title_of(main.source.name), tables, options, faults)
+    network.document = CsvDocument(sheets, tables)
     return network
 
 
-def _refuse_totals_row(network: Network) -> None:
-    last = network.nodes.size - 1
-    if last < 0 or squeezed(str(network.names[last])).rstrip(":") not in _TOTALS:
-        return
-    if not ((network.tails == last) | (network.heads == last)).any():
-        message = f"{quoted(network.names[last])} looks like a row of totals: no arc names it"
-        raise refusal(
-            message, "delete the row, or start it with #", network.nodes.file, network.nodes.line(last, "node")
-        )
-
-
-def _splice(sheet: Sheet, row: int, key: str, plain: str) -> Splice:
-    separator, text = sheet.header.separator, sheet.source.text
-    mark = re.escape(separator)
-    earlier = rf'(?: *+(?:"(?:[^"]|"")*+")?+[^{mark}\r\n]*+{mark}){{{sheet.header.positions[key]}}}'
-    cell = re.compile(rf'{earlier} *(?:"(?P<quoted>[^"]*)"|(?P<bare>[^{mark}\r\n]*))').match(
-        text, sheet.source.line_starts[sheet.lines[row] - 1]
-    )
+def _splice(sheet: Sheet, row: int, position: int, plain: str, mark: str) -> Splice:
+    separator, text = sheet.separator, sheet.source.text
+    at = sheet.source.line_starts[sheet.lines[row] - 1]
+    for _ in range(position + 1):
+        cell = cell_pattern(separator).match(text, at)
+        assert cell
+        at = cell.end() + 1
     assert cell
-    form = "bare" if cell["quoted"] is None else "quoted"
-    old = cell[form].strip()
-    start = cell.start(form) + cell[form].index(old)
-    decimal_mark = sheet.decimal_mark or "."
-    new = in_style_of(old, plain, decimal_mark)
-    if separator != "," or decimal_mark == "," or "," in new:
-        # The old number may have been what showed the file's decimal mark, or itself as doubtful as the new one.
-        new = new if unmistakable(old, decimal_mark) != old else unmistakable(new, decimal_mark)
-    return start, start + len(old), f'"{new}"' if form == "bare" and separator in new else new
+    is_quoted = cell[1] is not None
+    content = 1 if is_quoted else 2
+    old = cell[content].strip()
+    start = cell.start(content) + cell[content].index(old)
+    new = in_style_of(old, plain, mark)
+    # The old number may have been what showed the file's decimal mark, or itself as doubtful as the new one.
+    if (separator != "," or mark == "," or "," in new) and unmistakable(old, mark) == old:
+        new = unmistakable(new, mark)
+    return start, start + len(old), f'"{new}"' if not is_quoted and separator in new else new

@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from netfix import limits
-from netfix.errors import Faults, refusal
+from netfix.errors import Fault, Faults, Place, refusal
 from netfix.formats import quick
-from netfix.formats.assemble import assemble, title_of
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import Source
-from netfix.formats.values import Dialect, first_few, read_option, read_table
+from netfix.formats.tables.assemble import assemble, title_of
+from netfix.formats.tables.values import Dialect, first_few, read_option, read_table
 from netfix.network import FIXED, Cell, Column, Network, Table
 from netfix.text import counted, quoted
 
@@ -74,7 +74,7 @@ def read_dimacs(source: Source, options: ReadOptions) -> Network:
         columns = _careful_columns(document, arc_rows, faults)
 
     lines, found = document.arc_lines, len(document.arc_lines)
-    texts = Table(found, columns, source.name, lambda row, key: lines[row])
+    texts = Table(found, columns, source.name, lambda row, key: Place(source.name, lines[row]))
     if found < document.declared_arcs and not faults.found:
         message = f"the file ends after {counted(found, 'arc')}, but its p line declares {document.declared_arcs:,}"
         faults.add(
@@ -94,10 +94,8 @@ def read_dimacs(source: Source, options: ReadOptions) -> Network:
     network = assemble(title_of(source.name), arcs, nodes, options, faults)
     network.closed, network.document = True, document
     if found > document.declared_arcs:
-        network.warnings.append(
-            f"{source.name} has {counted(found, 'arc')}, "
-            f"but its p line declares {document.declared_arcs:,}; all were read"
-        )
+        message = f"the file has {counted(found, 'arc')}, but its p line declares {document.declared_arcs:,}"
+        network.doubts.append(Fault(message, "all were read; correct the p line", source.name, document.problem_line))
     return network
 
 
@@ -208,9 +206,7 @@ def _number_nodes(table: Table, keys: tuple[str, ...], document: DimacsDocument,
                         f"the node {quoted(table.columns[other][row])} is not a number "
                         f"from 1 to {document.declared_nodes}"
                     )
-                    faults.add(
-                        message, "correct it, or the node count on the p line", table.file, table.line(row, other)
-                    )
+                    faults.add_at(table.place(row, other), message, "correct it, or the node count on the p line")
             checked[id(column.values)] = [str(node or text) for text, node in zip(column.values, numbers, strict=True)]
     for key in keys:
         table.columns[key] = Column(checked[id(table.columns[key].values)], table.columns[key].codes)
@@ -225,7 +221,9 @@ def _node_table(document: DimacsDocument, rows: list[list[str]], options: ReadOp
                 f"the line {quoted(' '.join(words))} does not have three fields", f"write it as: {form}", name, line
             )
             faults.raise_any()
-    table = Table(len(rows), {"node": Column.of(words[1] for words in rows)}, name, lambda row, key: lines[row])
+    table = Table(
+        len(rows), {"node": Column.of(words[1] for words in rows)}, name, lambda row, key: Place(name, lines[row])
+    )
     _number_nodes(table, ("node",), document, faults)
     third = Column.of(words[2] for words in rows)
     if document.kind == "min":

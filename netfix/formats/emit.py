@@ -110,7 +110,9 @@ class _Syntax:
         if not self.as_json and _PLAIN_NAME.fullmatch(str(value)):
             return str(value)
         written = json.dumps(str(value), ensure_ascii=False)
-        return re.sub("[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]", lambda match: f"\\u{ord(match[0]):04x}", written)
+        return re.sub(
+            "[\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]", lambda match: f"\\u{ord(match[0]):04x}", written
+        )
 
     def pairs(self, row: Row) -> list[str]:
         return [

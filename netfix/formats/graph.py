@@ -1,19 +1,29 @@
 """Takes a networkx graph as a network, and gives back its repaired copy."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from netfix import vectors
 from netfix.circulation import build_circulation
-from netfix.errors import Fault, Faults, InputError, refusal
-from netfix.formats.assemble import assemble
+from netfix.errors import Faults, Place, refusal
+from netfix.exact import Number
 from netfix.formats.options import ReadOptions
-from netfix.formats.values import Dialect, read_table
-from netfix.network import BOUND_KEYS, DEMAND_KEYS, NODE_KEYS, SUPPLY_KEYS, Column, Network, Table, Value
+from netfix.formats.tables.build import Tables, build_network
+from netfix.formats.tables.doubts import flow_doubts
+from netfix.formats.tables.headers import Header, Shape, assign_columns
+from netfix.formats.tables.rows import Rows, read_rows
+from netfix.formats.tables.values import Dialect
+from netfix.network import DEMAND_KEYS, SUPPLY_KEYS, Column, Network, Table, Value
 from netfix.results import Result
 
 _NETWORKX_KEYS = {"upper": "capacity", "cost": "weight"}
-_EDGE_KEYS = ("id", *BOUND_KEYS, "cost")
+
+
+@dataclass(eq=False)
+class GraphDocument:
+    graph: Any
+    tables: Tables
 
 
 def is_graph(thing: object) -> bool:
@@ -22,53 +32,38 @@ def is_graph(thing: object) -> bool:
 
 def read_graph(graph: Any, options: ReadOptions) -> Network:
     if not graph.is_directed():
-        raise refusal(
-            "the graph is undirected", "pass G.to_directed(), or give two-way edges a negative lower", "graph"
-        )
+        raise refusal("the graph is undirected", "pass G.to_directed()", "graph")
     nodes = list(graph.nodes(data=True))
     edges = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
-    places: dict[str | None, list[Any]] = {"edge": [edge[:-1] for edge in edges], "node": [node for node, _ in nodes]}
-    position = {node: row for row, (node, _) in enumerate(nodes)}
-    faults = Faults()
-    for row, edge in enumerate(edges, 1):
-        for key, theirs in _NETWORKX_KEYS.items():
-            if edge[-1].get(key) is not None and edge[-1].get(theirs) is not None and edge[-1][key] != edge[-1][theirs]:
-                faults.add(f"{theirs} and {key} differ", "they mean the same; keep one", "edge", row)
-    try:
-        arcs = _table("edge", [edge[-1] for edge in edges], _EDGE_KEYS, _NETWORKX_KEYS, options, faults)
-        table = _table("node", [data for _, data in nodes], NODE_KEYS, {}, options, faults)
-        # Nodes may be any objects, 0 and "" included, so they go in by number and get their names afterwards.
-        table.columns["node"] = Column.of(range(1, len(nodes) + 1))
-        arcs.columns |= {
-            key: Column.of(position[edge[end]] + 1 for edge in edges) for end, key in enumerate(("from", "to"))
-        }
-        network = assemble(str(graph.name or "graph"), arcs, table, options, faults)
-    except InputError as error:
-        named = (
-            Fault(f.message, f.hint, f"{f.file} {places[f.file][f.line - 1]!r}") if f.line else f for f in error.faults
-        )
-        raise InputError(*named) from None
-    network.names, network.closed = list(position), True
-    network.arcs, network.nodes = (Table(part.size, part.columns) for part in (arcs, table))
+    names, faults = [node for node, _ in nodes], Faults()
+    arcs = _rows("arcs", [edge[:-1] for edge in edges], [edge[-1] for edge in edges], options, faults)
+    tables = Tables(arcs, node_rows := _rows("nodes", names, [data for _, data in nodes], options, faults))
+    # Nodes may be any objects, 0 and "" included, so they go in by number and get their names afterwards.
+    number = {node: row for row, node in enumerate(names, 1)}
+    node_rows.table.columns["node"] = Column.of(number.values())
+    for end, key in enumerate(("from", "to")):
+        arcs.table.columns[key] = Column.of(number[edge[end]] for edge in edges)
+    network = build_network(str(graph.name or "graph"), tables, options, faults, names)
+    network.closed, network.document = True, GraphDocument(graph.copy(), tables)
     network.edge_keys = [edge[2] for edge in edges] if graph.is_multigraph() else None
+    network.doubts += flow_doubts(network)
     return network
 
 
-def _table(
-    what: str,
-    rows: list[Mapping[str, Any]],
-    keys: Iterable[str],
-    aliases: Mapping[str, str],
-    options: ReadOptions,
-    faults: Faults,
-) -> Table:
-    texts = Table(len(rows), {}, what, lambda row, key: row + 1)
-    for key in keys:
-        values = [row.get(aliases.get(key, key)) if row.get(key) is None else row[key] for row in rows]
-        if any(value is not None for value in values):
-            # str gives a float's shortest decimal form, also for numpy's narrower floats.
-            texts.columns[key] = Column.of(None if value is None else str(value) for value in values)
-    return read_table(texts, Dialect(markers=options.unlimited), faults, dict(aliases))
+def _rows(
+    shape: Shape, items: Sequence[Hashable], data: list[Mapping[Any, object]], options: ReadOptions, faults: Faults
+) -> Rows:
+    noun = "edge" if shape == "arcs" else "node"
+    attributes = [name for name in dict.fromkeys(name for row in data for name in row) if isinstance(name, str)]
+    header = Header(shape, attributes, Place(item="graph"), of_graph=True)
+    assign_columns(header, options, faults)
+    # str gives a float's shortest decimal form, also for numpy's narrower floats.
+    cells = {
+        at: Column.of("" if (value := row.get(attributes[at])) is None else str(value) for row in data)
+        for at in header.wanted
+    }
+    rows = Rows(header, f"the {noun}s", len(data), cells, lambda row, at: Place(item=f"{noun} {items[row]!r}"))
+    return read_rows(rows, lambda texts: Dialect(markers=options.unlimited), faults)
 
 
 def edge_list(network: Network) -> list[tuple[Any, ...]]:
@@ -77,29 +72,63 @@ def edge_list(network: Network) -> list[tuple[Any, ...]]:
 
 def repaired_copy(network: Network, result: Result) -> Any:
     """Numbers become exact, since float demands rarely sum to 0, and each balance becomes one `demand`."""
-    graph, edited = network.document.copy(), network.edited(network.edits_for(result.changes))
+    document: GraphDocument = network.document
+    assert document.tables.nodes
+    arc_names, node_names = _attribute_names(document.tables.main), _attribute_names(document.tables.nodes)
+    graph, edited = document.graph.copy(), network.edited(network.edits_for(result.changes))
     for row, edge in enumerate(edge_list(network)):
-        _write(graph.edges[edge], edited.arcs, row, ("lower", "upper", "cost"), _NETWORKX_KEYS)
-    circulation = build_circulation(network)
-    demands: dict[int, Value] = {}
-    assert result.certificate.node_flows is not None
-    for link, node, flow in zip(circulation.links, circulation.link_owners, result.certificate.node_flows, strict=True):
-        if link.role != "through":
-            demands[node] = demands.get(node, 0) + (flow if link.role == "demand" else -flow)
+        data = graph.edges[edge]
+        for key in ("lower", "upper", "cost"):
+            _write(data, _NETWORKX_KEYS.get(key, key), arc_names.get(key, []), edited.arcs.get(row, key))
+    flows = _node_flows(network, result)
     for row, name in enumerate(network.names):
-        data = graph.nodes[name]
-        _write(data, edited.nodes, row, ("lower", "upper"), {})
+        data, own = graph.nodes[name], flows.get(row, {})
         for key in SUPPLY_KEYS + DEMAND_KEYS:
-            data.pop(key, None)
-        if row in demands:
-            data["demand"] = demands[row]
+            _write(data, key, node_names.get(key, []), None)
+        if own.keys() - {"through"}:
+            data["demand"] = own.get("demand", 0) - own.get("supply", 0)
+        for key, value in _throughput_bounds(edited.nodes, row, own).items():
+            _write(data, node_names.get(key, [key])[0], node_names.get(key, []), value)
     return graph
 
 
-def _write(data: dict[str, Any], table: Table, row: int, keys: Iterable[str], aliases: Mapping[str, str]) -> None:
-    for key in keys:
-        value, theirs = table.get(row, key), aliases.get(key, key)
+def _attribute_names(rows: Rows) -> dict[str, list[str]]:
+    names = {key: [rows.header.cells[position]] for key, position in rows.header.positions.items()}
+    for position, key in rows.header.twins.items():
+        names[key].append(rows.header.cells[position])
+    return names
+
+
+def _node_flows(network: Network, result: Result) -> dict[int, dict[str, Number]]:
+    """For each node, what the repair supplies, passes through and takes there."""
+    circulation = build_circulation(network)
+    flows: dict[int, dict[str, Number]] = {}
+    assert result.certificate.node_flows is not None
+    for link, node, flow in zip(circulation.links, circulation.link_owners, result.certificate.node_flows, strict=True):
+        own = flows.setdefault(node, {})
+        own[link.role] = own.get(link.role, 0) + flow
+    return flows
+
+
+def _throughput_bounds(nodes: Table, row: int, flows: dict[str, Number]) -> dict[str, Value]:
+    """Netting a supply against a demand changes what counts as throughput, so the bounds make room for that."""
+    if "through" not in flows:
+        return {}
+    supply = flows.get("supply", 0)
+    through = flows["through"] - supply + max(supply - flows.get("demand", 0), 0)
+    bounds = {key: nodes.get(row, key) for key in ("lower", "upper", "min_lower", "max_upper")}
+    if bounds["lower"] is None and through < 0:
+        bounds["lower"] = through
+    for key, widest in (("lower", min), ("min_lower", min), ("upper", max), ("max_upper", max)):
+        if bounds[key] is not None:
+            bounds[key] = widest(bounds[key], through)
+    return bounds
+
+
+def _write(data: dict[str, Any], name: str, others: list[str], value: Value) -> None:
+    """Set an attribute, and those of its other names that are in use."""
+    for attribute in (name, *(other for other in others if other in data)):
         if value is None:
-            data.pop(theirs, None)
+            data.pop(attribute, None)
         else:
-            data.update(dict.fromkeys({theirs, key} if key in data else {theirs}, value))
+            data[attribute] = value

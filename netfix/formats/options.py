@@ -26,6 +26,9 @@ class ReadOptions:
     lower_penalty: str | None = None
     upper_penalty: str | None = None
     balance_penalty: str | None = None
+    strict: bool = False
+    # Take only the headers that version 0.1 knew, to verify a result that it saved.
+    first_release: bool = False
 
     def __post_init__(self) -> None:
         if self.format is not None:
@@ -38,7 +41,9 @@ class ReadOptions:
             self.decimal = _DECIMAL_WORDS[self.decimal.lower()]
 
     def given(self) -> dict[str, Any]:
-        return {option.name: value for option in fields(self) if (value := getattr(self, option.name))}
+        """Those that change what the file means."""
+        names = (option.name for option in fields(self) if option.name not in ("strict", "first_release"))
+        return {name: value for name in names if (value := getattr(self, name))}
 
     def as_typed(self) -> str:
         words = []

@@ -2,13 +2,13 @@
 
 import re
 
-from netfix.errors import refusal
-from netfix.formats.assemble import lookalike_warnings
+from netfix.errors import Place, refusal
 from netfix.formats.csv_format import read_csv
 from netfix.formats.dimacs import read_dimacs
 from netfix.formats.options import ReadOptions
 from netfix.formats.paths import find_node_table, format_by_extension
-from netfix.formats.source import LINE_END, Source, decode, read_bytes
+from netfix.formats.source import LINE_END, Inputs, Source, decode
+from netfix.formats.tables.doubts import flow_doubts, name_doubts
 from netfix.network import Network
 
 _DIMACS_LINE = re.compile(r"\s*(?:p\s+(?:[a-z]+\s+)?-?\d+\s+\d+|[an]\s+\d+\s+\S)", re.IGNORECASE)
@@ -30,22 +30,23 @@ def format_of(source: Source, options: ReadOptions) -> str:
     return "yaml" if re.match(r"[\w$-]+:(\s|$)", first) and not re.search("[,;\t]", source.text[:10_000]) else "csv"
 
 
-def read_network(path: str, options: ReadOptions, data: bytes | None = None) -> Network:
-    """`data` is the file's content, if the caller has read it already."""
-    sources = [decode(path, read_bytes(path) if data is None else data, options.encoding)]
+def read_network(path: str, options: ReadOptions, inputs: Inputs) -> Network:
+    sources = [decode(path, inputs[path], options.encoding)]
     kind = format_of(sources[0], options)
     if options.nodes and kind != "csv":
         raise refusal(
             f"--nodes goes with a CSV arc table, and this file is {kind.upper()}", "leave out --nodes", sources[0].name
         )
     if kind == "csv" and (node_path := options.nodes or find_node_table(path)):
-        sources.append(decode(node_path, read_bytes(node_path), options.encoding))
+        sources.append(decode(node_path, inputs[node_path], options.encoding))
     network = parse_network(kind, sources, options)
-    network.warnings[:0] = [source.warning for source in sources if source.warning]
+    file = Place(sources[0].name)
+    network.doubts[:0] = [source.doubt for source in sources if source.doubt]
     if kind != "dimacs":
-        network.warnings += lookalike_warnings(network.names)
+        network.doubts += name_doubts(network, file)
+    network.doubts += flow_doubts(network)
     if options.require is not None and not is_max_flow_problem(network):
-        network.warnings.append(f"--require has no effect on {sources[0].name}, which is not a DIMACS p max file")
+        network.doubts.append(file.fault("--require has no effect, since this is no DIMACS p max file", "leave it out"))
     return network
 
 

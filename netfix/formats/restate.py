@@ -4,6 +4,7 @@ from collections.abc import Hashable
 from dataclasses import replace
 
 from netfix.circulation import Circulation, build_circulation
+from netfix.errors import refusal
 from netfix.exact import UNLIMITED, format_number
 from netfix.network import DEFAULTS, DEMAND_KEYS, FIXED, SUPPLY_KEYS, Column, Network, Table, Value
 from netfix.text import counted
@@ -56,6 +57,10 @@ def as_dimacs(network: Network) -> tuple[Network, list[str], list[str]]:
     number = {node: position for position, node in enumerate(used)}
     labels = [_label(circulation, node) for node in used]
 
+    if any(isinstance(cost, float) for cost in columns["cost"]):
+        raise refusal(
+            "DIMACS cannot hold an infinite cost", "write a number, or convert to another format", network.arcs.file
+        )
     finite = [value for key in ("lower", "upper") for value in columns[key] if not isinstance(value, float)]
     enough = -(-sum(map(abs, finite)) // 1) + 1
     stand_ins = {UNLIMITED: enough, -UNLIMITED: -enough}

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from netfix import limits
-from netfix.errors import InputError, refusal
+from netfix.errors import Fault, InputError, refusal
 from netfix.formats.paths import STDIN, display_name
 
 LINE_END = re.compile(r"\r\n?|\n")
@@ -37,7 +37,7 @@ class Source:
     text: str
     encoding: str = "utf-8"
     mark: bytes = b""
-    warning: str | None = None
+    doubt: Fault | None = None
 
     @property
     def name(self) -> str:
@@ -60,6 +60,14 @@ class Source:
 
     def to_bytes(self) -> bytes:
         return self.mark + self.text.encode(self.encoding)
+
+
+class Inputs(dict[str, bytes]):
+    """The content of files by path. Each is read once, since a pipe cannot be read again."""
+
+    def __missing__(self, path: str) -> bytes:
+        self[path] = read_bytes(path)
+        return self[path]
 
 
 def read_bytes(path: str) -> bytes:
@@ -95,7 +103,7 @@ def decode(path: str, data: bytes, encoding: str | None) -> Source:
         if data.startswith(signature):
             raise refusal(f"the file is {what}, not text", hint, name)
     mark, codec = next(((mark, codec) for mark, codec in _MARKS if data.startswith(mark)), (b"", None))
-    body, warning = data[len(mark) :], None
+    body, doubt = data[len(mark) :], None
     codec = codec or (_named_codec(encoding, body) if encoding else _unmarked_utf16(body))
     try:
         try:
@@ -104,7 +112,7 @@ def decode(path: str, data: bytes, encoding: str | None) -> Source:
             if codec or _is_mostly_utf8(body):
                 raise
             codec = _code_page(body)
-            warning = f"{name} is not UTF-8; it was read as {codec}, a guess that --encoding overrides"
+            doubt = Fault(f"the file is not UTF-8, and was read as {codec}", "--encoding overrides this guess", name)
             text = body.decode(codec)
     except UnicodeDecodeError as error:
         raise refusal(
@@ -117,7 +125,7 @@ def decode(path: str, data: bytes, encoding: str | None) -> Source:
         raise refusal(f"the file is not valid {codec}", "name the file's encoding with --encoding", name) from error
     if not text or text.isspace():
         raise refusal("the file is empty", "netfix example gas prints a network to start from", name)
-    source = Source(path, text, codec or "utf-8", mark, warning)
+    source = Source(path, text, codec or "utf-8", mark, doubt)
     if "\0" in text:
         raise refusal(
             "the file holds a NUL character",

@@ -1,15 +1,18 @@
 """Reads a network from YAML or JSON."""
 
+import json
 import re
 from functools import cache
 
-from netfix.errors import Faults, refusal
-from netfix.formats.assemble import assemble, assemble_tree, one_form, title_of
-from netfix.formats.keys import spellings, squeezed, suggestion
+from netfix import limits
+from netfix.errors import Faults, InputError, Place, refusal
+from netfix.formats.json_nodes import parse_json
 from netfix.formats.options import ReadOptions
-from netfix.formats.source import Source
-from netfix.formats.values import NAME_KEYS, Dialect, read_table
-from netfix.formats.yaml_nodes import Mapping, Node, Scalar, Sequence, parse_yaml, resolved
+from netfix.formats.source import Source, too_large
+from netfix.formats.tables.assemble import assemble, assemble_tree, title_of
+from netfix.formats.tables.keys import spellings, squeezed, suggestion
+from netfix.formats.tables.values import NAME_KEYS, Dialect, one_form, read_table
+from netfix.formats.yaml_nodes import Alias, Mapping, Node, Scalar, Sequence, parse_yaml, resolved
 from netfix.formats.yaml_patch import Record, YamlDocument
 from netfix.network import ARC_KEYS, DEFAULTS, NODE_KEYS, Column, Network, Table
 from netfix.text import quoted
@@ -22,7 +25,7 @@ _spellings = cache(spellings)
 
 def read_yaml(source: Source, options: ReadOptions) -> Network:
     faults = Faults()
-    root, aliases = parse_yaml(source, faults)
+    root, aliases = _parse(source, faults)
     if not isinstance(root, Mapping):
         message = "the file holds no network" if root is None else "the file is not a mapping with arcs or a tree"
         raise refusal(message, "start from netfix example gas, or name the format with --format", source.name, 1)
@@ -53,6 +56,26 @@ def read_yaml(source: Source, options: ReadOptions) -> Network:
         )
     network.document = YamlDocument(source, {"arcs": arcs, "nodes": nodes}, aliases)
     return network
+
+
+def _parse(source: Source, faults: Faults) -> tuple[Node | None, list[Alias]]:
+    if len(source.text) > limits.YAML_BYTES:
+        raise too_large(source.name, limits.YAML_BYTES, "use CSV or DIMACS for a network of this size")
+    try:
+        return parse_json(source, faults), []
+    except RecursionError:
+        return parse_yaml(source, faults)
+    except json.JSONDecodeError as error:
+        # YAML also takes JSON with comments, bare keys or a last comma.
+        try:
+            return parse_yaml(source, faults)
+        except InputError:
+            if not source.path.lower().endswith(".json") or error.pos == 0:
+                raise
+            hint = "check the brackets, commas and quotes"
+            raise refusal(
+                f"this is not valid JSON: {error.msg}", hint, source.name, source.line_at(error.pos)
+            ) from None
 
 
 def _is_null(node: Node) -> bool:
@@ -94,18 +117,18 @@ class _Reader:
             if not _is_null(node):
                 self.fault("expected keys and values here", f"write a mapping with keys from: {', '.join(keys)}", node)
             return record
-        for entries in (mapping.entries, mapping.inherited or {}):
+        for entries in (mapping.entries, *(mapping.inherited or ())):
+            layer: dict[str, Node] = {}
             for typed, value in entries.items():
                 key = known.get(squeezed(typed))
                 if key is None:
                     hint = "write decimals with a point" if typed.isdecimal() else suggestion(typed, keys)
-                    self.fault(
-                        f"unknown key {quoted(typed)}",
-                        hint + "; keys that start with x- are free to hold anchors" * (keys is TOP_KEYS),
-                        value,
-                    )
-                elif record.fields.setdefault(key, value) is not value and entries is mapping.entries:
+                    if keys is TOP_KEYS:
+                        hint += "; keys that start with x- are free to hold anchors"
+                    self.fault(f"unknown key {quoted(typed)}", hint, value)
+                elif layer.setdefault(key, value) is not value:
                     self.fault(f"the key {quoted(typed)} is repeated", "remove one of the two", value)
+            record.fields = layer | record.fields
         return record
 
     def nodes(self, node: Node) -> list[Record]:
@@ -113,7 +136,8 @@ class _Reader:
         if not isinstance(listing, Mapping):
             return [self.named(item, ("name", *NODE_KEYS)) for item in self.items(node, "nodes")]
         records = []
-        for name, value in ((listing.inherited or {}) | listing.entries).items():
+        layers = reversed([listing.entries, *(listing.inherited or ())])
+        for name, value in {name: value for layer in layers for name, value in layer.items()}.items():
             records.append(self.record(value, NODE_KEYS))
             records[-1].fields["node"] = Scalar(value.start, value.start, name, is_plain=False)
         return records
@@ -143,12 +167,12 @@ class _Reader:
         return records, parents
 
     def table(self, records: list[Record]) -> Table:
-        line_at = self.source.line_at
+        name, line_at = self.source.name, self.source.line_at
         texts = Table(
             len(records),
             {},
             self.source.name,
-            lambda row, key: line_at(records[row].fields.get(key, records[row].node).start),
+            lambda row, key: Place(name, line_at(records[row].fields.get(key, records[row].node).start)),
         )
         for key in dict.fromkeys(key for record in records for key in record.fields):
             column = Column.of(

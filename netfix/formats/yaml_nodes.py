@@ -9,7 +9,7 @@ import yaml
 
 from netfix import limits
 from netfix.errors import Faults, InputError, refusal
-from netfix.formats.source import Source, too_large
+from netfix.formats.source import Source
 from netfix.formats.yaml_loader import PythonLoader
 from netfix.text import quoted, visible
 
@@ -18,9 +18,9 @@ _HARMLESS_TAGS = {
     "!",
     *(f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "null", "map", "seq", "merge")),
 }
-# JSON writes characters such as emoji as two escapes, which libyaml refuses. This stands in for their backslashes.
+# JSON writes an emoji as two escapes, which libyaml refuses. In lax JSON this stands in for their backslashes.
 _PAIR_MARK = "\uf8ff"
-_SURROGATE_PAIR = re.compile(r"(?<!\\)\\(ud[89ab]\w\w)\\(ud[c-f]\w\w)", re.IGNORECASE)
+_SURROGATE_PAIR = re.compile(r"(?<!\\)((?:\\\\)*)\\(ud[89ab]\w\w)\\(ud[c-f]\w\w)", re.IGNORECASE)
 _MARKED_PAIR = re.compile(f"{_PAIR_MARK}u(\\w{{4}}){_PAIR_MARK}u(\\w{{4}})")
 
 
@@ -51,8 +51,8 @@ class Mapping:
     start: int
     is_flow: bool
     entries: "dict[str, Node]" = field(default_factory=dict)
-    # Entries that come through `<<`; where its value ends, and the column of its key.
-    inherited: "dict[str, Node] | None" = None
+    # The entries of each mapping that `<<` brings in, those that win first; where its value ends; its key's column.
+    inherited: "list[dict[str, Node]] | None" = None
     merge_end: int = 0
     merge_column: int = 0
 
@@ -70,12 +70,10 @@ def looks_like_json(text: str) -> bool:
 
 def parse_yaml(source: Source, faults: Faults) -> tuple[Node | None, list[Alias]]:
     """The document, and every alias in it."""
-    if len(source.text) > limits.YAML_BYTES:
-        raise too_large(source.name, limits.YAML_BYTES, "use CSV or DIMACS for a network of this size")
     # Each replacement keeps the length, so that places in the text stay true.
-    text, pairs = re.sub("(?<=:)\u00a0", " ", source.text), 0
+    text, pairs = _with_plain_spaces(source.text), 0
     if looks_like_json(text):
-        text, pairs = _SURROGATE_PAIR.subn(rf"{_PAIR_MARK}\1{_PAIR_MARK}\2", text.replace("\t", " "))
+        text, pairs = _SURROGATE_PAIR.subn(rf"\1{_PAIR_MARK}\2{_PAIR_MARK}\3", text.replace("\t", " "))
     try:
         try:
             return _Builder(source, faults, bool(pairs)).build(_LOADER(text))
@@ -98,6 +96,23 @@ def parse_yaml(source: Source, faults: Faults) -> tuple[Node | None, list[Alias]
         bad = yaml.reader.Reader.NON_PRINTABLE.search(text)
         message = f"YAML does not allow the character {quoted(bad[0])}" if bad else "this is not valid YAML"
         raise refusal(message, "remove it", source.name, source.line_at(bad.start()) if bad else None) from error
+
+
+def _with_plain_spaces(text: str) -> str:
+    """Text pasted from a web page has a no-break space after each key. Inside a name one stays what it is."""
+    if ":\u00a0" not in text:
+        return text
+    plain = text.replace(":\u00a0", ": ")
+    pieces: list[str] = []
+    done = 0
+    try:
+        for event in yaml.parse(plain, _LOADER):
+            if isinstance(event, yaml.ScalarEvent) and event.style and event.start_mark and event.end_mark:
+                pieces += (plain[done : event.start_mark.index], text[event.start_mark.index : event.end_mark.index])
+                done = event.end_mark.index
+    except (yaml.YAMLError, UnicodeError):
+        return text
+    return "".join([*pieces, plain[done:]])
 
 
 @dataclass(slots=True)
@@ -216,11 +231,11 @@ class _Builder:
                 value.start = key.start
             mapping.entries[key.text] = value
         else:
-            mapping.inherited, mapping.merge_end, mapping.merge_column = {}, end, top.key_column
+            mapping.inherited, mapping.merge_end, mapping.merge_column = [], end, top.key_column
             parents = resolved(value)
-            for parent in map(resolved, reversed(parents.items) if isinstance(parents, Sequence) else [parents]):
+            for parent in map(resolved, parents.items if isinstance(parents, Sequence) else [parents]):
                 if not isinstance(parent, Mapping):
                     raise self.error(
                         "<< merges something that is not a mapping", "point it at an anchored mapping", key.start
                     )
-                mapping.inherited |= (parent.inherited or {}) | parent.entries
+                mapping.inherited += [parent.entries, *(parent.inherited or ())]

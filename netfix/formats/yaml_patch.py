@@ -8,8 +8,10 @@ from netfix.formats.source import LINE_END, Source, Splice
 from netfix.formats.yaml_nodes import Alias, Mapping, Node, Scalar, looks_like_json
 from netfix.network import Cell, Part
 
-# The anchor and tag before a value.
-_PROPERTIES = re.compile(r"(?:[&!]\S*\s+)*")
+# The anchor and tag before a value, and any comments after them.
+_PROPERTIES = re.compile(r"(?:[&!]\S*\s+(?:#[^\r\n]*\s+)*)*")
+_PROPERTY = re.compile(r"#[^\r\n]*|([&!]\S*) ?")
+_NUMBER_TAG = re.compile(r"(int|float)(?=>?$)")
 
 
 @dataclass(slots=True)
@@ -31,7 +33,7 @@ class YamlDocument:
         replaced: dict[Node, str] = {}
         added: dict[Node, list[str]] = {}
         for (part, row, key), text in edits.items():
-            record = self.records[part][row]
+            record, text = self.records[part][row], text or "null"
             value = record.fields[key]
             if isinstance(record.node, Mapping) and value in record.node.entries.values():
                 replaced[value] = text
@@ -57,13 +59,17 @@ class YamlDocument:
         assert properties
         old = whole[properties.end() :]
         quote = old[0] if old[:1] in ("'", '"') else '"' if "/" in text and looks_like_json(self.source.text) else ""
+        if text == "null":
+            quote = ""
         ending = whole[len(whole.rstrip()) :]
         heirs = [alias for alias in users if alias not in replaced]
-        if not heirs:
-            return [(scalar.start + properties.end(), scalar.end, quote + text + quote + ending)]
-        # The anchor moves, with its old value, to the first alias that still wants that value.
-        moved = f"&{heirs[0].name} {old if old[:1] not in ('|', '>') else scalar.text.strip()}"
-        return [(scalar.start, scalar.end, quote + text + quote + ending), (heirs[0].start, heirs[0].end, moved)]
+        lead = _PROPERTY.sub(lambda match: _property(match, text, loses_anchor=bool(heirs)), properties[0])
+        splices = [(scalar.start, scalar.end, lead + quote + text + quote + ending)]
+        if heirs:
+            # The anchor moves, with its old value, to the first alias that still wants that value.
+            moved = f"&{heirs[0].name} {old if old[:1] not in ('|', '>') else scalar.text.strip()}"
+            splices.append((heirs[0].start, heirs[0].end, moved))
+        return splices
 
     def _addition(self, node: Node, entries: list[str]) -> Splice:
         if isinstance(node, Alias):
@@ -76,6 +82,16 @@ class YamlDocument:
         usual = line_end or LINE_END.search(text)
         at, newline = line_end.start() if line_end else len(text), usual[0] if usual else "\n"
         return at, at, "".join(f"{newline}{' ' * node.merge_column}{entry}" for entry in entries)
+
+
+def _property(match: re.Match[str], text: str, loses_anchor: bool) -> str:
+    """An anchor, a tag or a comment as it must be before the new text."""
+    word = match[1] or ""
+    if word.startswith("&"):
+        return "" if loses_anchor else match[0]
+    if not _NUMBER_TAG.search(word) or text.lstrip("-").isdecimal():
+        return match[0]
+    return match[0].replace(word, _NUMBER_TAG.sub("float", word)) if "." in text else ""
 
 
 def _all_agree(users: list[Alias], text: str, replaced: dict[Node, str]) -> bool:

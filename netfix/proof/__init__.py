@@ -11,9 +11,9 @@ from netfix.exact import Scaled
 from netfix.network import Network
 from netfix.normal import NormalForm, normalise
 from netfix.proof.basics import DisprovedError, require
-from netfix.proof.faults import prove_bottlenecks, prove_shortfall
+from netfix.proof.faults import prove_bottlenecks, prove_cover, prove_shortfall
 from netfix.proof.objectives import limits_for, prove_best
-from netfix.proof.repair import prove_repair
+from netfix.proof.repair import prove_repair, prove_savings
 from netfix.results import Result, Verdict
 
 
@@ -56,16 +56,25 @@ def _prove(form: NormalForm, result: Result) -> Verdict:
     require(result.status in allowed, "status", f"the status should be {' or '.join(allowed)}")
     proved = ["the bounds cannot all hold, by exactly the shortfall" if infeasible else "a flow meets every bound"]
     if goal and result.status == "unrepairable":
-        prove_bottlenecks(form, result, *limits_for(form, goal))
-        claimed = result.changes or result.penalty is not None or result.arc_flows is not None
+        prove_bottlenecks(form, result, *limits_for(form, goal), goal)
+        claimed = (
+            result.changes
+            or result.savings
+            or result.cost is not None
+            or result.penalty is not None
+            or result.arc_flows is not None
+        )
         require(not claimed, "changes", "an unrepairable network has no changes, penalty or flows")
         return Verdict(proved=(*proved, "no permitted change of bounds is enough"))
-    prove_bottlenecks(form, result, form.lower, form.upper)
+    borders = prove_bottlenecks(form, result, form.lower, form.upper)
+    if infeasible and prove_cover(result):
+        proved[0] += ", which the bottlenecks' gaps cover"
     if goal is None:
         return Verdict(proved=tuple(proved))
     floor, ceiling = limits_for(form, goal) if infeasible else (form.lower, form.upper)
-    flow = prove_repair(form, result, floor, ceiling)
+    flow = prove_repair(form, result, floor, ceiling, borders)
     if infeasible:
         proved.append("the flow balances and meets the changed bounds; locks, limits and the penalty sum hold")
     best, not_proved = prove_best(form, result, goal, flow, floor, ceiling)
+    prove_savings(form, result, goal, flow, floor, ceiling)
     return Verdict(proved=(*proved, *best), not_proved=tuple(not_proved))

@@ -2,8 +2,10 @@
 
 from netfix import vectors
 from netfix.exact import Number, Scaled
+from netfix.network import FIXED
 from netfix.normal import NormalForm
-from netfix.results import Cut, Site
+from netfix.results import Cut, Goal, Site
+from netfix.sites import SIDES, as_stated
 from netfix.text import visible
 from netfix.vectors import Vector
 
@@ -49,6 +51,13 @@ def net_inflow(form: NormalForm, flow: Vector) -> Vector:
     return vectors.sum_by(form.heads, flow, form.size) - vectors.sum_by(form.tails, flow, form.size)
 
 
+def marginal_prices(form: NormalForm, flow: Vector) -> tuple[Vector, Vector]:
+    """What each arc's next unit of flow would add to the penalty, and what its last unit added."""
+    next_unit = vectors.where(flow >= form.upper, form.up, 0) - vectors.where(flow < form.lower, form.down, 0)
+    last_unit = vectors.where(flow > form.upper, form.up, 0) - vectors.where(flow <= form.lower, form.down, 0)
+    return next_unit, last_unit
+
+
 def require_members(form: NormalForm, cut: Cut) -> None:
     size = len(form.tails) if cut.kind == "crossed" else form.size
     sound = cut.members and min(cut.members) >= 0 and max(cut.members) < size
@@ -72,24 +81,22 @@ def gap_of(form: NormalForm, cut: Cut, lower: Vector, upper: Vector) -> int:
     return vectors.total(lower[pressing]) - vectors.total(upper[holding])
 
 
-class Addresses:
-    """Finds the arc and side of the circulation that a reported bound stands for."""
+def address_of(site: Site) -> tuple[object, ...]:
+    """Equal to the `Address` of the bound that the site claims to be."""
+    return site.arc, site.edge, site.id, site.node, site.bound, site.derived
 
-    def __init__(self, form: NormalForm) -> None:
-        self.network, circulation = form.network, form.circulation
-        self.links = circulation.links
-        self.on_node: dict[object, list[int]] = {}
-        for index, owner in enumerate(circulation.link_owners):
-            self.on_node.setdefault(self.network.names[owner], []).append(index)
 
-    def candidates(self, site: Site) -> list[tuple[int, int]]:
-        """Each (2 * arc + side, sign in the file). An exact supply or demand is both sides of its arc."""
-        if site.arc is not None:
-            known = site.bound in ("lower", "upper") and 0 < site.arc <= self.network.arcs.size
-            return [(2 * site.arc - 1 - (site.bound == "lower"), 1)] if known else []
-        return [
-            (2 * (self.network.arcs.size + index) + side, self.links[index].sign)
-            for index in self.on_node.get(site.node, ())
-            for side in (0, 1)
-            if self.links[index].keys[side] == site.bound
-        ]
+def stated_amounts(form: NormalForm, arcs: Vector, values: Vector) -> Scaled:
+    return Scaled(as_stated(form.circulation, arcs, values), form.amount_scale)
+
+
+def holders(form: NormalForm, goal: Goal, arcs: Vector, side: int, limits: Vector) -> list[str]:
+    """What keeps each of these bounds from moving past its limit."""
+    own, prices = (form.floor, form.ceiling)[side], form.circulation.columns[f"{SIDES[side]}_penalty"]
+    found = []
+    for arc, limit in zip(arcs.tolist(), limits[arcs].tolist(), strict=True):
+        if limit == own[arc]:
+            found.append(FIXED if prices[arc] == FIXED else ("min_lower", "max_upper")[side])
+        else:
+            found.append("--objective fair" if limit == 0 and goal.objective == "fair" else "--max-change")
+    return found

@@ -1,19 +1,26 @@
 """Proves the shortfall and the arithmetic of each bottleneck."""
 
+from itertools import repeat
+from typing import NamedTuple
+
 from netfix import vectors
-from netfix.exact import Number, format_number, format_ratio, size_of
+from netfix.exact import format_number, format_ratio
 from netfix.normal import NormalForm
 from netfix.proof.basics import (
     DisprovedError,
+    address_of,
     gap_of,
+    holders,
     integers,
     net_inflow,
     require,
     require_members,
     require_no_arc,
     scaled,
+    stated_amounts,
 )
-from netfix.results import Bottleneck, Cut, Result
+from netfix.results import Cut, Goal, Result, Term
+from netfix.sites import addresses
 from netfix.vectors import Vector
 
 
@@ -34,39 +41,16 @@ def prove_shortfall(form: NormalForm, result: Result) -> bool:
     return shortfall > 0
 
 
-def prove_bottlenecks(form: NormalForm, result: Result, lower: Vector, upper: Vector) -> None:
-    cuts, count = result.certificate.sets, len(result.bottlenecks)
-    require(len(cuts) == count, "bottlenecks", "they do not match the certificate's sets")
-    require(bool(cuts) == bool(result.shortfall), "bottlenecks", "there must be some exactly when there is a shortfall")
-    if not cuts:
-        return
-    sums = _border_sums(form, cuts, lower, upper)
-    for number, (bottleneck, cut, needs, allows) in enumerate(zip(result.bottlenecks, cuts, *sums, strict=False), 1):
-        claimed = [scaled(value, form.amount_scale) for value in (bottleneck.needs, bottleneck.allows, bottleneck.gap)]
-        require(needs > allows, "bottlenecks", f"bottleneck {number} is not violated")
-        holds = claimed == [needs, allows, needs - allows] and _terms_add_up(bottleneck)
-        require(holds, "bottlenecks", f"the sums of bottleneck {number} do not follow from its bounds")
-        named = bottleneck.kind == cut.kind and set(bottleneck.nodes) == _names(form, cut)
-        require(named, "bottlenecks", f"bottleneck {number} is not the set in the certificate")
+class Border(NamedTuple):
+    """The lower bounds, or the upper bounds, that count on the sets' borders."""
+
+    arcs: Vector
+    # The set of each, from 0.
+    owners: Vector
 
 
-def _terms_add_up(bottleneck: Bottleneck) -> bool:
-    sums: dict[str, Number] = {"needs": 0, "allows": 0}
-    for term in bottleneck.bounds:
-        sums[term.adds_to] += size_of(term.value)
-    return sums == {"needs": bottleneck.needs, "allows": bottleneck.allows}
-
-
-def _names(form: NormalForm, cut: Cut) -> set[object]:
-    circulation, names = form.circulation, form.network.names
-    nodes = [int(ends[cut.members[0]]) for ends in (form.tails, form.heads)] if cut.kind == "crossed" else cut.members
-    if max(nodes) < circulation.outside:
-        return set(map(names.__getitem__, nodes))
-    return {names[circulation.owner(node)] for node in nodes if node != circulation.outside}
-
-
-def _border_sums(form: NormalForm, cuts: list[Cut], lower: Vector, upper: Vector) -> tuple[list[int], list[int]]:
-    """What each set needs and what it is allowed, in one pass over the arcs. The sets must not overlap."""
+def borders_of(form: NormalForm, cuts: list[Cut]) -> list[Border]:
+    """One for each side, in one pass over the arcs. The sets must not overlap."""
     none = len(cuts)
     members: list[int] = []
     labels: list[int] = []
@@ -78,20 +62,88 @@ def _border_sums(form: NormalForm, cuts: list[Cut], lower: Vector, upper: Vector
         else:
             members += cut.members
             labels += [index] * len(cut.members)
-    require(len(set(members)) == len(members), "bottlenecks", "two of them overlap")
-    label = vectors.full(lower, form.size, none)
-    label[vectors.like(lower, members)] = vectors.like(lower, labels)
-    is_short = vectors.like(lower, [*(cut.kind == "shortage" for cut in cuts), False]) != 0
+    repeats = len(set(members)) < len(members) or len(set(crossed.values())) < len(crossed)
+    require(not repeats, "bottlenecks", "two of them overlap")
+    label = vectors.full(form.tails, form.size, none)
+    label[vectors.like(label, members)] = vectors.like(label, labels)
+    is_short = vectors.like(label, [*(cut.kind == "shortage" for cut in cuts), False]) != 0
     at_tail, at_head = label[form.tails], label[form.heads]
+    crossing = vectors.nonzero(at_tail != at_head)
+    at_tail, at_head = at_tail[crossing], at_head[crossing]
 
-    needs, allows = vectors.full(lower, none + 1, 0), vectors.full(lower, none + 1, 0)
-    crossing = at_tail != at_head
-    for owner, leaves in ((at_tail, True), (at_head, False)):
-        arcs = vectors.nonzero(crossing & (owner != none))
-        pressure = vectors.where(is_short[owner[arcs]] == leaves, lower[arcs], -upper[arcs])
-        needs = needs + vectors.sum_by(owner[arcs], vectors.maximum(pressure, 0), none + 1)
-        allows = allows + vectors.sum_by(owner[arcs], vectors.maximum(-pressure, 0), none + 1)
-    for index, arc in crossed.items():
-        pressures = int(lower[arc]), -int(upper[arc])
-        needs[index], allows[index] = sum(max(p, 0) for p in pressures), sum(max(-p, 0) for p in pressures)
-    return needs.tolist(), allows.tolist()
+    found = []
+    # Lower bounds count on arcs that leave a shortage or enter a surplus; upper bounds the other way round.
+    for short_end, surplus_end in ((at_tail, at_head), (at_head, at_tail)):
+        short, surplus = (
+            vectors.nonzero(is_short[short_end]),
+            vectors.nonzero(~is_short[surplus_end] & (surplus_end != none)),
+        )
+        arcs = [crossing[short], crossing[surplus], vectors.like(label, crossed.values())]
+        owners = [short_end[short], surplus_end[surplus], vectors.like(label, crossed)]
+        found.append(Border(vectors.concat(arcs), vectors.concat(owners)))
+    return found
+
+
+def prove_bottlenecks(
+    form: NormalForm, result: Result, lower: Vector, upper: Vector, goal: Goal | None = None
+) -> list[Border]:
+    """With a goal the bounds are at their limits, and each must say what holds it there."""
+    cuts, count = result.certificate.sets, len(result.bottlenecks)
+    require(len(cuts) == count, "bottlenecks", "they do not match the certificate's sets")
+    require(bool(cuts) == bool(result.shortfall), "bottlenecks", "there must be some exactly when there is a shortfall")
+    borders = borders_of(form, cuts)
+    needs = allows = vectors.full(lower, count, 0)
+    terms: list[set[tuple[object, ...]]] = [set() for _ in cuts]
+    for side, (arcs, owners) in enumerate(borders):
+        bound = upper if side else lower
+        if not side:
+            listed = vectors.nonzero(lower[arcs])
+            arcs, owners = arcs[listed], owners[listed]
+        pressure = -upper[arcs] if side else lower[arcs]
+        needs = needs + vectors.sum_by(owners, vectors.maximum(pressure, 0), count)
+        allows = allows + vectors.sum_by(owners, vectors.maximum(-pressure, 0), count)
+        facts = zip(
+            addresses(form.circulation, arcs, side),
+            stated_amounts(form, arcs, bound[arcs]),
+            (pressure > 0).tolist(),
+            holders(form, goal, arcs, side, bound) if goal else repeat(None),
+            strict=False,
+        )
+        for owner, term in zip(owners.tolist(), facts, strict=True):
+            terms[owner].add(term)
+
+    rows = zip(result.bottlenecks, cuts, needs.tolist(), allows.tolist(), terms, strict=True)
+    for number, (bottleneck, cut, need, allowed, true_terms) in enumerate(rows, 1):
+        claimed = [scaled(value, form.amount_scale) for value in (bottleneck.needs, bottleneck.allows, bottleneck.gap)]
+        if need <= allowed:
+            problem = "is not violated"
+        elif claimed != [need, allowed, need - allowed]:
+            problem = "has sums that do not follow from its bounds"
+        elif bottleneck.kind != cut.kind or set(bottleneck.nodes) != _names(form, cut):
+            problem = "is not the set in the certificate"
+        elif len(bottleneck.bounds) != len(true_terms) or set(map(_claim, bottleneck.bounds)) != true_terms:
+            problem = "does not list the bounds on its border as the network has them"
+        else:
+            continue
+        raise DisprovedError("bottlenecks", f"bottleneck {number} {problem}")
+    return borders
+
+
+def _claim(term: Term) -> tuple[object, ...]:
+    return address_of(term), term.value, term.adds_to == "needs", term.held_by
+
+
+def prove_cover(result: Result) -> bool:
+    """Whether the gaps add up to the shortfall or more. They must, unless the result never claimed so."""
+    covers = sum(bottleneck.gap for bottleneck in result.bottlenecks) >= result.shortfall
+    is_claimed = result.certificate.revision > 1 and not result.certificate.minimal
+    require(covers or not is_claimed, "bottlenecks", "their gaps add up to less than the shortfall")
+    return covers
+
+
+def _names(form: NormalForm, cut: Cut) -> set[object]:
+    circulation, names = form.circulation, form.network.names
+    nodes = [int(ends[cut.members[0]]) for ends in (form.tails, form.heads)] if cut.kind == "crossed" else cut.members
+    if max(nodes) < circulation.outside:
+        return set(map(names.__getitem__, nodes))
+    return {names[circulation.owner(node)] for node in nodes if node != circulation.outside}

@@ -5,7 +5,7 @@ import math
 from netfix import vectors
 from netfix.exact import Number
 from netfix.normal import NormalForm
-from netfix.proof.basics import border, gap_of, integers, require, require_no_arc, scaled
+from netfix.proof.basics import border, gap_of, integers, marginal_prices, require, require_no_arc, scaled
 from netfix.results import Goal, Result
 from netfix.vectors import Vector
 
@@ -73,8 +73,7 @@ def _prove_least_penalty(
     """Complementary slackness. Returns where the flow can rise, and fall, at no extra total penalty."""
     potentials = integers(form, result.certificate.potentials, form.price_scale, form.size, "potentials")
     tension = potentials[form.heads] - potentials[form.tails]
-    next_unit = form.up * (flow >= form.upper) - form.down * (flow < form.lower)
-    last_unit = form.up * (flow > form.upper) - form.down * (flow <= form.lower)
+    next_unit, last_unit = marginal_prices(form, flow)
     can_rise, can_fall = flow < ceiling, flow > floor
     require_no_arc(
         form, (can_rise & (tension > next_unit)) | (can_fall & (tension < last_unit)), "optimality", _NOT_CHEAPEST

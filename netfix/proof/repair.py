@@ -1,24 +1,31 @@
 """Proves that a repair is valid: balance, bounds after the changes, locks and limits, and the sums."""
 
+from typing import NamedTuple
+
 from netfix import vectors
-from netfix.exact import format_number, format_ratio
+from netfix.exact import Number, Scaled, format_number, format_ratio, size_of
 from netfix.normal import NormalForm
 from netfix.proof.basics import (
-    Addresses,
     DisprovedError,
+    address_of,
     arc_name,
+    holders,
     integers,
+    marginal_prices,
     net_inflow,
     require,
     require_no_arc,
     scaled,
+    stated_amounts,
 )
-from netfix.results import Result
+from netfix.proof.faults import Border
+from netfix.results import Goal, Result
+from netfix.sites import addresses
 from netfix.text import visible
 from netfix.vectors import Vector
 
 
-def prove_repair(form: NormalForm, result: Result, floor: Vector, ceiling: Vector) -> Vector:
+def prove_repair(form: NormalForm, result: Result, floor: Vector, ceiling: Vector, borders: list[Border]) -> Vector:
     """Returns the flow on every arc of the circulation."""
     network, scale = form.network, form.amount_scale
     on_nodes = integers(form, result.certificate.node_flows, scale, len(form.circulation.links), "node flows")
@@ -34,7 +41,7 @@ def prove_repair(form: NormalForm, result: Result, floor: Vector, ceiling: Vecto
     require_no_arc(
         form, (flow < floor) | (flow > ceiling), "locks and limits", "the flow is past a bound that may not move so far"
     )
-    _prove_changes(form, result, flow)
+    _prove_changes(form, result, flow, borders)
 
     penalty = vectors.dot(form.down, vectors.maximum(form.lower - flow, 0))
     penalty += vectors.dot(form.up, vectors.maximum(flow - form.upper, 0))
@@ -45,31 +52,59 @@ def prove_repair(form: NormalForm, result: Result, floor: Vector, ceiling: Vecto
     return flow
 
 
-def _prove_changes(form: NormalForm, result: Result, flow: Vector) -> None:
-    """The listed changes are exactly those that the flow needs."""
-    needed: dict[int, tuple[int, int, int]] = {}
-    edges: dict[int, tuple[object, ...]] = {}
-    for side, (bound, price) in enumerate(((form.lower, form.down), (form.upper, form.up))):
-        arcs = vectors.nonzero(flow > bound if side else flow < bound)
-        facts = zip(bound[arcs].tolist(), flow[arcs].tolist(), price[arcs].tolist(), strict=True)
-        needed.update(zip((arcs * 2 + side).tolist(), facts, strict=True))
-        own = arcs[vectors.nonzero(arcs < form.network.arcs.size)]
-        edges.update(zip((own + 1).tolist(), form.network.edges(own), strict=True))
+class _Needed(NamedTuple):
+    # 2 * arc for a lower bound, and one more for an upper bound.
+    bound: int
+    old: Number
+    new: Number
+    price: Number
 
-    addresses, scale, price_scale = Addresses(form), form.amount_scale, form.price_scale
-    for number, change in enumerate(result.changes, 1):
-        matches = [match for match in addresses.candidates(change) if match[0] in needed]
-        if not matches:
-            raise DisprovedError("changes", f"change {number} is not one that the flow needs")
-        (old, new, price), sign = needed.pop(matches[0][0]), matches[0][1]
-        if change.old * scale != sign * old or (change.arc and change.edge != edges[change.arc]):
-            raise DisprovedError("changes", f"change {number} misquotes the network")
-        if change.new * scale != sign * new:
-            raise DisprovedError("bounds", f"change {number} does not move the bound exactly as far as the flow needs")
-        if (
-            change.unit_penalty * price_scale != price
-            or change.penalty * (scale * price_scale) != abs(new - old) * price
+
+def _prove_changes(form: NormalForm, result: Result, flow: Vector, borders: list[Border]) -> None:
+    """The listed changes are exactly those that the flow needs."""
+    needed: dict[tuple[object, ...], _Needed] = {}
+    on_borders: dict[int, list[int]] = {}
+    for side, (bound, price) in enumerate(((form.lower, form.down), (form.upper, form.up))):
+        broken = flow > bound if side else flow < bound
+        arcs = vectors.nonzero(broken)
+        old, new = (stated_amounts(form, arcs, values[arcs]) for values in (bound, flow))
+        facts = map(_Needed, (arcs * 2 + side).tolist(), old, new, Scaled(price[arcs], form.price_scale))
+        needed.update(zip(addresses(form.circulation, arcs, side), facts, strict=True))
+        changed = vectors.nonzero(broken[borders[side].arcs])
+        for arc, owner in zip(
+            borders[side].arcs[changed].tolist(), borders[side].owners[changed].tolist(), strict=True
         ):
+            on_borders.setdefault(2 * arc + side, []).append(owner + 1)
+
+    for number, change in enumerate(result.changes, 1):
+        truth = needed.pop(address_of(change), None)
+        if truth is None:
+            raise DisprovedError("changes", f"change {number} is not one that the flow needs")
+        if change.old != truth.old:
+            raise DisprovedError("changes", f"change {number} misquotes the network")
+        if change.new != truth.new:
+            raise DisprovedError("bounds", f"change {number} does not move the bound exactly as far as the flow needs")
+        if change.unit_penalty != truth.price or change.penalty != size_of(truth.new - truth.old) * truth.price:
             raise DisprovedError("penalty", f"change {number} is not priced as the network says")
+        if change.relieves not in on_borders.get(truth.bound, (None,)):
+            raise DisprovedError("changes", f"change {number} misstates which bottleneck it relieves")
     if needed:
-        require(False, "bounds", f"{arc_name(form, min(needed) // 2)}: the flow breaks a bound that no change moves")
+        arc = min(truth.bound for truth in needed.values()) // 2
+        raise DisprovedError("bounds", f"{arc_name(form, arc)}: the flow breaks a bound that no change moves")
+
+
+def prove_savings(form: NormalForm, result: Result, goal: Goal, flow: Vector, floor: Vector, ceiling: Vector) -> None:
+    """They are the held bounds whose tension exceeds their own price, each with the difference."""
+    truths: set[tuple[object, ...]] = set()
+    if goal.objective == "total" and result.shortfall:
+        potentials = integers(form, result.certificate.potentials, form.price_scale, form.size, "potentials")
+        tension = potentials[form.heads] - potentials[form.tails]
+        next_unit, last_unit = marginal_prices(form, flow)
+        worths = vectors.where(floor == 0, 0, last_unit - tension), tension - next_unit
+        for side, (worth, limit) in enumerate(zip(worths, (floor, ceiling), strict=True)):
+            arcs = vectors.nonzero(worth > 0)
+            values, saves = stated_amounts(form, arcs, limit[arcs]), Scaled(worth[arcs], form.price_scale)
+            held = holders(form, goal, arcs, side, limit)
+            truths.update(zip(addresses(form.circulation, arcs, side), values, held, saves, strict=True))
+    claims = [(address_of(saving), saving.value, saving.held_by, saving.saves) for saving in result.savings]
+    require(len(claims) == len(truths) and set(claims) == truths, "savings", "they do not follow from the potentials")

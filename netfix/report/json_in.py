@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Callable
 from typing import Any, TypeVar, get_args
 
@@ -11,7 +12,8 @@ from netfix.exact import Number, Scaled, parse_number
 from netfix.goal import make_goal
 from netfix.report.json_out import SCHEMA
 from netfix.report.tables import Summary
-from netfix.results import Bottleneck, Certificate, Change, Cut, Kind, Result, Status, Term
+from netfix.results import Bottleneck, Certificate, Change, Cut, Kind, Result, Saving, Status, Term
+from netfix.sites import Address
 
 Item = TypeVar("Item")
 
@@ -106,23 +108,21 @@ def _cut(saved: object) -> Cut:
     return Cut(_choice(saved, "kind", get_args(Kind)), _list_of(saved, "members", int))
 
 
-def _site(saved: object) -> tuple[Any, ...]:
+def _site(make: Callable[..., Item], saved: object, *rest: object) -> Item:
     arc = _field(saved, "arc", int, optional=True)
     edge = None if arc is None else (_field(saved, "from", str), _field(saved, "to", str))
-    return (
-        arc,
-        edge,
-        None,
-        _field(saved, "node", str, optional=arc is not None),
-        _field(saved, "bound", str),
-        None,
-        None,
-        False,
-    )
+    label, node = _field(saved, "id", str, optional=True), _field(saved, "node", str, optional=arc is not None)
+    derived = bool(_field(saved, "derived", bool, optional=True))
+    return make(*Address(arc, edge, label, node, _field(saved, "bound", str), derived), None, None, *rest)
 
 
 def _term(saved: object) -> Term:
-    return Term(*_site(saved), _amount(saved, "value"), _choice(saved, "adds_to", ("needs", "allows")))  # type: ignore[call-arg]
+    adds_to, held_by = _choice(saved, "adds_to", ("needs", "allows")), _field(saved, "held_by", str, optional=True)
+    return _site(Term, saved, _amount(saved, "value"), adds_to, held_by)
+
+
+def _saving(saved: object) -> Saving:
+    return _site(Saving, saved, _amount(saved, "value"), _field(saved, "held_by", str), _amount(saved, "saves"))
 
 
 def _bottleneck(saved: object) -> Bottleneck:
@@ -132,7 +132,8 @@ def _bottleneck(saved: object) -> Bottleneck:
 
 
 def _change(saved: object) -> Change:
-    return Change(*_site(saved), *(_amount(saved, key) for key in ("old", "new", "unit_penalty", "penalty")))
+    amounts = (_amount(saved, key) for key in ("old", "new", "unit_penalty", "penalty"))
+    return _site(Change, saved, *amounts, _field(saved, "relieves", int, optional=True))
 
 
 def _reading(saved: dict[str, Any]) -> dict[str, Any]:
@@ -156,6 +157,8 @@ def _certificate(saved: object) -> Certificate:
         _optional(saved, "cost_potentials", _scaled, list),
         _optional(saved, "minimax_cut", _cut),
         [(_amount(level, "share"), _cut(_field(level, "set", dict))) for level in levels],
+        bool(_field(saved, "minimal", bool, optional=True)),
+        _field(saved, "revision", int, optional=True) or 1,
     )
 
 
@@ -176,6 +179,7 @@ def _result(saved: dict[str, Any]) -> Result:
     result.goal = make_goal(*options)
     result.penalty, result.cost = _optional(saved, "penalty", _number), _optional(saved, "cost", _number)
     result.changes = list(map(_change, _field(saved, "changes", list)))
+    result.savings = list(map(_saving, _field(saved, "savings", list, optional=True) or ()))
     result.arc_flows = _optional(saved, "flows", _scaled, list)
     result.search_finished = saved.get("search_finished") is not False
     return result
@@ -184,7 +188,13 @@ def _result(saved: dict[str, Any]) -> Result:
 def parse_summaries(data: bytes, file: str) -> list[Summary]:
     """One row for each line of saved JSON."""
     rows = []
-    for number, line in enumerate(data.splitlines(), 1):
+    try:
+        # As json.loads decodes, but before the cut into lines, which would break UTF-16.
+        text = data.decode(json.detect_encoding(data), "surrogatepass")
+    except UnicodeError as error:
+        raise refusal("this is not a netfix result: it is not UTF-8, UTF-16 or UTF-32", _HINT, file) from error
+    for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
+        line = line.lstrip("\ufeff")
         try:
             rows += [_summary(json.loads(line, parse_float=str))] if line.strip() else []
         except (ValueError, RecursionError) as error:

@@ -98,6 +98,8 @@ def _certificate(certificate: Certificate) -> str:
     return _object(
         {
             "network": _plain(certificate.network),
+            "revision": str(certificate.revision),
+            "minimal": "true" if certificate.minimal else None,
             "reading": _plain(certificate.reading),
             "check_flows": _numbers(certificate.check_flows),
             "check_cut": certificate.check_cut and _cut(certificate.check_cut),
@@ -134,6 +136,7 @@ def result_json(result: Result, file: str) -> str:
             "count_at_least": _number(result.count_at_least) if searched else None,
             "search_finished": _plain(result.search_finished) if searched else None,
         }
+    fields["left_out"] = _plain(result.left_out) if result.left_out else None
     fields |= {key: _plain(getattr(result, key)) for key in ("proved", "not_proved", "notes", "warnings")}
     return _object(fields | {"certificate": _certificate(result.certificate)})
 

@@ -45,10 +45,10 @@ def page(network: Network, result: Result) -> str:
 
 
 def _body(network: Network, result: Result) -> Iterator[str]:
-    painter = Painter(network, result)
+    painter, verdict = Painter(network, result), wording.verdict(result)
     is_small = 0 < len(network.names) <= _MOST_NODES and network.arcs.size <= _MOST_ARCS
     yield (
-        f'<p class="verdict {result.status}"><b>{wording.verdict(result).capitalize()}.</b>'
+        f'<p class="verdict {result.status}"><b>{escape(verdict[0].upper() + verdict[1:])}.</b>'
         f" {escape(_outcome(result))}</p>"
     )
     if is_small:
@@ -72,7 +72,7 @@ def _body(network: Network, result: Result) -> Iterator[str]:
             yield f"<p>{escape(wording.what_to_unlock(fault))}</p>"
     yield _rest(len(result.bottlenecks) - _MOST_BOTTLENECKS, "bottleneck")
     yield from cure if is_small else ()
-    yield from (f'<p class="soft">{escape(note)}</p>' for note in result.notes)
+    yield from (f'<p class="soft">{escape(note)}</p>' for note in result.warnings + result.notes)
     claims = f"Proved: {'; '.join(result.proved)}." + "".join(f" Not proved: {claim}." for claim in result.not_proved)
     size = f"{counted(len(network.names), 'node')}, {counted(network.arcs.size, 'arc')}"
     yield f"<footer>{escape(claims)}<br>{size}. Made by netfix {__version__}.</footer>"

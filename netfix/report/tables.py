@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from netfix import vectors
 from netfix.circulation import build_circulation
+from netfix.errors import refusal
 from netfix.exact import format_number
 from netfix.network import Network
 from netfix.results import Result
@@ -63,6 +64,8 @@ def flows_dimacs(network: Network, result: Result, is_max_flow: bool) -> str:
     """The `s` line is the running cost of the flow; for a `p max` file, the flow that gets through."""
     if is_max_flow:
         value = sum(amount for amount in network.nodes.values("supply") if amount)
+    elif any(isinstance(cost, float) for cost in network.arcs.values("cost")):
+        raise refusal("a DIMACS solution cannot hold an infinite cost", "give --flows a .csv name", network.arcs.file)
     else:
         value = sum(cost * flow for cost, flow in zip(network.arcs.values("cost"), result.flows, strict=True))
     edges = network.edges(vectors.counting(network.tails, network.arcs.size))

@@ -174,9 +174,11 @@ def _proof(proved: Sequence[str], not_proved: Sequence[str]) -> Iterator[Rendera
 
 
 def verdict_report(verdict: Verdict, title: str, reading: str, screen: Screen) -> str:
-    """`reading` is shown because a saved result chooses it, and it can change what the file means."""
+    """What a saved result chose is shown, because it can change what the result says about the file."""
     heading = (f"{visible(title)}: ", "bold")
     read_with = [_hanging("Read with", visible(reading), width=12)] if reading else []
+    if verdict.max_change:
+        read_with.append(_hanging("Solved with", f"--max-change {verdict.max_change}", width=12))
     if not verdict:
         return screen.render(
             [

@@ -6,7 +6,7 @@ from fractions import Fraction
 from netfix.exact import Number, format_number, size_of
 from netfix.network import FIXED
 from netfix.results import Bottleneck, Change, Result, Saving, Site, Term
-from netfix.text import counted, listed, visible
+from netfix.text import counted, listed, quoted, visible
 
 _NUMBER_COLUMNS = ("Now", "New", "Change", "Share", "Per unit", "Penalty", "Relieves")
 _LOCKS = {FIXED: "fixed", "--objective fair": "0 stays under fair"}
@@ -34,7 +34,8 @@ def bound_text(term: Term | Saving) -> str:
 
 
 def verdict(result: Result) -> str:
-    return f"infeasible, {format_number(result.shortfall)} short" if result.shortfall else "feasible"
+    words = f"infeasible, {format_number(result.shortfall)} short" if result.shortfall else "feasible"
+    return f"{words}, leaving out {listed(list(map(quoted, result.left_out)), 4)}" if result.left_out else words
 
 
 def cause(fault: Bottleneck) -> str:

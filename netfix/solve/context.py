@@ -5,10 +5,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from netfix import vectors
-from netfix.engines.background import Background
 from netfix.engines.choice import networkx_engine
 from netfix.engines.problems import CostProblem, Engine, Graph, Optimum, Routing
 from netfix.normal import NormalForm
+from netfix.system import Background
 from netfix.vectors import Vector
 from netfix.watch import Watch
 

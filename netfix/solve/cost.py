@@ -1,5 +1,7 @@
 """The cheapest flow to run among equally good repairs."""
 
+from typing import NamedTuple
+
 from netfix import vectors
 from netfix.engines.problems import CostProblem, Graph, Optimum
 from netfix.errors import InputError, SelfCheckError, refusal
@@ -10,12 +12,19 @@ from netfix.text import visible
 from netfix.vectors import Vector
 
 
+class Freed(NamedTuple):
+    """Masks of the arcs whose lower, and whose upper, bounds the objective lets move."""
+
+    lowers: Vector
+    uppers: Vector
+
+
 class OutOfReachError(Exception):
     """The cheapest flow presses against the stand-in for a large bound, so the form needs a larger one."""
 
 
-def cheapest_to_run(context: Context, low: Vector, high: Vector, start: Vector, limited: bool) -> Optimum:
-    """`limited` says that every bound that moves has a limit, whatever the file states."""
+def cheapest_to_run(context: Context, low: Vector, high: Vector, start: Vector, freed: Freed | None) -> Optimum:
+    """`freed` is None if the goal lets no bound move without end, whatever the file states."""
     form, graph = context.form, context.graph
     context.watch.stage("finding the cheapest flow")
     found = cheapest_circulation(context, CostProblem.linear(graph, low, high, form.cost), start)
@@ -25,27 +34,24 @@ def cheapest_to_run(context: Context, low: Vector, high: Vector, start: Vector, 
     pressing = ((saving > 0) & (high == form.unlimited)) | ((saving < 0) & (low == -form.unlimited))
     if not pressing.any():
         return found
-    ahead = (high == form.unlimited) & _endless(context, "upper", "max_upper", limited)
-    back = (low == -form.unlimited) & _endless(context, "lower", "min_lower", limited)
+    ahead, back = _stated_as(context, "upper", UNLIMITED), _stated_as(context, "lower", -UNLIMITED)
+    if freed:
+        # A bound that moves for nothing and without a limit is as good as none.
+        ahead = ahead | (
+            freed.uppers & _stated_as(context, "upper_penalty", 0) & _stated_as(context, "max_upper", None, UNLIMITED)
+        )
+        back = back | (
+            freed.lowers & _stated_as(context, "lower_penalty", 0) & _stated_as(context, "min_lower", None, -UNLIMITED)
+        )
+    ahead, back = ahead & (high == form.unlimited), back & (low == -form.unlimited)
     if cycle := _negative_cycle(context, ahead, back):
         raise _unbounded(context, cycle)
     raise OutOfReachError
 
 
-def _endless(context: Context, bound: str, limit: str, limited: bool) -> Vector:
-    """Arcs on which this bound is missing, or moves for nothing and without a limit."""
-    columns = context.form.circulation.columns
-
-    def holding(key: str, *values: object) -> Vector:
-        return (
-            vectors.like(context.graph.tails, (value in values for value in columns[key].values))[columns[key].codes]
-            != 0
-        )
-
-    missing = holding(bound, UNLIMITED, -UNLIMITED)
-    return (
-        missing if limited else missing | (holding(limit, None, UNLIMITED, -UNLIMITED) & holding(f"{bound}_penalty", 0))
-    )
+def _stated_as(context: Context, key: str, *values: object) -> Vector:
+    column = context.form.circulation.columns[key]
+    return vectors.like(column.codes, (value in values for value in column.values))[column.codes] != 0
 
 
 def _negative_cycle(context: Context, ahead: Vector, back: Vector) -> list[tuple[int, int]]:

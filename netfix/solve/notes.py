@@ -1,8 +1,9 @@
 """Remarks that help a reader see what netfix took the network to mean."""
 
 from netfix import vectors
+from netfix.errors import MOST_FAULTS, Fault, InputError, Place
 from netfix.exact import format_ratio
-from netfix.network import Network
+from netfix.network import FIXED, Network
 from netfix.normal import NormalForm
 from netfix.results import Bottleneck, Change
 from netfix.text import counted, listed
@@ -24,7 +25,41 @@ def network_notes(form: NormalForm, bottlenecks: list[Bottleneck]) -> list[str]:
     said = len(bottlenecks) == 1 and bottlenecks[0].is_about_totals
     if not said and (totals := _unbalanced_totals(form)):
         notes.append(totals)
+    if _has_supply_to_spare(form):
+        notes.append("A supply is exact, so all of it must be shipped. If some may be left over, call it supply_max.")
+    if endless := _endless_costs(network):
+        notes.append(f"An infinite cost does not close an arc ({endless[0]}); to close one, give it upper 0.")
     return notes
+
+
+def _has_supply_to_spare(form: NormalForm) -> bool:
+    circulation, first = form.circulation, form.network.arcs.size
+    supplies, demands = (
+        vectors.nonzero(ends[first:] == circulation.outside) + first for ends in (form.tails, form.heads)
+    )
+    if vectors.total(form.lower[supplies]) <= vectors.total(form.upper[demands]):
+        return False
+    return any(link.role == "supply" and link.lower == link.upper != 0 for link in circulation.links)
+
+
+def _endless_costs(network: Network) -> list[Place]:
+    cost = network.arcs.columns.get("cost")
+    rows = cost.rows_where(lambda value: isinstance(value, float)) if cost else []
+    return [network.arcs.place(row, "cost") for row in rows[:MOST_FAULTS]]
+
+
+def cost_doubts(network: Network) -> list[Fault]:
+    """What matters only under --min-cost. An infinite cost is an error there."""
+    if endless := _endless_costs(network):
+        hint = "write a number; to close the arc, give it upper 0 and upper_penalty fixed"
+        raise InputError(*(place.fault("the cost is not finite, and --min-cost needs it", hint) for place in endless))
+    arcs = network.arcs
+    backwards = arcs.columns["lower"].rows_where(lambda lower: lower and lower < 0) if "lower" in arcs.columns else []
+    earning = [row for row in backwards if arcs.get(row, "cost")]
+    if not earning:
+        return []
+    message = f"on {counted(len(earning), 'arc')} with a negative lower, flow that runs backwards earns the cost"
+    return [arcs.place(earning[0], "lower").fault(message, "for a pipe that runs both ways, write one arc each way")]
 
 
 def _unbalanced_totals(form: NormalForm) -> str | None:
@@ -40,10 +75,14 @@ def _unbalanced_totals(form: NormalForm) -> str | None:
     return None
 
 
+def _prices_balances(network: Network) -> bool:
+    return any(price not in (None, FIXED) for price in network.nodes.values("penalty"))
+
+
 def unpriced_changes_note(network: Network, changes: list[Change]) -> list[str]:
     """Someone who priced some bounds may have meant the others to stay."""
     keys = ("lower_penalty", "upper_penalty")
-    own_prices = network.arcs.states(*keys) or network.nodes.states(*keys, "penalty")
+    own_prices = network.arcs.states(*keys) or network.nodes.states(*keys) or _prices_balances(network)
     if not own_prices and not network.chosen_defaults:
         return []
     blank = {
@@ -62,7 +101,8 @@ def unpriced_changes_note(network: Network, changes: list[Change]) -> list[str]:
                 count += network.nodes.get(row_of[change.node], key) is None
     if not count:
         return []
+    pricer = "the file" if own_prices or network.chosen_defaults - network.reading.keys() else "an option"
     return [
-        f"The repair changes {counted(count, 'unpriced bound')} at the default penalty of 1, though the file prices "
+        f"The repair changes {counted(count, 'unpriced bound')} at the default penalty of 1, though {pricer} prices "
         "others. To forbid that, use --lower-penalty fixed and --upper-penalty fixed."
     ]

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from netfix import vectors
-from netfix.engines.background import Background, can_run_beside
 from netfix.engines.general import is_overloaded
 from netfix.engines.problems import CostProblem, Graph, Optimum, Routing
 from netfix.solve.context import Context, Reach
+from netfix.system import Background, can_run_beside
 from netfix.vectors import Vector
 
 # Below this many arcs a direct solve is as quick as a few max-flows.

@@ -9,8 +9,8 @@ from netfix.exact import Number
 from netfix.normal import NormalForm
 from netfix.results import Cut, Goal
 from netfix.solve.check import Check
-from netfix.solve.context import Context, Reach
-from netfix.solve.cost import cheapest_to_run
+from netfix.solve.context import Context, Reach, uncrossed
+from netfix.solve.cost import Freed, cheapest_to_run
 from netfix.solve.fair import fair_plan
 from netfix.solve.fewest import fewest_reach
 from netfix.solve.minimax import minimax_reach
@@ -23,6 +23,7 @@ class Repair:
     flow: Vector
     potentials: Vector = None
     cost_potentials: Vector = None
+    freed: Freed | None = None
     minimax_cut: Cut | None = None
     fair_levels: list[tuple[Number, Cut]] = field(default_factory=list)
     count_at_least: int | None = None
@@ -68,12 +69,15 @@ def find_repair(context: Context, goal: Goal, reach: Reach, check: Check) -> Rep
         if found is None:
             return None
         repair, problem = found
-        if not goal.min_cost:
-            return _without_idle_changes(context, repair, problem)
+        if not goal.min_cost and not _moves_for_nothing(form, repair.flow):
+            return repair
         best_flows = problem.best_flows(repair.potentials)
     if goal.min_cost:
-        limited = goal.max_change is not None
-        repair.flow, repair.cost_potentials = cheapest_to_run(context, *best_flows, repair.flow, limited)
+        freed = None if goal.max_change else repair.freed
+        repair.flow, repair.cost_potentials = cheapest_to_run(context, *best_flows, repair.flow, freed)
+        best_flows = CostProblem.linear(context.graph, *best_flows, form.cost).best_flows(repair.cost_potentials)
+    if goal.objective != "fair" and _moves_for_nothing(form, repair.flow):
+        repair.flow = _least_moved(context, *best_flows, repair.flow)
     return repair
 
 
@@ -94,11 +98,13 @@ def _least_penalty(context: Context, goal: Goal, reach: Reach, check: Check) -> 
     if found is None:
         return None
     if goal.objective != "fewest":
-        return Repair(*found, minimax_cut=witness), problem
-    choice = fewest_reach(context, reach, check, found.flow, goal.min_cost)
-    problem = context.penalty_problem(choice.reach)
-    found = _solved(context, problem, flow)
-    return Repair(*found, count_at_least=choice.at_least, search_finished=choice.finished), problem
+        every = vectors.full(flow, len(flow), True)
+        return Repair(*found, freed=Freed(every, every), minimax_cut=witness), problem
+    choice = fewest_reach(context, reach, check, found, goal.min_cost)
+    repair = Repair(
+        *choice.optimum, freed=choice.freed, count_at_least=choice.at_least, search_finished=choice.finished
+    )
+    return repair, context.penalty_problem(choice.reach)
 
 
 def _solved(context: Context, problem: CostProblem, start: Vector) -> Optimum:
@@ -108,15 +114,12 @@ def _solved(context: Context, problem: CostProblem, start: Vector) -> Optimum:
     return found
 
 
-def _without_idle_changes(context: Context, repair: Repair, problem: CostProblem) -> Repair:
-    """Among repairs of this penalty, move the bounds that cost nothing as little as possible."""
-    form = context.form
-    if not (((repair.flow < form.lower) & (form.down == 0)) | ((repair.flow > form.upper) & (form.up == 0))).any():
-        return repair
-    least, most = problem.best_flows(repair.potentials)
-    low, high = (vectors.clip(knot, least, most) for knot in problem.knots[1:3])
+def _moves_for_nothing(form: NormalForm, flow: Vector) -> bool:
+    return bool((((flow < form.lower) & (form.down == 0)) | ((flow > form.upper) & (form.up == 0))).any())
+
+
+def _least_moved(context: Context, least: Vector, most: Vector, start: Vector) -> Vector:
+    """Among equally good flows, the one that moves the bounds least."""
+    low, high = (vectors.clip(bound, least, most) for bound in uncrossed(context.form.lower, context.form.upper))
     one = vectors.full(low, len(low), 1)
-    repair.flow = _solved(
-        context, CostProblem(context.graph, (least, low, high, most), (-one, one - one, one)), repair.flow
-    ).flow
-    return repair
+    return _solved(context, CostProblem(context.graph, (least, low, high, most), (-one, one - one, one)), start).flow

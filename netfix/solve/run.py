@@ -1,31 +1,30 @@
 """One whole run on one network: check, explain and, given a goal, repair."""
 
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 
 from netfix import vectors
 from netfix.circulation import build_circulation
-from netfix.engines.choice import FAST_WOULD_HELP, LARGE, choose_engine, wants_compiled
+from netfix.engines.choice import choose_engine, wants_compiled
 from netfix.engines.highs import require_highs
 from netfix.engines.problems import Graph
+from netfix.errors import InputError
 from netfix.exact import Scaled, format_number, ratio
 from netfix.network import Network
 from netfix.normal import NormalForm, normalise
 from netfix.proof import prove_or_fail
 from netfix.results import Certificate, Goal, Result
-from netfix.solve.check import Check, check_bounds, independent_faults
+from netfix.solve.check import Check, check_bounds
 from netfix.solve.context import Context, Reach
 from netfix.solve.cost import OutOfReachError
 from netfix.solve.cuts import Violation
 from netfix.solve.describe import describe_changes, describe_faults, describe_savings
+from netfix.solve.faults import independent_faults
 from netfix.solve.minimal import shrink_all
-from netfix.solve.notes import network_notes, unpriced_changes_note
+from netfix.solve.notes import cost_doubts, network_notes, unpriced_changes_note
 from netfix.solve.refine import head_start
 from netfix.solve.repair import Repair, find_repair, permitted_reach
 from netfix.text import counted
 from netfix.watch import Watch
-
-_TOO_LARGE = "the numbers may not fit in 64 bits, so networkx did the work instead of the fast engine"
 
 
 def run(network: Network, goal: Goal | None, engine: str, watch: Watch, minimal: bool = False) -> Result:
@@ -33,14 +32,18 @@ def run(network: Network, goal: Goal | None, engine: str, watch: Watch, minimal:
     if goal and goal.objective == "fewest":
         require_highs()
         watch.raises = False
-    compiled = wanted = wants_compiled(engine, network.arcs.size)
+    doubts = network.doubts + (cost_doubts(network) if goal and goal.min_cost else [])
+    if network.strict and doubts:
+        raise InputError(*doubts)
+    wanted = wants_compiled(engine, network.arcs.size)
+    compiled = wanted and vectors.numpy_installed()
     reach = 0
     while True:
         try:
             form = normalise(build_circulation(network, compiled), reach)
             graph = Graph(form.size, form.tails, form.heads)
-            chosen = choose_engine(engine, graph, form.circulation.outside, compiled, network.arcs.file)
-            advice = _advice(network, engine, chosen.name, wanted)
+            chosen, warning = choose_engine(engine, graph, form.circulation.outside, wanted, network.arcs.file)
+            advice = [warning] if warning else []
             for line in advice:
                 watch.adviser(line)
             context = Context(form, graph, chosen, watch)
@@ -49,7 +52,7 @@ def run(network: Network, goal: Goal | None, engine: str, watch: Watch, minimal:
                 result = _answer(context, goal, minimal)
             watch.stage("proving the answer")
             prove_or_fail(form, result)
-            result.warnings += advice
+            result.warnings = [doubt.as_warning() for doubt in doubts] + advice
             return result
         except vectors.TooLargeError:
             compiled = False
@@ -57,21 +60,10 @@ def run(network: Network, goal: Goal | None, engine: str, watch: Watch, minimal:
             reach = form.unlimited * (1024 if form.unlimited < vectors.SAFE else form.unlimited)
 
 
-def _advice(network: Network, requested: str, chosen: str, wanted_compiled: bool) -> list[str]:
-    if chosen != "networkx" or requested == "networkx":
-        return []
-    if wanted_compiled:
-        return [_TOO_LARGE]
-    return [FAST_WOULD_HELP] if network.arcs.size >= LARGE else []
-
-
 def _answer(context: Context, goal: Goal | None, minimal: bool) -> Result:
     form, network, watch = context.form, context.form.network, context.watch
     watch.stage("checking the bounds")
-    with ThreadPoolExecutor(1) as pool:
-        # Hashing lets go of Python's lock, so it costs nothing beside the check.
-        fingerprint = pool.submit(getattr, form, "fingerprint")
-        check = check_bounds(context, form.lower, form.upper)
+    check = check_bounds(context, form.lower, form.upper)
     faults = independent_faults(context, form.lower, form.upper, check.routing)
     faults = _largest_first(shrink_all(context, faults) if minimal else faults)
     bottlenecks = describe_faults(form, faults, form.lower, form.upper)
@@ -80,16 +72,17 @@ def _answer(context: Context, goal: Goal | None, minimal: bool) -> Result:
         ratio(check.shortfall, form.amount_scale),
         bottlenecks,
         Certificate(
-            fingerprint.result(),
+            form.fingerprint,
             dict(network.reading),
             Scaled(check.routing.flow, form.amount_scale),
             check.cut,
             [fault.cut() for fault in faults],
+            minimal=minimal,
         ),
         context.engine.name,
         network.title,
         notes=network_notes(form, bottlenecks),
-        warnings=list(network.warnings),
+        left_out=list(network.left_out),
     )
     if goal is None:
         return result

@@ -13,7 +13,6 @@ from array import array as packed_array
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cache
 from importlib import import_module
-from importlib.util import find_spec
 from itertools import chain, compress
 from typing import Any, TypeAlias, TypeVar
 
@@ -31,7 +30,10 @@ class TooLargeError(ArithmeticError):
 
 @cache
 def numpy_installed() -> bool:
-    return find_spec("numpy") is not None
+    try:
+        return bool(_numpy())
+    except ImportError:
+        return False
 
 
 @cache
@@ -118,6 +120,14 @@ def concat(vectors: Sequence[Vector]) -> Vector:
     if is_compiled(vectors[0]):
         return _numpy().concatenate(vectors)
     return Plain(list(chain.from_iterable(vector.items for vector in vectors)))
+
+
+def owners(parts: Sequence[Vector]) -> Vector:
+    """For the parts laid end to end, which one each item belongs to."""
+    sizes = list(map(len, parts))
+    if is_compiled(parts[0]):
+        return _numpy().repeat(_numpy().arange(len(parts)), sizes)
+    return Plain([owner for owner, size in enumerate(sizes) for _ in range(size)])
 
 
 def magnitude(vector: Vector) -> int:
@@ -228,6 +238,25 @@ def components(size: int, tails: Vector, heads: Vector) -> Vector:
     for node in range(size):
         parent[node] = parent[parent[node]]
     return roots
+
+
+def reachable(size: int, arcs: Iterable[tuple[int, int]], seeds: list[int]) -> list[bool]:
+    """For each node, whether the arcs lead to it from a seed."""
+    seen = [False] * size
+    if not seeds:
+        return seen
+    leaving: list[list[int]] = [[] for _ in range(size)]
+    for tail, head in arcs:
+        leaving[tail].append(head)
+    for seed in seeds:
+        seen[seed] = True
+    queue = seeds.copy()
+    for node in queue:
+        for head in leaving[node]:
+            if not seen[head]:
+                seen[head] = True
+                queue.append(head)
+    return seen
 
 
 def join_texts(texts: list[str], codes: Vector) -> str:

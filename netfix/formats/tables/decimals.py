@@ -2,8 +2,8 @@
 
 import re
 
-from netfix.errors import refusal
-from netfix.formats.values import NAME_KEYS
+from netfix.errors import Place
+from netfix.formats.tables.values import NAME_KEYS
 from netfix.network import Table
 from netfix.text import quoted
 
@@ -44,34 +44,29 @@ def decide_mark(table: Table, separator: str) -> str:
                     fits = "likely ."
                 examples.setdefault(fits, (key, text))
 
-    def place(fits: str) -> tuple[str, int | None]:
+    def place(fits: str) -> tuple[str, Place]:
         key, text = examples[fits]
-        return f"{key} is {quoted(text.strip())}", table.line(table.columns[key].rows_where(text.__eq__)[0], key)
+        return f"{key} is {quoted(text.strip())}", table.place(table.columns[key].rows_where(text.__eq__)[0], key)
 
     if "." in examples and "," in examples:
-        (first, first_line), (second, second_line) = place("."), place(",")
-        message = f"{second}, with a decimal comma, but on line {first_line} {first}, with a point"
-        raise refusal(
-            message,
+        (first, first_place), (second, second_place) = place("."), place(",")
+        raise second_place.refusal(
+            f"{second}, with a decimal comma, but at {first_place} {first}, with a point",
             "use one decimal mark throughout; --decimal point or comma lists the others",
-            table.file,
-            second_line,
         )
     if "," in examples or "." in examples:
         return "," if "," in examples else "."
     if ".," in examples:
-        cell, line = place(".,")
+        cell, where = place(".,")
         message = f"{cell}, and nothing in the file shows whether that is a decimal or thousands"
-        raise refusal(
-            message, "say which mark is the decimal one: --decimal point or --decimal comma", table.file, line
-        )
+        raise where.refusal(message, "say which mark is the decimal one: --decimal point or --decimal comma")
     return "." if separator != ";" or "likely ." in examples else ""
 
 
 def in_style_of(old: str, plain: str, mark: str) -> str:
     """A plain number, with the old one's decimal mark, grouping and places."""
     match = _FORMS[mark].fullmatch(old)
-    if "/" in plain:
+    if "/" in plain or not plain:
         return plain
     whole, _, decimals = plain.partition(".")
     if match and match["group"]:

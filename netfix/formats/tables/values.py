@@ -1,7 +1,9 @@
 """From the text of a cell to its value. Every format goes through here."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from netfix.errors import MOST_FAULTS, Faults, refusal
@@ -81,9 +83,10 @@ def _read_word(key: str, text: str, dialect: Dialect) -> Value:
             "no flow can meet", f"write {'inf' if side > 0 else '-inf'} for no bound, or {dialect.blank_advice}"
         )
     if sign or text.lower() == "unlimited":
-        raise BadValueError(
-            "is not finite", "write a number" + ("" if key == "cost" else f", or use {key}_max for a range")
-        )
+        if key == "cost":
+            # Only --min-cost uses costs, so only it refuses this one.
+            return UNLIMITED * (sign or 1)
+        raise BadValueError("is not finite", f"write a number, or use {key}_max for a range")
     advice = f", or {dialect.blank_advice} for no limit" if side and dialect.blank_advice else ""
     raise BadValueError("is not a number", f"write a number such as 120 or 0.5{advice}")
 
@@ -114,9 +117,7 @@ def read_table(texts: Table, dialect: Dialect, faults: Faults, labels: dict[str,
                 bad[text] = error.args
         for row in first_few(column.rows_where(bad.__contains__) if bad else []):
             (problem, hint), label = bad[column[row]], (labels or {}).get(key, key)
-            faults.add(
-                f"{label} is {quoted(column[row].strip())}, which {problem}", hint, texts.file, texts.line(row, key)
-            )
+            faults.add_at(texts.place(row, key), f"{label} is {quoted(column[row].strip())}, which {problem}", hint)
         columns[key] = Column(values, column.codes)
     return replace(texts, columns=columns)
 
@@ -124,3 +125,20 @@ def read_table(texts: Table, dialect: Dialect, faults: Faults, labels: dict[str,
 def first_few(rows: Iterable[int]) -> list[int]:
     """One more than are shown, so that the message can say that there are more."""
     return [row for row, _ in zip(rows, range(MOST_FAULTS + 1), strict=False)]
+
+
+def readable_share(key: str, texts: Collection[str]) -> float:
+    """How many of the texts could be values of the key, whatever their decimal mark."""
+    dialect, count = Dialect(lambda text: re.sub(r"[.,\s'’]", "", text)), 0
+    for text in texts:
+        with suppress(BadValueError):
+            read_value(key, text, dialect)
+            count += 1
+    return count / len(texts) if texts else 0
+
+
+def one_form(names: Column) -> Column:
+    """Accents as single characters: macOS stores them apart, and the two forms look alike."""
+    if all(name is None or name.isascii() for name in names.values):
+        return names
+    return names.map(lambda name: name and unicodedata.normalize("NFC", name))

@@ -1,6 +1,5 @@
 """Joins parsed tables into a validated network."""
 
-import unicodedata
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from pathlib import PurePath
@@ -9,17 +8,10 @@ from netfix import vectors
 from netfix.errors import Faults
 from netfix.exact import UNLIMITED, format_number
 from netfix.formats.options import ReadOptions
-from netfix.formats.values import first_few, read_option
+from netfix.formats.tables.values import first_few, read_option
 from netfix.network import DEFAULTS, DEMAND_KEYS, SUPPLY_KEYS, Column, Network, Table, Value
-from netfix.text import listed, quoted
+from netfix.text import quoted
 from netfix.vectors import Vector
-
-
-def one_form(names: Column) -> Column:
-    """Accents as single characters: macOS stores them apart, and the two forms look alike."""
-    if all(name is None or name.isascii() for name in names.values):
-        return names
-    return names.map(lambda name: name and unicodedata.normalize("NFC", name))
 
 
 def title_of(file: str | None) -> str:
@@ -41,7 +33,7 @@ def assemble(
         if None in column.values or "" in column.values:
             for row in first_few(column.rows_where(lambda name: not name)):
                 hint = "every arc needs both ends; a row of totals, units or notes must go, or start with #"
-                faults.add(f'the arc has no "{key}"', hint, arcs.file, arcs.line(row, key))
+                faults.add_at(arcs.place(row, key), f'the arc has no "{key}"', hint)
     _check_rows(arcs, nodes, faults, derives=False)
     faults.raise_any()
 
@@ -67,28 +59,24 @@ def assemble_tree(
     roots = [row for row, name in enumerate(parent_names) if not name]
     for row in first_few(row for row, name in enumerate(parent_names) if name and parents[row] < 0):
         hint = "add a row for it, or correct the name"
-        faults.add(f"the parent {quoted(parent_names[row])} is not a node", hint, nodes.file, nodes.line(row, "parent"))
+        faults.add_at(nodes.place(row, "parent"), f"the parent {quoted(parent_names[row])} is not a node", hint)
     for row in first_few(roots[1:]):
         message = f"{quoted(names[row])} has no parent, but {quoted(names[roots[0]])} is the root"
-        faults.add(message, "give it a parent; a tree has one root", nodes.file, nodes.line(row, "node"))
+        faults.add_at(nodes.place(row, "node"), message, "give it a parent; a tree has one root")
     if cycle := _cycle(parents):
         route = " -> ".join(quoted(names[row]) for row in [*cycle, cycle[0]][:30])
         hint = "change one of these parents; the root has none"
-        faults.add(f"the parents form a cycle: {route}", hint, nodes.file, nodes.line(min(cycle), "parent"))
+        faults.add_at(nodes.place(min(cycle), "parent"), f"the parents form a cycle: {route}", hint)
     if roots and nodes.get(roots[0], "cost"):
-        faults.add(
-            "the root has a cost",
-            "a cost is for the arc from a node's parent; move it to the children",
-            nodes.file,
-            nodes.line(roots[0], "cost"),
-        )
+        hint = "a cost is for the arc from a node's parent; move it to the children"
+        faults.add_at(nodes.place(roots[0], "cost"), "the root has a cost", hint)
     faults.raise_any()
 
     children = [row for row, parent in enumerate(parents) if parent >= 0]
-    arcs = Table(len(children), {}, nodes.file, lambda arc, key: nodes.line(children[arc], key))
+    arcs = Table(len(children), {}, nodes.file, lambda arc, key: nodes.place(children[arc], key))
     for key in ("id", "cost"):
         if key in nodes.columns:
-            arcs.columns[key] = Column.of(map(nodes.columns.pop(key).tolist().__getitem__, children))
+            arcs.columns[key] = nodes.columns.pop(key).take(children)
     nodes.columns.pop("parent", None)
     tails, heads = vectors.make((parents[row] for row in children), False), vectors.make(children, False)
     return _with_options(Network(title, names, tails, heads, arcs, nodes, is_tree=True), options, defaults)
@@ -98,10 +86,10 @@ def _declared(nodes: Table, faults: Faults) -> dict[Hashable, int]:
     positions: dict[Hashable, int] = {}
     for row, name in enumerate(nodes.values("node")):
         if name is None or name == "":
-            faults.add("the node has no name", "give it one", nodes.file, nodes.line(row, "node"))
+            faults.add_at(nodes.place(row, "node"), "the node has no name", "give it one")
         elif positions.setdefault(name, row) != row:
-            message = f"the node {quoted(name)} is repeated; it is first on line {nodes.line(positions[name], 'node')}"
-            faults.add(message, "merge the two, or rename one", nodes.file, nodes.line(row, "node"))
+            message = f"the node {quoted(name)} is repeated; it is first at {nodes.place(positions[name], 'node')}"
+            faults.add_at(nodes.place(row, "node"), message, "merge the two, or rename one")
     nodes.columns.pop("node", None)
     return positions
 
@@ -138,7 +126,7 @@ def _check_rows(arcs: Table, nodes: Table, faults: Faults, derives: bool) -> Non
                         f"{limit} is how far {'down' if sign > 0 else 'up'} a repair may move {bound}; "
                         "correct one of them"
                     )
-                    faults.add(message, hint, table.file, table.line(row, limit))
+                    faults.add_at(table.place(row, limit), message, hint)
     for exact, *ends in (SUPPLY_KEYS, DEMAND_KEYS):
         for end in ends:
             if nodes.states(exact) and nodes.states(end):
@@ -148,12 +136,8 @@ def _check_rows(arcs: Table, nodes: Table, faults: Faults, derives: bool) -> Non
                     if None not in pair
                 )
                 for row in first_few(both):
-                    faults.add(
-                        f"the node has both {exact} and {end}",
-                        "keep the exact amount or the range",
-                        nodes.file,
-                        nodes.line(row, end),
-                    )
+                    message = f"the node has both {exact} and {end}"
+                    faults.add_at(nodes.place(row, end), message, "keep the exact amount or the range")
 
 
 def _with_options(network: Network, options: ReadOptions, defaults: Mapping[str, Value] | None) -> Network:
@@ -166,18 +150,6 @@ def _with_options(network: Network, options: ReadOptions, defaults: Mapping[str,
         defaults={**DEFAULTS, **chosen},
         chosen_defaults=frozenset(chosen),
         closed=options.closed,
+        strict=options.strict,
         reading=options.given(),
     )
-
-
-def lookalike_warnings(names: list[Hashable]) -> list[str]:
-    joined = "\0".join(map(str, names))
-    folded = "".join(joined.casefold().split())
-    if folded == joined or len(set(keys := folded.split("\0"))) == len(names):
-        return []
-    groups: dict[str, list[Hashable]] = {}
-    for name, key in zip(names, keys, strict=False):
-        groups.setdefault(key, []).append(name)
-    alike = [listed([quoted(name) for name in group]) for group in groups.values() if len(group) > 1]
-    warnings = [f"{group} differ only in case or spacing, and count as different nodes" for group in alike[:5]]
-    return warnings + [f"{len(alike) - 5:,} more groups of names differ only in case or spacing"] * (len(alike) > 5)

@@ -16,11 +16,42 @@ _SPELLINGS = {
 }
 ALIASES = {alias: key for key, aliases in _SPELLINGS.items() for alias in aliases.split()}
 
+_BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*|\d+")
+# In brackets these are part of the key, as in `Supply (max)`, and no unit.
+_SIDES = {"min": "min", "minimum": "min", "max": "max", "maximum": "max"}
+_UNIT_SUFFIX = re.compile(
+    r"[kmgt]?wh?|[kmg]bps|[kmg]?m3|[km]?t|kg|tons?|tonnes?|mcm|bcm|mcf|mmcfd?|taf|cfs|mgd|bpd|gpm"
+)
+
 
 @lru_cache(maxsize=4096)
 def squeezed(key: str) -> str:
     """`Lower penalty`, `lower-penalty` and `LowerPenalty` are one key."""
     return re.sub(r"[\s_\-]+", "", key).casefold()
+
+
+def bare(header: str) -> str:
+    """A header without its unit, so that `Capacity (MW)` is a capacity."""
+    return squeezed(_BRACKETS.sub("", header[:200].lstrip("# ")))
+
+
+def side_in_brackets(header: str) -> str:
+    match = _BRACKETS.search(header[:200])
+    return _SIDES.get(squeezed(match[1]), "") if match else ""
+
+
+def words_of(header: str) -> list[str]:
+    """`vehicleCap_MW` is vehicle, cap and mw."""
+    return [word.casefold() for word in _WORD.findall(_BRACKETS.sub("", header[:200]))]
+
+
+def unit_of(header: str) -> str:
+    """The unit in brackets, or a well-known one after an underscore; empty if there is none."""
+    if match := _BRACKETS.search(header[:200]):
+        return "" if side_in_brackets(header) else match[1].strip()
+    _, joint, last = header.rpartition("_")
+    return last if joint and _UNIT_SUFFIX.fullmatch(last.casefold()) else ""
 
 
 def spellings(keys: Collection[str]) -> dict[str, str]:

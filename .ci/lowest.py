@@ -1,0 +1,9 @@
+"""Prints pip constraints that pin each requirement in pyproject.toml to the lowest version that it allows."""
+
+import tomllib
+from pathlib import Path
+
+project = tomllib.loads(Path("pyproject.toml").read_text())["project"]
+extras = [line for name, lines in project["optional-dependencies"].items() if name != "lint" for line in lines]
+for requirement in sorted({*project["dependencies"], *extras}):
+    print(requirement.partition(",")[0].replace(">=", "=="))

@@ -1,0 +1,113 @@
+"""Signs in the network itself that it was read otherwise than its owner means."""
+
+from collections.abc import Hashable, Iterator
+
+from netfix import vectors
+from netfix.errors import Fault, Place
+from netfix.formats.tables.meaning import directions
+from netfix.network import DEMAND_KEYS, NODE_KEYS, SUPPLY_KEYS, Network
+from netfix.text import counted, listed, quoted
+
+# A node table lists "every node" if it lacks one, or at most this share of them.
+_FEW_MISSING = 1 / 5
+
+
+def name_doubts(network: Network, file: Place) -> Iterator[Fault]:
+    """For inputs in which people type the names."""
+    yield from _lookalikes(network.names, file)
+    yield from _undeclared(network)
+
+
+def flow_doubts(network: Network) -> Iterator[Fault]:
+    yield from _opposite_signs(network)
+    yield from _backwards_through_a_node(network)
+
+
+def _lookalikes(names: list[Hashable], file: Place) -> Iterator[Fault]:
+    joined = "\0".join(map(str, names))
+    folded = "".join(joined.casefold().split())
+    if folded == joined or len(set(keys := folded.split("\0"))) == len(names):
+        return
+    groups: dict[str, list[Hashable]] = {}
+    for name, key in zip(names, keys, strict=False):
+        groups.setdefault(key, []).append(name)
+    alike = [listed([quoted(name) for name in group]) for group in groups.values() if len(group) > 1]
+    if len(alike) > 5:
+        alike[5:] = [f"{len(alike) - 5:,} more groups of names"]
+    for group in alike:
+        message = f"{group} differ only in case or spacing, and count as different nodes"
+        yield file.fault(message, "if they are one node, spell it one way")
+
+
+def _undeclared(network: Network) -> Iterator[Fault]:
+    nodes, size = network.nodes, len(network.names)
+    missing = range(nodes.size, size)
+    if not nodes.size or not 0 < len(missing) <= max(1, _FEW_MISSING * size):
+        return
+    left, entered = (vectors.mask(ends, size) for ends in directions(network))
+    lists_junctions = not all(map(any, zip(*map(nodes.values, NODE_KEYS), strict=True)))
+    has_unused_row = not (left | entered)[: nodes.size].all()
+    ends_are_open = not network.closed and not nodes.states(*SUPPLY_KEYS, *DEMAND_KEYS)
+    # A table of nothing but supplies and demands may well leave out a junction, but not a dead end.
+    doubted = [
+        node
+        for node in missing
+        if lists_junctions or has_unused_row or not (ends_are_open or (left[node] and entered[node]))
+    ]
+    if doubted:
+        arc = int(vectors.nonzero((network.tails == doubted[0]) | (network.heads == doubted[0]))[0])
+        names = listed([quoted(network.names[node]) for node in doubted])
+        yield network.arcs.place(arc, "from" if network.tails[arc] == doubted[0] else "to").fault(
+            f"{names} {'is' if len(doubted) == 1 else 'are'} not among the nodes, which are otherwise all listed",
+            "correct the name, or list the node",
+        )
+
+
+def _opposite_signs(network: Network) -> Iterator[Fault]:
+    nodes = network.nodes
+    if network.is_tree or not nodes.states("supply", "demand"):
+        return
+    gives = {row for key in SUPPLY_KEYS if key in nodes.columns for row in _signed(network, key, 1)}
+    takes = {row for key in DEMAND_KEYS if key in nodes.columns for row in _signed(network, key, 1)}
+    gives.update(_signed(network, "demand", -1))
+    takes.update(_signed(network, "supply", -1))
+    sources, sinks = (vectors.like(network.tails, sorted(rows)) for rows in (gives - takes, takes - gives))
+    left, entered = (vectors.mask(ends, len(network.names)) for ends in directions(network))
+    if not (len(sources) and len(sinks) and left[sinks].all() and entered[sources].all()):
+        return
+    stuck, cut_off = sources[vectors.nonzero(~left[sources])].tolist(), sinks[vectors.nonzero(~entered[sinks])].tolist()
+    facts = [
+        words.format(listed([quoted(network.names[row]) for row in rows], 3))
+        for rows, words in ((stuck, "the supply at {} cannot leave"), (cut_off, "nothing can reach the demand at {}"))
+        if rows
+    ]
+    if facts:
+        yield nodes.place((stuck + cut_off)[0], "node").fault(
+            f"{' and '.join(facts)}, but the opposite signs would fit",
+            "a positive supply and a negative demand both enter the network; "
+            "swap the signs, or the column with --column supply=HEADER or --column demand=HEADER",
+        )
+
+
+def _signed(network: Network, key: str, sign: int) -> list[int]:
+    column = network.nodes.columns.get(key)
+    return column.rows_where(lambda amount: amount and amount * sign > 0) if column else []
+
+
+def _backwards_through_a_node(network: Network) -> Iterator[Fault]:
+    nodes, lower = network.nodes, network.arcs.columns.get("lower")
+    if not lower or not nodes.states("lower", "upper"):
+        return
+    found = [
+        (arc, node)
+        for arc in lower.rows_where(lambda value: value is not None and value < 0)
+        for node in (int(network.tails[arc]), int(network.heads[arc]))
+        if nodes.get(node, "lower") is not None or nodes.get(node, "upper") is not None
+    ]
+    if found:
+        names = listed([quoted(network.names[node]) for node in dict.fromkeys(node for _, node in found)], 3)
+        yield network.arcs.place(found[0][0], "lower").fault(
+            f"flow can run backwards past the throughput bounds of {names}, on "
+            f"{counted(len({arc for arc, _ in found}), 'arc')} with a negative lower",
+            "for a pipe that runs both ways, write one arc each way",
+        )

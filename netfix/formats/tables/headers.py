@@ -1,0 +1,175 @@
+"""Works out which column holds which key. Every table and every graph goes through here."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from netfix.errors import Faults, Place, refusal
+from netfix.formats.options import ReadOptions
+from netfix.formats.tables.keys import ALIASES, bare, one_slip_apart, side_in_brackets, spellings, squeezed, words_of
+from netfix.formats.tables.suspects import Suspicion, suspicion_of
+from netfix.network import ARC_KEYS, DEMAND_KEYS, NODE_KEYS, SUPPLY_KEYS
+from netfix.text import listed, quoted
+
+Shape = Literal["arcs", "nodes", "tree"]
+KEYS: dict[Shape, tuple[str, ...]] = {
+    "arcs": ARC_KEYS,
+    "nodes": ("node", *NODE_KEYS),
+    "tree": ("node", "parent", *NODE_KEYS, "id", "cost"),
+}
+NEEDS: dict[Shape, set[str]] = {"arcs": {"from", "to"}, "tree": {"node", "parent"}, "nodes": {"node"}}
+# Stands for `supply` or `demand` until the arcs have shown which.
+SIGNED = "signed"
+
+_SIGNED_HEADERS = """supplydemand demandsupply supplyordemand netsupply netdemand netflow b imbalance balance inflow
+    netinflow injection netinjection""".split()
+# Beside the word capacity, these show that the column is something else.
+_NOT_THE_CAPACITY = """cost costs price penalty fee charge rate factor share ratio pct percent used utilization type id
+    class unit units min minimum lower new added extra expansion reverse back storage stock tank""".split()
+# One letter from a key or an alias, but words in their own right.
+_ORDINARY_WORDS = """height eight wright same game power tower mower rower lover loser flower slower blower supper
+    inflow host post most lost coat coast cast supple remand patent""".split()
+
+
+@dataclass
+class Header:
+    shape: Shape
+    cells: list[str]
+    place: Place
+    # The ends and names come from a graph's structure, and several attributes may hold one key.
+    of_graph: bool = False
+    as_first_release: bool = False
+    positions: dict[str, int] = field(default_factory=dict)
+    # In a graph, further attributes that hold a key.
+    twins: dict[int, str] = field(default_factory=dict)
+    # Keys taken on the header's wording alone. If the cells do not bear them out, the column is left unused.
+    guessed: set[str] = field(default_factory=set)
+    # Columns that netfix does not use and that --ignore-column does not name.
+    others: list[int] = field(default_factory=list)
+    # Unused columns, ignored ones too, that look as if they bear on the answer.
+    suspects: dict[int, Suspicion] = field(default_factory=dict)
+
+    @property
+    def keys(self) -> list[str]:
+        return [key for key in KEYS[self.shape] if not (self.of_graph and key in NEEDS[self.shape])]
+
+    @property
+    def wanted(self) -> list[int]:
+        """The columns whose cells matter."""
+        unnamed = (position for position in self.others if not self.cells[position])
+        return list(dict.fromkeys([*self.positions.values(), *self.twins, *self.suspects, *unnamed]))
+
+    def label(self, key: str) -> str:
+        return quoted(self.cells[self.positions[key]])
+
+
+def mapped_columns(options: ReadOptions) -> dict[str, str]:
+    known = spellings({*KEYS["arcs"], *KEYS["tree"]})
+    for key in options.column:
+        if squeezed(key) not in known:
+            raise refusal(
+                f"--column names the key {quoted(key)}, which does not exist",
+                f"write --column KEY=HEADER with one of {', '.join(sorted(known.values()))}",
+            )
+    return {known[squeezed(key)]: header for key, header in options.column.items()}
+
+
+def _is_ignored(cell: str, options: ReadOptions) -> bool:
+    return squeezed(cell) in map(squeezed, options.ignore_column)
+
+
+def key_of(cell: str, keys: Collection[str], options: ReadOptions) -> str | None:
+    if _is_ignored(cell, options):
+        return None
+    for key, header in mapped_columns(options).items():
+        if key in keys and squeezed(header) == squeezed(cell):
+            return key
+    known, word = spellings(keys), bare(cell)
+    if not options.first_release and word + side_in_brackets(cell) in known:
+        word += side_in_brackets(cell)
+    found = known.get(word) or ALIASES.get(word)
+    return found if found in keys else None
+
+
+def is_header(cells: Sequence[str], shape: Shape, options: ReadOptions) -> bool:
+    keys = {key_of(cell, KEYS[shape], options) for cell in cells} - {None}
+    states_something = keys or any(bare(cell) in _SIGNED_HEADERS for cell in cells)
+    if shape != "arcs" and states_something and (not cells[0] or "id" in map(bare, cells)):
+        keys.add("node")
+    return NEEDS[shape] <= keys and sum(map(bool, cells)) + (not cells[0]) > 1
+
+
+def assign_columns(header: Header, options: ReadOptions, faults: Faults) -> None:
+    _take_named(header, options, faults)
+    if header.shape != "arcs" and not header.of_graph and "node" not in header.positions:
+        position = next((at for at, cell in enumerate(header.cells) if bare(cell) == "id"), 0)
+        header.positions = {key: at for key, at in header.positions.items() if at != position} | {"node": position}
+        header.others = [at for at in header.others if at != position]
+    header.as_first_release = options.first_release
+    if options.first_release:
+        return
+    _refuse_slips(header, faults)
+    _take_guessed(header)
+    used = {*header.positions.values(), *header.twins}
+    for position, cell in enumerate(header.cells):
+        if position not in used and (suspicion := suspicion_of(cell)):
+            header.suspects[position] = suspicion
+
+
+def _take_named(header: Header, options: ReadOptions, faults: Faults) -> None:
+    cells, mapped = header.cells, mapped_columns(options)
+    chosen = {key for key, name in mapped.items() if squeezed(name) in map(squeezed, cells)}
+    for position, cell in enumerate(cells):
+        key = key_of(cell, header.keys, options)
+        if key is None or (key in chosen and squeezed(cell) != squeezed(mapped[key])):
+            if not _is_ignored(cell, options):
+                header.others.append(position)
+        elif key not in header.positions:
+            header.positions[key] = position
+        elif header.of_graph:
+            header.twins[position] = key
+        else:
+            faults.add_at(
+                header.place,
+                f"the columns {header.label(key)} and {quoted(cell)} both stand for {key}",
+                f"choose one with --column {key}=HEADER, or drop one with --ignore-column HEADER",
+            )
+
+
+def _refuse_slips(header: Header, faults: Faults) -> None:
+    keys = [key for key in header.keys if key not in header.positions]
+    lacking = {word: key for word, key in (spellings(keys) | ALIASES).items() if key in keys and len(word) > 3}
+    for cell in (header.cells[position] for position in header.others):
+        near = next((key for word, key in lacking.items() if one_slip_apart(bare(cell), word)), None)
+        if near and bare(cell) not in _ORDINARY_WORDS:
+            hint = f"correct the header, or use --column {near}={quoted(cell)} or --ignore-column {quoted(cell)}"
+            faults.add_at(header.place, f'the column {quoted(cell)} looks like a slip for "{near}"', hint)
+
+
+def _take_guessed(header: Header) -> None:
+    """Where a header has one sensible meaning, take it."""
+    unused = [(position, header.cells[position]) for position in header.others]
+    candidates = {}
+    if "upper" not in header.positions:
+        candidates["upper"] = [position for position, cell in unused if names_a_capacity(cell)]
+    if header.shape == "nodes" and not header.positions.keys() & {*SUPPLY_KEYS, *DEMAND_KEYS}:
+        candidates[SIGNED] = [position for position, cell in unused if bare(cell).replace("/", "") in _SIGNED_HEADERS]
+    for key, positions in candidates.items():
+        if len(positions) == 1:
+            header.positions[key] = positions[0]
+            header.others.remove(positions[0])
+            header.guessed.add(key)
+
+
+def names_a_capacity(cell: str) -> bool:
+    words = set(words_of(cell))
+    return bool(words & {"capacity", "capacities", "cap"}) and words.isdisjoint(_NOT_THE_CAPACITY)
+
+
+def require_mapped_columns(headers: Sequence[Header], options: ReadOptions, faults: Faults) -> None:
+    for key, name in mapped_columns(options).items():
+        taken = (header.cells[header.positions[key]] for header in headers if key in header.positions)
+        if squeezed(name) not in map(squeezed, taken):
+            cells = [quoted(cell) for header in headers for cell in header.cells if cell]
+            message = f"--column {key}={quoted(name)} matches no column of a table that takes {key}"
+            faults.add_at(headers[0].place, message, f"the columns are {listed(cells, 20) or 'none'}")

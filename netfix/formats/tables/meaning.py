@@ -1,0 +1,68 @@
+"""Settles what a node table means where only the arcs can tell."""
+
+from netfix import vectors
+from netfix.formats.tables.headers import SIGNED, Header
+from netfix.formats.tables.keys import bare
+from netfix.network import DEMAND_KEYS, SUPPLY_KEYS, Column, Network
+from netfix.text import listed
+from netfix.vectors import Vector
+
+
+def directions(network: Network) -> tuple[Vector, Vector]:
+    """The tails and heads of every way in which flow can run."""
+    lower = network.arcs.columns.get("lower")
+    back = vectors.like(network.tails, lower.rows_where(lambda value: value is not None and value < 0) if lower else ())
+    return vectors.concat([network.tails, network.heads[back]]), vectors.concat([network.heads, network.tails[back]])
+
+
+def settle_sign(network: Network, header: Header) -> str:
+    """Read the signed column as `supply` or as `demand`, whichever lets every source send and every sink receive."""
+    column = network.nodes.columns.pop(SIGNED)
+    above = column.rows_where(lambda amount: amount and amount > 0)
+    below = column.rows_where(lambda amount: amount and amount < 0)
+    tails, heads = (ends.tolist() for ends in directions(network))
+
+    def can_flow(sources: list[int], sinks: list[int]) -> bool:
+        fed = vectors.reachable(len(network.names), zip(tails, heads, strict=True), sources)
+        drained = vectors.reachable(len(network.names), zip(heads, tails, strict=True), sinks)
+        return all(fed[sink] for sink in sinks) and all(drained[source] for source in sources)
+
+    as_supply, as_demand = can_flow(above, below), can_flow(below, above)
+    label = header.label(SIGNED)
+    if as_supply == as_demand and (above or below):
+        raise header.place.refusal(
+            f"{label} is signed, and the arcs do not show which sign is a supply",
+            f"use --column supply={label} if it is the positive one, or --column demand={label} if the negative",
+        )
+    key = "supply" if as_supply else "demand"
+    network.nodes.columns[key], header.positions[key] = column, header.positions.pop(SIGNED)
+    opposite = "demand" if as_supply else "supply"
+    network.notes.append(
+        f"{label} is read as a {key} where it is positive and a {opposite} where it is negative, "
+        "since only then can every source send and every sink receive."
+    )
+    return key
+
+
+def open_plants(network: Network, header: Header) -> None:
+    """In a network with demands but no supply, a node with a capacity that nothing enters is a source."""
+    nodes = network.nodes
+    # netfix's own word for a bound on throughput means just that.
+    if "upper" not in header.positions or bare(header.cells[header.positions["upper"]]) == "upper":
+        return
+    demands = [value for key in DEMAND_KEYS for value in set(nodes.values(key)) if value]
+    if not demands or min(demands) < 0 or any(any(nodes.values(key)) for key in SUPPLY_KEYS):
+        return
+    entered = vectors.mask(directions(network)[1], len(network.names))
+    plants = {
+        row
+        for row in nodes.columns["upper"].rows_where(lambda upper: upper is not None)
+        if not entered[row] and all(nodes.get(row, key) is None for key in SUPPLY_KEYS)
+    }
+    if plants:
+        least = nodes.values("supply_min")
+        nodes.columns["supply_min"] = Column.of(0 if row in plants else least[row] for row in range(nodes.size))
+        network.notes.append(
+            f"No supply is stated, so each node that nothing enters is a source of up to its {header.label('upper')}: "
+            f"{listed([network.names[row] for row in sorted(plants)], 8)}."
+        )

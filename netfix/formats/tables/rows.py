@@ -1,0 +1,183 @@
+"""From a table's cells, under their header, to its values, notes and doubts."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from netfix.errors import Fault, Faults, Place
+from netfix.formats.tables.headers import NEEDS, SIGNED, Header
+from netfix.formats.tables.keys import bare
+from netfix.formats.tables.suspects import COMMODITY, suspicion_of
+from netfix.formats.tables.values import NAME_KEYS, Dialect, one_form, read_table, readable_share
+from netfix.network import Column, Table
+from netfix.text import listed, quoted, unguard_formula
+
+_TYPE_NAME = re.compile(
+    r"[<(\[]?(?:u?int(?:eger)?|long|bigint|float|double|real|decimal|num(?:ber|eric)?|str(?:ing)?|text|"
+    r"(?:var)?char|chr|dbl|object|category|symbol)\d*(?:\(\d+\))?[>)\]]?",
+    re.IGNORECASE,
+)
+# Columns that certainly change the problem. Only --ignore-column gets past them.
+_COMMODITIES = ("commodity", "commodities", "commodityid", "product")
+_GAINS = (
+    "amplitude",
+    "gain",
+    "gains",
+    "gainfactor",
+    "efficiency",
+    "multiplier",
+    "yield",
+    "loss",
+    "losses",
+    "lossrate",
+    "lossfactor",
+)
+
+
+@dataclass(eq=False)
+class Rows:
+    """One table of the input. A format gives the first five fields, and `read_rows` works out the rest."""
+
+    header: Header
+    # What notes call the table.
+    name: str
+    size: int
+    # The text of the header's wanted columns, by position.
+    cells: Mapping[int, Column]
+    # From a row and a position.
+    place: Callable[[int, int], Place]
+    table: Table = field(default_factory=Table)
+    # The row behind each row of `table`.
+    kept: Sequence[int] = ()
+    notes: list[str] = field(default_factory=list)
+    doubts: list[Fault] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+
+    def filled(self, position: int) -> set[str]:
+        return {text.strip() for text in self.cells[position].values if text} - {""}
+
+
+def read_rows(rows: Rows, dialect_for: Callable[[Table], Dialect], faults: Faults) -> Rows:
+    """`dialect_for` sees the texts, from which it may tell how the numbers are written."""
+    header = rows.header
+    _skip_headings(rows)
+    _confirm_guesses(rows)
+    kept, positions, place = rows.kept, header.positions, rows.place
+    texts = Table(len(kept), {}, header.place.file, lambda row, key: place(kept[row], positions.get(key, 0)))
+    cleaned: dict[int, list[str]] = {}
+    for key, position in positions.items():
+        column = rows.cells[position]
+        if key in NAME_KEYS and not header.of_graph:
+            # The two ends may share one list of names; it is cleaned once and stays shared.
+            if id(column.values) not in cleaned:
+                cleaned[id(column.values)] = _clean_names(column).values
+            column = Column(cleaned[id(column.values)], column.codes)
+        texts.columns[key] = column.map(lambda label: label or None) if key == "id" else column
+    dialect = dialect_for(texts)
+    rows.table = read_table(texts, dialect, faults, {key: header.label(key)[1:-1] for key in positions})
+    _merge_twins(rows, dialect, faults)
+    _look_at_unused(rows, faults)
+    if header.shape == "nodes" and not header.of_graph and len(positions) == 1 and not faults.found:
+        names = [quoted(header.cells[position]) for position in header.others if header.cells[position]]
+        message = f"the node table has no column that netfix uses{f'; it has {listed(names, 8)}' if names else ''}"
+        faults.add_at(header.place, message, "map one, as in --column demand=HEADER, or leave the table out")
+    return rows
+
+
+def _clean_names(column: Column) -> Column:
+    joined = "".join(column.values)
+    if joined.isascii() and "'" not in joined and joined.split() == [joined]:
+        return column
+    return one_form(column.map(lambda name: unguard_formula(name.strip())))
+
+
+def _skip_headings(rows: Rows) -> None:
+    """Drop a row of types under the header, and copies of the header where tables were pasted together."""
+    header, rows.kept = rows.header, range(rows.size)
+    if header.of_graph or header.as_first_release or not rows.size:
+        return
+    named = [header.positions[key] for key in sorted(NEEDS[header.shape])]
+    skipped = {}
+    if _is_row_of_types(rows, named):
+        skipped[0] = "types"
+    if all(header.cells[at] and header.cells[at] in rows.cells[at].values for at in named):
+        for row in rows.cells[named[0]].rows_where(header.cells[named[0]].__eq__):
+            if all(column[row].strip() == header.cells[at] for at, column in rows.cells.items()):
+                skipped[row] = "headers"
+    for row, what in list(skipped.items())[:3]:
+        texts = listed([quoted(rows.cells[at][row].strip()) for at in named])
+        message = f"the row with {texts} looks like a row of {what}, and is skipped"
+        rows.doubts.append(rows.place(row, named[0]).fault(message, "delete it, or rename nodes that are called so"))
+    if skipped:
+        rows.kept = [row for row in range(rows.size) if row not in skipped]
+        rows.cells = {at: column.take(rows.kept) for at, column in rows.cells.items()}
+
+
+def _is_row_of_types(rows: Rows, named: list[int]) -> bool:
+    names = {rows.cells[at][0] for at in named}
+    if not all(_TYPE_NAME.fullmatch(name.strip()) for name in names):
+        return False
+    has_numbers = any(re.match(r"\s*[+-]?\d", column[0]) for column in rows.cells.values())
+    return not has_numbers and all(rows.cells[at].rows_where(names.__contains__) == [0] for at in named)
+
+
+def _confirm_guesses(rows: Rows) -> None:
+    header = rows.header
+    for key in sorted(header.guessed):
+        position = header.positions[key]
+        texts = rows.filled(position)
+        holds = readable_share(key, texts) > 1 / 2
+        if key == SIGNED:
+            # With one sign only, nothing shows that the column is a balance at all.
+            signs = {text[0] in "-\u2212" for text in texts if text.strip("+-\u22120.,")}
+            holds = holds and len(signs) != 1
+        if not holds:
+            del header.positions[key]
+            header.guessed.remove(key)
+            header.others = sorted([*header.others, position])
+            if suspicion := suspicion_of(header.cells[position]):
+                header.suspects[position] = suspicion
+        elif key == "upper":
+            rows.notes.append(f"{header.label(key)} in {rows.name} is read as the upper bound.")
+
+
+def _merge_twins(rows: Rows, dialect: Dialect, faults: Faults) -> None:
+    """A graph may hold a key under one name on some edges and under another on the rest."""
+    header, table = rows.header, rows.table
+    for position, key in header.twins.items():
+        texts = Table(table.size, {key: rows.cells[position]}, table.file, table.place)
+        twins = read_table(texts, dialect, faults, {key: header.cells[position]}).values(key)
+        merged = table.values(key)
+        for row, twin in enumerate(twins):
+            if merged[row] is None:
+                merged[row] = twin
+            elif twin is not None and twin != merged[row]:
+                message = f"{header.label(key)} and {quoted(header.cells[position])} differ"
+                faults.add_at(table.place(row, key), message, "they mean the same; keep one")
+        table.columns[key] = Column.of(merged)
+
+
+def _look_at_unused(rows: Rows, faults: Faults) -> None:
+    header = rows.header
+    upper = rows.cells[header.positions["upper"]] if "upper" in header.positions else None
+    for position, suspicion in header.suspects.items():
+        label, column, filled = header.cells[position], rows.cells[position], rows.filled(position)
+        if not suspicion.matters(filled) or (upper and column.tolist() == upper.tolist()):
+            continue
+        way_on = f"to go on without it, add --ignore-column {quoted(label)}"
+        if position in header.others and suspicion is COMMODITY and bare(label) in _COMMODITIES:
+            message = f"the column {quoted(label)} names {len(filled)} commodities, and netfix models one"
+            faults.add_at(header.place, message, f"split the file by commodity or, {way_on}")
+        elif position in header.others and bare(label) in _GAINS:
+            row = column.rows_where(lambda text: text and text.strip() and suspicion.matters([text.strip()]))[0]  # noqa: B023
+            message = f"{quoted(label)[1:-1]} is {quoted(column[row].strip())}, but {suspicion.hint}"
+            faults.add_at(rows.place(rows.kept[row], position), message, way_on)
+        else:
+            message = f"{quoted(label)} looks like {suspicion.looks_like}, and is not used"
+            rows.doubts.append(header.place.fault(message, suspicion.hint))
+            rows.left_out.append(label)
+    unused = [quoted(header.cells[at]) for at in header.others if header.cells[at]]
+    unused += [f"the unnamed column {at + 1}" for at in header.others if not header.cells[at] and rows.filled(at)]
+    if unused:
+        kind = "Attributes" if header.of_graph else "Columns"
+        rows.notes.append(f"{kind} of {rows.name} that netfix does not use: {listed(unused, 30)}.")

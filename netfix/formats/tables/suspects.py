@@ -1,0 +1,86 @@
+"""Tells from its header and cells whether an unused column might bear on the answer."""
+
+import re
+from collections.abc import Callable, Collection
+from itertools import pairwise
+from typing import NamedTuple
+
+from netfix.exact import parse_number
+from netfix.formats.tables.keys import bare, words_of
+
+
+class Suspicion(NamedTuple):
+    looks_like: str
+    hint: str
+    # Whether these cells, none of them empty, would change the problem.
+    matters: Callable[[Collection[str]], bool]
+
+
+def _differ_from(neutral: int) -> Callable[[Collection[str]], bool]:
+    def is_neutral(text: str) -> bool:
+        try:
+            return parse_number(text.rstrip("% ").replace(",", ".")) == neutral * (100 if text.endswith("%") else 1)
+        except ValueError:
+            return False
+
+    return lambda texts: not all(map(is_neutral, texts))
+
+
+def _holds_numbers(texts: Collection[str]) -> bool:
+    return any(re.match(r"[+\-\u2212]?[.,]?\d", text) for text in texts)
+
+
+def _varies(texts: Collection[str]) -> bool:
+    return len(texts) > 1
+
+
+def _not_all(*words: str) -> Callable[[Collection[str]], bool]:
+    return lambda texts: any(text.casefold() not in words for text in texts)
+
+
+_NO_LOSSES = "netfix does not model gains or losses"
+_ONE_WAY = "every arc is read as running one way, from its first end to its second"
+BOUND = Suspicion("a bound", "if it is one, name its key with --column KEY=HEADER", _holds_numbers)
+GAIN = Suspicion("a gain", _NO_LOSSES, _differ_from(1))
+LOSS = Suspicion("a loss", _NO_LOSSES, _differ_from(0))
+TWO_WAY = Suspicion("a direction", _ONE_WAY, _not_all("0", "false", "no", "n", "f"))
+ONE_WAY = Suspicion("a direction", _ONE_WAY, _not_all("1", "true", "yes", "y", "t", "forward", "directed", "oneway"))
+PERIOD = Suspicion("a period", "all rows are read as one period", _varies)
+COMMODITY = Suspicion("a commodity", "netfix models one; split the file by commodity", _varies)
+SPLIT = Suspicion("a fixed split", "netfix lets flow divide freely, and models no fixed ratios", _holds_numbers)
+LOT = Suspicion("a least lot", 'netfix does not model "zero or at least this much"', _differ_from(0))
+
+# Each with the words, or pairs of words run together, that suggest it. The first that fits counts.
+_SIGNS = (
+    (LOT, "lot minlot lotsize batch minbatch moq semicontinuous ifused ifopen"),
+    (SPLIT, "split ratio proportion fraction blend"),
+    (LOSS, "loss losses lossrate lossfactor leak leakage evaporation shrinkage spoilage"),
+    (GAIN, "gain gains gainfactor amplitude efficiency eff multiplier yield"),
+    (
+        TWO_WAY,
+        "twoway bidirectional bidirected bidir undirected bothdirection bothdirections bothways reversible duplex",
+    ),
+    (ONE_WAY, "direction directed oneway dir"),
+    (PERIOD, "period periods periodid timestep snapshot"),
+    (COMMODITY, "commodity commodities commodityid product sku material"),
+    (
+        BOUND,
+        "cap caps capacity capacities max maximum min minimum limit limits bound upper lower ub lb pmax pmin qmax qmin "
+        "fmax pnom snom rating throughput bandwidth supply demand requirement required inflow outflow imbalance "
+        "injection production consumption load stock inventory storage maxflow minflow upperbound lowerbound",
+    ),
+)
+_TIMES = ("date", "datetime", "timestamp", "hour", "day", "week", "month", "quarter", "year", "season")
+# A bound on one of these is no bound on the flow.
+_OTHER_MEASURES = """cost costs price fee speed time duration travel length distance pressure temperature temp voltage
+    height depth level elevation diameter lat lon x y type name id""".split()
+
+
+def suspicion_of(header: str) -> Suspicion | None:
+    words = words_of(header)
+    clues = {*words, *map("".join, pairwise(words)), bare(header)}
+    if bare(header) in _TIMES:
+        return PERIOD
+    found = next((suspicion for suspicion, signs in _SIGNS if not clues.isdisjoint(signs.split())), None)
+    measures_something_else = found in (BOUND, LOSS, GAIN, SPLIT, LOT) and not clues.isdisjoint(_OTHER_MEASURES)
+    return None if measures_something_else else found
