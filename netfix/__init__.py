@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from netfix.api import check, load, repair, verify
-    from netfix.errors import InputError, NetfixError
-    from netfix.network import Network
-    from netfix.results import Result, Verdict
+    from netfix.base.errors import InputError, NetfixError
+    from netfix.model.network import Network
+    from netfix.model.results import Result, Verdict
 
 __version__ = "0.1.0"
 __all__ = ["InputError", "NetfixError", "Network", "Result", "Verdict", "check", "load", "repair", "verify"]
 
 _HOMES = {
-    "InputError": "errors",
-    "NetfixError": "errors",
-    "Network": "network",
-    "Result": "results",
-    "Verdict": "results",
+    "InputError": "base.errors",
+    "NetfixError": "base.errors",
+    "Network": "model.network",
+    "Result": "model.results",
+    "Verdict": "model.results",
 }
 
 

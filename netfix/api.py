@@ -7,20 +7,20 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Literal, TypeAlias, TypedDict, Unpack
 
-from netfix.errors import InputError, refusal
-from netfix.exact import format_number
-from netfix.formats.graph import GraphDocument, edge_list, is_graph, read_graph, repaired_copy
+from netfix.base.errors import InputError, refusal
+from netfix.base.exact import format_number
+from netfix.base.watch import Watch
+from netfix.formats.graph.reading import GraphDocument, edge_list, is_graph, read_graph, repaired_copy
 from netfix.formats.options import ReadOptions
 from netfix.formats.paths import display_name
 from netfix.formats.reading import is_max_flow_problem, read_network
 from netfix.formats.source import Inputs, read_bytes
-from netfix.goal import make_goal, max_change_text
-from netfix.network import Network
+from netfix.model.goal import make_goal, max_change_text
+from netfix.model.network import Network
+from netfix.model.results import Objective, Result, Verdict
 from netfix.proof import verify_result
 from netfix.report.json_in import parse_result
-from netfix.results import Objective, Result, Verdict
 from netfix.solve.run import run
-from netfix.watch import Watch
 
 # A path, a networkx DiGraph or MultiDiGraph, or what `load` returned.
 NetworkLike: TypeAlias = Any

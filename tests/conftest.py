@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from netfix import system
+from netfix.base import system
 from netfix.cli.commands import main
 from netfix.engines import fast_installed
 

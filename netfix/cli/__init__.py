@@ -4,8 +4,8 @@ import os
 import sys
 from contextlib import suppress
 
-from netfix.errors import blame
-from netfix.system import unwinding_on_signals
+from netfix.base.errors import blame
+from netfix.base.system import unwinding_on_signals
 
 
 def run() -> None:

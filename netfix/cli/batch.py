@@ -6,15 +6,15 @@ from collections import Counter
 from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 
-from netfix.cli.files import descriptor_of, identity, is_stream, make_folder, protect_inputs, write_files
+from netfix.base.errors import InputError, refusal
+from netfix.base.files import descriptor_of, identity, is_stream, make_folder, protect_inputs, write_files
+from netfix.base.text import counted, visible
 from netfix.cli.job import Job, Outcome, failure
 from netfix.cli.progress import ProgressLine
 from netfix.cli.streams import put, wants_colour, width_of
 from netfix.cli.workers import run_jobs
-from netfix.errors import InputError, refusal
 from netfix.formats.paths import STDIN, find_node_table
 from netfix.formats.source import Inputs
-from netfix.text import counted, visible
 
 
 @dataclass

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from netfix import __version__
+from netfix.base.errors import NetfixError
 from netfix.cli.job import Job
 from netfix.cli.options import (
     ALL,
@@ -23,7 +24,6 @@ from netfix.cli.options import (
     section,
 )
 from netfix.cli.streams import put
-from netfix.errors import NetfixError
 
 _FOLDER = {"metavar": "DIR", "type": click.Path(file_okay=False)}
 
@@ -157,7 +157,7 @@ def solve(
 
     Exit code: 0 feasible or repaired, 1 no permitted repair exists, 2 could not run.
     """
-    from netfix.goal import make_goal
+    from netfix.model.goal import make_goal
 
     _run("solve", files, {**given, "goal": make_goal(objective, min_cost, max_change)}, out_dir, results_dir)
 
@@ -232,4 +232,4 @@ def example(name: str | None) -> None:
 )
 def schema() -> None:
     """Print a JSON Schema with which an editor can complete and check YAML and JSON networks."""
-    put(sys.stdout, (Path(__file__).parent.parent / "network.schema.json").read_bytes())
+    put(sys.stdout, (Path(__file__).parent.parent / "formats/yaml/network.schema.json").read_bytes())

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
+    from netfix.model.results import Goal
     from netfix.report.tables import Summary
-    from netfix.results import Goal
 
 
 @dataclass

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from netfix.errors import refusal
-from netfix.text import quoted
+from netfix.base.errors import refusal
+from netfix.base.text import quoted
 
 _PACKAGE = Path(__file__).parent.parent
 

@@ -5,8 +5,8 @@ import os
 import sys
 from typing import TextIO
 
-from netfix.cli.files import write_all
-from netfix.errors import refusal
+from netfix.base.errors import refusal
+from netfix.base.files import write_all
 
 
 def put(stream: TextIO | None, content: str | bytes) -> None:

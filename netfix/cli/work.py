@@ -3,21 +3,21 @@
 import os
 
 from netfix import api
-from netfix.cli.files import digest, is_stream
+from netfix.base.errors import blame, refusal
+from netfix.base.files import digest, is_stream
+from netfix.base.text import visible
+from netfix.base.watch import Watch
 from netfix.cli.job import Job, Outcome, failure
-from netfix.errors import blame, refusal
 from netfix.formats.paths import STDIN, display_name, find_node_table, format_by_extension, node_table_path
 from netfix.formats.reading import is_max_flow_problem
 from netfix.formats.source import Inputs
-from netfix.network import Network
+from netfix.model.network import Network
+from netfix.model.results import Result
 from netfix.proof.fit import prove_fit
 from netfix.report.json_in import parse_result
 from netfix.report.json_out import result_json, verdict_json
 from netfix.report.tables import Summary, flows_csv, flows_dimacs, summarise
-from netfix.results import Result
 from netfix.solve.run import run
-from netfix.text import visible
-from netfix.watch import Watch
 
 
 def carry_out(job: Job, watch: Watch) -> tuple[Outcome, object]:
@@ -59,7 +59,7 @@ def _outcome(job: Job, network: Network, result: Result) -> Outcome:
 
         outcome.report = report(result, Screen(*job.screen))
     if job.html:
-        from netfix.report.page import page
+        from netfix.report.page.document import page
 
         outcome.files.append((job.html, page(network, result).encode()))
     if result.status == "unrepairable":

@@ -11,11 +11,10 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 
-from netfix.cli.heap import prepare_heap
+from netfix.base.errors import Fault, blame
+from netfix.base.system import start_worker
+from netfix.base.watch import Watch, time_limit_message
 from netfix.cli.job import Job, Outcome, failure
-from netfix.errors import Fault, blame
-from netfix.system import start_worker
-from netfix.watch import Watch, time_limit_message
 
 _TICK = 0.1
 # `fewest` ends its own search at the time limit, and then needs a little longer to finish and prove its answer.
@@ -28,8 +27,6 @@ def _serve(connection: Connection) -> None:
 
     while True:
         job: Job = connection.recv()
-        if job.is_alone:
-            prepare_heap(job.file)
         watch = Watch(job.file, job.time_limit, lambda *stage: connection.send(stage), connection.send, job.is_alone)
         outcome, bulk = carry_out(job, watch)
         try:

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from netfix import vectors
+from netfix.base import vectors
+from netfix.base.errors import refusal
+from netfix.base.text import visible
 from netfix.engines import INSTALL_FAST, fast_installed
 from netfix.engines.problems import Engine, Graph
 from netfix.engines.tree import TreeEngine, is_tree
-from netfix.errors import refusal
-from netfix.text import visible
 
 ENGINES = ("auto", "networkx", "tree", "fast")
 # From this many arcs `auto` takes the fast engine, or says that it would help.

@@ -10,12 +10,12 @@ from ortools.graph.python.max_flow import SimpleMaxFlow
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 from pylmcf.pylmcf_cpp import lmcf
 
-from netfix import vectors
+from netfix.base import vectors
+from netfix.base.errors import SelfCheckError
+from netfix.base.vectors import Vector
 from netfix.engines.general import GeneralEngine, MaxFlow
 from netfix.engines.problems import Graph, Optimum
 from netfix.engines.residual import potentials_of
-from netfix.errors import SelfCheckError
-from netfix.vectors import Vector
 
 
 class FastEngine(GeneralEngine):

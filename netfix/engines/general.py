@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import NamedTuple
 
-from netfix import vectors
+from netfix.base import vectors
+from netfix.base.vectors import Vector
 from netfix.engines.problems import CostProblem, Graph, Optimum, Routing
-from netfix.vectors import Vector
 
 # A pass looks near its imbalance first, within this many arcs of it and this share of the nodes.
 NEARBY_ARCS = 14

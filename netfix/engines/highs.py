@@ -6,9 +6,9 @@ from functools import partial
 from importlib.util import find_spec
 from typing import NamedTuple
 
+from netfix.base.errors import refusal
+from netfix.base.system import call_apart
 from netfix.engines import INSTALL_FAST
-from netfix.errors import refusal
-from netfix.system import call_apart
 
 # What HiGHS gets beyond its own time limit to hand in what it has.
 _GRACE = 1.0

@@ -2,11 +2,11 @@
 
 import networkx as nx
 
-from netfix import vectors
+from netfix.base import vectors
+from netfix.base.vectors import Vector, reachable
 from netfix.engines.general import GeneralEngine, MaxFlow
 from netfix.engines.problems import Graph, Optimum
 from netfix.engines.residual import potentials_of
-from netfix.vectors import Vector, reachable
 
 
 class NetworkxEngine(GeneralEngine):

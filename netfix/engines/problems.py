@@ -7,8 +7,8 @@ its tail. A circulation is cheapest exactly when each tension is a slope of its 
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
-from netfix import vectors
-from netfix.vectors import Vector
+from netfix.base import vectors
+from netfix.base.vectors import Vector
 
 
 @dataclass(eq=False)

@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Iterable
 
-from netfix.errors import SelfCheckError
+from netfix.base.errors import SelfCheckError
 
 
 def potentials_of(size: int, arcs: Iterable[tuple[int, int, int, int, int]]) -> list[int]:

@@ -2,12 +2,12 @@
 
 from itertools import pairwise
 
-from netfix import vectors
+from netfix.base import vectors
+from netfix.base.errors import SelfCheckError
+from netfix.base.vectors import Vector
 from netfix.engines.forest import Forest, find_forest
 from netfix.engines.problems import CostProblem, Graph, Optimum, Routing
 from netfix.engines.staircase import Staircase
-from netfix.errors import SelfCheckError
-from netfix.vectors import Vector
 
 # A cycle has at most two spokes, so slopes this far apart leave room to prefer less flow on them.
 _TIE_ROOM = 4

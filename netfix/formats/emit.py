@@ -7,10 +7,10 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from netfix.errors import refusal
-from netfix.exact import format_number
-from netfix.network import ARC_KEYS, DEFAULTS, NODE_KEYS, Network, Table, Value
-from netfix.text import guard_formula, visible
+from netfix.base.errors import refusal
+from netfix.base.exact import format_number
+from netfix.base.text import guard_formula, visible
+from netfix.model.network import ARC_KEYS, DEFAULTS, NODE_KEYS, Network, Table, Value
 
 Row = dict[str, Value]
 

@@ -4,7 +4,7 @@ import shlex
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from netfix.errors import refusal
+from netfix.base.errors import refusal
 
 FORMATS = ("yaml", "json", "csv", "dimacs")
 _DECIMAL_WORDS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}

@@ -2,14 +2,14 @@
 
 import re
 
-from netfix.errors import Place, refusal
-from netfix.formats.csv_format import read_csv
-from netfix.formats.dimacs import read_dimacs
+from netfix.base.errors import Place, refusal
+from netfix.formats.csv.document import read_csv
+from netfix.formats.dimacs.reading import read_dimacs
 from netfix.formats.options import ReadOptions
 from netfix.formats.paths import find_node_table, format_by_extension
 from netfix.formats.source import LINE_END, Inputs, Source, decode
 from netfix.formats.tables.doubts import flow_doubts, name_doubts
-from netfix.network import Network
+from netfix.model.network import Network
 
 _DIMACS_LINE = re.compile(r"\s*(?:p\s+(?:[a-z]+\s+)?-?\d+\s+\d+|[an]\s+\d+\s+\S)", re.IGNORECASE)
 _YAML_LINE = re.compile(
@@ -56,7 +56,7 @@ def parse_network(kind: str, sources: list[Source], options: ReadOptions) -> Net
     elif kind == "dimacs":
         network = read_dimacs(sources[0], options)
     else:
-        from netfix.formats.yaml_format import read_yaml
+        from netfix.formats.yaml.reading import read_yaml
 
         network = read_yaml(sources[0], options)
     network.format, network.sources = kind, sources

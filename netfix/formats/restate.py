@@ -3,11 +3,11 @@
 from collections.abc import Hashable
 from dataclasses import replace
 
-from netfix.circulation import Circulation, build_circulation
-from netfix.errors import refusal
-from netfix.exact import UNLIMITED, format_number
-from netfix.network import DEFAULTS, DEMAND_KEYS, FIXED, SUPPLY_KEYS, Column, Network, Table, Value
-from netfix.text import counted
+from netfix.base.errors import refusal
+from netfix.base.exact import UNLIMITED, format_number
+from netfix.base.text import counted
+from netfix.model.circulation import Circulation, build_circulation
+from netfix.model.network import DEFAULTS, DEMAND_KEYS, FIXED, SUPPLY_KEYS, Column, Network, Table, Value
 
 
 def self_contained(network: Network) -> Network:

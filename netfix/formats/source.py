@@ -9,8 +9,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from netfix import limits
-from netfix.errors import Fault, InputError, refusal
+from netfix.base import limits
+from netfix.base.errors import Fault, InputError, refusal
 from netfix.formats.paths import STDIN, display_name
 
 LINE_END = re.compile(r"\r\n?|\n")

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from netfix.errors import InputError, SelfCheckError, refusal
+from netfix.base.errors import InputError, SelfCheckError, refusal
 from netfix.formats.emit import emit_csv, emit_dimacs, emit_yaml, literal, number_text
 from netfix.formats.options import ReadOptions
 from netfix.formats.reading import parse_network
 from netfix.formats.restate import as_dimacs, self_contained, without_defaults
 from netfix.formats.source import Source
 from netfix.formats.tables.values import BadValueError, Dialect, read_value
-from netfix.network import ARC_KEYS, NODE_KEYS, Cell, Network, Value
+from netfix.model.network import ARC_KEYS, NODE_KEYS, Cell, Network, Value
 
 
 @dataclass

@@ -4,17 +4,17 @@ This package imports nothing from `solve` or `engines`, and works out limits, bo
 what it repeats of them, it repeats on purpose.
 """
 
-from netfix import vectors
-from netfix.circulation import build_circulation
-from netfix.errors import SelfCheckError
-from netfix.exact import Scaled
-from netfix.network import Network
-from netfix.normal import NormalForm, normalise
+from netfix.base import vectors
+from netfix.base.errors import SelfCheckError
+from netfix.base.exact import Scaled
+from netfix.model.circulation import build_circulation
+from netfix.model.network import Network
+from netfix.model.normal import NormalForm, normalise
+from netfix.model.results import Result, Verdict
 from netfix.proof.basics import DisprovedError, require
 from netfix.proof.faults import prove_bottlenecks, prove_cover, prove_shortfall
 from netfix.proof.objectives import limits_for, prove_best
 from netfix.proof.repair import prove_repair, prove_savings
-from netfix.results import Result, Verdict
 
 
 def verify_result(network: Network, result: Result) -> Verdict:

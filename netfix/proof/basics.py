@@ -1,13 +1,13 @@
 """Arithmetic that every part of the proof uses."""
 
-from netfix import vectors
-from netfix.exact import Number, Scaled
-from netfix.network import FIXED
-from netfix.normal import NormalForm
-from netfix.results import Cut, Goal, Site
-from netfix.sites import SIDES, as_stated
-from netfix.text import visible
-from netfix.vectors import Vector
+from netfix.base import vectors
+from netfix.base.exact import Number, Scaled
+from netfix.base.text import visible
+from netfix.base.vectors import Vector
+from netfix.model.network import FIXED
+from netfix.model.normal import NormalForm
+from netfix.model.results import Cut, Goal, Site
+from netfix.model.sites import SIDES, as_stated
 
 
 class DisprovedError(Exception):

@@ -3,9 +3,12 @@
 from itertools import repeat
 from typing import NamedTuple
 
-from netfix import vectors
-from netfix.exact import format_number, format_ratio
-from netfix.normal import NormalForm
+from netfix.base import vectors
+from netfix.base.exact import format_number, format_ratio
+from netfix.base.vectors import Vector
+from netfix.model.normal import NormalForm
+from netfix.model.results import Cut, Goal, Result, Term
+from netfix.model.sites import addresses
 from netfix.proof.basics import (
     DisprovedError,
     address_of,
@@ -19,9 +22,6 @@ from netfix.proof.basics import (
     scaled,
     stated_amounts,
 )
-from netfix.results import Cut, Goal, Result, Term
-from netfix.sites import addresses
-from netfix.vectors import Vector
 
 
 def prove_shortfall(form: NormalForm, result: Result) -> bool:

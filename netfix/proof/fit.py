@@ -6,13 +6,13 @@ A changed number can change more than its own bound: a derived bound follows it,
 import math
 from collections import defaultdict
 
-from netfix import vectors
-from netfix.circulation import Circulation, build_circulation
-from netfix.errors import SelfCheckError
-from netfix.exact import Scaled
-from netfix.network import Column, Network
-from netfix.results import Result
-from netfix.vectors import Vector
+from netfix.base import vectors
+from netfix.base.errors import SelfCheckError
+from netfix.base.exact import Scaled
+from netfix.base.vectors import Vector
+from netfix.model.circulation import Circulation, build_circulation
+from netfix.model.network import Column, Network
+from netfix.model.results import Result
 
 
 def prove_fit(repaired: Network, original: Network, result: Result) -> None:

@@ -2,12 +2,12 @@
 
 import math
 
-from netfix import vectors
-from netfix.exact import Number
-from netfix.normal import NormalForm
+from netfix.base import vectors
+from netfix.base.exact import Number
+from netfix.base.vectors import Vector
+from netfix.model.normal import NormalForm
+from netfix.model.results import Goal, Result
 from netfix.proof.basics import border, gap_of, integers, marginal_prices, require, require_no_arc, scaled
-from netfix.results import Goal, Result
-from netfix.vectors import Vector
 
 _NOT_CHEAPEST = "the repair is valid but not the cheapest, or its potentials are wrong"
 

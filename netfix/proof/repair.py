@@ -2,9 +2,13 @@
 
 from typing import NamedTuple
 
-from netfix import vectors
-from netfix.exact import Number, Scaled, format_number, format_ratio, size_of
-from netfix.normal import NormalForm
+from netfix.base import vectors
+from netfix.base.exact import Number, Scaled, format_number, format_ratio, size_of
+from netfix.base.text import visible
+from netfix.base.vectors import Vector
+from netfix.model.normal import NormalForm
+from netfix.model.results import Goal, Result
+from netfix.model.sites import addresses
 from netfix.proof.basics import (
     DisprovedError,
     address_of,
@@ -19,10 +23,6 @@ from netfix.proof.basics import (
     stated_amounts,
 )
 from netfix.proof.faults import Border
-from netfix.results import Goal, Result
-from netfix.sites import addresses
-from netfix.text import visible
-from netfix.vectors import Vector
 
 
 def prove_repair(form: NormalForm, result: Result, floor: Vector, ceiling: Vector, borders: list[Border]) -> Vector:

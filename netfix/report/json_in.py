@@ -6,14 +6,14 @@ import re
 from collections.abc import Callable
 from typing import Any, TypeVar, get_args
 
-from netfix import limits, vectors
-from netfix.errors import InputError, refusal
-from netfix.exact import Number, Scaled, parse_number
-from netfix.goal import make_goal
+from netfix.base import limits, vectors
+from netfix.base.errors import InputError, refusal
+from netfix.base.exact import Number, Scaled, parse_number
+from netfix.model.goal import make_goal
+from netfix.model.results import Bottleneck, Certificate, Change, Cut, Kind, Result, Saving, Status, Term
+from netfix.model.sites import Address
 from netfix.report.json_out import SCHEMA
 from netfix.report.tables import Summary
-from netfix.results import Bottleneck, Certificate, Change, Cut, Kind, Result, Saving, Status, Term
-from netfix.sites import Address
 
 Item = TypeVar("Item")
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from functools import lru_cache
 from json.encoder import encode_basestring_ascii as _string
 
-from netfix import vectors
-from netfix.exact import Number, Scaled, format_number, format_ratio
-from netfix.goal import max_change_text
-from netfix.results import Bottleneck, Certificate, Change, Cut, Result, Saving, Site, Term, Verdict
+from netfix.base import vectors
+from netfix.base.exact import Number, Scaled, format_number, format_ratio
+from netfix.model.goal import max_change_text
+from netfix.model.results import Bottleneck, Certificate, Change, Cut, Result, Saving, Site, Term, Verdict
 
 SCHEMA = 1
 

@@ -5,13 +5,13 @@ import io
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from netfix import vectors
-from netfix.circulation import build_circulation
-from netfix.errors import refusal
-from netfix.exact import format_number
-from netfix.network import Network
-from netfix.results import Result
-from netfix.text import guard_formula
+from netfix.base import vectors
+from netfix.base.errors import refusal
+from netfix.base.exact import format_number
+from netfix.base.text import guard_formula
+from netfix.model.circulation import build_circulation
+from netfix.model.network import Network
+from netfix.model.results import Result
 
 
 class Summary(NamedTuple):

@@ -10,11 +10,11 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from netfix.exact import format_number, size_of
+from netfix.base.exact import format_number, size_of
+from netfix.base.text import visible
+from netfix.model.results import Bottleneck, Result, Verdict
 from netfix.report import wording
 from netfix.report.tables import Summary
-from netfix.results import Bottleneck, Result, Verdict
-from netfix.text import visible
 
 _GAP = 3
 _MOST_BOTTLENECKS, _MOST_TERMS, _MOST_CHANGES, _MOST_SAVINGS = 8, 4, 20, 5

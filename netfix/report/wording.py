@@ -3,10 +3,10 @@
 import os
 from fractions import Fraction
 
-from netfix.exact import Number, format_number, size_of
-from netfix.network import FIXED
-from netfix.results import Bottleneck, Change, Result, Saving, Site, Term
-from netfix.text import counted, listed, quoted, visible
+from netfix.base.exact import Number, format_number, size_of
+from netfix.base.text import counted, listed, quoted, visible
+from netfix.model.network import FIXED
+from netfix.model.results import Bottleneck, Change, Result, Saving, Site, Term
 
 _NUMBER_COLUMNS = ("Now", "New", "Change", "Share", "Per unit", "Penalty", "Relieves")
 _LOCKS = {FIXED: "fixed", "--objective fair": "0 stays under fair"}

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from netfix import vectors
+from netfix.base import vectors
+from netfix.base.vectors import Vector
 from netfix.engines.problems import Routing
-from netfix.results import Cut, Kind
+from netfix.model.results import Cut, Kind
 from netfix.solve.context import Context, uncrossed
-from netfix.vectors import Vector
 
 
 @dataclass(eq=False)

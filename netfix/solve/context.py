@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from netfix import vectors
+from netfix.base import vectors
+from netfix.base.system import Background
+from netfix.base.vectors import Vector
+from netfix.base.watch import Watch
 from netfix.engines.choice import networkx_engine
 from netfix.engines.problems import CostProblem, Engine, Graph, Optimum, Routing
-from netfix.normal import NormalForm
-from netfix.system import Background
-from netfix.vectors import Vector
-from netfix.watch import Watch
+from netfix.model.normal import NormalForm
 
 
 class Reach(NamedTuple):

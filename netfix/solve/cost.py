@@ -2,14 +2,14 @@
 
 from typing import NamedTuple
 
-from netfix import vectors
+from netfix.base import vectors
+from netfix.base.errors import InputError, SelfCheckError, refusal
+from netfix.base.exact import UNLIMITED, format_ratio
+from netfix.base.text import visible
+from netfix.base.vectors import Vector
 from netfix.engines.problems import CostProblem, Graph, Optimum
-from netfix.errors import InputError, SelfCheckError, refusal
-from netfix.exact import UNLIMITED, format_ratio
 from netfix.solve.context import Context
 from netfix.solve.refine import cheapest_circulation
-from netfix.text import visible
-from netfix.vectors import Vector
 
 
 class Freed(NamedTuple):

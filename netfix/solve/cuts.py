@@ -6,10 +6,10 @@ A bound is numbered 2 * arc for the arc's lower bound and 2 * arc + 1 for its up
 from dataclasses import dataclass
 from itertools import accumulate
 
-from netfix import vectors
+from netfix.base import vectors
+from netfix.base.vectors import Vector
 from netfix.engines.problems import Graph, Routing
-from netfix.results import Cut, Kind
-from netfix.vectors import Vector
+from netfix.model.results import Cut, Kind
 
 
 @dataclass(eq=False)

@@ -7,12 +7,12 @@ then either finds a flow that agrees with them, which is optimal, or finds sets 
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from netfix import vectors
+from netfix.base import vectors
+from netfix.base.system import Background, can_run_beside
+from netfix.base.vectors import Vector
 from netfix.engines.general import is_overloaded
 from netfix.engines.problems import CostProblem, Graph, Optimum, Routing
 from netfix.solve.context import Context, Reach
-from netfix.system import Background, can_run_beside
-from netfix.vectors import Vector
 
 # Below this many arcs a direct solve is as quick as a few max-flows.
 FEWEST_ARCS = 1_500

@@ -2,20 +2,20 @@
 
 from dataclasses import dataclass, field
 
-from netfix import vectors
+from netfix.base import vectors
+from netfix.base.errors import SelfCheckError
+from netfix.base.exact import Number
+from netfix.base.vectors import Vector
 from netfix.engines.problems import CostProblem, Optimum
-from netfix.errors import SelfCheckError
-from netfix.exact import Number
-from netfix.normal import NormalForm
-from netfix.results import Cut, Goal
+from netfix.model.normal import NormalForm
+from netfix.model.results import Cut, Goal
 from netfix.solve.check import Check
 from netfix.solve.context import Context, Reach, uncrossed
 from netfix.solve.cost import Freed, cheapest_to_run
-from netfix.solve.fair import fair_plan
-from netfix.solve.fewest import fewest_reach
-from netfix.solve.minimax import minimax_reach
+from netfix.solve.objectives.fair.plan import fair_plan
+from netfix.solve.objectives.fewest.search import fewest_reach
+from netfix.solve.objectives.minimax import minimax_reach
 from netfix.solve.refine import cheapest_circulation
-from netfix.vectors import Vector
 
 
 @dataclass

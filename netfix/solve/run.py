@@ -2,29 +2,29 @@
 
 from contextlib import nullcontext
 
-from netfix import vectors
-from netfix.circulation import build_circulation
+from netfix.base import vectors
+from netfix.base.errors import InputError
+from netfix.base.exact import Scaled, format_number, ratio
+from netfix.base.text import counted
+from netfix.base.watch import Watch
 from netfix.engines.choice import choose_engine, wants_compiled
 from netfix.engines.highs import require_highs
 from netfix.engines.problems import Graph
-from netfix.errors import InputError
-from netfix.exact import Scaled, format_number, ratio
-from netfix.network import Network
-from netfix.normal import NormalForm, normalise
+from netfix.model.circulation import build_circulation
+from netfix.model.network import Network
+from netfix.model.normal import NormalForm, normalise
+from netfix.model.results import Certificate, Goal, Result
 from netfix.proof import prove_or_fail
-from netfix.results import Certificate, Goal, Result
 from netfix.solve.check import Check, check_bounds
 from netfix.solve.context import Context, Reach
 from netfix.solve.cost import OutOfReachError
 from netfix.solve.cuts import Violation
-from netfix.solve.describe import describe_changes, describe_faults, describe_savings
-from netfix.solve.faults import independent_faults
-from netfix.solve.minimal import shrink_all
-from netfix.solve.notes import cost_doubts, network_notes, unpriced_changes_note
+from netfix.solve.explain.describe import describe_changes, describe_faults, describe_savings
+from netfix.solve.explain.faults import independent_faults
+from netfix.solve.explain.minimal import shrink_all
+from netfix.solve.explain.notes import cost_doubts, network_notes, unpriced_changes_note
 from netfix.solve.refine import head_start
 from netfix.solve.repair import Repair, find_repair, permitted_reach
-from netfix.text import counted
-from netfix.watch import Watch
 
 
 def run(network: Network, goal: Goal | None, engine: str, watch: Watch, minimal: bool = False) -> Result:

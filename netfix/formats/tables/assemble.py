@@ -4,14 +4,14 @@ from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from pathlib import PurePath
 
-from netfix import vectors
-from netfix.errors import Faults
-from netfix.exact import UNLIMITED, format_number
+from netfix.base import vectors
+from netfix.base.errors import Faults
+from netfix.base.exact import UNLIMITED, format_number
+from netfix.base.text import quoted
+from netfix.base.vectors import Vector
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.values import first_few, read_option
-from netfix.network import DEFAULTS, DEMAND_KEYS, SUPPLY_KEYS, Column, Network, Table, Value
-from netfix.text import quoted
-from netfix.vectors import Vector
+from netfix.model.network import DEFAULTS, DEMAND_KEYS, SUPPLY_KEYS, Column, Network, Table, Value
 
 
 def title_of(file: str | None) -> str:

@@ -4,15 +4,15 @@ import unicodedata
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 
-from netfix.errors import Fault, Faults
+from netfix.base.errors import Fault, Faults
+from netfix.base.text import listed, quoted
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.assemble import assemble, assemble_tree
 from netfix.formats.tables.headers import SIGNED, require_mapped_columns
 from netfix.formats.tables.keys import squeezed, unit_of
 from netfix.formats.tables.meaning import open_plants, settle_sign
 from netfix.formats.tables.rows import Rows
-from netfix.network import DEMAND_KEYS, SUPPLY_KEYS, Cell, Network, Table
-from netfix.text import listed, quoted
+from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS, Cell, Network, Table
 
 _TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "итого", "всего")
 _AMOUNTS = ("lower", "upper", "min_lower", "max_upper", *SUPPLY_KEYS, *DEMAND_KEYS)

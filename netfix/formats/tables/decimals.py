@@ -2,10 +2,10 @@
 
 import re
 
-from netfix.errors import Place
+from netfix.base.errors import Place
+from netfix.base.text import quoted
 from netfix.formats.tables.values import NAME_KEYS
-from netfix.network import Table
-from netfix.text import quoted
+from netfix.model.network import Table
 
 _SPACES = " \u00a0\u202f\u2009'’"
 _FORMS = {

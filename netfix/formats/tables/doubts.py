@@ -2,11 +2,11 @@
 
 from collections.abc import Hashable, Iterator
 
-from netfix import vectors
-from netfix.errors import Fault, Place
+from netfix.base import vectors
+from netfix.base.errors import Fault, Place
+from netfix.base.text import counted, listed, quoted
 from netfix.formats.tables.meaning import directions
-from netfix.network import DEMAND_KEYS, NODE_KEYS, SUPPLY_KEYS, Network
-from netfix.text import counted, listed, quoted
+from netfix.model.network import DEMAND_KEYS, NODE_KEYS, SUPPLY_KEYS, Network
 
 # A node table lists "every node" if it lacks one, or at most this share of them.
 _FEW_MISSING = 1 / 5

@@ -4,12 +4,12 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from netfix.errors import Faults, Place, refusal
+from netfix.base.errors import Faults, Place, refusal
+from netfix.base.text import listed, quoted
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.keys import ALIASES, bare, one_slip_apart, side_in_brackets, spellings, squeezed, words_of
 from netfix.formats.tables.suspects import Suspicion, suspicion_of
-from netfix.network import ARC_KEYS, DEMAND_KEYS, NODE_KEYS, SUPPLY_KEYS
-from netfix.text import listed, quoted
+from netfix.model.network import ARC_KEYS, DEMAND_KEYS, NODE_KEYS, SUPPLY_KEYS
 
 Shape = Literal["arcs", "nodes", "tree"]
 KEYS: dict[Shape, tuple[str, ...]] = {

@@ -1,11 +1,11 @@
 """Settles what a node table means where only the arcs can tell."""
 
-from netfix import vectors
+from netfix.base import vectors
+from netfix.base.text import listed
+from netfix.base.vectors import Vector
 from netfix.formats.tables.headers import SIGNED, Header
 from netfix.formats.tables.keys import bare
-from netfix.network import DEMAND_KEYS, SUPPLY_KEYS, Column, Network
-from netfix.text import listed
-from netfix.vectors import Vector
+from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS, Column, Network
 
 
 def directions(network: Network) -> tuple[Vector, Vector]:

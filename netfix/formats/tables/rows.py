@@ -4,13 +4,13 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from netfix.errors import Fault, Faults, Place
+from netfix.base.errors import Fault, Faults, Place
+from netfix.base.text import listed, quoted, unguard_formula
 from netfix.formats.tables.headers import NEEDS, SIGNED, Header
 from netfix.formats.tables.keys import bare
 from netfix.formats.tables.suspects import COMMODITY, suspicion_of
 from netfix.formats.tables.values import NAME_KEYS, Dialect, one_form, read_table, readable_share
-from netfix.network import Column, Table
-from netfix.text import listed, quoted, unguard_formula
+from netfix.model.network import Column, Table
 
 _TYPE_NAME = re.compile(
     r"[<(\[]?(?:u?int(?:eger)?|long|bigint|float|double|real|decimal|num(?:ber|eric)?|str(?:ing)?|text|"

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from itertools import pairwise
 from typing import NamedTuple
 
-from netfix.exact import parse_number
+from netfix.base.exact import parse_number
 from netfix.formats.tables.keys import bare, words_of
 
 

@@ -6,10 +6,10 @@ from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from netfix.errors import MOST_FAULTS, Faults, refusal
-from netfix.exact import UNLIMITED, NumberLimitError, parse_number
-from netfix.network import FIXED, Column, Table, Value
-from netfix.text import quoted
+from netfix.base.errors import MOST_FAULTS, Faults, refusal
+from netfix.base.exact import UNLIMITED, NumberLimitError, parse_number
+from netfix.base.text import quoted
+from netfix.model.network import FIXED, Column, Table, Value
 
 NAME_KEYS = ("from", "to", "id", "node", "parent")
 _MAY_BE_ENDLESS = {"upper": 1, "max_upper": 1, "supply_max": 1, "demand_max": 1}

@@ -1,0 +1,100 @@
+"""Exact numbers to and from text. Nothing here passes through a float."""
+
+import math
+import re
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import lru_cache
+
+from netfix.base import limits
+from netfix.base.vectors import Vector
+
+Number = int | Fraction
+
+# Marks a missing bound in the model. The normal form replaces it before any solver runs.
+UNLIMITED = math.inf
+
+_DECIMAL = re.compile(r"([+-]?)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?")
+_RATIO = re.compile(r"([+-]?\d+) ?/ ?(\d+)")
+
+
+class NumberLimitError(ValueError):
+    """A number is written with too many digits or too large an exponent."""
+
+
+def ratio(numerator: int, denominator: int) -> Number:
+    whole, rest = divmod(numerator, denominator)
+    return Fraction(numerator, denominator) if rest else whole
+
+
+def size_of(value: Number) -> Number:
+    return -value if value < 0 else value
+
+
+def parse_number(text: str, digits: int = limits.DIGITS) -> Number:
+    """Read `12`, `0.1`, `1e6` or `1/3`. Raises ValueError for anything else."""
+    if len(text) > digits and sum(map(str.isdecimal, text)) > digits:
+        raise NumberLimitError(f"has more than {digits} digits")
+    if text.isdecimal():
+        return int(text)
+    if (match := _DECIMAL.fullmatch(text)) and (match[2] or match[3]):
+        sign, whole, decimals, exponent = match.groups("")
+        power = int(exponent or 0)
+        if abs(power) > limits.EXPONENT:
+            raise NumberLimitError(f"has an exponent beyond {limits.EXPONENT}")
+        power -= len(decimals)
+        mantissa = int(sign + whole + decimals)
+        return int(mantissa * 10**power) if power >= 0 else ratio(mantissa, 10**-power)
+    if (match := _RATIO.fullmatch(text)) and int(match[2]):
+        return ratio(int(match[1]), int(match[2]))
+    raise ValueError(text)
+
+
+@lru_cache(maxsize=1024)
+def _decimal_places(denominator: int) -> int | None:
+    twos = (denominator & -denominator).bit_length() - 1
+    rest, fives = denominator >> twos, 0
+    while rest % 5 == 0:
+        rest, fives = rest // 5, fives + 1
+    return max(twos, fives) if rest == 1 else None
+
+
+def format_ratio(numerator: int, denominator: int) -> str:
+    """A decimal where a finite one exists, otherwise `1/3`."""
+    common = math.gcd(numerator, denominator)
+    numerator, denominator = numerator // common, denominator // common
+    if denominator == 1:
+        return str(numerator)
+    places = _decimal_places(denominator)
+    if places is None:
+        return f"{numerator}/{denominator}"
+    digits = str(abs(numerator) * 10**places // denominator).zfill(places + 1)
+    return f"{'-' if numerator < 0 else ''}{digits[:-places]}.{digits[-places:]}"
+
+
+def format_number(value: Number | float) -> str:
+    if isinstance(value, int):
+        return str(value)
+    if isinstance(value, float):
+        return "inf" if value > 0 else "-inf"
+    return format_ratio(value.numerator, value.denominator)
+
+
+class Scaled:
+    """Many numbers as integers over one denominator, so that a million need no million fractions."""
+
+    def __init__(self, numerators: Vector, denominator: int) -> None:
+        self.numerators = numerators
+        self.denominator = denominator
+
+    def __len__(self) -> int:
+        return len(self.numerators)
+
+    def __getitem__(self, span: slice) -> "Scaled":
+        return Scaled(self.numerators[span], self.denominator)
+
+    def __iter__(self) -> Iterator[Number]:
+        numerators: list[int] = self.numerators.tolist()
+        if self.denominator == 1:
+            return iter(numerators)
+        return (ratio(numerator, self.denominator) for numerator in numerators)

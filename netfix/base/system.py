@@ -1,0 +1,201 @@
+"""Processes and signals: all that depends on the operating system, files aside."""
+
+import ctypes
+import gc
+import multiprocessing
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
+from types import FrameType
+from typing import Generic, TypeVar
+
+from netfix.base.errors import refusal
+
+Answer = TypeVar("Answer")
+
+_PR_SET_PDEATHSIG = 1
+_STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+
+
+class _Stopped(BaseException):
+    """Its argument is the signal."""
+
+
+@contextmanager
+def unwinding_on_signals() -> Iterator[None]:
+    """Let a signal run the clean-ups, then die by it: only so does a shell know to stop its loop."""
+
+    def unwind(number: int, frame: FrameType | None) -> None:
+        raise _Stopped(number)
+
+    for number in _STOP_SIGNALS:
+        # Under nohup, or in a background job, the caller has chosen to ignore some.
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, unwind)
+    try:
+        yield
+    except _Stopped as stop:
+        if os.name == "posix":
+            signal.signal(stop.args[0], signal.SIG_DFL)
+            signal.raise_signal(stop.args[0])
+        sys.exit(128 + stop.args[0])
+
+
+def _become_child(parent: int) -> None:
+    """Leave signals to the parent, and end when it does, even if it is killed outright."""
+    for number in _STOP_SIGNALS:
+        signal.signal(number, signal.SIG_DFL if number == signal.SIGTERM else signal.SIG_IGN)
+    # No linear algebra is done, and its thread pool is slow to start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+    def watch_parent() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(0)
+
+    # A compiled solver holds Python's lock, so where the kernel can do the watching, it does.
+    prctl = getattr(ctypes.CDLL(None), "prctl", None) if os.name == "posix" else None
+    if not prctl or prctl(_PR_SET_PDEATHSIG, signal.SIGKILL) or os.getppid() != parent:
+        threading.Thread(target=watch_parent, daemon=True).start()
+
+
+def start_method() -> str:
+    return multiprocessing.get_start_method(allow_none=True) or ("fork" if sys.platform == "linux" else "spawn")
+
+
+def start_worker(serve: Callable[[Connection], None]) -> tuple[BaseProcess, Connection]:
+    """A process of the command line that runs `serve` on its end of a pipe."""
+    context = multiprocessing.get_context("fork") if start_method() == "fork" else multiprocessing.get_context("spawn")
+    main_end, worker_end = context.Pipe()
+    process = context.Process(target=_work, args=(serve, worker_end, main_end, os.getpid()), daemon=True)
+    process.start()
+    worker_end.close()
+    return process, main_end
+
+
+def _work(serve: Callable[[Connection], None], connection: Connection, main_end: Connection, parent: int) -> None:
+    main_end.close()
+    _become_child(parent)
+    # Millions of long-lived objects would make each automatic collection slower than the last.
+    gc.disable()
+    # The readers have their own limits on digits.
+    sys.set_int_max_str_digits(0)
+    with suppress(EOFError, OSError):
+        serve(connection)
+    os._exit(0)
+
+
+def can_run_beside() -> bool:
+    return sys.platform == "linux" and len(os.sched_getaffinity(0)) > 1
+
+
+class Background(Generic[Answer]):
+    """Computes in a forked process, because the compiled solvers hold Python's lock while they run."""
+
+    def __init__(self, compute: Callable[[], Answer]) -> None:
+        self.compute, parent = compute, os.getpid()
+        reading, writing = os.pipe()
+        self.child: int | None = os.fork()
+        if not self.child:
+            try:
+                _become_child(parent)
+                with open(writing, "wb") as stream:
+                    pickle.dump(compute(), stream, protocol=5)
+            finally:
+                os._exit(0)
+        os.close(writing)
+        self.stream = open(reading, "rb")  # noqa: SIM115
+
+    def answer(self) -> Answer:
+        try:
+            answer: Answer = pickle.load(self.stream)
+        except (EOFError, pickle.UnpicklingError):
+            # Whatever went wrong there will be raised properly here.
+            return self.compute()
+        return answer
+
+    def stop(self) -> None:
+        if self.child:
+            os.kill(self.child, signal.SIGKILL)
+            os.waitpid(self.child, 0)
+            self.stream.close()
+            self.child = None
+
+
+class _Helper:
+    """A fresh interpreter that runs pickled calls. It is no fork, so a library may start one from any thread."""
+
+    def __init__(self) -> None:
+        self.owner = os.getpid()
+        script = (
+            f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as system; system.serve_calls({self.owner})"
+        )
+        self.process = subprocess.Popen(
+            [sys.executable, "-c", script, *sys.path],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+        )
+
+    def is_usable(self) -> bool:
+        return self.owner == os.getpid() and self.process.poll() is None
+
+    def __del__(self) -> None:
+        if self.owner == os.getpid() and hasattr(self, "process"):
+            self.process.kill()
+            with suppress(OSError, ValueError):
+                self.process.communicate()
+
+
+_helpers = threading.local()
+
+
+def call_apart(compute: Callable[[], Answer], seconds: float | None) -> Answer:
+    """Run a picklable call where its output goes nowhere. After `seconds` it is killed, with a TimeoutError."""
+    helper: _Helper | None = vars(_helpers).pop("idle", None)
+    if helper is None or not helper.is_usable():
+        helper = _Helper()
+    process, started = helper.process, time.monotonic()
+    assert process.stdin and process.stdout
+    timer = threading.Timer(min(seconds or 0, threading.TIMEOUT_MAX), process.kill)
+    try:
+        if seconds is not None:
+            timer.start()
+        pickle.dump(compute, process.stdin)
+        process.stdin.flush()
+        outcome: Answer | Exception = pickle.load(process.stdout)
+    except (EOFError, OSError, pickle.UnpicklingError) as error:
+        if seconds is not None and time.monotonic() - started >= seconds:
+            raise TimeoutError from error
+        raise refusal("a solver's process died", "the machine may be out of memory") from error
+    except BaseException:
+        process.kill()
+        raise
+    finally:
+        timer.cancel()
+    _helpers.idle = helper
+    if isinstance(outcome, Exception):
+        raise outcome
+    return outcome
+
+
+def serve_calls(parent: int) -> None:
+    _become_child(parent)
+    with open(os.dup(1), "wb") as answers, suppress(EOFError):
+        os.dup2(2, 1)
+        while True:
+            compute = pickle.load(sys.stdin.buffer)
+            try:
+                outcome = compute()
+            except Exception as error:
+                outcome = error
+            pickle.dump(outcome, answers)
+            answers.flush()

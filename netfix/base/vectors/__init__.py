@@ -1,0 +1,267 @@
+"""Exact integer vectors, so that one body of code serves both installs.
+
+A vector is either `Plain` (Python integers of any size) or a numpy array of int64 or bool. Vectors that meet in
+one expression are of one kind. Masks select through `nonzero`, never by direct indexing.
+
+No int64 may wrap. Values that enter an array stay within `SAFE`, which leaves room to add a few of them;
+every sum over many is guarded here and raises `TooLargeError` before it could overflow.
+"""
+
+import operator
+import sys
+from array import array as packed_array
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import cache
+from importlib import import_module
+from itertools import chain, compress
+from typing import Any, TypeAlias, TypeVar
+
+from netfix.base.vectors.plain import Plain, spread
+
+Vector: TypeAlias = Any
+Item = TypeVar("Item", bound=Hashable)
+
+SAFE = 2**59
+
+
+class TooLargeError(ArithmeticError):
+    """The numbers might not fit in 64 bits; the work must be done on plain vectors."""
+
+
+@cache
+def numpy_installed() -> bool:
+    try:
+        return bool(_numpy())
+    except ImportError:
+        return False
+
+
+@cache
+def _numpy() -> Any:
+    return import_module("numpy")
+
+
+def is_compiled(vector: Vector) -> bool:
+    return not isinstance(vector, Plain)
+
+
+def make(items: Iterable[int], compiled: bool) -> Vector:
+    items = list(items)
+    if not compiled:
+        return Plain(items)
+    if items and max(max(items), -min(items)) > SAFE:
+        raise TooLargeError
+    return _numpy().array(items, dtype="int64")
+
+
+def like(model: Vector, items: Iterable[int]) -> Vector:
+    return make(items, is_compiled(model))
+
+
+def convert(vector: Vector, compiled: bool) -> Vector:
+    return vector if is_compiled(vector) == compiled else make(vector.tolist(), compiled)
+
+
+def full(model: Vector, size: int, value: int) -> Vector:
+    """`size` copies of the value; a mask if the value is a bool."""
+    if is_compiled(model):
+        return _numpy().full(size, value, dtype=bool if isinstance(value, bool) else "int64")
+    return Plain([value] * size)
+
+
+def counting(model: Vector, size: int) -> Vector:
+    return _numpy().arange(size, dtype="int64") if is_compiled(model) else Plain(list(range(size)))
+
+
+def mask(indexes: Vector, size: int) -> Vector:
+    chosen = full(indexes, size, False)
+    chosen[indexes] = True
+    return chosen
+
+
+def nonzero(vector: Vector) -> Vector:
+    if is_compiled(vector):
+        return _numpy().flatnonzero(vector)
+    return Plain(list(compress(range(len(vector)), vector.items)))
+
+
+def count(vector: Vector) -> int:
+    return int(_numpy().count_nonzero(vector)) if is_compiled(vector) else sum(map(bool, vector.items))
+
+
+def where(condition: Vector, then: Vector, otherwise: Vector) -> Vector:
+    if is_compiled(condition):
+        return _numpy().where(condition, then, otherwise)
+    choices = zip(condition.items, spread(then), spread(otherwise), strict=False)
+    return Plain([yes if holds else no for holds, yes, no in choices])
+
+
+def minimum(first: Vector, second: Vector) -> Vector:
+    if is_compiled(first):
+        return _numpy().minimum(first, second)
+    return Plain([a if a < b else b for a, b in zip(first.items, spread(second), strict=False)])
+
+
+def maximum(first: Vector, second: Vector) -> Vector:
+    if is_compiled(first):
+        return _numpy().maximum(first, second)
+    return Plain([a if a > b else b for a, b in zip(first.items, spread(second), strict=False)])
+
+
+def clip(vector: Vector, low: Vector, high: Vector) -> Vector:
+    return minimum(maximum(vector, low), high)
+
+
+def nearest_zero(low: Vector, high: Vector) -> Vector:
+    return minimum(maximum(low, 0), high)
+
+
+def concat(vectors: Sequence[Vector]) -> Vector:
+    if is_compiled(vectors[0]):
+        return _numpy().concatenate(vectors)
+    return Plain(list(chain.from_iterable(vector.items for vector in vectors)))
+
+
+def owners(parts: Sequence[Vector]) -> Vector:
+    """For the parts laid end to end, which one each item belongs to."""
+    sizes = list(map(len, parts))
+    if is_compiled(parts[0]):
+        return _numpy().repeat(_numpy().arange(len(parts)), sizes)
+    return Plain([owner for owner, size in enumerate(sizes) for _ in range(size)])
+
+
+def magnitude(vector: Vector) -> int:
+    """The largest absolute value, 0 if there is none."""
+    if is_compiled(vector):
+        return max(int(vector.max(initial=0)), -int(vector.min(initial=0)))
+    return int(max(map(abs, vector.items), default=0))
+
+
+def total(vector: Vector) -> int:
+    if is_compiled(vector) and magnitude(vector) * len(vector) <= SAFE:
+        return int(vector.sum())
+    return int(sum(vector.tolist()))
+
+
+def dot(first: Vector, second: Vector) -> int:
+    used = nonzero((first != 0) & (second != 0))
+    return int(sum(map(operator.mul, first[used].tolist(), second[used].tolist())))
+
+
+def sum_by(groups: Vector, values: Vector, size: int) -> Vector:
+    """For each group 0..size-1, the sum of its values."""
+    sums = full(groups, size, 0)
+    if not is_compiled(groups):
+        items = sums.items
+        for group, value in zip(groups.items, values.items, strict=True):
+            items[group] += value
+        return sums
+    numpy = _numpy()
+    # The float sum only guards the range; its rounding is far smaller than the room above SAFE.
+    if magnitude(values) * len(values) > SAFE and numpy.bincount(groups, abs(values)).max() > SAFE:
+        raise TooLargeError
+    numpy.add.at(sums, groups, values)
+    return sums
+
+
+def tally(groups: Vector, size: int) -> Vector:
+    """How often each of 0..size-1 occurs."""
+    if is_compiled(groups):
+        return _numpy().bincount(groups, minlength=size)
+    return sum_by(groups, full(groups, len(groups), 1), size)
+
+
+def position_of_largest(vector: Vector) -> int:
+    return int(vector.argmax() if is_compiled(vector) else vector.items.index(max(vector.items)))
+
+
+def order(vector: Vector) -> Vector:
+    """The positions that sort the vector; ties keep their order."""
+    if is_compiled(vector):
+        return vector.argsort(kind="stable")
+    return Plain(sorted(range(len(vector)), key=vector.items.__getitem__))
+
+
+def encode(items: Iterable[Item]) -> tuple[list[Item], Vector]:
+    """The distinct items in order of appearance, and each item's position among them."""
+    positions: dict[Item, int] = {}
+    codes = [positions.setdefault(item, len(positions)) for item in items]
+    return list(positions), Plain(codes)
+
+
+def distinct(vector: Vector) -> tuple[list[int], Vector]:
+    """The distinct values in rising order, and each value's position among them."""
+    if is_compiled(vector):
+        values, codes = _numpy().unique(vector, return_inverse=True)
+        return values.tolist(), codes
+    values = sorted(set(vector.items))
+    positions = {value: position for position, value in enumerate(values)}
+    return values, Plain(list(map(positions.__getitem__, vector.items)))
+
+
+def each(function: Callable[[int], int], vector: Vector) -> Vector:
+    """Apply a function in Python's unbounded integers, once per distinct value."""
+    values, codes = distinct(vector)
+    return like(vector, map(function, values))[codes]
+
+
+def to_bytes(vector: Vector) -> bytes:
+    """Little-endian int64, the same for both kinds of vector."""
+    if is_compiled(vector):
+        return bytes(vector.astype("<i8", copy=False).tobytes())
+    packed = packed_array("q", vector.items)
+    if sys.byteorder == "big":
+        packed.byteswap()
+    return packed.tobytes()
+
+
+def components(size: int, tails: Vector, heads: Vector) -> Vector:
+    """For each node, the lowest-numbered node that the arcs connect it to, directions ignored."""
+    roots = counting(tails, size)
+    if is_compiled(tails):
+        while len(apart := nonzero(tails != heads)):
+            tails, heads = tails[apart], heads[apart]
+            _numpy().minimum.at(roots, maximum(tails, heads), minimum(tails, heads))
+            while ((jumped := roots[roots]) != roots).any():
+                roots = jumped
+            tails, heads = roots[tails], roots[heads]
+        return roots
+    parent = roots.items
+    for a, b in zip(tails.items, heads.items, strict=True):
+        while parent[a] != a:
+            parent[a] = parent[parent[a]]
+            a = parent[a]
+        while parent[b] != b:
+            parent[b] = parent[parent[b]]
+            b = parent[b]
+        parent[max(a, b)] = min(a, b)
+    for node in range(size):
+        parent[node] = parent[parent[node]]
+    return roots
+
+
+def reachable(size: int, arcs: Iterable[tuple[int, int]], seeds: list[int]) -> list[bool]:
+    """For each node, whether the arcs lead to it from a seed."""
+    seen = [False] * size
+    if not seeds:
+        return seen
+    leaving: list[list[int]] = [[] for _ in range(size)]
+    for tail, head in arcs:
+        leaving[tail].append(head)
+    for seed in seeds:
+        seen[seed] = True
+    queue = seeds.copy()
+    for node in queue:
+        for head in leaving[node]:
+            if not seen[head]:
+                seen[head] = True
+                queue.append(head)
+    return seen
+
+
+def join_texts(texts: list[str], codes: Vector) -> str:
+    """The ASCII text for each code, with commas between."""
+    if not is_compiled(codes):
+        return ",".join(map(texts.__getitem__, codes.items))
+    padded = _numpy().array([f"{text}," for text in texts], dtype="S")[codes].view("uint8")
+    return str(padded[padded != 0][:-1].tobytes().decode())

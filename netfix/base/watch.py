@@ -1,0 +1,43 @@
+"""Progress and the time limit of one run."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from netfix.base.errors import TimeLimitError
+from netfix.base.text import visible
+
+
+def time_limit_message(file: str, seconds: float, stage: str, known: str) -> str:
+    return (
+        f"{visible(file)}: the time limit of {seconds:g} s passed while {stage}\n"
+        f"  known so far: {known or 'nothing'}\n"
+        "  hint: raise --time-limit, or leave it out"
+    )
+
+
+@dataclass
+class Watch:
+    """Solvers tell it their stage; it passes that on, and ends the run between stages once time is up."""
+
+    file: str = "netfix"
+    seconds: float | None = None
+    listener: Callable[[str, str], None] | None = None
+    # Hears advice that is worth having before a long wait.
+    adviser: Callable[[str], None] = lambda advice: None
+    # Only the command line sets this: a library must not fork its caller's process.
+    may_fork: bool = False
+    # Off for a search that answers with its best so far: what it found must still be finished and proved.
+    raises: bool = True
+    known: str = ""
+    started: float = field(default_factory=time.monotonic)
+
+    @property
+    def remaining(self) -> float | None:
+        return None if self.seconds is None else self.started + self.seconds - time.monotonic()
+
+    def stage(self, stage: str) -> None:
+        if self.listener:
+            self.listener(stage, self.known)
+        if self.raises and self.seconds is not None and time.monotonic() > self.started + self.seconds:
+            raise TimeLimitError(time_limit_message(self.file, self.seconds, stage, self.known))

@@ -1,0 +1,116 @@
+"""One CSV file as columns of text."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from netfix.base.errors import Fault, Faults, Place
+from netfix.base.text import counted, quoted
+from netfix.formats.csv.records import Heading, find_header, records_after
+from netfix.formats.options import ReadOptions
+from netfix.formats.source import Source
+from netfix.formats.tables import quick
+from netfix.formats.tables.decimals import decide_mark, to_plain
+from netfix.formats.tables.headers import Header, Shape, assign_columns
+from netfix.formats.tables.rows import Rows, read_rows
+from netfix.formats.tables.values import Dialect
+from netfix.model.network import Column, Table
+
+# The wanted columns by position, and the line on which each row starts.
+Cut = tuple[dict[int, Column], Sequence[int]]
+
+
+@dataclass(eq=False)
+class Sheet:
+    source: Source
+    separator: str
+    rows: Rows
+    lines: Sequence[int]
+    # Empty if no number in the file has a mark to go by.
+    decimal_mark: str = "."
+
+
+def read_sheet(source: Source, options: ReadOptions, shapes: tuple[Shape, ...], faults: Faults) -> Sheet:
+    heading, name = find_header(source, options, shapes), source.name
+    assign_columns(heading.header, options, faults)
+    doubts: list[Fault] = []
+    cells, lines = _quick_cells(source.text, heading) or _careful_cells(source, heading, faults, doubts)
+    title = quoted(name, 300)[1:-1]
+    rows = Rows(heading.header, title, len(lines), cells, lambda row, position: Place(name, lines[row]), doubts=doubts)
+    sheet = Sheet(source, heading.separator, rows, lines)
+
+    def dialect_for(texts: Table) -> Dialect:
+        sheet.decimal_mark = options.decimal or decide_mark(texts, heading.separator)
+        return table_dialect(sheet.decimal_mark or ".", options)
+
+    read_rows(rows, dialect_for, faults)
+    return sheet
+
+
+def table_dialect(mark: str, options: ReadOptions) -> Dialect:
+    return Dialect(
+        lambda text: to_plain(text, mark), options.unlimited, lambda upper: upper == -1, "leave the cell empty"
+    )
+
+
+def _quick_cells(text: str, heading: Heading) -> Cut | None:
+    header, start = heading.header, heading.record.end
+    if not quick.is_worthwhile(text) or ("#" in text and re.compile(r"[\r\n]\s*#").search(text, start - 1)):
+        return None
+    ends = [header.positions[key] for key in ("from", "to") if key in header.positions]
+    groups = [[position] for position in header.wanted if position not in ends]
+    cells = quick.split_columns(text[start:], heading.separator, len(header.cells), [*groups, ends] if ends else groups)
+    if cells is None:
+        return None
+    names = cells[ends[0] if ends else header.positions["node"]]
+    # A blank name may be an empty row, which only the careful reader skips.
+    if not all(map(str.strip, names.values)):
+        return None
+    return cells, range(heading.record.next_line, heading.record.next_line + len(names.codes))
+
+
+def _careful_cells(source: Source, heading: Heading, faults: Faults, doubts: list[Fault]) -> Cut:
+    header, name, width = heading.header, source.name, len(heading.header.cells)
+    named = max(position for position, cell in enumerate(header.cells) if cell) + 1
+    rows: list[list[str]] = []
+    lines: list[int] = []
+    hashed: list[int] = []
+    short: list[int] = []
+    for number, cells, commented, _, _ in records_after(source, heading):
+        if commented:
+            if not named <= len(cells) <= width:
+                continue
+            hashed.append(len(rows))
+        elif not cells[0].strip() and not "".join(cells).strip():
+            continue
+        if len(cells) != width:
+            if "".join(cells[width:]).strip():
+                hint = f"put quotes around a name or number that holds {quoted(heading.separator)}"
+                faults.add(f"the row has {len(cells)} cells, but the header has {width}", hint, name, number)
+                continue
+            if len(cells) < named:
+                short.append(number)
+            cells = (cells + [""] * width)[:width]
+        rows.append(cells)
+        lines.append(number)
+    if short and short[-1] == lines[-1] and source.text[-1] not in "\r\n" and len(short) == 1:
+        hint = "it may be cut off; if it is whole, end the last line"
+        faults.add("the file ends in the middle of a row", hint, name, short[-1])
+    elif short:
+        message = f"{counted(len(short), 'row')} with fewer cells than the header; the missing cells count as empty"
+        doubts.append(Fault(message, "see that no cell has slipped into another column", name, short[0]))
+    if comments := _commented_out(header, rows, hashed):
+        message = f"{counted(len(comments), 'row')} starting with # skipped"
+        doubts.append(Fault(message, "if # begins a name, put it in quotes", name, lines[min(comments)]))
+        rows = [cells for row, cells in enumerate(rows) if row not in comments]
+        lines = [line for row, line in enumerate(lines) if row not in comments]
+    return {at: Column.of([row[at] for row in rows]) for at in header.wanted}, lines
+
+
+def _commented_out(header: Header, rows: list[list[str]], hashed: list[int]) -> set[int]:
+    """Full rows that start with # are comments, unless all rows do or other columns use that name."""
+    if not hashed or len(hashed) == len(rows):
+        return set()
+    elsewhere = [header.positions[key] for key in ("from", "to", "parent") if header.positions.get(key)]
+    names = {row[position].strip() for row in rows for position in elsewhere}
+    return {row for row in hashed if rows[row][0].strip() not in names}

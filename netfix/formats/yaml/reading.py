@@ -1,0 +1,182 @@
+"""Reads a network from YAML or JSON."""
+
+import json
+import re
+from functools import cache
+
+from netfix.base import limits
+from netfix.base.errors import Faults, InputError, Place, refusal
+from netfix.base.text import quoted
+from netfix.formats.options import ReadOptions
+from netfix.formats.source import Source, too_large
+from netfix.formats.tables.assemble import assemble, assemble_tree, title_of
+from netfix.formats.tables.keys import spellings, squeezed, suggestion
+from netfix.formats.tables.values import NAME_KEYS, Dialect, one_form, read_table
+from netfix.formats.yaml.json_nodes import parse_json
+from netfix.formats.yaml.nodes import Alias, Mapping, Node, Scalar, Sequence, parse_yaml, resolved
+from netfix.formats.yaml.patching import Record, YamlDocument
+from netfix.model.network import ARC_KEYS, DEFAULTS, NODE_KEYS, Column, Network, Table
+
+TOP_KEYS = ("name", "defaults", "nodes", "arcs", "tree")
+TREE_KEYS = ("name", *NODE_KEYS, "id", "cost", "children")
+_NULLS = ("", "~", "null", "Null", "NULL")
+_spellings = cache(spellings)
+
+
+def read_yaml(source: Source, options: ReadOptions) -> Network:
+    faults = Faults()
+    root, aliases = _parse(source, faults)
+    if not isinstance(root, Mapping):
+        message = "the file holds no network" if root is None else "the file is not a mapping with arcs or a tree"
+        raise refusal(message, "start from netfix example gas, or name the format with --format", source.name, 1)
+    reader = _Reader(source, options, faults)
+    # Keys for editors, and a place to define anchors.
+    root.entries = {
+        key: value for key, value in root.entries.items() if key != "$schema" and not key.lower().startswith("x-")
+    }
+    top = {key: value for key, value in reader.record(root, TOP_KEYS).fields.items() if not _is_null(value)}
+    title = reader.text(top["name"], "name") if "name" in top else None
+    defaults = reader.table([reader.record(top["defaults"], tuple(DEFAULTS))] if "defaults" in top else [])
+    chosen = {key: defaults.get(0, key) for key in DEFAULTS}
+
+    if "tree" in top:
+        for key in {"arcs", "nodes"} & set(top):
+            reader.fault(f'the file has both "tree" and "{key}"', "write the network one way or the other", top[key])
+        arcs, (nodes, parents) = [], reader.tree(top["tree"])
+        table = reader.table(nodes)
+        table.columns["parent"] = one_form(Column.of(parents))
+        network = assemble_tree(title or title_of(source.name), table, options, faults, chosen)
+    else:
+        arcs = [reader.record(item, ARC_KEYS) for item in reader.items(top["arcs"], "arcs")] if "arcs" in top else []
+        nodes = reader.nodes(top["nodes"]) if "nodes" in top else []
+        if not arcs and not (nodes and "arcs" in top) and not faults.found:
+            reader.fault("the network has no arcs", 'list them under "arcs", or nest nodes under "tree"', root)
+        network = assemble(
+            title or title_of(source.name), reader.table(arcs), reader.table(nodes), options, faults, chosen
+        )
+    network.document = YamlDocument(source, {"arcs": arcs, "nodes": nodes}, aliases)
+    return network
+
+
+def _parse(source: Source, faults: Faults) -> tuple[Node | None, list[Alias]]:
+    if len(source.text) > limits.YAML_BYTES:
+        raise too_large(source.name, limits.YAML_BYTES, "use CSV or DIMACS for a network of this size")
+    try:
+        return parse_json(source, faults), []
+    except RecursionError:
+        return parse_yaml(source, faults)
+    except json.JSONDecodeError as error:
+        # YAML also takes JSON with comments, bare keys or a last comma.
+        try:
+            return parse_yaml(source, faults)
+        except InputError:
+            if not source.path.lower().endswith(".json") or error.pos == 0:
+                raise
+            hint = "check the brackets, commas and quotes"
+            raise refusal(
+                f"this is not valid JSON: {error.msg}", hint, source.name, source.line_at(error.pos)
+            ) from None
+
+
+def _is_null(node: Node) -> bool:
+    node = resolved(node)
+    return isinstance(node, Scalar) and node.is_plain and node.text in _NULLS
+
+
+def _without_underscores(text: str) -> str:
+    return re.sub(r"(?<=\d)_(?=\d)", "", text) if "_" in text else text
+
+
+class _Reader:
+    def __init__(self, source: Source, options: ReadOptions, faults: Faults) -> None:
+        self.source, self.faults = source, faults
+        self.dialect = Dialect(_without_underscores, options.unlimited)
+
+    def fault(self, message: str, hint: str, node: Node) -> None:
+        self.faults.add(message, hint, self.source.name, self.source.line_at(node.start))
+
+    def items(self, node: Node, key: str) -> list[Node]:
+        if isinstance(sequence := resolved(node), Sequence):
+            return sequence.items
+        if not _is_null(node):
+            self.fault(f'"{key}" is not a list', "start each entry with a dash", node)
+        return []
+
+    def text(self, node: Node, key: str) -> str | None:
+        if not isinstance(scalar := resolved(node), Scalar):
+            self.fault(
+                f"{key} is a list or a mapping", "write one value; put quotes around a name that holds brackets", node
+            )
+            return None
+        is_name = key in NAME_KEYS and key != "id"
+        return None if scalar.is_plain and scalar.text in _NULLS and not is_name else scalar.text
+
+    def record(self, node: Node, keys: tuple[str, ...]) -> Record:
+        record, mapping, known = Record(node, {}), resolved(node), _spellings(keys)
+        if not isinstance(mapping, Mapping):
+            if not _is_null(node):
+                self.fault("expected keys and values here", f"write a mapping with keys from: {', '.join(keys)}", node)
+            return record
+        for entries in (mapping.entries, *(mapping.inherited or ())):
+            layer: dict[str, Node] = {}
+            for typed, value in entries.items():
+                key = known.get(squeezed(typed))
+                if key is None:
+                    hint = "write decimals with a point" if typed.isdecimal() else suggestion(typed, keys)
+                    if keys is TOP_KEYS:
+                        hint += "; keys that start with x- are free to hold anchors"
+                    self.fault(f"unknown key {quoted(typed)}", hint, value)
+                elif layer.setdefault(key, value) is not value:
+                    self.fault(f"the key {quoted(typed)} is repeated", "remove one of the two", value)
+            record.fields = layer | record.fields
+        return record
+
+    def nodes(self, node: Node) -> list[Record]:
+        listing = resolved(node)
+        if not isinstance(listing, Mapping):
+            return [self.named(item, ("name", *NODE_KEYS)) for item in self.items(node, "nodes")]
+        records = []
+        layers = reversed([listing.entries, *(listing.inherited or ())])
+        for name, value in {name: value for layer in layers for name, value in layer.items()}.items():
+            records.append(self.record(value, NODE_KEYS))
+            records[-1].fields["node"] = Scalar(value.start, value.start, name, is_plain=False)
+        return records
+
+    def named(self, node: Node, keys: tuple[str, ...]) -> Record:
+        record = self.record(node, keys)
+        if "name" in record.fields:
+            record.fields["node"] = record.fields.pop("name")
+        return record
+
+    def tree(self, root: Node) -> tuple[list[Record], list[str | None]]:
+        records: list[Record] = []
+        parents: list[str | None] = []
+        visited: set[Node] = set()
+        stack: list[tuple[Node, str | None]] = [(root, None)]
+        while stack:
+            node, parent = stack.pop()
+            record = self.named(node, TREE_KEYS)
+            records.append(record)
+            parents.append(parent)
+            children = record.fields.pop("children", None)
+            # Children met twice through an alias repeat their names, which is reported once.
+            if children is not None and resolved(node) not in visited:
+                visited.add(resolved(node))
+                name = self.text(record.fields["node"], "node") if "node" in record.fields else None
+                stack += [(child, name) for child in reversed(self.items(children, "children"))]
+        return records, parents
+
+    def table(self, records: list[Record]) -> Table:
+        name, line_at = self.source.name, self.source.line_at
+        texts = Table(
+            len(records),
+            {},
+            self.source.name,
+            lambda row, key: Place(name, line_at(records[row].fields.get(key, records[row].node).start)),
+        )
+        for key in dict.fromkeys(key for record in records for key in record.fields):
+            column = Column.of(
+                [self.text(record.fields[key], key) if key in record.fields else None for record in records]
+            )
+            texts.columns[key] = one_form(column) if key in NAME_KEYS else column
+        return read_table(texts, self.dialect, self.faults)

@@ -1,0 +1,147 @@
+"""The integer normal form: all that solvers and proofs see of a network.
+
+An arc's flow x must lie in floor..ceiling, and its penalty is
+    down * max(0, lower - x) + up * max(0, x - upper).
+A fixed bound has its floor or ceiling at the bound itself, and a price of 0.
+"""
+
+import hashlib
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from netfix.base import limits, vectors
+from netfix.base.errors import refusal
+from netfix.base.exact import UNLIMITED
+from netfix.base.vectors import Vector
+from netfix.model.circulation import Circulation
+from netfix.model.network import FIXED, Column, Network, Value
+
+_AMOUNT_KEYS = ("lower", "upper", "min_lower", "max_upper")
+_PRIME = 2**59 - 55
+
+
+@dataclass(eq=False)
+class NormalForm:
+    circulation: Circulation
+    lower: Vector
+    upper: Vector
+    floor: Vector
+    ceiling: Vector
+    down: Vector
+    up: Vector
+    # An amount or a price in the file, times its scale, is the integer here.
+    amount_scale: int
+    price_scale: int
+    # More than any arc need carry. Larger bounds, and missing ones, are cut to plus or minus this.
+    unlimited: int
+
+    @property
+    def network(self) -> Network:
+        return self.circulation.network
+
+    @property
+    def size(self) -> int:
+        return self.circulation.size
+
+    @property
+    def tails(self) -> Vector:
+        return self.circulation.tails
+
+    @property
+    def heads(self) -> Vector:
+        return self.circulation.heads
+
+    @cached_property
+    def cost_scale(self) -> int:
+        return _common_denominator(self.network, self.circulation.columns["cost"].values, "costs")
+
+    @cached_property
+    def cost(self) -> Vector:
+        column = self.circulation.columns["cost"]
+        return _integers(column, (_scaled(value, self.cost_scale) for value in column.values))
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of the problem, the same however the file spells it. Saved results hold it."""
+        digest = hashlib.sha256("\0".join(map(str, self.network.names)).encode(errors="surrogatepass"))
+        for ends in (self.tails, self.heads):
+            digest.update(vectors.to_bytes(ends))
+        for key, column in sorted(self.circulation.columns.items()):
+            residues = list(map(_residue, column.values))
+            digest.update(key.encode())
+            if len(set(residues)) == 1:
+                digest.update(str(residues[0]).encode())
+            else:
+                digest.update(vectors.to_bytes(_integers(column, residues)))
+        return digest.hexdigest()
+
+
+def _residue(value: Value) -> int:
+    if value is None or isinstance(value, str | float):
+        return {None: -1, FIXED: -2, UNLIMITED: -3, -UNLIMITED: -4}[value]
+    return int(value.numerator * 0x9E3779B97F4A7C15 + value.denominator) % _PRIME
+
+
+def normalise(circulation: Circulation, reach: int = 0) -> NormalForm:
+    """Scale to integers. `reach` is a scaled flow that must stay clear of the stand-in for unlimited."""
+    columns, network = circulation.columns, circulation.network
+    amounts = [value for key in _AMOUNT_KEYS for value in columns[key].values]
+    amount_scale = _common_denominator(network, amounts, "amounts")
+    prices = columns["lower_penalty"].values + columns["upper_penalty"].values
+    price_scale = _common_denominator(network, prices, "penalties")
+
+    # Flow beyond what the bounds force runs in cycles, and removing a cycle never adds to the penalty.
+    # So some best repair carries no more on any arc than the sum of all forced flow.
+    forced = _forced(columns["lower"], amount_scale) + _forced(columns["upper"], -amount_scale)
+    unlimited = max(forced, reach) + 1
+
+    def amount(key: str, missing: int) -> Vector:
+        def integer(value: Value) -> int:
+            if value is None or isinstance(value, float):
+                return missing
+            return max(-unlimited, min(_scaled(value, amount_scale), unlimited))
+
+        return _integers(columns[key], map(integer, columns[key].values))
+
+    def price(key: str) -> tuple[Vector, Vector]:
+        column = columns[key]
+        scaled = (0 if value is FIXED else _scaled(value, price_scale) for value in column.values)
+        fixed = vectors.like(column.codes, (value is FIXED for value in column.values)) != 0
+        return _integers(column, scaled), fixed[column.codes]
+
+    lower, upper = amount("lower", -unlimited), amount("upper", unlimited)
+    (down, lower_fixed), (up, upper_fixed) = price("lower_penalty"), price("upper_penalty")
+    # A repair never reverses a one-way arc.
+    floor = vectors.maximum(amount("min_lower", -unlimited), vectors.where(lower >= 0, 0, -unlimited))
+    floor = vectors.where(lower_fixed, lower, vectors.minimum(floor, lower))
+    ceiling = vectors.where(upper_fixed, upper, vectors.maximum(amount("max_upper", unlimited), upper))
+    return NormalForm(circulation, lower, upper, floor, ceiling, down, up, amount_scale, price_scale, unlimited)
+
+
+def _integers(column: Column, values: Iterable[int]) -> Vector:
+    return vectors.like(column.codes, values)[column.codes]
+
+
+def _scaled(value: Value, scale: int) -> int:
+    return int(value.numerator * (scale // value.denominator))
+
+
+def _forced(column: Column, scale: int) -> int:
+    counts = vectors.tally(column.codes, len(column.values)).tolist()
+    finite = (pair for pair in zip(column.values, counts, strict=True) if not isinstance(pair[0], float))
+    return sum(max(_scaled(value, scale), 0) * count for value, count in finite)
+
+
+def _common_denominator(network: Network, values: Iterable[Value], what: str) -> int:
+    common, most = 1, 10**limits.DENOMINATOR_DIGITS
+    for denominator in {getattr(value, "denominator", 1) for value in values}:
+        common = math.lcm(common, denominator)
+        if common >= most:
+            raise refusal(
+                f"the {what} have no common denominator of up to {limits.DENOMINATOR_DIGITS} digits",
+                "write the fractions as rounded decimals",
+                network.arcs.file,
+            )
+    return common

@@ -1,0 +1,194 @@
+"""What `check` and `repair` find, in the user's own names and exact numbers."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+from netfix.base.errors import refusal
+from netfix.base.exact import Number, Scaled
+
+Status = Literal["feasible", "infeasible", "repaired", "unrepairable"]
+Kind = Literal["shortage", "surplus", "crossed"]
+Objective = Literal["total", "minimax", "fair", "fewest"]
+REVISION = 2
+OBJECTIVES: tuple[Objective, ...] = ("total", "minimax", "fair", "fewest")
+
+
+@dataclass(slots=True)
+class Site:
+    """One bound of the input: on an arc (position from 1, ends, id) or on a node."""
+
+    arc: int | None
+    edge: tuple[Any, ...] | None
+    id: str | None
+    node: Any
+    bound: str
+    # The file prices this bound of a tree but leaves its value to follow from the children.
+    derived: bool
+    file: str | None
+    line: int | None
+
+    @property
+    def is_balance(self) -> bool:
+        return self.bound not in ("lower", "upper")
+
+
+@dataclass(slots=True)
+class Term(Site):
+    """A bound in a bottleneck's arithmetic. The size of its value adds to `needs` or to `allows`."""
+
+    value: Number
+    adds_to: Literal["needs", "allows"]
+    # When no repair exists: what keeps the bound from moving further.
+    held_by: str | None = None
+
+
+@dataclass(slots=True)
+class Bottleneck:
+    kind: Kind
+    nodes: list[Any]
+    needs: Number
+    allows: Number
+    gap: Number
+    bounds: list[Term]
+
+    @property
+    def is_about_totals(self) -> bool:
+        """Only supplies and demands are at odds, whatever the arcs between them could carry."""
+        return len(self.nodes) > 1 and all(term.is_balance for term in self.bounds)
+
+
+@dataclass(slots=True)
+class Change(Site):
+    old: Number
+    new: Number
+    unit_penalty: Number
+    penalty: Number
+    # The bottleneck (position from 1) on whose border this bound lies.
+    relieves: int | None = None
+
+
+@dataclass(slots=True)
+class Saving(Site):
+    """A lock or limit that holds the penalty up, and the most that one more unit of it could save."""
+
+    value: Number
+    held_by: str
+    saves: Number
+
+
+class Cut(NamedTuple):
+    """Evidence in the circulation's numbering: a set of nodes, or one arc whose bounds cross."""
+
+    kind: Kind
+    members: list[int]
+
+
+class MaxChange(NamedTuple):
+    amount: Number
+    is_percent: bool
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Which repair is wanted."""
+
+    objective: Objective = "total"
+    min_cost: bool = False
+    max_change: MaxChange | None = None
+
+
+@dataclass
+class Certificate:
+    """What the proof needs besides the result's own fields. docs/proof.md describes each part."""
+
+    network: str
+    reading: dict[str, Any]
+    check_flows: Scaled | None = None
+    check_cut: Cut | None = None
+    sets: list[Cut] = field(default_factory=list)
+    node_flows: Scaled | None = None
+    potentials: Scaled | None = None
+    cost_potentials: Scaled | None = None
+    minimax_cut: Cut | None = None
+    fair_levels: list[tuple[Number, Cut]] = field(default_factory=list)
+    # Shrunk sets need not cover the shortfall.
+    minimal: bool = False
+    # Revision 1 made fewer claims, and is held to those only.
+    revision: int = REVISION
+
+
+@dataclass(repr=False)
+class Result:
+    """The answer for one network. docs/python.md lists the public attributes."""
+
+    status: Status
+    shortfall: Number
+    bottlenecks: list[Bottleneck]
+    certificate: Certificate
+    engine: str = ""
+    title: str = ""
+    # None for the result of a check.
+    goal: Goal | None = None
+    penalty: Number | None = None
+    changes: list[Change] = field(default_factory=list)
+    cost: Number | None = None
+    savings: list[Saving] = field(default_factory=list)
+    # For `fewest`: the number of changes that HiGHS showed no repair can go below, and whether it finished.
+    count_at_least: int | None = None
+    search_finished: bool = True
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    # Unused columns that look as if they bear on the verdict.
+    left_out: list[str] = field(default_factory=list)
+    proved: list[str] = field(default_factory=list)
+    not_proved: list[str] = field(default_factory=list)
+    arc_flows: Scaled | None = None
+    # Set when the input was a graph: its edges in arc order, and the maker of its repaired copy.
+    _edges: list[tuple[Hashable, ...]] | None = None
+    _repaired_graph: Callable[["Result"], Any] | None = None
+
+    def __repr__(self) -> str:
+        return (
+            f"<Result {self.status}: shortfall {self.shortfall}, {len(self.bottlenecks)} bottlenecks, "
+            f"penalty {self.penalty}, {len(self.changes)} changes>"
+        )
+
+    @cached_property
+    def flows(self) -> Any:
+        """A list in arc order; for a graph, a dict keyed by edge; None if there is no flow to report."""
+        if self.arc_flows is None:
+            return None
+        return list(self.arc_flows) if self._edges is None else dict(zip(self._edges, self.arc_flows, strict=True))
+
+    def repaired_graph(self) -> Any:
+        """A copy of the input graph with the changes applied."""
+        if self._repaired_graph is None or self.arc_flows is None:
+            raise refusal(
+                "this result holds no repaired graph",
+                "call repair() with a networkx graph, and see that the status is feasible or repaired",
+            )
+        return self._repaired_graph(self)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The outcome of `verify`; true if the result holds."""
+
+    # The first condition that does not hold, and how.
+    failed: str | None = None
+    reason: str | None = None
+    proved: tuple[str, ...] = ()
+    not_proved: tuple[str, ...] = ()
+    # What the saved result chose, which can change what it says about the file.
+    reading: Mapping[str, object] = field(default_factory=dict, compare=False)
+    max_change: str | None = None
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def ok(self) -> bool:
+        return self.failed is None
+
+    def __bool__(self) -> bool:
+        return self.ok

@@ -1,0 +1,153 @@
+"""One self-contained HTML page: no script, and nothing to fetch."""
+
+from collections.abc import Iterator, Sequence
+from html import escape
+from importlib.resources import files
+
+from netfix import __version__
+from netfix.base.exact import format_number, size_of
+from netfix.base.text import counted, visible
+from netfix.model.network import Network
+from netfix.model.results import Bottleneck, Result
+from netfix.report import wording
+from netfix.report.page.picture import Painter
+
+_MOST_NODES, _MOST_ARCS = 60, 150
+_MOST_BOTTLENECKS, _MOST_TERMS, _MOST_ROWS = 25, 6, 500
+_TIPS = "".join(
+    f'<marker id="{name}" viewBox="0 0 10 10" refX="9" refY="5" markerWidth="{size}" markerHeight="{size}" '
+    f'markerUnits="userSpaceOnUse" orient="auto"><path d="M0,0L10,5L0,10z" fill="{colour}"/></marker>'
+    for name, size, colour in (("tip", 9, "#8793a3"), ("tip-border", 10, "#b3261e"), ("tip-changed", 13, "#0b57d0"))
+)
+_DEFINITIONS = (
+    f'<svg width="0" height="0" style="position:absolute" aria-hidden="true"><defs>{_TIPS}'
+    '<pattern id="hatch" width="6" height="6" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">'
+    '<rect width="6" height="6" fill="#fbe4e2"/><rect width="2" height="6" fill="#e08c86"/></pattern></defs></svg>'
+)
+_LEGEND = (
+    ('<rect class="halo" x="1" y="1" width="34" height="14" rx="5"/>', "in a bottleneck"),
+    ('<path class="arc border" d="M0,8H34"/>', "arc on its border"),
+    ('<path class="arc changed" d="M0,8H34"/>', "changed bound, old → new"),
+)
+
+
+def page(network: Network, result: Result) -> str:
+    title = escape(visible(result.title))
+    style = files("netfix.report.page").joinpath("page.css").read_text(encoding="utf-8")
+    body = "\n".join(_body(network, result))
+    return (
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n"
+        f"<title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n{_DEFINITIONS}\n"
+        f"<h1>{title}</h1>\n{body}\n</body>\n</html>\n"
+    )
+
+
+def _body(network: Network, result: Result) -> Iterator[str]:
+    painter, verdict = Painter(network, result), wording.verdict(result)
+    is_small = 0 < len(network.names) <= _MOST_NODES and network.arcs.size <= _MOST_ARCS
+    yield (
+        f'<p class="verdict {result.status}"><b>{escape(verdict[0].upper() + verdict[1:])}.</b>'
+        f" {escape(_outcome(result))}</p>"
+    )
+    if is_small:
+        yield f"<figure>{painter.whole()}</figure>"
+        yield _legend(result)
+    cure = list(_cure(result))
+    yield from cure if not is_small else ()
+    if result.bottlenecks:
+        is_stuck = result.status == "unrepairable"
+        yield f"<h2>{'What still fails with every bound at its limit' if is_stuck else 'Why it fails'}</h2>"
+        yield "" if is_small else _legend(result)
+    for number, fault in enumerate(result.bottlenecks[:_MOST_BOTTLENECKS], 1):
+        yield (
+            f'<h3><span class="tag">{number}</span>{escape(wording.cause(fault))} (gap {format_number(fault.gap)})</h3>'
+        )
+        if not is_small:
+            picture, caption = painter.around(fault)
+            yield f"<figure>{picture}<figcaption>{caption}</figcaption></figure>"
+        yield _terms(fault)
+        if result.status == "unrepairable":
+            yield f"<p>{escape(wording.what_to_unlock(fault))}</p>"
+    yield _rest(len(result.bottlenecks) - _MOST_BOTTLENECKS, "bottleneck")
+    yield from cure if is_small else ()
+    yield from (f'<p class="soft">{escape(note)}</p>' for note in result.warnings + result.notes)
+    claims = f"Proved: {'; '.join(result.proved)}." + "".join(f" Not proved: {claim}." for claim in result.not_proved)
+    size = f"{counted(len(network.names), 'node')}, {counted(network.arcs.size, 'arc')}"
+    yield f"<footer>{escape(claims)}<br>{size}. Made by netfix {__version__}.</footer>"
+
+
+def _outcome(result: Result) -> str:
+    cost = "" if result.cost is None else f" The running cost is {format_number(result.cost)}."
+    if result.status == "repaired":
+        assert result.penalty is not None
+        return (
+            f"Changing {counted(len(result.changes), 'bound')} repairs it, "
+            f"at a penalty of {format_number(result.penalty)}.{cost}"
+        )
+    if result.status == "infeasible":
+        return f"It has {counted(len(result.bottlenecks), 'bottleneck')}."
+    return f"Every bound can hold.{cost}" if result.status == "feasible" else "No permitted change can repair it."
+
+
+def _legend(result: Result) -> str:
+    keys = _LEGEND[: 3 if result.changes else 2 if result.bottlenecks else 0]
+    items = "".join(f'<span><svg width="36" height="16">{shape}</svg>{words}</span>' for shape, words in keys)
+    return f'<p class="legend soft">{items}</p>'
+
+
+def _terms(fault: Bottleneck) -> str:
+    rows = []
+    for side in ("needs", "allows"):
+        terms = wording.ranked_terms(fault, side)
+        rows += [
+            [wording.where(term, "→"), wording.bound_text(term), side, wording.place(term)]
+            for term in terms[:_MOST_TERMS]
+        ]
+        if rest := terms[_MOST_TERMS:]:
+            rows.append(
+                [
+                    f"and {len(rest):,} more",
+                    f"{format_number(sum(size_of(term.value) for term in rest))} in all",
+                    side,
+                    "",
+                ]
+            )
+    return _table(["Where", "Bound", "Adds to", "Stated at"], rows, "terms")
+
+
+def _cure(result: Result) -> Iterator[str]:
+    if result.status != "repaired":
+        return
+    yield "<h2>{} ({})</h2>".format(*map(escape, wording.cure(result)))
+    yield _table(*wording.change_table(result, wording.ranked_changes(result)[:_MOST_ROWS], "→"), "changes")
+    yield _rest(len(result.changes) - _MOST_ROWS, "change")
+    if result.savings:
+        rows = [
+            [wording.where(saving, "→"), wording.bound_text(saving), format_number(saving.saves)]
+            for saving in result.savings[:10]
+        ]
+        yield "<h2>Locks and limits that hold the penalty up</h2>"
+        yield _table(["Where", "Bound", "A unit saves at most"], rows, "savings")
+        yield _rest(len(result.savings) - len(rows), "bound")
+
+
+def _rest(count: int, noun: str) -> str:
+    return (
+        f'<p class="soft">… {wording.the_rest(count, noun)}, none larger. netfix --json lists them all.</p>'
+        if count > 0
+        else ""
+    )
+
+
+def _table(headers: Sequence[str], rows: Sequence[Sequence[str]], kind: str) -> str:
+    def line(tag: str, cells: Sequence[str]) -> str:
+        classes = ["", "", *["" if kind == "terms" else ' class="right"'] * len(cells)]
+        pairs = zip(cells, classes, strict=False)
+        return "<tr>" + "".join(f"<{tag}{align}>{escape(cell)}</{tag}>" for cell, align in pairs) + "</tr>\n"
+
+    return (
+        f'<table class="{kind}"><thead>{line("th", headers)}</thead><tbody>'
+        f"{''.join(line('td', row) for row in rows)}</tbody></table>"
+    )

@@ -1,0 +1,1 @@
+"""Says why a network fails, in the user's own names."""

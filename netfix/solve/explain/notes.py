@@ -1,0 +1,108 @@
+"""Remarks that help a reader see what netfix took the network to mean."""
+
+from netfix.base import vectors
+from netfix.base.errors import MOST_FAULTS, Fault, InputError, Place
+from netfix.base.exact import format_ratio
+from netfix.base.text import counted, listed
+from netfix.model.network import FIXED, Network
+from netfix.model.normal import NormalForm
+from netfix.model.results import Bottleneck, Change
+
+
+def network_notes(form: NormalForm, bottlenecks: list[Bottleneck]) -> list[str]:
+    circulation, network = form.circulation, form.network
+    notes = list(network.notes)
+    if circulation.open_sources:
+        sources, sinks = (
+            [network.names[node] for node in ends] for ends in (circulation.open_sources, circulation.open_sinks)
+        )
+        notes.append(
+            f"No supply or demand is stated, so flow enters freely at {listed(sources, 8)} and leaves freely at "
+            f"{listed(sinks, 8)}. --closed turns this off."
+        )
+    if not ((form.lower > 0) | (form.upper < 0)).any():
+        notes.append("Nothing in the file forces any flow: no lower bound, supply or demand is above 0.")
+    said = len(bottlenecks) == 1 and bottlenecks[0].is_about_totals
+    if not said and (totals := _unbalanced_totals(form)):
+        notes.append(totals)
+    if _has_supply_to_spare(form):
+        notes.append("A supply is exact, so all of it must be shipped. If some may be left over, call it supply_max.")
+    if endless := _endless_costs(network):
+        notes.append(f"An infinite cost does not close an arc ({endless[0]}); to close one, give it upper 0.")
+    return notes
+
+
+def _has_supply_to_spare(form: NormalForm) -> bool:
+    circulation, first = form.circulation, form.network.arcs.size
+    supplies, demands = (
+        vectors.nonzero(ends[first:] == circulation.outside) + first for ends in (form.tails, form.heads)
+    )
+    if vectors.total(form.lower[supplies]) <= vectors.total(form.upper[demands]):
+        return False
+    return any(link.role == "supply" and link.lower == link.upper != 0 for link in circulation.links)
+
+
+def _endless_costs(network: Network) -> list[Place]:
+    cost = network.arcs.columns.get("cost")
+    rows = cost.rows_where(lambda value: isinstance(value, float)) if cost else []
+    return [network.arcs.place(row, "cost") for row in rows[:MOST_FAULTS]]
+
+
+def cost_doubts(network: Network) -> list[Fault]:
+    """What matters only under --min-cost. An infinite cost is an error there."""
+    if endless := _endless_costs(network):
+        hint = "write a number; to close the arc, give it upper 0 and upper_penalty fixed"
+        raise InputError(*(place.fault("the cost is not finite, and --min-cost needs it", hint) for place in endless))
+    arcs = network.arcs
+    backwards = arcs.columns["lower"].rows_where(lambda lower: lower and lower < 0) if "lower" in arcs.columns else []
+    earning = [row for row in backwards if arcs.get(row, "cost")]
+    if not earning:
+        return []
+    message = f"on {counted(len(earning), 'arc')} with a negative lower, flow that runs backwards earns the cost"
+    return [arcs.place(earning[0], "lower").fault(message, "for a pipe that runs both ways, write one arc each way")]
+
+
+def _unbalanced_totals(form: NormalForm) -> str | None:
+    first, outside = form.network.arcs.size, form.circulation.outside
+    supplies, demands = (vectors.nonzero(ends[first:] == outside) + first for ends in (form.tails, form.heads))
+    for least, most, words in (
+        (supplies, demands, "supplies come to at least {}, but demands to at most {}"),
+        (demands, supplies, "demands come to at least {}, but supplies to at most {}"),
+    ):
+        sums = vectors.total(form.lower[least]), vectors.total(form.upper[most])
+        if sums[0] > sums[1]:
+            return f"The totals do not balance: {words.format(*(format_ratio(s, form.amount_scale) for s in sums))}."
+    return None
+
+
+def _prices_balances(network: Network) -> bool:
+    return any(price not in (None, FIXED) for price in network.nodes.values("penalty"))
+
+
+def unpriced_changes_note(network: Network, changes: list[Change]) -> list[str]:
+    """Someone who priced some bounds may have meant the others to stay."""
+    keys = ("lower_penalty", "upper_penalty")
+    own_prices = network.arcs.states(*keys) or network.nodes.states(*keys) or _prices_balances(network)
+    if not own_prices and not network.chosen_defaults:
+        return []
+    blank = {
+        key: set(network.arcs.columns[key].rows_where(lambda value: value is None))
+        for key in keys
+        if key in network.arcs.columns
+    }
+    row_of = {name: row for row, name in enumerate(network.names[: network.nodes.size])}
+    count = 0
+    for change in changes:
+        key = f"{change.bound}_penalty"
+        if key in keys and key not in network.chosen_defaults:
+            if change.arc:
+                count += key not in blank or change.arc - 1 in blank[key]
+            else:
+                count += network.nodes.get(row_of[change.node], key) is None
+    if not count:
+        return []
+    pricer = "the file" if own_prices or network.chosen_defaults - network.reading.keys() else "an option"
+    return [
+        f"The repair changes {counted(count, 'unpriced bound')} at the default penalty of 1, though {pricer} prices "
+        "others. To forbid that, use --lower-penalty fixed and --upper-penalty fixed."
+    ]

@@ -1,0 +1,78 @@
+"""Fair shares: the largest change relative to its bound is least, then the next largest, and so on.
+
+Each violated set demands that the bounds on its border move by at least its gap in all. Solve for a pool of such
+demands; a max-flow then finds the sets that the answer still violates. They join the pool, until there are none.
+"""
+
+import math
+from dataclasses import dataclass
+
+from netfix.base import vectors
+from netfix.base.exact import Number
+from netfix.base.vectors import Vector
+from netfix.engines.problems import CostProblem
+from netfix.model.results import Cut
+from netfix.solve.context import Context, Reach
+from netfix.solve.cuts import Violation
+from netfix.solve.objectives.fair.separation import Separator
+from netfix.solve.objectives.fair.shares import Demand, Level, fill
+
+
+@dataclass
+class FairPlan:
+    levels: list[tuple[Number, Cut]]
+    # The roundings of the exact answer, with slopes that prefer the nearest.
+    roundings: CostProblem
+
+
+def fair_plan(context: Context, reach: Reach, start: Vector) -> FairPlan | None:
+    """None if no permitted repair exists."""
+    levels: list[Level] = []
+    separator = Separator(context, start)
+    while found := separator.violated(levels):
+        context.watch.stage(f"finding fair shares ({len(levels):,} levels so far)")
+        demands = [_demand(context, reach, violation) for violation in found]
+        if any(sum(room for _, _, room in demand.movable) < demand.violation.gap for demand in demands):
+            return None
+        # The levels' own demands give the same answer as the whole pool did, so each round's answer is less fair.
+        levels = fill([level.demand for level in levels] + demands)
+    cuts: list[tuple[Number, Cut]] = [(level.share, _smaller_side(context, level.demand.violation)) for level in levels]
+    return FairPlan(cuts, _roundings(context, levels))
+
+
+def _demand(context: Context, reach: Reach, found: Violation) -> Demand:
+    form = context.form
+    members, forcing, limiting = (
+        vectors.convert(part, vectors.is_compiled(form.lower))
+        for part in (found.members, found.forcing, found.limiting)
+    )
+    lower, upper = form.lower[forcing], form.upper[limiting]
+    violation = Violation(found.kind, members, forcing, limiting, vectors.total(lower) - vectors.total(upper))
+    sizes = abs(vectors.concat([lower, upper])).tolist()
+    rooms = vectors.concat([lower - reach.floor[forcing], reach.ceiling[limiting] - upper]).tolist()
+    movable = [entry for entry in zip(violation.bounds(), sizes, rooms, strict=True) if entry[2]]
+    # Exact order of room / size: two such ratios differ by at least 1 / unlimited**2.
+    spread = form.unlimited**2
+    movable.sort(key=lambda entry: entry[2] * spread // entry[1])
+    return Demand(violation, movable)
+
+
+def _smaller_side(context: Context, violation: Violation) -> Cut:
+    if violation.kind == "crossed" or 2 * len(violation.members) <= context.graph.size:
+        return violation.cut()
+    others = vectors.nonzero(~vectors.mask(violation.members, context.graph.size)).tolist()
+    return Cut("surplus" if violation.kind == "shortage" else "shortage", others)
+
+
+def _roundings(context: Context, levels: list[Level]) -> CostProblem:
+    """Every arc on a settled border carries exactly its moved bound, so it may only round down or up from it."""
+    form = context.form
+    moves: dict[int, Number] = {bound: level.share * size for level in levels for bound, size, _ in level.sharing}
+    moves |= {bound: room for level in levels for bound, _, room in level.spent}
+    low, high, slope = form.lower.copy(), form.upper.copy(), vectors.full(form.lower, len(form.lower), 0)
+    for bound in {bound for level in levels for bound in level.demand.violation.bounds()}:
+        arc, move = bound // 2, moves.get(bound, 0)
+        exact = int(form.upper[arc]) + move if bound % 2 else int(form.lower[arc]) - move
+        low[arc], high[arc] = math.floor(exact), math.ceil(exact)
+        slope[arc] = round(1000 * (1 - 2 * (exact - math.floor(exact))))
+    return CostProblem.linear(context.graph, low, high, slope)

@@ -1,0 +1,103 @@
+"""Finds the node sets that given levels of fair shares still violate."""
+
+import math
+
+from netfix.base import vectors
+from netfix.base.vectors import Vector
+from netfix.engines.problems import Graph
+from netfix.model.results import Kind
+from netfix.solve.context import Context, uncrossed
+from netfix.solve.cuts import Violation, crossed_arcs, violated_parts, violations
+from netfix.solve.objectives.fair.shares import Level
+
+# Compiled max-flows see amounts of at most this size, which leaves room for their sums.
+_FINEST = 2**48
+
+
+class Separator:
+    def __init__(self, context: Context, start: Vector) -> None:
+        self.context, self.flow, self.scale = context, start, 1
+
+    def violated(self, levels: list[Level]) -> list[Violation]:
+        """Empty only if a flow exists for the exact shares."""
+        context = self.context
+        exact = math.lcm(*{level.share.denominator for level in levels})
+        coarse = max(1, _FINEST // context.form.unlimited)
+        if exact <= coarse or not vectors.is_compiled(context.graph.tails):
+            return self._search(context, levels, exact)
+        # Moves rounded up only loosen, so whatever is violated then is truly violated. Only "none" needs more.
+        return self._search(context, levels, coarse) or self._search(context.unbounded(), levels, exact * coarse)
+
+    def _search(self, context: Context, levels: list[Level], scale: int) -> list[Violation]:
+        compiled = vectors.is_compiled(context.graph.tails)
+        lower, upper = _moved_bounds(context, levels, scale)
+        start = vectors.convert(vectors.convert(self.flow, False) * scale // self.scale, compiled)
+        routing = context.route(*uncrossed(lower, upper), start)
+        self.flow, self.scale = routing.flow, scale
+        crossed, found = crossed_arcs(lower, upper), violations(context.graph, lower, upper, routing)
+        if found and levels and not crossed and context is self.context:
+            found += _between_levels(context, levels, lower, upper, routing.flow)
+        return crossed + found
+
+
+def _moved_bounds(context: Context, levels: list[Level], scale: int) -> tuple[Vector, Vector]:
+    form, compiled = context.form, vectors.is_compiled(context.graph.tails)
+    lower, upper = (vectors.convert(bound, compiled) * scale for bound in (form.lower, form.upper))
+    for share, _, sharing, spent in levels:
+        per_unit, denominator = share.numerator * scale, share.denominator
+        steps = [(bound, -(-per_unit * size // denominator)) for bound, size, _ in sharing]
+        for bound, step in steps + [(bound, room * scale) for bound, _, room in spent]:
+            if bound % 2:
+                upper[bound // 2] += step
+            else:
+                lower[bound // 2] -= step
+    return lower, upper
+
+
+def _between_levels(
+    context: Context, levels: list[Level], lower: Vector, upper: Vector, start: Vector
+) -> list[Violation]:
+    """Many violated sets from one max-flow, where the plain search would return them as one.
+
+    A level's set is exactly closed, so the arcs on its border are pinned at their bounds, and they cut the network
+    into cells. A violated piece of a cell, joined with the closed sets that it leans on, is a violated set.
+    """
+    graph = context.graph
+    low, high = lower.copy(), upper.copy()
+    pinned_by = vectors.full(lower, len(lower), -1)
+    for index, level in reversed(list(enumerate(levels))):
+        closed = level.demand.violation
+        if closed.kind == "crossed":
+            continue
+        for arcs, bound in ((closed.forcing, lower), (closed.limiting, upper)):
+            low[arcs], high[arcs], pinned_by[arcs] = bound[arcs], bound[arcs], index
+    routing = context.route(low, high, start)
+    found = []
+    stuck_nodes: dict[Kind, Vector] = {"shortage": routing.shortage, "surplus": routing.surplus}
+    for kind, stuck in stuck_nodes.items():
+        for piece in violated_parts(graph, low, high, stuck, kind, joining=pinned_by < 0):
+            forcing, limiting = piece.forcing, piece.limiting
+            # Rounding the moves can account for a gap this small.
+            if piece.gap <= len(forcing) + len(limiting):
+                continue
+            leans_on = vectors.concat(
+                [
+                    forcing[vectors.nonzero(low[forcing] != lower[forcing])],
+                    limiting[vectors.nonzero(high[limiting] != upper[limiting])],
+                ]
+            )
+            closed_sets = [levels[index].demand.violation for index in set(pinned_by[leans_on].tolist())]
+            found.append(_joined(graph, lower, upper, piece, closed_sets))
+    return [violation for violation in found if violation.gap > 0]
+
+
+def _joined(graph: Graph, lower: Vector, upper: Vector, piece: Violation, others: list[Violation]) -> Violation:
+    inside = vectors.mask(piece.members, graph.size)
+    for other in others:
+        members = vectors.mask(other.members, graph.size)
+        inside = inside | (members if other.kind == piece.kind else ~members)
+    from_inside, to_inside = inside[graph.tails], inside[graph.heads]
+    leaving, entering = vectors.nonzero(from_inside & ~to_inside), vectors.nonzero(to_inside & ~from_inside)
+    forcing, limiting = (leaving, entering) if piece.kind == "shortage" else (entering, leaving)
+    gap = vectors.total(lower[forcing]) - vectors.total(upper[limiting])
+    return Violation(piece.kind, vectors.nonzero(inside), forcing, limiting, gap)
