@@ -7,10 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from netfix.api import check, load, repair, verify
+    from netfix.api import Result, check, load, repair, verify
     from netfix.base.errors import InputError, NetfixError
     from netfix.model.network import Network
-    from netfix.model.results import Result, Verdict
+    from netfix.model.results import Verdict
 
 __version__ = "0.1.0"
 __all__ = ["InputError", "NetfixError", "Network", "Result", "Verdict", "check", "load", "repair", "verify"]
@@ -19,7 +19,6 @@ _HOMES = {
     "InputError": "base.errors",
     "NetfixError": "base.errors",
     "Network": "model.network",
-    "Result": "model.results",
     "Verdict": "model.results",
 }
 

@@ -46,6 +46,12 @@ def start_method(request, monkeypatch, tmp_path_factory):
     return request.param
 
 
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "start_method" in item.fixturenames and item.callspec.params["start_method"] == "spawn":
+            item.add_marker(pytest.mark.slow)
+
+
 def cli(*arguments, stdin=None):
     # Loaded here so that each forked worker need not import them again.
     import netfix.cli.work

@@ -1,12 +1,14 @@
 import copy
+import pickle
 from fractions import Fraction
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import pytest
 
 import netfix
-from tests.conftest import ROOT
+from tests.conftest import ROOT, cli
 
 
 def test_a_graph_is_repaired_in_its_own_objects(capfd, engine):
@@ -72,3 +74,39 @@ def test_an_empty_graph_is_feasible():
 def test_the_time_limit_raises():
     with pytest.raises(netfix.NetfixError, match="time limit"):
         netfix.repair(ROOT / "samples/gas.yaml", time_limit=1e-9)
+
+
+def test_a_result_does_all_that_the_command_does(write):
+    path = write("gas.yaml", (ROOT / "samples/gas.yaml").read_text())
+    result = netfix.repair(path)
+    assert result.report() == cli("solve", path, "-o", "a.yaml", "--html", "a.html").stdout
+    assert result.to_json() + "\n" == cli("solve", path, "--json", "-o", "a.csv").stdout
+    assert result.to_html() == Path("a.html").read_text()
+    assert "<svg" in result._repr_html_() and "<body" not in result._repr_html_()
+    assert result.save("b.yaml") == result.save(Path("b.csv")) == []
+    for name in ("{}.yaml", "{}.csv", "{}.nodes.csv"):
+        assert Path(name.format("b")).read_bytes() == Path(name.format("a")).read_bytes()
+
+
+def test_save_overwrites_an_input_only_on_request(write, monkeypatch, tmp_path):
+    path = write("in/a.csv", "from,to,lower,upper,lower_penalty\na,b,9,5,fixed\n").absolute()
+    result = netfix.repair("in/a.csv")
+    monkeypatch.chdir("in")
+    with pytest.raises(netfix.InputError, match="will not overwrite"):
+        result.save("a.csv")
+    with pytest.raises(netfix.InputError, match="no repaired network"):
+        netfix.check(path).save("b.csv")
+    result.save(in_place=True)
+    assert path.read_text().endswith("a,b,9,9,fixed\n")
+
+
+def test_the_result_of_a_graph_can_be_saved_verified_and_copied(write):
+    graph = nx.MultiDiGraph([(1, (2, 3), {"capacity": 4})])
+    graph.add_nodes_from([(1, {"demand": -5}), ((2, 3), {"demand": 5})])
+    result = netfix.repair(graph)
+    result.save("a.yaml")
+    assert netfix.check("a.yaml").status == "feasible"
+    assert netfix.verify(graph, write("result.json", result.to_json()))
+    assert "1 -> (2, 3)" in result.report() and "(2, 3)" in result.to_html()
+    assert copy.deepcopy(result).flows == {(1, (2, 3), 0): 5}
+    assert pickle.loads(pickle.dumps(netfix.repair(ROOT / "samples/gas.yaml"))).penalty == 234

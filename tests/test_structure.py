@@ -1,34 +1,51 @@
-"""Imports point one way."""
+"""Imports point one way, and what is meant to stand in one place does."""
 
 import ast
 
 from tests.conftest import ROOT
 
+BELOW = {"base", "model"}
 MAY_IMPORT = {
-    "engines": set(),
-    "formats": set(),
-    "proof": set(),
-    "report": set(),
-    "solve": {"engines", "proof"},
-    "api": {"formats", "proof", "report", "solve"},
-    "cli": {"api", "formats", "proof", "report", "solve"},
-    "__init__": {"api"},
+    "base": set(),
+    "model": {"base"},
+    "engines": {"base"},
+    "formats": BELOW,
+    "proof": BELOW,
+    "report": BELOW,
+    "solve": {*BELOW, "engines", "proof"},
+    "api": {*BELOW, "formats", "proof", "report", "solve"},
+    "cli": {*BELOW, "api", "formats", "report"},
+    "__init__": {*BELOW, "api"},
     "__main__": {"cli"},
 }
-SOLVERS = {"networkx", "ortools", "pylmcf", "scipy"}
-SOURCES = sorted(path.relative_to(ROOT / "netfix") for path in (ROOT / "netfix").rglob("*.py"))
+ONLY_IN = dict.fromkeys(("networkx", "ortools", "pylmcf", "scipy", "highspy"), "engines/")
+ONLY_IN |= dict.fromkeys(("signal", "ctypes", "subprocess", "resource"), "base/system.py")
+ONLY_IN |= {"click": "cli/", "yaml": "formats/yaml/", "openpyxl": "formats/workbook/"}
+
+
+def imports():
+    for path in sorted((ROOT / "netfix").rglob("*.py")):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                for alias in node.names:
+                    module = f"{node.module}.{alias.name}" if isinstance(node, ast.ImportFrom) else alias.name
+                    yield path.relative_to(ROOT / "netfix").as_posix(), module.split(".")
 
 
 def test_layers():
-    for path in SOURCES:
-        layer, nodes = (
-            path.parts[0].removesuffix(".py"),
-            list(ast.walk(ast.parse((ROOT / "netfix" / path).read_text()))),
-        )
-        modules = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
-        modules += [
-            f"{node.module}.{alias.name}" for node in nodes if isinstance(node, ast.ImportFrom) for alias in node.names
-        ]
-        layers = {module.split(".")[1] for module in modules if module.startswith("netfix.")} & MAY_IMPORT.keys()
-        assert layers <= MAY_IMPORT.get(layer, set()) | {layer}, path
-        assert layer == "engines" or not SOLVERS & {module.split(".")[0] for module in modules}, path
+    for path, module in imports():
+        layer = path.split("/")[0].removesuffix(".py")
+        assert module[0] != "netfix" or module[1] in {*MAY_IMPORT[layer], layer, "__version__"}, (path, module)
+
+
+def test_libraries_have_one_importer():
+    for path, module in imports():
+        assert path.startswith(ONLY_IN.get(module[0], "")), (path, module)
+
+
+def test_explaining_is_apart_from_repairing():
+    for path, module in imports():
+        if path.startswith("solve/explain/"):
+            assert module[:3] not in (["netfix", "solve", "objectives"], ["netfix", "solve", "repair"]), path
+        if path.startswith("solve/objectives/"):
+            assert module[:3] != ["netfix", "solve", "explain"], path

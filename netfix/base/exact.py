@@ -10,6 +10,8 @@ from netfix.base import limits
 from netfix.base.vectors import Vector
 
 Number = int | Fraction
+# A number, or plus or minus UNLIMITED.
+Amount = Number | float
 
 # Marks a missing bound in the model. The normal form replaces it before any solver runs.
 UNLIMITED = math.inf

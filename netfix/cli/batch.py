@@ -13,8 +13,11 @@ from netfix.cli.job import Job, Outcome, failure
 from netfix.cli.progress import ProgressLine
 from netfix.cli.streams import put, wants_colour, width_of
 from netfix.cli.workers import run_jobs
-from netfix.formats.paths import STDIN, find_node_table
+from netfix.formats.paths import STDIN
 from netfix.formats.source import Inputs
+from netfix.report.screen import Screen
+
+RESULT_SUFFIX, ERROR_SUFFIX = ".result.json", ".error.json"
 
 
 @dataclass
@@ -25,12 +28,14 @@ class Delivery:
     quiet: bool = False
     show_all: bool = False
     workers: int | None = None
+    # Off where the results go to files, and only doubts and errors are shown.
+    reports: bool = True
 
 
 def plan(template: Job, files: tuple[str, ...], out_dir: str | None, results_dir: str | None) -> list[Job]:
     # A pattern such as *.csv also catches the node tables.
-    tables = {table for file in files if (table := find_node_table(file))}
-    networks = [file for file in files if file not in tables and file != template.reading.get("nodes")] or list(files)
+    tables = {table for file in files for table in template.inputs(file)[1:]}
+    networks = [file for file in files if file not in tables] or list(files)
     if len(networks) > 1:
         single = {"-o": template.output, "--flows": template.flows, "--html": template.html}
         for option in (option for option, value in single.items() if value):
@@ -42,7 +47,7 @@ def plan(template: Job, files: tuple[str, ...], out_dir: str | None, results_dir
     if STDIN in networks and (template.in_place or out_dir or results_dir):
         raise refusal("standard input has no file name to write under", "use -o FILE, or name the input file")
     if template.in_place:
-        _require_own_files(networks, template.reading.get("nodes"))
+        _require_own_files(networks, template)
     template = replace(template, output=_dash(template.output), flows=_dash(template.flows), html=_dash(template.html))
     return [
         replace(
@@ -59,11 +64,11 @@ def _dash(path: str | None) -> str | None:
     return STDIN if path and descriptor_of(path) == 1 else path
 
 
-def _require_own_files(networks: list[str], node_table: str | None) -> None:
+def _require_own_files(networks: list[str], template: Job) -> None:
     """Under --in-place no file may be written for two inputs, since the second repair would undo the first."""
     users: dict[object, str] = {}
     for network in networks:
-        for path in filter(None, (network, node_table or find_node_table(network))):
+        for path in template.inputs(network):
             if is_stream(path) and not os.path.isdir(path):
                 raise refusal("this is no ordinary file, so --in-place cannot replace it", "use -o FILE", path)
             if (file := identity(path)) in users:
@@ -86,11 +91,11 @@ def run_all(jobs: list[Job], delivery: Delivery, make_folders: bool = False) -> 
     first = jobs[0]
     to_stdout = [path for path in (first.output, first.flows, first.html) if path == STDIN]
     from_stdin = [path for job in jobs for path in (job.file, job.saved_result) if path == STDIN]
-    if len(to_stdout) > 1 or len(from_stdin) > 1 or first.reading.get("nodes") == STDIN:
+    if len(to_stdout) > 1 or len(from_stdin) > 1 or STDIN in first.inputs(first.file)[1:]:
         raise refusal("- can stand for only one input and one output, and not for --nodes", "name files for the others")
     stream = sys.stderr if to_stdout else sys.stdout
-    screen = (width_of(stream), wants_colour(stream), delivery.show_all)
-    shows_reports = not delivery.as_json and not delivery.quiet
+    screen = Screen(width_of(stream), wants_colour(stream), delivery.show_all)
+    shows_reports = delivery.reports and not delivery.as_json and not delivery.quiet
     held = Inputs()
     for job in jobs:
         job.as_json, job.screen = (
@@ -99,7 +104,7 @@ def run_all(jobs: list[Job], delivery: Delivery, make_folders: bool = False) -> 
         )
         job.is_alone = len(jobs) == 1 and delivery.workers != 1
         job.held = {path: held[path] for path in _named(job) if path == STDIN or descriptor_of(path) is not None}
-    named = [path for job in jobs for path in (*_named(job), find_node_table(job.file)) if path]
+    named = [path for job in jobs for path in _named(job)]
     inputs = {identity(0 if path == STDIN else path) for path in named}
     if len(jobs) == 1:
         protect_inputs((path for path in (first.output, first.flows, first.html) if path and path != STDIN), inputs)
@@ -115,7 +120,7 @@ def run_all(jobs: list[Job], delivery: Delivery, make_folders: bool = False) -> 
     summaries, code = [], 0
     outcomes = run_jobs(jobs, delivery.workers or os.cpu_count() or 1, progress.tick, warn)
     try:
-        with closing(outcomes):  # type: ignore[type-var]
+        with closing(outcomes):
             for job, outcome in zip(jobs, outcomes, strict=False):
                 outcome = _saved(job, outcome, inputs, make_folders)
                 for warning in outcome.warnings:
@@ -123,12 +128,9 @@ def run_all(jobs: list[Job], delivery: Delivery, make_folders: bool = False) -> 
                 if outcome.error or outcome.report or delivery.as_json or len(jobs) == 1:
                     progress.clear()
                 put(sys.stderr, outcome.error and f"{outcome.error}\n")
-                put(
-                    stream,
-                    outcome.json
-                    if delivery.as_json
-                    else outcome.report + "\n" * bool(outcome.report and len(jobs) > 1),
-                )
+                put(stream, outcome.json if delivery.as_json else outcome.report)
+                if outcome.report and len(jobs) > 1:
+                    put(stream, "\n")
                 written = [path for path, _ in outcome.files if path != STDIN] + list(outcome.rewritten)
                 if shows_reports and len(jobs) == 1 and written:
                     put(sys.stderr, f"Wrote {', '.join(map(visible, written))}\n")
@@ -137,17 +139,17 @@ def run_all(jobs: list[Job], delivery: Delivery, make_folders: bool = False) -> 
     finally:
         progress.clear()
     if shows_reports and len(jobs) > 1:
-        from netfix.report.terminal import Screen, summary_report
+        from netfix.report.terminal import summary_report
 
         totals = ", ".join(
             f"{count} {status}" for status, count in Counter(row.status for row in summaries).most_common()
         )
-        put(stream, summary_report(summaries, f"{counted(len(jobs), 'file')}: {totals}", Screen(*screen)))
+        put(stream, summary_report(summaries, f"{counted(len(jobs), 'file')}: {totals}", screen))
     return code
 
 
 def _named(job: Job) -> list[str]:
-    return [path for path in (job.file, job.saved_result, job.reading.get("nodes")) if path]
+    return [path for path in (*job.inputs(job.file), job.saved_result) if path]
 
 
 def _saved(job: Job, outcome: Outcome, inputs: set[object], make_folders: bool) -> Outcome:
@@ -155,7 +157,7 @@ def _saved(job: Job, outcome: Outcome, inputs: set[object], make_folders: bool) 
     files = [(path, data) for path, data in outcome.files if path != STDIN]
     try:
         if job.result_stem:
-            current, outdated = (".result.json", ".error.json")[:: -1 if outcome.error else 1]
+            current, outdated = (ERROR_SUFFIX, RESULT_SUFFIX) if outcome.error else (RESULT_SUFFIX, ERROR_SUFFIX)
             files.append((job.result_stem + current, outcome.json))
         protect_inputs((path for path, _ in files), inputs)
         for path in (path for path, _ in files if descriptor_of(path) is None):

@@ -2,17 +2,17 @@
 
 import sys
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import click
 
 from netfix import __version__
 from netfix.base.errors import NetfixError
-from netfix.cli.job import Job
 from netfix.cli.options import (
     ALL,
     FLAG,
     FORMAT,
+    GOAL,
     HTML,
     JSON,
     PATH,
@@ -20,11 +20,18 @@ from netfix.cli.options import (
     READING,
     SectionedCommand,
     reading_options,
+    repair_options,
     running_options,
     section,
 )
+from netfix.cli.samples import listing, sample
 from netfix.cli.streams import put
 
+if TYPE_CHECKING:
+    from netfix.cli.batch import Delivery
+    from netfix.cli.job import Job
+
+Command = Literal["check", "solve", "verify", "convert"]
 _FOLDER = {"metavar": "DIR", "type": click.Path(file_okay=False)}
 
 
@@ -58,21 +65,29 @@ def main() -> None:
     """Explain why a flow network is infeasible, and repair its bounds at the least penalty."""
 
 
+def _request(command: Command, file: str, given: dict[str, Any]) -> tuple["Job", "Delivery"]:
+    """Sorts the options into what is asked and how it is shown."""
+    from netfix.cli.batch import Delivery
+    from netfix.cli.job import Job
+    from netfix.model.goal import make_goal
+
+    reading = {name: value for name in READING if (value := given.pop(name)) not in (None, False, (), {})}
+    goal = make_goal(**{name: given.pop(name) for name in GOAL}) if command == "solve" else None
+    shown = given.pop("as_json", False), given.pop("quiet"), given.pop("show_all", False), given.pop("jobs")
+    return Job(command, file, reading, goal=goal, **given), Delivery(*shown)
+
+
 def _run(
-    command: Any,
+    command: Command,
     files: tuple[str, ...],
     given: dict[str, Any],
     out_dir: str | None = None,
     results_dir: str | None = None,
 ) -> None:
-    from netfix.cli.batch import Delivery, plan, run_all
+    from netfix.cli.batch import plan, run_all
     from netfix.cli.job import failure
 
-    reading = {name: value for name in READING if (value := given.pop(name)) not in (None, False, (), {})}
-    delivery = Delivery(
-        given.pop("as_json", False), given.pop("quiet"), given.pop("show_all", False), given.pop("jobs")
-    )
-    template = Job(command, files[0], reading, **given)
+    template, delivery = _request(command, files[0], given)
     try:
         code = run_all(plan(template, files, out_dir, results_dir), delivery, make_folders=bool(out_dir or results_dir))
     except NetfixError as error:
@@ -119,17 +134,7 @@ def check(files: tuple[str, ...], out_dir: str | None, **given: Any) -> None:
     ),
 )
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=PATH)
-@section(
-    "Repair",
-    (
-        "--objective",
-        "What to keep least: the total penalty (total, the default), the largest penalty (minimax), "
-        "the largest relative change (fair) or the number of changes (fewest).",
-        {"type": click.Choice(["total", "minimax", "fair", "fewest"]), "default": "total", "metavar": "NAME"},
-    ),
-    ("--min-cost", "Among the best repairs, take the one that is cheapest to run.", FLAG),
-    ("--max-change", "Move no bound by more than this.", {"metavar": "N|N%"}),
-)
+@repair_options
 @section(
     "Output",
     JSON,
@@ -144,22 +149,33 @@ def check(files: tuple[str, ...], out_dir: str | None, **given: Any) -> None:
 )
 @reading_options
 @running_options
-def solve(
-    files: tuple[str, ...],
-    objective: str,
-    min_cost: bool,
-    max_change: str | None,
-    out_dir: str | None,
-    results_dir: str | None,
-    **given: Any,
-) -> None:
+def solve(files: tuple[str, ...], out_dir: str | None, results_dir: str | None, **given: Any) -> None:
     """Find the best change of bounds that lets a flow exist, and prove it. A FILE of - is standard input.
 
     Exit code: 0 feasible or repaired, 1 no permitted repair exists, 2 could not run.
     """
-    from netfix.model.goal import make_goal
+    _run("solve", files, given, out_dir, results_dir)
 
-    _run("solve", files, {**given, "goal": make_goal(objective, min_cost, max_change)}, out_dir, results_dir)
+
+@main.command(
+    short_help="Keep a folder of repairs up to date.", epilog=_examples("netfix batch plans repaired --objective fair")
+)
+@click.argument("source", metavar="IN", type=PATH)
+@click.argument("target", metavar="OUT", type=PATH)
+@repair_options
+@section("Output", JSON, QUIET, ALL)
+@reading_options
+@running_options
+def batch(source: str, target: str, **given: Any) -> None:
+    """Solve each network in IN that has changed. OUT gets the repaired networks, the results and summary.csv.
+
+    Exit code: 0 every file has an answer, 2 some could not run.
+    """
+    from netfix.cli.folder import update_folder
+
+    template, delivery = _request("solve", source, given)
+    delivery.reports = delivery.show_all
+    sys.exit(update_folder(template, delivery, source, target))
 
 
 @main.command(
@@ -185,15 +201,7 @@ def verify(file: str, **given: Any) -> None:
 )
 @click.argument("file", type=PATH)
 @click.argument("output", metavar="OUT", type=PATH)
-@section(
-    "Output",
-    (
-        "--to output_format",
-        "yaml, json, csv or dimacs, where OUT does not tell.",
-        {"type": FORMAT, "metavar": "FORMAT"},
-    ),
-    QUIET,
-)
+@section("Output", ("--to output_format", "yaml, json, csv or dimacs, where OUT does not tell.", FORMAT), QUIET)
 @reading_options
 @running_options
 def convert(file: str, **given: Any) -> None:
@@ -222,8 +230,6 @@ def summary(results: tuple[str, ...]) -> None:
 @click.argument("name", required=False)
 def example(name: str | None) -> None:
     """List the sample networks, or print one to start from."""
-    from netfix.cli.samples import listing, sample
-
     put(sys.stdout, sample(name) if name else listing())
 
 

@@ -1,21 +1,23 @@
 """What is asked for one file, and what comes back. A worker computes; only the main process prints and writes."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Literal
 
-if TYPE_CHECKING:
-    from netfix.model.results import Goal
-    from netfix.report.tables import Summary
+from netfix.formats.paths import find_node_table
+from netfix.model.results import Goal
+from netfix.report.json_out import error_json
+from netfix.report.screen import Screen
+from netfix.report.tables import Summary
 
 
 @dataclass
 class Job:
     command: Literal["check", "solve", "verify", "convert"]
     file: str
-    reading: dict[str, Any]
+    reading: dict[str, object]
     # Standard input and other descriptors, read by the main process, since a spawned worker does not have them.
     held: dict[str, bytes] = field(default_factory=dict)
-    goal: "Goal | None" = None
+    goal: Goal | None = None
     engine: str = "auto"
     time_limit: float | None = None
     minimal: bool = False
@@ -27,17 +29,22 @@ class Job:
     html: str | None = None
     # The JSON goes to this path plus .result.json, or plus .error.json.
     result_stem: str | None = None
-    # Width, colour and --all for the report; None if no report is wanted.
-    screen: tuple[int, bool, bool] | None = None
+    # None if no report is wanted.
+    screen: Screen | None = None
     as_json: bool = False
     # No other job is running, so this one may use a second core.
     is_alone: bool = False
+
+    def inputs(self, file: str) -> list[str]:
+        """The file, and its node table."""
+        table = self.reading.get("nodes") or find_node_table(file)
+        return [file, str(table)] if table else [file]
 
 
 @dataclass
 class Outcome:
     code: int
-    summary: "Summary"
+    summary: Summary
     report: str = ""
     json: bytes = b""
     error: str = ""
@@ -51,8 +58,5 @@ class Outcome:
 
 
 def failure(job: Job, message: str) -> Outcome:
-    from netfix.report.json_out import error_json
-    from netfix.report.tables import Summary
-
     summary = Summary(job.file, "error", error=message.partition("\n")[0])
     return Outcome(2, summary, json=f"{error_json(message, job.file)}\n".encode(), error=message)

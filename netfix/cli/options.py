@@ -22,7 +22,7 @@ READING = (
     "balance_penalty",
     "strict",
 )
-FORMAT = click.Choice(["yaml", "json", "csv", "dimacs"], case_sensitive=False)
+GOAL = ("objective", "min_cost", "max_change")
 PATH = click.Path(allow_dash=True, readable=False)
 
 
@@ -65,6 +65,14 @@ def _seconds(context: click.Context, parameter: click.Parameter, value: float | 
     return value
 
 
+def _format_names(context: click.Context, parameter: click.Parameter, typed: str) -> list[str]:
+    # Help must stay instant, so the formats load only when they are asked for.
+    from netfix.formats.table import FORMATS
+
+    return [name for name in FORMATS if name.startswith(typed)]
+
+
+FORMAT = {"metavar": "FORMAT", "shell_complete": _format_names}
 FLAG: dict[str, Any] = {"is_flag": True}
 JSON = ("--json as_json", "Print one line of JSON per input, with everything in it.", FLAG)
 QUIET = ("-q --quiet", "Print only errors; the exit code tells the rest.", FLAG)
@@ -73,11 +81,7 @@ HTML = ("--html", "Write a page with a picture of the network.", {"metavar": "PA
 
 reading_options = section(
     "Reading",
-    (
-        "--format",
-        "yaml, json, csv or dimacs, where the name and content mislead.",
-        {"type": FORMAT, "metavar": "FORMAT"},
-    ),
+    ("--format", "yaml, json, csv or dimacs, where the name and content mislead.", FORMAT),
     ("--nodes", "The node table of a CSV arc table.", {"metavar": "FILE", "type": PATH}),
     ("--closed", "Do not treat dead ends as free sources and sinks.", FLAG),
     ("--require", "The flow that a DIMACS p max network must carry.", {"metavar": "N"}),
@@ -113,4 +117,16 @@ running_options = section(
         "Give up on a file after this many seconds.",
         {"type": float, "metavar": "SECONDS", "callback": _seconds},
     ),
+)
+
+repair_options = section(
+    "Repair",
+    (
+        "--objective",
+        "What to keep least: the total penalty (total, the default), the largest penalty (minimax), "
+        "the largest relative change (fair) or the number of changes (fewest).",
+        {"type": click.Choice(["total", "minimax", "fair", "fewest"]), "default": "total", "metavar": "NAME"},
+    ),
+    ("--min-cost", "Among the best repairs, take the one that is cheapest to run.", FLAG),
+    ("--max-change", "Move no bound by more than this.", {"metavar": "N|N%"}),
 )

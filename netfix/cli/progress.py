@@ -2,9 +2,12 @@
 
 import sys
 import time
-from typing import Any
+from typing import TYPE_CHECKING
 
 from netfix.cli.streams import is_terminal, wants_colour
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 _AFTER, _EVERY = 0.7, 0.1
 
@@ -14,7 +17,7 @@ class ProgressLine:
         self.total, self.enabled = total, is_terminal(sys.stderr) and not quiet
         self.started = time.monotonic()
         self.due = self.started + _AFTER
-        self.bar: Any = None
+        self.bar: Progress | None = None
 
     def tick(self, done: int, stage: str) -> None:
         now = time.monotonic()
@@ -28,7 +31,7 @@ class ProgressLine:
             self.bar.task_ids[0], completed=done, description=f"{words}, {now - self.started:.0f} s", refresh=True
         )
 
-    def _start(self) -> Any:
+    def _start(self) -> "Progress":
         from rich.console import Console
         from rich.progress import BarColumn, Progress, SpinnerColumn
 

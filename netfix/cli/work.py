@@ -1,23 +1,19 @@
 """Carries out one job, in a worker process."""
 
-import os
-
-from netfix import api
+from netfix.api import Result, answer
+from netfix.api.loading import load_with, read_options
+from netfix.api.verifying import verify_saved
 from netfix.base.errors import blame, refusal
-from netfix.base.files import digest, is_stream
 from netfix.base.text import visible
 from netfix.base.watch import Watch
 from netfix.cli.job import Job, Outcome, failure
-from netfix.formats.paths import STDIN, display_name, find_node_table, format_by_extension, node_table_path
-from netfix.formats.reading import is_max_flow_problem
+from netfix.formats.paths import display_name
 from netfix.formats.source import Inputs
+from netfix.formats.writing import files_of, written_for
 from netfix.model.network import Network
-from netfix.model.results import Result
-from netfix.proof.fit import prove_fit
 from netfix.report.json_in import parse_result
-from netfix.report.json_out import result_json, verdict_json
+from netfix.report.json_out import verdict_json
 from netfix.report.tables import Summary, flows_csv, flows_dimacs, summarise
-from netfix.solve.run import run
 
 
 def carry_out(job: Job, watch: Watch) -> tuple[Outcome, object]:
@@ -26,18 +22,14 @@ def carry_out(job: Job, watch: Watch) -> tuple[Outcome, object]:
         watch.stage("reading the file")
         if job.command == "verify":
             return _verify(job), None
-        network = api.load_with(job.file, api.read_options(job.reading), Inputs(job.held))
+        network = load_with(job.file, read_options(job.reading), Inputs(job.held))
         if job.command == "convert":
-            outcome = Outcome(
-                0, Summary(job.file, "converted"), warnings=[doubt.as_warning() for doubt in network.doubts]
-            )
-            _add_network(job, network, None, outcome)
-            return outcome, network
-        if job.flows and job.flows.lower().endswith(".sol") and network.format != "dimacs":
+            return _convert(job, network), network
+        if job.flows and job.flows.lower().endswith(".sol") and network.origin.format != "dimacs":
             raise refusal(
                 "a .sol file needs DIMACS input, whose nodes are numbers", "give --flows a .csv name", job.flows
             )
-        result = run(network, job.goal, job.engine, watch, job.minimal)
+        result = answer(network, job.goal, job.engine, watch, job.minimal)
         watch.stage("writing the result")
         return _outcome(job, network, result), (network, result)
     except Exception as error:
@@ -53,15 +45,11 @@ def _outcome(job: Job, network: Network, result: Result) -> Outcome:
         warnings=list(result.warnings),
     )
     if job.as_json or job.result_stem:
-        outcome.json = f"{result_json(result, job.file)}\n".encode()
+        outcome.json = f"{result.to_json()}\n".encode()
     if job.screen:
-        from netfix.report.terminal import Screen, report
-
-        outcome.report = report(result, Screen(*job.screen))
+        outcome.report = result.report(width=job.screen.width, show_all=job.screen.show_all, colour=job.screen.colour)
     if job.html:
-        from netfix.report.page.document import page
-
-        outcome.files.append((job.html, page(network, result).encode()))
+        outcome.files.append((job.html, result.to_html().encode()))
     if result.status == "unrepairable":
         if job.output or job.in_place or job.flows:
             outcome.warnings.append(
@@ -69,72 +57,36 @@ def _outcome(job: Job, network: Network, result: Result) -> Outcome:
             )
         return outcome
     if job.flows:
-        is_solution = job.flows.lower().endswith(".sol")
-        text = (
-            flows_dimacs(network, result, is_max_flow_problem(network)) if is_solution else flows_csv(network, result)
-        )
-        outcome.files.append((job.flows, text.encode()))
-    if job.output or (job.in_place and result.changes):
-        _add_network(job, network, result, outcome)
+        write = flows_dimacs if job.flows.lower().endswith(".sol") else flows_csv
+        outcome.files.append((job.flows, write(network, result).encode(errors="backslashreplace")))
+    if job.output or job.in_place:
+        output = result._output(job.output)
+        outcome.warnings += output.warnings
+        if job.output:
+            outcome.files += output.contents
+        else:
+            outcome.rewritten, outcome.digests = dict(output.contents), output.digests
     return outcome
 
 
-def _add_network(job: Job, network: Network, result: Result | None, outcome: Outcome) -> None:
-    from netfix.formats.writing import convert, patch
-
-    edits = network.edits_for(result.changes) if result else {}
-    if job.output is None:
-        assert result
-        written = patch(network, edits)
-        prove_fit(written.network, network, result)
-        pairs = zip(network.sources, written.contents, strict=True)
-        outcome.rewritten = {source.path: data for source, data in pairs if data != source.to_bytes()}
-        outcome.digests = {source.path: digest(source.to_bytes()) for source in network.sources}
-        outcome.warnings += [f"{visible(job.file)}: {warning}" for warning in written.warnings]
-        return
-    path, has_node_table = job.output, len(network.sources) > 1
-    holds_one = path == STDIN or is_stream(path)
-    extension, own_extension = (os.path.splitext(name)[1].lower() for name in (path, job.file))
-    kind = job.output_format or (extension != own_extension and format_by_extension(path)) or network.format
-    if job.command == "convert" and path != STDIN and not (job.output_format or format_by_extension(path)):
-        raise refusal(
-            "the name does not tell which format to write", "end it in .yaml, .json, .csv or .min, or use --to", path
-        )
-    if holds_one and kind == "csv" and has_node_table and not job.output_format:
-        kind = "yaml"
-        outcome.warnings.append("standard output cannot hold two CSV tables, so the network is written as YAML")
-    other_separator = {extension, own_extension} == {".csv", ".tsv"}
-    if kind == network.format and not other_separator and job.command != "convert":
-        written = patch(network, edits)
-    else:
-        written = convert(network, edits, kind, "\t" if extension == ".tsv" else ",")
-    if result:
-        prove_fit(written.network, network, result)
-    if holds_one and len(written.contents) > 1:
-        raise refusal(
-            "this network needs two CSV tables, and standard output holds one", "name a file, or use --to yaml"
-        )
-    if kind == "csv" and path != STDIN and len(written.contents) == 1 and (stale := find_node_table(path)):
-        raise refusal(
-            f"this file would be read as the node table of {visible(path)}",
-            "move it away, or choose another name",
-            stale,
-        )
-    outcome.files += zip((path, node_table_path(path)), written.contents, strict=False)
-    outcome.warnings += [f"{visible(path)}: {warning}" for warning in written.warnings]
+def _convert(job: Job, network: Network) -> Outcome:
+    assert job.output
+    written = written_for(network, {}, job.output, job.output_format, afresh=True)
+    warnings = [doubt.as_warning() for doubt in network.doubts] + written.warnings
+    return Outcome(0, Summary(job.file, "converted"), warnings=warnings, files=files_of(written, job.output))
 
 
 def _verify(job: Job) -> Outcome:
     inputs = Inputs(job.held)
     result = parse_result(inputs[job.saved_result], display_name(job.saved_result))
-    options = api.read_options(result.certificate.reading | job.reading)
-    verdict, title = api.verify_with(job.file, result, options, inputs)
+    options = read_options({**result.certificate.reading, **job.reading})
+    verdict, title = verify_saved(job.file, result, options, inputs)
     outcome = Outcome(
         int(not verdict), Summary(job.file, "verified"), json=f"{verdict_json(verdict, job.file)}\n".encode()
     )
     outcome.warnings += verdict.warnings
     if job.screen:
-        from netfix.report.terminal import Screen, verdict_report
+        from netfix.report.terminal import verdict_report
 
-        outcome.report = verdict_report(verdict, title, options.as_typed(), Screen(*job.screen))
+        outcome.report = verdict_report(verdict, title, options.as_typed(), job.screen)
     return outcome

@@ -6,7 +6,8 @@ gets a worker: that is what makes Ctrl-C, --time-limit and the progress line pro
 
 import gc
 import time
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
@@ -59,9 +60,9 @@ class _Worker:
 
 def run_jobs(
     jobs: list[Job], most: int, tick: Callable[[int, str], None], warn: Callable[[str], None]
-) -> Iterator[Outcome]:
+) -> Generator[Outcome]:
     """The outcomes in the order of the jobs. `tick` hears how many are done and what is being worked on."""
-    waiting = list(enumerate(jobs))[::-1]
+    waiting = deque(enumerate(jobs))
     done: dict[int, Outcome] = {}
     idle: list[_Worker] = []
     busy: list[_Worker] = []
@@ -70,7 +71,7 @@ def run_jobs(
         while given < len(jobs):
             while waiting and len(busy) < most:
                 busy.append(idle.pop() if idle else _Worker(*start_worker(_serve)))
-                busy[-1].take(*waiting.pop())
+                busy[-1].take(*waiting.popleft())
             while given in done:
                 yield done.pop(given)
                 given += 1

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from netfix.base import vectors
+from netfix.base import tuning, vectors
 from netfix.base.errors import refusal
 from netfix.base.text import visible
 from netfix.engines import INSTALL_FAST, fast_installed
@@ -10,8 +10,6 @@ from netfix.engines.problems import Engine, Graph
 from netfix.engines.tree import TreeEngine, is_tree
 
 ENGINES = ("auto", "networkx", "tree", "fast")
-# From this many arcs `auto` takes the fast engine, or says that it would help.
-LARGE = 3_000
 _FAST_WOULD_HELP = f"the fast engine would be much quicker on a network of this size: {INSTALL_FAST}"
 _TOO_LARGE = "the numbers may not fit in 64 bits, so networkx did the work instead of the fast engine"
 
@@ -28,7 +26,7 @@ def wants_compiled(requested: str, arcs: int) -> bool:
         raise refusal(f"there is no engine {requested!r}", f"choose one of {', '.join(ENGINES)}")
     if requested == "fast" and not fast_installed():
         raise refusal("the fast engine is not installed", f"{INSTALL_FAST}, or leave out --engine")
-    return requested == "fast" or (arcs >= LARGE and fast_installed())
+    return requested == "fast" or (arcs >= tuning.FAST_ENGINE_ARCS and fast_installed())
 
 
 def choose_engine(requested: str, graph: Graph, hub: int, wanted_compiled: bool, file: str | None) -> Choice:
@@ -44,7 +42,8 @@ def choose_engine(requested: str, graph: Graph, hub: int, wanted_compiled: bool,
         return Choice(networkx_engine())
     if not wanted_compiled:
         return Choice(
-            networkx_engine(), _FAST_WOULD_HELP if len(graph.tails) >= LARGE and not fast_installed() else None
+            networkx_engine(),
+            _FAST_WOULD_HELP if len(graph.tails) >= tuning.FAST_ENGINE_ARCS and not fast_installed() else None,
         )
     try:
         from netfix.engines.fast import FastEngine

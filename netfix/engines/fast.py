@@ -32,7 +32,7 @@ class FastEngine(GeneralEngine):
         if from_sink:
             source, sink, graph = sink, source, graph.reversed()
         solver = SimpleMaxFlow()
-        arcs = solver.add_arcs_with_capacity(graph.tails.astype("int32"), graph.heads.astype("int32"), room)
+        arcs = solver.add_arcs_with_capacity(np.asarray(graph.tails, "int32"), np.asarray(graph.heads, "int32"), room)
         # OR-Tools knows only the nodes that some arc names.
         solver.add_arc_with_capacity(source, sink, 0)
         status = solver.solve(source, sink)

@@ -4,16 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import NamedTuple
 
-from netfix.base import vectors
+from netfix.base import tuning, vectors
 from netfix.base.vectors import Vector
 from netfix.engines.problems import CostProblem, Graph, Optimum, Routing
-
-# A pass looks near its imbalance first, within this many arcs of it and this share of the nodes.
-NEARBY_ARCS = 14
-NEARBY_SHARE = 1 / 8
-# In a large graph it does so only if the imbalance is on fewer than this share of the nodes.
-NEARBY_SEEDS = 1 / 200
-_LARGE = 20_000
 
 
 class MaxFlow(NamedTuple):
@@ -118,9 +111,11 @@ class GeneralEngine(ABC):
         for start, end, slope in zip(problem.knots, problem.knots[1:], problem.slopes, strict=False):
             for room, sign in ((end - vectors.maximum(start, base), 1), (vectors.minimum(end, base) - start, -1)):
                 arcs = vectors.nonzero((room > 0) & proper)
-                tail, head = (graph.tails[arcs], graph.heads[arcs])[::sign]
+                way = graph if sign > 0 else graph.reversed()
                 pieces.append((arcs, sign))
-                parts.append((tail, head, vectors.minimum(room[arcs], enough), slope[arcs] * sign))
+                parts.append(
+                    (way.tails[arcs], way.heads[arcs], vectors.minimum(room[arcs], enough), slope[arcs] * sign)
+                )
         tails, heads, room, cost = map(vectors.concat, zip(*parts, strict=True))
         del parts
         found = self.cheapest_flow(Graph(graph.size, tails, heads), room, cost, supply, well_mixed)
@@ -135,11 +130,11 @@ class GeneralEngine(ABC):
 
 def _neighbourhood(graph: Graph, seeds: Vector, anchor: int) -> tuple[Vector, Vector] | None:
     """A mask of the nodes near the seeds, and all their arcs; None if the seeds are not a small part."""
-    if graph.size > _LARGE and vectors.count(seeds) > NEARBY_SEEDS * graph.size:
+    if graph.size > tuning.NEARBY_LARGE_NODES and vectors.count(seeds) > tuning.NEARBY_SEEDS * graph.size:
         return None
     found, nodes = None, seeds
-    for _ in range(NEARBY_ARCS):
-        if vectors.count(nodes) > NEARBY_SHARE * graph.size:
+    for _ in range(tuning.NEARBY_ARCS):
+        if vectors.count(nodes) > tuning.NEARBY_SHARE * graph.size:
             break
         found = nodes, vectors.nonzero(nodes[graph.tails] | nodes[graph.heads])
         nodes = nodes | vectors.mask(vectors.concat([graph.tails[found[1]], graph.heads[found[1]]]), graph.size)

@@ -1,5 +1,7 @@
 """networkx's max-flow and network simplex, fed integer nodes, Python integers and finite capacities only."""
 
+from collections.abc import Iterable
+
 import networkx as nx
 
 from netfix.base import vectors
@@ -36,11 +38,14 @@ class NetworkxEngine(GeneralEngine):
                 carried[tail, head] -= share
             flow.append(share)
 
-        def side(start: int, step: int) -> Vector:
-            pairs = unsaturated if step > 0 else [(head, tail) for tail, head in unsaturated]
+        def reached(start: int, pairs: Iterable[tuple[int, int]]) -> Vector:
             return vectors.like(room, reachable(graph.size, pairs, [start])) != 0
 
-        return MaxFlow(vectors.like(room, flow), lambda: side(source, 1), lambda: side(sink, -1))
+        return MaxFlow(
+            vectors.like(room, flow),
+            lambda: reached(source, unsaturated),
+            lambda: reached(sink, ((head, tail) for tail, head in unsaturated)),
+        )
 
     def cheapest_flow(
         self, graph: Graph, room: Vector, cost: Vector, supply: Vector, well_mixed: bool

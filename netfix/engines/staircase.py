@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from itertools import accumulate
 
-_WIDEST = 48
+from netfix.base import tuning
 
 
 class _Block:
@@ -109,14 +109,14 @@ class Staircase:
         for above, index in path:
             above.rises[index] += rise
             above.runs[index] += run
-        while len(block.runs) > _WIDEST:
+        while len(block.runs) > tuning.STAIRCASE_BLOCK:
             if not path:
                 self.root = _Block([0], [0], [block])
                 path.append((self.root, 0))
             above, index = path.pop()
             halves = [
                 _Block(block.rises[half], block.runs[half], block.children and block.children[half])
-                for half in (slice(_WIDEST // 2), slice(_WIDEST // 2, None))
+                for half in (slice(tuning.STAIRCASE_BLOCK // 2), slice(tuning.STAIRCASE_BLOCK // 2, None))
             ]
             assert above.children
             above.children[index : index + 1] = halves

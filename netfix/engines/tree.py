@@ -1,6 +1,7 @@
 """The tree engine: reduced bounds in O(n), and min-cost flow in O(n log^2 n) by merging slopes."""
 
 from itertools import pairwise
+from typing import NamedTuple
 
 from netfix.base import vectors
 from netfix.base.errors import SelfCheckError
@@ -11,6 +12,29 @@ from netfix.engines.staircase import Staircase
 
 # A cycle has at most two spokes, so slopes this far apart leave room to prefer less flow on them.
 _TIE_ROOM = 4
+
+
+class _Join(NamedTuple):
+    # -1 for the hub.
+    child: int
+    arc: int
+    node: int
+    sign: int
+    # Where the child's curve starts.
+    left: int
+    is_larger: bool
+    # The position and length of each insertion.
+    log: list[tuple[int, int]]
+
+
+class _Stem(NamedTuple):
+    child: int
+    arc: int
+    node: int
+    sign: int
+    least: int
+    most: int
+    easiest: int
 
 
 def is_tree(graph: Graph, hub: int) -> bool:
@@ -74,7 +98,7 @@ def _hand_out(graph: Graph, low: Vector, high: Vector, start: Vector, hub: int) 
         least[node] += a
         most[node] += b
         easiest[node] += rest
-        stems.append((child, arc, node, sign, a, b, rest))
+        stems.append(_Stem(child, arc, node, sign, a, b, rest))
     to_place = [-amount for amount in easiest]
     for child, arc, node, sign, a, b, rest in reversed(stems):
         amount = max(a, min(rest + to_place[node], b))
@@ -93,13 +117,12 @@ def _cheapest(size: int, forest: Forest, knots: list[list[int]], slopes: list[li
     # Steeper than any path, so that no cheapest flow crosses a floor or ceiling if it can help it.
     wall = _TIE_ROOM * (sum(sum(map(abs, column)) for column in slopes) + 1)
     curves: list[Staircase | None] = [None] * size
-    # Per join: child (or -1 for the hub), stem, where the child's curve starts, whether it was the larger.
-    joins: list[tuple[int, int, int, int, int, bool, list[tuple[int, int]]]] = []
+    joins: list[_Join] = []
 
     def shape(arc: int, sign: int) -> tuple[list[int], list[int]]:
         ends = [sign * column[arc] for column in knots]
         rates = [sign * _TIE_ROOM * column[arc] for column in slopes]
-        return ends[::sign], rates[::sign]
+        return (ends, rates) if sign > 0 else (list(reversed(ends)), list(reversed(rates)))
 
     for arc, node, sign in forest.spokes:
         ends, rates = shape(arc, sign)
@@ -111,7 +134,7 @@ def _cheapest(size: int, forest: Forest, knots: list[list[int]], slopes: list[li
                     log.append((curve.widen(rate + lean, run), run))
         curve.left += ends[0]
         curve.right += ends[0]
-        joins.append((-1, arc, node, sign, ends[0], False, log))
+        joins.append(_Join(-1, arc, node, sign, ends[0], False, log))
     for child, (arc, node, sign) in forest.branches:
         (floor, low, high, ceiling), (below, between, above) = shape(arc, sign)
         curve, other = curves[child] or Staircase(), curves[node]
@@ -129,7 +152,7 @@ def _cheapest(size: int, forest: Forest, knots: list[list[int]], slopes: list[li
             curve.right += other.left
             curve.weight += other.weight
         curves[node] = curve
-        joins.append((child, arc, node, sign, left, is_larger, log))
+        joins.append(_Join(child, arc, node, sign, left, is_larger, log))
 
     if any(curve and not curve.left <= 0 <= curve.right for curve in curves):
         return False

@@ -1,1 +1,1 @@
-"""Reads networks from YAML, CSV, DIMACS and networkx graphs; patches them and writes them."""
+"""Reads, patches and writes networks. Each format is a sub-package, and a line in `table`."""

@@ -2,11 +2,10 @@
 
 import shlex
 from dataclasses import dataclass, field, fields
-from typing import Any
 
 from netfix.base.errors import refusal
+from netfix.model.results import Reading
 
-FORMATS = ("yaml", "json", "csv", "dimacs")
 _DECIMAL_WORDS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
 
 
@@ -32,15 +31,19 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         if self.format is not None:
-            if self.format.lower() not in FORMATS:
-                raise refusal(f"there is no format {self.format!r}", f"choose one of {', '.join(FORMATS)}")
             self.format = self.format.lower()
         if self.decimal is not None:
             if self.decimal.lower() not in _DECIMAL_WORDS:
                 raise refusal(f"--decimal is {self.decimal!r}", "use --decimal point or --decimal comma")
             self.decimal = _DECIMAL_WORDS[self.decimal.lower()]
 
-    def given(self) -> dict[str, Any]:
+    @classmethod
+    def from_saved(cls, reading: Reading) -> "ReadOptions":
+        options = cls()
+        vars(options).update(reading)
+        return options
+
+    def given(self) -> Reading:
         """Those that change what the file means."""
         names = (option.name for option in fields(self) if option.name not in ("strict", "first_release"))
         return {name: value for name in names if (value := getattr(self, name))}

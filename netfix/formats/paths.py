@@ -4,16 +4,12 @@ import os
 
 STDIN = "-"
 
-_EXTENSIONS = {".yaml": "yaml", ".yml": "yaml", ".json": "json", ".csv": "csv", ".tsv": "csv"}
-_EXTENSIONS |= dict.fromkeys((".min", ".max", ".dimacs", ".dmx"), "dimacs")
+# Files of these kinds hold their own nodes.
+_SELF_CONTAINED = (".yaml", ".yml", ".json", ".min", ".max", ".dimacs", ".dmx")
 
 
 def display_name(path: str) -> str:
     return "<stdin>" if path == STDIN else path
-
-
-def format_by_extension(path: str) -> str | None:
-    return _EXTENSIONS.get(os.path.splitext(path)[1].lower())
 
 
 def node_table_path(path: str) -> str:
@@ -23,7 +19,7 @@ def node_table_path(path: str) -> str:
 
 def find_node_table(path: str) -> str | None:
     """The node table beside a file that is, or may be, a CSV arc table."""
-    if path == STDIN or format_by_extension(path) not in ("csv", None):
+    if path == STDIN or path.lower().endswith(_SELF_CONTAINED):
         return None
     beside = (node_table_path(path), f"{os.path.splitext(path)[0]}.nodes.csv")
     return next((candidate for candidate in beside if os.path.isfile(candidate)), None)

@@ -24,4 +24,6 @@ def make_goal(objective: str, min_cost: bool, max_change: str | None) -> Goal:
 
 
 def max_change_text(goal: Goal) -> str | None:
-    return goal.max_change and format_number(goal.max_change.amount) + "%" * goal.max_change.is_percent
+    if goal.max_change is None:
+        return None
+    return format_number(goal.max_change.amount) + ("%" if goal.max_change.is_percent else "")

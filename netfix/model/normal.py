@@ -10,16 +10,18 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 from netfix.base import limits, vectors
 from netfix.base.errors import refusal
-from netfix.base.exact import UNLIMITED
+from netfix.base.exact import UNLIMITED, Amount
 from netfix.base.vectors import Vector
 from netfix.model.circulation import Circulation
-from netfix.model.network import FIXED, Column, Network, Value
+from netfix.model.network import Network
+from netfix.model.table import FIXED, Column, Price, Value
 
-_AMOUNT_KEYS = ("lower", "upper", "min_lower", "max_upper")
 _PRIME = 2**59 - 55
+_WORD_RESIDUES: dict[Value, int] = {None: -1, FIXED: -2, UNLIMITED: -3, -UNLIMITED: -4}
 
 
 @dataclass(eq=False)
@@ -55,12 +57,11 @@ class NormalForm:
 
     @cached_property
     def cost_scale(self) -> int:
-        return _common_denominator(self.network, self.circulation.columns["cost"].values, "costs")
+        return _common_denominator(self.network, self.circulation.columns.cost.values, "costs")
 
     @cached_property
     def cost(self) -> Vector:
-        column = self.circulation.columns["cost"]
-        return _integers(column, (_scaled(value, self.cost_scale) for value in column.values))
+        return self.circulation.columns.cost.integers(lambda cost: _scaled(cost, self.cost_scale))
 
     @cached_property
     def fingerprint(self) -> str:
@@ -68,67 +69,62 @@ class NormalForm:
         digest = hashlib.sha256("\0".join(map(str, self.network.names)).encode(errors="surrogatepass"))
         for ends in (self.tails, self.heads):
             digest.update(vectors.to_bytes(ends))
-        for key, column in sorted(self.circulation.columns.items()):
+        for key, column in sorted(self.circulation.columns._asdict().items()):
             residues = list(map(_residue, column.values))
             digest.update(key.encode())
             if len(set(residues)) == 1:
                 digest.update(str(residues[0]).encode())
             else:
-                digest.update(vectors.to_bytes(_integers(column, residues)))
+                digest.update(vectors.to_bytes(vectors.like(column.codes, residues)[column.codes]))
         return digest.hexdigest()
 
 
 def _residue(value: Value) -> int:
     if value is None or isinstance(value, str | float):
-        return {None: -1, FIXED: -2, UNLIMITED: -3, -UNLIMITED: -4}[value]
+        return _WORD_RESIDUES[value]
     return int(value.numerator * 0x9E3779B97F4A7C15 + value.denominator) % _PRIME
 
 
 def normalise(circulation: Circulation, reach: int = 0) -> NormalForm:
     """Scale to integers. `reach` is a scaled flow that must stay clear of the stand-in for unlimited."""
     columns, network = circulation.columns, circulation.network
-    amounts = [value for key in _AMOUNT_KEYS for value in columns[key].values]
+    amounts = chain(columns.lower.values, columns.upper.values, columns.min_lower.values, columns.max_upper.values)
     amount_scale = _common_denominator(network, amounts, "amounts")
-    prices = columns["lower_penalty"].values + columns["upper_penalty"].values
+    prices = chain(columns.lower_penalty.values, columns.upper_penalty.values)
     price_scale = _common_denominator(network, prices, "penalties")
 
     # Flow beyond what the bounds force runs in cycles, and removing a cycle never adds to the penalty.
     # So some best repair carries no more on any arc than the sum of all forced flow.
-    forced = _forced(columns["lower"], amount_scale) + _forced(columns["upper"], -amount_scale)
+    forced = _forced(columns.lower, amount_scale) + _forced(columns.upper, -amount_scale)
     unlimited = max(forced, reach) + 1
 
-    def amount(key: str, missing: int) -> Vector:
-        def integer(value: Value) -> int:
+    def amount(column: Column[Amount | None], missing: int) -> Vector:
+        def integer(value: Amount | None) -> int:
             if value is None or isinstance(value, float):
                 return missing
             return max(-unlimited, min(_scaled(value, amount_scale), unlimited))
 
-        return _integers(columns[key], map(integer, columns[key].values))
+        return column.integers(integer)
 
-    def price(key: str) -> tuple[Vector, Vector]:
-        column = columns[key]
-        scaled = (0 if value is FIXED else _scaled(value, price_scale) for value in column.values)
-        fixed = vectors.like(column.codes, (value is FIXED for value in column.values)) != 0
-        return _integers(column, scaled), fixed[column.codes]
+    def price(column: Column[Price]) -> tuple[Vector, Vector]:
+        scaled = column.integers(lambda value: 0 if isinstance(value, str) else _scaled(value, price_scale))
+        return scaled, column.mask(lambda value: isinstance(value, str))
 
-    lower, upper = amount("lower", -unlimited), amount("upper", unlimited)
-    (down, lower_fixed), (up, upper_fixed) = price("lower_penalty"), price("upper_penalty")
+    lower, upper = amount(columns.lower, -unlimited), amount(columns.upper, unlimited)
+    (down, lower_fixed), (up, upper_fixed) = price(columns.lower_penalty), price(columns.upper_penalty)
     # A repair never reverses a one-way arc.
-    floor = vectors.maximum(amount("min_lower", -unlimited), vectors.where(lower >= 0, 0, -unlimited))
+    floor = vectors.maximum(amount(columns.min_lower, -unlimited), vectors.where(lower >= 0, 0, -unlimited))
     floor = vectors.where(lower_fixed, lower, vectors.minimum(floor, lower))
-    ceiling = vectors.where(upper_fixed, upper, vectors.maximum(amount("max_upper", unlimited), upper))
+    ceiling = vectors.where(upper_fixed, upper, vectors.maximum(amount(columns.max_upper, unlimited), upper))
     return NormalForm(circulation, lower, upper, floor, ceiling, down, up, amount_scale, price_scale, unlimited)
 
 
-def _integers(column: Column, values: Iterable[int]) -> Vector:
-    return vectors.like(column.codes, values)[column.codes]
+def _scaled(value: Amount, scale: int) -> int:
+    assert not isinstance(value, float)
+    return value.numerator * (scale // value.denominator)
 
 
-def _scaled(value: Value, scale: int) -> int:
-    return int(value.numerator * (scale // value.denominator))
-
-
-def _forced(column: Column, scale: int) -> int:
+def _forced(column: Column[Amount], scale: int) -> int:
     counts = vectors.tally(column.codes, len(column.values)).tolist()
     finite = (pair for pair in zip(column.values, counts, strict=True) if not isinstance(pair[0], float))
     return sum(max(_scaled(value, scale), 0) * count for value, count in finite)

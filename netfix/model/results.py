@@ -1,16 +1,16 @@
 """What `check` and `repair` find, in the user's own names and exact numbers."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
-from netfix.base.errors import refusal
 from netfix.base.exact import Number, Scaled
 
 Status = Literal["feasible", "infeasible", "repaired", "unrepairable"]
 Kind = Literal["shortage", "surplus", "crossed"]
 Objective = Literal["total", "minimax", "fair", "fewest"]
+# The reading options that were given, as typed.
+Reading = Mapping[str, bool | str | list[str] | dict[str, str]]
 REVISION = 2
 OBJECTIVES: tuple[Objective, ...] = ("total", "minimax", "fair", "fewest")
 
@@ -20,9 +20,9 @@ class Site:
     """One bound of the input: on an arc (position from 1, ends, id) or on a node."""
 
     arc: int | None
-    edge: tuple[Any, ...] | None
+    edge: tuple[Hashable, ...] | None
     id: str | None
-    node: Any
+    node: Hashable
     bound: str
     # The file prices this bound of a tree but leaves its value to follow from the children.
     derived: bool
@@ -47,7 +47,7 @@ class Term(Site):
 @dataclass(slots=True)
 class Bottleneck:
     kind: Kind
-    nodes: list[Any]
+    nodes: list[Hashable]
     needs: Number
     allows: Number
     gap: Number
@@ -104,7 +104,7 @@ class Certificate:
     """What the proof needs besides the result's own fields. docs/proof.md describes each part."""
 
     network: str
-    reading: dict[str, Any]
+    reading: Reading
     check_flows: Scaled | None = None
     check_cut: Cut | None = None
     sets: list[Cut] = field(default_factory=list)
@@ -120,8 +120,8 @@ class Certificate:
 
 
 @dataclass(repr=False)
-class Result:
-    """The answer for one network. docs/python.md lists the public attributes."""
+class Findings:
+    """The answer for one network, as plain data. `netfix.Result` adds what can be done with it."""
 
     status: Status
     shortfall: Number
@@ -145,31 +145,6 @@ class Result:
     proved: list[str] = field(default_factory=list)
     not_proved: list[str] = field(default_factory=list)
     arc_flows: Scaled | None = None
-    # Set when the input was a graph: its edges in arc order, and the maker of its repaired copy.
-    _edges: list[tuple[Hashable, ...]] | None = None
-    _repaired_graph: Callable[["Result"], Any] | None = None
-
-    def __repr__(self) -> str:
-        return (
-            f"<Result {self.status}: shortfall {self.shortfall}, {len(self.bottlenecks)} bottlenecks, "
-            f"penalty {self.penalty}, {len(self.changes)} changes>"
-        )
-
-    @cached_property
-    def flows(self) -> Any:
-        """A list in arc order; for a graph, a dict keyed by edge; None if there is no flow to report."""
-        if self.arc_flows is None:
-            return None
-        return list(self.arc_flows) if self._edges is None else dict(zip(self._edges, self.arc_flows, strict=True))
-
-    def repaired_graph(self) -> Any:
-        """A copy of the input graph with the changes applied."""
-        if self._repaired_graph is None or self.arc_flows is None:
-            raise refusal(
-                "this result holds no repaired graph",
-                "call repair() with a networkx graph, and see that the status is feasible or repaired",
-            )
-        return self._repaired_graph(self)
 
 
 @dataclass(frozen=True)
@@ -182,7 +157,7 @@ class Verdict:
     proved: tuple[str, ...] = ()
     not_proved: tuple[str, ...] = ()
     # What the saved result chose, which can change what it says about the file.
-    reading: Mapping[str, object] = field(default_factory=dict, compare=False)
+    reading: Reading = field(default_factory=dict, compare=False)
     max_change: str | None = None
     warnings: tuple[str, ...] = ()
 

@@ -25,7 +25,7 @@ class Address(NamedTuple):
 def addresses(circulation: Circulation, arcs: Vector, side: int) -> list[Address]:
     network, key = circulation.network, SIDES[side]
     own = arcs[vectors.nonzero(arcs < network.arcs.size)]
-    edges, ids = iter(network.edges(own)), network.arcs.columns.get("id")
+    edges, ids = iter(network.edges(own)), network.arcs.labels("id") if "id" in network.arcs.columns else None
     found = []
     for arc in arcs.tolist():
         if arc < network.arcs.size:

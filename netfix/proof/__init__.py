@@ -10,14 +10,14 @@ from netfix.base.exact import Scaled
 from netfix.model.circulation import build_circulation
 from netfix.model.network import Network
 from netfix.model.normal import NormalForm, normalise
-from netfix.model.results import Result, Verdict
+from netfix.model.results import Findings, Verdict
 from netfix.proof.basics import DisprovedError, require
 from netfix.proof.faults import prove_bottlenecks, prove_cover, prove_shortfall
 from netfix.proof.objectives import limits_for, prove_best
 from netfix.proof.repair import prove_repair, prove_savings
 
 
-def verify_result(network: Network, result: Result) -> Verdict:
+def verify_result(network: Network, result: Findings) -> Verdict:
     try:
         try:
             compiled = vectors.is_compiled(network.tails)
@@ -28,7 +28,7 @@ def verify_result(network: Network, result: Result) -> Verdict:
         return Verdict(*error.args)
 
 
-def prove_or_fail(form: NormalForm, result: Result) -> None:
+def prove_or_fail(form: NormalForm, result: Findings) -> None:
     """The self-check: records on the result what is proved, or raises."""
     try:
         verdict = _prove(form, result)
@@ -41,7 +41,7 @@ def _largest_flow(form: NormalForm, flows: Scaled | None) -> int:
     return vectors.magnitude(flows.numerators) * form.amount_scale // flows.denominator if flows else 0
 
 
-def _prove(form: NormalForm, result: Result) -> Verdict:
+def _prove(form: NormalForm, result: Findings) -> Verdict:
     certificate, goal = result.certificate, result.goal
     require(certificate.network == form.fingerprint, "network", "the result is for another network")
     # With the stand-in for unlimited above every flow, no conclusion can rest on it.

@@ -4,10 +4,10 @@ from netfix.base import vectors
 from netfix.base.exact import Number, Scaled
 from netfix.base.text import visible
 from netfix.base.vectors import Vector
-from netfix.model.network import FIXED
 from netfix.model.normal import NormalForm
 from netfix.model.results import Cut, Goal, Site
-from netfix.model.sites import SIDES, as_stated
+from netfix.model.sites import as_stated
+from netfix.model.table import FIXED
 
 
 class DisprovedError(Exception):
@@ -92,7 +92,7 @@ def stated_amounts(form: NormalForm, arcs: Vector, values: Vector) -> Scaled:
 
 def holders(form: NormalForm, goal: Goal, arcs: Vector, side: int, limits: Vector) -> list[str]:
     """What keeps each of these bounds from moving past its limit."""
-    own, prices = (form.floor, form.ceiling)[side], form.circulation.columns[f"{SIDES[side]}_penalty"]
+    own, prices = (form.floor, form.ceiling)[side], form.circulation.columns.prices(side)
     found = []
     for arc, limit in zip(arcs.tolist(), limits[arcs].tolist(), strict=True):
         if limit == own[arc]:

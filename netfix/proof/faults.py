@@ -7,7 +7,7 @@ from netfix.base import vectors
 from netfix.base.exact import format_number, format_ratio
 from netfix.base.vectors import Vector
 from netfix.model.normal import NormalForm
-from netfix.model.results import Cut, Goal, Result, Term
+from netfix.model.results import Cut, Findings, Goal, Term
 from netfix.model.sites import addresses
 from netfix.proof.basics import (
     DisprovedError,
@@ -24,7 +24,7 @@ from netfix.proof.basics import (
 )
 
 
-def prove_shortfall(form: NormalForm, result: Result) -> bool:
+def prove_shortfall(form: NormalForm, result: Findings) -> bool:
     """A flow leaves no more than the shortfall unrouted, and a set allows no less. Returns whether it is above 0."""
     certificate = result.certificate
     flow = integers(form, certificate.check_flows, form.amount_scale, len(form.tails), "check flows")
@@ -85,7 +85,7 @@ def borders_of(form: NormalForm, cuts: list[Cut]) -> list[Border]:
 
 
 def prove_bottlenecks(
-    form: NormalForm, result: Result, lower: Vector, upper: Vector, goal: Goal | None = None
+    form: NormalForm, result: Findings, lower: Vector, upper: Vector, goal: Goal | None = None
 ) -> list[Border]:
     """With a goal the bounds are at their limits, and each must say what holds it there."""
     cuts, count = result.certificate.sets, len(result.bottlenecks)
@@ -133,7 +133,7 @@ def _claim(term: Term) -> tuple[object, ...]:
     return address_of(term), term.value, term.adds_to == "needs", term.held_by
 
 
-def prove_cover(result: Result) -> bool:
+def prove_cover(result: Findings) -> bool:
     """Whether the gaps add up to the shortfall or more. They must, unless the result never claimed so."""
     covers = sum(bottleneck.gap for bottleneck in result.bottlenecks) >= result.shortfall
     is_claimed = result.certificate.revision > 1 and not result.certificate.minimal

@@ -8,14 +8,15 @@ from collections import defaultdict
 
 from netfix.base import vectors
 from netfix.base.errors import SelfCheckError
-from netfix.base.exact import Scaled
+from netfix.base.exact import Amount, Scaled
 from netfix.base.vectors import Vector
 from netfix.model.circulation import Circulation, build_circulation
-from netfix.model.network import Column, Network
-from netfix.model.results import Result
+from netfix.model.network import Network
+from netfix.model.results import Findings
+from netfix.model.table import Column
 
 
-def prove_fit(repaired: Network, original: Network, result: Result) -> None:
+def prove_fit(repaired: Network, original: Network, result: Findings) -> None:
     """The two networks must have the same nodes and arcs."""
     assert result.arc_flows is not None and result.certificate.node_flows is not None
     flows = result.arc_flows, result.certificate.node_flows
@@ -34,7 +35,7 @@ def _fits(repaired: Network, original: Network, on_arcs: Scaled, on_nodes: Scale
         on_arcs.denominator,
     )
     far = max(vectors.magnitude(flows.numerators) for flows in (on_arcs, on_nodes)) * 2 + 1
-    low, high = _whole(after.columns["lower"], scale, far), -_whole(after.columns["upper"], -scale, far)
+    low, high = _whole(after.columns.lower, scale, far), -_whole(after.columns.upper, -scale, far)
     first = len(on_arcs)
     shared_out = _on_links(before, after, on_nodes.numerators.tolist(), low[first:].tolist(), high[first:].tolist())
     flow = vectors.concat([vectors.convert(on_arcs.numerators, compiled), vectors.make(shared_out, compiled)])
@@ -42,15 +43,15 @@ def _fits(repaired: Network, original: Network, on_arcs: Scaled, on_nodes: Scale
     return not (balance.any() or (flow < low).any() or (flow > high).any())
 
 
-def _whole(column: Column, scale: int, far: int) -> Vector:
+def _whole(column: Column[Amount], scale: int, far: int) -> Vector:
     """The values times the scale, rounded up and cut to plus or minus `far`."""
 
-    def whole(value: int | float) -> int:
+    def whole(value: Amount) -> int:
         if isinstance(value, float):
             return far if (value > 0) == (scale > 0) else -far
         return max(-far, min(math.ceil(value * scale), far))
 
-    return vectors.like(column.codes, map(whole, column.values))[column.codes]
+    return column.integers(whole)
 
 
 def _on_links(before: Circulation, after: Circulation, flows: list[int], low: list[int], high: list[int]) -> list[int]:

@@ -6,7 +6,7 @@ from netfix.base import vectors
 from netfix.base.exact import Number
 from netfix.base.vectors import Vector
 from netfix.model.normal import NormalForm
-from netfix.model.results import Goal, Result
+from netfix.model.results import Findings, Goal
 from netfix.proof.basics import border, gap_of, integers, marginal_prices, require, require_no_arc, scaled
 
 _NOT_CHEAPEST = "the repair is valid but not the cheapest, or its potentials are wrong"
@@ -30,7 +30,7 @@ def _whole_steps(form: NormalForm, sizes: Vector, numerator: int, denominator: i
 
 
 def prove_best(
-    form: NormalForm, result: Result, goal: Goal, flow: Vector, floor: Vector, ceiling: Vector
+    form: NormalForm, result: Findings, goal: Goal, flow: Vector, floor: Vector, ceiling: Vector
 ) -> tuple[list[str], list[str]]:
     """Returns what is proved and what is not."""
     proved: list[str] = []
@@ -68,7 +68,7 @@ def prove_best(
 
 
 def _prove_least_penalty(
-    form: NormalForm, result: Result, flow: Vector, floor: Vector, ceiling: Vector
+    form: NormalForm, result: Findings, flow: Vector, floor: Vector, ceiling: Vector
 ) -> tuple[Vector, Vector]:
     """Complementary slackness. Returns where the flow can rise, and fall, at no extra total penalty."""
     potentials = integers(form, result.certificate.potentials, form.price_scale, form.size, "potentials")
@@ -81,7 +81,7 @@ def _prove_least_penalty(
     return can_rise & (tension == next_unit), can_fall & (tension == last_unit)
 
 
-def _prove_least_cost(form: NormalForm, result: Result, flow: Vector, may_rise: Vector, may_fall: Vector) -> None:
+def _prove_least_cost(form: NormalForm, result: Findings, flow: Vector, may_rise: Vector, may_fall: Vector) -> None:
     stated = result.cost is not None and scaled(result.cost, form.cost_scale * form.amount_scale)
     require(
         result.cost is not None and stated == vectors.dot(form.cost, flow), "cost", "it is not the cost of the flow"
@@ -93,7 +93,7 @@ def _prove_least_cost(form: NormalForm, result: Result, flow: Vector, may_rise: 
 
 
 def _prove_minimax(
-    form: NormalForm, result: Result, flow: Vector, floor: Vector, ceiling: Vector
+    form: NormalForm, result: Findings, flow: Vector, floor: Vector, ceiling: Vector
 ) -> tuple[Vector, Vector]:
     """One step below the largest penalty a set is still violated. Returns the limits at the largest penalty."""
     largest = int(max(change.penalty for change in result.changes) * form.amount_scale * form.price_scale)
@@ -112,7 +112,7 @@ def _prove_minimax(
 
 
 def _prove_fair(
-    form: NormalForm, result: Result, flow: Vector, floor: Vector, ceiling: Vector
+    form: NormalForm, result: Findings, flow: Vector, floor: Vector, ceiling: Vector
 ) -> tuple[Vector, Vector]:
     """Level by level, a set is exactly closed when its unsettled bounds move by that share, so none can move less.
 

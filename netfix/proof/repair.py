@@ -7,7 +7,7 @@ from netfix.base.exact import Number, Scaled, format_number, format_ratio, size_
 from netfix.base.text import visible
 from netfix.base.vectors import Vector
 from netfix.model.normal import NormalForm
-from netfix.model.results import Goal, Result
+from netfix.model.results import Findings, Goal
 from netfix.model.sites import addresses
 from netfix.proof.basics import (
     DisprovedError,
@@ -25,7 +25,7 @@ from netfix.proof.basics import (
 from netfix.proof.faults import Border
 
 
-def prove_repair(form: NormalForm, result: Result, floor: Vector, ceiling: Vector, borders: list[Border]) -> Vector:
+def prove_repair(form: NormalForm, result: Findings, floor: Vector, ceiling: Vector, borders: list[Border]) -> Vector:
     """Returns the flow on every arc of the circulation."""
     network, scale = form.network, form.amount_scale
     on_nodes = integers(form, result.certificate.node_flows, scale, len(form.circulation.links), "node flows")
@@ -60,7 +60,7 @@ class _Needed(NamedTuple):
     price: Number
 
 
-def _prove_changes(form: NormalForm, result: Result, flow: Vector, borders: list[Border]) -> None:
+def _prove_changes(form: NormalForm, result: Findings, flow: Vector, borders: list[Border]) -> None:
     """The listed changes are exactly those that the flow needs."""
     needed: dict[tuple[object, ...], _Needed] = {}
     on_borders: dict[int, list[int]] = {}
@@ -93,7 +93,7 @@ def _prove_changes(form: NormalForm, result: Result, flow: Vector, borders: list
         raise DisprovedError("bounds", f"{arc_name(form, arc)}: the flow breaks a bound that no change moves")
 
 
-def prove_savings(form: NormalForm, result: Result, goal: Goal, flow: Vector, floor: Vector, ceiling: Vector) -> None:
+def prove_savings(form: NormalForm, result: Findings, goal: Goal, flow: Vector, floor: Vector, ceiling: Vector) -> None:
     """They are the held bounds whose tension exceeds their own price, each with the difference."""
     truths: set[tuple[object, ...]] = set()
     if goal.objective == "total" and result.shortfall:

@@ -10,7 +10,7 @@ from netfix.base import limits, vectors
 from netfix.base.errors import InputError, refusal
 from netfix.base.exact import Number, Scaled, parse_number
 from netfix.model.goal import make_goal
-from netfix.model.results import Bottleneck, Certificate, Change, Cut, Kind, Result, Saving, Status, Term
+from netfix.model.results import Bottleneck, Certificate, Change, Cut, Findings, Kind, Saving, Status, Term
 from netfix.model.sites import Address
 from netfix.report.json_out import SCHEMA
 from netfix.report.tables import Summary
@@ -29,7 +29,7 @@ class _MalformedError(ValueError):
     pass
 
 
-def parse_result(data: bytes, file: str) -> Result:
+def parse_result(data: bytes, file: str) -> Findings:
     try:
         saved = json.loads(data, parse_float=_number, parse_constant=_number)
         if _field(saved, "schema", int) != SCHEMA:
@@ -162,8 +162,8 @@ def _certificate(saved: object) -> Certificate:
     )
 
 
-def _result(saved: dict[str, Any]) -> Result:
-    result = Result(
+def _result(saved: dict[str, Any]) -> Findings:
+    result = Findings(
         _choice(saved, "status", get_args(Status)),
         _amount(saved, "shortfall"),
         list(map(_bottleneck, _field(saved, "bottlenecks", list))),

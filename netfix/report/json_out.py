@@ -8,7 +8,7 @@ from json.encoder import encode_basestring_ascii as _string
 from netfix.base import vectors
 from netfix.base.exact import Number, Scaled, format_number, format_ratio
 from netfix.model.goal import max_change_text
-from netfix.model.results import Bottleneck, Certificate, Change, Cut, Result, Saving, Site, Term, Verdict
+from netfix.model.results import Bottleneck, Certificate, Change, Cut, Findings, Saving, Site, Term, Verdict
 
 SCHEMA = 1
 
@@ -35,6 +35,10 @@ def _plain(value: object) -> str:
     return json.dumps(value, separators=(",", ":"))
 
 
+def _names(nodes: Iterable[object]) -> str:
+    return _array(map(_string, map(str, nodes)))
+
+
 def _numbers(numbers: Scaled | None) -> str | None:
     if numbers is None:
         return None
@@ -51,16 +55,17 @@ def _numbers(numbers: Scaled | None) -> str | None:
 
 @lru_cache(maxsize=256)
 def _bound_and_file(bound: str, file: str | None, derived: bool) -> str:
-    return f'"bound":"{bound}",' + '"derived":true,' * derived + f'"file":{_plain(file)}'
+    return f'"bound":"{bound}",' + ('"derived":true,' if derived else "") + f'"file":{_plain(file)}'
 
 
 def _site(site: Site) -> str:
     rest, edge = _bound_and_file(site.bound, site.file, site.derived), site.edge
     if edge is None:
-        return f'"node":{_string(site.node)},{rest},"line":{site.line or "null"}'
+        return f'"node":{_string(str(site.node))},{rest},"line":{site.line or "null"}'
     if site.id is not None:
         rest = f'"id":{_string(site.id)},{rest}'
-    return f'"arc":{site.arc},"from":{_string(edge[0])},"to":{_string(edge[1])},{rest},"line":{site.line or "null"}'
+    ends = f'"from":{_string(str(edge[0]))},"to":{_string(str(edge[1]))}'
+    return f'"arc":{site.arc},{ends},{rest},"line":{site.line or "null"}'
 
 
 def _term(term: Term) -> str:
@@ -71,7 +76,7 @@ def _term(term: Term) -> str:
 
 def _bottleneck(fault: Bottleneck) -> str:
     sums = f'"needs":{_number(fault.needs)},"allows":{_number(fault.allows)},"gap":{_number(fault.gap)}'
-    return f'{{"kind":"{fault.kind}","nodes":{_plain(fault.nodes)},{sums},"bounds":{_array(map(_term, fault.bounds))}}}'
+    return f'{{"kind":"{fault.kind}","nodes":{_names(fault.nodes)},{sums},"bounds":{_array(map(_term, fault.bounds))}}}'
 
 
 def _change(change: Change) -> str:
@@ -113,7 +118,7 @@ def _certificate(certificate: Certificate) -> str:
     )
 
 
-def result_json(result: Result, file: str) -> str:
+def result_json(result: Findings, file: str) -> str:
     fields: dict[str, str | None] = {
         "schema": str(SCHEMA),
         "file": _plain(file),

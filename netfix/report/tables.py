@@ -3,15 +3,14 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
-from netfix.base import vectors
 from netfix.base.errors import refusal
-from netfix.base.exact import format_number
+from netfix.base.exact import Amount, format_number
 from netfix.base.text import guard_formula
 from netfix.model.circulation import build_circulation
 from netfix.model.network import Network
-from netfix.model.results import Result
+from netfix.model.results import Findings
 
 
 class Summary(NamedTuple):
@@ -26,7 +25,7 @@ class Summary(NamedTuple):
     error: str = ""
 
 
-def summarise(result: Result, file: str) -> Summary:
+def summarise(result: Findings, file: str) -> Summary:
     repair = () if result.penalty is None else (str(len(result.changes)), format_number(result.penalty))
     return Summary(file, result.status, format_number(result.shortfall), str(len(result.bottlenecks)), *repair)
 
@@ -44,30 +43,37 @@ def summary_csv(summaries: Iterable[Summary]) -> str:
     return _csv(Summary._fields, (list(map(guard_formula, summary)) for summary in summaries))
 
 
-def flows_csv(network: Network, result: Result) -> str:
+def flows_csv(network: Network, result: Findings) -> str:
     """One row per arc, with its bounds after the repair."""
     edits = {cell: value for cell, value in network.edits_for(result.changes).items() if cell.part == "arcs"}
     columns = build_circulation(network).columns
-    bounds = {key: columns[key].map(format_number).tolist() for key in ("lower", "upper")}
+    bounds = {"lower": columns.lower.map(format_number).tolist(), "upper": columns.upper.map(format_number).tolist()}
     for cell, value in edits.items():
-        bounds[cell.key][cell.row] = format_number(value)
+        bounds[cell.key][cell.row] = format_number(cast(Amount, value))
     names = [guard_formula(str(name)) for name in network.names]
     ends = ([names[node] for node in column.tolist()] for column in (network.tails, network.heads))
-    ids = [guard_formula(label or "") for label in network.arcs.values("id")]
+    ids = [guard_formula(label or "") for label in network.arcs.labels("id").tolist()]
     rows = zip(
-        range(1, network.arcs.size + 1), ids, *ends, map(format_number, result.flows), *bounds.values(), strict=False
+        range(1, network.arcs.size + 1),
+        ids,
+        *ends,
+        map(format_number, result.arc_flows or ()),
+        *bounds.values(),
+        strict=False,
     )
     return _csv(("arc", "id", "from", "to", "flow", "lower", "upper"), rows)
 
 
-def flows_dimacs(network: Network, result: Result, is_max_flow: bool) -> str:
+def flows_dimacs(network: Network, result: Findings) -> str:
     """The `s` line is the running cost of the flow; for a `p max` file, the flow that gets through."""
-    if is_max_flow:
-        value = sum(amount for amount in network.nodes.values("supply") if amount)
-    elif any(isinstance(cost, float) for cost in network.arcs.values("cost")):
+    flows, costs = list(result.arc_flows or ()), network.arcs.amounts("cost").tolist()
+    if any(isinstance(cost, float) for cost in costs):
         raise refusal("a DIMACS solution cannot hold an infinite cost", "give --flows a .csv name", network.arcs.file)
+    if network.is_max_flow_problem:
+        value = sum(amount for amount in network.nodes.amounts("supply").tolist() if amount)
     else:
-        value = sum(cost * flow for cost, flow in zip(network.arcs.values("cost"), result.flows, strict=True))
-    edges = network.edges(vectors.counting(network.tails, network.arcs.size))
-    lines = [f"f {tail} {head} {format_number(flow)}\n" for (tail, head), flow in zip(edges, result.flows, strict=True)]
+        value = sum((cost or 0) * flow for cost, flow in zip(costs, flows, strict=True))
+    lines = [
+        f"f {tail} {head} {format_number(flow)}\n" for (tail, head), flow in zip(network.edges(), flows, strict=True)
+    ]
     return f"s {format_number(value)}\n{''.join(lines)}"

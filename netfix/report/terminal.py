@@ -2,7 +2,6 @@
 
 import io
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 from rich.cells import cell_len
 from rich.console import Console, RenderableType
@@ -12,8 +11,9 @@ from rich.text import Text
 
 from netfix.base.exact import format_number, size_of
 from netfix.base.text import visible
-from netfix.model.results import Bottleneck, Result, Verdict
+from netfix.model.results import Bottleneck, Findings, Verdict
 from netfix.report import wording
+from netfix.report.screen import Screen
 from netfix.report.tables import Summary
 
 _GAP = 3
@@ -21,27 +21,19 @@ _MOST_BOTTLENECKS, _MOST_TERMS, _MOST_CHANGES, _MOST_SAVINGS = 8, 4, 20, 5
 _SEE_ALL = "--all or --json shows everything"
 
 
-@dataclass(frozen=True)
-class Screen:
-    width: int = 80
-    colour: bool = False
-    show_all: bool = False
-
-    def first(self, count: int) -> slice:
-        return slice(None if self.show_all else count)
-
-    def render(self, parts: Sequence[RenderableType]) -> str:
-        stream = io.StringIO()
-        console = Console(
-            file=stream,
-            width=self.width,
-            height=25,
-            force_terminal=self.colour,
-            color_system="standard" if self.colour else None,
-        )
-        for part in parts:
-            console.print(part)
-        return "".join(f"{line.rstrip(' ')}\n" for line in stream.getvalue().split("\n")[:-1])
+def render(parts: Sequence[RenderableType], screen: Screen) -> str:
+    stream = io.StringIO()
+    console = Console(
+        file=stream,
+        width=screen.width,
+        height=25,
+        force_terminal=screen.colour,
+        force_jupyter=False,
+        color_system="standard" if screen.colour else None,
+    )
+    for part in parts:
+        console.print(part)
+    return "".join(f"{line.rstrip(' ')}\n" for line in stream.getvalue().split("\n")[:-1])
 
 
 def columns(
@@ -53,9 +45,7 @@ def columns(
     gap = _GAP if indent + sum(widths) + _GAP * (count - 1) <= screen.width else _GAP - 1
     room = screen.width - indent - sum(widths[1:]) - gap * (count - 1)
     if room < min(widths[0], 14):
-        labels = [f"{header.lower()} " if at >= numbers_from else "" for at, header in enumerate(headers)] or [
-            ""
-        ] * count
+        labels = [f"{headers[at].lower()} " if headers and at >= numbers_from else "" for at in range(count)]
         lines = Table.grid()
         lines.add_column(overflow="fold")
         for row in rows:
@@ -84,7 +74,7 @@ def _hanging(label: str, text: str, width: int = 6, style: str = "") -> Renderab
     return grid
 
 
-def report(result: Result, screen: Screen) -> str:
+def report(result: Findings, screen: Screen) -> str:
     colour = "bold red" if result.shortfall else "bold green"
     parts: list[RenderableType] = [
         Text.assemble((f"{visible(result.title)}: ", "bold"), (wording.verdict(result), colour))
@@ -101,7 +91,7 @@ def report(result: Result, screen: Screen) -> str:
         parts += [
             "",
             Text.assemble(
-                (f"Running cost: {format_number(result.cost)}", "bold"), " (proved least)" * (not result.not_proved)
+                (f"Running cost: {format_number(result.cost)}", "bold"), "" if result.not_proved else " (proved least)"
             ),
         ]
     remarks = [("Note", note) for note in result.notes]
@@ -109,15 +99,15 @@ def report(result: Result, screen: Screen) -> str:
         parts += ["", *_proof(result.proved[2:], result.not_proved)]
     if remarks:
         parts += ["", *(_hanging(label, text) for label, text in remarks)]
-    return screen.render(parts)
+    return render(parts, screen)
 
 
-def _causes(result: Result, screen: Screen) -> Iterator[RenderableType]:
+def _causes(result: Findings, screen: Screen) -> Iterator[RenderableType]:
     shown = result.bottlenecks[screen.first(_MOST_BOTTLENECKS)]
     for number, fault in enumerate(shown, 1):
         several = len(result.bottlenecks) > 1
         yield ""
-        gap = f" (gap {format_number(fault.gap)})" * several
+        gap = f" (gap {format_number(fault.gap)})" if several else ""
         yield _hanging(f"#{number}" if several else "Why", wording.cause(fault) + gap)
         yield columns(_term_rows(fault, screen), screen, indent=8)
         if result.status == "unrepairable":
@@ -144,7 +134,7 @@ def _term_rows(fault: Bottleneck, screen: Screen) -> list[list[str]]:
     return rows
 
 
-def _cure(result: Result, screen: Screen) -> Iterator[RenderableType]:
+def _cure(result: Findings, screen: Screen) -> Iterator[RenderableType]:
     heading, certainty = wording.cure(result)
     shown = wording.ranked_changes(result)[screen.first(_MOST_CHANGES)]
     headers, rows = wording.change_table(result, shown)
@@ -155,7 +145,7 @@ def _cure(result: Result, screen: Screen) -> Iterator[RenderableType]:
         yield Text(f"  {wording.the_rest(hidden, 'change')}, none larger; {_SEE_ALL}", "dim")
 
 
-def _savings(result: Result, screen: Screen) -> Iterator[RenderableType]:
+def _savings(result: Findings, screen: Screen) -> Iterator[RenderableType]:
     if not result.savings:
         return
     shown = result.savings[screen.first(_MOST_SAVINGS)]
@@ -180,18 +170,14 @@ def verdict_report(verdict: Verdict, title: str, reading: str, screen: Screen) -
     if verdict.max_change:
         read_with.append(_hanging("Solved with", f"--max-change {verdict.max_change}", width=12))
     if not verdict:
-        return screen.render(
-            [
-                Text.assemble(heading, ("the result is wrong", "bold red")),
-                _hanging("Failed", f"{verdict.failed}: {verdict.reason}", 8),
-            ]
-        )
+        wrong = Text.assemble(heading, ("the result is wrong", "bold red"))
+        return render([wrong, _hanging("Failed", f"{verdict.failed}: {verdict.reason}", 8)], screen)
     holds = Text.assemble(heading, ("the result holds", "bold green"))
-    return screen.render([holds, *read_with, *_proof(verdict.proved, verdict.not_proved)])
+    return render([holds, *read_with, *_proof(verdict.proved, verdict.not_proved)], screen)
 
 
 def summary_report(summaries: Sequence[Summary], totals: str, screen: Screen) -> str:
     count = 6 if any(summary.penalty for summary in summaries) else 4
     rows = [[visible(cell) for cell in summary[:count]] for summary in summaries]
     headers = [name.capitalize() for name in Summary._fields[:count]]
-    return screen.render([columns(rows, screen, 0, headers, numbers_from=2), "", Text(totals, "bold")])
+    return render([columns(rows, screen, 0, headers, numbers_from=2), "", Text(totals, "bold")], screen)

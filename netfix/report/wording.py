@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from netfix.base.exact import Number, format_number, size_of
 from netfix.base.text import counted, listed, quoted, visible
-from netfix.model.network import FIXED
-from netfix.model.results import Bottleneck, Change, Result, Saving, Site, Term
+from netfix.model.results import Bottleneck, Change, Findings, Saving, Site, Term
+from netfix.model.table import FIXED
 
 _NUMBER_COLUMNS = ("Now", "New", "Change", "Share", "Per unit", "Penalty", "Relieves")
 _LOCKS = {FIXED: "fixed", "--objective fair": "0 stays under fair"}
@@ -33,7 +33,7 @@ def bound_text(term: Term | Saving) -> str:
     return f"{bound_name(term)} {format_number(term.value)}{held}"
 
 
-def verdict(result: Result) -> str:
+def verdict(result: Findings) -> str:
     words = f"infeasible, {format_number(result.shortfall)} short" if result.shortfall else "feasible"
     return f"{words}, leaving out {listed(list(map(quoted, result.left_out)), 4)}" if result.left_out else words
 
@@ -85,13 +85,13 @@ def percent(value: Number) -> str:
     return f"{format_number(round(Fraction(value) * 100, 1))}%"
 
 
-def ranked_changes(result: Result) -> list[Change]:
+def ranked_changes(result: Findings) -> list[Change]:
     if result.goal and result.goal.objective == "fair":
         return sorted(result.changes, key=share, reverse=True)
     return sorted(result.changes, key=lambda change: (change.penalty, size_of(change.new - change.old)), reverse=True)
 
 
-def cure(result: Result) -> tuple[str, str]:
+def cure(result: Findings) -> tuple[str, str]:
     """The heading of the repair, and how sure it is."""
     assert result.goal and result.penalty is not None
     penalty, objective = format_number(result.penalty), result.goal.objective
@@ -112,7 +112,7 @@ def cure(result: Result) -> tuple[str, str]:
     return f"Least-penalty repair: {penalty}", "proved optimal"
 
 
-def change_table(result: Result, changes: list[Change], arrow: str = "->") -> tuple[list[str], list[list[str]]]:
+def change_table(result: Findings, changes: list[Change], arrow: str = "->") -> tuple[list[str], list[list[str]]]:
     is_fair = result.goal is not None and result.goal.objective == "fair"
     headers = ["Where", "Bound", *(name for name in _NUMBER_COLUMNS if name != ("Per unit" if is_fair else "Share"))]
     rows = []

@@ -17,7 +17,7 @@ class Check:
     cut: Cut | None
 
 
-def check_bounds(context: Context, lower: Vector, upper: Vector, start: Vector = None) -> Check:
+def check_bounds(context: Context, lower: Vector, upper: Vector, start: Vector | None = None) -> Check:
     low, high = uncrossed(lower, upper)
     routing = context.route(low, high, start)
     crossing = vectors.total(vectors.maximum(lower - upper, 0)) if low is not lower else 0

@@ -48,7 +48,7 @@ class Context:
         degree[self.form.circulation.outside] = 0
         return vectors.position_of_largest(degree)
 
-    def route(self, low: Vector, high: Vector, start: Vector = None) -> Routing:
+    def route(self, low: Vector, high: Vector, start: Vector | None = None) -> Routing:
         start = vectors.nearest_zero(low, high) if start is None else vectors.clip(start, low, high)
         return self.engine.route(self.graph, low, high, start, self.anchor(low, high))
 

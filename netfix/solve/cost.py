@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 from netfix.base import vectors
 from netfix.base.errors import InputError, SelfCheckError, refusal
-from netfix.base.exact import UNLIMITED, format_ratio
+from netfix.base.exact import Amount, format_ratio
 from netfix.base.text import visible
 from netfix.base.vectors import Vector
 from netfix.engines.problems import CostProblem, Graph, Optimum
+from netfix.model.table import Price
 from netfix.solve.context import Context
 from netfix.solve.refine import cheapest_circulation
 
@@ -34,24 +35,24 @@ def cheapest_to_run(context: Context, low: Vector, high: Vector, start: Vector, 
     pressing = ((saving > 0) & (high == form.unlimited)) | ((saving < 0) & (low == -form.unlimited))
     if not pressing.any():
         return found
-    ahead, back = _stated_as(context, "upper", UNLIMITED), _stated_as(context, "lower", -UNLIMITED)
+    columns = form.circulation.columns
+    ahead, back = columns.upper.mask(_is_missing), columns.lower.mask(_is_missing)
     if freed:
         # A bound that moves for nothing and without a limit is as good as none.
-        ahead = ahead | (
-            freed.uppers & _stated_as(context, "upper_penalty", 0) & _stated_as(context, "max_upper", None, UNLIMITED)
-        )
-        back = back | (
-            freed.lowers & _stated_as(context, "lower_penalty", 0) & _stated_as(context, "min_lower", None, -UNLIMITED)
-        )
+        ahead = ahead | (freed.uppers & columns.upper_penalty.mask(_is_zero) & columns.max_upper.mask(_is_missing))
+        back = back | (freed.lowers & columns.lower_penalty.mask(_is_zero) & columns.min_lower.mask(_is_missing))
     ahead, back = ahead & (high == form.unlimited), back & (low == -form.unlimited)
     if cycle := _negative_cycle(context, ahead, back):
         raise _unbounded(context, cycle)
     raise OutOfReachError
 
 
-def _stated_as(context: Context, key: str, *values: object) -> Vector:
-    column = context.form.circulation.columns[key]
-    return vectors.like(column.codes, (value in values for value in column.values))[column.codes] != 0
+def _is_missing(bound: Amount | None) -> bool:
+    return bound is None or isinstance(bound, float)
+
+
+def _is_zero(price: Price) -> bool:
+    return price == 0
 
 
 def _negative_cycle(context: Context, ahead: Vector, back: Vector) -> list[tuple[int, int]]:
@@ -64,7 +65,7 @@ def _negative_cycle(context: Context, ahead: Vector, back: Vector) -> list[tuple
     used = vectors.nonzero(found.flow)
     columns = (column[used].tolist() for column in (graph.tails, graph.heads, context.form.cost, found.flow))
     for tail, head, cost, direction in zip(*columns, strict=True):
-        start, end = (tail, head)[::direction]
+        start, end = (tail, head) if direction > 0 else (head, tail)
         steps.setdefault(start, []).append((end, cost * direction))
     # Peel cycles off the circulation; if it gains as a whole, one of them does.
     for node in list(steps):

@@ -45,7 +45,7 @@ def _grouped(items: Vector, groups: Vector, size: int) -> list[Vector]:
 
 
 def violated_parts(
-    graph: Graph, lower: Vector, upper: Vector, inside: Vector, kind: Kind, joining: Vector = None
+    graph: Graph, lower: Vector, upper: Vector, inside: Vector, kind: Kind, joining: Vector | None = None
 ) -> list[Violation]:
     """The connected parts of a node set that are violated in their own right. Only `joining` arcs connect."""
     if not inside.any():

@@ -7,23 +7,13 @@ then either finds a flow that agrees with them, which is optimal, or finds sets 
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from netfix.base import vectors
+from netfix.base import tuning, vectors
+from netfix.base.errors import SelfCheckError
 from netfix.base.system import Background, can_run_beside
 from netfix.base.vectors import Vector
 from netfix.engines.general import is_overloaded
 from netfix.engines.problems import CostProblem, Graph, Optimum, Routing
 from netfix.solve.context import Context, Reach
-
-# Below this many arcs a direct solve is as quick as a few max-flows.
-FEWEST_ARCS = 1_500
-# Damage is widespread when the violated sets' borders hold more than this share of the arcs.
-WIDESPREAD = 1 / 40
-# Hand over when the groups outnumber this share of the nodes.
-MOST_GROUPS = 1 / 3
-MOST_ROUNDS = 12
-MOST_ROUNDS_WELL_MIXED = 40
-# By engine, from how many arcs the check takes long enough to be worth a fork.
-HEAD_START_ARCS = {"fast": 200_000, "networkx": 5_000}
 
 
 def cheapest_circulation(
@@ -31,7 +21,7 @@ def cheapest_circulation(
 ) -> Optimum | None:
     """`first` is the max-flow for potentials of 0, if the caller has it already."""
     graph, engine = problem.graph, context.engine
-    if engine.name == "tree" or len(graph.tails) < FEWEST_ARCS:
+    if engine.name == "tree" or len(graph.tails) < tuning.REFINE_FEWEST_ARCS:
         context.watch.stage("solving the min-cost flow")
         return engine.min_cost(problem)
 
@@ -45,13 +35,15 @@ def cheapest_circulation(
         rounds += 1
         side = vectors.where(routing.shortage, 1, vectors.where(routing.surplus, 2, 0))
         border = vectors.nonzero(side[graph.tails] != side[graph.heads])
-        widespread = len(border) > WIDESPREAD * len(graph.tails)
+        widespread = len(border) > tuning.REFINE_WIDESPREAD * len(graph.tails)
         if widespread and well_mixed is None:
             well_mixed = _is_well_mixed(context)
-        if (widespread and not well_mixed) or rounds > (MOST_ROUNDS_WELL_MIXED if well_mixed else MOST_ROUNDS):
+        if (widespread and not well_mixed) or rounds > (
+            tuning.REFINE_ROUNDS_WELL_MIXED if well_mixed else tuning.REFINE_ROUNDS
+        ):
             break
         count, groups = _split(graph, groups * 3 + side, hubs, border[:0] if widespread else border)
-        if count > MOST_GROUPS * graph.size:
+        if count > tuning.REFINE_MOST_GROUPS * graph.size:
             break
         context.watch.stage(f"refining the repair (round {rounds})")
         tails, heads = groups[graph.tails], groups[graph.heads]
@@ -72,6 +64,14 @@ def cheapest_circulation(
     return engine.min_cost(problem, _is_well_mixed(context) if well_mixed is None else well_mixed)
 
 
+def solved(context: Context, problem: CostProblem, start: Vector) -> Optimum:
+    """For a problem that is known to have a flow."""
+    found = cheapest_circulation(context, problem, start)
+    if found is None:
+        raise SelfCheckError("the chosen bounds admit no flow")
+    return found
+
+
 @contextmanager
 def head_start(context: Context, reach: Reach) -> Iterator[None]:
     """When a hand-over is all but certain, run that solve on a second core while the check goes on.
@@ -81,8 +81,8 @@ def head_start(context: Context, reach: Reach) -> Iterator[None]:
     form, graph = context.form, context.graph
     if not (
         context.watch.may_fork
-        and context.engine.name in HEAD_START_ARCS
-        and len(graph.tails) >= HEAD_START_ARCS[context.engine.name]
+        and context.engine.name in tuning.HEAD_START_ARCS
+        and len(graph.tails) >= tuning.HEAD_START_ARCS[context.engine.name]
         and can_run_beside()
         and is_overloaded(graph, form.lower, form.upper, context.anchor(form.lower, form.upper))
         and not (reach.floor > reach.ceiling).any()

@@ -13,7 +13,7 @@ from netfix.engines.problems import Graph
 from netfix.model.circulation import build_circulation
 from netfix.model.network import Network
 from netfix.model.normal import NormalForm, normalise
-from netfix.model.results import Certificate, Goal, Result
+from netfix.model.results import Certificate, Findings, Goal
 from netfix.proof import prove_or_fail
 from netfix.solve.check import Check, check_bounds
 from netfix.solve.context import Context, Reach
@@ -23,11 +23,12 @@ from netfix.solve.explain.describe import describe_changes, describe_faults, des
 from netfix.solve.explain.faults import independent_faults
 from netfix.solve.explain.minimal import shrink_all
 from netfix.solve.explain.notes import cost_doubts, network_notes, unpriced_changes_note
+from netfix.solve.objectives.plan import Repair
 from netfix.solve.refine import head_start
-from netfix.solve.repair import Repair, find_repair, permitted_reach
+from netfix.solve.repair import find_repair, permitted_reach
 
 
-def run(network: Network, goal: Goal | None, engine: str, watch: Watch, minimal: bool = False) -> Result:
+def run(network: Network, goal: Goal | None, engine: str, watch: Watch, minimal: bool = False) -> Findings:
     """The result, proved. Without a goal this is `check`."""
     if goal and goal.objective == "fewest":
         require_highs()
@@ -60,14 +61,14 @@ def run(network: Network, goal: Goal | None, engine: str, watch: Watch, minimal:
             reach = form.unlimited * (1024 if form.unlimited < vectors.SAFE else form.unlimited)
 
 
-def _answer(context: Context, goal: Goal | None, minimal: bool) -> Result:
+def _answer(context: Context, goal: Goal | None, minimal: bool) -> Findings:
     form, network, watch = context.form, context.form.network, context.watch
     watch.stage("checking the bounds")
     check = check_bounds(context, form.lower, form.upper)
     faults = independent_faults(context, form.lower, form.upper, check.routing)
     faults = _largest_first(shrink_all(context, faults) if minimal else faults)
     bottlenecks = describe_faults(form, faults, form.lower, form.upper)
-    result = Result(
+    result = Findings(
         "infeasible" if check.shortfall else "feasible",
         ratio(check.shortfall, form.amount_scale),
         bottlenecks,
@@ -104,7 +105,7 @@ def _largest_first(faults: list[Violation]) -> list[Violation]:
     return sorted(faults, key=lambda fault: (-fault.gap, int(fault.members[0])))
 
 
-def _add_dead_end(context: Context, result: Result, goal: Goal, reach: Reach, check: Check) -> None:
+def _add_dead_end(context: Context, result: Findings, goal: Goal, reach: Reach, check: Check) -> None:
     context.watch.stage("finding what prevents a repair")
     routing = check_bounds(context, *reach, check.routing.flow).routing
     faults = _largest_first(independent_faults(context, *reach, routing))
@@ -114,7 +115,7 @@ def _add_dead_end(context: Context, result: Result, goal: Goal, reach: Reach, ch
 
 
 def _add_repair(
-    form: NormalForm, result: Result, goal: Goal, reach: Reach, repair: Repair, faults: list[Violation]
+    form: NormalForm, result: Findings, goal: Goal, reach: Reach, repair: Repair, faults: list[Violation]
 ) -> None:
     certificate, arcs = result.certificate, form.network.arcs.size
     flows = Scaled(repair.flow, form.amount_scale)
@@ -132,6 +133,6 @@ def _add_repair(
         certificate.potentials = Scaled(repair.potentials, form.price_scale)
         if goal.objective == "total":
             result.savings = describe_savings(form, goal, reach, repair.flow, repair.potentials)
-    if goal.min_cost:
+    if repair.cost_potentials is not None:
         certificate.cost_potentials = Scaled(repair.cost_potentials, form.cost_scale)
         result.cost = ratio(vectors.dot(form.cost, repair.flow), form.cost_scale * form.amount_scale)

@@ -62,7 +62,7 @@ def test_what_the_machine_lacks_is_no_bug(write, monkeypatch, lack):
     def fail(*given):
         raise lack
 
-    monkeypatch.setattr(work, "run", fail)
+    monkeypatch.setattr(work, "answer", fail)
     done = cli("check", write("a.csv", BROKEN))
     assert (done.exit_code, "hint" in done.stderr, "bug" in done.stderr) == (2, True, False)
 
@@ -74,8 +74,8 @@ def test_a_shared_node_table_is_not_repaired_twice(write):
 
 
 def test_an_edit_during_the_run_survives(write, monkeypatch):
-    path, run = write("a.csv", BROKEN), work.run
-    monkeypatch.setattr(work, "run", lambda *given: path.write_text("edited") and run(*given))
+    path, run = write("a.csv", BROKEN), work.answer
+    monkeypatch.setattr(work, "answer", lambda *given: path.write_text("edited") and run(*given))
     done = cli("solve", path, "--in-place")
     assert (done.exit_code, path.read_text(), os.listdir()) == (2, "edited", ["a.csv"])
 

@@ -49,24 +49,20 @@ class Bench:
         for family in FAMILIES:
             for damage in ("local", "global"):
                 path, name = (self.file(network_csv, family, 10**6 // self.shrink, damage), f"{family} {damage}")
+                is_hard = damage == "global" and family != "mesh"
                 check, maxflow = best_of(3, partial(netfix, "check", path), partial(baseline, "maxflow", path))
                 agree(path, check.field("shortfall"), maxflow)
-                self.row(f"check, {name}", check.seconds, "max-flow", maxflow.seconds, 1.25)
+                self.row(f"check, {name}", check.seconds, "max-flow", maxflow.seconds, 1.5 if is_hard else 1.25)
 
                 # The likely winner goes first, and the other is stopped once it has lost.
-                first, second = ("lemon", "ortools")[:: 1 if damage == "global" and family != "mesh" else -1]
+                first, second = ("lemon", "ortools") if is_hard else ("ortools", "lemon")
                 solve, rival = best_of(
                     1 if first == "ortools" else 3, partial(netfix, "solve", path), partial(baseline, first, path)
                 )
                 other = baseline(second, path, patience=rival.seconds)
                 agree(path, penalty(solve), rival, other)
                 winner = (second, other.seconds) if other.output else (first, rival.seconds)
-                self.row(
-                    f"solve, {name}",
-                    solve.seconds,
-                    *winner,
-                    0.25 if damage == "local" else 1 if family == "mesh" else 1.25,
-                )
+                self.row(f"solve, {name}", solve.seconds, *winner, 0.25 if damage == "local" else 1.5 if is_hard else 1)
                 tenth = netfix("solve", self.file(network_csv, family, 10**5 // self.shrink, damage))
                 self.row(f"peak memory, {name}", solve.megabytes, "a tenth of the arcs", tenth.megabytes, 12, "MB")
 

@@ -15,6 +15,7 @@ import jsonschema
 import pytest
 import yaml
 
+from netfix.base import tuning
 from netfix.cli import work
 from netfix.engines import choice
 from tests.bench.networks import network_csv
@@ -98,9 +99,9 @@ def test_the_time_limit_stops_a_solver_that_does_not_listen(monkeypatch):
 
 @fork_only
 def test_a_dead_worker_does_not_stop_the_others(monkeypatch):
-    run = work.run
+    run = work.answer
     monkeypatch.setattr(
-        work, "run", lambda network, *rest: os._exit(9) if "Island" in network.title else run(network, *rest)
+        work, "answer", lambda network, *rest: os._exit(9) if "Island" in network.title else run(network, *rest)
     )
     done = cli("check", LOCKED, GAS, "--json", "--jobs", "1")
     assert [json.loads(line)["status"] for line in done.stdout.splitlines()] == ["error", "infeasible"]
@@ -128,7 +129,7 @@ def test_shell_completion():
 @fork_only
 def test_the_fast_engine_is_suggested_once(write, monkeypatch):
     monkeypatch.setattr(choice, "fast_installed", lambda: False)
-    monkeypatch.setattr(choice, "LARGE", 1)
+    monkeypatch.setattr(tuning, "FAST_ENGINE_ARCS", 1)
     assert cli("check", GAS, LOCKED).stderr.count(".[fast]") == 1
     assert cli("check", GAS, "--engine", "fast").exit_code == 2
 

@@ -7,8 +7,7 @@ import pytest
 import yaml
 
 import netfix
-from netfix.base import limits, vectors
-from netfix.formats.tables import quick
+from netfix.base import limits, tuning, vectors
 from netfix.formats.yaml import nodes as yaml_nodes
 from netfix.formats.yaml.loader import PythonLoader
 from tests.bench.networks import as_dimacs, network_csv
@@ -221,11 +220,11 @@ def test_the_quick_path_reads_what_the_careful_one_does(write, monkeypatch, name
         "quoted.csv": table.replace("n1,", '"a long name, né",').replace("n2,", '"né 2",'),
     }
     original = texts[name].replace(", né", " né").encode()
-    monkeypatch.setattr(quick, "FEWEST_CHARACTERS", 0)
+    monkeypatch.setattr(tuning, "QUICK_READ_CHARACTERS", 0)
     assert vectors.is_compiled(netfix.load(write(name, original)).tails)
     for _ in range(500):
         path = write(name, mutated(original, rng))
-        monkeypatch.setattr(quick, "FEWEST_CHARACTERS", 0)
+        monkeypatch.setattr(tuning, "QUICK_READ_CHARACTERS", 0)
         by_quick = described(path)
-        monkeypatch.setattr(quick, "FEWEST_CHARACTERS", 10**9)
+        monkeypatch.setattr(tuning, "QUICK_READ_CHARACTERS", 10**9)
         assert by_quick == described(path)

@@ -10,6 +10,7 @@ import pytest
 
 import netfix
 from netfix.base.files import write_files
+from netfix.formats.table import named
 from netfix.formats.writing import convert
 from tests import generate
 from tests.conftest import FAULTS, SAMPLES, cli
@@ -132,7 +133,7 @@ def test_write_then_read_is_the_same_problem(write, tmp_path, kind):
         spec["defaults"] = {"upper_penalty": 3, "balance_penalty": 2} if seed % 3 else {}
         network = netfix.load(generate.save(spec, tmp_path), closed=seed % 4 == 0)
         for name, content in zip(
-            (f"{seed}.{kind}", f"{seed}.nodes.csv"), convert(network, {}, kind).contents, strict=False
+            (f"{seed}.{kind}", f"{seed}.nodes.csv"), convert(network, {}, named(kind)).contents, strict=False
         ):
             write(name, content)
         before, after = netfix.repair(network), netfix.repair(f"{seed}.{kind}")
@@ -219,9 +220,7 @@ def test_a_written_repair_passes_check_in_every_format_and_style(write, tmp_path
         if "tree" in spec and seed % 4 and not spec["tree"].keys() & {"supply_min", "supply_max"}:
             spec["tree"] |= {"supply": -seed % 7 - 7, "penalty": 0}
         kind = {"min": "dimacs", "tsv": "csv"}.get(extension, extension)
-        contents = convert(
-            netfix.load(generate.save(spec, tmp_path)), {}, kind, "\t" if extension == "tsv" else ","
-        ).contents
+        contents = convert(netfix.load(generate.save(spec, tmp_path)), {}, named(kind), f".{extension}").contents
         for name, content in zip((f"{seed}.{extension}", f"{seed}.nodes.{extension}"), contents, strict=False):
             write(name, STYLES[extension](content.decode()))
         done = cli("solve", f"{seed}.{extension}", "--in-place", "-q")

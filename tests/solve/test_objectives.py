@@ -10,6 +10,7 @@ from math import inf
 import pytest
 
 import netfix
+from netfix.base import tuning
 from netfix.engines.highs import Program as HighsProgram
 from netfix.engines.highs import Suggestion
 from netfix.solve.objectives.fair import separation
@@ -90,7 +91,7 @@ def test_fewest(cases, min_cost):
 @pytest.mark.parametrize("coarse", [False, True], ids=["exact", "rounded search"])
 def test_fair(cases, monkeypatch, coarse):
     if coarse:
-        monkeypatch.setattr(separation, "_FINEST", 1)
+        monkeypatch.setattr(tuning, "FAIR_FINEST", 1)
     for program, result in cases(50, size=7, objective="fair"):
         moves = program.fair_moves()
         assert (moves is None) == (result.status == "unrepairable")

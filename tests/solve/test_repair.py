@@ -6,7 +6,7 @@ import sys
 import pytest
 
 import netfix
-from netfix.engines import general, staircase
+from netfix.base import tuning
 from netfix.formats.writing import patch
 from netfix.solve import refine
 from tests import generate
@@ -65,7 +65,7 @@ def unlocked(node):
 
 @pytest.mark.parametrize("reach", [2, 6, None])
 def test_trees_deep_enough_to_split_the_slope_blocks(tmp_path, monkeypatch, reach):
-    monkeypatch.setattr(staircase, "_WIDEST", 4)
+    monkeypatch.setattr(tuning, "STAIRCASE_BLOCK", 4)
     repaired = 0
     for seed in range(12):
         spec = {"tree": unlocked(generate.tree(seed, nodes=120, reach=reach)["tree"])}
@@ -81,9 +81,9 @@ def test_a_very_deep_tree_needs_no_recursion(write):
 
 @pytest.mark.parametrize("rounds", [0, 1, 99], ids=["direct", "hand-over", "contraction"])
 def test_forced_contraction_and_hand_over(tmp_path, monkeypatch, engine, rounds):
-    settings = {"FEWEST_ARCS": 0, "WIDESPREAD": 1, "MOST_GROUPS": 1, "MOST_ROUNDS": rounds}
+    settings = {"REFINE_FEWEST_ARCS": 0, "REFINE_WIDESPREAD": 1, "REFINE_MOST_GROUPS": 1, "REFINE_ROUNDS": rounds}
     for name, value in settings.items():
-        monkeypatch.setattr(refine, name, value)
+        monkeypatch.setattr(tuning if name.isupper() else refine, name, value)
     splits, split = [], refine._split
     # Without its border the split is as coarse as it can be, which takes more rounds.
     monkeypatch.setattr(refine, "_split", lambda *given: splits.append(1) or split(*given[:3], given[3][:0]))
@@ -94,8 +94,12 @@ def test_forced_contraction_and_hand_over(tmp_path, monkeypatch, engine, rounds)
 
 @needs_fast
 def test_cost_scaling_hand_over(tmp_path, monkeypatch):
-    for name, value in {"FEWEST_ARCS": 0, "MOST_GROUPS": 0, "_is_well_mixed": lambda *given: True}.items():
-        monkeypatch.setattr(refine, name, value)
+    for name, value in {
+        "REFINE_FEWEST_ARCS": 0,
+        "REFINE_MOST_GROUPS": 0,
+        "_is_well_mixed": lambda *given: True,
+    }.items():
+        monkeypatch.setattr(tuning if name.isupper() else refine, name, value)
     for seed in range(60):
         assert_matches_lp(generate.network(seed, nodes=12, arcs=40), tmp_path, "fast")
 
@@ -112,7 +116,7 @@ def test_engines_agree_on_larger_networks(write, family, damage):
 def test_a_head_start_changes_nothing(write, monkeypatch, engine):
     command = "solve", write("net.csv", network_csv("grid", 4000, "global")), "--json", "--engine", engine
     in_turn = cli(*command)
-    monkeypatch.setitem(refine.HEAD_START_ARCS, engine, 0)
+    monkeypatch.setitem(tuning.HEAD_START_ARCS, engine, 0)
     assert (cli(*command).stdout, in_turn.exit_code) == (in_turn.stdout, 0)
 
 
@@ -120,9 +124,9 @@ def test_a_head_start_changes_nothing(write, monkeypatch, engine):
 def test_large_graph_shortcuts_find_the_same_sets(tmp_path, monkeypatch):
     networks = [netfix.load(generate.save(generate.network(seed, nodes=90, arcs=200), tmp_path)) for seed in range(25)]
     cuts = [netfix.check(network).certificate.check_cut for network in networks]
-    monkeypatch.setattr(general, "_LARGE", 0)
-    monkeypatch.setattr(general, "NEARBY_SHARE", 0.8)
-    monkeypatch.setattr(general, "NEARBY_SEEDS", 1)
+    monkeypatch.setattr(tuning, "NEARBY_LARGE_NODES", 0)
+    monkeypatch.setattr(tuning, "NEARBY_SHARE", 0.8)
+    monkeypatch.setattr(tuning, "NEARBY_SEEDS", 1)
     assert [netfix.check(network, engine="fast").certificate.check_cut for network in networks] == cuts
 
 
@@ -165,8 +169,12 @@ def test_a_fast_engine_that_fails_to_load_falls_back(monkeypatch):
 @needs_fast
 @pytest.mark.parametrize(("amount", "price"), [(9, 2**56), (2**56, 9), (2**57, 1), (9, 2**50)])
 def test_or_tools_logs_nothing(write, monkeypatch, capfd, amount, price):
-    for name, value in {"FEWEST_ARCS": 0, "MOST_GROUPS": 0, "_is_well_mixed": lambda *given: True}.items():
-        monkeypatch.setattr(refine, name, value)
+    for name, value in {
+        "REFINE_FEWEST_ARCS": 0,
+        "REFINE_MOST_GROUPS": 0,
+        "_is_well_mixed": lambda *given: True,
+    }.items():
+        monkeypatch.setattr(tuning if name.isupper() else refine, name, value)
     text = f"from,to,lower,upper,lower_penalty,upper_penalty\na,b,{amount},,fixed,\n" + f"b,a,0,0,,{price}\n" * 200
     assert netfix.repair(write("net.csv", text), engine="fast").penalty == amount * price
     assert capfd.readouterr() == ("", "")

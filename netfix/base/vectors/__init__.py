@@ -10,16 +10,17 @@ every sum over many is guarded here and raises `TooLargeError` before it could o
 import operator
 import sys
 from array import array as packed_array
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from importlib import import_module
 from itertools import chain, compress
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeVar
 
+from netfix.base.vectors.kinds import Operand as Operand
+from netfix.base.vectors.kinds import Vector as Vector
 from netfix.base.vectors.plain import Plain, spread
 
-Vector: TypeAlias = Any
-Item = TypeVar("Item", bound=Hashable)
+Item = TypeVar("Item")
 
 SAFE = 2**59
 
@@ -41,6 +42,12 @@ def _numpy() -> Any:
     return import_module("numpy")
 
 
+def _vector(array: Any) -> Vector:
+    """What numpy returns is untyped."""
+    vector: Vector = array
+    return vector
+
+
 def is_compiled(vector: Vector) -> bool:
     return not isinstance(vector, Plain)
 
@@ -51,7 +58,7 @@ def make(items: Iterable[int], compiled: bool) -> Vector:
         return Plain(items)
     if items and max(max(items), -min(items)) > SAFE:
         raise TooLargeError
-    return _numpy().array(items, dtype="int64")
+    return _vector(_numpy().array(items, dtype="int64"))
 
 
 def like(model: Vector, items: Iterable[int]) -> Vector:
@@ -65,7 +72,7 @@ def convert(vector: Vector, compiled: bool) -> Vector:
 def full(model: Vector, size: int, value: int) -> Vector:
     """`size` copies of the value; a mask if the value is a bool."""
     if is_compiled(model):
-        return _numpy().full(size, value, dtype=bool if isinstance(value, bool) else "int64")
+        return _vector(_numpy().full(size, value, dtype=bool if isinstance(value, bool) else "int64"))
     return Plain([value] * size)
 
 
@@ -80,35 +87,35 @@ def mask(indexes: Vector, size: int) -> Vector:
 
 
 def nonzero(vector: Vector) -> Vector:
-    if is_compiled(vector):
-        return _numpy().flatnonzero(vector)
+    if not isinstance(vector, Plain):
+        return _vector(_numpy().flatnonzero(vector))
     return Plain(list(compress(range(len(vector)), vector.items)))
 
 
 def count(vector: Vector) -> int:
-    return int(_numpy().count_nonzero(vector)) if is_compiled(vector) else sum(map(bool, vector.items))
+    return int(_numpy().count_nonzero(vector)) if is_compiled(vector) else sum(map(bool, spread(vector)))
 
 
-def where(condition: Vector, then: Vector, otherwise: Vector) -> Vector:
-    if is_compiled(condition):
-        return _numpy().where(condition, then, otherwise)
+def where(condition: Vector, then: Operand, otherwise: Operand) -> Vector:
+    if not isinstance(condition, Plain):
+        return _vector(_numpy().where(condition, then, otherwise))
     choices = zip(condition.items, spread(then), spread(otherwise), strict=False)
     return Plain([yes if holds else no for holds, yes, no in choices])
 
 
-def minimum(first: Vector, second: Vector) -> Vector:
-    if is_compiled(first):
-        return _numpy().minimum(first, second)
+def minimum(first: Vector, second: Operand) -> Vector:
+    if not isinstance(first, Plain):
+        return _vector(_numpy().minimum(first, second))
     return Plain([a if a < b else b for a, b in zip(first.items, spread(second), strict=False)])
 
 
-def maximum(first: Vector, second: Vector) -> Vector:
-    if is_compiled(first):
-        return _numpy().maximum(first, second)
+def maximum(first: Vector, second: Operand) -> Vector:
+    if not isinstance(first, Plain):
+        return _vector(_numpy().maximum(first, second))
     return Plain([a if a > b else b for a, b in zip(first.items, spread(second), strict=False)])
 
 
-def clip(vector: Vector, low: Vector, high: Vector) -> Vector:
+def clip(vector: Vector, low: Operand, high: Operand) -> Vector:
     return minimum(maximum(vector, low), high)
 
 
@@ -118,28 +125,28 @@ def nearest_zero(low: Vector, high: Vector) -> Vector:
 
 def concat(vectors: Sequence[Vector]) -> Vector:
     if is_compiled(vectors[0]):
-        return _numpy().concatenate(vectors)
-    return Plain(list(chain.from_iterable(vector.items for vector in vectors)))
+        return _vector(_numpy().concatenate(vectors))
+    return Plain(list(chain.from_iterable(map(spread, vectors))))
 
 
 def owners(parts: Sequence[Vector]) -> Vector:
     """For the parts laid end to end, which one each item belongs to."""
     sizes = list(map(len, parts))
     if is_compiled(parts[0]):
-        return _numpy().repeat(_numpy().arange(len(parts)), sizes)
+        return _vector(_numpy().repeat(_numpy().arange(len(parts)), sizes))
     return Plain([owner for owner, size in enumerate(sizes) for _ in range(size)])
 
 
 def magnitude(vector: Vector) -> int:
     """The largest absolute value, 0 if there is none."""
-    if is_compiled(vector):
-        return max(int(vector.max(initial=0)), -int(vector.min(initial=0)))
+    if not isinstance(vector, Plain):
+        return max(int(_numpy().max(vector, initial=0)), -int(_numpy().min(vector, initial=0)))
     return int(max(map(abs, vector.items), default=0))
 
 
 def total(vector: Vector) -> int:
     if is_compiled(vector) and magnitude(vector) * len(vector) <= SAFE:
-        return int(vector.sum())
+        return int(_numpy().sum(vector))
     return int(sum(vector.tolist()))
 
 
@@ -150,13 +157,12 @@ def dot(first: Vector, second: Vector) -> int:
 
 def sum_by(groups: Vector, values: Vector, size: int) -> Vector:
     """For each group 0..size-1, the sum of its values."""
-    sums = full(groups, size, 0)
-    if not is_compiled(groups):
-        items = sums.items
-        for group, value in zip(groups.items, values.items, strict=True):
+    if isinstance(groups, Plain):
+        items = [0] * size
+        for group, value in zip(groups.items, spread(values), strict=True):
             items[group] += value
-        return sums
-    numpy = _numpy()
+        return Plain(items)
+    numpy, sums = _numpy(), full(groups, size, 0)
     # The float sum only guards the range; its rounding is far smaller than the room above SAFE.
     if magnitude(values) * len(values) > SAFE and numpy.bincount(groups, abs(values)).max() > SAFE:
         raise TooLargeError
@@ -167,18 +173,18 @@ def sum_by(groups: Vector, values: Vector, size: int) -> Vector:
 def tally(groups: Vector, size: int) -> Vector:
     """How often each of 0..size-1 occurs."""
     if is_compiled(groups):
-        return _numpy().bincount(groups, minlength=size)
+        return _vector(_numpy().bincount(groups, minlength=size))
     return sum_by(groups, full(groups, len(groups), 1), size)
 
 
 def position_of_largest(vector: Vector) -> int:
-    return int(vector.argmax() if is_compiled(vector) else vector.items.index(max(vector.items)))
+    return int(vector.items.index(max(vector.items)) if isinstance(vector, Plain) else _numpy().argmax(vector))
 
 
 def order(vector: Vector) -> Vector:
     """The positions that sort the vector; ties keep their order."""
-    if is_compiled(vector):
-        return vector.argsort(kind="stable")
+    if not isinstance(vector, Plain):
+        return _vector(_numpy().argsort(vector, kind="stable"))
     return Plain(sorted(range(len(vector)), key=vector.items.__getitem__))
 
 
@@ -191,7 +197,7 @@ def encode(items: Iterable[Item]) -> tuple[list[Item], Vector]:
 
 def distinct(vector: Vector) -> tuple[list[int], Vector]:
     """The distinct values in rising order, and each value's position among them."""
-    if is_compiled(vector):
+    if not isinstance(vector, Plain):
         values, codes = _numpy().unique(vector, return_inverse=True)
         return values.tolist(), codes
     values = sorted(set(vector.items))
@@ -207,8 +213,8 @@ def each(function: Callable[[int], int], vector: Vector) -> Vector:
 
 def to_bytes(vector: Vector) -> bytes:
     """Little-endian int64, the same for both kinds of vector."""
-    if is_compiled(vector):
-        return bytes(vector.astype("<i8", copy=False).tobytes())
+    if not isinstance(vector, Plain):
+        return bytes(_numpy().asarray(vector, "<i8").tobytes())
     packed = packed_array("q", vector.items)
     if sys.byteorder == "big":
         packed.byteswap()
@@ -217,8 +223,8 @@ def to_bytes(vector: Vector) -> bytes:
 
 def components(size: int, tails: Vector, heads: Vector) -> Vector:
     """For each node, the lowest-numbered node that the arcs connect it to, directions ignored."""
-    roots = counting(tails, size)
-    if is_compiled(tails):
+    if not isinstance(tails, Plain):
+        roots = counting(tails, size)
         while len(apart := nonzero(tails != heads)):
             tails, heads = tails[apart], heads[apart]
             _numpy().minimum.at(roots, maximum(tails, heads), minimum(tails, heads))
@@ -226,8 +232,8 @@ def components(size: int, tails: Vector, heads: Vector) -> Vector:
                 roots = jumped
             tails, heads = roots[tails], roots[heads]
         return roots
-    parent = roots.items
-    for a, b in zip(tails.items, heads.items, strict=True):
+    parent = list(range(size))
+    for a, b in zip(tails.items, spread(heads), strict=True):
         while parent[a] != a:
             parent[a] = parent[parent[a]]
             a = parent[a]
@@ -237,7 +243,7 @@ def components(size: int, tails: Vector, heads: Vector) -> Vector:
         parent[max(a, b)] = min(a, b)
     for node in range(size):
         parent[node] = parent[parent[node]]
-    return roots
+    return Plain(parent)
 
 
 def reachable(size: int, arcs: Iterable[tuple[int, int]], seeds: list[int]) -> list[bool]:
@@ -261,7 +267,7 @@ def reachable(size: int, arcs: Iterable[tuple[int, int]], seeds: list[int]) -> l
 
 def join_texts(texts: list[str], codes: Vector) -> str:
     """The ASCII text for each code, with commas between."""
-    if not is_compiled(codes):
+    if isinstance(codes, Plain):
         return ",".join(map(texts.__getitem__, codes.items))
     padded = _numpy().array([f"{text}," for text in texts], dtype="S")[codes].view("uint8")
     return str(padded[padded != 0][:-1].tobytes().decode())

@@ -3,22 +3,26 @@
 import operator
 from collections.abc import Callable, Iterable
 from itertools import repeat
-from typing import Any
+from typing import cast, overload
+
+from netfix.base.vectors.kinds import Operand, Vector
 
 
-def spread(operand: Any) -> Iterable[Any]:
+def spread(operand: Operand) -> Iterable[int]:
     """The items of a vector, or a scalar without end."""
-    return operand.items if isinstance(operand, Plain) else repeat(operand)
+    if isinstance(operand, Plain):
+        return operand.items
+    return repeat(operand) if isinstance(operand, int) else operand.tolist()
 
 
-def _elementwise(operation: Callable[[Any, Any], Any]) -> Callable[["Plain", Any], "Plain"]:
+def _elementwise(operation: Callable[[int, int], int]) -> Callable[["Plain", Operand], Vector]:
     return lambda self, other: Plain(list(map(operation, self.items, spread(other))))
 
 
 class Plain:
     __slots__ = ("items",)
 
-    def __init__(self, items: list[Any]) -> None:
+    def __init__(self, items: list[int]) -> None:
         self.items = items
 
     __add__ = _elementwise(operator.add)
@@ -35,13 +39,13 @@ class Plain:
     __eq__ = _elementwise(operator.eq)  # type: ignore[assignment]
     __ne__ = _elementwise(operator.ne)  # type: ignore[assignment]
 
-    def __neg__(self) -> "Plain":
+    def __neg__(self) -> Vector:
         return Plain(list(map(operator.neg, self.items)))
 
-    def __abs__(self) -> "Plain":
+    def __abs__(self) -> Vector:
         return Plain(list(map(abs, self.items)))
 
-    def __invert__(self) -> "Plain":
+    def __invert__(self) -> Vector:
         return Plain(list(map(operator.not_, self.items)))
 
     def __bool__(self) -> bool:
@@ -50,13 +54,17 @@ class Plain:
     def __len__(self) -> int:
         return len(self.items)
 
-    def __getitem__(self, index: "Plain | slice | int") -> Any:
+    @overload
+    def __getitem__(self, index: int, /) -> int: ...
+    @overload
+    def __getitem__(self, index: Vector | slice, /) -> Vector: ...
+    def __getitem__(self, index: Vector | slice | int, /) -> Vector | int:
         if isinstance(index, Plain):
             return Plain(list(map(self.items.__getitem__, index.items)))
-        return Plain(self.items[index]) if isinstance(index, slice) else self.items[index]
+        return Plain(self.items[index]) if isinstance(index, slice) else self.items[cast(int, index)]
 
-    def __setitem__(self, index: "Plain | int", value: Any) -> None:
-        for position, item in zip(index.items if isinstance(index, Plain) else [index], spread(value), strict=False):
+    def __setitem__(self, index: Operand, value: Operand, /) -> None:
+        for position, item in zip([index] if isinstance(index, int) else spread(index), spread(value), strict=False):
             self.items[position] = item
 
     def any(self) -> bool:
@@ -65,8 +73,8 @@ class Plain:
     def all(self) -> bool:
         return all(self.items)
 
-    def copy(self) -> "Plain":
+    def copy(self) -> Vector:
         return Plain(self.items.copy())
 
-    def tolist(self) -> list[Any]:
+    def tolist(self) -> list[int]:
         return self.items.copy()

@@ -1,17 +1,22 @@
 """Reads a network from CSV tables, and patches numbers in them."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
-from netfix.base.errors import Faults, refusal
+from netfix.base.errors import Faults, Place, refusal
 from netfix.formats.csv.records import cell_pattern
 from netfix.formats.csv.sheet import Sheet, read_sheet
+from netfix.formats.interface import File
 from netfix.formats.options import ReadOptions
+from netfix.formats.patching import checked, read_back
+from netfix.formats.paths import find_node_table
 from netfix.formats.source import Source, Splice
 from netfix.formats.tables.assemble import title_of
 from netfix.formats.tables.build import Tables, build_network
 from netfix.formats.tables.decimals import in_style_of, unmistakable
-from netfix.model.network import Cell, Network
+from netfix.formats.tables.doubts import name_doubts
+from netfix.formats.tables.values import spelled
+from netfix.model.network import Edits, Network, Written
 
 
 @dataclass(eq=False)
@@ -23,16 +28,17 @@ class CsvDocument:
     def marks(self) -> list[str]:
         return [sheet.decimal_mark for sheet in self.sheets if sheet.decimal_mark]
 
-    def patched(self, edits: Mapping[Cell, str]) -> list[Source]:
+    def patch(self, network: Network, edits: Edits) -> Written:
         sheet_of = {sheet.rows: sheet for sheet in self.sheets}
         splices: dict[Sheet, list[Splice]] = {sheet: [] for sheet in self.sheets}
-        for cell, text in edits.items():
+        for cell, value in edits.items():
             rows, row, position = self.tables.find(cell)
             sheet = sheet_of[rows]
             # A table with no decimals so far takes the mark of its companion.
             mark = sheet.decimal_mark or next(iter(self.marks), ".")
-            splices[sheet].append(_splice(sheet, row, position, text, mark))
-        return [sheet.source.spliced(changes) for sheet, changes in splices.items()]
+            splices[sheet].append(_splice(sheet, row, position, spelled(cell.key, value, rows.dialect), mark))
+        sources = [sheet.source.spliced(changes) for sheet, changes in splices.items()]
+        return checked(network, edits, sources, *read_back(network, partial(_read_sources, sources), self.spelled_out))
 
     def spelled_out(self, options: ReadOptions) -> ReadOptions:
         """The options with what netfix worked out from the numbers, which new numbers may no longer show."""
@@ -40,7 +46,18 @@ class CsvDocument:
         return replace(options, decimal=decimal, column=options.column | self.tables.settled)
 
 
-def read_csv(sources: list[Source], options: ReadOptions) -> Network:
+def read_csv(file: File) -> Network:
+    node_table = file.options.nodes or find_node_table(file.path)
+    beside = [File(node_table, file.options, file.inputs)] if node_table else []
+    sources = [each.source for each in (file, *beside)]
+    network = _read_sources(sources, file.options)
+    network.origin = network.origin._replace(files={each.path: each.data for each in beside})
+    network.doubts[:0] = [source.doubt for source in sources if source.doubt]
+    network.doubts += name_doubts(network, Place(file.name))
+    return network
+
+
+def _read_sources(sources: list[Source], options: ReadOptions) -> Network:
     """The main table, and the node table if there is one."""
     faults = Faults()
     main = read_sheet(sources[0], options, ("arcs", "tree"), faults)

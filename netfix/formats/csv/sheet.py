@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from netfix.base.errors import Fault, Faults, Place
 from netfix.base.text import counted, quoted
@@ -13,11 +14,11 @@ from netfix.formats.tables import quick
 from netfix.formats.tables.decimals import decide_mark, to_plain
 from netfix.formats.tables.headers import Header, Shape, assign_columns
 from netfix.formats.tables.rows import Rows, read_rows
-from netfix.formats.tables.values import Dialect
-from netfix.model.network import Column, Table
+from netfix.formats.tables.values import Dialect, table_dialect
+from netfix.model.table import Column, Table
 
 # The wanted columns by position, and the line on which each row starts.
-Cut = tuple[dict[int, Column], Sequence[int]]
+Cut = tuple[dict[int, Column[str]], Sequence[int]]
 
 
 @dataclass(eq=False)
@@ -41,16 +42,10 @@ def read_sheet(source: Source, options: ReadOptions, shapes: tuple[Shape, ...], 
 
     def dialect_for(texts: Table) -> Dialect:
         sheet.decimal_mark = options.decimal or decide_mark(texts, heading.separator)
-        return table_dialect(sheet.decimal_mark or ".", options)
+        return table_dialect(partial(to_plain, mark=sheet.decimal_mark or "."), options.unlimited)
 
     read_rows(rows, dialect_for, faults)
     return sheet
-
-
-def table_dialect(mark: str, options: ReadOptions) -> Dialect:
-    return Dialect(
-        lambda text: to_plain(text, mark), options.unlimited, lambda upper: upper == -1, "leave the cell empty"
-    )
 
 
 def _quick_cells(text: str, heading: Heading) -> Cut | None:

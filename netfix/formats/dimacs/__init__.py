@@ -1,0 +1,18 @@
+"""DIMACS `p min` and `p max` files."""
+
+import re
+
+from netfix.formats.dimacs.reading import read_dimacs
+from netfix.formats.dimacs.writing import write_dimacs
+from netfix.formats.interface import File, Format
+
+_COMMENT = re.compile(r"\s*c(?![\w,;]*[,;:])", re.IGNORECASE)
+_STATEMENT = re.compile(r"\s*(?:p\s+(?:[a-z]+\s+)?-?\d+\s+\d+|[an]\s+\d+\s+\S)", re.IGNORECASE)
+
+
+def _is_dimacs(file: File) -> bool:
+    first = next((line for line in file.first_lines if not _COMMENT.match(line)), "")
+    return bool(_STATEMENT.match(first)) or any(re.match(r"p\s+(min|max)\s+\d", line) for line in file.first_lines)
+
+
+DIMACS = Format("dimacs", (".min", ".max", ".dimacs", ".dmx"), _is_dimacs, read_dimacs, write_dimacs)

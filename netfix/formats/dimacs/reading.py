@@ -2,18 +2,23 @@
 
 import io
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from typing import cast
 
 from netfix.base import limits
 from netfix.base.errors import Fault, Faults, Place, refusal
 from netfix.base.text import counted, quoted
+from netfix.formats.interface import File
 from netfix.formats.options import ReadOptions
+from netfix.formats.patching import checked, read_back
 from netfix.formats.source import Source
 from netfix.formats.tables import quick
 from netfix.formats.tables.assemble import assemble, title_of
-from netfix.formats.tables.values import Dialect, first_few, read_option, read_table
-from netfix.model.network import FIXED, Cell, Column, Network, Table
+from netfix.formats.tables.values import Dialect, first_few, read_option, read_table, spelled
+from netfix.model.network import Edits, Network, Written
+from netfix.model.table import FIXED, Column, Table
 
 _ARC_FIELDS = {"min": ("from", "to", "lower", "upper", "cost"), "max": ("from", "to", "upper")}
 _FORMS = {"min": "a FROM TO LOWER UPPER COST", "max": "a FROM TO CAPACITY"}
@@ -38,10 +43,11 @@ class DimacsDocument:
     arc_lines: Sequence[int] = ()
     node_lines: list[int] = field(default_factory=list)
 
-    def patched(self, edits: Mapping[Cell, str]) -> list[Source]:
-        splices = []
-        for (part, row, key), text in edits.items():
-            if part == "arcs":
+    def patch(self, network: Network, edits: Edits) -> Written:
+        splices, dialect = [], dimacs_dialect(ReadOptions.from_saved(network.reading).unlimited)
+        for cell, value in edits.items():
+            row, key, text = cell.row, cell.key, spelled(cell.key, value, dialect)
+            if cell.part == "arcs":
                 line, position = self.arc_lines[row], _ARC_FIELDS[self.kind].index(key) + 1
             else:
                 line, position = self.node_lines[row], 2
@@ -51,10 +57,21 @@ class DimacsDocument:
             )
             assert word
             splices.append((*word.span(1), text))
-        return [self.source.spliced(splices)]
+        source = self.source.spliced(splices)
+        return checked(network, edits, [source], *read_back(network, partial(_read_source, source)))
 
 
-def read_dimacs(source: Source, options: ReadOptions) -> Network:
+def dimacs_dialect(markers: Collection[str]) -> Dialect:
+    return Dialect(markers=markers, suspect=lambda upper: upper < 0, blank_advice="")
+
+
+def read_dimacs(file: File) -> Network:
+    network = _read_source(file.source, file.options)
+    network.doubts += filter(None, [file.source.doubt])
+    return network
+
+
+def _read_source(source: Source, options: ReadOptions) -> Network:
     faults, document = Faults(), DimacsDocument(source)
     text, block = _quick_block(source.text)
     arc_rows, node_rows = _scan(text, document, faults)
@@ -74,7 +91,7 @@ def read_dimacs(source: Source, options: ReadOptions) -> Network:
         columns = _careful_columns(document, arc_rows, faults)
 
     lines, found = document.arc_lines, len(document.arc_lines)
-    texts = Table(found, columns, source.name, lambda row, key: Place(source.name, lines[row]))
+    texts = Table(found, dict(columns), source.name, lambda row, key: Place(source.name, lines[row]))
     if found < document.declared_arcs and not faults.found:
         message = f"the file ends after {counted(found, 'arc')}, but its p line declares {document.declared_arcs:,}"
         faults.add(
@@ -84,22 +101,17 @@ def read_dimacs(source: Source, options: ReadOptions) -> Network:
             lines[-1] if found else document.problem_line,
         )
     _number_nodes(texts, ("from", "to"), document, faults)
-    arcs = read_table(
-        texts,
-        Dialect(markers=options.unlimited, suspect=lambda upper: upper < 0, blank_advice=""),
-        faults,
-        {"upper": "the capacity"},
-    )
+    arcs = read_table(texts, dimacs_dialect(options.unlimited), faults, {"upper": "the capacity"})
     nodes = _node_table(document, node_rows, options, faults)
     network = assemble(title_of(source.name), arcs, nodes, options, faults)
-    network.closed, network.document = True, document
+    network.closed, network.document, network.is_max_flow_problem = True, document, document.kind == "max"
     if found > document.declared_arcs:
         message = f"the file has {counted(found, 'arc')}, but its p line declares {document.declared_arcs:,}"
         network.doubts.append(Fault(message, "all were read; correct the p line", source.name, document.problem_line))
     return network
 
 
-def _quick_block(text: str) -> tuple[str, dict[int, Column] | None]:
+def _quick_block(text: str) -> tuple[str, dict[int, Column[str]] | None]:
     """The text before the arcs, and the arcs' columns, if they come last in one regular block."""
     start, last = text.find("\na ") + 1, text.rfind("\na ") + 1
     if not quick.is_worthwhile(text) or not start or not text.isascii():
@@ -170,7 +182,7 @@ def _read_problem_line(words: list[str], number: int, document: DimacsDocument) 
         raise refusal(message, "correct the count, or number the nodes without gaps", name, number)
 
 
-def _careful_columns(document: DimacsDocument, rows: list[list[str]], faults: Faults) -> dict[str, Column]:
+def _careful_columns(document: DimacsDocument, rows: list[list[str]], faults: Faults) -> dict[str, Column[str]]:
     keys = _ARC_FIELDS[document.kind]
     whole = []
     for words, line in zip(rows, document.arc_lines, strict=True):
@@ -192,7 +204,7 @@ def _number_nodes(table: Table, keys: tuple[str, ...], document: DimacsDocument,
     """Spell each node number one way, and refuse those outside the declared range."""
     checked: dict[int, list[str]] = {}
     for key in keys:
-        column = table.columns[key]
+        column = cast(Column[str], table.columns[key])
         if id(column.values) not in checked:
             numbers = [int(text) if text.isdecimal() and len(text) < 20 else 0 for text in column.values]
             bad = {
@@ -229,7 +241,7 @@ def _node_table(document: DimacsDocument, rows: list[list[str]], options: ReadOp
     if document.kind == "min":
         table.columns["supply"] = third
         table = read_table(table, Dialect(blank_advice=""), faults)
-        amounts = table.columns["supply"]
+        amounts = table.amounts("supply")
         table.columns["supply"] = amounts.map(lambda amount: amount if amount and amount > 0 else None)
         table.columns["demand"] = amounts.map(lambda amount: -amount if amount and amount < 0 else None)
         return table
@@ -241,7 +253,7 @@ def _node_table(document: DimacsDocument, rows: list[list[str]], options: ReadOp
             lines[-1] if lines else document.problem_line,
         )
     required = 0 if options.require is None else read_option("--require", "supply", options.require)
-    if required < 0:
+    if isinstance(required, str) or required < 0:
         raise refusal("--require is negative", "give the flow that must get from source to sink")
     for key, role in (("supply", "s"), ("demand", "t")):
         table.columns[key] = Column.of(required if text.lower() == role else None for text in third.tolist())

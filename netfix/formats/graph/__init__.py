@@ -1,0 +1,1 @@
+"""networkx graphs passed from Python."""

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from pathlib import PurePath
+from typing import cast
 
 from netfix.base import vectors
 from netfix.base.errors import Faults
@@ -11,7 +12,8 @@ from netfix.base.text import quoted
 from netfix.base.vectors import Vector
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.values import first_few, read_option
-from netfix.model.network import DEFAULTS, DEMAND_KEYS, SUPPLY_KEYS, Column, Network, Table, Value
+from netfix.model.network import DEFAULTS, DEMAND_KEYS, SUPPLY_KEYS, Network
+from netfix.model.table import Column, Price, Table, Value
 
 
 def title_of(file: str | None) -> str:
@@ -39,7 +41,8 @@ def assemble(
 
     tails, heads = arcs.columns.pop("from"), arcs.columns.pop("to")
     if not positions and tails.values is heads.values and len(set(tails.values)) == len(tails.values):
-        names, ends = tails.values, [tails.codes, heads.codes]
+        names: list[Hashable] = list(tails.values)
+        ends = [tails.codes, heads.codes]
     else:
         ends = [_numbered(column, positions) for column in (tails, heads)]
         names = list(positions)
@@ -94,8 +97,8 @@ def _declared(nodes: Table, faults: Faults) -> dict[Hashable, int]:
     return positions
 
 
-def _numbered(names: Column, positions: dict[Hashable, int]) -> Vector:
-    return vectors.like(names.codes, [positions.setdefault(name, len(positions)) for name in names.values])[names.codes]
+def _numbered(names: Column[Value], positions: dict[Hashable, int]) -> Vector:
+    return names.integers(lambda name: positions.setdefault(name, len(positions)))
 
 
 def _cycle(parents: list[int]) -> list[int]:
@@ -107,7 +110,7 @@ def _cycle(parents: list[int]) -> list[int]:
             walk.append(node)
             node = parents[node]
         if node >= 0 and walked_from[node] == start:
-            return walk[walk.index(node) :][::-1]
+            return list(reversed(walk[walk.index(node) :]))
     return []
 
 
@@ -116,7 +119,9 @@ def _check_rows(arcs: Table, nodes: Table, faults: Faults, derives: bool) -> Non
         for bound, limit, default, sign in (("lower", "min_lower", 0, 1), ("upper", "max_upper", UNLIMITED, -1)):
             if not table.states(limit):
                 continue
-            for row, (value, stop) in enumerate(zip(table.values(bound), table.values(limit), strict=True)):
+            for row, (value, stop) in enumerate(
+                zip(table.amounts(bound).tolist(), table.amounts(limit).tolist(), strict=True)
+            ):
                 if stop is None or (value is None and derives):
                     continue
                 value = default if value is None else value
@@ -141,7 +146,7 @@ def _check_rows(arcs: Table, nodes: Table, faults: Faults, derives: bool) -> Non
 
 
 def _with_options(network: Network, options: ReadOptions, defaults: Mapping[str, Value] | None) -> Network:
-    chosen = {key: value for key, value in (defaults or {}).items() if value is not None}
+    chosen = {key: cast(Price, value) for key, value in (defaults or {}).items() if value is not None}
     for key in DEFAULTS:
         if (text := getattr(options, key)) is not None:
             chosen[key] = read_option(f"--{key.replace('_', '-')}", key, text)

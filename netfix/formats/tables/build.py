@@ -12,7 +12,8 @@ from netfix.formats.tables.headers import SIGNED, require_mapped_columns
 from netfix.formats.tables.keys import squeezed, unit_of
 from netfix.formats.tables.meaning import open_plants, settle_sign
 from netfix.formats.tables.rows import Rows
-from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS, Cell, Network, Table
+from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS, Network
+from netfix.model.table import Cell, Table
 
 _TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "итого", "всего")
 _AMOUNTS = ("lower", "upper", "min_lower", "max_upper", *SUPPLY_KEYS, *DEMAND_KEYS)
@@ -62,6 +63,7 @@ def build_network(
         network.notes += rows.notes
         network.doubts += rows.doubts
         network.left_out += rows.left_out
+        network.has_unused_columns |= any(rows.header.cells[position] for position in rows.header.others)
     network.doubts += _mixed_units(tables)
     return network
 

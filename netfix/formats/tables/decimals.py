@@ -5,7 +5,7 @@ import re
 from netfix.base.errors import Place
 from netfix.base.text import quoted
 from netfix.formats.tables.values import NAME_KEYS
-from netfix.model.network import Table
+from netfix.model.table import Table
 
 _SPACES = " \u00a0\u202f\u2009'’"
 _FORMS = {
@@ -35,8 +35,8 @@ def _fits(text: str) -> str:
 def decide_mark(table: Table, separator: str) -> str:
     """The file's decimal mark, from the numbers that can be read in only one way."""
     examples: dict[str, tuple[str, str]] = {}
-    for key, column in table.columns.items():
-        for text in () if key in NAME_KEYS else column.values:
+    for key in (key for key in table.columns if key not in NAME_KEYS):
+        for text in filter(None, table.labels(key).values):
             if "," in text or ("." in text and not (separator == "," and "." in examples)):
                 fits = _fits(text.strip())
                 # Between commas a lone point is a decimal point; nobody groups thousands with it there.

@@ -67,8 +67,8 @@ def _opposite_signs(network: Network) -> Iterator[Fault]:
     nodes = network.nodes
     if network.is_tree or not nodes.states("supply", "demand"):
         return
-    gives = {row for key in SUPPLY_KEYS if key in nodes.columns for row in _signed(network, key, 1)}
-    takes = {row for key in DEMAND_KEYS if key in nodes.columns for row in _signed(network, key, 1)}
+    gives = {row for key in SUPPLY_KEYS for row in _signed(network, key, 1)}
+    takes = {row for key in DEMAND_KEYS for row in _signed(network, key, 1)}
     gives.update(_signed(network, "demand", -1))
     takes.update(_signed(network, "supply", -1))
     sources, sinks = (vectors.like(network.tails, sorted(rows)) for rows in (gives - takes, takes - gives))
@@ -90,17 +90,16 @@ def _opposite_signs(network: Network) -> Iterator[Fault]:
 
 
 def _signed(network: Network, key: str, sign: int) -> list[int]:
-    column = network.nodes.columns.get(key)
-    return column.rows_where(lambda amount: amount and amount * sign > 0) if column else []
+    return network.nodes.rows_with(key, lambda amount: amount * sign > 0)
 
 
 def _backwards_through_a_node(network: Network) -> Iterator[Fault]:
-    nodes, lower = network.nodes, network.arcs.columns.get("lower")
-    if not lower or not nodes.states("lower", "upper"):
+    nodes = network.nodes
+    if not nodes.states("lower", "upper"):
         return
     found = [
         (arc, node)
-        for arc in lower.rows_where(lambda value: value is not None and value < 0)
+        for arc in network.arcs.rows_with("lower", lambda lower: lower < 0)
         for node in (int(network.tails[arc]), int(network.heads[arc]))
         if nodes.get(node, "lower") is not None or nodes.get(node, "upper") is not None
     ]

@@ -5,21 +5,20 @@ from netfix.base.text import listed
 from netfix.base.vectors import Vector
 from netfix.formats.tables.headers import SIGNED, Header
 from netfix.formats.tables.keys import bare
-from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS, Column, Network
+from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS, Network
+from netfix.model.table import Column
 
 
 def directions(network: Network) -> tuple[Vector, Vector]:
     """The tails and heads of every way in which flow can run."""
-    lower = network.arcs.columns.get("lower")
-    back = vectors.like(network.tails, lower.rows_where(lambda value: value is not None and value < 0) if lower else ())
+    back = vectors.like(network.tails, network.arcs.rows_with("lower", lambda lower: lower < 0))
     return vectors.concat([network.tails, network.heads[back]]), vectors.concat([network.heads, network.tails[back]])
 
 
 def settle_sign(network: Network, header: Header) -> str:
     """Read the signed column as `supply` or as `demand`, whichever lets every source send and every sink receive."""
-    column = network.nodes.columns.pop(SIGNED)
-    above = column.rows_where(lambda amount: amount and amount > 0)
-    below = column.rows_where(lambda amount: amount and amount < 0)
+    above = network.nodes.rows_with(SIGNED, lambda amount: amount > 0)
+    below = network.nodes.rows_with(SIGNED, lambda amount: amount < 0)
     tails, heads = (ends.tolist() for ends in directions(network))
 
     def can_flow(sources: list[int], sinks: list[int]) -> bool:
@@ -35,7 +34,7 @@ def settle_sign(network: Network, header: Header) -> str:
             f"use --column supply={label} if it is the positive one, or --column demand={label} if the negative",
         )
     key = "supply" if as_supply else "demand"
-    network.nodes.columns[key], header.positions[key] = column, header.positions.pop(SIGNED)
+    network.nodes.columns[key], header.positions[key] = network.nodes.columns.pop(SIGNED), header.positions.pop(SIGNED)
     opposite = "demand" if as_supply else "supply"
     network.notes.append(
         f"{label} is read as a {key} where it is positive and a {opposite} where it is negative, "
@@ -50,7 +49,7 @@ def open_plants(network: Network, header: Header) -> None:
     # netfix's own word for a bound on throughput means just that.
     if "upper" not in header.positions or bare(header.cells[header.positions["upper"]]) == "upper":
         return
-    demands = [value for key in DEMAND_KEYS for value in set(nodes.values(key)) if value]
+    demands = [value for key in DEMAND_KEYS for value in nodes.amounts(key).values if value]
     if not demands or min(demands) < 0 or any(any(nodes.values(key)) for key in SUPPLY_KEYS):
         return
     entered = vectors.mask(directions(network)[1], len(network.names))

@@ -5,25 +5,26 @@ meaning, so both paths give the same network.
 """
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeAlias
 
-from netfix.base import vectors
-from netfix.base.vectors import Vector
-from netfix.model.network import Column
+from netfix.base import tuning, vectors
+from netfix.model.table import Column
 
-# Smaller texts are read before numpy would have been imported.
-FEWEST_CHARACTERS = 300_000
+# numpy is untyped here.
+Array: TypeAlias = Any
 _WIDEST_CELL = 128
 _MIX = 0x9E3779B97F4A7C15
 
 
 def is_worthwhile(text: str) -> bool:
-    return len(text) >= FEWEST_CHARACTERS and vectors.numpy_installed()
+    return len(text) >= tuning.QUICK_READ_CHARACTERS and vectors.numpy_installed()
 
 
-def split_columns(body: str, separator: str, width: int, groups: Sequence[Sequence[int]]) -> dict[int, Column] | None:
+def split_columns(
+    body: str, separator: str, width: int, groups: Sequence[Sequence[int]]
+) -> dict[int, Column[str]] | None:
     """The wanted columns by position, if every line has `width` cells. Those in a group share their values."""
-    from concurrent.futures import ThreadPoolExecutor
-
     import numpy as np
 
     data = body.encode(errors="surrogatepass")
@@ -51,7 +52,7 @@ def split_columns(body: str, separator: str, width: int, groups: Sequence[Sequen
     words_at = np.ndarray(len(data) - 7, "<u8", data, strides=(1,))
     keep = np.array([2 ** (8 * size) - 1 for size in range(9)], "uint64")
 
-    def read(group: Sequence[int]) -> list[tuple[int, Column]] | None:
+    def read(group: Sequence[int]) -> list[tuple[int, Column[str]]] | None:
         begin = np.concatenate([starts[position::width] for position in group])
         sizes = np.concatenate([ends[position::width] for position in group]) - begin
         longest = max(int(sizes.max()), 1)
@@ -75,7 +76,7 @@ def split_columns(body: str, separator: str, width: int, groups: Sequence[Sequen
     return None if None in found else dict(pair for pairs in found for pair in pairs or ())
 
 
-def _first_equal(words: list[Vector]) -> Vector | None:
+def _first_equal(words: list[Array]) -> Array | None:
     """For each row, the first row with the same words: a hash table filled for all rows at once."""
     import numpy as np
 

@@ -10,7 +10,7 @@ from netfix.formats.tables.headers import NEEDS, SIGNED, Header
 from netfix.formats.tables.keys import bare
 from netfix.formats.tables.suspects import COMMODITY, suspicion_of
 from netfix.formats.tables.values import NAME_KEYS, Dialect, one_form, read_table, readable_share
-from netfix.model.network import Column, Table
+from netfix.model.table import Column, Table
 
 _TYPE_NAME = re.compile(
     r"[<(\[]?(?:u?int(?:eger)?|long|bigint|float|double|real|decimal|num(?:ber|eric)?|str(?:ing)?|text|"
@@ -43,7 +43,7 @@ class Rows:
     name: str
     size: int
     # The text of the header's wanted columns, by position.
-    cells: Mapping[int, Column]
+    cells: Mapping[int, Column[str]]
     # From a row and a position.
     place: Callable[[int, int], Place]
     table: Table = field(default_factory=Table)
@@ -52,6 +52,7 @@ class Rows:
     notes: list[str] = field(default_factory=list)
     doubts: list[Fault] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
+    dialect: Dialect = field(default_factory=Dialect)
 
     def filled(self, position: int) -> set[str]:
         return {text.strip() for text in self.cells[position].values if text} - {""}
@@ -64,7 +65,7 @@ def read_rows(rows: Rows, dialect_for: Callable[[Table], Dialect], faults: Fault
     _confirm_guesses(rows)
     kept, positions, place = rows.kept, header.positions, rows.place
     texts = Table(len(kept), {}, header.place.file, lambda row, key: place(kept[row], positions.get(key, 0)))
-    cleaned: dict[int, list[str]] = {}
+    cleaned: dict[int, Sequence[str]] = {}
     for key, position in positions.items():
         column = rows.cells[position]
         if key in NAME_KEYS and not header.of_graph:
@@ -73,7 +74,7 @@ def read_rows(rows: Rows, dialect_for: Callable[[Table], Dialect], faults: Fault
                 cleaned[id(column.values)] = _clean_names(column).values
             column = Column(cleaned[id(column.values)], column.codes)
         texts.columns[key] = column.map(lambda label: label or None) if key == "id" else column
-    dialect = dialect_for(texts)
+    dialect = rows.dialect = dialect_for(texts)
     rows.table = read_table(texts, dialect, faults, {key: header.label(key)[1:-1] for key in positions})
     _merge_twins(rows, dialect, faults)
     _look_at_unused(rows, faults)
@@ -84,7 +85,7 @@ def read_rows(rows: Rows, dialect_for: Callable[[Table], Dialect], faults: Fault
     return rows
 
 
-def _clean_names(column: Column) -> Column:
+def _clean_names(column: Column[str]) -> Column[str]:
     joined = "".join(column.values)
     if joined.isascii() and "'" not in joined and joined.split() == [joined]:
         return column

@@ -5,11 +5,14 @@ import unicodedata
 from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import TypeVar, cast
 
 from netfix.base.errors import MOST_FAULTS, Faults, refusal
-from netfix.base.exact import UNLIMITED, NumberLimitError, parse_number
+from netfix.base.exact import UNLIMITED, Number, NumberLimitError, format_number, parse_number
 from netfix.base.text import quoted
-from netfix.model.network import FIXED, Column, Table, Value
+from netfix.model.table import FIXED, Column, Price, Table, Value
+
+Text = TypeVar("Text", str, str | None)
 
 NAME_KEYS = ("from", "to", "id", "node", "parent")
 _MAY_BE_ENDLESS = {"upper": 1, "max_upper": 1, "supply_max": 1, "demand_max": 1}
@@ -30,7 +33,7 @@ class Dialect:
     # Texts that --unlimited declared to mean "no bound".
     markers: Collection[str] = ()
     # Upper bounds that other programs take for "no bound", and netfix therefore will not guess at.
-    suspect: Callable[[Value], bool] | None = None
+    suspect: Callable[[Number], bool] | None = None
     blank_advice: str = "leave the key out"
 
 
@@ -61,9 +64,9 @@ def read_value(key: str, text: str | None, dialect: Dialect) -> Value:
     return value
 
 
-def _means(marker: str, value: Value) -> bool:
+def _means(marker: str, value: Number) -> bool:
     try:
-        return bool(parse_number(marker) == value)
+        return parse_number(marker) == value
     except ValueError:
         return False
 
@@ -91,20 +94,35 @@ def _read_word(key: str, text: str, dialect: Dialect) -> Value:
     raise BadValueError("is not a number", f"write a number such as 120 or 0.5{advice}")
 
 
-def read_option(option: str, key: str, text: str) -> Value:
+def spelled(key: str, value: Value, dialect: Dialect | None = None) -> str:
+    """The text of a value, such that a file of this dialect does not take it for "no bound"."""
+    if value is None or isinstance(value, str):
+        return value or ""
+    text = format_number(value)
+    if dialect is None or isinstance(value, float) or (value >= 0 and not dialect.markers):
+        return text
+    with suppress(BadValueError):
+        if read_value(key, text, replace(dialect, plain=str)) == value:
+            return text
+    return f"{value.numerator}/{value.denominator}"
+
+
+def read_option(option: str, key: str, text: str) -> Price:
+    """A price or an exact amount from the command line."""
     try:
         value = read_value(key, text, Dialect(blank_advice=""))
         if value is None:
             raise BadValueError("is empty", "give it a value")
     except BadValueError as error:
         raise refusal(f"{option} is {quoted(text)}, which {error.args[0]}", error.args[1]) from error
-    return value
+    return cast(Price, value)
 
 
 def read_table(texts: Table, dialect: Dialect, faults: Faults, labels: dict[str, str] | None = None) -> Table:
     """The table with its number columns parsed. `labels` are the headers as typed."""
-    columns = {}
-    for key, column in texts.columns.items():
+    columns: dict[str, Column[Value]] = {}
+    for key in texts.columns:
+        column = texts.labels(key)
         if key in NAME_KEYS:
             columns[key] = column
             continue
@@ -117,7 +135,9 @@ def read_table(texts: Table, dialect: Dialect, faults: Faults, labels: dict[str,
                 bad[text] = error.args
         for row in first_few(column.rows_where(bad.__contains__) if bad else []):
             (problem, hint), label = bad[column[row]], (labels or {}).get(key, key)
-            faults.add_at(texts.place(row, key), f"{label} is {quoted(column[row].strip())}, which {problem}", hint)
+            faults.add_at(
+                texts.place(row, key), f"{label} is {quoted(str(column[row]).strip())}, which {problem}", hint
+            )
         columns[key] = Column(values, column.codes)
     return replace(texts, columns=columns)
 
@@ -137,8 +157,12 @@ def readable_share(key: str, texts: Collection[str]) -> float:
     return count / len(texts) if texts else 0
 
 
-def one_form(names: Column) -> Column:
+def one_form(names: Column[Text]) -> Column[Text]:
     """Accents as single characters: macOS stores them apart, and the two forms look alike."""
     if all(name is None or name.isascii() for name in names.values):
         return names
-    return names.map(lambda name: name and unicodedata.normalize("NFC", name))
+    return names.map(lambda name: unicodedata.normalize("NFC", name) if name else name)
+
+
+def table_dialect(plain: Callable[[str], str] = str, markers: Collection[str] = ()) -> Dialect:
+    return Dialect(plain, markers, lambda upper: upper == -1, "leave the cell empty")

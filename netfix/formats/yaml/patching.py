@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from netfix.formats.source import LINE_END, Source, Splice
 from netfix.formats.yaml.nodes import Alias, Mapping, Node, Scalar, looks_like_json
-from netfix.model.network import Cell, Part
+from netfix.model.table import Cell, Part
 
 # The anchor and tag before a value, and any comments after them.
 _PROPERTIES = re.compile(r"(?:[&!]\S*\s+(?:#[^\r\n]*\s+)*)*")
@@ -23,12 +23,12 @@ class Record:
 
 
 @dataclass(eq=False)
-class YamlDocument:
+class Patcher:
     source: Source
     records: dict[Part, list[Record]]
     aliases: list[Alias]
 
-    def patched(self, edits: abc.Mapping[Cell, str]) -> list[Source]:
+    def patched(self, edits: abc.Mapping[Cell, str]) -> Source:
         """Each number is written on its own arc or node. Others that merge from there need edits of their own."""
         replaced: dict[Node, str] = {}
         added: dict[Node, list[str]] = {}
@@ -51,7 +51,7 @@ class YamlDocument:
                 replaced.get(node.target) == text and _all_agree(users[node.target], text, replaced)
             ):
                 splices.append((node.start, node.end, text))
-        return [self.source.spliced(splices)]
+        return self.source.spliced(splices)
 
     def _replacement(self, scalar: Scalar, text: str, users: list[Alias], replaced: dict[Node, str]) -> list[Splice]:
         whole = self.source.text[scalar.start : scalar.end]

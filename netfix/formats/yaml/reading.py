@@ -2,20 +2,25 @@
 
 import json
 import re
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, partial
 
 from netfix.base import limits
-from netfix.base.errors import Faults, InputError, Place, refusal
+from netfix.base.errors import Faults, InputError, Place, SelfCheckError, refusal
 from netfix.base.text import quoted
+from netfix.formats.interface import File
 from netfix.formats.options import ReadOptions
+from netfix.formats.patching import differences, read_back
 from netfix.formats.source import Source, too_large
 from netfix.formats.tables.assemble import assemble, assemble_tree, title_of
+from netfix.formats.tables.doubts import name_doubts
 from netfix.formats.tables.keys import spellings, squeezed, suggestion
-from netfix.formats.tables.values import NAME_KEYS, Dialect, one_form, read_table
+from netfix.formats.tables.values import NAME_KEYS, Dialect, one_form, read_table, spelled
 from netfix.formats.yaml.json_nodes import parse_json
 from netfix.formats.yaml.nodes import Alias, Mapping, Node, Scalar, Sequence, parse_yaml, resolved
-from netfix.formats.yaml.patching import Record, YamlDocument
-from netfix.model.network import ARC_KEYS, DEFAULTS, NODE_KEYS, Column, Network, Table
+from netfix.formats.yaml.patching import Patcher, Record
+from netfix.model.network import ARC_KEYS, DEFAULTS, NODE_KEYS, Edits, Network, Written
+from netfix.model.table import Column, Table
 
 TOP_KEYS = ("name", "defaults", "nodes", "arcs", "tree")
 TREE_KEYS = ("name", *NODE_KEYS, "id", "cost", "children")
@@ -23,7 +28,34 @@ _NULLS = ("", "~", "null", "Null", "NULL")
 _spellings = cache(spellings)
 
 
-def read_yaml(source: Source, options: ReadOptions) -> Network:
+@dataclass(eq=False)
+class YamlDocument:
+    patcher: Patcher
+    dialect: Dialect
+
+    def patch(self, network: Network, edits: Edits) -> Written:
+        wanted, all_edits = network.edited(edits), dict(edits)
+        while True:
+            source = self.patcher.patched(
+                {cell: spelled(cell.key, value, self.dialect) for cell, value in all_edits.items()}
+            )
+            found, _ = read_back(network, partial(_read_source, source))
+            # A mapping that others merge passes its new number on to them; write their old one back.
+            strays = differences(wanted, found)
+            if not strays:
+                return Written([source.to_bytes()], found, [])
+            if strays.keys() <= all_edits.keys() or None in strays.values():
+                raise SelfCheckError("the repaired file does not read back as the repaired network")
+            all_edits |= strays
+
+
+def read_yaml(file: File) -> Network:
+    network = _read_source(file.source, file.options)
+    network.doubts += [*filter(None, [file.source.doubt]), *name_doubts(network, Place(file.name))]
+    return network
+
+
+def _read_source(source: Source, options: ReadOptions) -> Network:
     faults = Faults()
     root, aliases = _parse(source, faults)
     if not isinstance(root, Mapping):
@@ -54,7 +86,7 @@ def read_yaml(source: Source, options: ReadOptions) -> Network:
         network = assemble(
             title or title_of(source.name), reader.table(arcs), reader.table(nodes), options, faults, chosen
         )
-    network.document = YamlDocument(source, {"arcs": arcs, "nodes": nodes}, aliases)
+    network.document = YamlDocument(Patcher(source, {"arcs": arcs, "nodes": nodes}, aliases), reader.dialect)
     return network
 
 

@@ -8,7 +8,7 @@ from netfix import __version__
 from netfix.base.exact import format_number, size_of
 from netfix.base.text import counted, visible
 from netfix.model.network import Network
-from netfix.model.results import Bottleneck, Result
+from netfix.model.results import Bottleneck, Findings
 from netfix.report import wording
 from netfix.report.page.picture import Painter
 
@@ -31,20 +31,30 @@ _LEGEND = (
 )
 
 
-def page(network: Network, result: Result) -> str:
-    title = escape(visible(result.title))
-    style = files("netfix.report.page").joinpath("page.css").read_text(encoding="utf-8")
-    body = "\n".join(_body(network, result))
+def page(network: Network, result: Findings) -> str:
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n"
-        f"<title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n{_DEFINITIONS}\n"
-        f"<h1>{title}</h1>\n{body}\n</body>\n</html>\n"
+        f"<title>{escape(visible(result.title))}</title>\n{_style()}\n</head>\n"
+        f'<body class="netfix">\n{_content(network, result)}\n</body>\n</html>\n'
     )
 
 
-def _body(network: Network, result: Result) -> Iterator[str]:
+def fragment(network: Network, result: Findings) -> str:
+    """The same for a notebook, whose own styles and formulas must stay apart from ours."""
+    return f'{_style()}\n<div class="netfix tex2jax_ignore mathjax_ignore">\n{_content(network, result)}\n</div>'
+
+
+def _style() -> str:
+    return f"<style>\n{files(__package__).joinpath('page.css').read_text(encoding='utf-8')}</style>"
+
+
+def _content(network: Network, result: Findings) -> str:
+    return "\n".join([_DEFINITIONS, f"<h1>{escape(visible(result.title))}</h1>", *_body(network, result)])
+
+
+def _body(network: Network, result: Findings) -> Iterator[str]:
     painter, verdict = Painter(network, result), wording.verdict(result)
     is_small = 0 < len(network.names) <= _MOST_NODES and network.arcs.size <= _MOST_ARCS
     yield (
@@ -78,7 +88,7 @@ def _body(network: Network, result: Result) -> Iterator[str]:
     yield f"<footer>{escape(claims)}<br>{size}. Made by netfix {__version__}.</footer>"
 
 
-def _outcome(result: Result) -> str:
+def _outcome(result: Findings) -> str:
     cost = "" if result.cost is None else f" The running cost is {format_number(result.cost)}."
     if result.status == "repaired":
         assert result.penalty is not None
@@ -91,7 +101,7 @@ def _outcome(result: Result) -> str:
     return f"Every bound can hold.{cost}" if result.status == "feasible" else "No permitted change can repair it."
 
 
-def _legend(result: Result) -> str:
+def _legend(result: Findings) -> str:
     keys = _LEGEND[: 3 if result.changes else 2 if result.bottlenecks else 0]
     items = "".join(f'<span><svg width="36" height="16">{shape}</svg>{words}</span>' for shape, words in keys)
     return f'<p class="legend soft">{items}</p>'
@@ -117,7 +127,7 @@ def _terms(fault: Bottleneck) -> str:
     return _table(["Where", "Bound", "Adds to", "Stated at"], rows, "terms")
 
 
-def _cure(result: Result) -> Iterator[str]:
+def _cure(result: Findings) -> Iterator[str]:
     if result.status != "repaired":
         return
     yield "<h2>{} ({})</h2>".format(*map(escape, wording.cure(result)))
@@ -143,8 +153,7 @@ def _rest(count: int, noun: str) -> str:
 
 def _table(headers: Sequence[str], rows: Sequence[Sequence[str]], kind: str) -> str:
     def line(tag: str, cells: Sequence[str]) -> str:
-        classes = ["", "", *["" if kind == "terms" else ' class="right"'] * len(cells)]
-        pairs = zip(cells, classes, strict=False)
+        pairs = ((cell, ' class="right"' if at > 1 and kind != "terms" else "") for at, cell in enumerate(cells))
         return "<tr>" + "".join(f"<{tag}{align}>{escape(cell)}</{tag}>" for cell, align in pairs) + "</tr>\n"
 
     return (

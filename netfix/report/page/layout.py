@@ -37,15 +37,17 @@ class Layout:
 
 
 def lay_out(nodes: list[Size], arcs: list[tuple[int, int, Size]], is_sideways: bool) -> Layout:
-    turn = 1 if is_sideways else -1
+    def turned(size: Size) -> Size:
+        return size if is_sideways else (size[1], size[0])
+
     ranks = _ranks(len(nodes), [(tail, head) for tail, head, _ in arcs])
-    slots = [_Slot(2 * rank, size[::turn][0], size[::turn][1]) for rank, size in zip(ranks, nodes, strict=True)]
+    slots = [_Slot(2 * rank, *turned(size)) for rank, size in zip(ranks, nodes, strict=True)]
     chains, labels = [], []
     for tail, head, size in arcs:
         first, last = sorted((slots[tail], slots[head]), key=lambda slot: slot.layer)
         inner = [_Slot(layer) for layer in range(first.layer + 1, max(last.layer, first.layer + 2))]
         labels.append(inner[len(inner) // 4 * 2])
-        labels[-1].along, labels[-1].across = size[::turn]
+        labels[-1].along, labels[-1].across = turned(size)
         chain = [first, *inner, last]
         for earlier, later in pairwise(chain[:-1] if tail == head else chain):
             earlier.after.append(later)
@@ -81,7 +83,7 @@ def lay_out(nodes: list[Size], arcs: list[tuple[int, int, Size]], is_sideways: b
         route += [point(end, slot.centre) for slot in chain[1:-1] for end in bands[slot.layer]]
         enter = _port(last, last.before, chain[-2])
         route += [point(bands[last.layer][0], enter), point(sum(bands[last.layer]) / 2 - last.along / 2, enter)]
-        routes.append(route if first is slots[tail] else route[::-1])
+        routes.append(route if first is slots[tail] else list(reversed(route)))
     return Layout(
         point(bands[-1][1] + _MARGIN, breadth), is_sideways, list(map(middle, slots)), list(map(middle, labels)), routes
     )
@@ -130,7 +132,7 @@ def _arrange(layers: list[list[_Slot]]) -> float:
     for layer in layers:
         _spread(layer, [0.0] * len(layer))
     for sweep in range(24):
-        for layer in layers[:: -1 if sweep % 2 else 1]:
+        for layer in reversed(layers) if sweep % 2 else layers:
             wishes = {}
             for slot in layer:
                 near = slot.before + slot.after if sweep >= 16 else slot.after if sweep % 2 else slot.before

@@ -9,8 +9,9 @@ from rich.cells import cell_len
 from netfix.base import vectors
 from netfix.base.exact import format_number, size_of
 from netfix.base.text import visible
-from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS, Network, Table
-from netfix.model.results import Bottleneck, Change, Result
+from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS, Network
+from netfix.model.results import Bottleneck, Change, Findings
+from netfix.model.table import Table
 from netfix.report.page.layout import ARROWHEAD, Layout, Point, Size, lay_out
 from netfix.report.wording import bound_name
 
@@ -42,13 +43,14 @@ class _Box:
 
 
 class Painter:
-    def __init__(self, network: Network, result: Result) -> None:
+    def __init__(self, network: Network, result: Findings) -> None:
         self.network, self.result = network, result
+        self.flows = list(result.arc_flows or ())
         self.row_of = {name: row for row, name in enumerate(network.names)}
         self.changes: dict[tuple[int | None, object], list[Change]] = {}
         for change in result.changes:
             self.changes.setdefault((change.arc, change.node), []).append(change)
-        numbered = list(enumerate(result.bottlenecks, 1))[::-1]
+        numbered = list(reversed(list(enumerate(result.bottlenecks, 1))))
         self.fault_of = {self.row_of[name]: number for number, fault in numbered for name in fault.nodes}
         self.border = {term.arc - 1 for _, fault in numbered for term in fault.bounds if term.arc}
 
@@ -86,7 +88,7 @@ class Painter:
 
     def _facts(self, table: Table, row: int, keys: tuple[str, ...], changes: list[Change]) -> list[tuple[str, str]]:
         changed = {change.bound for change in changes}
-        values = ((key, table.get(row, key)) for key in keys if key not in changed)
+        values = ((key, table.amount(row, key)) for key in keys if key not in changed)
         lines = [
             (f"{key} {format_number(value)}", "")
             for key, value in values
@@ -100,18 +102,18 @@ class Painter:
         name, changes = (visible(self.network.names[row]), self.changes.get((None, self.network.names[row]), []))
         short = name if len(name) <= _LONGEST else f"{name[: _LONGEST // 2]}…{name[1 - _LONGEST // 2 :]}"
         facts = self._facts(self.network.nodes, row, (*SUPPLY_KEYS, "lower", "upper", *DEMAND_KEYS), changes)
-        return _Box([(short, "name"), *facts], 8, ["node", *["changed"] * bool(changes)], name, self.fault_of.get(row))
+        return _Box([(short, "name"), *facts], 8, _classes(node=True, changed=changes), name, self.fault_of.get(row))
 
     def _arc_box(self, arc: int) -> _Box:
         changes = self.changes.get((arc + 1, None), [])
         lines = self._facts(self.network.arcs, arc, ("lower", "upper"), changes)
-        if self.result.flows is not None:
-            lines.append((f"flow {format_number(self.result.flows[arc])}", ""))
+        if self.flows:
+            lines.append((f"flow {format_number(self.flows[arc])}", ""))
         return _Box(
             lines,
             4,
-            ["arc", *["changed"] * bool(changes), *["border"] * (arc in self.border)],
-            self.network.arcs.get(arc, "id") or "",
+            _classes(arc=True, changed=changes, border=arc in self.border),
+            self.network.arcs.label(arc, "id") or "",
         )
 
     def _draw(self, nodes: list[int], arcs: list[int]) -> str:
@@ -142,12 +144,17 @@ class Painter:
         )
 
 
+def _classes(**candidates: object) -> list[str]:
+    return [name for name, applies in candidates.items() if applies]
+
+
 def _route(layout: Layout, route: list[Point], box: _Box) -> str:
     steps = [f"M{route[0][0]:.1f},{route[0][1]:.1f}"]
     for index in range(1, len(route)):
         (x0, y0), (x1, y1) = route[index - 1], route[index]
         if index % 2:
-            steps += [f"L{x1:.1f},{y1:.1f}"] * ((x0, y0) != (x1, y1))
+            if (x0, y0) != (x1, y1):
+                steps.append(f"L{x1:.1f},{y1:.1f}")
         else:
             x, y = (x0 + x1) / 2, (y0 + y1) / 2
             bends = f"{x:.1f},{y0:.1f} {x:.1f},{y1:.1f}" if layout.is_sideways else f"{x0:.1f},{y:.1f} {x1:.1f},{y:.1f}"
@@ -165,8 +172,10 @@ def _box(box: _Box, centre: Point) -> str:
             f'height="{height + 2 * grow:.1f}"/>'
         )
 
-    parts = [f"<title>{escape(visible(box.title))}</title>"] * bool(box.title)
-    parts += [frame(_HALO, 'class="halo" rx="11"')] * bool(box.fault) + [frame(0, 'class="box" rx="6"')]
+    parts = [f"<title>{escape(visible(box.title))}</title>"] if box.title else []
+    if box.fault:
+        parts.append(frame(_HALO, 'class="halo" rx="11"'))
+    parts.append(frame(0, 'class="box" rx="6"'))
     for index, (text, style) in enumerate(box.lines):
         baseline = y + (index - (len(box.lines) - 1) / 2) * _LINE + 4.5
         parts.append(f'<text class="{style}" x="{x:.1f}" y="{baseline:.1f}">{escape(text)}</text>')

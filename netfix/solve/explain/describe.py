@@ -6,10 +6,10 @@ from typing import TypeVar
 from netfix.base import vectors
 from netfix.base.exact import Number, Scaled, ratio
 from netfix.base.vectors import Vector
-from netfix.model.network import FIXED
 from netfix.model.normal import NormalForm
 from netfix.model.results import Bottleneck, Change, Goal, Saving, Site, Term
-from netfix.model.sites import SIDES, addresses, as_stated, places
+from netfix.model.sites import addresses, as_stated, places
+from netfix.model.table import FIXED
 from netfix.solve.context import Reach
 from netfix.solve.cuts import Violation
 
@@ -39,7 +39,7 @@ def _amounts(form: NormalForm, arcs: Vector, values: Vector) -> list[Number]:
 
 def _held_by(form: NormalForm, goal: Goal, arcs: Vector, side: int, values: Vector) -> list[str]:
     """What stops each bound at its value."""
-    prices, limits = form.circulation.columns[f"{SIDES[side]}_penalty"], form.ceiling if side else form.floor
+    prices, limits = form.circulation.columns.prices(side), form.ceiling if side else form.floor
 
     def holder(arc: int, value: int) -> str:
         if prices[arc] == FIXED:

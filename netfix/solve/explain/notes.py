@@ -4,9 +4,10 @@ from netfix.base import vectors
 from netfix.base.errors import MOST_FAULTS, Fault, InputError, Place
 from netfix.base.exact import format_ratio
 from netfix.base.text import counted, listed
-from netfix.model.network import FIXED, Network
+from netfix.model.network import Network
 from netfix.model.normal import NormalForm
 from netfix.model.results import Bottleneck, Change
+from netfix.model.table import FIXED
 
 
 def network_notes(form: NormalForm, bottlenecks: list[Bottleneck]) -> list[str]:
@@ -43,8 +44,7 @@ def _has_supply_to_spare(form: NormalForm) -> bool:
 
 
 def _endless_costs(network: Network) -> list[Place]:
-    cost = network.arcs.columns.get("cost")
-    rows = cost.rows_where(lambda value: isinstance(value, float)) if cost else []
+    rows = network.arcs.rows_with("cost", lambda cost: isinstance(cost, float))
     return [network.arcs.place(row, "cost") for row in rows[:MOST_FAULTS]]
 
 
@@ -54,7 +54,7 @@ def cost_doubts(network: Network) -> list[Fault]:
         hint = "write a number; to close the arc, give it upper 0 and upper_penalty fixed"
         raise InputError(*(place.fault("the cost is not finite, and --min-cost needs it", hint) for place in endless))
     arcs = network.arcs
-    backwards = arcs.columns["lower"].rows_where(lambda lower: lower and lower < 0) if "lower" in arcs.columns else []
+    backwards = arcs.rows_with("lower", lambda lower: lower < 0)
     earning = [row for row in backwards if arcs.get(row, "cost")]
     if not earning:
         return []

@@ -1,13 +1,26 @@
 """The least level such that no single bound's penalty need exceed it."""
 
+from dataclasses import replace
+
 from netfix.base import vectors
 from netfix.base.vectors import Vector
 from netfix.model.results import Cut
 from netfix.solve.context import Context, Reach, uncrossed
 from netfix.solve.cuts import Violation, crossed_arcs, violations
+from netfix.solve.objectives.plan import Repair, Task
+from netfix.solve.objectives.total import least_total
 
 
-def minimax_reach(context: Context, reach: Reach, start: Vector) -> tuple[Reach, Cut | None] | None:
+def least_largest(task: Task) -> Repair | None:
+    narrowed = _minimax_reach(task.context, task.reach, task.check.routing.flow)
+    if narrowed is None:
+        return None
+    reach, witness = narrowed
+    repair = least_total(task._replace(reach=reach))
+    return repair and replace(repair, minimax_cut=witness)
+
+
+def _minimax_reach(context: Context, reach: Reach, start: Vector) -> tuple[Reach, Cut | None] | None:
     """The reach at the least level, and a set violated one step below it. None if no level is enough.
 
     Newton's method: jump to the level that the worst violated set needs, and look for violated sets again.

@@ -1,0 +1,1 @@
+"""Fair shares: `plan` alternates `shares` and `separation`."""

@@ -5,28 +5,22 @@ demands; a max-flow then finds the sets that the answer still violates. They joi
 """
 
 import math
-from dataclasses import dataclass
 
 from netfix.base import vectors
 from netfix.base.exact import Number
-from netfix.base.vectors import Vector
 from netfix.engines.problems import CostProblem
 from netfix.model.results import Cut
 from netfix.solve.context import Context, Reach
 from netfix.solve.cuts import Violation
 from netfix.solve.objectives.fair.separation import Separator
 from netfix.solve.objectives.fair.shares import Demand, Level, fill
+from netfix.solve.objectives.plan import Repair, Task
+from netfix.solve.refine import solved
 
 
-@dataclass
-class FairPlan:
-    levels: list[tuple[Number, Cut]]
-    # The roundings of the exact answer, with slopes that prefer the nearest.
-    roundings: CostProblem
-
-
-def fair_plan(context: Context, reach: Reach, start: Vector) -> FairPlan | None:
-    """None if no permitted repair exists."""
+def fair_shares(task: Task) -> Repair | None:
+    context, goal, reach, check = task
+    start = check.routing.flow
     levels: list[Level] = []
     separator = Separator(context, start)
     while found := separator.violated(levels):
@@ -37,7 +31,13 @@ def fair_plan(context: Context, reach: Reach, start: Vector) -> FairPlan | None:
         # The levels' own demands give the same answer as the whole pool did, so each round's answer is less fair.
         levels = fill([level.demand for level in levels] + demands)
     cuts: list[tuple[Number, Cut]] = [(level.share, _smaller_side(context, level.demand.violation)) for level in levels]
-    return FairPlan(cuts, _roundings(context, levels))
+    roundings = _roundings(context, levels)
+    low, high = roundings.knots[1:3]
+    flow = vectors.clip(start, low, high)
+    # Under --min-cost the cost picks the rounding, not the nearness.
+    return Repair(
+        flow if goal.min_cost else solved(context, roundings, flow).flow, lambda: (low, high), fair_levels=cuts
+    )
 
 
 def _demand(context: Context, reach: Reach, found: Violation) -> Demand:

@@ -2,16 +2,13 @@
 
 import math
 
-from netfix.base import vectors
+from netfix.base import tuning, vectors
 from netfix.base.vectors import Vector
 from netfix.engines.problems import Graph
 from netfix.model.results import Kind
 from netfix.solve.context import Context, uncrossed
 from netfix.solve.cuts import Violation, crossed_arcs, violated_parts, violations
 from netfix.solve.objectives.fair.shares import Level
-
-# Compiled max-flows see amounts of at most this size, which leaves room for their sums.
-_FINEST = 2**48
 
 
 class Separator:
@@ -22,7 +19,7 @@ class Separator:
         """Empty only if a flow exists for the exact shares."""
         context = self.context
         exact = math.lcm(*{level.share.denominator for level in levels})
-        coarse = max(1, _FINEST // context.form.unlimited)
+        coarse = max(1, tuning.FAIR_FINEST // context.form.unlimited)
         if exact <= coarse or not vectors.is_compiled(context.graph.tails):
             return self._search(context, levels, exact)
         # Moves rounded up only loosen, so whatever is violated then is truly violated. Only "none" needs more.

@@ -1,0 +1,1 @@
+"""The fewest changes: `search` tests what HiGHS proposes from `model`."""

@@ -8,9 +8,8 @@ from a flow model with that count imposed. Where floats cannot tell one unit fro
 import math
 import time
 from collections import defaultdict
-from dataclasses import dataclass
 
-from netfix.base import vectors
+from netfix.base import tuning, vectors
 from netfix.engines.highs import Program
 from netfix.engines.problems import Optimum
 from netfix.solve.check import Check
@@ -18,39 +17,40 @@ from netfix.solve.context import Context, Reach, uncrossed
 from netfix.solve.cost import Freed
 from netfix.solve.cuts import crossed_arcs, violations
 from netfix.solve.objectives.fewest.model import FlowModel, by_bound
-from netfix.solve.refine import cheapest_circulation
+from netfix.solve.objectives.plan import Repair, Task
+from netfix.solve.objectives.total import least_total
+from netfix.solve.refine import solved
 
-# The exact search stops once its max-flows have seen this many arcs in all, each counting a hundred at least.
-EXACT_SEARCH_ARCS = 600_000
 Bounds = frozenset[int]
-
-
-@dataclass
-class Choice:
-    freed: Freed
-    reach: Reach
-    optimum: Optimum
-    at_least: int
-    finished: bool
 
 
 class _OutOfTimeError(Exception):
     pass
 
 
-def fewest_reach(context: Context, reach: Reach, check: Check, repaired: Optimum, min_cost: bool) -> Choice:
-    """`repaired` is the least-penalty repair: the answer to beat."""
-    search = _Search(context, reach, check, repaired)
+def fewest_changes(task: Task) -> Repair | None:
+    to_beat = least_total(task)
+    if to_beat is None:
+        return None
+    assert to_beat.potentials is not None
+    search = _Search(task.context, task.reach, task.check, Optimum(to_beat.flow, to_beat.potentials))
     try:
         search.least_count()
         search.least_penalty(by_cost=False)
-        if min_cost:
+        if task.goal.min_cost:
             search.least_penalty(by_cost=True)
         finished = True
     except _OutOfTimeError:
         finished = False
-    best = search.best
-    return Choice(search.masks(best), search.freeing(best), search.optimum(best), search.at_least, finished)
+    (flow, potentials), problem = search.optimum(search.best), task.context.penalty_problem(search.freeing(search.best))
+    return Repair(
+        flow,
+        lambda: problem.best_flows(potentials),
+        search.masks(search.best),
+        potentials,
+        count_at_least=search.at_least,
+        search_finished=finished,
+    )
 
 
 class _Search:
@@ -137,9 +137,7 @@ class _Search:
     def optimum(self, bounds: Bounds) -> Optimum:
         if self.solved[0] != bounds:
             problem = self.context.penalty_problem(self.freeing(bounds))
-            found = cheapest_circulation(self.context, problem, self.check.routing.flow)
-            assert found is not None
-            self.solved = bounds, found
+            self.solved = bounds, solved(self.context, problem, self.check.routing.flow)
         return self.solved[1]
 
     def score(self, bounds: Bounds, by_cost: bool) -> tuple[int, int, int]:
@@ -173,7 +171,7 @@ class _Search:
             # The model is scaled by the penalty to beat, so a much lower one makes it much sharper.
             if 2 * self.to_beat[1] >= penalty:
                 break
-        self.steps = EXACT_SEARCH_ARCS // max(len(self.context.graph.tails), 100)
+        self.steps = tuning.EXACT_SEARCH_ARCS // max(len(self.context.graph.tails), 100)
         for bound in sorted(self.best):
             self.explore(self.best - {bound}, frozenset([bound]), by_cost)
         self.explore(frozenset(), frozenset(), by_cost)

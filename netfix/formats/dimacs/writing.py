@@ -1,49 +1,44 @@
-"""Restates a network in what another format can hold, and says what is lost."""
+"""Writes a network afresh as DIMACS, and says what is lost."""
 
+import math
 from collections.abc import Hashable
-from dataclasses import replace
 
+from netfix.base import vectors
 from netfix.base.errors import refusal
-from netfix.base.exact import UNLIMITED, format_number
-from netfix.base.text import counted
+from netfix.base.exact import UNLIMITED, Amount, format_number, size_of
+from netfix.base.text import counted, visible
+from netfix.formats.dimacs.reading import dimacs_dialect
+from netfix.formats.interface import Fresh
+from netfix.formats.tables.restate import arc_rows
+from netfix.formats.tables.values import spelled
 from netfix.model.circulation import Circulation, build_circulation
-from netfix.model.network import DEFAULTS, DEMAND_KEYS, FIXED, SUPPLY_KEYS, Column, Network, Table, Value
+from netfix.model.network import DEFAULTS, Network
+from netfix.model.table import FIXED, Column, Table
 
 
-def self_contained(network: Network) -> Network:
-    """The same problem without --closed: one stated supply of 0 keeps the ends from opening."""
-    if not network.closed or not build_circulation(opened := replace(network, closed=False)).open_sources:
-        return network
-    size = max(network.nodes.size, 1)
-    columns = network.nodes.columns if network.nodes.size else {}
-    return replace(opened, nodes=Table(size, {**columns, "supply": Column.of([0] + [None] * (size - 1))}))
+def write_dimacs(network: Network, extension: str) -> Fresh:
+    restated, labels, warnings = _as_dimacs(network)
+    lines = [f"c {visible(restated.title)}"]
+    lines += [f"c node {name} is {visible(label)}" for name, label in zip(restated.names, labels, strict=True)]
+    lines.append(f"p min {len(restated.names)} {restated.arcs.size}")
+    for row, name in enumerate(restated.names):
+        if amount := (restated.nodes.amount(row, "supply") or 0) - (restated.nodes.amount(row, "demand") or 0):
+            lines.append(f"n {name} {format_number(amount)}")
+    keys, dialect = ("from", "to", "lower", "upper", "cost"), dimacs_dialect(())
+    lines += ["a " + " ".join(spelled(key, arc[key], dialect) for key in keys) for arc in arc_rows(restated)]
+    return Fresh(["\n".join([*lines, ""]).encode()], restated, warnings)
 
 
-def without_defaults(network: Network) -> Network:
-    """The same problem with its default prices written on each bound, as CSV needs."""
-    tables = {"arcs": replace(network.arcs), "nodes": replace(network.nodes)}
-    priced = {"lower_penalty": ("lower",), "upper_penalty": ("upper",), "balance_penalty": SUPPLY_KEYS + DEMAND_KEYS}
-    for default, bounds in priced.items():
-        price, key = network.defaults[default], default.replace("balance_", "")
-        for table in tables.values():
-            if price == DEFAULTS[default] or not table.states(*bounds):
-                continue
-            # Only stated bounds get it: on a tree's inner node a price alone would derive a bound.
-            rows = zip(table.values(key), *map(table.values, bounds), strict=True)
-            moves = any if key == "penalty" else lambda values: values[0] is not None
-            table.columns = {
-                **table.columns,
-                key: Column.of(price if own is None and moves(values) else own for own, *values in rows),
-            }
-    return replace(network, arcs=tables["arcs"], nodes=tables["nodes"], defaults=DEFAULTS)
-
-
-def as_dimacs(network: Network) -> tuple[Network, list[str], list[str]]:
+def _as_dimacs(network: Network) -> tuple[Network, list[str], list[str]]:
     """Numbered nodes, exact supplies and bounded arcs only. Also returns each node's label, and the warnings."""
     circulation = build_circulation(network)
-    columns = {key: circulation.columns[key].tolist() for key in ("lower", "upper", "cost")}
+    columns = {
+        "lower": circulation.columns.lower.tolist(),
+        "upper": circulation.columns.upper.tolist(),
+        "cost": circulation.columns.cost.tolist(),
+    }
     tails, heads, own = circulation.tails.tolist(), circulation.heads.tolist(), network.arcs.size
-    supplies: list[Value] = [0] * circulation.size
+    supplies: list[Amount] = [0] * circulation.size
     kept = list(range(own))
     for arc, link in enumerate(circulation.links, own):
         if link.role != "through" and link.lower == link.upper:
@@ -62,8 +57,8 @@ def as_dimacs(network: Network) -> tuple[Network, list[str], list[str]]:
             "DIMACS cannot hold an infinite cost", "write a number, or convert to another format", network.arcs.file
         )
     finite = [value for key in ("lower", "upper") for value in columns[key] if not isinstance(value, float)]
-    enough = -(-sum(map(abs, finite)) // 1) + 1
-    stand_ins = {UNLIMITED: enough, -UNLIMITED: -enough}
+    enough = math.ceil(sum(map(size_of, finite))) + 1
+    stand_ins: dict[Amount, Amount] = {UNLIMITED: enough, -UNLIMITED: -enough}
     arcs = Table(
         len(kept),
         {key: Column.of(stand_ins.get(values[arc], values[arc]) for arc in kept) for key, values in columns.items()},
@@ -77,7 +72,7 @@ def as_dimacs(network: Network) -> tuple[Network, list[str], list[str]]:
         },
     )
     names: list[Hashable] = [str(position + 1) for position in range(len(used))]
-    ends = [type(circulation.tails)([number[column[arc]] for arc in kept]) for column in (tails, heads)]
+    ends = [vectors.make((number[column[arc]] for arc in kept), False) for column in (tails, heads)]
 
     warnings = []
     if _has_prices(circulation):
@@ -93,7 +88,7 @@ def as_dimacs(network: Network) -> tuple[Network, list[str], list[str]]:
             f"DIMACS has no word for unlimited; {format_number(enough)} stands in, "
             "which is more than all other bounds together"
         )
-    if any(value.denominator > 1 for value in [*finite, *columns["cost"]]):
+    if any(value % 1 for value in [*finite, *columns["cost"]]):
         warnings.append("some numbers are not whole; netfix reads them, but many DIMACS programs do not")
     return Network(network.title, names, ends[0], ends[1], arcs, nodes, closed=True), labels, warnings
 

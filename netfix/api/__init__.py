@@ -1,0 +1,71 @@
+"""The Python interface. The command line calls the same functions."""
+
+import json
+import os
+from collections.abc import Mapping
+from typing import Literal, Unpack
+
+from netfix.api.loading import NetworkLike, Reading, load, read_options
+from netfix.api.result import Result
+from netfix.api.verifying import verdict_on, verify_saved
+from netfix.base.watch import Watch
+from netfix.formats.paths import display_name
+from netfix.formats.source import Inputs, read_bytes
+from netfix.model.goal import make_goal
+from netfix.model.network import Network
+from netfix.model.results import Findings, Goal, Objective, Verdict
+from netfix.report.json_in import parse_result
+from netfix.solve.run import run
+
+__all__ = ["Result", "answer", "check", "load", "repair", "verify"]
+
+EngineName = Literal["auto", "networkx", "tree", "fast"]
+
+
+def answer(network: Network, goal: Goal | None, engine: str, watch: Watch, minimal: bool = False) -> Result:
+    return Result.of(run(network, goal, engine, watch, minimal), network)
+
+
+def check(
+    source: NetworkLike,
+    *,
+    minimal: bool = False,
+    engine: EngineName = "auto",
+    time_limit: float | None = None,
+    **reading: Unpack[Reading],
+) -> Result:
+    """Say whether all bounds can hold, and if not, where they fail."""
+    network = load(source, **reading)
+    return answer(network, None, engine, Watch(network.title, time_limit), minimal)
+
+
+def repair(
+    source: NetworkLike,
+    *,
+    objective: Objective = "total",
+    min_cost: bool = False,
+    max_change: object = None,
+    engine: EngineName = "auto",
+    time_limit: float | None = None,
+    **reading: Unpack[Reading],
+) -> Result:
+    """Find the best change of bounds that lets a flow exist. The input is left as it is."""
+    goal = make_goal(objective, min_cost, None if max_change is None else str(max_change))
+    network = load(source, **reading)
+    return answer(network, goal, engine, Watch(network.title, time_limit))
+
+
+def verify(
+    source: NetworkLike, result: Result | Mapping[str, object] | str | os.PathLike[str], **reading: Unpack[Reading]
+) -> Verdict:
+    """Prove a result without a solver. It may be a `Result`, the path of saved JSON, or that JSON parsed."""
+    findings: Findings
+    if isinstance(result, Mapping):
+        findings = parse_result(json.dumps(result, default=str).encode(), "result")
+    elif isinstance(result, Result):
+        findings = result
+    else:
+        findings = parse_result(read_bytes(os.fspath(result)), display_name(os.fspath(result)))
+    if isinstance(source, Network):
+        return verdict_on(load(source, **reading), findings)
+    return verify_saved(source, findings, read_options({**findings.certificate.reading, **reading}), Inputs())[0]

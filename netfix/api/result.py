@@ -1,0 +1,143 @@
+"""A result, and all that can be done with it."""
+
+import os
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from netfix.base import files
+from netfix.base.errors import refusal
+from netfix.base.exact import Number
+from netfix.base.text import visible
+from netfix.formats.graph.reading import GraphDocument, NetworkxGraph
+from netfix.formats.graph.repaired import repaired_copy
+from netfix.formats.paths import STDIN
+from netfix.formats.writing import files_of, patch, written_for
+from netfix.model.network import Network
+from netfix.model.results import Findings
+from netfix.proof.fit import prove_fit
+from netfix.report.json_out import result_json
+from netfix.report.screen import Screen
+
+
+class Output(NamedTuple):
+    """Files that are ready to be written."""
+
+    contents: list[tuple[str, bytes]]
+    warnings: list[str]
+    # If they replace the inputs: the digests that those must still have.
+    digests: dict[str, bytes]
+
+
+@dataclass(eq=False)
+class _Input:
+    """Holds the network. Copies of a result share it, and a pickled result goes without."""
+
+    network: Network | None = None
+
+    def __reduce__(self) -> tuple[type["_Input"], tuple[()]]:
+        return _Input, ()
+
+    def __deepcopy__(self, memo: object) -> "_Input":
+        return self
+
+
+@dataclass(repr=False)
+class Result(Findings):
+    """The answer for one network. docs/python.md lists the public attributes and methods."""
+
+    _input: _Input = field(default_factory=_Input, compare=False)
+
+    @classmethod
+    def of(cls, findings: Findings, network: Network) -> "Result":
+        return cls(**vars(findings), _input=_Input(network))
+
+    def __repr__(self) -> str:
+        return (
+            f"<Result {self.status}: shortfall {self.shortfall}, {len(self.bottlenecks)} bottlenecks, "
+            f"penalty {self.penalty}, {len(self.changes)} changes>"
+        )
+
+    @property
+    def _network(self) -> Network:
+        if self._input.network is None:
+            raise refusal("a pickled result does not hold its network", "call this before pickling it")
+        return self._input.network
+
+    @cached_property
+    def flows(self) -> list[Number] | dict[tuple[Hashable, ...], Number] | None:
+        """A list in arc order; for a graph, a dict keyed by edge; None if there is no flow to report."""
+        if self.arc_flows is None:
+            return None
+        network = self._input.network
+        if network and isinstance(network.document, GraphDocument):
+            return dict(zip(network.edges(), self.arc_flows, strict=True))
+        return list(self.arc_flows)
+
+    def repaired_graph(self) -> NetworkxGraph:
+        """A copy of the input graph with the changes applied."""
+        document = self._network.document
+        if not isinstance(document, GraphDocument) or self.arc_flows is None:
+            raise refusal(
+                "this result holds no repaired graph",
+                "call repair() with a networkx graph, and see that the status is feasible or repaired",
+            )
+        return repaired_copy(document, self._network, self)
+
+    def save(self, path: str | os.PathLike[str] | None = None, *, in_place: bool = False) -> list[str]:
+        """Write the repaired network as `-o` does, or as `--in-place` does. Returns the warnings."""
+        if (path is None) != in_place:
+            raise refusal("save() takes either a path or in_place=True", "give one of them")
+        origin = self._network.origin
+        output = self._output(None if path is None else os.path.join(".", path) if path == STDIN else os.fspath(path))
+        if not in_place:
+            inputs = {files.identity(os.path.join(origin.folder, name)) for name in origin.files}
+            files.protect_inputs((name for name, _ in output.contents), inputs)
+        folder = origin.folder if in_place else ""
+        contents = {os.path.join(folder, name): data for name, data in output.contents}
+        digests = {os.path.join(folder, name): digest for name, digest in output.digests.items()}
+        return output.warnings + files.write_files(contents, digests)
+
+    def _output(self, path: str | None) -> Output:
+        """The repaired network for this path, or with None for the input's own files."""
+        network = self._network
+        if self.arc_flows is None:
+            hint = "call repair(), and see that the status is feasible or repaired"
+            raise refusal("this result holds no repaired network", hint)
+        edits, originals = network.edits_for(self.changes), network.origin.files
+        written = patch(network, edits) if path is None else written_for(network, edits, path)
+        if self.changes:
+            prove_fit(written.network, network, self)
+        if path is not None:
+            return Output(files_of(written, path), written.warnings, {})
+        changed = [
+            (name, data) for name, data in zip(originals, written.contents, strict=True) if data != originals[name]
+        ]
+        digests = {name: files.digest(data) for name, data in originals.items() if changed}
+        return Output(
+            changed, [f"{visible(next(iter(originals)))}: {warning}" for warning in written.warnings], digests
+        )
+
+    def to_json(self) -> str:
+        """One line of JSON, as `--json` prints it."""
+        origin = self._input.network.origin.files if self._input.network else {}
+        return result_json(self, next(iter(origin), self.title))
+
+    def report(self, *, width: int = 80, show_all: bool = False, colour: bool = False) -> str:
+        """The report that the command prints."""
+        # Importing rich takes a tenth of a small run, so only reports pay for it.
+        from netfix.report.terminal import report
+
+        return report(self, Screen(width, colour, show_all))
+
+    def to_html(self) -> str:
+        """The page that `--html` writes."""
+        from netfix.report.page.document import page
+
+        return page(self._network, self)
+
+    def _repr_html_(self) -> str:
+        from netfix.report.page.document import fragment
+
+        return fragment(self._network, self)

@@ -1,0 +1,74 @@
+"""The repaired copy of a networkx graph."""
+
+from netfix.base.exact import Amount, Number
+from netfix.formats.graph.reading import GraphDocument, NetworkxGraph
+from netfix.formats.tables.rows import Rows
+from netfix.model.circulation import build_circulation
+from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS, Network
+from netfix.model.results import Findings
+from netfix.model.table import Table, Value
+
+_NETWORKX_KEYS = {"upper": "capacity", "cost": "weight"}
+
+
+def repaired_copy(document: GraphDocument, network: Network, result: Findings) -> NetworkxGraph:
+    """Numbers become exact, since float demands rarely sum to 0, and each balance becomes one `demand`."""
+    assert document.tables.nodes
+    arc_names, node_names = _attribute_names(document.tables.main), _attribute_names(document.tables.nodes)
+    graph, edited = document.graph.copy(), network.edited(network.edits_for(result.changes))
+    for row, edge in enumerate(network.edges()):
+        data = graph.edges[edge]
+        for key in ("lower", "upper", "cost"):
+            _write(data, _NETWORKX_KEYS.get(key, key), arc_names.get(key, []), edited.arcs.get(row, key))
+    flows = _node_flows(network, result)
+    for row, name in enumerate(network.names):
+        data, own = graph.nodes[name], flows.get(row, {})
+        for key in SUPPLY_KEYS + DEMAND_KEYS:
+            _write(data, key, node_names.get(key, []), None)
+        if own.keys() - {"through"}:
+            data["demand"] = own.get("demand", 0) - own.get("supply", 0)
+        for key, value in _throughput_bounds(edited.nodes, row, own).items():
+            _write(data, node_names.get(key, [key])[0], node_names.get(key, []), value)
+    return graph
+
+
+def _attribute_names(rows: Rows) -> dict[str, list[str]]:
+    names = {key: [rows.header.cells[position]] for key, position in rows.header.positions.items()}
+    for position, key in rows.header.twins.items():
+        names[key].append(rows.header.cells[position])
+    return names
+
+
+def _node_flows(network: Network, result: Findings) -> dict[int, dict[str, Number]]:
+    """For each node, what the repair supplies, passes through and takes there."""
+    circulation = build_circulation(network)
+    flows: dict[int, dict[str, Number]] = {}
+    assert result.certificate.node_flows is not None
+    for link, node, flow in zip(circulation.links, circulation.link_owners, result.certificate.node_flows, strict=True):
+        own = flows.setdefault(node, {})
+        own[link.role] = own.get(link.role, 0) + flow
+    return flows
+
+
+def _throughput_bounds(nodes: Table, row: int, flows: dict[str, Number]) -> dict[str, Amount | None]:
+    """Netting a supply against a demand changes what counts as throughput, so the bounds make room for that."""
+    if "through" not in flows:
+        return {}
+    supply = flows.get("supply", 0)
+    through = flows["through"] - supply + max(supply - flows.get("demand", 0), 0)
+    bounds = {key: nodes.amount(row, key) for key in ("lower", "upper", "min_lower", "max_upper")}
+    if bounds["lower"] is None and through < 0:
+        bounds["lower"] = through
+    for key, widest in (("lower", min), ("min_lower", min), ("upper", max), ("max_upper", max)):
+        if (bound := bounds[key]) is not None:
+            bounds[key] = widest(bound, through)
+    return bounds
+
+
+def _write(data: dict[str, object], name: str, others: list[str], value: Value) -> None:
+    """Set an attribute, and those of its other names that are in use."""
+    for attribute in (name, *(other for other in others if other in data)):
+        if value is None:
+            data.pop(attribute, None)
+        else:
+            data[attribute] = value

@@ -1,0 +1,102 @@
+"""Rows of arcs or of nodes, kept in columns."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Generic, Literal, NamedTuple, TypeAlias, TypeVar, cast
+
+from netfix.base import vectors
+from netfix.base.errors import Place
+from netfix.base.exact import Amount, Number
+from netfix.base.vectors import Vector
+
+FIXED: Literal["fixed"] = "fixed"
+Price: TypeAlias = Number | Literal["fixed"]
+# An amount, a price, a label, or None for a key left out.
+Value: TypeAlias = Amount | str | None
+Part = Literal["arcs", "nodes"]
+
+Item = TypeVar("Item", covariant=True)
+Other = TypeVar("Other")
+
+
+@dataclass(eq=False, frozen=True)
+class Column(Generic[Item]):
+    """One field of many rows: the distinct values, and for each row which of them it has.
+
+    Work done per value (parsing, scaling) is then done once, however many rows share it.
+    """
+
+    values: Sequence[Item]
+    codes: Vector
+
+    @staticmethod
+    def of(items: Iterable[Other]) -> "Column[Other]":
+        return Column(*vectors.encode(items))
+
+    def __getitem__(self, row: int) -> Item:
+        return self.values[self.codes[row]]
+
+    def tolist(self) -> list[Item]:
+        return list(map(self.values.__getitem__, self.codes.tolist()))
+
+    def map(self, function: Callable[[Item], Other]) -> "Column[Other]":
+        return Column(list(map(function, self.values)), self.codes)
+
+    def take(self, rows: Iterable[int]) -> "Column[Item]":
+        return Column.of(map(self.tolist().__getitem__, rows))
+
+    def integers(self, function: Callable[[Item], int]) -> Vector:
+        return vectors.like(self.codes, map(function, self.values))[self.codes]
+
+    def mask(self, test: Callable[[Item], object]) -> Vector:
+        return (vectors.like(self.codes, (bool(test(value)) for value in self.values)) != 0)[self.codes]
+
+    def rows_where(self, test: Callable[[Item], object]) -> list[int]:
+        return vectors.nonzero(self.mask(test)).tolist() if any(map(test, self.values)) else []
+
+
+@dataclass(eq=False)
+class Table:
+    """It has a column for each key that some row states. The readers see to it that values fit their keys."""
+
+    size: int = 0
+    columns: dict[str, Column[Value]] = field(default_factory=dict)
+    file: str | None = None
+    # Finds where a row's key is stated, which only errors and reports need.
+    place: Callable[[int, str], Place] = lambda row, key: Place()
+
+    def column(self, key: str) -> Column[Value]:
+        return self.columns.get(key) or Column([None] if self.size else [], vectors.make([0] * self.size, False))
+
+    def amounts(self, key: str) -> Column[Amount | None]:
+        return cast(Column[Amount | None], self.column(key))
+
+    def labels(self, key: str) -> Column[str | None]:
+        return cast(Column[str | None], self.column(key))
+
+    def get(self, row: int, key: str) -> Value:
+        return self.columns[key][row] if key in self.columns and row < self.size else None
+
+    def amount(self, row: int, key: str) -> Amount | None:
+        return cast(Amount | None, self.get(row, key))
+
+    def label(self, row: int, key: str) -> str | None:
+        return cast(str | None, self.get(row, key))
+
+    def values(self, key: str) -> list[Value]:
+        return self.columns[key].tolist() if key in self.columns else [None] * self.size
+
+    def states(self, *keys: str) -> bool:
+        return any(value is not None for key in keys if key in self.columns for value in self.columns[key].values)
+
+    def rows_with(self, key: str, test: Callable[[Amount], object]) -> list[int]:
+        """The rows that state an amount which passes the test."""
+        if key not in self.columns:
+            return []
+        return self.amounts(key).rows_where(lambda amount: amount is not None and test(amount))
+
+
+class Cell(NamedTuple):
+    part: Part
+    row: int
+    key: str
