@@ -40,6 +40,7 @@ class Program:
 
     def __init__(self, spec, max_change=None):
         spec = flattened(spec["tree"]) if "tree" in spec else spec
+        self.priorities = {}
         self.bounds, self.rows, self.moves, self.costs, self.max_change = [], [], [], {}, max_change
         rows = [*spec["arcs"], *spec["nodes"].values()]
         amounts = [
@@ -72,7 +73,9 @@ class Program:
                 low, high = row.get(key, row.get(f"{key}_min", 0)), row.get(key, row.get(f"{key}_max", inf))
                 price, negative = row.get("penalty", "fixed"), high < 0
                 ends = {"lower": -high, "upper": -low} if negative else {"lower": low, "upper": high}
-                sides[negative].append(self.flow({**ends, "lower_penalty": price, "upper_penalty": price}))
+                sides[negative].append(
+                    self.flow({**ends, "lower_penalty": price, "upper_penalty": price, "priority": row.get("priority")})
+                )
         self.rows.append(([(x, 1) for x in inflow] + [(x, -1) for x in outflow], 0, 0))
         if "lower" in row or "upper" in row:
             self.rows.append(([(x, 1) for x in inflow] + [(self.flow(row), -1)], 0, 0))
@@ -94,6 +97,7 @@ class Program:
                     room = min(room, floor(self.max_change(abs(bound)) * self.scale) / self.scale)
                 self.moves.append((self.variable(0, room), price, abs(bound)))
                 terms.append((self.moves[-1][0], 1))
+                self.priorities[self.moves[-1][0]] = row.get("priority") or inf
             self.rows.append((terms, sign * bound, inf))
         return x
 
@@ -132,6 +136,15 @@ class Program:
             return penalty, None
         return penalty, self.minimum(self.costs.items(), [(self.penalty, -inf, penalty + 1e-9)], caps)
 
+    def by_priority(self):
+        """Each priority's least penalty, with those before it held."""
+        held, penalties = [], {}
+        for priority in sorted(set(self.priorities.values())):
+            own = [(move, price) for move, price in self.penalty if self.priorities[move] == priority]
+            penalties[priority] = self.minimum(own, held)
+            held.append((own, -inf, penalties[priority] + 1e-9))
+        return penalties
+
     def minimax_caps(self, level):
         return {move: floor(level * self.scale / price) / self.scale for move, price, _ in self.moves if price}
 
@@ -148,13 +161,20 @@ class Program:
     def fair_moves(self):
         """Each (size of bound, exact move), by the textbook sequence of LPs that freezes one level at a time."""
         caps = {move: 0 for move, _, size in self.moves if not size}
-        free = {move: size for move, _, size in self.moves if size}
         share, settled = self.variable(0, inf), []
+        for priority in sorted(set(self.priorities.values())):
+            free = {move: size for move, _, size in self.moves if size and self.priorities[move] == priority}
+            if not self.settle(free, share, caps, settled):
+                return None
+            caps |= dict.fromkeys(free, 1e-9)
+        return settled if self.minimum([], caps=caps) is not None else None
+
+    def settle(self, free, share, caps, settled):
         while free:
             rows = [([(move, 1), (share, -size)], -inf, 0) for move, size in free.items()]
             level = self.minimum([(share, 1)], rows, caps)
             if level is None:
-                return None
+                return False
             if level < 1e-7:
                 break
             held = caps | {move: level * size + 1e-9 for move, size in free.items()}
@@ -163,4 +183,4 @@ class Program:
             ]:
                 caps[move] = held[move]
                 settled.append((free.pop(move), caps[move]))
-        return settled if self.minimum([], caps=caps) is not None else None
+        return True

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Literal, Unpack
 
 from netfix.api.loading import NetworkLike, Reading, load, read_options
@@ -23,7 +23,7 @@ EngineName = Literal["auto", "networkx", "tree", "fast"]
 
 
 def answer(network: Network, goal: Goal | None, engine: str, watch: Watch, minimal: bool = False) -> Result:
-    return Result.of(run(network, goal, engine, watch, minimal), network)
+    return Result.of(*run(network, goal, engine, watch, minimal), network)
 
 
 def check(
@@ -45,14 +45,25 @@ def repair(
     objective: Objective = "total",
     min_cost: bool = False,
     max_change: object = None,
+    lock: str | Iterable[str] = (),
+    price: Mapping[str, object] | str | Iterable[str] = (),
+    by_priority: bool = False,
     engine: EngineName = "auto",
     time_limit: float | None = None,
     **reading: Unpack[Reading],
 ) -> Result:
     """Find the best change of bounds that lets a flow exist. The input is left as it is."""
-    goal = make_goal(objective, min_cost, None if max_change is None else str(max_change))
+    prices = (
+        [f"{pattern}={value}" for pattern, value in price.items()] if isinstance(price, Mapping) else _several(price)
+    )
+    most = None if max_change is None else str(max_change)
+    goal = make_goal(objective, min_cost, most, _several(lock), prices, by_priority)
     network = load(source, **reading)
     return answer(network, goal, engine, Watch(network.title, time_limit))
+
+
+def _several(patterns: str | Iterable[str]) -> list[str]:
+    return [patterns] if isinstance(patterns, str) else list(map(str, patterns or ()))
 
 
 def verify(

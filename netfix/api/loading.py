@@ -86,7 +86,7 @@ def _requirement_missing(network: Network, path: str, options: ReadOptions, inpu
     uppers = network.arcs.amounts("upper").tolist()
     plenty = 1 + sum(size_of(upper) for upper in uppers if upper is not None and not isinstance(upper, float))
     asking = read_network(path, replace(options, require=format_number(plenty)), inputs)
-    shortfall = run(asking, None, "auto", Watch()).shortfall
+    shortfall = run(asking, None, "auto", Watch())[0].shortfall
     most = format_number(plenty - shortfall) if shortfall else "unlimited"
     return refusal(
         f"a p max file does not say how much must flow; its maximum flow is {most}",

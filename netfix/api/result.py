@@ -15,7 +15,7 @@ from netfix.formats.graph.repaired import repaired_copy
 from netfix.formats.paths import STDIN
 from netfix.formats.writing import files_of, patch, written_for
 from netfix.model.network import Network
-from netfix.model.results import Findings
+from netfix.model.results import CloseUps, Findings
 from netfix.proof.fit import prove_fit
 from netfix.report.json_out import result_json
 from netfix.report.screen import Screen
@@ -35,6 +35,7 @@ class _Input:
     """Holds the network. Copies of a result share it, and a pickled result goes without."""
 
     network: Network | None = None
+    close_ups: CloseUps | None = None
 
     def __reduce__(self) -> tuple[type["_Input"], tuple[()]]:
         return _Input, ()
@@ -50,8 +51,8 @@ class Result(Findings):
     _input: _Input = field(default_factory=_Input, compare=False)
 
     @classmethod
-    def of(cls, findings: Findings, network: Network) -> "Result":
-        return cls(**vars(findings), _input=_Input(network))
+    def of(cls, findings: Findings, close_ups: CloseUps, network: Network) -> "Result":
+        return cls(**vars(findings), _input=_Input(network, close_ups))
 
     def __repr__(self) -> str:
         return (
@@ -129,15 +130,15 @@ class Result(Findings):
         # Importing rich takes a tenth of a small run, so only reports pay for it.
         from netfix.report.terminal import report
 
-        return report(self, Screen(width, colour, show_all))
+        return report(self, self._input.close_ups, Screen(width, colour, show_all))
 
     def to_html(self) -> str:
         """The page that `--html` writes."""
         from netfix.report.page.document import page
 
-        return page(self._network, self)
+        return page(self._network, self, self._input.close_ups)
 
     def _repr_html_(self) -> str:
         from netfix.report.page.document import fragment
 
-        return fragment(self._network, self)
+        return fragment(self._network, self, self._input.close_ups)

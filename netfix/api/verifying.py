@@ -7,7 +7,7 @@ from netfix.api.result import Result
 from netfix.base.errors import InputError
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import Inputs
-from netfix.model.goal import max_change_text
+from netfix.model.goal import max_change_text, what_if_of
 from netfix.model.network import Network
 from netfix.model.results import Findings, Verdict
 from netfix.proof import verify_result
@@ -51,5 +51,6 @@ def verdict_on(network: Network, result: Findings) -> Verdict:
         verify_result(network if isinstance(result, Result) else network.with_text_names(), result),
         reading=dict(network.reading),
         max_change=max_change_text(result.goal) if result.goal else None,
+        what_if=what_if_of(result.goal),
         warnings=tuple(doubt.as_warning() for doubt in network.doubts),
     )

@@ -28,6 +28,9 @@ REFINE_ROUNDS_WELL_MIXED = 40
 # By engine, from how many arcs the check takes long enough to be worth a fork.
 HEAD_START_ARCS = {"fast": 200_000, "networkx": 5_000}
 
+# Shortest paths. From this many arcs scipy repays its import.
+COMPILED_PATHS_ARCS = 150_000
+
 # Fair shares. Compiled max-flows see amounts of at most this size, which leaves room for their sums.
 FAIR_FINEST = 2**48
 # Fewest changes. The exact search ends when its max-flows have seen this many arcs, which takes a few seconds.

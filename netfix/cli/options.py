@@ -22,7 +22,7 @@ READING = (
     "balance_penalty",
     "strict",
 )
-GOAL = ("objective", "min_cost", "max_change")
+GOAL = ("objective", "min_cost", "max_change", "lock", "price", "by_priority")
 PATH = click.Path(allow_dash=True, readable=False)
 
 
@@ -129,4 +129,11 @@ repair_options = section(
     ),
     ("--min-cost", "Among the best repairs, take the one that is cheapest to run.", FLAG),
     ("--max-change", "Move no bound by more than this.", {"metavar": "N|N%"}),
+    (
+        "--lock",
+        "These bounds may not move: FROM->TO, a node or an id, with * and ?. Repeatable.",
+        {"metavar": "PATTERN", "multiple": True},
+    ),
+    ("--price", "These bounds move at P a unit. Repeatable.", {"metavar": "PATTERN=P", "multiple": True}),
+    ("--by-priority", "Protect priority 1 first, then 2, and so on.", FLAG),
 )

@@ -88,5 +88,5 @@ def _verify(job: Job) -> Outcome:
     if job.screen:
         from netfix.report.terminal import verdict_report
 
-        outcome.report = verdict_report(verdict, title, options.as_typed(), job.screen)
+        outcome.report = verdict_report(verdict, title, job.screen)
     return outcome

@@ -1,6 +1,5 @@
 """The reading options."""
 
-import shlex
 from dataclasses import dataclass, field, fields
 
 from netfix.base.errors import refusal
@@ -47,13 +46,3 @@ class ReadOptions:
         """Those that change what the file means."""
         names = (option.name for option in fields(self) if option.name not in ("strict", "first_release"))
         return {name: value for name in names if (value := getattr(self, name))}
-
-    def as_typed(self) -> str:
-        words = []
-        for name, value in self.given().items():
-            flag = f"--{name.replace('_', '-')}"
-            if isinstance(value, dict):
-                value = [f"{key}={header}" for key, header in value.items()]
-            for item in value if isinstance(value, list) else [value]:
-                words += [flag] if item is True else [flag, str(item)]
-        return shlex.join(words)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from netfix.base.errors import InputError, SelfCheckError
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import Source
+from netfix.model.goal import as_typed
 from netfix.model.network import Edits, Network, Written
 from netfix.model.table import Cell, Value
 
@@ -22,7 +23,9 @@ def read_back(
         return read(options), []
     options = spelled_out(options)
     try:
-        return read(options), [f"its numbers no longer show how to read them, so read it with {options.as_typed()}"]
+        return read(options), [
+            f"its numbers no longer show how to read them, so read it with {as_typed(options.given())}"
+        ]
     except InputError as error:
         raise SelfCheckError(f"the repaired file does not read back: {error.faults[0].message}") from error
 

@@ -5,7 +5,8 @@ Arcs: the network's own, then node by node its supply, its throughput and its de
 Certificates are written in this numbering, so it must not change.
 """
 
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, TypeVar, cast
 
@@ -45,6 +46,7 @@ class Circulation:
     exit_owners: list[int]
     open_sources: list[int]
     open_sinks: list[int]
+    notes: list[str] = field(default_factory=list)
 
     @property
     def outside(self) -> int:
@@ -59,6 +61,31 @@ class Circulation:
         first = self.network.arcs.size
         arcs = (arc for arc, link in enumerate(self.links, first) if link.sign < 0)
         return vectors.mask(vectors.like(self.tails, arcs), len(self.tails))
+
+    @cached_property
+    def ranks(self) -> Vector:
+        """For each arc, the place of its priority among those in use, from 0. Arcs without one come last."""
+        arcs, nodes = self.network.arcs, self.network.nodes
+        stated = [*arcs.amounts("priority").tolist(), *(nodes.amount(node, "priority") for node in self.link_owners)]
+        rank = {
+            priority: at for at, priority in enumerate(sorted(set(stated), key=lambda priority: priority or UNLIMITED))
+        }
+        return vectors.like(self.tails, map(rank.__getitem__, stated))
+
+    def arcs_of(self, rows: Vector, nodes: Vector) -> Vector:
+        """From masks of the network's arcs and nodes, a mask of the arcs that stand for their bounds."""
+        chosen = nodes.tolist()
+        links = (chosen[node] and not link.is_given for link, node in zip(self.links, self.link_owners, strict=True))
+        return vectors.like(self.tails, [*rows.tolist(), *links]) != 0
+
+    def ends_of(self, arc: int) -> list[int]:
+        return list(dict.fromkeys([int(self.tails[arc]), int(self.heads[arc])]))
+
+    def names_of(self, nodes: list[int]) -> list[Hashable]:
+        """The user's nodes behind these, each once."""
+        if max(nodes, default=0) >= self.outside:
+            nodes = [node for node in dict.fromkeys(map(self.owner, nodes)) if node != self.outside]
+        return list(map(self.network.names.__getitem__, nodes))
 
     def owner(self, node: int) -> int:
         """The network's node behind a node or an exit."""

@@ -1,26 +1,76 @@
 """The goal of a repair, from and to the words that the user types."""
 
+import shlex
+from collections.abc import Iterable
+from contextlib import suppress
+
 from netfix.base.errors import refusal
-from netfix.base.exact import format_number, parse_number
+from netfix.base.exact import Number, format_number, parse_number
 from netfix.base.text import quoted
-from netfix.model.results import OBJECTIVES, Goal, MaxChange
+from netfix.model.results import OBJECTIVES, Goal, MaxChange, Reading
+from netfix.model.table import FIXED, Price
 
 
-def make_goal(objective: str, min_cost: bool, max_change: str | None) -> Goal:
+def make_goal(
+    objective: str,
+    min_cost: bool,
+    max_change: str | None,
+    lock: Iterable[str] = (),
+    price: Iterable[str] = (),
+    by_priority: bool = False,
+) -> Goal:
     known = next((name for name in OBJECTIVES if name == objective), None)
     if known is None:
         raise refusal(f"there is no objective {quoted(objective)}", f"choose one of {', '.join(OBJECTIVES)}")
-    if max_change is None:
-        return Goal(known, min_cost)
-    try:
-        amount = parse_number(max_change.strip().removesuffix("%").strip())
-        if amount < 0:
-            raise ValueError(max_change)
-    except ValueError as error:
-        raise refusal(
-            f"--max-change is {quoted(max_change)}", "give an amount such as 20, or a share such as 10%"
-        ) from error
-    return Goal(known, min_cost, MaxChange(amount, max_change.strip().endswith("%")))
+    if by_priority and known not in ("total", "fair"):
+        raise refusal(f"--by-priority does not work with --objective {known}", "choose total or fair")
+    most = None if max_change is None else _max_change(max_change)
+    return Goal(known, min_cost, most, tuple(lock), tuple(map(_priced_pattern, price)), by_priority)
+
+
+def _size(text: str) -> Number | None:
+    """A number of 0 or more, if the text is one."""
+    with suppress(ValueError):
+        if (number := parse_number(text.strip())) >= 0:
+            return number
+    return None
+
+
+def _max_change(text: str) -> MaxChange:
+    amount = _size(text.strip().removesuffix("%"))
+    if amount is None:
+        raise refusal(f"--max-change is {quoted(text)}", "give an amount such as 20, or a share such as 10%")
+    return MaxChange(amount, text.strip().endswith("%"))
+
+
+def _priced_pattern(text: str) -> tuple[str, Price]:
+    pattern, joint, typed = text.rpartition("=")
+    price = FIXED if typed.strip().lower() in (FIXED, "inf") else _size(typed)
+    if not joint or price is None:
+        raise refusal(f"--price is {quoted(text)}", "write PATTERN=P with a price of 0 or more, such as 'mine->*=5'")
+    return pattern, price
+
+
+def what_if_of(goal: Goal | None) -> Reading:
+    """The what-if options that were given, as typed."""
+    if goal is None:
+        return {}
+    prices = [
+        f"{pattern}={price if isinstance(price, str) else format_number(price)}" for pattern, price in goal.prices
+    ]
+    options: Reading = {"lock": list(goal.locks), "price": prices, "by_priority": goal.by_priority}
+    return {name: value for name, value in options.items() if value}
+
+
+def as_typed(options: Reading) -> str:
+    words = []
+    for name, value in options.items():
+        flag = f"--{name.replace('_', '-')}"
+        if isinstance(value, dict):
+            value = [f"{key}={header}" for key, header in value.items()]
+        for item in value if isinstance(value, list) else [value]:
+            words += [flag] if item is True else [flag, str(item)]
+    return shlex.join(words)
 
 
 def max_change_text(goal: Goal) -> str | None:

@@ -25,6 +25,8 @@ class Link(NamedTuple):
     # The keys in the file behind the two bounds, and -1 if the file states them negated.
     keys: tuple[str, str] = ("lower", "upper")
     sign: int = 1
+    # No price can move it.
+    is_given: bool = False
 
 
 # By node, in the order of their roles.
@@ -105,7 +107,7 @@ def _balance_links(stated: _Stated, default_price: Price) -> list[Link]:
         if low < 0 and high < 0:
             links.append(Link(_OPPOSITE[exact], -high, -low, price, price, keys=(keys[1], keys[0]), sign=-1))
         else:
-            links.append(Link(exact, low, high, price, price, keys=keys))
+            links.append(Link(exact, low, high, price, price, keys=keys, is_given=any_amount and not (low or high)))
     return links
 
 

@@ -13,8 +13,8 @@ from netfix.model.table import FIXED, Cell, Column, Part, Price, Table, Value
 BOUND_KEYS = ("lower", "upper", "lower_penalty", "upper_penalty", "min_lower", "max_upper")
 SUPPLY_KEYS = ("supply", "supply_min", "supply_max")
 DEMAND_KEYS = ("demand", "demand_min", "demand_max")
-ARC_KEYS = ("from", "to", "id", *BOUND_KEYS, "cost")
-NODE_KEYS = (*SUPPLY_KEYS, *DEMAND_KEYS, "penalty", *BOUND_KEYS)
+ARC_KEYS = ("from", "to", "id", *BOUND_KEYS, "cost", "priority")
+NODE_KEYS = (*SUPPLY_KEYS, *DEMAND_KEYS, "penalty", *BOUND_KEYS, "priority")
 DEFAULTS: Mapping[str, Price] = {"lower_penalty": 1, "upper_penalty": 1, "balance_penalty": FIXED}
 
 Edits: TypeAlias = Mapping[Cell, Value]
@@ -70,6 +70,8 @@ class Network:
     doubts: list[Fault] = field(default_factory=list)
     # Any doubt is an error.
     strict: bool = False
+    # Why a column could not be read as this key, for whoever comes to need it.
+    unreadable: dict[str, Fault] = field(default_factory=dict)
     has_unused_columns: bool = False
     # The headers of unused columns that look as if they bear on the verdict.
     left_out: list[str] = field(default_factory=list)

@@ -2,9 +2,10 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Protocol
 
-from netfix.base.exact import Number, Scaled
+from netfix.base.exact import Amount, Number, Scaled
+from netfix.model.table import Price
 
 Status = Literal["feasible", "infeasible", "repaired", "unrepairable"]
 Kind = Literal["shortage", "surplus", "crossed"]
@@ -56,7 +57,7 @@ class Bottleneck:
     @property
     def is_about_totals(self) -> bool:
         """Only supplies and demands are at odds, whatever the arcs between them could carry."""
-        return len(self.nodes) > 1 and all(term.is_balance for term in self.bounds)
+        return len(self.nodes) > 1 and bool(self.bounds) and all(term.is_balance for term in self.bounds)
 
 
 @dataclass(slots=True)
@@ -67,6 +68,23 @@ class Change(Site):
     penalty: Number
     # The bottleneck (position from 1) on whose border this bound lies.
     relieves: int | None = None
+    # The same for the reasons. Under the objective `total`, only a change that costs nothing may have none.
+    reason: int | None = None
+
+
+@dataclass(slots=True)
+class Reason:
+    """A violated set that accounts for `gap * price` of the penalty."""
+
+    kind: Kind
+    # Without those of the reasons inside it.
+    nodes: list[Hashable]
+    # The reason (position from 1) that encloses this one.
+    within: int | None
+    needs: Number
+    allows: Number
+    gap: Number
+    price: Number
 
 
 @dataclass(slots=True)
@@ -97,6 +115,33 @@ class Goal:
     objective: Objective = "total"
     min_cost: bool = False
     max_change: MaxChange | None = None
+    # The patterns of --lock, and those of --price with their prices.
+    locks: tuple[str, ...] = ()
+    prices: tuple[tuple[str, Price], ...] = ()
+    by_priority: bool = False
+
+
+class Nesting(NamedTuple):
+    """The level sets of the potentials, those with no gap included."""
+
+    # For each node its innermost set, and for each set the one around it, which comes earlier; -1 for none.
+    homes: list[int]
+    parents: list[int]
+    # For each reason its set, or if it is crossed its arc.
+    subjects: list[int]
+
+
+class CloseUps(Protocol):
+    """Details that take a pass over the arcs each, so they are worked out only for what a report shows."""
+
+    def whole(self, reason: int) -> Bottleneck:
+        """A reason (position from 0) with all its nodes and the bounds on its border."""
+
+    def core(self, fault: Bottleneck) -> Bottleneck | None:
+        """A violated set of one or two of the nodes."""
+
+    def plays_no_part(self, bound: Amount) -> bool:
+        """Whether a bound is far beyond any flow."""
 
 
 @dataclass
@@ -115,6 +160,10 @@ class Certificate:
     fair_levels: list[tuple[Number, Cut]] = field(default_factory=list)
     # Shrunk sets need not cover the shortfall.
     minimal: bool = False
+    nesting: Nesting | None = None
+    # Under --by-priority: potentials for each priority in turn, or for `fair` the rank of each level's priority.
+    priority_potentials: list[Scaled] = field(default_factory=list)
+    fair_ranks: list[int] = field(default_factory=list)
     # Revision 1 made fewer claims, and is held to those only.
     revision: int = REVISION
 
@@ -133,6 +182,9 @@ class Findings:
     goal: Goal | None = None
     penalty: Number | None = None
     changes: list[Change] = field(default_factory=list)
+    reasons: list[Reason] = field(default_factory=list)
+    # What comes off the reasons' sum for bounds that reached a limit.
+    at_limits: Number = 0
     cost: Number | None = None
     savings: list[Saving] = field(default_factory=list)
     # For `fewest`: the number of changes that HiGHS showed no repair can go below, and whether it finished.
@@ -159,6 +211,7 @@ class Verdict:
     # What the saved result chose, which can change what it says about the file.
     reading: Reading = field(default_factory=dict, compare=False)
     max_change: str | None = None
+    what_if: Reading = field(default_factory=dict, compare=False)
     warnings: tuple[str, ...] = ()
 
     @property

@@ -11,9 +11,11 @@ from netfix.model.circulation import build_circulation
 from netfix.model.network import Network
 from netfix.model.normal import NormalForm, normalise
 from netfix.model.results import Findings, Verdict
+from netfix.model.what_if import UnmatchedError, with_what_if
 from netfix.proof.basics import DisprovedError, require
 from netfix.proof.faults import prove_bottlenecks, prove_cover, prove_shortfall
 from netfix.proof.objectives import limits_for, prove_best
+from netfix.proof.reasons import prove_reasons
 from netfix.proof.repair import prove_repair, prove_savings
 
 
@@ -21,11 +23,13 @@ def verify_result(network: Network, result: Findings) -> Verdict:
     try:
         try:
             compiled = vectors.is_compiled(network.tails)
-            return _prove(normalise(build_circulation(network, compiled)), result)
+            return _prove(normalise(with_what_if(build_circulation(network, compiled), result.goal)), result)
         except vectors.TooLargeError:
-            return _prove(normalise(build_circulation(network)), result)
+            return _prove(normalise(with_what_if(build_circulation(network), result.goal)), result)
     except DisprovedError as error:
         return Verdict(*error.args)
+    except UnmatchedError:
+        return Verdict("network", "the result's patterns are for another network")
 
 
 def prove_or_fail(form: NormalForm, result: Findings) -> None:
@@ -59,6 +63,8 @@ def _prove(form: NormalForm, result: Findings) -> Verdict:
         prove_bottlenecks(form, result, *limits_for(form, goal), goal)
         claimed = (
             result.changes
+            or result.reasons
+            or result.at_limits
             or result.savings
             or result.cost is not None
             or result.penalty is not None
@@ -72,9 +78,13 @@ def _prove(form: NormalForm, result: Findings) -> Verdict:
     if goal is None:
         return Verdict(proved=tuple(proved))
     floor, ceiling = limits_for(form, goal) if infeasible else (form.lower, form.upper)
-    flow = prove_repair(form, result, floor, ceiling, borders)
+    flow, changed = prove_repair(form, result, floor, ceiling, borders)
     if infeasible:
         proved.append("the flow balances and meets the changed bounds; locks, limits and the penalty sum hold")
     best, not_proved = prove_best(form, result, goal, flow, floor, ceiling)
+    if prove_reasons(form, result, goal, flow, changed):
+        best.append(
+            "the reasons add up to the penalty, and every change that costs something lies on the border of one"
+        )
     prove_savings(form, result, goal, flow, floor, ceiling)
     return Verdict(proved=(*proved, *best), not_proved=tuple(not_proved))

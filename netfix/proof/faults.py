@@ -142,8 +142,5 @@ def prove_cover(result: Findings) -> bool:
 
 
 def _names(form: NormalForm, cut: Cut) -> set[object]:
-    circulation, names = form.circulation, form.network.names
-    nodes = [int(ends[cut.members[0]]) for ends in (form.tails, form.heads)] if cut.kind == "crossed" else cut.members
-    if max(nodes) < circulation.outside:
-        return set(map(names.__getitem__, nodes))
-    return {names[circulation.owner(node)] for node in nodes if node != circulation.outside}
+    circulation = form.circulation
+    return set(circulation.names_of(circulation.ends_of(cut.members[0]) if cut.kind == "crossed" else cut.members))

@@ -3,7 +3,7 @@
 import math
 
 from netfix.base import vectors
-from netfix.base.exact import Number
+from netfix.base.exact import Number, Scaled
 from netfix.base.vectors import Vector
 from netfix.model.normal import NormalForm
 from netfix.model.results import Findings, Goal
@@ -39,10 +39,16 @@ def prove_best(
     if not result.shortfall:
         may_rise, may_fall, among = flow < ceiling, flow > floor, "flow within the bounds"
     elif goal.objective == "fair":
-        low, high = _prove_fair(form, result, flow, floor, ceiling)
+        low, high = _prove_fair(form, result, flow, floor, ceiling, goal.by_priority)
         may_rise, may_fall, among = flow < high, flow > low, "rounding of these shares"
-        proved.append("no repair has fairer shares than the exact ones, and each change is its exact share rounded")
+        order = ", priority by priority" if goal.by_priority else ""
+        proved.append(
+            f"no repair has fairer shares than the exact ones{order}, and each change is its exact share rounded"
+        )
         not_proved.append("that the exact shares all hold at once (the solver tested it); that the penalty is least")
+    elif goal.by_priority:
+        may_rise, may_fall = _prove_priorities(form, result, flow, floor, ceiling)
+        proved.append("no permitted repair costs any priority less without costing an earlier one more")
     else:
         claim = "no permitted repair has a smaller total penalty"
         if goal.objective == "minimax":
@@ -71,10 +77,30 @@ def _prove_least_penalty(
     form: NormalForm, result: Findings, flow: Vector, floor: Vector, ceiling: Vector
 ) -> tuple[Vector, Vector]:
     """Complementary slackness. Returns where the flow can rise, and fall, at no extra total penalty."""
-    potentials = integers(form, result.certificate.potentials, form.price_scale, form.size, "potentials")
+    prices = marginal_prices(form, flow)
+    return _prove_slack(form, result.certificate.potentials, prices, flow < ceiling, flow > floor)
+
+
+def _prove_priorities(
+    form: NormalForm, result: Findings, flow: Vector, floor: Vector, ceiling: Vector
+) -> tuple[Vector, Vector]:
+    """The same for each priority's own penalty, along the ways that cost the earlier ones nothing."""
+    ranks, stages = form.circulation.ranks, result.certificate.priority_potentials
+    require(len(stages) == vectors.magnitude(ranks) + 1, "optimality", "there are not potentials for each priority")
+    (next_unit, last_unit), can_rise, can_fall = marginal_prices(form, flow), flow < ceiling, flow > floor
+    for rank, potentials in enumerate(stages):
+        prices = vectors.where(ranks == rank, next_unit, 0), vectors.where(ranks == rank, last_unit, 0)
+        can_rise, can_fall = _prove_slack(form, potentials, prices, can_rise, can_fall)
+    # The reasons rest on these: the repair is the cheapest that moves no bound further.
+    _prove_least_penalty(form, result, flow, vectors.minimum(form.lower, flow), vectors.maximum(form.upper, flow))
+    return can_rise, can_fall
+
+
+def _prove_slack(
+    form: NormalForm, claimed: Scaled | None, prices: tuple[Vector, Vector], can_rise: Vector, can_fall: Vector
+) -> tuple[Vector, Vector]:
+    potentials, (next_unit, last_unit) = integers(form, claimed, form.price_scale, form.size, "potentials"), prices
     tension = potentials[form.heads] - potentials[form.tails]
-    next_unit, last_unit = marginal_prices(form, flow)
-    can_rise, can_fall = flow < ceiling, flow > floor
     require_no_arc(
         form, (can_rise & (tension > next_unit)) | (can_fall & (tension < last_unit)), "optimality", _NOT_CHEAPEST
     )
@@ -112,7 +138,7 @@ def _prove_minimax(
 
 
 def _prove_fair(
-    form: NormalForm, result: Findings, flow: Vector, floor: Vector, ceiling: Vector
+    form: NormalForm, result: Findings, flow: Vector, floor: Vector, ceiling: Vector, by_priority: bool
 ) -> tuple[Vector, Vector]:
     """Level by level, a set is exactly closed when its unsettled bounds move by that share, so none can move less.
 
@@ -120,8 +146,12 @@ def _prove_fair(
     """
     moves: dict[tuple[int, int], Number] = {}
     exact: dict[int, Number] = {}
-    previous: Number | None = None
-    for number, (share, cut) in enumerate(result.certificate.fair_levels, 1):
+    levels = result.certificate.fair_levels
+    level_ranks = result.certificate.fair_ranks if by_priority else [0] * len(levels)
+    require(len(level_ranks) == len(levels), "optimality", "there is not a priority for each level")
+    ranks = form.circulation.ranks.tolist() if by_priority else [0] * len(flow)
+    previous: tuple[int, Number] | None = None
+    for number, ((share, cut), rank) in enumerate(zip(levels, level_ranks, strict=True), 1):
         remaining: Number = 0
         reaches_share = False
         sides = zip((-1, 1), border(form, cut), (form.lower, form.upper), (floor, ceiling), strict=True)
@@ -129,17 +159,18 @@ def _prove_fair(
             for arc, bound, limit in zip(arcs.tolist(), bounds[arcs].tolist(), limits[arcs].tolist(), strict=True):
                 if (arc, direction) not in moves:
                     room = abs(limit - bound)
-                    wanted = share * abs(bound) if room else 0
-                    moves[arc, direction] = min(wanted, room)
+                    # Earlier priorities stay, and later ones give all that they can.
+                    wanted = share * abs(bound) if room and ranks[arc] == rank else 0
+                    moves[arc, direction] = room if ranks[arc] > rank else min(wanted, room)
                     reaches_share |= 0 < wanted <= room
                 moved = bound + direction * moves[arc, direction]
                 require(
                     exact.setdefault(arc, moved) == moved, "optimality", f"level {number} contradicts an earlier one"
                 )
                 remaining -= direction * moved
-        falling = previous is None or share <= previous
+        falling = previous is None or (rank, -share) >= previous
         require(remaining == 0 and reaches_share and falling, "optimality", f"level {number} is not forced by its set")
-        previous = share
+        previous = rank, -share
     low, high = form.lower.copy(), form.upper.copy()
     for arc, amount in exact.items():
         low[arc], high[arc] = math.floor(amount), math.ceil(amount)

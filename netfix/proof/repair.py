@@ -25,8 +25,10 @@ from netfix.proof.basics import (
 from netfix.proof.faults import Border
 
 
-def prove_repair(form: NormalForm, result: Findings, floor: Vector, ceiling: Vector, borders: list[Border]) -> Vector:
-    """Returns the flow on every arc of the circulation."""
+def prove_repair(
+    form: NormalForm, result: Findings, floor: Vector, ceiling: Vector, borders: list[Border]
+) -> tuple[Vector, list[int]]:
+    """Returns the flow on every arc of the circulation, and the bound of each change."""
     network, scale = form.network, form.amount_scale
     on_nodes = integers(form, result.certificate.node_flows, scale, len(form.circulation.links), "node flows")
     flow = vectors.concat([integers(form, result.arc_flows, scale, network.arcs.size, "flows"), on_nodes])
@@ -41,7 +43,7 @@ def prove_repair(form: NormalForm, result: Findings, floor: Vector, ceiling: Vec
     require_no_arc(
         form, (flow < floor) | (flow > ceiling), "locks and limits", "the flow is past a bound that may not move so far"
     )
-    _prove_changes(form, result, flow, borders)
+    changed = _prove_changes(form, result, flow, borders)
 
     penalty = vectors.dot(form.down, vectors.maximum(form.lower - flow, 0))
     penalty += vectors.dot(form.up, vectors.maximum(flow - form.upper, 0))
@@ -49,7 +51,7 @@ def prove_repair(form: NormalForm, result: Findings, floor: Vector, ceiling: Vec
         claimed = "missing" if result.penalty is None else format_number(result.penalty)
         truth = format_ratio(penalty, scale * form.price_scale)
         raise DisprovedError("penalty", f"the changes come to {truth}, but the penalty is {claimed}")
-    return flow
+    return flow, changed
 
 
 class _Needed(NamedTuple):
@@ -60,7 +62,7 @@ class _Needed(NamedTuple):
     price: Number
 
 
-def _prove_changes(form: NormalForm, result: Findings, flow: Vector, borders: list[Border]) -> None:
+def _prove_changes(form: NormalForm, result: Findings, flow: Vector, borders: list[Border]) -> list[int]:
     """The listed changes are exactly those that the flow needs."""
     needed: dict[tuple[object, ...], _Needed] = {}
     on_borders: dict[int, list[int]] = {}
@@ -76,6 +78,7 @@ def _prove_changes(form: NormalForm, result: Findings, flow: Vector, borders: li
         ):
             on_borders.setdefault(2 * arc + side, []).append(owner + 1)
 
+    bounds = []
     for number, change in enumerate(result.changes, 1):
         truth = needed.pop(address_of(change), None)
         if truth is None:
@@ -88,15 +91,17 @@ def _prove_changes(form: NormalForm, result: Findings, flow: Vector, borders: li
             raise DisprovedError("penalty", f"change {number} is not priced as the network says")
         if change.relieves not in on_borders.get(truth.bound, (None,)):
             raise DisprovedError("changes", f"change {number} misstates which bottleneck it relieves")
+        bounds.append(truth.bound)
     if needed:
         arc = min(truth.bound for truth in needed.values()) // 2
         raise DisprovedError("bounds", f"{arc_name(form, arc)}: the flow breaks a bound that no change moves")
+    return bounds
 
 
 def prove_savings(form: NormalForm, result: Findings, goal: Goal, flow: Vector, floor: Vector, ceiling: Vector) -> None:
     """They are the held bounds whose tension exceeds their own price, each with the difference."""
     truths: set[tuple[object, ...]] = set()
-    if goal.objective == "total" and result.shortfall:
+    if goal.objective == "total" and result.shortfall and not goal.by_priority:
         potentials = integers(form, result.certificate.potentials, form.price_scale, form.size, "potentials")
         tension = potentials[form.heads] - potentials[form.tails]
         next_unit, last_unit = marginal_prices(form, flow)

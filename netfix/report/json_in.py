@@ -10,7 +10,19 @@ from netfix.base import limits, vectors
 from netfix.base.errors import InputError, refusal
 from netfix.base.exact import Number, Scaled, parse_number
 from netfix.model.goal import make_goal
-from netfix.model.results import Bottleneck, Certificate, Change, Cut, Findings, Kind, Saving, Status, Term
+from netfix.model.results import (
+    Bottleneck,
+    Certificate,
+    Change,
+    Cut,
+    Findings,
+    Kind,
+    Nesting,
+    Reason,
+    Saving,
+    Status,
+    Term,
+)
 from netfix.model.sites import Address
 from netfix.report.json_out import SCHEMA
 from netfix.report.tables import Summary
@@ -97,8 +109,8 @@ def _scaled(items: list[Any]) -> Scaled:
     return Scaled(vectors.make((n.numerator * (scale // n.denominator) for n in numbers), compiled=False), scale)
 
 
-def _list_of(holder: object, key: str, kind: type) -> list[Any]:
-    items: list[Any] = _field(holder, key, list)
+def _list_of(holder: object, key: str, kind: type, optional: bool = False) -> list[Any]:
+    items: list[Any] = _field(holder, key, list, optional) or []
     if not set(map(type, items)) <= {kind}:
         raise _MalformedError(f'"{key}" holds something of the wrong type')
     return items
@@ -133,7 +145,13 @@ def _bottleneck(saved: object) -> Bottleneck:
 
 def _change(saved: object) -> Change:
     amounts = (_amount(saved, key) for key in ("old", "new", "unit_penalty", "penalty"))
-    return _site(Change, saved, *amounts, _field(saved, "relieves", int, optional=True))
+    return _site(Change, saved, *amounts, *(_field(saved, key, int, optional=True) for key in ("relieves", "reason")))
+
+
+def _reason(saved: object) -> Reason:
+    kind, within = _choice(saved, "kind", get_args(Kind)), _field(saved, "within", int, optional=True)
+    amounts = (_amount(saved, key) for key in ("needs", "allows", "gap", "price"))
+    return Reason(kind, _list_of(saved, "nodes", str), within, *amounts)
 
 
 def _reading(saved: dict[str, Any]) -> dict[str, Any]:
@@ -158,6 +176,9 @@ def _certificate(saved: object) -> Certificate:
         _optional(saved, "minimax_cut", _cut),
         [(_amount(level, "share"), _cut(_field(level, "set", dict))) for level in levels],
         bool(_field(saved, "minimal", bool, optional=True)),
+        _optional(saved, "nesting", lambda nesting: Nesting(*(_list_of(nesting, key, int) for key in Nesting._fields))),
+        list(map(_scaled, _list_of(saved, "priority_potentials", list, optional=True))),
+        _list_of(saved, "fair_ranks", int, optional=True),
         _field(saved, "revision", int, optional=True) or 1,
     )
 
@@ -176,7 +197,11 @@ def _result(saved: dict[str, Any]) -> Findings:
         _field(saved, "min_cost", bool),
         _field(saved, "max_change", str, optional=True),
     )
-    result.goal = make_goal(*options)
+    what_if = _field(saved["certificate"], "what_if", dict, optional=True) or {}
+    locks, prices = (_list_of(what_if, key, str, optional=True) for key in ("lock", "price"))
+    result.goal = make_goal(*options, locks, prices, bool(_field(what_if, "by_priority", bool, optional=True)))
+    result.reasons = list(map(_reason, _field(saved, "reasons", list, optional=True) or ()))
+    result.at_limits = _optional(saved, "at_limits", _number) or 0
     result.penalty, result.cost = _optional(saved, "penalty", _number), _optional(saved, "cost", _number)
     result.changes = list(map(_change, _field(saved, "changes", list)))
     result.savings = list(map(_saving, _field(saved, "savings", list, optional=True) or ()))

@@ -7,8 +7,20 @@ from json.encoder import encode_basestring_ascii as _string
 
 from netfix.base import vectors
 from netfix.base.exact import Number, Scaled, format_number, format_ratio
-from netfix.model.goal import max_change_text
-from netfix.model.results import Bottleneck, Certificate, Change, Cut, Findings, Saving, Site, Term, Verdict
+from netfix.model.goal import max_change_text, what_if_of
+from netfix.model.results import (
+    Bottleneck,
+    Certificate,
+    Change,
+    Cut,
+    Findings,
+    Goal,
+    Reason,
+    Saving,
+    Site,
+    Term,
+    Verdict,
+)
 
 SCHEMA = 1
 
@@ -83,7 +95,15 @@ def _change(change: Change) -> str:
     return (
         f'{{{_site(change)},"old":{_number(change.old)},"new":{_number(change.new)},'
         f'"unit_penalty":{_number(change.unit_penalty)},"penalty":{_number(change.penalty)},'
-        f'"relieves":{change.relieves or "null"}}}'
+        f'"relieves":{change.relieves or "null"},"reason":{change.reason or "null"}}}'
+    )
+
+
+def _reason(reason: Reason) -> str:
+    return (
+        f'{{"kind":"{reason.kind}","nodes":{_names(reason.nodes)},"within":{reason.within or "null"},'
+        f'"needs":{_number(reason.needs)},"allows":{_number(reason.allows)},"gap":{_number(reason.gap)},'
+        f'"price":{_number(reason.price)}}}'
     )
 
 
@@ -98,7 +118,8 @@ def _cut(cut: Cut) -> str:
     return _plain(cut._asdict())
 
 
-def _certificate(certificate: Certificate) -> str:
+def _certificate(certificate: Certificate, goal: Goal | None) -> str:
+    what_if, stages = what_if_of(goal), certificate.priority_potentials
     levels = (f'{{"share":{_number(share)},"set":{_cut(cut)}}}' for share, cut in certificate.fair_levels)
     return _object(
         {
@@ -106,6 +127,7 @@ def _certificate(certificate: Certificate) -> str:
             "revision": str(certificate.revision),
             "minimal": "true" if certificate.minimal else None,
             "reading": _plain(certificate.reading),
+            "what_if": _plain(what_if) if what_if else None,
             "check_flows": _numbers(certificate.check_flows),
             "check_cut": certificate.check_cut and _cut(certificate.check_cut),
             "sets": _array(map(_cut, certificate.sets)),
@@ -114,6 +136,9 @@ def _certificate(certificate: Certificate) -> str:
             "cost_potentials": _numbers(certificate.cost_potentials),
             "minimax_cut": certificate.minimax_cut and _cut(certificate.minimax_cut),
             "fair_levels": _array(levels) if certificate.fair_levels else None,
+            "fair_ranks": _plain(certificate.fair_ranks) if certificate.fair_ranks else None,
+            "priority_potentials": _array(_numbers(stage) or "" for stage in stages) if stages else None,
+            "nesting": _plain(certificate.nesting._asdict()) if certificate.nesting else None,
         }
     )
 
@@ -135,6 +160,8 @@ def result_json(result: Findings, file: str) -> str:
             "max_change": _plain(max_change_text(goal)),
             "penalty": _number(result.penalty),
             "changes": _array(map(_change, result.changes)),
+            "reasons": _array(map(_reason, result.reasons)),
+            "at_limits": _number(result.at_limits),
             "flows": _numbers(result.arc_flows) or "null",
             "cost": _number(result.cost) if goal.min_cost else None,
             "savings": _array(map(_saving, result.savings)),
@@ -143,7 +170,7 @@ def result_json(result: Findings, file: str) -> str:
         }
     fields["left_out"] = _plain(result.left_out) if result.left_out else None
     fields |= {key: _plain(getattr(result, key)) for key in ("proved", "not_proved", "notes", "warnings")}
-    return _object(fields | {"certificate": _certificate(result.certificate)})
+    return _object(fields | {"certificate": _certificate(result.certificate, result.goal)})
 
 
 def error_json(message: str, file: str) -> str:

@@ -1,92 +1,46 @@
-"""The report for a terminal: verdict, cause and cure. Users' text only ever goes in as `Text`, never as markup."""
+"""The report for a terminal: verdict, cause and cure."""
 
-import io
 from collections.abc import Iterator, Sequence
 
-from rich.cells import cell_len
-from rich.console import Console, RenderableType
-from rich.padding import Padding
-from rich.table import Table
+from rich.console import RenderableType
 from rich.text import Text
 
 from netfix.base.exact import format_number, size_of
 from netfix.base.text import visible
-from netfix.model.results import Bottleneck, Findings, Verdict
+from netfix.model.goal import as_typed
+from netfix.model.results import Bottleneck, Change, CloseUps, Findings, Verdict
+from netfix.model.table import FIXED
 from netfix.report import wording
+from netfix.report.columns import Line, columns, hanging, render, unbroken, with_asides
 from netfix.report.screen import Screen
+from netfix.report.story import Chapter, Story
 from netfix.report.tables import Summary
 
-_GAP = 3
+# The verdict and the reasons leave room for a prompt on a screen of 40 lines.
+_FIRST_SCREEN, _MOST_REASONS, _MOST_ANSWERS = 37, 8, 3
 _MOST_BOTTLENECKS, _MOST_TERMS, _MOST_CHANGES, _MOST_SAVINGS = 8, 4, 20, 5
 _SEE_ALL = "--all or --json shows everything"
 
 
-def render(parts: Sequence[RenderableType], screen: Screen) -> str:
-    stream = io.StringIO()
-    console = Console(
-        file=stream,
-        width=screen.width,
-        height=25,
-        force_terminal=screen.colour,
-        force_jupyter=False,
-        color_system="standard" if screen.colour else None,
-    )
-    for part in parts:
-        console.print(part)
-    return "".join(f"{line.rstrip(' ')}\n" for line in stream.getvalue().split("\n")[:-1])
-
-
-def columns(
-    rows: list[list[str]], screen: Screen, indent: int, headers: Sequence[str] = (), numbers_from: int = 99
-) -> RenderableType:
-    """Aligned columns. Only the first may wrap; if the others leave it no room, each row becomes a few lines."""
-    count = len(rows[0])
-    widths = [max(cell_len(row[at]) for row in [*rows, *([headers] if headers else [])]) for at in range(count)]
-    gap = _GAP if indent + sum(widths) + _GAP * (count - 1) <= screen.width else _GAP - 1
-    room = screen.width - indent - sum(widths[1:]) - gap * (count - 1)
-    if room < min(widths[0], 14):
-        labels = [f"{headers[at].lower()} " if headers and at >= numbers_from else "" for at in range(count)]
-        lines = Table.grid()
-        lines.add_column(overflow="fold")
-        for row in rows:
-            lines.add_row(Text(row[0]))
-            details = ", ".join(label + cell for label, cell in zip(labels[1:], row[1:], strict=True) if cell)
-            lines.add_row(Padding(Text(details, overflow="fold"), (0, 0, 0, 2)))
-        return Padding(lines, (0, 0, 0, indent))
-    table = Table(box=None, padding=(0, gap, 0, 0), pad_edge=False, show_header=bool(headers), header_style="dim")
-    for at, width in enumerate([min(widths[0], room), *widths[1:]]):
-        table.add_column(
-            headers[at] if headers else "",
-            width=width,
-            justify="right" if at >= numbers_from else "left",
-            overflow="fold",
-        )
-    for row in rows:
-        table.add_row(*map(Text, row))
-    return Padding(table, (0, 0, 0, indent))
-
-
-def _hanging(label: str, text: str, width: int = 6, style: str = "") -> RenderableType:
-    grid = Table.grid()
-    grid.add_column(width=max(width, len(label) + 1), style="bold")
-    grid.add_column(overflow="fold")
-    grid.add_row(Text(label), Text(text, style))
-    return grid
-
-
-def report(result: Findings, screen: Screen) -> str:
-    colour = "bold red" if result.shortfall else "bold green"
-    parts: list[RenderableType] = [
-        Text.assemble((f"{visible(result.title)}: ", "bold"), (wording.verdict(result), colour))
-    ]
-    if result.status == "unrepairable":
-        parts += ["", Text("No permitted repair exists. With every bound at its limit:", "bold red")]
-    parts += _causes(result, screen)
-    if result.status == "repaired":
-        parts += _cure(result, screen)
-        parts += _savings(result, screen)
-    elif result.goal and result.status == "feasible":
-        parts.append(Text("Every bound can hold, so nothing needs to change."))
+def report(result: Findings, close_ups: CloseUps | None, screen: Screen) -> str:
+    title = (f"{visible(result.title)}: ", "bold")
+    parts: list[RenderableType]
+    if wording.has_reasons(result):
+        verdict = (f"infeasible{wording.left_out(result)}", "bold red")
+        heading = Text.assemble(title, verdict, (f"; {wording.total(result)}", "bold"), (" (proved)", "green"))
+        parts = _first_screen(heading, Story(result, close_ups), screen)
+    else:
+        parts = [Text.assemble(title, (wording.verdict(result), "bold red" if result.shortfall else "bold green"))]
+        if result.status == "unrepairable":
+            parts += ["", Text("No permitted repair exists. With every bound at its limit:", "bold red")]
+        parts += _causes(result, close_ups, screen)
+        if result.status == "repaired":
+            parts += _cure(result, screen)
+        elif result.goal and result.status == "feasible":
+            parts.append(Text("Every bound can hold, so nothing needs to change."))
+        if behind := wording.behind(result):
+            parts += ["", Text(behind, "dim")]
+    parts += _savings(result, screen)
     if result.cost is not None:
         parts += [
             "",
@@ -98,29 +52,68 @@ def report(result: Findings, screen: Screen) -> str:
     if result.status == "repaired" and result.goal and result.goal.objective != "total":
         parts += ["", *_proof(result.proved[2:], result.not_proved)]
     if remarks:
-        parts += ["", *(_hanging(label, text) for label, text in remarks)]
+        parts += ["", *(hanging(label, text) for label, text in remarks)]
     return render(parts, screen)
 
 
-def _causes(result: Findings, screen: Screen) -> Iterator[RenderableType]:
+def _first_screen(heading: Text, story: Story, screen: Screen) -> list[RenderableType]:
+    """As many of the dearest reasons as fit."""
+    for most in [None] if screen.show_all else range(_MOST_REASONS, 0, -1):
+        parts = [heading, "", *with_asides(list(_story_lines(story, story.chapters(most), screen)), screen)]
+        if most is None or render(parts, screen).count("\n") <= _FIRST_SCREEN:
+            break
+    return parts
+
+
+def _story_lines(story: Story, chapters: list[Chapter], screen: Screen) -> Iterator[Line]:
+    def answers(changes: list[Change]) -> Iterator[Line]:
+        shown = changes if len(changes) == _MOST_ANSWERS + 1 else changes[screen.first(_MOST_ANSWERS)]
+        yield from (Line("", 2, wording.instruction(change), wording.place(change), "cyan") for change in shown)
+        if hidden := len(changes) - len(shown):
+            yield Line("", 2, f"{wording.the_rest(hidden, 'change')}; {_SEE_ALL}", style="dim")
+
+    for chapter in chapters:
+        yield Line(str(chapter.number), 0, chapter.sentence, chapter.arithmetic)
+        if chapter.pointer:
+            yield Line("", 2, chapter.pointer, style="yellow")
+        yield from answers(chapter.changes)
+    if free := story.free_changes():
+        yield Line("", 0, "at no penalty", "0")
+        yield from answers(free)
+    yield from (Line("", 0, words, format_number(amount), "dim") for words, amount in story.remainder(chapters))
+    if len(chapters) < len(story.shares):
+        yield Line("", 0, _SEE_ALL, style="dim")
+
+
+def _causes(result: Findings, close_ups: CloseUps | None, screen: Screen) -> Iterator[RenderableType]:
+    changed = wording.changed_bounds(result)
     shown = result.bottlenecks[screen.first(_MOST_BOTTLENECKS)]
     for number, fault in enumerate(shown, 1):
         several = len(result.bottlenecks) > 1
         yield ""
         gap = f" (gap {format_number(fault.gap)})" if several else ""
-        yield _hanging(f"#{number}" if several else "Why", wording.cause(fault) + gap)
-        yield columns(_term_rows(fault, screen), screen, indent=8)
+        yield hanging(f"#{number}" if several else "Why", wording.cause(fault) + gap)
+        # At the limits the bounds are other ones than the close-ups know.
+        if (
+            result.status != "unrepairable"
+            and number <= _MOST_BOTTLENECKS
+            and (pointer := wording.pointer(fault, close_ups))
+        ):
+            yield hanging("", pointer, style="yellow")
+        yield columns(_term_rows(fault, changed, screen), screen, indent=8)
         if result.status == "unrepairable":
-            yield _hanging("", wording.what_to_unlock(fault), style="yellow")
+            ways, options = wording.what_to_unlock(fault)
+            yield hanging("", ways + (" For example:" if options else ""), style="yellow")
+            yield from (unbroken(option, 8) for option in options)
     if hidden := len(result.bottlenecks) - len(shown):
         yield ""
         yield Text(f"{wording.the_rest(hidden, 'bottleneck')} with smaller gaps; {_SEE_ALL}", "dim")
 
 
-def _term_rows(fault: Bottleneck, screen: Screen) -> list[list[str]]:
+def _term_rows(fault: Bottleneck, changed: set[tuple[object, ...]], screen: Screen) -> list[list[str]]:
     rows = []
     for side in ("needs", "allows"):
-        terms = wording.ranked_terms(fault, side)
+        terms = wording.ranked_terms(fault, side, changed)
         shown = terms if len(terms) == _MOST_TERMS + 1 else terms[screen.first(_MOST_TERMS)]
         rows += [[wording.where(term), wording.bound_text(term), wording.place(term)] for term in shown]
         if rest := terms[len(shown) :]:
@@ -155,23 +148,27 @@ def _savings(result: Findings, screen: Screen) -> Iterator[RenderableType]:
     yield columns(rows, screen, 2, ["Where", "Bound", "A unit saves at most"], numbers_from=2)
     if hidden := len(result.savings) - len(shown):
         yield Text(f"  {wording.the_rest(hidden, 'bound')}; {_SEE_ALL}", "dim")
+    for saving in (saving for saving in shown if saving.held_by == FIXED):
+        if len(hint := f"To unlock one: {wording.price_option(saving)}") + 2 <= screen.width:
+            yield unbroken(hint, 2)
+            break
 
 
 def _proof(proved: Sequence[str], not_proved: Sequence[str]) -> Iterator[RenderableType]:
     for label, claims in (("Proved", proved), ("Not proved", not_proved)):
         for number, claim in enumerate(claims):
-            yield _hanging("" if number else label, claim, width=12)
+            yield hanging("" if number else label, claim, width=12)
 
 
-def verdict_report(verdict: Verdict, title: str, reading: str, screen: Screen) -> str:
+def verdict_report(verdict: Verdict, title: str, screen: Screen) -> str:
     """What a saved result chose is shown, because it can change what the result says about the file."""
     heading = (f"{visible(title)}: ", "bold")
-    read_with = [_hanging("Read with", visible(reading), width=12)] if reading else []
-    if verdict.max_change:
-        read_with.append(_hanging("Solved with", f"--max-change {verdict.max_change}", width=12))
+    goal = {"max_change": verdict.max_change, **verdict.what_if} if verdict.max_change else verdict.what_if
+    chosen = (("Read with", verdict.reading), ("Solved with", goal))
+    read_with = [hanging(label, visible(as_typed(options)), width=12) for label, options in chosen if options]
     if not verdict:
         wrong = Text.assemble(heading, ("the result is wrong", "bold red"))
-        return render([wrong, _hanging("Failed", f"{verdict.failed}: {verdict.reason}", 8)], screen)
+        return render([wrong, hanging("Failed", f"{verdict.failed}: {verdict.reason}", 8)], screen)
     holds = Text.assemble(heading, ("the result holds", "bold green"))
     return render([holds, *read_with, *_proof(verdict.proved, verdict.not_proved)], screen)
 

@@ -58,12 +58,21 @@ class Context:
         engine = self.engine if self.engine.name == "tree" else networkx_engine()
         return Context(self.form, Graph(self.graph.size, *ends), engine, self.watch)
 
-    def penalty_problem(self, reach: Reach) -> CostProblem:
+    def penalty_problem(self, reach: Reach, paying: Vector | None = None) -> CostProblem:
+        """`paying` masks the arcs whose penalties count, if not all do."""
         form = self.form
+        down, up = (price if paying is None else vectors.where(paying, price, 0) for price in (form.down, form.up))
         low, high = (vectors.clip(bound, *reach) for bound in uncrossed(form.lower, form.upper))
         # Between crossed bounds both are broken at once.
-        between = vectors.where(form.lower > form.upper, form.up - form.down, 0)
-        return CostProblem(self.graph, (reach.floor, low, high, reach.ceiling), (-form.down, between, form.up))
+        between = vectors.where(form.lower > form.upper, up - down, 0)
+        return CostProblem(self.graph, (reach.floor, low, high, reach.ceiling), (-down, between, up))
+
+    def marginal_prices(self, flow: Vector) -> tuple[Vector, Vector]:
+        """What each arc's next unit of flow would add to the penalty, and what its last unit added."""
+        form = self.form
+        rising = vectors.where(flow >= form.upper, form.up, 0) - vectors.where(flow < form.lower, form.down, 0)
+        falling = vectors.where(flow > form.upper, form.up, 0) - vectors.where(flow <= form.lower, form.down, 0)
+        return rising, falling
 
 
 def uncrossed(lower: Vector, upper: Vector) -> tuple[Vector, Vector]:

@@ -19,6 +19,11 @@ class Freed(NamedTuple):
     lowers: Vector
     uppers: Vector
 
+    @classmethod
+    def everywhere(cls, flow: Vector) -> "Freed":
+        every = vectors.full(flow, len(flow), True)
+        return cls(every, every)
+
 
 class OutOfReachError(Exception):
     """The cheapest flow presses against the stand-in for a large bound, so the form needs a larger one."""

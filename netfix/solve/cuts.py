@@ -38,6 +38,15 @@ def crossed_arcs(lower: Vector, upper: Vector) -> list[Violation]:
     return [Violation("crossed", arc, arc, arc, gap) for arc, gap in zip(singles, gaps, strict=True)]
 
 
+def violation_of(graph: Graph, lower: Vector, upper: Vector, inside: Vector, kind: Kind) -> Violation:
+    """One set, whatever its gap."""
+    from_inside, to_inside = inside[graph.tails], inside[graph.heads]
+    leaving, entering = vectors.nonzero(from_inside & ~to_inside), vectors.nonzero(to_inside & ~from_inside)
+    forcing, limiting = (leaving, entering) if kind == "shortage" else (entering, leaving)
+    gap = vectors.total(lower[forcing]) - vectors.total(upper[limiting])
+    return Violation(kind, vectors.nonzero(inside), forcing, limiting, gap)
+
+
 def _grouped(items: Vector, groups: Vector, size: int) -> list[Vector]:
     ordered = items[vectors.order(groups)]
     ends = [0, *accumulate(vectors.tally(groups, size).tolist())]

@@ -13,6 +13,7 @@ from netfix.solve.context import Context, Reach, uncrossed
 from netfix.solve.cost import cheapest_to_run
 from netfix.solve.objectives import SOLVERS
 from netfix.solve.objectives.plan import Repair, Task
+from netfix.solve.objectives.total import potentials_as_moved
 from netfix.solve.refine import solved
 
 
@@ -49,6 +50,8 @@ def find_repair(context: Context, goal: Goal, reach: Reach, check: Check) -> Rep
         repair = replace(repair, flow=flow, cost_potentials=potentials, ties=cheapest)
     if repair and repair.freed and _moves_for_nothing(form, repair.flow):
         repair.flow = _least_moved(context, *repair.ties(), repair.flow)
+    if repair and repair.priority_potentials:
+        repair.potentials = potentials_as_moved(context, repair.flow)
     return repair
 
 

@@ -12,24 +12,31 @@ from netfix.engines.highs import require_highs
 from netfix.engines.problems import Graph
 from netfix.model.circulation import build_circulation
 from netfix.model.network import Network
-from netfix.model.normal import NormalForm, normalise
-from netfix.model.results import Certificate, Findings, Goal
+from netfix.model.normal import normalise
+from netfix.model.results import Certificate, CloseUps, Findings, Goal
+from netfix.model.what_if import with_what_if
 from netfix.proof import prove_or_fail
 from netfix.solve.check import Check, check_bounds
 from netfix.solve.context import Context, Reach
 from netfix.solve.cost import OutOfReachError
 from netfix.solve.cuts import Violation
+from netfix.solve.explain.close_ups import FormCloseUps
 from netfix.solve.explain.describe import describe_changes, describe_faults, describe_savings
 from netfix.solve.explain.faults import independent_faults
 from netfix.solve.explain.minimal import shrink_all
-from netfix.solve.explain.notes import cost_doubts, network_notes, unpriced_changes_note
+from netfix.solve.explain.notes import cost_doubts, network_notes, priority_notes, unpriced_changes_note
+from netfix.solve.explain.reasons import find_reasons
 from netfix.solve.objectives.plan import Repair
 from netfix.solve.refine import head_start
 from netfix.solve.repair import find_repair, permitted_reach
 
 
-def run(network: Network, goal: Goal | None, engine: str, watch: Watch, minimal: bool = False) -> Findings:
+def run(
+    network: Network, goal: Goal | None, engine: str, watch: Watch, minimal: bool = False
+) -> tuple[Findings, CloseUps]:
     """The result, proved. Without a goal this is `check`."""
+    if goal and goal.by_priority and "priority" in network.unreadable:
+        raise InputError(network.unreadable["priority"])
     if goal and goal.objective == "fewest":
         require_highs()
         watch.raises = False
@@ -41,20 +48,20 @@ def run(network: Network, goal: Goal | None, engine: str, watch: Watch, minimal:
     reach = 0
     while True:
         try:
-            form = normalise(build_circulation(network, compiled), reach)
+            form = normalise(with_what_if(build_circulation(network, compiled), goal), reach)
             graph = Graph(form.size, form.tails, form.heads)
             chosen, warning = choose_engine(engine, graph, form.circulation.outside, wanted, network.arcs.file)
             advice = [warning] if warning else []
             for line in advice:
                 watch.adviser(line)
             context = Context(form, graph, chosen, watch)
-            is_total = goal is not None and goal.objective == "total" and not goal.min_cost
+            is_total = goal is not None and goal.objective == "total" and not (goal.min_cost or goal.by_priority)
             with head_start(context, permitted_reach(form, goal)) if goal and is_total else nullcontext():
                 result = _answer(context, goal, minimal)
             watch.stage("proving the answer")
             prove_or_fail(form, result)
             result.warnings = [doubt.as_warning() for doubt in doubts] + advice
-            return result
+            return result, FormCloseUps(form, result)
         except vectors.TooLargeError:
             compiled = False
         except OutOfReachError:
@@ -92,12 +99,13 @@ def _answer(context: Context, goal: Goal | None, minimal: bool) -> Findings:
         short = f"infeasible, {format_number(result.shortfall)} short, with {counted(len(faults), 'bottleneck')}"
         watch.known = f"the network is {short if faults else 'feasible'}"
     result.goal = goal
+    result.notes += priority_notes(network, goal)
     reach = permitted_reach(form, goal)
     repair = find_repair(context, goal, reach, check)
     if repair is None:
         _add_dead_end(context, result, goal, reach, check)
     else:
-        _add_repair(form, result, goal, reach, repair, faults)
+        _add_repair(context, result, goal, reach, repair, faults)
     return result
 
 
@@ -115,24 +123,30 @@ def _add_dead_end(context: Context, result: Findings, goal: Goal, reach: Reach, 
 
 
 def _add_repair(
-    form: NormalForm, result: Findings, goal: Goal, reach: Reach, repair: Repair, faults: list[Violation]
+    context: Context, result: Findings, goal: Goal, reach: Reach, repair: Repair, faults: list[Violation]
 ) -> None:
-    certificate, arcs = result.certificate, form.network.arcs.size
+    form, certificate, arcs = context.form, result.certificate, context.form.network.arcs.size
     flows = Scaled(repair.flow, form.amount_scale)
     result.arc_flows, certificate.node_flows = flows[:arcs], flows[arcs:]
-    result.changes = describe_changes(form, repair.flow, faults)
+    reasons = None
+    if repair.potentials is not None and goal.objective == "total":
+        reasons = find_reasons(form, repair.flow, repair.potentials)
+        result.reasons, result.at_limits, certificate.nesting = reasons.told, reasons.at_limits, reasons.nesting
+    result.changes = describe_changes(form, repair.flow, faults, reasons.by_side if reasons else None)
     result.penalty = sum(change.penalty for change in result.changes)
     result.penalty = ratio(result.penalty.numerator, result.penalty.denominator)
     result.count_at_least, result.search_finished = repair.count_at_least, repair.search_finished
     certificate.minimax_cut, certificate.fair_levels = repair.minimax_cut, repair.fair_levels
+    certificate.fair_ranks = repair.fair_ranks
+    certificate.priority_potentials = [Scaled(stage, form.price_scale) for stage in repair.priority_potentials]
     if result.shortfall:
         result.status = "repaired"
-        if goal.objective != "fair":
+        if goal.objective != "fair" and not (goal.locks or goal.prices):
             result.notes += unpriced_changes_note(form.network, result.changes)
     if repair.potentials is not None:
         certificate.potentials = Scaled(repair.potentials, form.price_scale)
-        if goal.objective == "total":
-            result.savings = describe_savings(form, goal, reach, repair.flow, repair.potentials)
+        if goal.objective == "total" and not goal.by_priority:
+            result.savings = describe_savings(context, goal, reach, repair.flow, repair.potentials)
     if repair.cost_potentials is not None:
         certificate.cost_potentials = Scaled(repair.cost_potentials, form.cost_scale)
         result.cost = ratio(vectors.dot(form.cost, repair.flow), form.cost_scale * form.amount_scale)

@@ -41,7 +41,7 @@ def test_a_repair_pipes_into_check(write):
     write("a.nodes.csv", "node,supply,demand\na,5,\nb,,5\n")
     for path in (GAS, write("a.csv", "from,to,upper\na,b,3\n")):
         solved = process("solve", path, "-o", "-")
-        assert "Least-penalty repair" in solved.stderr
+        assert "least-penalty repair" in solved.stderr
         assert process("check", "-", input=solved.stdout).returncode == 0
 
 

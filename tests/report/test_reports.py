@@ -49,7 +49,7 @@ def test_long_lists_are_cut_to_fit_80_columns(write):
 
 def test_huge_numbers_are_shown_whole(write):
     shown = cli("solve", write("net.csv", f"from,to,lower,upper\na,b,{10**30 + 1},{10**30}\n")).stdout
-    assert re.search(rf"new\s+1{'0' * 29}[01],", shown)
+    assert re.search(rf"to\s+1{'0' * 29}[01]\s", shown)
 
 
 def test_names_stay_text(write):

@@ -6,8 +6,9 @@ import re
 
 from netfix.base.text import guard_formula
 from netfix.formats.interface import Fresh
+from netfix.formats.tables.keys import NAME_KEYS
 from netfix.formats.tables.restate import Row, as_tables, self_contained, without_defaults
-from netfix.formats.tables.values import NAME_KEYS, spelled, table_dialect
+from netfix.formats.tables.values import spelled, table_dialect
 from netfix.model.network import Network
 from netfix.model.table import Value
 

@@ -77,6 +77,8 @@ def _as_dimacs(network: Network) -> tuple[Network, list[str], list[str]]:
     warnings = []
     if _has_prices(circulation):
         warnings.append("DIMACS holds no penalties, locks or limits; they are left out")
+    if network.arcs.states("priority") or network.nodes.states("priority"):
+        warnings.append("DIMACS holds no priorities; they are left out")
     if network.arcs.states("id"):
         warnings.append("DIMACS holds no arc ids; they are left out")
     if len(kept) > own:

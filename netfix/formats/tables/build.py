@@ -62,6 +62,7 @@ def build_network(
     for rows in tables.all:
         network.notes += rows.notes
         network.doubts += rows.doubts
+        network.unreadable |= rows.unreadable
         network.left_out += rows.left_out
         network.has_unused_columns |= any(rows.header.cells[position] for position in rows.header.others)
     network.doubts += _mixed_units(tables)

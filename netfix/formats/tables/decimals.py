@@ -4,7 +4,7 @@ import re
 
 from netfix.base.errors import Place
 from netfix.base.text import quoted
-from netfix.formats.tables.values import NAME_KEYS
+from netfix.formats.tables.keys import NAME_KEYS
 from netfix.model.table import Table
 
 _SPACES = " \u00a0\u202f\u2009'’"

@@ -18,6 +18,9 @@ KEYS: dict[Shape, tuple[str, ...]] = {
     "tree": ("node", "parent", *NODE_KEYS, "id", "cost"),
 }
 NEEDS: dict[Shape, set[str]] = {"arcs": {"from", "to"}, "tree": {"node", "parent"}, "nodes": {"node"}}
+# Version 0.1 passed over columns with these names, whatever they held, and its files must still open.
+# So they are taken only if their cells fit.
+LATER_KEYS = frozenset({"priority"})
 # Stands for `supply` or `demand` until the arcs have shown which.
 SIGNED = "signed"
 
@@ -88,7 +91,7 @@ def key_of(cell: str, keys: Collection[str], options: ReadOptions) -> str | None
     if not options.first_release and word + side_in_brackets(cell) in known:
         word += side_in_brackets(cell)
     found = known.get(word) or ALIASES.get(word)
-    return found if found in keys else None
+    return found if found in keys and not (options.first_release and found in LATER_KEYS) else None
 
 
 def is_header(cells: Sequence[str], shape: Shape, options: ReadOptions) -> bool:
@@ -110,6 +113,7 @@ def assign_columns(header: Header, options: ReadOptions, faults: Faults) -> None
         return
     _refuse_slips(header, faults)
     _take_guessed(header)
+    header.guessed |= (LATER_KEYS & header.positions.keys()) - mapped_columns(options).keys()
     used = {*header.positions.values(), *header.twins}
     for position, cell in enumerate(header.cells):
         if position not in used and (suspicion := suspicion_of(cell)):
@@ -137,7 +141,7 @@ def _take_named(header: Header, options: ReadOptions, faults: Faults) -> None:
 
 
 def _refuse_slips(header: Header, faults: Faults) -> None:
-    keys = [key for key in header.keys if key not in header.positions]
+    keys = [key for key in header.keys if key not in header.positions and key not in LATER_KEYS]
     lacking = {word: key for word, key in (spellings(keys) | ALIASES).items() if key in keys and len(word) > 3}
     for cell in (header.cells[position] for position in header.others):
         near = next((key for word, key in lacking.items() if one_slip_apart(bare(cell), word)), None)

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from difflib import get_close_matches
 from functools import lru_cache
 
+NAME_KEYS = ("from", "to", "id", "node", "parent")
 _SPELLINGS = {
     "from": "source tail start startnode origin i src fromnode sourcenode",
     "to": "target head end endnode destination j dst dest tonode targetnode",

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 from netfix.base.errors import Fault, Faults, Place
 from netfix.base.text import listed, quoted, unguard_formula
-from netfix.formats.tables.headers import NEEDS, SIGNED, Header
-from netfix.formats.tables.keys import bare
+from netfix.formats.tables.headers import LATER_KEYS, NEEDS, SIGNED, Header
+from netfix.formats.tables.keys import NAME_KEYS, bare
 from netfix.formats.tables.suspects import COMMODITY, suspicion_of
-from netfix.formats.tables.values import NAME_KEYS, Dialect, one_form, read_table, readable_share
+from netfix.formats.tables.values import Dialect, one_form, read_table, unreadable
 from netfix.model.table import Column, Table
 
 _TYPE_NAME = re.compile(
@@ -52,6 +52,7 @@ class Rows:
     notes: list[str] = field(default_factory=list)
     doubts: list[Fault] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
+    unreadable: dict[str, Fault] = field(default_factory=dict)
     dialect: Dialect = field(default_factory=Dialect)
 
     def filled(self, position: int) -> set[str]:
@@ -127,7 +128,13 @@ def _confirm_guesses(rows: Rows) -> None:
     for key in sorted(header.guessed):
         position = header.positions[key]
         texts = rows.filled(position)
-        holds = readable_share(key, texts) > 1 / 2
+        bad = unreadable(key, texts)
+        holds = not bad if key in LATER_KEYS else 2 * len(bad) < len(texts)
+        if bad and key in LATER_KEYS:
+            row = rows.cells[position].map(str.strip).rows_where(bad.__contains__)[0]
+            problem, hint = bad[text := rows.cells[position][row].strip()].args
+            message = f"{header.label(key)[1:-1]} is {quoted(text)}, which {problem}"
+            rows.unreadable[key] = rows.place(rows.kept[row], position).fault(message, hint)
         if key == SIGNED:
             # With one sign only, nothing shows that the column is a balance at all.
             signs = {text[0] in "-\u2212" for text in texts if text.strip("+-\u22120.,")}

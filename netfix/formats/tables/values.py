@@ -5,18 +5,21 @@ import unicodedata
 from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TypeVar, cast
 
 from netfix.base.errors import MOST_FAULTS, Faults, refusal
 from netfix.base.exact import UNLIMITED, Number, NumberLimitError, format_number, parse_number
 from netfix.base.text import quoted
+from netfix.formats.tables.decimals import to_plain
+from netfix.formats.tables.keys import NAME_KEYS
 from netfix.model.table import FIXED, Column, Price, Table, Value
 
 Text = TypeVar("Text", str, str | None)
 
-NAME_KEYS = ("from", "to", "id", "node", "parent")
 _MAY_BE_ENDLESS = {"upper": 1, "max_upper": 1, "supply_max": 1, "demand_max": 1}
 _MAY_BE_ENDLESS |= {"lower": -1, "min_lower": -1, "supply_min": -1, "demand_min": -1}
+_LEAST_WHOLE = {"priority": 1}
 _INFINITY = re.compile(r"([+-]?)(?:\.?inf|infinity|∞)", re.IGNORECASE)
 
 
@@ -59,6 +62,8 @@ def read_value(key: str, text: str | None, dialect: Dialect) -> Value:
                 f"if it does here, add --unlimited {text}; "
                 f"for a real bound write {value.numerator}/{value.denominator}",
             )
+    if key in _LEAST_WHOLE and (value % 1 or value < _LEAST_WHOLE[key]):
+        raise BadValueError(f"is not a whole number of {_LEAST_WHOLE[key]} or more", "write one, such as 2")
     if key.endswith("penalty") and value < 0:
         raise BadValueError("is negative", "a penalty is 0 or more, or fixed")
     return value
@@ -89,7 +94,10 @@ def _read_word(key: str, text: str, dialect: Dialect) -> Value:
         if key == "cost":
             # Only --min-cost uses costs, so only it refuses this one.
             return UNLIMITED * (sign or 1)
-        raise BadValueError("is not finite", f"write a number, or use {key}_max for a range")
+        raise BadValueError(
+            "is not finite",
+            "write a number" + (f", or use {key}_max for a range" if f"{key}_max" in _MAY_BE_ENDLESS else ""),
+        )
     advice = f", or {dialect.blank_advice} for no limit" if side and dialect.blank_advice else ""
     raise BadValueError("is not a number", f"write a number such as 120 or 0.5{advice}")
 
@@ -147,14 +155,20 @@ def first_few(rows: Iterable[int]) -> list[int]:
     return [row for row, _ in zip(rows, range(MOST_FAULTS + 1), strict=False)]
 
 
-def readable_share(key: str, texts: Collection[str]) -> float:
-    """How many of the texts could be values of the key, whatever their decimal mark."""
-    dialect, count = Dialect(lambda text: re.sub(r"[.,\s'’]", "", text)), 0
+def unreadable(key: str, texts: Collection[str]) -> dict[str, BadValueError]:
+    """The texts that cannot be values of the key, whatever their decimal mark."""
+    bad = {}
     for text in texts:
-        with suppress(BadValueError):
-            read_value(key, text, dialect)
-            count += 1
-    return count / len(texts) if texts else 0
+        errors = []
+        for mark in ".,":
+            try:
+                read_value(key, text, Dialect(partial(to_plain, mark=mark)))
+                break
+            except BadValueError as error:
+                errors.append(error)
+        else:
+            bad[text] = errors[0]
+    return bad
 
 
 def one_form(names: Column[Text]) -> Column[Text]:

@@ -14,8 +14,8 @@ from netfix.formats.patching import differences, read_back
 from netfix.formats.source import Source, too_large
 from netfix.formats.tables.assemble import assemble, assemble_tree, title_of
 from netfix.formats.tables.doubts import name_doubts
-from netfix.formats.tables.keys import spellings, squeezed, suggestion
-from netfix.formats.tables.values import NAME_KEYS, Dialect, one_form, read_table, spelled
+from netfix.formats.tables.keys import NAME_KEYS, spellings, squeezed, suggestion
+from netfix.formats.tables.values import Dialect, one_form, read_table, spelled
 from netfix.formats.yaml.json_nodes import parse_json
 from netfix.formats.yaml.nodes import Alias, Mapping, Node, Scalar, Sequence, parse_yaml, resolved
 from netfix.formats.yaml.patching import Patcher, Record

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 from netfix.base.errors import refusal
 from netfix.formats.interface import Fresh
+from netfix.formats.tables.keys import NAME_KEYS
 from netfix.formats.tables.restate import Row, arc_rows, node_rows, self_contained
-from netfix.formats.tables.values import NAME_KEYS, spelled
+from netfix.formats.tables.values import spelled
 from netfix.model.network import DEFAULTS, Network
 from netfix.model.table import Value
 

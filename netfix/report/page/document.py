@@ -8,9 +8,10 @@ from netfix import __version__
 from netfix.base.exact import format_number, size_of
 from netfix.base.text import counted, visible
 from netfix.model.network import Network
-from netfix.model.results import Bottleneck, Findings
+from netfix.model.results import Bottleneck, Change, CloseUps, Findings
 from netfix.report import wording
 from netfix.report.page.picture import Painter
+from netfix.report.story import Chapter, Story
 
 _MOST_NODES, _MOST_ARCS = 60, 150
 _MOST_BOTTLENECKS, _MOST_TERMS, _MOST_ROWS = 25, 6, 500
@@ -25,37 +26,41 @@ _DEFINITIONS = (
     '<rect width="6" height="6" fill="#fbe4e2"/><rect width="2" height="6" fill="#e08c86"/></pattern></defs></svg>'
 )
 _LEGEND = (
-    ('<rect class="halo" x="1" y="1" width="34" height="14" rx="5"/>', "in a bottleneck"),
+    ('<rect class="halo" x="1" y="1" width="34" height="14" rx="5"/>', "in a violated set"),
     ('<path class="arc border" d="M0,8H34"/>', "arc on its border"),
     ('<path class="arc changed" d="M0,8H34"/>', "changed bound, old → new"),
 )
 
 
-def page(network: Network, result: Findings) -> str:
+def page(network: Network, result: Findings, close_ups: CloseUps | None) -> str:
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n"
         f"<title>{escape(visible(result.title))}</title>\n{_style()}\n</head>\n"
-        f'<body class="netfix">\n{_content(network, result)}\n</body>\n</html>\n'
+        f'<body class="netfix">\n{_content(network, result, close_ups)}\n</body>\n</html>\n'
     )
 
 
-def fragment(network: Network, result: Findings) -> str:
+def fragment(network: Network, result: Findings, close_ups: CloseUps | None) -> str:
     """The same for a notebook, whose own styles and formulas must stay apart from ours."""
-    return f'{_style()}\n<div class="netfix tex2jax_ignore mathjax_ignore">\n{_content(network, result)}\n</div>'
+    classes = "netfix tex2jax_ignore mathjax_ignore"
+    return f'{_style()}\n<div class="{classes}">\n{_content(network, result, close_ups)}\n</div>'
 
 
 def _style() -> str:
     return f"<style>\n{files(__package__).joinpath('page.css').read_text(encoding='utf-8')}</style>"
 
 
-def _content(network: Network, result: Findings) -> str:
-    return "\n".join([_DEFINITIONS, f"<h1>{escape(visible(result.title))}</h1>", *_body(network, result)])
+def _content(network: Network, result: Findings, close_ups: CloseUps | None) -> str:
+    return "\n".join([_DEFINITIONS, f"<h1>{escape(visible(result.title))}</h1>", *_body(network, result, close_ups)])
 
 
-def _body(network: Network, result: Findings) -> Iterator[str]:
-    painter, verdict = Painter(network, result), wording.verdict(result)
+def _body(network: Network, result: Findings, close_ups: CloseUps | None) -> Iterator[str]:
+    story = Story(result, close_ups)
+    chapters = story.chapters(_MOST_BOTTLENECKS, "×")
+    told = [(chapter.number, chapter.whole) for chapter in chapters] or list(enumerate(result.bottlenecks, 1))
+    painter, verdict = Painter(network, result, told, close_ups), wording.verdict(result)
     is_small = 0 < len(network.names) <= _MOST_NODES and network.arcs.size <= _MOST_ARCS
     yield (
         f'<p class="verdict {result.status}"><b>{escape(verdict[0].upper() + verdict[1:])}.</b>'
@@ -63,29 +68,67 @@ def _body(network: Network, result: Findings) -> Iterator[str]:
     )
     if is_small:
         yield f"<figure>{painter.whole()}</figure>"
-        yield _legend(result)
-    cure = list(_cure(result))
-    yield from cure if not is_small else ()
-    if result.bottlenecks:
-        is_stuck = result.status == "unrepairable"
-        yield f"<h2>{'What still fails with every bound at its limit' if is_stuck else 'Why it fails'}</h2>"
-        yield "" if is_small else _legend(result)
-    for number, fault in enumerate(result.bottlenecks[:_MOST_BOTTLENECKS], 1):
-        yield (
-            f'<h3><span class="tag">{number}</span>{escape(wording.cause(fault))} (gap {format_number(fault.gap)})</h3>'
-        )
-        if not is_small:
-            picture, caption = painter.around(fault)
-            yield f"<figure>{picture}<figcaption>{caption}</figcaption></figure>"
-        yield _terms(fault)
-        if result.status == "unrepairable":
-            yield f"<p>{escape(wording.what_to_unlock(fault))}</p>"
-    yield _rest(len(result.bottlenecks) - _MOST_BOTTLENECKS, "bottleneck")
-    yield from cure if is_small else ()
+    yield _legend(result)
+    if wording.has_reasons(result):
+        yield from _reasons(story, chapters, painter)
+    else:
+        yield from _bottlenecks(result, close_ups, None if is_small else painter)
+    yield from _cure(result)
     yield from (f'<p class="soft">{escape(note)}</p>' for note in result.warnings + result.notes)
     claims = f"Proved: {'; '.join(result.proved)}." + "".join(f" Not proved: {claim}." for claim in result.not_proved)
     size = f"{counted(len(network.names), 'node')}, {counted(network.arcs.size, 'arc')}"
     yield f"<footer>{escape(claims)}<br>{size}. Made by netfix {__version__}.</footer>"
+
+
+def _reasons(story: Story, chapters: list[Chapter], painter: Painter) -> Iterator[str]:
+    changed = wording.changed_bounds(story.result)
+    yield "<h2>Why it costs this much</h2>"
+    for chapter in chapters:
+        yield f'<section class="reason{" nested" if chapter.is_nested else ""}">'
+        yield f'<h3><span class="sum">{chapter.arithmetic}</span>{_tag(chapter.number)}{escape(chapter.sentence)}</h3>'
+        yield "<div>"
+        if chapter.pointer:
+            yield f"<p>{escape(chapter.pointer)}</p>"
+        yield _instructions(chapter.changes)
+        yield _terms(chapter.whole, changed)
+        yield f"</div>{_figure(painter, chapter.number, chapter.whole)}</section>"
+    if free := story.free_changes():
+        yield f"<h3>At no penalty</h3>{_instructions(free)}"
+    for words, amount in story.remainder(chapters):
+        yield f'<p><span class="sum">{format_number(amount)}</span>{words}</p>'
+
+
+def _instructions(changes: list[Change]) -> str:
+    items = (f"<li>{escape(wording.instruction(change, '→'))}</li>" for change in changes[:_MOST_TERMS])
+    return f"<ul>{''.join(items)}</ul>{_rest(len(changes) - _MOST_TERMS, 'change')}"
+
+
+def _bottlenecks(result: Findings, close_ups: CloseUps | None, painter: Painter | None) -> Iterator[str]:
+    is_stuck, changed = result.status == "unrepairable", wording.changed_bounds(result)
+    if result.bottlenecks:
+        yield f"<h2>{'What still fails with every bound at its limit' if is_stuck else 'Why it fails'}</h2>"
+    for number, fault in enumerate(result.bottlenecks[:_MOST_BOTTLENECKS], 1):
+        yield f"<h3>{_tag(number)}{escape(wording.cause(fault))} (gap {format_number(fault.gap)})</h3>"
+        if not is_stuck and (pointer := wording.pointer(fault, close_ups)):
+            yield f"<p>{escape(pointer)}</p>"
+        if painter:
+            yield _figure(painter, number, fault)
+        yield _terms(fault, changed)
+        if is_stuck:
+            ways, options = wording.what_to_unlock(fault)
+            yield f"<p>{escape(ways)}" + "".join(f"<br><code>{escape(option)}</code>" for option in options) + "</p>"
+    yield _rest(len(result.bottlenecks) - _MOST_BOTTLENECKS, "bottleneck")
+    if behind := wording.behind(result):
+        yield f'<p class="soft">{behind}</p>'
+
+
+def _tag(number: int) -> str:
+    return f'<span class="tag">{number}</span>'
+
+
+def _figure(painter: Painter, number: int, fault: Bottleneck) -> str:
+    picture, caption = painter.around(number, fault)
+    return f"<figure>{picture}<figcaption>{caption}</figcaption></figure>"
 
 
 def _outcome(result: Findings) -> str:
@@ -107,10 +150,10 @@ def _legend(result: Findings) -> str:
     return f'<p class="legend soft">{items}</p>'
 
 
-def _terms(fault: Bottleneck) -> str:
+def _terms(fault: Bottleneck, changed: set[tuple[object, ...]]) -> str:
     rows = []
     for side in ("needs", "allows"):
-        terms = wording.ranked_terms(fault, side)
+        terms = wording.ranked_terms(fault, side, changed)
         rows += [
             [wording.where(term, "→"), wording.bound_text(term), side, wording.place(term)]
             for term in terms[:_MOST_TERMS]

@@ -10,7 +10,7 @@ from netfix.base import vectors
 from netfix.base.exact import format_number, size_of
 from netfix.base.text import visible
 from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS, Network
-from netfix.model.results import Bottleneck, Change, Findings
+from netfix.model.results import Bottleneck, Change, CloseUps, Findings
 from netfix.model.table import Table
 from netfix.report.page.layout import ARROWHEAD, Layout, Point, Size, lay_out
 from netfix.report.wording import bound_name
@@ -43,29 +43,37 @@ class _Box:
 
 
 class Painter:
-    def __init__(self, network: Network, result: Findings) -> None:
-        self.network, self.result = network, result
+    def __init__(
+        self, network: Network, result: Findings, told: list[tuple[int, Bottleneck]], close_ups: CloseUps | None
+    ) -> None:
+        """`told` has the numbered sets, inner ones after outer."""
+        self.network, self.told, self.close_ups = network, told, close_ups
         self.flows = list(result.arc_flows or ())
         self.row_of = {name: row for row, name in enumerate(network.names)}
         self.changes: dict[tuple[int | None, object], list[Change]] = {}
         for change in result.changes:
             self.changes.setdefault((change.arc, change.node), []).append(change)
-        numbered = list(reversed(list(enumerate(result.bottlenecks, 1))))
-        self.fault_of = {self.row_of[name]: number for number, fault in numbered for name in fault.nodes}
-        self.border = {term.arc - 1 for _, fault in numbered for term in fault.bounds if term.arc}
+        self.fault_of: dict[int, int] = {}
+        self.border: set[int] = set()
+
+    def _mark(self, told: list[tuple[int, Bottleneck]]) -> None:
+        self.fault_of = {self.row_of[name]: number for number, fault in told for name in fault.nodes}
+        self.border = {term.arc - 1 for _, fault in told for term in fault.bounds if term.arc}
 
     def whole(self) -> str:
+        self._mark(self.told)
         return self._draw(list(range(len(self.network.names))), list(range(self.network.arcs.size)))
 
-    def around(self, fault: Bottleneck) -> tuple[str, str]:
+    def around(self, number: int, fault: Bottleneck) -> tuple[str, str]:
         """The picture, and a caption that says what it leaves out."""
+        self._mark([(number, fault)])
         network = self.network
         terms = sorted(fault.bounds, key=lambda term: ((term.arc, term.node) not in self.changes, -size_of(term.value)))
         inside = {self.row_of[name] for name in fault.nodes}
         members: dict[int, None] = {}
         arcs: list[int] = []
         for term in terms:
-            own = next(row for name in (term.edge or [term.node]) if (row := self.row_of[name]) in inside)
+            own = next(row for name in (term.edge or [term.node])[:2] if (row := self.row_of[name]) in inside)
             if (own in members or len(members) < _MOST_MEMBERS) and len(arcs) < _MOST_ARCS:
                 members[own] = None
                 arcs += [term.arc - 1] if term.arc and term.arc - 1 not in arcs else []
@@ -84,7 +92,7 @@ class Painter:
             arc for arc in vectors.nonzero(shown[network.tails] & shown[network.heads]).tolist() if arc not in arcs
         ][:_MOST_ARCS]
         nodes = members | dict.fromkeys(int(ends[arc]) for arc in arcs for ends in (network.tails, network.heads))
-        return self._draw(list(nodes), arcs), f"Shown: {caption}."
+        return self._draw(list(nodes), arcs, PAGE_WIDTH // 2), f"Shown: {caption}."
 
     def _facts(self, table: Table, row: int, keys: tuple[str, ...], changes: list[Change]) -> list[tuple[str, str]]:
         changed = {change.bound for change in changes}
@@ -92,7 +100,9 @@ class Painter:
         lines = [
             (f"{key} {format_number(value)}", "")
             for key, value in values
-            if value is not None and (value or key != "lower")
+            if value is not None
+            and (value or key != "lower")
+            and not (self.close_ups and self.close_ups.plays_no_part(value))
         ]
         return lines + [
             (f"{bound_name(c)} {format_number(c.old)} → {format_number(c.new)}", "changed") for c in changes
@@ -116,7 +126,7 @@ class Painter:
             self.network.arcs.label(arc, "id") or "",
         )
 
-    def _draw(self, nodes: list[int], arcs: list[int]) -> str:
+    def _draw(self, nodes: list[int], arcs: list[int], room: int = PAGE_WIDTH) -> str:
         local = {row: index for index, row in enumerate(nodes)}
         node_boxes, arc_boxes = list(map(self._node_box, nodes)), list(map(self._arc_box, arcs))
         for ends_of in (self.network.tails, self.network.heads):
@@ -129,7 +139,7 @@ class Painter:
         ]
         layouts = [lay_out(sizes, ends, is_sideways) for is_sideways in (True, False)]
         # Sideways reads best, unless it would have to shrink much more to fit the page.
-        layout = min(layouts, key=lambda option: max(option.size[0] * (0.8 if option.is_sideways else 1), PAGE_WIDTH))
+        layout = min(layouts, key=lambda option: max(option.size[0] * (0.8 if option.is_sideways else 1), room))
         shapes = [_route(layout, route, box) for route, box in zip(layout.routes, arc_boxes, strict=True)]
         shapes += [
             _box(box, at)
@@ -139,7 +149,7 @@ class Painter:
         width, height = layout.size
         fit = f"max-width:{width:.0f}px;--least:{0.6 * width:.0f}px"
         return (
-            f'<svg viewBox="0 0 {width:.0f} {height:.0f}" style="{fit}" role="img" '
+            f'<svg viewBox="0 0 {width:.0f} {height:.0f}" width="{0.8 * width:.0f}" style="{fit}" role="img" '
             f'aria-label="The network">{"".join(shapes)}</svg>'
         )
 

@@ -10,7 +10,7 @@ from netfix.model.normal import NormalForm
 from netfix.model.results import Bottleneck, Change, Goal, Saving, Site, Term
 from netfix.model.sites import addresses, as_stated, places
 from netfix.model.table import FIXED
-from netfix.solve.context import Reach
+from netfix.solve.context import Context, Reach
 from netfix.solve.cuts import Violation
 
 AnySite = TypeVar("AnySite", bound=Site)
@@ -55,7 +55,7 @@ def describe_faults(
     form: NormalForm, faults: list[Violation], lower: Vector, upper: Vector, goal: Goal | None = None
 ) -> list[Bottleneck]:
     """With a goal, the bounds are at their limits and each says what holds it there."""
-    circulation, names, scale = form.circulation, form.network.names, form.amount_scale
+    circulation, scale = form.circulation, form.amount_scale
     if not faults:
         return []
     terms: list[list[Term]] = [[] for _ in faults]
@@ -79,18 +79,16 @@ def describe_faults(
 
     bottlenecks = []
     for fault, need, bounds in zip(faults, needs.tolist(), terms, strict=True):
-        members = fault.members.tolist()
-        if fault.kind == "crossed":
-            members = [int(ends[members[0]]) for ends in (form.tails, form.heads)]
-        if fault.kind == "crossed" or members[-1] > circulation.outside:
-            members = [node for node in dict.fromkeys(map(circulation.owner, members)) if node != circulation.outside]
+        members = circulation.ends_of(int(fault.members[0])) if fault.kind == "crossed" else fault.members.tolist()
         needed, allowed, gap = (ratio(amount, scale) for amount in (need, need - fault.gap, fault.gap))
-        bottlenecks.append(Bottleneck(fault.kind, list(map(names.__getitem__, members)), needed, allowed, gap, bounds))
+        bottlenecks.append(Bottleneck(fault.kind, circulation.names_of(members), needed, allowed, gap, bounds))
     return bottlenecks
 
 
-def describe_changes(form: NormalForm, flow: Vector, faults: list[Violation]) -> list[Change]:
-    """The changes that the flow needs, in the order of the arcs."""
+def describe_changes(
+    form: NormalForm, flow: Vector, faults: list[Violation], reasons: list[Vector] | None
+) -> list[Change]:
+    """The changes that the flow needs, in the order of the arcs. `reasons` has each side's reason for each arc."""
     changes: list[Change] = []
     numbers = []
     for side, (bound, price) in enumerate(((form.lower, form.down), (form.upper, form.up))):
@@ -112,16 +110,16 @@ def describe_changes(form: NormalForm, flow: Vector, faults: list[Violation]) ->
             _numbers(prices, form.price_scale),
             _numbers(penalties, form.amount_scale * form.price_scale),
             [index or None for index in relieved[arcs].tolist()],
+            [index or None for index in reasons[side][arcs].tolist()] if reasons else [None] * len(arcs),
         )
         numbers.append(arcs * 2 + side)
     return [changes[index] for index in vectors.order(vectors.concat(numbers)).tolist()] if changes else []
 
 
-def describe_savings(form: NormalForm, goal: Goal, reach: Reach, flow: Vector, potentials: Vector) -> list[Saving]:
+def describe_savings(context: Context, goal: Goal, reach: Reach, flow: Vector, potentials: Vector) -> list[Saving]:
     """Where the tension on a held bound exceeds its own price, the difference bounds what a unit would save."""
+    form, (rising, falling) = context.form, context.marginal_prices(flow)
     tension = potentials[form.heads] - potentials[form.tails]
-    rising = vectors.where(flow >= form.upper, form.up, 0) - vectors.where(flow < form.lower, form.down, 0)
-    falling = vectors.where(flow > form.upper, form.up, 0) - vectors.where(flow <= form.lower, form.down, 0)
     savings: list[Saving] = []
     # A lower bound held at 0 is no lock that anyone could lift.
     for side, worth in enumerate((vectors.where(reach.floor == 0, 0, falling - tension), tension - rising)):

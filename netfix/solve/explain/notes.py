@@ -6,13 +6,13 @@ from netfix.base.exact import format_ratio
 from netfix.base.text import counted, listed
 from netfix.model.network import Network
 from netfix.model.normal import NormalForm
-from netfix.model.results import Bottleneck, Change
+from netfix.model.results import Bottleneck, Change, Goal
 from netfix.model.table import FIXED
 
 
 def network_notes(form: NormalForm, bottlenecks: list[Bottleneck]) -> list[str]:
     circulation, network = form.circulation, form.network
-    notes = list(network.notes)
+    notes = network.notes + circulation.notes
     if circulation.open_sources:
         sources, sinks = (
             [network.names[node] for node in ends] for ends in (circulation.open_sources, circulation.open_sinks)
@@ -84,7 +84,7 @@ def unpriced_changes_note(network: Network, changes: list[Change]) -> list[str]:
     keys = ("lower_penalty", "upper_penalty")
     own_prices = network.arcs.states(*keys) or network.nodes.states(*keys) or _prices_balances(network)
     if not own_prices and not network.chosen_defaults:
-        return []
+        return ["Every bound moves at 1 a unit; --price or --lock changes that."]
     blank = {
         key: set(network.arcs.columns[key].rows_where(lambda value: value is None))
         for key in keys
@@ -106,3 +106,14 @@ def unpriced_changes_note(network: Network, changes: list[Change]) -> list[str]:
         f"The repair changes {counted(count, 'unpriced bound')} at the default penalty of 1, though {pricer} prices "
         "others. To forbid that, use --lower-penalty fixed and --upper-penalty fixed."
     ]
+
+
+def priority_notes(network: Network, goal: Goal) -> list[str]:
+    is_stated = network.arcs.states("priority") or network.nodes.states("priority")
+    if is_stated and not goal.by_priority:
+        return ["The priorities change nothing without --by-priority."]
+    return (
+        ["--by-priority changes nothing, since no arc or node has a priority."]
+        if goal.by_priority and not is_stated
+        else []
+    )

@@ -33,5 +33,7 @@ class Repair:
     cost_potentials: Vector | None = None
     minimax_cut: Cut | None = None
     fair_levels: list[tuple[Number, Cut]] = field(default_factory=list)
+    fair_ranks: list[int] = field(default_factory=list)
+    priority_potentials: list[Vector] = field(default_factory=list)
     count_at_least: int | None = None
     search_finished: bool = True

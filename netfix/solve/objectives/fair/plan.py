@@ -20,7 +20,7 @@ from netfix.solve.refine import solved
 
 def fair_shares(task: Task) -> Repair | None:
     context, goal, reach, check = task
-    start = check.routing.flow
+    start, ranks = check.routing.flow, context.form.circulation.ranks.tolist() if goal.by_priority else []
     levels: list[Level] = []
     separator = Separator(context, start)
     while found := separator.violated(levels):
@@ -29,14 +29,17 @@ def fair_shares(task: Task) -> Repair | None:
         if any(sum(room for _, _, room in demand.movable) < demand.violation.gap for demand in demands):
             return None
         # The levels' own demands give the same answer as the whole pool did, so each round's answer is less fair.
-        levels = fill([level.demand for level in levels] + demands)
+        levels = fill([level.demand for level in levels] + demands, ranks)
     cuts: list[tuple[Number, Cut]] = [(level.share, _smaller_side(context, level.demand.violation)) for level in levels]
     roundings = _roundings(context, levels)
     low, high = roundings.knots[1:3]
     flow = vectors.clip(start, low, high)
     # Under --min-cost the cost picks the rounding, not the nearness.
     return Repair(
-        flow if goal.min_cost else solved(context, roundings, flow).flow, lambda: (low, high), fair_levels=cuts
+        flow if goal.min_cost else solved(context, roundings, flow).flow,
+        lambda: (low, high),
+        fair_levels=cuts,
+        fair_ranks=[level.rank for level in levels if ranks],
     )
 
 

@@ -7,7 +7,7 @@ from netfix.base.vectors import Vector
 from netfix.engines.problems import Graph
 from netfix.model.results import Kind
 from netfix.solve.context import Context, uncrossed
-from netfix.solve.cuts import Violation, crossed_arcs, violated_parts, violations
+from netfix.solve.cuts import Violation, crossed_arcs, violated_parts, violation_of, violations
 from netfix.solve.objectives.fair.shares import Level
 
 
@@ -40,7 +40,7 @@ class Separator:
 def _moved_bounds(context: Context, levels: list[Level], scale: int) -> tuple[Vector, Vector]:
     form, compiled = context.form, vectors.is_compiled(context.graph.tails)
     lower, upper = (vectors.convert(bound, compiled) * scale for bound in (form.lower, form.upper))
-    for share, _, sharing, spent in levels:
+    for share, _, sharing, spent, _ in levels:
         per_unit, denominator = share.numerator * scale, share.denominator
         steps = [(bound, -(-per_unit * size // denominator)) for bound, size, _ in sharing]
         for bound, step in steps + [(bound, room * scale) for bound, _, room in spent]:
@@ -93,8 +93,4 @@ def _joined(graph: Graph, lower: Vector, upper: Vector, piece: Violation, others
     for other in others:
         members = vectors.mask(other.members, graph.size)
         inside = inside | (members if other.kind == piece.kind else ~members)
-    from_inside, to_inside = inside[graph.tails], inside[graph.heads]
-    leaving, entering = vectors.nonzero(from_inside & ~to_inside), vectors.nonzero(to_inside & ~from_inside)
-    forcing, limiting = (leaving, entering) if piece.kind == "shortage" else (entering, leaving)
-    gap = vectors.total(lower[forcing]) - vectors.total(upper[limiting])
-    return Violation(piece.kind, vectors.nonzero(inside), forcing, limiting, gap)
+    return violation_of(graph, lower, upper, inside, piece.kind)

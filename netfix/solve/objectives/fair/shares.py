@@ -27,36 +27,47 @@ class Level(NamedTuple):
     # The bounds that this level settles: those that move by the share, and those that run out of room first.
     sharing: list[Movable]
     spent: list[Movable]
+    # Of the priority that shares. Bounds of later priorities are spent, and those of earlier ones stay.
+    rank: int
 
 
-def fill(pool: list[Demand]) -> list[Level]:
-    """Settle the demand that needs the highest share, again and again. Shares only fall, so a lazy heap serves."""
+def fill(pool: list[Demand], ranks: list[int]) -> list[Level]:
+    """Settle the most urgent demand, again and again. Needs only fall, so a lazy heap serves.
+
+    `ranks` has each arc's priority; it is empty if there are none.
+    """
     levels: list[Level] = []
     # For each settled bound its level, or -1 if it is spent.
     settled: dict[int, int] = {}
     unmet = [_Unmet(Fraction(demand.violation.gap), demand.movable) for demand in pool]
-    heap = [(_highest_first(rest.share()), index) for index, rest in enumerate(unmet)]
+    heap = [(rest.need(ranks).urgency, index) for index, rest in enumerate(unmet)]
     heapq.heapify(heap)
     while heap:
         _, index = heapq.heappop(heap)
-        rest = unmet[index]
-        rest.deduct(settled, levels)
-        if not (share := rest.share()):
+        unmet[index].deduct(settled, levels)
+        need = unmet[index].need(ranks)
+        if not (share := need.share):
             continue
-        key = _highest_first(share)
-        if heap and key > heap[0][0]:
-            heapq.heappush(heap, (key, index))
+        if heap and need.urgency > heap[0][0]:
+            heapq.heappush(heap, (need.urgency, index))
             continue
-        count = sum(room * share.denominator < share.numerator * size for _, size, room in rest.free)
-        level = Level(share, pool[index], rest.free[count:], rest.free[:count])
+        count = sum(room * share.denominator < share.numerator * size for _, size, room in need.sharers)
+        level = Level(share, pool[index], need.sharers[count:], need.sharers[:count] + need.later, need.rank)
         settled |= {bound: len(levels) for bound, _, _ in level.sharing} | {bound: -1 for bound, _, _ in level.spent}
         levels.append(level)
     return levels
 
 
-def _highest_first(share: Fraction) -> tuple[int, Fraction]:
-    """The integer decides nearly every comparison, and far faster than the fraction."""
-    return -((share.numerator << 60) // share.denominator), -share
+class _Need(NamedTuple):
+    rank: int
+    share: Fraction
+    sharers: list[Movable]
+    later: list[Movable]
+
+    @property
+    def urgency(self) -> tuple[int, int, Fraction]:
+        """Least for the most urgent. The integer decides nearly every comparison, and far faster than the fraction."""
+        return self.rank, -((self.share.numerator << 60) // self.share.denominator), -self.share
 
 
 @dataclass
@@ -77,14 +88,27 @@ class _Unmet:
         self.gap -= sum(size if level < 0 else levels[level].share * size for level, size in sizes.items())
         self.free = free
 
-    def share(self) -> Fraction:
-        """The least share that closes the gap."""
-        if self.gap <= 0:
-            return Fraction(0)
-        numerator, denominator = self.gap.numerator, self.gap.denominator
-        weight = sum(entry[1] for entry in self.free)
-        for _, size, room in self.free:
-            if room * weight * denominator >= numerator * size:
+    def need(self, ranks: list[int]) -> _Need:
+        """The last priority that can close the gap once all after it are spent, and its least share."""
+        if self.gap <= 0 or not ranks:
+            return _Need(0, _least_share(self.gap, self.free), self.free, [])
+        gap = self.gap
+        later: list[Movable] = []
+        for rank in sorted({ranks[bound // 2] for bound, _, _ in self.free}, reverse=True):
+            sharers = [entry for entry in self.free if ranks[entry[0] // 2] == rank]
+            if (room := sum(entry[2] for entry in sharers)) >= gap:
                 break
-            numerator, weight = numerator - room * denominator, weight - size
-        return Fraction(numerator, denominator * weight)
+            gap, later = gap - room, later + sharers
+        return _Need(rank, _least_share(gap, sharers), sharers, later)
+
+
+def _least_share(gap: Fraction, sharers: list[Movable]) -> Fraction:
+    if gap <= 0:
+        return Fraction(0)
+    numerator, denominator = gap.numerator, gap.denominator
+    weight = sum(entry[1] for entry in sharers)
+    for _, size, room in sharers:
+        if room * weight * denominator >= numerator * size:
+            break
+        numerator, weight = numerator - room * denominator, weight - size
+    return Fraction(numerator, denominator * weight)
