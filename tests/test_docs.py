@@ -14,7 +14,7 @@ from netfix.cli.commands import main
 from netfix.formats.tables.keys import ALIASES
 from tests.conftest import ROOT
 
-PAGES = {path: path.read_text() for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+PAGES = {path: path.read_text() for path in [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]}
 
 
 def blocks(*languages):
@@ -41,7 +41,7 @@ def test_commands(tmp_path, language, body):
     assert language == "sh" or done.stdout == re.sub(r"^\$ .*\n", "", body, flags=re.MULTILINE)
 
 
-@pytest.mark.parametrize(("language", "body"), blocks("yaml", "csv"))
+@pytest.mark.parametrize(("language", "body"), blocks("yaml", "csv", "gml"))
 def test_networks(write, language, body):
     assert netfix.repair(write(f"net.{language}", body)).status == "repaired"
 
@@ -67,7 +67,7 @@ def test_every_command_option_and_header_is_documented():
     for name, command in main.commands.items():
         options = [flag for parameter in command.params for flag in parameter.opts if flag.startswith("-")]
         assert [word for word in (f"netfix {name}", *options) if word not in PAGES[ROOT / "docs/commands.md"]] == []
-    assert set(ALIASES) <= set(re.findall(r"\w+", PAGES[ROOT / "docs/formats.md"].lower()))
+    assert set(ALIASES) <= set(re.findall(r"\w+", PAGES[ROOT / "docs/formats/tables.md"].lower()))
 
 
 def test_links_lead_somewhere():

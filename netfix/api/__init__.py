@@ -3,9 +3,10 @@
 import json
 import os
 from collections.abc import Iterable, Mapping
-from typing import Literal, Unpack
+from typing import Literal, Unpack, cast
 
-from netfix.api.loading import NetworkLike, Reading, load, read_options
+from netfix.api import loading
+from netfix.api.loading import NetworkLike, Reading, read_options
 from netfix.api.result import Result
 from netfix.api.verifying import verdict_on, verify_saved
 from netfix.base.watch import Watch
@@ -26,8 +27,23 @@ def answer(network: Network, goal: Goal | None, engine: str, watch: Watch, minim
     return Result.of(*run(network, goal, engine, watch, minimal), network)
 
 
+def load(network: NetworkLike | None = None, /, **reading: Unpack[Reading]) -> Network:
+    """Read and validate a file, a networkx graph or a data frame. Raises `InputError` if it is not a network."""
+    return loading.load(*_input(network, reading))
+
+
+def _input(network: NetworkLike | None, reading: Reading) -> tuple[NetworkLike, Reading]:
+    """With no first argument, `source=` is the network itself and not its source node."""
+    if network is not None:
+        return network, reading
+    if "source" not in reading:
+        raise TypeError("the network is missing")
+    return cast(NetworkLike, reading.pop("source")), reading
+
+
 def check(
-    source: NetworkLike,
+    network: NetworkLike | None = None,
+    /,
     *,
     minimal: bool = False,
     engine: EngineName = "auto",
@@ -35,12 +51,13 @@ def check(
     **reading: Unpack[Reading],
 ) -> Result:
     """Say whether all bounds can hold, and if not, where they fail."""
-    network = load(source, **reading)
+    network = load(network, **reading)
     return answer(network, None, engine, Watch(network.title, time_limit), minimal)
 
 
 def repair(
-    source: NetworkLike,
+    network: NetworkLike | None = None,
+    /,
     *,
     objective: Objective = "total",
     min_cost: bool = False,
@@ -58,7 +75,7 @@ def repair(
     )
     most = None if max_change is None else str(max_change)
     goal = make_goal(objective, min_cost, most, _several(lock), prices, by_priority)
-    network = load(source, **reading)
+    network = load(network, **reading)
     return answer(network, goal, engine, Watch(network.title, time_limit))
 
 
@@ -67,9 +84,15 @@ def _several(patterns: str | Iterable[str]) -> list[str]:
 
 
 def verify(
-    source: NetworkLike, result: Result | Mapping[str, object] | str | os.PathLike[str], **reading: Unpack[Reading]
+    network: NetworkLike | None = None,
+    /,
+    result: Result | Mapping[str, object] | str | os.PathLike[str] | None = None,
+    **reading: Unpack[Reading],
 ) -> Verdict:
     """Prove a result without a solver. It may be a `Result`, the path of saved JSON, or that JSON parsed."""
+    source, reading = _input(network, reading)
+    if result is None:
+        raise TypeError("verify() needs the result")
     findings: Findings
     if isinstance(result, Mapping):
         findings = parse_result(json.dumps(result, default=str).encode(), "result")

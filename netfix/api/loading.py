@@ -1,28 +1,36 @@
 """From what the caller passes to a network."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TypeAlias, TypedDict, Unpack
+from typing import TypeAlias, TypedDict
 
-from netfix.base.errors import InputError, refusal
-from netfix.base.exact import format_number, size_of
+from netfix.base.errors import Fault, InputError, refusal
+from netfix.base.exact import Number, format_number, size_of
 from netfix.base.watch import Watch
+from netfix.formats.frames import Frame, is_frame, read_frames
 from netfix.formats.graph.reading import NetworkxGraph, is_graph, read_graph
 from netfix.formats.options import ReadOptions
 from netfix.formats.reading import read_network
 from netfix.formats.source import Inputs
+from netfix.formats.tables.doubts import flow_doubts
 from netfix.model.network import Network
 from netfix.solve.run import run
 
-NetworkLike: TypeAlias = str | os.PathLike[str] | NetworkxGraph | Network
+Path: TypeAlias = str | os.PathLike[str]
+NetworkLike: TypeAlias = Path | NetworkxGraph | Frame | Network
 
 
 class Reading(TypedDict, total=False):
     """The command line's reading options. Numbers may be of any exact or floating type, or text."""
 
     format: str
-    nodes: str | os.PathLike[str]
+    nodes: Path | Frame | Sequence[Path] | Sequence[Frame]
+    sheet: str | Sequence[str]
+    range: str | Sequence[str]
+    matrix: str
+    source: object
+    sink: object
     closed: bool
     require: object
     column: Mapping[str, str]
@@ -36,8 +44,7 @@ class Reading(TypedDict, total=False):
     strict: bool
 
 
-def load(source: NetworkLike, **reading: Unpack[Reading]) -> Network:
-    """Read and validate a file or a networkx graph. Raises `InputError` if it is not a network."""
+def load(source: NetworkLike, reading: Reading) -> Network:
     if isinstance(source, Network):
         if reading.keys() - {"strict"}:
             raise refusal("the network is already loaded", "give reading options to load()")
@@ -46,14 +53,30 @@ def load(source: NetworkLike, **reading: Unpack[Reading]) -> Network:
 
 
 def load_with(source: NetworkLike, options: ReadOptions, inputs: Inputs) -> Network:
-    if is_graph(source):
-        return _undoubted(read_graph(source, options))
-    if not isinstance(source, str | os.PathLike):
-        raise refusal(f"cannot read a network from a {type(source).__name__}", "pass a path or a networkx DiGraph")
-    network = read_network(os.fspath(source), options, inputs)
-    if network.is_max_flow_problem and options.require is None:
-        raise _requirement_missing(network, os.fspath(source), options, inputs)
+    network = _read(source, options, inputs)
+    if network.terminals and options.require is None:
+        raise _requirement_missing(
+            network, lambda flow: _read(source, replace(options, require=format_number(flow)), inputs)
+        )
+    network.doubts += flow_doubts(network)
+    if options.require is not None and not network.terminals:
+        network.doubts.append(Fault("--require has no effect here", "name its --source and --sink", network.arcs.file))
     return _undoubted(network)
+
+
+def _read(source: NetworkLike, options: ReadOptions, inputs: Inputs) -> Network:
+    if is_frame(source):
+        if options.nodes:
+            raise refusal("the arcs are a data frame, but the nodes are a file", "pass both as frames, or as files")
+        return read_frames([source, *filter(is_frame, options.frames)], options)
+    if options.frames or (options.nodes and is_graph(source)):
+        raise refusal("these nodes do not go with these arcs", "pass both as data frames, or both as files")
+    if is_graph(source):
+        return read_graph(source, options)
+    if not isinstance(source, str | os.PathLike):
+        hint = "pass a path, a networkx graph or a data frame"
+        raise refusal(f"cannot read a network from a {type(source).__name__}", hint)
+    return read_network(os.fspath(source), options, inputs)
 
 
 def _undoubted(network: Network) -> Network:
@@ -67,7 +90,10 @@ def read_options(given: Mapping[str, object]) -> ReadOptions:
     for name, value in given.items():
         if name not in Reading.__annotations__:
             raise TypeError(f"unexpected keyword argument {name!r}")
-        if value is not None:
+        tables = value if isinstance(value, list | tuple) else [value]
+        if name == "nodes" and tables and all(map(is_frame, tables)):
+            options.frames = list(tables)
+        elif value is not None:
             setattr(options, name, _like(getattr(options, name), value))
     # Making it again checks the values.
     return replace(options)
@@ -81,15 +107,24 @@ def _like(default: object, value: object) -> object:
     return bool(value) if isinstance(default, bool) else str(value)
 
 
-def _requirement_missing(network: Network, path: str, options: ReadOptions, inputs: Inputs) -> InputError:
-    """Ask for more than all the arcs can carry: what is not short is the maximum flow."""
-    uppers = network.arcs.amounts("upper").tolist()
-    plenty = 1 + sum(size_of(upper) for upper in uppers if upper is not None and not isinstance(upper, float))
-    asking = read_network(path, replace(options, require=format_number(plenty)), inputs)
-    shortfall = run(asking, None, "auto", Watch())[0].shortfall
-    most = format_number(plenty - shortfall) if shortfall else "unlimited"
+def _requirement_missing(network: Network, requiring: Callable[[Number], Network]) -> InputError:
+    """Ask for more than all the bounds can carry: what is not short is the maximum flow."""
+
+    def shortfall(flow: Number) -> Number:
+        return run(requiring(flow), None, "auto", Watch())[0].shortfall
+
+    tables = network.arcs, network.nodes
+    bounds = (bound for table in tables for key in ("lower", "upper") for bound in table.amounts(key).tolist())
+    plenty = 1 + sum(size_of(bound) for bound in bounds if bound is not None and not isinstance(bound, float))
+    most = plenty - shortfall(plenty)
+    if most == plenty:
+        known = "its maximum flow is unlimited"
+    elif most >= 0 and not shortfall(most):
+        known = f"its maximum flow is {format_number(most)}"
+    else:
+        known = "its other bounds bear on how much can"
     return refusal(
-        f"a p max file does not say how much must flow; its maximum flow is {most}",
+        f"nothing says how much must flow through the network; {known}",
         "give the flow that must get from source to sink with --require N",
         network.arcs.file,
     )

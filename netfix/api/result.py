@@ -7,9 +7,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from netfix.base import files
-from netfix.base.errors import refusal
+from netfix.base.errors import InputError, refusal
 from netfix.base.exact import Number
 from netfix.base.text import visible
+from netfix.formats.frames import Frame, FramesDocument
 from netfix.formats.graph.reading import GraphDocument, NetworkxGraph
 from netfix.formats.graph.repaired import repaired_copy
 from netfix.formats.paths import STDIN
@@ -86,6 +87,16 @@ class Result(Findings):
             )
         return repaired_copy(document, self._network, self)
 
+    def repaired_tables(self) -> tuple[Frame, ...]:
+        """Copies of the input's data frames with the changes applied: the arcs, then each table of nodes."""
+        document = self._network.document
+        if not isinstance(document, FramesDocument) or self.arc_flows is None:
+            hint = "call repair() with data frames, and see that the status is feasible or repaired"
+            raise refusal("this result holds no repaired tables", hint)
+        frames, found = document.repaired(self._network, self._network.edits_for(self.changes))
+        prove_fit(found, self._network, self)
+        return tuple(frames)
+
     def save(self, path: str | os.PathLike[str] | None = None, *, in_place: bool = False) -> list[str]:
         """Write the repaired network as `-o` does, or as `--in-place` does. Returns the warnings."""
         if (path is None) != in_place:
@@ -112,6 +123,8 @@ class Result(Findings):
             prove_fit(written.network, network, self)
         if path is not None:
             return Output(files_of(written, path), written.warnings, {})
+        if written.losses:
+            raise InputError(*written.losses)
         changed = [
             (name, data) for name, data in zip(originals, written.contents, strict=True) if data != originals[name]
         ]

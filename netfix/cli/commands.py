@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import click
 
 from netfix import __version__
-from netfix.base.errors import NetfixError
+from netfix.base.errors import NetfixError, refusal
 from netfix.cli.options import (
     ALL,
     FLAG,
@@ -25,7 +25,7 @@ from netfix.cli.options import (
     section,
 )
 from netfix.cli.samples import listing, sample
-from netfix.cli.streams import put
+from netfix.cli.streams import is_terminal, put
 
 if TYPE_CHECKING:
     from netfix.cli.batch import Delivery
@@ -143,7 +143,7 @@ def check(files: tuple[str, ...], out_dir: str | None, **given: Any) -> None:
     ("-o --output", "Write the repaired network; - is standard output.", {"metavar": "OUT", "type": PATH}),
     ("--out-dir", "Write each repaired network into this folder.", _FOLDER),
     ("--in-place", "Write the repair into the input.", FLAG),
-    ("--flows", "Write the flows as CSV, or as DIMACS to a .sol file.", {"metavar": "CSV", "type": PATH}),
+    ("--flows", "Write the flows as CSV, as .xlsx, or as DIMACS to a .sol file.", {"metavar": "CSV", "type": PATH}),
     HTML,
     ("--results-dir", "Save each result as DIR/NAME.result.json.", _FOLDER),
 )
@@ -160,22 +160,22 @@ def solve(files: tuple[str, ...], out_dir: str | None, results_dir: str | None, 
 @main.command(
     short_help="Keep a folder of repairs up to date.", epilog=_examples("netfix batch plans repaired --objective fair")
 )
-@click.argument("source", metavar="IN", type=PATH)
+@click.argument("folder", metavar="IN", type=PATH)
 @click.argument("target", metavar="OUT", type=PATH)
 @repair_options
 @section("Output", JSON, QUIET, ALL)
 @reading_options
 @running_options
-def batch(source: str, target: str, **given: Any) -> None:
+def batch(folder: str, target: str, **given: Any) -> None:
     """Solve each network in IN that has changed. OUT gets the repaired networks, the results and summary.csv.
 
     Exit code: 0 every file has an answer, 2 some could not run.
     """
     from netfix.cli.folder import update_folder
 
-    template, delivery = _request("solve", source, given)
+    template, delivery = _request("solve", folder, given)
     delivery.reports = delivery.show_all
-    sys.exit(update_folder(template, delivery, source, target))
+    sys.exit(update_folder(template, delivery, folder, target))
 
 
 @main.command(
@@ -201,7 +201,7 @@ def verify(file: str, **given: Any) -> None:
 )
 @click.argument("file", type=PATH)
 @click.argument("output", metavar="OUT", type=PATH)
-@section("Output", ("--to output_format", "yaml, json, csv or dimacs, where OUT does not tell.", FORMAT), QUIET)
+@section("Output", ("--to output_format", "yaml, json, csv, dimacs or xlsx, where OUT does not tell.", FORMAT), QUIET)
 @reading_options
 @running_options
 def convert(file: str, **given: Any) -> None:
@@ -230,6 +230,8 @@ def summary(results: tuple[str, ...]) -> None:
 @click.argument("name", required=False)
 def example(name: str | None) -> None:
     """List the sample networks, or print one to start from."""
+    if name and sample(name).startswith(b"PK") and is_terminal(sys.stdout):
+        raise refusal("this sample is a workbook, not text", f"send it to a file: netfix example {name} > net.xlsx")
     put(sys.stdout, sample(name) if name else listing())
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from netfix.formats.paths import find_node_table
+from netfix.formats.paths import find_node_tables
 from netfix.model.results import Goal
 from netfix.report.json_out import error_json
 from netfix.report.screen import Screen
@@ -36,9 +36,9 @@ class Job:
     is_alone: bool = False
 
     def inputs(self, file: str) -> list[str]:
-        """The file, and its node table."""
-        table = self.reading.get("nodes") or find_node_table(file)
-        return [file, str(table)] if table else [file]
+        """The file, and its node tables."""
+        named = self.reading.get("nodes")
+        return [file, *(named if isinstance(named, tuple) else find_node_tables(file))]
 
 
 @dataclass

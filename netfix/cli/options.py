@@ -10,6 +10,11 @@ Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 READING = (
     "format",
     "nodes",
+    "sheet",
+    "range",
+    "matrix",
+    "source",
+    "sink",
     "closed",
     "require",
     "column",
@@ -81,10 +86,23 @@ HTML = ("--html", "Write a page with a picture of the network.", {"metavar": "PA
 
 reading_options = section(
     "Reading",
-    ("--format", "yaml, json, csv or dimacs, where the name and content mislead.", FORMAT),
-    ("--nodes", "The node table of a CSV arc table.", {"metavar": "FILE", "type": PATH}),
+    (
+        "--format",
+        "yaml, json, csv, dimacs, xlsx, graphml, gml or node-link, where the name and content mislead.",
+        FORMAT,
+    ),
+    ("--nodes", "A node table for a table of arcs. Repeatable.", {"metavar": "FILE", "type": PATH, "multiple": True}),
+    ("--sheet", "Read only this sheet of a workbook. Repeatable.", {"metavar": "NAME", "multiple": True}),
+    ("--range", "Read only these cells, such as A1:F6. Repeatable.", {"metavar": "CELLS", "multiple": True}),
+    (
+        "--matrix",
+        "What the cells of a matrix are: cost or upper.",
+        {"type": click.Choice(["cost", "upper"]), "metavar": "KEY"},
+    ),
     ("--closed", "Do not treat dead ends as free sources and sinks.", FLAG),
-    ("--require", "The flow that a DIMACS p max network must carry.", {"metavar": "N"}),
+    ("--source", "The node at which the required flow enters.", {"metavar": "NODE"}),
+    ("--sink", "The node at which it leaves.", {"metavar": "NODE"}),
+    ("--require", "The flow that must get from source to sink.", {"metavar": "N"}),
     (
         "--column",
         "Read a key from this column. Repeatable.",

@@ -1,5 +1,6 @@
 """The sample networks that ship with netfix."""
 
+import zipfile
 from pathlib import Path
 
 from netfix.base.errors import refusal
@@ -15,11 +16,15 @@ def samples() -> dict[str, Path]:
 
 
 def listing() -> str:
-    """Each sample's first line is a comment that describes it."""
-    lines = (
-        (name, path.suffix, path.read_text(encoding="utf-8").partition("\n")[0][2:]) for name, path in samples().items()
-    )
-    return "".join(f"{name:<11}{suffix:<7}{description}\n" for name, suffix, description in lines)
+    return "".join(f"{name:<11}{path.suffix:<7}{_description(path)}\n" for name, path in samples().items())
+
+
+def _description(path: Path) -> str:
+    """A workbook's title, or the comment on a text's first line."""
+    if path.suffix != ".xlsx":
+        return path.read_text(encoding="utf-8").partition("\n")[0][2:]
+    with zipfile.ZipFile(path) as archive:
+        return archive.read("docProps/core.xml").decode().partition("<dc:title>")[2].partition("<")[0]
 
 
 def sample(name: str) -> bytes:

@@ -9,11 +9,12 @@ from netfix.base.watch import Watch
 from netfix.cli.job import Job, Outcome, failure
 from netfix.formats.paths import display_name
 from netfix.formats.source import Inputs
+from netfix.formats.workbook import workbook_of
 from netfix.formats.writing import files_of, written_for
 from netfix.model.network import Network
 from netfix.report.json_in import parse_result
 from netfix.report.json_out import verdict_json
-from netfix.report.tables import Summary, flows_csv, flows_dimacs, summarise
+from netfix.report.tables import Summary, flows_csv, flows_dimacs, flows_table, summarise
 
 
 def carry_out(job: Job, watch: Watch) -> tuple[Outcome, object]:
@@ -57,8 +58,7 @@ def _outcome(job: Job, network: Network, result: Result) -> Outcome:
             )
         return outcome
     if job.flows:
-        write = flows_dimacs if job.flows.lower().endswith(".sol") else flows_csv
-        outcome.files.append((job.flows, write(network, result).encode(errors="backslashreplace")))
+        outcome.files.append((job.flows, _flows(job.flows, network, result)))
     if job.output or job.in_place:
         output = result._output(job.output)
         outcome.warnings += output.warnings
@@ -67,6 +67,13 @@ def _outcome(job: Job, network: Network, result: Result) -> Outcome:
         else:
             outcome.rewritten, outcome.digests = dict(output.contents), output.digests
     return outcome
+
+
+def _flows(path: str, network: Network, result: Result) -> bytes:
+    if path.lower().endswith(".xlsx"):
+        return workbook_of({"flows": flows_table(network, result)})
+    write = flows_dimacs if path.lower().endswith(".sol") else flows_csv
+    return write(network, result).encode(errors="backslashreplace")
 
 
 def _convert(job: Job, network: Network) -> Outcome:

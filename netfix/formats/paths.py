@@ -5,21 +5,25 @@ import os
 STDIN = "-"
 
 # Files of these kinds hold their own nodes.
-_SELF_CONTAINED = (".yaml", ".yml", ".json", ".min", ".max", ".dimacs", ".dmx")
+_SELF_CONTAINED = (".yaml", ".yml", ".json", ".min", ".max", ".dimacs", ".dmx", ".gml", ".graphml")
 
 
 def display_name(path: str) -> str:
     return "<stdin>" if path == STDIN else path
 
 
-def node_table_path(path: str) -> str:
-    stem, extension = os.path.splitext(path)
-    return f"{stem}.nodes{extension or '.csv'}"
+def node_table_path(path: str, number: int = 1, extension: str | None = None) -> str:
+    """NAME.nodes.csv, then NAME.nodes.2.csv and so on."""
+    stem, own = os.path.splitext(path)
+    return f"{stem}.nodes{f'.{number}' if number > 1 else ''}{extension or own or '.csv'}"
 
 
-def find_node_table(path: str) -> str | None:
-    """The node table beside a file that is, or may be, a CSV arc table."""
-    if path == STDIN or path.lower().endswith(_SELF_CONTAINED):
-        return None
-    beside = (node_table_path(path), f"{os.path.splitext(path)[0]}.nodes.csv")
-    return next((candidate for candidate in beside if os.path.isfile(candidate)), None)
+def find_node_tables(path: str) -> list[str]:
+    """Those beside a file that is, or may be, a table of arcs."""
+    found: list[str] = []
+    while path != STDIN and not path.lower().endswith(_SELF_CONTAINED):
+        beside = (node_table_path(path, len(found) + 1, extension) for extension in (None, ".csv"))
+        if not (table := next(filter(os.path.isfile, beside), None)):
+            break
+        found.append(table)
+    return found

@@ -7,7 +7,6 @@ from netfix.formats.interface import File
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import Inputs
 from netfix.formats.table import format_of
-from netfix.formats.tables.doubts import flow_doubts
 from netfix.model.network import Network, Origin
 
 
@@ -18,10 +17,10 @@ def read_network(path: str, options: ReadOptions, inputs: Inputs) -> Network:
         message = f"--nodes goes with a table of arcs, and this file is {format.name.upper()}"
         raise refusal(message, "leave out --nodes", file.name)
     network = format.read(file)
+    if (options.sheet or options.range) and format.name != "xlsx":
+        network.doubts.append(
+            Place(file.name).fault("--sheet and --range have no effect here", "they are for workbooks")
+        )
     paths = [path, *network.origin.files]
     network.origin = Origin(format.name, {path: inputs[path] for path in paths}, os.getcwd())
-    network.doubts += flow_doubts(network)
-    if options.require is not None and not network.is_max_flow_problem:
-        message = "--require has no effect, since this is no DIMACS p max file"
-        network.doubts.append(Place(file.name).fault(message, "leave it out"))
     return network

@@ -24,9 +24,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _NOT_TEXT = {
-    b"PK\x03\x04": ("a spreadsheet workbook or a zip archive", "save the sheet as CSV"),
-    b"\xd0\xcf\x11\xe0": ("an Excel workbook", "save the sheet as CSV"),
+    ZIP: ("a workbook or a zip archive", "give a workbook the extension .xlsx, or save the sheet as CSV"),
+    COMPOUND_FILE: ("an old or encrypted Excel workbook", "save it as .xlsx with no password, or as CSV"),
     b"\x1f\x8b": ("compressed", "unpack it, or pipe it in: gunzip -c FILE | netfix check -"),
 }
 
@@ -53,13 +54,18 @@ class Source:
     def spliced(self, splices: Iterable[Splice]) -> "Source":
         pieces: list[str] = []
         done = 0
-        for start, end, text in sorted(splices):
+        for start, end, text in sorted(splices, key=_order):
             pieces += (self.text[done:start], text)
             done = end
         return Source(self.path, "".join([*pieces, self.text[done:]]), self.encoding, self.mark)
 
     def to_bytes(self) -> bytes:
         return self.mark + self.text.encode(self.encoding)
+
+
+def _order(splice: Splice) -> tuple[int, int, bool, str]:
+    """Of several insertions at one place, a closing tag comes last."""
+    return splice[0], splice[1], splice[2].startswith("</"), splice[2]
 
 
 class Inputs(dict[str, bytes]):

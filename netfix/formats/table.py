@@ -5,11 +5,15 @@ import os
 from netfix.base.errors import refusal
 from netfix.formats.csv import CSV
 from netfix.formats.dimacs import DIMACS
+from netfix.formats.gml import GML
+from netfix.formats.graphml import GRAPHML
 from netfix.formats.interface import File, Format
+from netfix.formats.node_link import NODE_LINK
+from netfix.formats.workbook import WORKBOOK
 from netfix.formats.yaml import JSON, YAML
 
 # Content is tried in this order, and the last takes anything.
-FORMATS = {format.name: format for format in (DIMACS, JSON, YAML, CSV)}
+FORMATS = {format.name: format for format in (WORKBOOK, GRAPHML, NODE_LINK, GML, DIMACS, JSON, YAML, CSV)}
 
 
 def named(name: str) -> Format:
@@ -27,5 +31,8 @@ def format_of(file: File) -> Format:
     """--format decides; then the extension; then, among the formats that are left, the content."""
     if file.options.format:
         return named(file.options.format)
-    *others, last = by_extension(file.path) or FORMATS.values()
+    # A workbook or a graph file is unmistakable, whatever its name.
+    *others, last = [WORKBOOK, GRAPHML, GML, *fitting] if (fitting := by_extension(file.path)) else FORMATS.values()
+    if last is WORKBOOK:
+        return last
     return next((format for format in others if format.recognises(file)), last)

@@ -7,8 +7,8 @@ from netfix.base.files import is_stream
 from netfix.base.text import listed, visible
 from netfix.formats.interface import File, Format
 from netfix.formats.options import ReadOptions
-from netfix.formats.paths import STDIN, find_node_table, node_table_path
-from netfix.formats.source import Inputs
+from netfix.formats.paths import STDIN, find_node_tables, node_table_path
+from netfix.formats.source import ZIP, Inputs
 from netfix.formats.table import FORMATS, by_extension, named
 from netfix.formats.tables.values import BadValueError, Dialect, read_value, spelled
 from netfix.model.network import ARC_KEYS, NODE_KEYS, Edits, Network, Written
@@ -34,7 +34,7 @@ def convert(network: Network, edits: Edits, format: Format, extension: str = "")
     try:
         contents, restated, warnings = format.write(network.with_text_names(), extension)
         inputs = Inputs(zip((name, "its nodes"), contents, strict=False))
-        found = format.read(File(name, ReadOptions(nodes="its nodes" if len(contents) > 1 else None), inputs))
+        found = format.read(File(name, ReadOptions(nodes=["its nodes"] if len(contents) > 1 else []), inputs))
         same = _statements(restated) == _statements(found) and len(set(restated.names)) == len(restated.names)
     except UnicodeError:
         same = False
@@ -57,8 +57,10 @@ def written_for(network: Network, edits: Edits, path: str, to: str | None = None
         os.path.splitext(name)[1].lower() for name in (next(iter(network.origin.files), ""), path)
     )
     fitting = by_extension(path)
+    if extension in (".xls", ".ods", ".xlsb"):
+        raise refusal("netfix does not write this kind of workbook", "end the name in .xlsx", path)
     if not (to or fitting or (own and (path == STDIN or not afresh))):
-        hint = "end it in .yaml, .json, .csv or .min" + (", or use --to" if afresh else "")
+        hint = "end it in .yaml, .json, .csv, .xlsx or .min" + (", or use --to" if afresh else "")
         raise refusal("the name does not tell which format to write", hint, path)
     keeps_format = not fitting or own in fitting or extension == own_extension
     format = named(to) if to else own if own and keeps_format and not (afresh and fitting) else fitting[-1]
@@ -66,6 +68,16 @@ def written_for(network: Network, edits: Edits, path: str, to: str | None = None
     if holds_one and not to and len(network.origin.files) > 1:
         format = named("yaml")
         warnings.append("standard output cannot hold two tables, so the network is written as YAML")
+    if (
+        format.name == "xlsx"
+        and extension in format.extensions
+        and (extension == ".xlsm") != (format is own and not afresh and own_extension == ".xlsm")
+    ):
+        raise refusal(
+            "Excel would not open this workbook under that extension",
+            "keep .xlsm for a workbook with macros, and .xlsx for others",
+            path,
+        )
     if format is own and not afresh and {extension, own_extension} != {".csv", ".tsv"}:
         written = patch(network, edits)
     else:
@@ -74,14 +86,22 @@ def written_for(network: Network, edits: Edits, path: str, to: str | None = None
         raise refusal(
             "this network needs two CSV tables, and standard output holds one", "name a file, or use --to yaml"
         )
-    if format.takes_node_tables and len(written.contents) == 1 and (stale := find_node_table(path)):
+    if format.takes_node_tables and (stale := find_node_tables(path)[len(written.contents) - 1 :]):
         message = f"this file would be read as the node table of {visible(path)}"
-        raise refusal(message, "move it away, or choose another name", stale)
-    return written._replace(warnings=warnings + [f"{visible(path)}: {warning}" for warning in written.warnings])
+        raise refusal(message, "move it away, or choose another name", stale[0])
+    return written._replace(
+        warnings=warnings
+        + [f"{visible(path)}: {warning}" for warning in written.warnings]
+        + [loss.as_warning() for loss in written.losses]
+    )
 
 
 def files_of(written: Written, path: str) -> list[tuple[str, bytes]]:
-    return list(zip((path, node_table_path(path)), written.contents, strict=False))
+    main, *tables = written.contents
+    # A workbook may have node tables in text.
+    extensions = [".csv" if main.startswith(ZIP) and not table.startswith(ZIP) else None for table in tables]
+    paths = [node_table_path(path, number, extension) for number, extension in enumerate(extensions, 1)]
+    return list(zip((path, *paths), written.contents, strict=True))
 
 
 def _require_readable(network: Network, edits: Edits) -> None:

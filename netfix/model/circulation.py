@@ -75,7 +75,10 @@ class Circulation:
     def arcs_of(self, rows: Vector, nodes: Vector) -> Vector:
         """From masks of the network's arcs and nodes, a mask of the arcs that stand for their bounds."""
         chosen = nodes.tolist()
-        links = (chosen[node] and not link.is_given for link, node in zip(self.links, self.link_owners, strict=True))
+        links = (
+            chosen[node] and not link.is_given and (link.role == "through" or node not in self.network.terminals)
+            for link, node in zip(self.links, self.link_owners, strict=True)
+        )
         return vectors.like(self.tails, [*rows.tolist(), *links]) != 0
 
     def ends_of(self, arc: int) -> list[int]:

@@ -26,6 +26,8 @@ class Written(NamedTuple):
     # What a reader makes of the contents.
     network: "Network"
     warnings: list[str]
+    # What the contents no longer hold. A copy may lose it, but the input itself may not.
+    losses: tuple[Fault, ...] = ()
 
 
 class Document(Protocol):
@@ -59,8 +61,8 @@ class Network:
     # Written as a tree: its root and leaves are free, and its inner bounds may be derived.
     is_tree: bool = False
     closed: bool = False
-    # Its one supply and demand are the flow that --require asks for.
-    is_max_flow_problem: bool = False
+    # The source and the sink whose supply and demand are the flow that --require asks for.
+    terminals: tuple[int, ...] = ()
     # For a multigraph, each arc's edge key.
     edge_keys: list[Hashable] | None = None
     # The reading options that gave this network, for the certificate.

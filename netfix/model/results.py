@@ -29,6 +29,8 @@ class Site:
     derived: bool
     file: str | None
     line: int | None
+    sheet: str | None
+    cell: str | None
 
     @property
     def is_balance(self) -> bool:

@@ -32,9 +32,10 @@ Item = TypeVar("Item")
 # Products and fair shares have more digits than any input number.
 _MOST_DIGITS = 4_000
 _HINT = "save one result with: netfix solve FILE --json > RESULT.json"
-_READING_TYPES = {"closed": bool, "column": dict, "ignore_column": list, "unlimited": list}
-_READING_TYPES |= dict.fromkeys(("format", "nodes", "require", "encoding", "decimal"), str)
-_READING_TYPES |= dict.fromkeys(("lower_penalty", "upper_penalty", "balance_penalty"), str)
+_READING_TYPES: dict[str, tuple[type, ...]] = {"closed": (bool,), "column": (dict,), "nodes": (str, list)}
+_READING_TYPES |= dict.fromkeys(("ignore_column", "unlimited", "sheet", "range"), (list,))
+_READING_TYPES |= dict.fromkeys(("format", "require", "source", "sink", "matrix", "encoding", "decimal"), (str,))
+_READING_TYPES |= dict.fromkeys(("lower_penalty", "upper_penalty", "balance_penalty"), (str,))
 
 
 class _MalformedError(ValueError):
@@ -125,7 +126,7 @@ def _site(make: Callable[..., Item], saved: object, *rest: object) -> Item:
     edge = None if arc is None else (_field(saved, "from", str), _field(saved, "to", str))
     label, node = _field(saved, "id", str, optional=True), _field(saved, "node", str, optional=arc is not None)
     derived = bool(_field(saved, "derived", bool, optional=True))
-    return make(*Address(arc, edge, label, node, _field(saved, "bound", str), derived), None, None, *rest)
+    return make(*Address(arc, edge, label, node, _field(saved, "bound", str), derived), None, None, None, None, *rest)
 
 
 def _term(saved: object) -> Term:
@@ -157,7 +158,7 @@ def _reason(saved: object) -> Reason:
 def _reading(saved: dict[str, Any]) -> dict[str, Any]:
     for name, value in saved.items():
         texts = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
-        if type(value) is not _READING_TYPES.get(name) or not all(isinstance(text, str) for text in texts):
+        if type(value) not in _READING_TYPES.get(name, ()) or not all(isinstance(text, str) for text in texts):
             raise _MalformedError("its reading options are not ones that netfix writes")
     return saved
 

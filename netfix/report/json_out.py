@@ -72,6 +72,8 @@ def _bound_and_file(bound: str, file: str | None, derived: bool) -> str:
 
 def _site(site: Site) -> str:
     rest, edge = _bound_and_file(site.bound, site.file, site.derived), site.edge
+    if site.sheet is not None:
+        rest += f',"sheet":{_string(site.sheet)},"cell":{_plain(site.cell)}'
     if edge is None:
         return f'"node":{_string(str(site.node))},{rest},"line":{site.line or "null"}'
     if site.id is not None:

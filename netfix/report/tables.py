@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, cast
 
 from netfix.base.errors import refusal
@@ -44,24 +44,29 @@ def summary_csv(summaries: Iterable[Summary]) -> str:
 
 
 def flows_csv(network: Network, result: Findings) -> str:
-    """One row per arc, with its bounds after the repair."""
+    header, *rows = flows_table(network, result, guard_formula)
+    return _csv(header, rows)
+
+
+def flows_table(network: Network, result: Findings, label: Callable[[str], str] = str) -> list[Sequence[str]]:
+    """A header, and one row per arc with its bounds after the repair."""
     edits = {cell: value for cell, value in network.edits_for(result.changes).items() if cell.part == "arcs"}
     columns = build_circulation(network).columns
     bounds = {"lower": columns.lower.map(format_number).tolist(), "upper": columns.upper.map(format_number).tolist()}
     for cell, value in edits.items():
         bounds[cell.key][cell.row] = format_number(cast(Amount, value))
-    names = [guard_formula(str(name)) for name in network.names]
+    names = [label(str(name)) for name in network.names]
     ends = ([names[node] for node in column.tolist()] for column in (network.tails, network.heads))
-    ids = [guard_formula(label or "") for label in network.arcs.labels("id").tolist()]
+    ids = [label(text or "") for text in network.arcs.labels("id").tolist()]
     rows = zip(
-        range(1, network.arcs.size + 1),
+        map(str, range(1, network.arcs.size + 1)),
         ids,
         *ends,
         map(format_number, result.arc_flows or ()),
         *bounds.values(),
         strict=False,
     )
-    return _csv(("arc", "id", "from", "to", "flow", "lower", "upper"), rows)
+    return [("arc", "id", "from", "to", "flow", "lower", "upper"), *rows]
 
 
 def flows_dimacs(network: Network, result: Findings) -> str:
@@ -69,7 +74,7 @@ def flows_dimacs(network: Network, result: Findings) -> str:
     flows, costs = list(result.arc_flows or ()), network.arcs.amounts("cost").tolist()
     if any(isinstance(cost, float) for cost in costs):
         raise refusal("a DIMACS solution cannot hold an infinite cost", "give --flows a .csv name", network.arcs.file)
-    if network.is_max_flow_problem:
+    if network.terminals:
         value = sum(amount for amount in network.nodes.amounts("supply").tolist() if amount)
     else:
         value = sum((cost or 0) * flow for cost, flow in zip(costs, flows, strict=True))

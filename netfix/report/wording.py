@@ -7,6 +7,7 @@ from collections.abc import Hashable
 from dataclasses import replace
 from fractions import Fraction
 
+from netfix.base.errors import Place
 from netfix.base.exact import Number, format_number, size_of
 from netfix.base.text import counted, listed, quoted, visible
 from netfix.model.results import Bottleneck, Change, CloseUps, Findings, Saving, Site, Term
@@ -26,7 +27,9 @@ def where(site: Site, arrow: str = "->") -> str:
 
 def place(site: Site) -> str:
     """Without the folder, which would crowd out the names and means nothing to whoever is sent the report."""
-    return f"{visible(os.path.basename(site.file))}:{site.line}" if site.file and site.line else ""
+    if not (site.file and site.line):
+        return ""
+    return str(Place(os.path.basename(site.file), site.line, site.sheet, site.cell))
 
 
 def bound_name(site: Site) -> str:

@@ -162,7 +162,7 @@ def test_a_dimacs_solution(write):
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.name)
 def test_examples_print_the_samples_and_fit_the_schema(write, sample):
-    assert cli("example", sample.stem).stdout == sample.read_text()
+    assert cli("example", sample.stem).stdout_bytes == sample.read_bytes()
     assert sample.stem in cli("example").stdout
     network = yaml.safe_load(
         sample.read_text() if sample.suffix == ".yaml" else cli("convert", sample, "-", "--to", "yaml").stdout

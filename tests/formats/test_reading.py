@@ -11,7 +11,7 @@ from netfix.base import limits, tuning, vectors
 from netfix.formats.yaml import nodes as yaml_nodes
 from netfix.formats.yaml.loader import PythonLoader
 from tests.bench.networks import as_dimacs, network_csv
-from tests.conftest import SAMPLES
+from tests.conftest import TEXT_SAMPLES
 
 CLEAN = "from,to,lower,upper\nwell,Zürich,1250.5,\nZürich,town,0,40\n"
 YAML = "arcs:\n  - {from: well, to: Zürich, lower: 1250.5}\n  - {from: Zürich, to: town, upper: 40}\n"
@@ -62,7 +62,7 @@ ERRORS = [
     ("a.csv", "from,to,upper\na,b,1e999999999\n", "exponent"),
     ("a.csv", f"from,to,upper\na,b,{'9' * 5000}\n", "digits"),
     ("a.csv", "from,to,upper\n" + "".join(f"a,b,1/{10**9 + k}\n" for k in range(200)), "common denominator"),
-    ("a.csv", b"PK\x03\x04", "workbook"),
+    ("a.csv", b"PK\x03\x04", "workbook is damaged"),
     ("a.yaml", "arcs:\n  - {from: a, to: b, capacity: 1}\n", 'a.yaml:2: .*did you mean "upper"'),
     ("a.yaml", "arcs:\n  - {from: a, to: b, upper: 1, Upper: 2}\n", "repeated"),
     ("a.yaml", "arcs: !!python/object/apply:os.getcwd []\n", "tag"),
@@ -89,7 +89,7 @@ def test_saved_forms_give_the_same_result(write, form):
     assert (result.shortfall, result.bottlenecks[0].nodes) == (Fraction(2421, 2), ["Zürich"])
 
 
-@pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.name)
+@pytest.mark.parametrize("sample", TEXT_SAMPLES, ids=lambda path: path.name)
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1251"])
 @pytest.mark.parametrize("newline", ["\r\n", "\r"])
 def test_samples_saved_again(write, sample, encoding, newline):
@@ -185,7 +185,7 @@ def mutated(data, rng):
 
 def test_mutated_files_give_an_answer_or_a_clear_error(write):
     rng, outcomes = random.Random(1), set()
-    for sample in SAMPLES * 120:
+    for sample in TEXT_SAMPLES * 120:
         try:
             outcomes.add(netfix.repair(write(sample.name, mutated(mutated(sample.read_bytes(), rng), rng))).status)
         except netfix.InputError:

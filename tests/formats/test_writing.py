@@ -105,7 +105,7 @@ def test_a_new_bound_is_never_mistaken_for_the_unlimited_marker(write):
     assert netfix.load(path, unlimited=99).arcs.get(1, "upper") == 99
 
 
-@pytest.mark.parametrize("kind", ["yaml", "json", "csv", "dimacs"])
+@pytest.mark.parametrize("kind", ["yaml", "json", "csv", "dimacs", "xlsx"])
 def test_write_then_read_is_the_same_problem(write, tmp_path, kind):
     names = [
         "NO",
@@ -148,7 +148,7 @@ def test_dimacs_keeps_the_names_in_comments_and_warns_of_losses(write):
 
 
 @pytest.mark.parametrize("sample", [path for path in SAMPLES if path.stem != "locked"], ids=lambda path: path.name)
-@pytest.mark.parametrize("extension", [".yaml", ".csv", ".tsv", ".min"])
+@pytest.mark.parametrize("extension", [".yaml", ".csv", ".tsv", ".min", ".xlsx"])
 def test_every_repaired_sample_passes_check(write, sample, extension):
     assert cli("solve", sample, "-o", f"out{extension}").exit_code == 0
     assert netfix.check(f"out{extension}").status == "feasible"

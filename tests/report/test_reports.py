@@ -43,8 +43,8 @@ def test_long_lists_are_cut_to_fit_80_columns(write):
     )
     lines = cli("solve", path).stdout.splitlines()
     assert max(map(len, lines)) <= 80
-    assert len(lines) < 200 < len(cli("solve", path, "--all").stdout.splitlines())
-    assert any("more changes" in line and "--json" in line for line in lines)
+    assert len(lines) < 70 < len(cli("solve", path, "--all").stdout.splitlines())
+    assert any("more reasons" in line for line in lines) and any("--json" in line for line in lines)
 
 
 def test_huge_numbers_are_shown_whole(write):

@@ -1,91 +1,102 @@
-"""Reads a network from CSV tables, and patches numbers in them."""
+"""A text file that holds a table or a matrix, and the patching of numbers in it."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
 from functools import partial
 
-from netfix.base.errors import Faults, Place, refusal
-from netfix.formats.csv.records import cell_pattern
-from netfix.formats.csv.sheet import Sheet, read_sheet
-from netfix.formats.interface import File
+from netfix.base.errors import Fault, Faults, InputError
+from netfix.formats.csv.grid import TextGrid, text_matrix
+from netfix.formats.csv.records import cell_pattern, find_header, records_after
+from netfix.formats.csv.sheet import read_sheet
 from netfix.formats.options import ReadOptions
-from netfix.formats.patching import checked, read_back
-from netfix.formats.paths import find_node_table
 from netfix.formats.source import Source, Splice
-from netfix.formats.tables.assemble import title_of
-from netfix.formats.tables.build import Tables, build_network
-from netfix.formats.tables.decimals import in_style_of, unmistakable
-from netfix.formats.tables.doubts import name_doubts
-from netfix.formats.tables.values import spelled
-from netfix.model.network import Edits, Network, Written
+from netfix.formats.tables.decimals import decide_mark, in_style_of, to_plain, unmistakable
+from netfix.formats.tables.grid import Addresses
+from netfix.formats.tables.joining import Spot
+from netfix.formats.tables.matrix import Matrix, matrix_rows
+from netfix.formats.tables.rows import Rows
+from netfix.formats.tables.values import spelled, table_dialect
+from netfix.model.table import Value
 
 
-@dataclass(eq=False)
-class CsvDocument:
-    sheets: list[Sheet]
-    tables: Tables
+class TextFile:
+    losses: Sequence[Fault] = ()
 
-    @property
-    def marks(self) -> list[str]:
-        return [sheet.decimal_mark for sheet in self.sheets if sheet.decimal_mark]
+    def __init__(self, source: Source) -> None:
+        self.source, self.separator = source, ","
+        # For a table, the line of each row. For a matrix, its grid and where its tables' cells lie in it.
+        self.lines: Sequence[int] = ()
+        self.grid: TextGrid | None = None
+        self.addresses: Addresses = {}
 
-    def patch(self, network: Network, edits: Edits) -> Written:
-        sheet_of = {sheet.rows: sheet for sheet in self.sheets}
-        splices: dict[Sheet, list[Splice]] = {sheet: [] for sheet in self.sheets}
-        for cell, value in edits.items():
-            rows, row, position = self.tables.find(cell)
-            sheet = sheet_of[rows]
-            # A table with no decimals so far takes the mark of its companion.
-            mark = sheet.decimal_mark or next(iter(self.marks), ".")
-            splices[sheet].append(_splice(sheet, row, position, spelled(cell.key, value, rows.dialect), mark))
-        sources = [sheet.source.spliced(changes) for sheet, changes in splices.items()]
-        return checked(network, edits, sources, *read_back(network, partial(_read_sources, sources), self.spelled_out))
+    def read(self, is_main: bool, options: ReadOptions, faults: Faults) -> list[Rows]:
+        found = None
+        try:
+            heading = find_header(self.source, options, ("arcs", "tree") if is_main else ("nodes",))
+        except InputError:
+            if not is_main or not (found := text_matrix(self.source)):
+                raise
+        else:
+            # Nodes called `start` and `end` make the top of a square matrix look like a header.
+            first = next(records_after(self.source, heading), None)
+            if is_main and first and first.cells[0].strip() in filter(None, heading.header.cells[1:]):
+                found = text_matrix(self.source)
+                found = found if found and not found[1].has_margins else None
+        if found:
+            tables = self._read_matrix(*found, options, faults)
+        else:
+            rows, self.lines = read_sheet(self.source, heading, options, faults)
+            tables, self.separator = [rows], heading.separator
+        tables[0].doubts[:0] = filter(None, [self.source.doubt])
+        return tables
 
-    def spelled_out(self, options: ReadOptions) -> ReadOptions:
-        """The options with what netfix worked out from the numbers, which new numbers may no longer show."""
-        decimal = self.marks[0] if len(set(self.marks)) == 1 else None
-        return replace(options, decimal=decimal, column=options.column | self.tables.settled)
-
-
-def read_csv(file: File) -> Network:
-    node_table = file.options.nodes or find_node_table(file.path)
-    beside = [File(node_table, file.options, file.inputs)] if node_table else []
-    sources = [each.source for each in (file, *beside)]
-    network = _read_sources(sources, file.options)
-    network.origin = network.origin._replace(files={each.path: each.data for each in beside})
-    network.doubts[:0] = [source.doubt for source in sources if source.doubt]
-    network.doubts += name_doubts(network, Place(file.name))
-    return network
-
-
-def _read_sources(sources: list[Source], options: ReadOptions) -> Network:
-    """The main table, and the node table if there is one."""
-    faults = Faults()
-    main = read_sheet(sources[0], options, ("arcs", "tree"), faults)
-    if main.rows.header.shape == "tree" and len(sources) > 1:
-        raise refusal(
-            "a tree table holds its own nodes, so it takes no node table", "move the columns into it", sources[1].name
+    def _read_matrix(self, grid: TextGrid, matrix: Matrix, options: ReadOptions, faults: Faults) -> list[Rows]:
+        self.grid, self.separator = grid, grid.separator
+        mark = options.decimal or decide_mark(matrix.numbers(), grid.separator.strip() or ",")
+        self.addresses = matrix_rows(
+            matrix, table_dialect(partial(to_plain, mark=mark or "."), options.unlimited), options, faults
         )
-    sheets = [main, *(read_sheet(source, options, ("nodes",), faults) for source in sources[1:])]
-    tables = Tables(main.rows, sheets[1].rows if len(sheets) > 1 else None)
-    network = build_network(title_of(main.source.name), tables, options, faults)
-    network.document = CsvDocument(sheets, tables)
-    return network
+        for rows in self.addresses:
+            rows.decimal_mark = mark
+        return list(self.addresses)
 
+    def edited(self, values: Mapping[Spot, Value], mark: str) -> "TextFile":
+        return TextFile(self.source.spliced(self._splice(spot, value, mark) for spot, value in values.items()))
 
-def _splice(sheet: Sheet, row: int, position: int, plain: str, mark: str) -> Splice:
-    separator, text = sheet.separator, sheet.source.text
-    at = sheet.source.line_starts[sheet.lines[row] - 1]
-    for _ in range(position + 1):
-        cell = cell_pattern(separator).match(text, at)
+    def to_bytes(self) -> bytes:
+        return self.source.to_bytes()
+
+    def _span(self, spot: Spot) -> tuple[int, int, bool]:
+        """Where the cell's content lies, and whether it is in quotes."""
+        if self.grid:
+            row, column = self.addresses[spot.rows](spot.row, spot.position)
+            if self.grid.spans:
+                return (*self.grid.spans[row, column], False)
+            line, position = self.grid.lines[row], column
+        else:
+            line, position = self.lines[spot.row], spot.position
+        at = self.source.line_starts[line - 1]
+        for _ in range(position + 1):
+            cell = cell_pattern(self.separator).match(self.source.text, at)
+            assert cell
+            at = cell.end() + 1
         assert cell
-        at = cell.end() + 1
-    assert cell
-    is_quoted = cell[1] is not None
-    content = 1 if is_quoted else 2
-    old = cell[content].strip()
-    start = cell.start(content) + cell[content].index(old)
-    new = in_style_of(old, plain, mark)
-    # The old number may have been what showed the file's decimal mark, or itself as doubtful as the new one.
-    if (separator != "," or mark == "," or "," in new) and unmistakable(old, mark) == old:
-        new = unmistakable(new, mark)
-    return start, start + len(old), f'"{new}"' if not is_quoted and separator in new else new
+        return (*cell.span(2), False) if cell[1] is None else (*cell.span(1), True)
+
+    def _splice(self, spot: Spot, value: Value, usual_mark: str) -> Splice:
+        (start, end, is_quoted), mark = self._span(spot), spot.rows.decimal_mark or usual_mark
+        old = self.source.text[start:end].strip()
+        start = self.source.text.index(old, start)
+        new = in_style_of(old, spelled(spot.key, value, spot.rows.dialect), mark)
+        # The old number may have been what showed the file's decimal mark, or itself as doubtful as the new one.
+        if (self.separator != "," or mark == "," or "," in new) and unmistakable(old, mark) == old:
+            new = unmistakable(new, mark)
+        if self.grid and self.grid.spans:
+            return _aligned(self.source.text, start, start + len(old), new)
+        return start, start + len(old), f'"{new}"' if not is_quoted and self.separator in new else new
+
+
+def _aligned(text: str, start: int, end: int, new: str) -> Splice:
+    """Keep the later columns where they are, as far as the spaces allow."""
+    while len(new) > end - start and text[max(start - 3, 0) : start] == "   ":
+        start -= 1
+    return start, end, new.rjust(end - start)

@@ -122,6 +122,7 @@ def find_header(source: Source, options: ReadOptions, shapes: tuple[Shape, ...])
         message = f'no header row with "from" and "to", or with "node" and "parent"{seen}'
         hint = (
             "add one, such as from,to,upper, or map yours with --column from=HEADER --column to=HEADER; "
-            "a node table goes after --nodes"
+            "a node table goes after --nodes; a matrix needs a supply column and a demand row, "
+            "or the same names down and across"
         )
     raise refusal(message, hint, source.name, first_row.record.line if first_row else 1)

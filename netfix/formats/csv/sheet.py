@@ -2,17 +2,16 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
 
 from netfix.base.errors import Fault, Faults, Place
 from netfix.base.text import counted, quoted
-from netfix.formats.csv.records import Heading, find_header, records_after
+from netfix.formats.csv.records import Heading, records_after
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import Source
 from netfix.formats.tables import quick
 from netfix.formats.tables.decimals import decide_mark, to_plain
-from netfix.formats.tables.headers import Header, Shape, assign_columns
+from netfix.formats.tables.headers import Header, assign_columns
 from netfix.formats.tables.rows import Rows, read_rows
 from netfix.formats.tables.values import Dialect, table_dialect
 from netfix.model.table import Column, Table
@@ -21,31 +20,21 @@ from netfix.model.table import Column, Table
 Cut = tuple[dict[int, Column[str]], Sequence[int]]
 
 
-@dataclass(eq=False)
-class Sheet:
-    source: Source
-    separator: str
-    rows: Rows
-    lines: Sequence[int]
-    # Empty if no number in the file has a mark to go by.
-    decimal_mark: str = "."
-
-
-def read_sheet(source: Source, options: ReadOptions, shapes: tuple[Shape, ...], faults: Faults) -> Sheet:
-    heading, name = find_header(source, options, shapes), source.name
+def read_sheet(source: Source, heading: Heading, options: ReadOptions, faults: Faults) -> tuple[Rows, Sequence[int]]:
+    """The table, and the line on which each row starts."""
+    name, doubts = source.name, list[Fault]()
     assign_columns(heading.header, options, faults)
-    doubts: list[Fault] = []
     cells, lines = _quick_cells(source.text, heading) or _careful_cells(source, heading, faults, doubts)
-    title = quoted(name, 300)[1:-1]
-    rows = Rows(heading.header, title, len(lines), cells, lambda row, position: Place(name, lines[row]), doubts=doubts)
-    sheet = Sheet(source, heading.separator, rows, lines)
+    rows = Rows(
+        heading.header, quoted(name, 300)[1:-1], len(lines), cells, lambda row, at: Place(name, lines[row]), True
+    )
+    rows.doubts += doubts
 
     def dialect_for(texts: Table) -> Dialect:
-        sheet.decimal_mark = options.decimal or decide_mark(texts, heading.separator)
-        return table_dialect(partial(to_plain, mark=sheet.decimal_mark or "."), options.unlimited)
+        rows.decimal_mark = options.decimal or decide_mark(texts, heading.separator)
+        return table_dialect(partial(to_plain, mark=rows.decimal_mark or "."), options.unlimited)
 
-    read_rows(rows, dialect_for, faults)
-    return sheet
+    return read_rows(rows, dialect_for, faults), lines
 
 
 def _quick_cells(text: str, heading: Heading) -> Cut | None:

@@ -16,7 +16,8 @@ from netfix.formats.patching import checked, read_back
 from netfix.formats.source import Source
 from netfix.formats.tables import quick
 from netfix.formats.tables.assemble import assemble, title_of
-from netfix.formats.tables.values import Dialect, first_few, read_option, read_table, spelled
+from netfix.formats.tables.terminals import required_flow
+from netfix.formats.tables.values import Dialect, first_few, read_table, spelled
 from netfix.model.network import Edits, Network, Written
 from netfix.model.table import FIXED, Column, Table
 
@@ -104,7 +105,9 @@ def _read_source(source: Source, options: ReadOptions) -> Network:
     arcs = read_table(texts, dimacs_dialect(options.unlimited), faults, {"upper": "the capacity"})
     nodes = _node_table(document, node_rows, options, faults)
     network = assemble(title_of(source.name), arcs, nodes, options, faults)
-    network.closed, network.document, network.is_max_flow_problem = True, document, document.kind == "max"
+    network.closed, network.document = True, document
+    if document.kind == "max" and not network.terminals:
+        network.terminals = (0, 1)
     if found > document.declared_arcs:
         message = f"the file has {counted(found, 'arc')}, but its p line declares {document.declared_arcs:,}"
         network.doubts.append(Fault(message, "all were read; correct the p line", source.name, document.problem_line))
@@ -252,9 +255,9 @@ def _node_table(document: DimacsDocument, rows: list[list[str]], options: ReadOp
             name,
             lines[-1] if lines else document.problem_line,
         )
-    required = 0 if options.require is None else read_option("--require", "supply", options.require)
-    if isinstance(required, str) or required < 0:
-        raise refusal("--require is negative", "give the flow that must get from source to sink")
+    if options.source is not None:
+        return table
+    required = required_flow(options)
     for key, role in (("supply", "s"), ("demand", "t")):
         table.columns[key] = Column.of(required if text.lower() == role else None for text in third.tolist())
     table.columns["penalty"] = Column.of([FIXED] * len(rows))

@@ -1,1 +1,1 @@
-"""networkx graphs passed from Python."""
+"""networkx graphs passed from Python, and what the graph file formats share with them."""

@@ -2,7 +2,7 @@
 
 from netfix.base.exact import Amount, Number
 from netfix.formats.graph.reading import GraphDocument, NetworkxGraph
-from netfix.formats.tables.rows import Rows
+from netfix.formats.graph.tables import attribute_names
 from netfix.model.circulation import build_circulation
 from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS, Network
 from netfix.model.results import Findings
@@ -13,8 +13,7 @@ _NETWORKX_KEYS = {"upper": "capacity", "cost": "weight"}
 
 def repaired_copy(document: GraphDocument, network: Network, result: Findings) -> NetworkxGraph:
     """Numbers become exact, since float demands rarely sum to 0, and each balance becomes one `demand`."""
-    assert document.tables.nodes
-    arc_names, node_names = _attribute_names(document.tables.main), _attribute_names(document.tables.nodes)
+    arc_names, node_names = attribute_names(document.tables.main), attribute_names(document.tables.nodes[0])
     graph, edited = document.graph.copy(), network.edited(network.edits_for(result.changes))
     for row, edge in enumerate(network.edges()):
         data = graph.edges[edge]
@@ -30,13 +29,6 @@ def repaired_copy(document: GraphDocument, network: Network, result: Findings) -
         for key, value in _throughput_bounds(edited.nodes, row, own).items():
             _write(data, node_names.get(key, [key])[0], node_names.get(key, []), value)
     return graph
-
-
-def _attribute_names(rows: Rows) -> dict[str, list[str]]:
-    names = {key: [rows.header.cells[position]] for key, position in rows.header.positions.items()}
-    for position, key in rows.header.twins.items():
-        names[key].append(rows.header.cells[position])
-    return names
 
 
 def _node_flows(network: Network, result: Findings) -> dict[int, dict[str, Number]]:

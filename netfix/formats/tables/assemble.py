@@ -1,6 +1,6 @@
 """Joins parsed tables into a validated network."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from pathlib import PurePath
 from typing import cast
@@ -11,6 +11,7 @@ from netfix.base.exact import UNLIMITED, format_number
 from netfix.base.text import quoted
 from netfix.base.vectors import Vector
 from netfix.formats.options import ReadOptions
+from netfix.formats.tables.terminals import add_terminals
 from netfix.formats.tables.values import first_few, read_option
 from netfix.model.network import DEFAULTS, DEMAND_KEYS, SUPPLY_KEYS, Network
 from netfix.model.table import Column, Price, Table, Value
@@ -27,8 +28,9 @@ def assemble(
     options: ReadOptions,
     faults: Faults,
     defaults: Mapping[str, Value] | None = None,
+    objects: Callable[[Hashable], Hashable] | None = None,
 ) -> Network:
-    """Arcs have the columns `from` and `to`; nodes have `node`."""
+    """Arcs have the columns `from` and `to`; nodes have `node`. `objects` gives the Python object behind a name."""
     positions = _declared(nodes, faults)
     for key in ("from", "to"):
         column = arcs.columns[key] = arcs.columns.get(key) or Column.of([None] * arcs.size)
@@ -46,7 +48,7 @@ def assemble(
     else:
         ends = [_numbered(column, positions) for column in (tails, heads)]
         names = list(positions)
-    network = Network(title, names, ends[0], ends[1], arcs, nodes)
+    network = Network(title, list(map(objects, names)) if objects else names, ends[0], ends[1], arcs, nodes)
     return _with_options(network, options, defaults)
 
 
@@ -150,6 +152,7 @@ def _with_options(network: Network, options: ReadOptions, defaults: Mapping[str,
     for key in DEFAULTS:
         if (text := getattr(options, key)) is not None:
             chosen[key] = read_option(f"--{key.replace('_', '-')}", key, text)
+    add_terminals(network, options)
     return replace(
         network,
         defaults={**DEFAULTS, **chosen},

@@ -32,6 +32,14 @@ def _fits(text: str) -> str:
     return "".join(mark for mark, form in _FORMS.items() if form.fullmatch(text))
 
 
+def by_its_own_mark(text: str, mark: str | None) -> str:
+    """In a sheet true numbers have a point, so each number stored as text must show its own mark."""
+    fits = _fits(text) if "," in text else "."
+    if len(fits) != 1 and not mark:
+        raise ValueError(text)
+    return to_plain(text, fits if len(fits) == 1 else mark or ".")
+
+
 def decide_mark(table: Table, separator: str) -> str:
     """The file's decimal mark, from the numbers that can be read in only one way."""
     examples: dict[str, tuple[str, str]] = {}

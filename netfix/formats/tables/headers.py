@@ -77,6 +77,16 @@ def mapped_columns(options: ReadOptions) -> dict[str, str]:
     return {known[squeezed(key)]: header for key, header in options.column.items()}
 
 
+def vocabulary(options: ReadOptions) -> set[str]:
+    """Every header that stands for a key, squeezed."""
+    return {
+        *spellings({*KEYS["arcs"], *KEYS["tree"]}),
+        *ALIASES,
+        *_SIGNED_HEADERS,
+        *map(squeezed, options.column.values()),
+    }
+
+
 def _is_ignored(cell: str, options: ReadOptions) -> bool:
     return squeezed(cell) in map(squeezed, options.ignore_column)
 

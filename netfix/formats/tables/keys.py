@@ -72,3 +72,7 @@ def one_slip_apart(first: str, second: str) -> bool:
     )
     a, b = first[same:], second[same:]
     return a != b and (a[1:] in (b, b[1:]) or a == b[1:] or (a[:2] == b[1::-1] and a[2:] == b[2:]))
+
+
+def is_total(name: str) -> bool:
+    return squeezed(name[:40]).rstrip(":") in ("total", "totals", "grandtotal", "sum", "summe", "итого", "всего")

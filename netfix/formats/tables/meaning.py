@@ -5,6 +5,7 @@ from netfix.base.text import listed
 from netfix.base.vectors import Vector
 from netfix.formats.tables.headers import SIGNED, Header
 from netfix.formats.tables.keys import bare
+from netfix.formats.tables.rows import Rows
 from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS, Network
 from netfix.model.table import Column
 
@@ -15,7 +16,7 @@ def directions(network: Network) -> tuple[Vector, Vector]:
     return vectors.concat([network.tails, network.heads[back]]), vectors.concat([network.heads, network.tails[back]])
 
 
-def settle_sign(network: Network, header: Header) -> str:
+def settle_sign(network: Network, rows: Rows) -> str:
     """Read the signed column as `supply` or as `demand`, whichever lets every source send and every sink receive."""
     above = network.nodes.rows_with(SIGNED, lambda amount: amount > 0)
     below = network.nodes.rows_with(SIGNED, lambda amount: amount < 0)
@@ -27,14 +28,17 @@ def settle_sign(network: Network, header: Header) -> str:
         return all(fed[sink] for sink in sinks) and all(drained[source] for source in sources)
 
     as_supply, as_demand = can_flow(above, below), can_flow(below, above)
-    label = header.label(SIGNED)
-    if as_supply == as_demand and (above or below):
+    header, label = rows.header, rows.header.label(SIGNED)
+    has_rival = SIGNED not in network.nodes.columns or network.nodes.states("supply", "demand")
+    if has_rival or (as_supply == as_demand and (above or below)):
         raise header.place.refusal(
             f"{label} is signed, and the arcs do not show which sign is a supply",
             f"use --column supply={label} if it is the positive one, or --column demand={label} if the negative",
         )
     key = "supply" if as_supply else "demand"
     network.nodes.columns[key], header.positions[key] = network.nodes.columns.pop(SIGNED), header.positions.pop(SIGNED)
+    if SIGNED in rows.table.columns:
+        rows.table.columns[key] = rows.table.columns.pop(SIGNED)
     opposite = "demand" if as_supply else "supply"
     network.notes.append(
         f"{label} is read as a {key} where it is positive and a {opposite} where it is negative, "

@@ -36,7 +36,7 @@ _GAINS = (
 
 @dataclass(eq=False)
 class Rows:
-    """One table of the input. A format gives the first five fields, and `read_rows` works out the rest."""
+    """One table of the input. A format gives the first fields, and `read_rows` works out the rest."""
 
     header: Header
     # What notes call the table.
@@ -46,6 +46,8 @@ class Rows:
     cells: Mapping[int, Column[str]]
     # From a row and a position.
     place: Callable[[int, int], Place]
+    # Text files put an apostrophe before a name that a spreadsheet would run.
+    has_guards: bool = False
     table: Table = field(default_factory=Table)
     # The row behind each row of `table`.
     kept: Sequence[int] = ()
@@ -53,6 +55,8 @@ class Rows:
     doubts: list[Fault] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     unreadable: dict[str, Fault] = field(default_factory=dict)
+    # Empty if no number in the table has a mark to go by.
+    decimal_mark: str = ""
     dialect: Dialect = field(default_factory=Dialect)
 
     def filled(self, position: int) -> set[str]:
@@ -72,7 +76,7 @@ def read_rows(rows: Rows, dialect_for: Callable[[Table], Dialect], faults: Fault
         if key in NAME_KEYS and not header.of_graph:
             # The two ends may share one list of names; it is cleaned once and stays shared.
             if id(column.values) not in cleaned:
-                cleaned[id(column.values)] = _clean_names(column).values
+                cleaned[id(column.values)] = _clean_names(column, rows.has_guards).values
             column = Column(cleaned[id(column.values)], column.codes)
         texts.columns[key] = column.map(lambda label: label or None) if key == "id" else column
     dialect = rows.dialect = dialect_for(texts)
@@ -86,11 +90,11 @@ def read_rows(rows: Rows, dialect_for: Callable[[Table], Dialect], faults: Fault
     return rows
 
 
-def _clean_names(column: Column[str]) -> Column[str]:
+def _clean_names(column: Column[str], has_guards: bool) -> Column[str]:
     joined = "".join(column.values)
     if joined.isascii() and "'" not in joined and joined.split() == [joined]:
         return column
-    return one_form(column.map(lambda name: unguard_formula(name.strip())))
+    return one_form(column.map(lambda name: unguard_formula(name.strip()) if has_guards else name.strip()))
 
 
 def _skip_headings(rows: Rows) -> None:

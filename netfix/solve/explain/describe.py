@@ -26,7 +26,7 @@ def _sites(
         zip(*fields, strict=True),
         strict=True,
     )
-    return [make(*address, place.file, place.line, *rest) for address, place, rest in rows]
+    return [make(*address, place.file, place.line, place.sheet, place.cell, *rest) for address, place, rest in rows]
 
 
 def _numbers(values: Vector, scale: int) -> list[Number]:

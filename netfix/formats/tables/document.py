@@ -1,0 +1,77 @@
+"""Reads and patches a network whose tables lie in one file or several."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+from netfix.base.errors import Fault, Faults, Place
+from netfix.formats.interface import File
+from netfix.formats.options import ReadOptions
+from netfix.formats.patching import read_back, require_same
+from netfix.formats.paths import find_node_tables
+from netfix.formats.tables.assemble import title_of
+from netfix.formats.tables.build import Tables, build_network
+from netfix.formats.tables.doubts import name_doubts
+from netfix.formats.tables.joining import Spot
+from netfix.formats.tables.rows import Rows
+from netfix.model.network import Edits, Network, Written
+from netfix.model.table import Value
+
+
+class TableFile(Protocol):
+    """A file that holds tables."""
+
+    @property
+    def losses(self) -> Sequence[Fault]:
+        """What its edits have replaced besides numbers."""
+
+    def read(self, is_main: bool, options: ReadOptions, faults: Faults) -> list[Rows]:
+        """Its tables. The main file has the arcs or the tree, and they come first."""
+
+    def edited(self, values: Mapping[Spot, Value], mark: str) -> "TableFile":
+        """A copy with new values in the tables last read. `mark` is the decimal mark for a table that has none."""
+
+    def to_bytes(self) -> bytes: ...
+
+
+@dataclass(eq=False)
+class TablesDocument:
+    title: str
+    files: list[TableFile]
+    tables: Tables
+    file_of: dict[Rows, TableFile]
+
+    def patch(self, network: Network, edits: Edits) -> Written:
+        values: dict[TableFile, dict[Spot, Value]] = {file: {} for file in self.files}
+        for cell, value in edits.items():
+            for spot in self.tables.find(cell):
+                values[self.file_of[spot.rows]][spot] = value
+        marks = list(dict.fromkeys(rows.decimal_mark for rows in self.tables.all if rows.decimal_mark))
+        files = [file.edited(own, marks[0] if marks else ".") if own else file for file, own in values.items()]
+
+        def spelled_out(options: ReadOptions) -> ReadOptions:
+            decimal = marks[0] if len(marks) == 1 else None
+            return replace(options, decimal=decimal, column=options.column | self.tables.settled)
+
+        found, warnings = read_back(network, lambda options: _read_files(self.title, files, options), spelled_out)
+        require_same(network.edited(edits), found)
+        losses = tuple(loss for file in files for loss in file.losses)
+        return Written([file.to_bytes() for file in files], found, warnings, losses)
+
+
+def read_tables(file: File, open_file: Callable[[File], TableFile]) -> Network:
+    """The main file, with the node tables that the options name or that lie beside it."""
+    beside = [File(path, file.options, file.inputs) for path in file.options.nodes or find_node_tables(file.path)]
+    network = _read_files(title_of(file.name), [open_file(each) for each in (file, *beside)], file.options)
+    network.origin = network.origin._replace(files={each.path: each.data for each in beside})
+    network.doubts += name_doubts(network, Place(file.name))
+    return network
+
+
+def _read_files(title: str, files: list[TableFile], options: ReadOptions) -> Network:
+    faults = Faults()
+    file_of = {rows: file for file in files for rows in file.read(file is files[0], options, faults)}
+    main, *nodes = file_of
+    network = build_network(title, tables := Tables(main, nodes), options, faults)
+    network.document = TablesDocument(title, files, tables, file_of)
+    return network

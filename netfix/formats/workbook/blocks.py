@@ -1,0 +1,144 @@
+"""Finds the tables on a sheet, under titles and beside notes."""
+
+from bisect import bisect_right
+from collections.abc import Container, Iterator
+from dataclasses import dataclass, field
+from functools import cache
+
+from netfix.base.errors import Fault
+from netfix.base.text import counted, quoted
+from netfix.formats.options import ReadOptions
+from netfix.formats.tables.grid import Address, Grid, is_number
+from netfix.formats.tables.headers import KEYS, NEEDS, Shape, is_header, key_of, names_a_capacity, vocabulary
+from netfix.formats.tables.keys import bare, is_total, squeezed
+from netfix.formats.tables.suspects import suspicion_of
+from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS
+
+
+@dataclass(eq=False)
+class Block:
+    grid: Grid
+    shape: Shape
+    top: int
+    columns: range
+    # The row of the next header below it, if there is one.
+    end: int = 2**31
+    rows: list[int] = field(default_factory=list)
+    doubts: list[Fault] = field(default_factory=list)
+
+    @property
+    def headers(self) -> list[str]:
+        return [self.grid.at(self.top, column) for column in self.columns]
+
+    @property
+    def corners(self) -> tuple[Address, Address]:
+        return (self.top, self.columns[0]), (self.rows[-1] if self.rows else self.top, self.columns[-1])
+
+    def __contains__(self, cell: object) -> bool:
+        return isinstance(cell, tuple) and self.top <= cell[0] <= self.corners[1][0] and cell[1] in self.columns
+
+    def name_columns(self, options: ReadOptions) -> list[int]:
+        keys = [key_of(cell, KEYS[self.shape], options) for cell in self.headers]
+        needed = NEEDS[self.shape] - {"parent"}
+        return [column for column, key in zip(self.columns, keys, strict=True) if key in needed] or [self.columns[0]]
+
+
+def find_blocks(grid: Grid, options: ReadOptions) -> tuple[list[Block], list[Fault]]:
+    """The tables, without their rows as yet; and a doubt for each header of supplies or demands that names no nodes."""
+    words = vocabulary(options)
+    is_key = cache(lambda text: not is_number(text) and (bare(text) in words or squeezed(text) in words))
+    blocks: list[Block] = []
+    strays = []
+    for row, cells in grid.cells.items():
+        for run in grid.runs(row) if any(map(is_key, cells.values())) else ():
+            above = [block for block in blocks if block.end > row > block.top and set(run).intersection(block.columns)]
+            texts = [cells[column] for column in run]
+            # Within a table, a row with a number is an arc between nodes called `start` and `end`, or the like.
+            is_data = any(grid.at(row - 1, block.columns[0]) for block in above) and (
+                any(map(is_number, texts)) or not all(map(is_key, texts[:2]))
+            )
+            if is_data:
+                continue
+            if block := _block_at(grid, row, run, options):
+                for other in above:
+                    other.end = row
+                blocks.append(block)
+            elif len(run) > 1 and any(key_of(text, SUPPLY_KEYS + DEMAND_KEYS, options) for text in texts[1:]):
+                message = f"the table headed {quoted(texts[0])} looks like supplies or demands, and is not used"
+                strays.append(
+                    grid.place(row, run[0]).fault(message, 'head its names "node", or use --column node=HEADER')
+                )
+    return blocks, strays
+
+
+def _block_at(grid: Grid, row: int, run: range, options: ReadOptions) -> Block | None:
+    shapes: tuple[Shape, ...] = ("arcs", "tree", "nodes")
+    candidates = [Block(grid, shape, row, run) for shape in shapes]
+    if grid.at(row + 1, run[0] - 1):
+        candidates.append(Block(grid, "nodes", row, range(run[0] - 1, run[-1] + 1)))
+    return next((block for block in candidates if is_header(block.headers, block.shape, options)), None)
+
+
+def fill_block(block: Block, others: list[Block], options: ReadOptions, nodes: Container[str] | None = None) -> None:
+    """Take the rows. Past an empty row only those count that look like the rest; in a node table, known `nodes`."""
+    grid, named = block.grid, block.name_columns(options)
+    keyed = [column for column in block.columns if key_of(grid.at(block.top, column), KEYS[block.shape], options)]
+    numbers, seen, skipped = list(grid.cells), set[str](), list[int]()
+    previous, is_adjacent = block.top, True
+    for row in numbers[bisect_right(numbers, block.top) : bisect_right(numbers, block.end - 1)]:
+        cells = grid.cells[row]
+        names = [cells.get(column, "") for column in named]
+        if not any(names) and not any(column in cells for column in keyed):
+            continue
+        is_adjacent, previous = (is_adjacent and row == previous + 1) or not block.rows, row
+        if is_total(names[0]) and names[0] not in (nodes or seen) and not any(names[1:]):
+            is_adjacent = False
+        elif is_adjacent or (all(names) and _is_alike(block, row, names, named, seen, nodes)):
+            block.rows.append(row)
+            seen.update(names)
+            is_adjacent = True
+        elif any(names) and any(is_number(cells.get(column, "")) for column in keyed):
+            skipped.append(row)
+    if skipped:
+        message = f"{counted(len(skipped), 'row')} below an empty row did not look like the table's, and went unread"
+        block.doubts.append(grid.place(skipped[0], named[0]).fault(message, "close the gap, or choose with --range"))
+    _widen(block, others, options)
+
+
+def _is_alike(
+    block: Block, row: int, names: list[str], named: list[int], seen: set[str], nodes: Container[str] | None
+) -> bool:
+    if nodes is not None:
+        return names[0] in nodes
+    first = [block.grid.at(block.rows[0], column) for column in named]
+    has_numbers = any(is_number(block.grid.at(row, column)) for column in block.columns if column not in named)
+    return not seen.isdisjoint(names) or (has_numbers and list(map(is_number, names)) == list(map(is_number, first)))
+
+
+def _widen(block: Block, others: list[Block], options: ReadOptions) -> None:
+    """Take in columns beyond an empty one that have a telling header and cells beside most rows."""
+    grid = block.grid
+    for column in _beside(block, others):
+        header = grid.at(block.top, column)
+        if not (key_of(header, KEYS[block.shape], options) or names_a_capacity(header) or suspicion_of(header)):
+            continue
+        filled = sum(bool(grid.at(row, column)) for row in block.rows)
+        if 2 * filled > len(block.rows):
+            block.columns = range(min(column, block.columns[0]), max(column, block.columns[-1]) + 1)
+        elif filled:
+            message = f"{quoted(header)} stands beside the table, and is not used"
+            block.doubts.append(grid.place(block.top, column).fault(message, "if it belongs, delete the empty column"))
+
+
+def _beside(block: Block, others: list[Block]) -> Iterator[int]:
+    """The filled cells of the header's row, up to any other table."""
+    neighbours = [
+        other.columns
+        for other in others
+        if other.grid is block.grid and other is not block and other.top <= block.top < other.end
+    ]
+    left = max((columns[-1] for columns in neighbours if columns[-1] < block.columns[0]), default=None)
+    right = min((columns[0] for columns in neighbours if columns[0] > block.columns[-1]), default=2**31)
+    for column in list(block.grid.cells[block.top]):
+        if block.columns[-1] < column < right or (left is None and column < block.columns[0]):
+            yield column

@@ -1,0 +1,86 @@
+"""A workbook as a zip archive of parts, unpacked within the limits and packed again as it was."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Mapping
+from contextlib import suppress
+from copy import copy
+from xml.parsers import expat
+
+from netfix.base import limits
+from netfix.base.errors import InputError, Place, refusal
+from netfix.formats.source import COMPOUND_FILE
+from netfix.formats.xml_safety import safe_parser
+
+_SAVE_AS = "in Excel or LibreOffice, use Save As and choose Excel Workbook (.xlsx)"
+
+
+class _RootReachedError(Exception):
+    pass
+
+
+def damaged(name: str) -> InputError:
+    return refusal("the workbook is damaged, or is no workbook", f"if it still opens, save it again: {_SAVE_AS}", name)
+
+
+class Package:
+    def __init__(self, entries: list[zipfile.ZipInfo], parts: dict[str, bytes]) -> None:
+        self.entries, self.parts = entries, parts
+
+    def replacing(self, parts: Mapping[str, bytes | None]) -> "Package":
+        """None removes a part."""
+        merged = {**self.parts, **parts}
+        return Package(self.entries, {name: data for name, data in merged.items() if data is not None})
+
+    def to_bytes(self, compressed: bool = True) -> bytes:
+        stream = io.BytesIO()
+        with zipfile.ZipFile(stream, "w") as archive:
+            for entry in (entry for entry in self.entries if entry.filename in self.parts):
+                method = entry.compress_type if compressed else zipfile.ZIP_STORED
+                archive.writestr(copy(entry), self.parts[entry.filename], method)
+        return stream.getvalue()
+
+
+def unpack(data: bytes, name: str) -> Package:
+    if data.startswith(COMPOUND_FILE):
+        if "EncryptedPackage".encode("utf-16-le") in data:
+            raise refusal("the workbook is encrypted", "remove its password in Excel, and save it again", name)
+        raise refusal("the workbook has the old .xls format, or is encrypted", _SAVE_AS, name)
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            entries = archive.infolist()
+            if sum(entry.file_size for entry in entries) > limits.WORKBOOK_UNPACKED_BYTES:
+                message = (
+                    f"the workbook unpacks to more than the limit of {limits.WORKBOOK_UNPACKED_BYTES // 2**20} MiB"
+                )
+                raise refusal(message, "save the tables as CSV", name)
+            if any(entry.flag_bits & 1 for entry in entries):
+                raise refusal("the workbook is encrypted", "save it again with no password", name)
+            if any(entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for entry in entries):
+                raise damaged(name)
+            # Asking for the declared size keeps an entry that lies about it from unpacking further.
+            parts = {entry.filename: archive.open(entry).read(entry.file_size + 1) for entry in entries}
+    except InputError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, NotImplementedError, OSError) as error:
+        raise damaged(name) from error
+    if parts.get("mimetype", b"").startswith(b"application/vnd.oasis") or "xl/workbook.bin" in parts:
+        raise refusal("netfix does not read .ods or .xlsb workbooks", _SAVE_AS, name)
+    if len(parts) < len(entries):
+        raise damaged(name)
+    for part, content in parts.items():
+        _refuse_entities(content, Place(name, sheet=part))
+    return Package(entries, parts)
+
+
+def _refuse_entities(content: bytes, place: Place) -> None:
+    """They can only be defined before the root element. A part that is not XML fails at once, which is as good."""
+
+    def stop(*details: object) -> None:
+        raise _RootReachedError
+
+    parser = safe_parser(place)
+    parser.StartElementHandler = stop
+    with suppress(_RootReachedError, expat.ExpatError, LookupError):
+        parser.Parse(content, True)
