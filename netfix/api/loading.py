@@ -32,6 +32,7 @@ class Reading(TypedDict, total=False):
     source: object
     sink: object
     closed: bool
+    undirected: bool
     require: object
     column: Mapping[str, str]
     ignore_column: str | Sequence[str]
@@ -114,12 +115,13 @@ def _requirement_missing(network: Network, requiring: Callable[[Number], Network
         return run(requiring(flow), None, "auto", Watch())[0].shortfall
 
     tables = network.arcs, network.nodes
-    bounds = (bound for table in tables for key in ("lower", "upper") for bound in table.amounts(key).tolist())
-    plenty = 1 + sum(size_of(bound) for bound in bounds if bound is not None and not isinstance(bound, float))
+    bounds = (bound for table in tables for key in ("lower", "upper") for bound in table.stated(key))
+    largest = max((size_of(bound) for bound in bounds if not isinstance(bound, float)), default=0)
+    plenty = 1 + 2 * largest * sum(table.size for table in tables)
     most = plenty - shortfall(plenty)
     if most == plenty:
         known = "its maximum flow is unlimited"
-    elif most >= 0 and not shortfall(most):
+    elif most >= 0 and not network.has_gains and len(network.periods) < 2 and not shortfall(most):
         known = f"its maximum flow is {format_number(most)}"
     else:
         known = "its other bounds bear on how much can"

@@ -21,6 +21,9 @@ from netfix.proof.fit import prove_fit
 from netfix.report.json_out import result_json
 from netfix.report.screen import Screen
 
+# With periods, one number for each.
+Flow = Number | list[Number]
+
 
 class Output(NamedTuple):
     """Files that are ready to be written."""
@@ -52,7 +55,7 @@ class Result(Findings):
     _input: _Input = field(default_factory=_Input, compare=False)
 
     @classmethod
-    def of(cls, findings: Findings, close_ups: CloseUps, network: Network) -> "Result":
+    def of(cls, findings: Findings, close_ups: CloseUps | None, network: Network) -> "Result":
         return cls(**vars(findings), _input=_Input(network, close_ups))
 
     def __repr__(self) -> str:
@@ -68,14 +71,15 @@ class Result(Findings):
         return self._input.network
 
     @cached_property
-    def flows(self) -> list[Number] | dict[tuple[Hashable, ...], Number] | None:
+    def flows(self) -> list[Flow] | dict[tuple[Hashable, ...], Flow] | None:
         """A list in arc order; for a graph, a dict keyed by edge; None if there is no flow to report."""
         if self.arc_flows is None:
             return None
-        network = self._input.network
+        flat, count, network = list(self.arc_flows), len(self.periods), self._input.network
+        flows: list[Flow] = [flat[start : start + count] for start in range(0, len(flat), count)] if count else [*flat]
         if network and isinstance(network.document, GraphDocument):
-            return dict(zip(network.edges(), self.arc_flows, strict=True))
-        return list(self.arc_flows)
+            return dict(zip(network.edges(), flows, strict=True))
+        return flows
 
     def repaired_graph(self) -> NetworkxGraph:
         """A copy of the input graph with the changes applied."""

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, Context, Decimal
 from fractions import Fraction
 from functools import lru_cache
 
@@ -16,6 +17,7 @@ Amount = Number | float
 # Marks a missing bound in the model. The normal form replaces it before any solver runs.
 UNLIMITED = math.inf
 
+_LONG = 4_000
 _DECIMAL = re.compile(r"([+-]?)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?")
 _RATIO = re.compile(r"([+-]?\d+) ?/ ?(\d+)")
 
@@ -33,22 +35,31 @@ def size_of(value: Number) -> Number:
     return -value if value < 0 else value
 
 
+def _integer(digits: str) -> int:
+    # Python refuses to convert very long integers directly, and a library must leave that setting alone.
+    return int(digits) if len(digits) < _LONG else int(Decimal(digits))
+
+
+def _digits(integer: int) -> str:
+    return str(integer) if integer.bit_length() < _LONG else str(Decimal(integer))
+
+
 def parse_number(text: str, digits: int = limits.DIGITS) -> Number:
     """Read `12`, `0.1`, `1e6` or `1/3`. Raises ValueError for anything else."""
     if len(text) > digits and sum(map(str.isdecimal, text)) > digits:
         raise NumberLimitError(f"has more than {digits} digits")
     if text.isdecimal():
-        return int(text)
+        return _integer(text)
     if (match := _DECIMAL.fullmatch(text)) and (match[2] or match[3]):
         sign, whole, decimals, exponent = match.groups("")
         power = int(exponent or 0)
         if abs(power) > limits.EXPONENT:
             raise NumberLimitError(f"has an exponent beyond {limits.EXPONENT}")
         power -= len(decimals)
-        mantissa = int(sign + whole + decimals)
+        mantissa = _integer(sign + whole + decimals)
         return int(mantissa * 10**power) if power >= 0 else ratio(mantissa, 10**-power)
-    if (match := _RATIO.fullmatch(text)) and int(match[2]):
-        return ratio(int(match[1]), int(match[2]))
+    if (match := _RATIO.fullmatch(text)) and _integer(match[2]):
+        return ratio(_integer(match[1]), _integer(match[2]))
     raise ValueError(text)
 
 
@@ -66,20 +77,36 @@ def format_ratio(numerator: int, denominator: int) -> str:
     common = math.gcd(numerator, denominator)
     numerator, denominator = numerator // common, denominator // common
     if denominator == 1:
-        return str(numerator)
+        return _digits(numerator)
     places = _decimal_places(denominator)
     if places is None:
-        return f"{numerator}/{denominator}"
-    digits = str(abs(numerator) * 10**places // denominator).zfill(places + 1)
+        return f"{_digits(numerator)}/{_digits(denominator)}"
+    digits = _digits(abs(numerator) * 10**places // denominator).zfill(places + 1)
     return f"{'-' if numerator < 0 else ''}{digits[:-places]}.{digits[-places:]}"
 
 
 def format_number(value: Number | float) -> str:
     if isinstance(value, int):
-        return str(value)
+        return _digits(value)
     if isinstance(value, float):
         return "inf" if value > 0 else "-inf"
     return format_ratio(value.numerator, value.denominator)
+
+
+def rounded_up(size: Number, digits: int = 6) -> Number:
+    """The least number of so many significant digits that is no smaller. `size` is above 0."""
+    exact = Context(prec=digits, rounding=ROUND_CEILING, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    return ratio(*exact.divide(Decimal(size.numerator), Decimal(size.denominator)).as_integer_ratio())
+
+
+def format_roughly(value: Number, digits: int = 6) -> str:
+    """Exact if that is short, and otherwise marked as rounded."""
+    if len(text := format_number(value)) <= digits + 4:
+        return text
+    rough = Context(prec=digits, Emin=MIN_EMIN, Emax=MAX_EMAX).divide(
+        Decimal(value.numerator), Decimal(value.denominator)
+    )
+    return f"about {rough.normalize():{'f' if -9 < rough.adjusted() < 15 else 'e'}}"
 
 
 class Scaled:
@@ -91,9 +118,6 @@ class Scaled:
 
     def __len__(self) -> int:
         return len(self.numerators)
-
-    def __getitem__(self, span: slice) -> "Scaled":
-        return Scaled(self.numerators[span], self.denominator)
 
     def __iter__(self) -> Iterator[Number]:
         numerators: list[int] = self.numerators.tolist()

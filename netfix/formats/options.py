@@ -18,6 +18,7 @@ class ReadOptions:
     range: list[str] = field(default_factory=list)
     matrix: str | None = None
     closed: bool = False
+    undirected: bool = False
     source: str | None = None
     sink: str | None = None
     require: str | None = None

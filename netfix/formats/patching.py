@@ -1,15 +1,16 @@
 """What the formats share in patching: the new text is read back and compared before it is handed over."""
 
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from netfix.base.errors import InputError, SelfCheckError
+from netfix.base.errors import InputError, SelfCheckError, refusal
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import Source
 from netfix.model.goal import as_typed
 from netfix.model.network import Edits, Network, Written
-from netfix.model.table import Cell, Value
+from netfix.model.table import Cell, Value, at
 
 
 def read_back(
@@ -35,10 +36,24 @@ def checked(network: Network, edits: Edits, sources: list[Source], found: Networ
     return Written([source.to_bytes() for source in sources], found, warnings)
 
 
+def require_own_rows(network: Network, edits: Edits) -> None:
+    """In a table, a row for one period finds its arc by id or by its ends."""
+    if not network.periods:
+        return
+    names = [label or edge for label, edge in zip(network.arcs.values("id"), network.edges(), strict=True)]
+    counts = Counter(names)
+    for cell in (cell for cell in edits if cell.part == "arcs" and counts[names[cell.row]] > 1):
+        message = "a repair for one period cannot tell this arc from a parallel one"
+        raise network.arcs.place(cell.row, cell.key).refusal(message, "give each an id, or write the repair as YAML")
+
+
 def require_same(wanted: Network, found: Network) -> None:
+    if list(wanted.periods) != list(found.periods):
+        message = "the rows that the repair adds would change the order in which the periods appear"
+        raise refusal(message, "list every period first, or write the repair as YAML", wanted.arcs.file)
     # Some formats have one way to say both "0" and "none" of a node.
     if any(
-        value != 0 or found.table(cell.part).get(cell.row, cell.key) is not None
+        value != 0 or found.table(cell.part).get(cell.row, cell.key, cell.period) is not None
         for cell, value in differences(wanted, found).items()
     ):
         raise SelfCheckError("the repaired file does not read back as the repaired network")
@@ -53,7 +68,9 @@ def differences(wanted: Network, found: Network) -> dict[Cell, Value]:
     for part in ("arcs", "nodes"):
         for key in sorted(wanted.table(part).columns.keys() | found.table(part).columns.keys()):
             first, second = wanted.table(part).values(key), found.table(part).values(key)
-            if first != second:
-                pairs = enumerate(zip(first, second, strict=True))
-                strays |= {Cell(part, row, key): value for row, (value, other) in pairs if value != other}
+            for row in (row for row, value in enumerate(first) if value != second[row]) if first != second else ():
+                for period in range(len(wanted.periods)) or [None]:
+                    value, other = (at(values[row], period or 0) for values in (first, second))
+                    if value != other:
+                        strays[Cell(part, row, key, period)] = value
     return strays

@@ -64,8 +64,8 @@ class Source:
 
 
 def _order(splice: Splice) -> tuple[int, int, bool, str]:
-    """Of several insertions at one place, a closing tag comes last."""
-    return splice[0], splice[1], splice[2].startswith("</"), splice[2]
+    """Of several insertions at one place, a closing tag or a new line comes last."""
+    return splice[0], splice[1], splice[2].startswith(("</", "\r", "\n")), splice[2]
 
 
 class Inputs(dict[str, bytes]):

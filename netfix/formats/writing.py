@@ -12,6 +12,7 @@ from netfix.formats.source import ZIP, Inputs
 from netfix.formats.table import FORMATS, by_extension, named
 from netfix.formats.tables.values import BadValueError, Dialect, read_value, spelled
 from netfix.model.network import ARC_KEYS, NODE_KEYS, Edits, Network, Written
+from netfix.model.table import folded
 
 
 def patch(network: Network, edits: Edits) -> Written:
@@ -107,7 +108,7 @@ def files_of(written: Written, path: str) -> list[tuple[str, bytes]]:
 def _require_readable(network: Network, edits: Edits) -> None:
     for cell, value in edits.items():
         try:
-            read_value(cell.key, spelled(cell.key, value), Dialect())
+            read_value(cell.key, spelled(cell.key, value), Dialect(has_lists=True))
         except BadValueError as error:
             place = network.table(cell.part).place(cell.row, cell.key)
             raise place.refusal(
@@ -118,7 +119,13 @@ def _require_readable(network: Network, edits: Edits) -> None:
 
 def _statements(network: Network) -> tuple[object, ...]:
     """What the network states, whatever the order of its nodes."""
-    arcs = list(zip(network.edges(), *(network.arcs.values(key) for key in ARC_KEYS[2:]), strict=True))
-    rows = zip(network.names, zip(*map(network.nodes.values, NODE_KEYS), strict=True), strict=False)
+    arcs = list(
+        zip(network.edges(), *(network.arcs.column(key).map(folded).tolist() for key in ARC_KEYS[2:]), strict=True)
+    )
+    rows = zip(
+        network.names,
+        zip(*(network.nodes.column(key).map(folded).tolist() for key in NODE_KEYS), strict=True),
+        strict=False,
+    )
     nodes = {name: row for name, row in rows if any(value is not None for value in row)}
-    return set(arcs) if network.is_tree else arcs, nodes, dict(network.defaults)
+    return set(arcs) if network.is_tree else arcs, nodes, dict(network.defaults), list(network.periods)

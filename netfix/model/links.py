@@ -1,20 +1,20 @@
 """What a node states, as arcs of the circulation."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple, TypeAlias, cast
 
 from netfix.base import vectors
 from netfix.base.exact import UNLIMITED, Amount
-from netfix.base.vectors import Vector
-from netfix.model.network import BOUND_KEYS, DEMAND_KEYS, NODE_KEYS, SUPPLY_KEYS, Network
-from netfix.model.table import FIXED, Price, Value
+from netfix.model.network import BOUND_KEYS, DEMAND_KEYS, NODE_KEYS, STOCK_KEYS, SUPPLY_KEYS, Network
+from netfix.model.table import FIXED, Price, Table, Value
 
 
 class Link(NamedTuple):
     """An arc that stands for something stated on a node."""
 
-    role: str  # "supply", "through" or "demand"
+    role: str  # "supply", "through", "demand", "start" or "stock"
     lower: Amount
     upper: Amount
     lower_penalty: Price
@@ -29,13 +29,13 @@ class Link(NamedTuple):
     is_given: bool = False
 
 
-# By node, in the order of their roles.
+# By node of the circulation, in the order of their roles.
 Links: TypeAlias = dict[int, tuple[Link, ...]]
 
 _FREE_SOURCE = Link("supply", 0, UNLIMITED, FIXED, FIXED, keys=("supply_min", "supply_max"))
 _FREE_SINK = Link("demand", 0, UNLIMITED, FIXED, FIXED, keys=("demand_min", "demand_max"))
 _OPPOSITE = {"supply": "demand", "demand": "supply"}
-_ROLE_ORDER = {"supply": 0, "through": 1, "demand": 2}
+_ROLE_ORDER = {"supply": 0, "through": 1, "demand": 2, "start": 3, "stock": 4}
 
 
 class _Stated(dict[str, Value]):
@@ -57,23 +57,48 @@ def _stated(keys: Sequence[str], row: Sequence[Value]) -> _Stated:
 
 def node_links(network: Network, sources: list[int], sinks: list[int]) -> Links:
     """`sources` and `sinks` are the free ends."""
-    by_node = _stated_links(network)
-    for nodes, free in ((sources, _FREE_SOURCE), (sinks, _FREE_SINK)):
-        for node in nodes:
-            links = by_node.get(node, ())
-            if not any(link.role == free.role for link in links):
-                by_node[node] = _in_order((*links, free))
-    if network.is_tree:
-        _derive_bounds(network, by_node)
-    return by_node
+    keys = [key for key in NODE_KEYS if key in network.nodes.columns and key not in (*STOCK_KEYS, "priority")]
+    links_of, count = _row_links(network, keys), len(network.periods)
+    stores = sorted({row for key in STOCK_KEYS for row in network.nodes.rows_with(key, lambda value: True)})
+
+    def in_period(nodes: Table) -> Links:
+        rows = zip(*map(nodes.values, keys), strict=True)
+        by_node = {node: links for node, links in enumerate(map(links_of, rows)) if links}
+        for ends, free in ((sources, _FREE_SOURCE), (sinks, _FREE_SINK)):
+            for node in ends:
+                links = by_node.get(node, ())
+                if not any(link.role == free.role for link in links):
+                    by_node[node] = _in_order((*links, free))
+        if network.is_tree:
+            _derive_bounds(replace(network, nodes=nodes), by_node)
+        return by_node
+
+    if not count:
+        return in_period(network.nodes)
+    unfolded: Links = {}
+    for period in range(count):
+        nodes = network.nodes.in_period(period)
+        by_node = in_period(nodes)
+        for node in stores:
+            stated = _stated(STOCK_KEYS, [nodes.get(node, key) for key in STOCK_KEYS])
+            by_node[node] = (*by_node.get(node, ()), *_stock_links(stated, network.defaults, is_first=not period))
+        unfolded |= {node * count + period: links for node, links in by_node.items()}
+    return unfolded
+
+
+def _stock_links(stated: _Stated, defaults: Mapping[str, Price], is_first: bool) -> Iterator[Link]:
+    if is_first and (start := stated.amount("stock_start", 0)):
+        yield Link("start", start, start, FIXED, FIXED, keys=("stock_start", "stock_start"), is_given=True)
+    down, up = (stated.price("stock_penalty", defaults[key]) for key in ("lower_penalty", "upper_penalty"))
+    least, most = stated.amount("stock_min", 0), stated.amount("stock_max", UNLIMITED)
+    yield Link("stock", least, most, down, up, cost=stated.amount("stock_cost", 0), keys=("stock_min", "stock_max"))
 
 
 def _in_order(links: tuple[Link, ...]) -> tuple[Link, ...]:
     return tuple(sorted(links, key=lambda link: _ROLE_ORDER[link.role]))
 
 
-def _stated_links(network: Network) -> Links:
-    keys = [key for key in NODE_KEYS if key in network.nodes.columns]
+def _row_links(network: Network, keys: list[str]) -> Callable[[tuple[Value, ...]], tuple[Link, ...]]:
     has_balances = network.nodes.states(*SUPPLY_KEYS, *DEMAND_KEYS)
 
     @cache
@@ -84,8 +109,7 @@ def _stated_links(network: Network) -> Links:
             links.append(_through(stated, network.defaults))
         return _in_order(tuple(links)) if len(links) > 1 else tuple(links)
 
-    rows = zip(*map(network.nodes.values, keys), strict=True)
-    return {node: links for node, links in enumerate(map(links_of, rows)) if links}
+    return links_of
 
 
 def _balance_links(stated: _Stated, default_price: Price) -> list[Link]:
@@ -123,10 +147,11 @@ def _through(stated: _Stated, defaults: Mapping[str, Price]) -> Link:
     )
 
 
-def free_ends(network: Network, tails: Vector, heads: Vector) -> tuple[list[int], list[int]]:
+def free_ends(network: Network) -> tuple[list[int], list[int]]:
     """The nodes that nothing enters and those that nothing leaves, if the network leaves them open."""
     if not network.is_tree and (network.closed or network.nodes.states(*SUPPLY_KEYS, *DEMAND_KEYS)):
         return [], []
+    tails, heads = (network.tails, network.heads) if network.is_tree else network.directions()
     if (tails == heads).any():
         proper = vectors.nonzero(tails != heads)
         tails, heads = tails[proper], heads[proper]
@@ -148,6 +173,9 @@ def _derive_bounds(network: Network, by_node: Links) -> None:
     }
     if not wanted:
         return
+    if network.has_gains or network.two_way_arcs or any(network.arcs.stated("lead")):
+        message = "a bound cannot be derived in a tree with gains, lead times or two-way arcs"
+        raise nodes.place(min(wanted), "node").refusal(message, "state the bound, or remove its penalty")
     parent = dict(zip(network.heads.tolist(), network.tails.tolist(), strict=True))
     least: list[Amount] = [0] * size
     most: list[Amount] = [0] * size

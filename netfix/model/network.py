@@ -1,6 +1,6 @@
 """The validated model: a network as its file states it."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol, TypeAlias
 
@@ -8,13 +8,19 @@ from netfix.base import vectors
 from netfix.base.errors import Fault
 from netfix.base.vectors import Vector
 from netfix.model.results import Change, Reading
-from netfix.model.table import FIXED, Cell, Column, Part, Price, Table, Value
+from netfix.model.table import FIXED, Cell, Column, Part, Price, Single, Table, Value, at
 
 BOUND_KEYS = ("lower", "upper", "lower_penalty", "upper_penalty", "min_lower", "max_upper")
 SUPPLY_KEYS = ("supply", "supply_min", "supply_max")
 DEMAND_KEYS = ("demand", "demand_min", "demand_max")
-ARC_KEYS = ("from", "to", "id", *BOUND_KEYS, "cost", "priority")
-NODE_KEYS = (*SUPPLY_KEYS, *DEMAND_KEYS, "penalty", *BOUND_KEYS, "priority")
+STOCK_KEYS = ("stock_start", "stock_min", "stock_max", "stock_penalty", "stock_cost")
+GAIN_KEYS = ("gain", "loss", "amplitude")
+# In a tree, these keys of a node describe the arc from its parent.
+WAY_KEYS = ("id", "cost", "two_way", *GAIN_KEYS, "lead")
+ARC_KEYS = ("from", "to", "id", *BOUND_KEYS, *WAY_KEYS[1:], "priority")
+NODE_KEYS = (*SUPPLY_KEYS, *DEMAND_KEYS, "penalty", *BOUND_KEYS, *STOCK_KEYS, "priority")
+# These cannot differ from period to period.
+CONSTANT_KEYS = ("from", "to", "node", "parent", "id", "two_way", "lead", "priority", "stock_start")
 DEFAULTS: Mapping[str, Price] = {"lower_penalty": 1, "upper_penalty": 1, "balance_penalty": FIXED}
 
 Edits: TypeAlias = Mapping[Cell, Value]
@@ -61,6 +67,8 @@ class Network:
     # Written as a tree: its root and leaves are free, and its inner bounds may be derived.
     is_tree: bool = False
     closed: bool = False
+    # Their labels, in order; empty for a network without periods.
+    periods: Sequence[str] = ()
     # The source and the sink whose supply and demand are the flow that --require asks for.
     terminals: tuple[int, ...] = ()
     # For a multigraph, each arc's edge key.
@@ -83,6 +91,19 @@ class Network:
     def __repr__(self) -> str:
         return f"<Network {self.title!r}: {len(self.names)} nodes, {self.arcs.size} arcs>"
 
+    @property
+    def has_gains(self) -> bool:
+        return any(value != (0 if key == "loss" else 1) for key in GAIN_KEYS for value in self.arcs.stated(key))
+
+    @property
+    def two_way_arcs(self) -> list[int]:
+        return self.arcs.rows_with("two_way", bool)
+
+    def directions(self) -> tuple[Vector, Vector]:
+        """The tails and heads of the arcs, and of the two-way ones turned round."""
+        back = vectors.like(self.tails, self.two_way_arcs)
+        return vectors.concat([self.tails, self.heads[back]]), vectors.concat([self.heads, self.tails[back]])
+
     def table(self, part: Part) -> Table:
         return self.arcs if part == "arcs" else self.nodes
 
@@ -102,12 +123,14 @@ class Network:
     def edits_for(self, changes: Iterable[Change]) -> dict[Cell, Value]:
         """The cells that a repair's changes replace. A derived bound stays derived: it follows the children."""
         rows = {name: row for row, name in enumerate(self.names[: self.nodes.size])}
+        periods: dict[str | None, int] = {label: period for period, label in enumerate(self.periods)}
         edits: dict[Cell, Value] = {}
         for change in (change for change in changes if not change.derived):
+            period = periods.get(change.period)
             if change.arc:
-                cell = Cell("arcs", change.arc - 1, change.bound)
+                cell = Cell("arcs", change.arc - 1, change.bound, period)
             else:
-                cell = Cell("nodes", rows[change.node], change.bound)
+                cell = Cell("nodes", rows[change.node], change.bound, period)
             edits[cell] = change.new
             if self.is_tree and change.old < 0 == change.new:
                 edits |= dict.fromkeys(self._spent_negative_amount(cell))
@@ -118,7 +141,7 @@ class Network:
         for exact, least, most in (SUPPLY_KEYS, DEMAND_KEYS):
             if cell.key == exact:
                 return [cell]
-            if cell.key == most and (self.nodes.amount(cell.row, least) or 0) < 0:
+            if cell.key == most and (self.nodes.amount(cell.row, least, cell.period) or 0) < 0:
                 return [cell, cell._replace(key=least)]
         return []
 
@@ -126,7 +149,15 @@ class Network:
         """A copy in which some stated values are replaced."""
         tables = {"arcs": replace(self.arcs), "nodes": replace(self.nodes)}
         fresh: dict[tuple[Part, str], list[Value]] = {}
+        spread: dict[Cell, list[Single]] = {}
         for cell, value in edits.items():
+            if cell.period is not None:
+                if (whole := cell._replace(period=None)) not in spread:
+                    old = self.table(cell.part).get(cell.row, cell.key)
+                    spread[whole] = [at(old, period) for period in range(len(self.periods))]
+                spread[whole][cell.period] = at(value, 0)
+        wholes = {cell: value for cell, value in edits.items() if cell.period is None}
+        for cell, value in (wholes | {cell: tuple(values) for cell, values in spread.items()}).items():
             if (cell.part, cell.key) not in fresh:
                 fresh[cell.part, cell.key] = self.table(cell.part).values(cell.key)
             fresh[cell.part, cell.key][cell.row] = value

@@ -5,7 +5,6 @@ An arc's flow x must lie in floor..ceiling, and its penalty is
 A fixed bound has its floor or ceiling at the bound itself, and a price of 0.
 """
 
-import hashlib
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -14,14 +13,12 @@ from itertools import chain
 
 from netfix.base import limits, vectors
 from netfix.base.errors import refusal
-from netfix.base.exact import UNLIMITED, Amount
+from netfix.base.exact import Amount
 from netfix.base.vectors import Vector
 from netfix.model.circulation import Circulation
+from netfix.model.fingerprint import fingerprint
 from netfix.model.network import Network
-from netfix.model.table import FIXED, Column, Price, Value
-
-_PRIME = 2**59 - 55
-_WORD_RESIDUES: dict[Value, int] = {None: -1, FIXED: -2, UNLIMITED: -3, -UNLIMITED: -4}
+from netfix.model.table import Column, Price, Value
 
 
 @dataclass(eq=False)
@@ -65,24 +62,7 @@ class NormalForm:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A digest of the problem, the same however the file spells it. Saved results hold it."""
-        digest = hashlib.sha256("\0".join(map(str, self.network.names)).encode(errors="surrogatepass"))
-        for ends in (self.tails, self.heads):
-            digest.update(vectors.to_bytes(ends))
-        for key, column in sorted(self.circulation.columns._asdict().items()):
-            residues = list(map(_residue, column.values))
-            digest.update(key.encode())
-            if len(set(residues)) == 1:
-                digest.update(str(residues[0]).encode())
-            else:
-                digest.update(vectors.to_bytes(vectors.like(column.codes, residues)[column.codes]))
-        return digest.hexdigest()
-
-
-def _residue(value: Value) -> int:
-    if value is None or isinstance(value, str | float):
-        return _WORD_RESIDUES[value]
-    return int(value.numerator * 0x9E3779B97F4A7C15 + value.denominator) % _PRIME
+        return fingerprint(self.circulation)
 
 
 def normalise(circulation: Circulation, reach: int = 0) -> NormalForm:

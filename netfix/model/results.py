@@ -27,6 +27,7 @@ class Site:
     bound: str
     # The file prices this bound of a tree but leaves its value to follow from the children.
     derived: bool
+    period: str | None
     file: str | None
     line: int | None
     sheet: str | None
@@ -34,7 +35,7 @@ class Site:
 
     @property
     def is_balance(self) -> bool:
-        return self.bound not in ("lower", "upper")
+        return self.bound.startswith(("supply", "demand"))
 
 
 @dataclass(slots=True)
@@ -45,6 +46,8 @@ class Term(Site):
     adds_to: Literal["needs", "allows"]
     # When no repair exists: what keeps the bound from moving further.
     held_by: str | None = None
+    # With gains: what one unit of the value counts for.
+    weight: Number | None = None
 
 
 @dataclass(slots=True)
@@ -55,6 +58,9 @@ class Bottleneck:
     allows: Number
     gap: Number
     bounds: list[Term]
+    # Each has one entry per node: its period, and with gains what a unit at that node counts for.
+    periods: list[str] | None = None
+    weights: list[Number] | None = None
 
     @property
     def is_about_totals(self) -> bool:
@@ -87,6 +93,7 @@ class Reason:
     allows: Number
     gap: Number
     price: Number
+    periods: list[str] | None = None
 
 
 @dataclass(slots=True)
@@ -166,6 +173,10 @@ class Certificate:
     # Under --by-priority: potentials for each priority in turn, or for `fair` the rank of each level's priority.
     priority_potentials: list[Scaled] = field(default_factory=list)
     fair_ranks: list[int] = field(default_factory=list)
+    # With gains: the nodes' weights in the check and in the listed sets; a flow that fits the rounded changes.
+    check_weights: Scaled | None = None
+    weights: Scaled | None = None
+    fitted_flows: Scaled | None = None
     # Revision 1 made fewer claims, and is held to those only.
     revision: int = REVISION
 
@@ -182,7 +193,10 @@ class Findings:
     title: str = ""
     # None for the result of a check.
     goal: Goal | None = None
+    periods: list[str] = field(default_factory=list)
     penalty: Number | None = None
+    # With gains: the exact least penalty, which the rounded changes exceed a little.
+    optimum: Number | None = None
     changes: list[Change] = field(default_factory=list)
     reasons: list[Reason] = field(default_factory=list)
     # What comes off the reasons' sum for bounds that reached a limit.
@@ -198,7 +212,12 @@ class Findings:
     left_out: list[str] = field(default_factory=list)
     proved: list[str] = field(default_factory=list)
     not_proved: list[str] = field(default_factory=list)
+    # Arc by arc, each period by period.
     arc_flows: Scaled | None = None
+
+    @property
+    def has_gains(self) -> bool:
+        return self.certificate.check_weights is not None
 
 
 @dataclass(frozen=True)

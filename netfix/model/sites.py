@@ -1,12 +1,15 @@
 """Traces bounds of the circulation back to where the input states them."""
 
 from collections.abc import Hashable
+from itertools import repeat
 from typing import NamedTuple
 
 from netfix.base import vectors
 from netfix.base.errors import Place
+from netfix.base.text import visible
 from netfix.base.vectors import Vector
 from netfix.model.circulation import Circulation
+from netfix.model.table import Table
 
 SIDES = ("lower", "upper")
 
@@ -20,33 +23,57 @@ class Address(NamedTuple):
     node: Hashable
     bound: str
     derived: bool
+    period: str | None
+
+
+def _own(circulation: Circulation, arcs: Vector) -> Vector:
+    """Those of the arcs that are no links, with each twin replaced by the arc that it runs against."""
+    own = arcs[vectors.nonzero(arcs < circulation.first_link)]
+    return circulation.forward[own] if len(circulation.twins) else own
 
 
 def addresses(circulation: Circulation, arcs: Vector, side: int) -> list[Address]:
-    network, key = circulation.network, SIDES[side]
-    own = arcs[vectors.nonzero(arcs < network.arcs.size)]
-    edges, ids = iter(network.edges(own)), network.arcs.labels("id") if "id" in network.arcs.columns else None
-    found = []
-    for arc in arcs.tolist():
-        if arc < network.arcs.size:
-            found.append(Address(arc + 1, next(edges), ids[arc] if ids else None, None, key, False))
-        else:
-            link, node = circulation.links[arc - network.arcs.size], circulation.link_owners[arc - network.arcs.size]
-            derived = link.role == "through" and network.nodes.get(node, key) is None
-            found.append(Address(None, None, None, network.names[node], link.keys[side], derived))
-    return found
+    network, key, count, first = circulation.network, SIDES[side], circulation.periods, circulation.first_link
+    own, labels = _own(circulation, arcs), list[str | None](network.periods) or [None]
+    rows = own // count
+    ids = map(network.arcs.labels("id").__getitem__, rows.tolist()) if "id" in network.arcs.columns else repeat(None)
+    periods = map(labels.__getitem__, (own % count).tolist())
+    on_arcs = map(
+        Address, (rows + 1).tolist(), network.edges(rows), ids, repeat(None), repeat(key), repeat(False), periods
+    )
+    if len(own) == len(arcs):
+        return list(on_arcs)
+
+    def on_node(index: int) -> Address:
+        link, (node, period) = circulation.links[index], divmod(circulation.link_owners[index], count)
+        derived = link.role == "through" and network.nodes.get(node, key, period) is None
+        return Address(None, None, None, network.names[node], link.keys[side], derived, labels[period])
+
+    return [next(on_arcs) if arc < first else on_node(arc - first) for arc in arcs.tolist()]
 
 
 def places(circulation: Circulation, arcs: Vector, side: int) -> list[Place]:
-    own, nodes, key = circulation.network.arcs, circulation.network.nodes, SIDES[side]
+    network, count, first = circulation.network, circulation.periods, circulation.first_link
 
-    def of_link(index: int) -> Place:
-        node = circulation.link_owners[index]
-        return nodes.place(node, circulation.links[index].keys[side]) if node < nodes.size else Place()
+    def place(table: Table, index: int, key: str) -> Place:
+        row, period = divmod(index, count)
+        if row >= table.size:
+            return Place()
+        return table.place_in_period(row, key, period) if table.place_in_period else table.place(row, key)
 
-    return [own.place(arc, key) if arc < own.size else of_link(arc - own.size) for arc in arcs.tolist()]
+    def on_node(index: int) -> Place:
+        return place(network.nodes, circulation.link_owners[index], circulation.links[index].keys[side])
+
+    on_arcs = (place(network.arcs, arc, SIDES[side]) for arc in _own(circulation, arcs).tolist())
+    return [next(on_arcs) if arc < first else on_node(arc - first) for arc in arcs.tolist()]
 
 
 def as_stated(circulation: Circulation, arcs: Vector, values: Vector) -> Vector:
     """The values with the file's sign: it may state a demand as a negative supply."""
     return vectors.where(circulation.is_negated[arcs], -values, values)
+
+
+def arc_name(circulation: Circulation, arc: int) -> str:
+    (address,) = addresses(circulation, vectors.like(circulation.tails, [arc]), 0)
+    name = f"arc {address.arc} ({address.edge[0]} -> {address.edge[1]})" if address.edge else f"node {address.node}"
+    return visible(f"{name} in {address.period}" if address.period else name)

@@ -1,7 +1,7 @@
 """Rows of arcs or of nodes, kept in columns."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Generic, Literal, NamedTuple, TypeAlias, TypeVar, cast
 
 from netfix.base import vectors
@@ -12,7 +12,9 @@ from netfix.base.vectors import Vector
 FIXED: Literal["fixed"] = "fixed"
 Price: TypeAlias = Number | Literal["fixed"]
 # An amount, a price, a label, or None for a key left out.
-Value: TypeAlias = Amount | str | None
+Single: TypeAlias = Amount | str | None
+# A tuple has one for each period.
+Value: TypeAlias = Single | tuple[Single, ...]
 Part = Literal["arcs", "nodes"]
 
 Item = TypeVar("Item", covariant=True)
@@ -64,6 +66,19 @@ class Table:
     file: str | None = None
     # Finds where a row's key is stated, which only errors and reports need.
     place: Callable[[int, str], Place] = lambda row, key: Place()
+    # The same for one period, where periods have rows of their own.
+    place_in_period: Callable[[int, str, int], Place] | None = None
+
+    def in_period(self, period: int) -> "Table":
+        """The table with single values only."""
+        return replace(
+            self, columns={key: column.map(lambda value: at(value, period)) for key, column in self.columns.items()}
+        )
+
+    def stated(self, key: str) -> list[Amount]:
+        """The amounts in use under a key, in any row and period."""
+        values = self.columns[key].values if key in self.columns else ()
+        return [cast(Amount, item) for value in values for item in singles(value) if item is not None]
 
     def column(self, key: str) -> Column[Value]:
         return self.columns.get(key) or Column([None] if self.size else [], vectors.make([0] * self.size, False))
@@ -74,11 +89,12 @@ class Table:
     def labels(self, key: str) -> Column[str | None]:
         return cast(Column[str | None], self.column(key))
 
-    def get(self, row: int, key: str) -> Value:
-        return self.columns[key][row] if key in self.columns and row < self.size else None
+    def get(self, row: int, key: str, period: int | None = None) -> Value:
+        value = self.columns[key][row] if key in self.columns and row < self.size else None
+        return value if period is None else at(value, period)
 
-    def amount(self, row: int, key: str) -> Amount | None:
-        return cast(Amount | None, self.get(row, key))
+    def amount(self, row: int, key: str, period: int | None = None) -> Amount | None:
+        return cast(Amount | None, self.get(row, key, period))
 
     def label(self, row: int, key: str) -> str | None:
         return cast(str | None, self.get(row, key))
@@ -90,13 +106,30 @@ class Table:
         return any(value is not None for key in keys if key in self.columns for value in self.columns[key].values)
 
     def rows_with(self, key: str, test: Callable[[Amount], object]) -> list[int]:
-        """The rows that state an amount which passes the test."""
+        """The rows that state an amount which passes the test, in any period."""
         if key not in self.columns:
             return []
-        return self.amounts(key).rows_where(lambda amount: amount is not None and test(amount))
+        return self.columns[key].rows_where(
+            lambda value: any(item is not None and test(cast(Amount, item)) for item in singles(value))
+        )
 
 
 class Cell(NamedTuple):
     part: Part
     row: int
     key: str
+    # From 0; None without periods.
+    period: int | None = None
+
+
+def at(value: Value, period: int) -> Single:
+    return value[period] if isinstance(value, tuple) else value
+
+
+def singles(value: Value) -> tuple[Single, ...]:
+    return value if isinstance(value, tuple) else (value,)
+
+
+def folded(value: Value) -> Value:
+    """A single value, if that holds in every period."""
+    return value[0] if isinstance(value, tuple) and len(set(value)) == 1 else value

@@ -8,12 +8,14 @@ from netfix.base import vectors
 from netfix.base.errors import SelfCheckError
 from netfix.base.exact import Scaled
 from netfix.model.circulation import build_circulation
+from netfix.model.linear import LinearForm, linear_form
 from netfix.model.network import Network
 from netfix.model.normal import NormalForm, normalise
 from netfix.model.results import Findings, Verdict
 from netfix.model.what_if import UnmatchedError, with_what_if
 from netfix.proof.basics import DisprovedError, require
 from netfix.proof.faults import prove_bottlenecks, prove_cover, prove_shortfall
+from netfix.proof.gains import prove_with_gains
 from netfix.proof.objectives import limits_for, prove_best
 from netfix.proof.reasons import prove_reasons
 from netfix.proof.repair import prove_repair, prove_savings
@@ -21,6 +23,10 @@ from netfix.proof.repair import prove_repair, prove_savings
 
 def verify_result(network: Network, result: Findings) -> Verdict:
     try:
+        require(result.periods == list(network.periods), "network", "the result is for other periods")
+        require(result.has_gains == network.has_gains, "network", "the result is for another network")
+        if network.has_gains:
+            return prove_with_gains(linear_form(with_what_if(build_circulation(network), result.goal)), result)
         try:
             compiled = vectors.is_compiled(network.tails)
             return _prove(normalise(with_what_if(build_circulation(network, compiled), result.goal)), result)
@@ -32,10 +38,10 @@ def verify_result(network: Network, result: Findings) -> Verdict:
         return Verdict("network", "the result's patterns are for another network")
 
 
-def prove_or_fail(form: NormalForm, result: Findings) -> None:
+def prove_or_fail(form: NormalForm | LinearForm, result: Findings) -> None:
     """The self-check: records on the result what is proved, or raises."""
     try:
-        verdict = _prove(form, result)
+        verdict = _prove(form, result) if isinstance(form, NormalForm) else prove_with_gains(form, result)
     except DisprovedError as error:
         raise SelfCheckError(": ".join(error.args)) from error
     result.proved, result.not_proved = list(verdict.proved), list(verdict.not_proved)
@@ -55,6 +61,8 @@ def _prove(form: NormalForm, result: Findings) -> Verdict:
     if largest >= form.unlimited:
         form = normalise(form.circulation, largest)
 
+    has_weights = result.optimum is not None or any(each.weights for each in result.bottlenecks)
+    require(not has_weights, "status", "a result without gains has no optimum and no weights")
     infeasible = prove_shortfall(form, result)
     allowed = ("feasible",) if not infeasible else ("repaired", "unrepairable") if goal else ("infeasible",)
     require(result.status in allowed, "status", f"the status should be {' or '.join(allowed)}")

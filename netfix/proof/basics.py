@@ -1,12 +1,16 @@
 """Arithmetic that every part of the proof uses."""
 
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from itertools import zip_longest
+
 from netfix.base import vectors
 from netfix.base.exact import Number, Scaled
-from netfix.base.text import visible
 from netfix.base.vectors import Vector
+from netfix.model.circulation import Circulation
 from netfix.model.normal import NormalForm
-from netfix.model.results import Cut, Goal, Site
-from netfix.model.sites import as_stated
+from netfix.model.results import Bottleneck, Cut, Goal, Reason, Site
+from netfix.model.sites import arc_name, as_stated
 from netfix.model.table import FIXED
 
 
@@ -21,16 +25,7 @@ def require(holds: object, condition: str, reason: str) -> None:
 
 def require_no_arc(form: NormalForm, broken: Vector, condition: str, reason: str) -> None:
     if broken.any():
-        raise DisprovedError(condition, f"{arc_name(form, int(vectors.nonzero(broken)[0]))}: {reason}")
-
-
-def arc_name(form: NormalForm, arc: int) -> str:
-    network, circulation = form.network, form.circulation
-    if arc < network.arcs.size:
-        tail, head = (visible(network.names[ends[arc]]) for ends in (network.tails, network.heads))
-        return f"arc {arc + 1} ({tail} -> {head})"
-    index = arc - network.arcs.size
-    return f"node {visible(network.names[circulation.link_owners[index]])}"
+        raise DisprovedError(condition, f"{arc_name(form.circulation, int(vectors.nonzero(broken)[0]))}: {reason}")
 
 
 def integers(form: NormalForm, numbers: Scaled | None, scale: int, size: int, what: str) -> Vector:
@@ -83,7 +78,25 @@ def gap_of(form: NormalForm, cut: Cut, lower: Vector, upper: Vector) -> int:
 
 def address_of(site: Site) -> tuple[object, ...]:
     """Equal to the `Address` of the bound that the site claims to be."""
-    return site.arc, site.edge, site.id, site.node, site.bound, site.derived
+    return site.arc, site.edge, site.id, site.node, site.bound, site.derived, site.period
+
+
+def are_same(claims: Sequence[Hashable], truths: Sequence[Hashable]) -> bool:
+    """In any order."""
+    return claims == truths or Counter(claims) == Counter(truths)
+
+
+def nodes_of(circulation: Circulation, cut: Cut) -> list[int]:
+    return circulation.ends_of(cut.members[0]) if cut.kind == "crossed" else cut.members
+
+
+def are_members(circulation: Circulation, claimed: Bottleneck | Reason, nodes: list[int]) -> bool:
+    names, periods = circulation.members_of(nodes)
+    if (claimed.nodes, claimed.periods) == (names, periods):
+        return True
+    if (periods is None) != (claimed.periods is None) or len(claimed.periods or claimed.nodes) != len(claimed.nodes):
+        return False
+    return set(zip_longest(claimed.nodes, claimed.periods or ())) == set(zip_longest(names, periods or ()))
 
 
 def stated_amounts(form: NormalForm, arcs: Vector, values: Vector) -> Scaled:

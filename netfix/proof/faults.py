@@ -12,10 +12,13 @@ from netfix.model.sites import addresses
 from netfix.proof.basics import (
     DisprovedError,
     address_of,
+    are_members,
+    are_same,
     gap_of,
     holders,
     integers,
     net_inflow,
+    nodes_of,
     require,
     require_members,
     require_no_arc,
@@ -93,7 +96,7 @@ def prove_bottlenecks(
     require(bool(cuts) == bool(result.shortfall), "bottlenecks", "there must be some exactly when there is a shortfall")
     borders = borders_of(form, cuts)
     needs = allows = vectors.full(lower, count, 0)
-    terms: list[set[tuple[object, ...]]] = [set() for _ in cuts]
+    terms: list[list[tuple[object, ...]]] = [[] for _ in cuts]
     for side, (arcs, owners) in enumerate(borders):
         bound = upper if side else lower
         if not side:
@@ -110,7 +113,7 @@ def prove_bottlenecks(
             strict=False,
         )
         for owner, term in zip(owners.tolist(), facts, strict=True):
-            terms[owner].add(term)
+            terms[owner].append(term)
 
     rows = zip(result.bottlenecks, cuts, needs.tolist(), allows.tolist(), terms, strict=True)
     for number, (bottleneck, cut, need, allowed, true_terms) in enumerate(rows, 1):
@@ -119,9 +122,11 @@ def prove_bottlenecks(
             problem = "is not violated"
         elif claimed != [need, allowed, need - allowed]:
             problem = "has sums that do not follow from its bounds"
-        elif bottleneck.kind != cut.kind or set(bottleneck.nodes) != _names(form, cut):
+        elif bottleneck.kind != cut.kind or not are_members(
+            form.circulation, bottleneck, nodes_of(form.circulation, cut)
+        ):
             problem = "is not the set in the certificate"
-        elif len(bottleneck.bounds) != len(true_terms) or set(map(_claim, bottleneck.bounds)) != true_terms:
+        elif not are_same(list(map(_claim, bottleneck.bounds)), true_terms):
             problem = "does not list the bounds on its border as the network has them"
         else:
             continue
@@ -139,8 +144,3 @@ def prove_cover(result: Findings) -> bool:
     is_claimed = result.certificate.revision > 1 and not result.certificate.minimal
     require(covers or not is_claimed, "bottlenecks", "their gaps add up to less than the shortfall")
     return covers
-
-
-def _names(form: NormalForm, cut: Cut) -> set[object]:
-    circulation = form.circulation
-    return set(circulation.names_of(circulation.ends_of(cut.members[0]) if cut.kind == "crossed" else cut.members))

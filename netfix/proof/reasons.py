@@ -6,7 +6,7 @@ from netfix.base import vectors
 from netfix.base.vectors import Vector
 from netfix.model.normal import NormalForm
 from netfix.model.results import Findings, Goal, Nesting
-from netfix.proof.basics import DisprovedError, integers, require, require_no_arc, scaled
+from netfix.proof.basics import DisprovedError, are_members, integers, require, require_no_arc, scaled
 
 
 class _Tree(NamedTuple):
@@ -130,9 +130,9 @@ def _prove_members(
         members[number].append(node)
     for number, (reason, subject) in enumerate(zip(result.reasons, nesting.subjects, strict=True), 1):
         is_crossed = reason.kind == "crossed"
-        names = circulation.names_of(circulation.ends_of(subject) if is_crossed else members[number])
+        nodes = circulation.ends_of(subject) if is_crossed else members[number]
         within = None if is_crossed else holder[tree.parents[subject]] or None
-        if reason.within != within or (reason.nodes != names and set(reason.nodes) != set(names)):
+        if reason.within != within or not are_members(circulation, reason, nodes):
             raise DisprovedError("reasons", f"reason {number} is not the set in the certificate")
 
 

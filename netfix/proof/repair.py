@@ -4,15 +4,14 @@ from typing import NamedTuple
 
 from netfix.base import vectors
 from netfix.base.exact import Number, Scaled, format_number, format_ratio, size_of
-from netfix.base.text import visible
 from netfix.base.vectors import Vector
 from netfix.model.normal import NormalForm
 from netfix.model.results import Findings, Goal
-from netfix.model.sites import addresses
+from netfix.model.sites import addresses, arc_name
 from netfix.proof.basics import (
     DisprovedError,
     address_of,
-    arc_name,
+    are_same,
     holders,
     integers,
     marginal_prices,
@@ -29,16 +28,21 @@ def prove_repair(
     form: NormalForm, result: Findings, floor: Vector, ceiling: Vector, borders: list[Border]
 ) -> tuple[Vector, list[int]]:
     """Returns the flow on every arc of the circulation, and the bound of each change."""
-    network, scale = form.network, form.amount_scale
-    on_nodes = integers(form, result.certificate.node_flows, scale, len(form.circulation.links), "node flows")
-    flow = vectors.concat([integers(form, result.arc_flows, scale, network.arcs.size, "flows"), on_nodes])
+    circulation, scale, twins = form.circulation, form.amount_scale, form.circulation.twins
+    others = integers(
+        form, result.certificate.node_flows, scale, len(form.tails) - circulation.first_twin, "node flows"
+    )
+    flow = vectors.concat([integers(form, result.arc_flows, scale, circulation.first_twin, "flows"), others])
+    require(
+        (others[: len(twins)] == vectors.maximum(-flow[twins], 0)).all(),
+        "flows",
+        "a two-way arc runs both ways at once",
+    )
+    flow[twins] = vectors.maximum(flow[twins], 0)
     inflow = net_inflow(form, flow)
     for node in vectors.nonzero(inflow)[:2].tolist():
-        if node != form.circulation.outside:
-            name, amount = (
-                visible(network.names[form.circulation.owner(node)]),
-                format_ratio(abs(int(inflow[node])), scale),
-            )
+        if node != circulation.outside:
+            name, amount = circulation.node_label(node), format_ratio(abs(int(inflow[node])), scale)
             raise DisprovedError("balance", f"at node {name}, what enters and what leaves differ by {amount}")
     require_no_arc(
         form, (flow < floor) | (flow > ceiling), "locks and limits", "the flow is past a bound that may not move so far"
@@ -94,13 +98,15 @@ def _prove_changes(form: NormalForm, result: Findings, flow: Vector, borders: li
         bounds.append(truth.bound)
     if needed:
         arc = min(truth.bound for truth in needed.values()) // 2
-        raise DisprovedError("bounds", f"{arc_name(form, arc)}: the flow breaks a bound that no change moves")
+        raise DisprovedError(
+            "bounds", f"{arc_name(form.circulation, arc)}: the flow breaks a bound that no change moves"
+        )
     return bounds
 
 
 def prove_savings(form: NormalForm, result: Findings, goal: Goal, flow: Vector, floor: Vector, ceiling: Vector) -> None:
     """They are the held bounds whose tension exceeds their own price, each with the difference."""
-    truths: set[tuple[object, ...]] = set()
+    truths: list[tuple[object, ...]] = []
     if goal.objective == "total" and result.shortfall and not goal.by_priority:
         potentials = integers(form, result.certificate.potentials, form.price_scale, form.size, "potentials")
         tension = potentials[form.heads] - potentials[form.tails]
@@ -110,6 +116,6 @@ def prove_savings(form: NormalForm, result: Findings, goal: Goal, flow: Vector, 
             arcs = vectors.nonzero(worth > 0)
             values, saves = stated_amounts(form, arcs, limit[arcs]), Scaled(worth[arcs], form.price_scale)
             held = holders(form, goal, arcs, side, limit)
-            truths.update(zip(addresses(form.circulation, arcs, side), values, held, saves, strict=True))
+            truths.extend(zip(addresses(form.circulation, arcs, side), values, held, saves, strict=True))
     claims = [(address_of(saving), saving.value, saving.held_by, saving.saves) for saving in result.savings]
-    require(len(claims) == len(truths) and set(claims) == truths, "savings", "they do not follow from the potentials")
+    require(are_same(claims, truths), "savings", "they do not follow from the potentials")

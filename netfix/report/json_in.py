@@ -9,6 +9,7 @@ from typing import Any, TypeVar, get_args
 from netfix.base import limits, vectors
 from netfix.base.errors import InputError, refusal
 from netfix.base.exact import Number, Scaled, parse_number
+from netfix.base.rational import Ratios
 from netfix.model.goal import make_goal
 from netfix.model.results import (
     Bottleneck,
@@ -29,10 +30,15 @@ from netfix.report.tables import Summary
 
 Item = TypeVar("Item")
 
-# Products and fair shares have more digits than any input number.
-_MOST_DIGITS = 4_000
+# A long chain of losses gives far more digits than any input number has.
+_MOST_DIGITS = 1_000_000
 _HINT = "save one result with: netfix solve FILE --json > RESULT.json"
-_READING_TYPES: dict[str, tuple[type, ...]] = {"closed": (bool,), "column": (dict,), "nodes": (str, list)}
+_READING_TYPES: dict[str, tuple[type, ...]] = {
+    "closed": (bool,),
+    "undirected": (bool,),
+    "column": (dict,),
+    "nodes": (str, list),
+}
 _READING_TYPES |= dict.fromkeys(("ignore_column", "unlimited", "sheet", "range"), (list,))
 _READING_TYPES |= dict.fromkeys(("format", "require", "source", "sink", "matrix", "encoding", "decimal"), (str,))
 _READING_TYPES |= dict.fromkeys(("lower_penalty", "upper_penalty", "balance_penalty"), (str,))
@@ -126,22 +132,54 @@ def _site(make: Callable[..., Item], saved: object, *rest: object) -> Item:
     edge = None if arc is None else (_field(saved, "from", str), _field(saved, "to", str))
     label, node = _field(saved, "id", str, optional=True), _field(saved, "node", str, optional=arc is not None)
     derived = bool(_field(saved, "derived", bool, optional=True))
-    return make(*Address(arc, edge, label, node, _field(saved, "bound", str), derived), None, None, None, None, *rest)
+    return make(
+        *Address(
+            arc, edge, label, node, _field(saved, "bound", str), derived, _field(saved, "period", str, optional=True)
+        ),
+        None,
+        None,
+        None,
+        None,
+        *rest,
+    )
 
 
 def _term(saved: object) -> Term:
     adds_to, held_by = _choice(saved, "adds_to", ("needs", "allows")), _field(saved, "held_by", str, optional=True)
-    return _site(Term, saved, _amount(saved, "value"), adds_to, held_by)
+    return _site(Term, saved, _amount(saved, "value"), adds_to, held_by, _optional(saved, "weight", _number))
 
 
 def _saving(saved: object) -> Saving:
     return _site(Saving, saved, _amount(saved, "value"), _field(saved, "held_by", str), _amount(saved, "saves"))
 
 
+def _periods(saved: object) -> list[str] | None:
+    return None if _field(saved, "periods", list, optional=True) is None else _list_of(saved, "periods", str)
+
+
+def _ratios(items: list[Any]) -> Scaled:
+    return Ratios(map(_number, items))
+
+
+def _flat(flows: list[Any], periods: int) -> list[Any]:
+    if periods and not all(isinstance(own, list) and len(own) == periods for own in flows):
+        raise _MalformedError('"flows" should hold one list per arc, with a number for each period')
+    return [flow for own in flows for flow in own] if periods else flows
+
+
 def _bottleneck(saved: object) -> Bottleneck:
     needs, allows, gap = (_amount(saved, key) for key in ("needs", "allows", "gap"))
     terms = list(map(_term, _field(saved, "bounds", list)))
-    return Bottleneck(_choice(saved, "kind", get_args(Kind)), _list_of(saved, "nodes", str), needs, allows, gap, terms)
+    return Bottleneck(
+        _choice(saved, "kind", get_args(Kind)),
+        _list_of(saved, "nodes", str),
+        needs,
+        allows,
+        gap,
+        terms,
+        _periods(saved),
+        _optional(saved, "weights", lambda items: list(map(_number, items)), list),
+    )
 
 
 def _change(saved: object) -> Change:
@@ -151,8 +189,8 @@ def _change(saved: object) -> Change:
 
 def _reason(saved: object) -> Reason:
     kind, within = _choice(saved, "kind", get_args(Kind)), _field(saved, "within", int, optional=True)
-    amounts = (_amount(saved, key) for key in ("needs", "allows", "gap", "price"))
-    return Reason(kind, _list_of(saved, "nodes", str), within, *amounts)
+    needs, allows, gap, price = (_amount(saved, key) for key in ("needs", "allows", "gap", "price"))
+    return Reason(kind, _list_of(saved, "nodes", str), within, needs, allows, gap, price, _periods(saved))
 
 
 def _reading(saved: dict[str, Any]) -> dict[str, Any]:
@@ -165,21 +203,25 @@ def _reading(saved: dict[str, Any]) -> dict[str, Any]:
 
 def _certificate(saved: object) -> Certificate:
     levels = _field(saved, "fair_levels", list, optional=True) or []
+    numbers = _scaled if _field(saved, "check_weights", list, optional=True) is None else _ratios
     return Certificate(
         _field(saved, "network", str),
         _reading(_field(saved, "reading", dict)),
-        _optional(saved, "check_flows", _scaled, list),
+        _optional(saved, "check_flows", numbers, list),
         _optional(saved, "check_cut", _cut),
         list(map(_cut, _field(saved, "sets", list))),
-        _optional(saved, "node_flows", _scaled, list),
-        _optional(saved, "potentials", _scaled, list),
-        _optional(saved, "cost_potentials", _scaled, list),
+        _optional(saved, "node_flows", numbers, list),
+        _optional(saved, "potentials", numbers, list),
+        _optional(saved, "cost_potentials", numbers, list),
         _optional(saved, "minimax_cut", _cut),
         [(_amount(level, "share"), _cut(_field(level, "set", dict))) for level in levels],
         bool(_field(saved, "minimal", bool, optional=True)),
         _optional(saved, "nesting", lambda nesting: Nesting(*(_list_of(nesting, key, int) for key in Nesting._fields))),
         list(map(_scaled, _list_of(saved, "priority_potentials", list, optional=True))),
         _list_of(saved, "fair_ranks", int, optional=True),
+        _optional(saved, "check_weights", _ratios, list),
+        _optional(saved, "weights", _ratios, list),
+        _optional(saved, "fitted_flows", _ratios, list),
         _field(saved, "revision", int, optional=True) or 1,
     )
 
@@ -191,6 +233,7 @@ def _result(saved: dict[str, Any]) -> Findings:
         list(map(_bottleneck, _field(saved, "bottlenecks", list))),
         _certificate(_field(saved, "certificate", dict)),
     )
+    result.periods = _periods(saved) or []
     if not saved.keys() & {"objective", "penalty", "changes", "flows", "cost"}:
         return result
     options = (
@@ -206,7 +249,9 @@ def _result(saved: dict[str, Any]) -> Findings:
     result.penalty, result.cost = _optional(saved, "penalty", _number), _optional(saved, "cost", _number)
     result.changes = list(map(_change, _field(saved, "changes", list)))
     result.savings = list(map(_saving, _field(saved, "savings", list, optional=True) or ()))
-    result.arc_flows = _optional(saved, "flows", _scaled, list)
+    numbers = _ratios if result.has_gains else _scaled
+    result.arc_flows = _optional(saved, "flows", lambda flows: numbers(_flat(flows, len(result.periods))), list)
+    result.optimum = _optional(saved, "optimum", _number)
     result.search_finished = saved.get("search_finished") is not False
     return result
 

@@ -7,6 +7,7 @@ from json.encoder import encode_basestring_ascii as _string
 
 from netfix.base import vectors
 from netfix.base.exact import Number, Scaled, format_number, format_ratio
+from netfix.base.rational import Ratios
 from netfix.model.goal import max_change_text, what_if_of
 from netfix.model.results import (
     Bottleneck,
@@ -51,9 +52,24 @@ def _names(nodes: Iterable[object]) -> str:
     return _array(map(_string, map(str, nodes)))
 
 
+def _members(of: Bottleneck | Reason) -> str:
+    return _names(of.nodes) if of.periods is None else f'{_names(of.nodes)},"periods":{_names(of.periods)}'
+
+
+def _flows(result: Findings) -> str:
+    """With periods, one list per arc."""
+    flat, count = _numbers(result.arc_flows), len(result.periods)
+    if not flat or not count or flat == "[]":
+        return flat or "null"
+    items = flat[1:-1].split(",")
+    return _array(_array(items[start : start + count]) for start in range(0, len(items), count))
+
+
 def _numbers(numbers: Scaled | None) -> str | None:
     if numbers is None:
         return None
+    if isinstance(numbers, Ratios):
+        return _array(map(_number, numbers))
     vector, scale = numbers.numerators, numbers.denominator
     if vectors.is_compiled(vector) and 4 * (top := vectors.magnitude(vector)) < len(vector):
         # Few values recur many times: write each once.
@@ -72,6 +88,8 @@ def _bound_and_file(bound: str, file: str | None, derived: bool) -> str:
 
 def _site(site: Site) -> str:
     rest, edge = _bound_and_file(site.bound, site.file, site.derived), site.edge
+    if site.period is not None:
+        rest += f',"period":{_string(site.period)}'
     if site.sheet is not None:
         rest += f',"sheet":{_string(site.sheet)},"cell":{_plain(site.cell)}'
     if edge is None:
@@ -84,13 +102,17 @@ def _site(site: Site) -> str:
 
 def _term(term: Term) -> str:
     held = f',"held_by":"{term.held_by}"' if term.held_by else ""
+    if term.weight is not None:
+        held += f',"weight":{_number(term.weight)}'
     value = term.value if type(term.value) is int else _number(term.value)
     return f'{{{_site(term)},"value":{value},"adds_to":"{term.adds_to}"{held}}}'
 
 
 def _bottleneck(fault: Bottleneck) -> str:
     sums = f'"needs":{_number(fault.needs)},"allows":{_number(fault.allows)},"gap":{_number(fault.gap)}'
-    return f'{{"kind":"{fault.kind}","nodes":{_names(fault.nodes)},{sums},"bounds":{_array(map(_term, fault.bounds))}}}'
+    if fault.weights is not None:
+        sums = f'"weights":{_array(map(_number, fault.weights))},{sums}'
+    return f'{{"kind":"{fault.kind}","nodes":{_members(fault)},{sums},"bounds":{_array(map(_term, fault.bounds))}}}'
 
 
 def _change(change: Change) -> str:
@@ -103,7 +125,7 @@ def _change(change: Change) -> str:
 
 def _reason(reason: Reason) -> str:
     return (
-        f'{{"kind":"{reason.kind}","nodes":{_names(reason.nodes)},"within":{reason.within or "null"},'
+        f'{{"kind":"{reason.kind}","nodes":{_members(reason)},"within":{reason.within or "null"},'
         f'"needs":{_number(reason.needs)},"allows":{_number(reason.allows)},"gap":{_number(reason.gap)},'
         f'"price":{_number(reason.price)}}}'
     )
@@ -132,6 +154,9 @@ def _certificate(certificate: Certificate, goal: Goal | None) -> str:
             "what_if": _plain(what_if) if what_if else None,
             "check_flows": _numbers(certificate.check_flows),
             "check_cut": certificate.check_cut and _cut(certificate.check_cut),
+            "check_weights": _numbers(certificate.check_weights),
+            "weights": _numbers(certificate.weights),
+            "fitted_flows": _numbers(certificate.fitted_flows),
             "sets": _array(map(_cut, certificate.sets)),
             "node_flows": _numbers(certificate.node_flows),
             "potentials": _numbers(certificate.potentials),
@@ -151,6 +176,7 @@ def result_json(result: Findings, file: str) -> str:
         "file": _plain(file),
         "engine": _plain(result.engine),
         "status": _plain(result.status),
+        "periods": _names(result.periods) if result.periods else None,
         "shortfall": _number(result.shortfall),
         "bottlenecks": _array(map(_bottleneck, result.bottlenecks)),
     }
@@ -161,10 +187,11 @@ def result_json(result: Findings, file: str) -> str:
             "min_cost": _plain(goal.min_cost),
             "max_change": _plain(max_change_text(goal)),
             "penalty": _number(result.penalty),
+            "optimum": _number(result.optimum) if result.has_gains else None,
             "changes": _array(map(_change, result.changes)),
             "reasons": _array(map(_reason, result.reasons)),
             "at_limits": _number(result.at_limits),
-            "flows": _numbers(result.arc_flows) or "null",
+            "flows": _flows(result),
             "cost": _number(result.cost) if goal.min_cost else None,
             "savings": _array(map(_saving, result.savings)),
             "count_at_least": _number(result.count_at_least) if searched else None,

@@ -39,7 +39,7 @@ class Story:
         for index in dearest[:_MOST_SEEN_WHOLE]:
             if self.close_ups and index not in self.seen:
                 whole = self.close_ups.whole(index)
-                self.seen[index] = whole, wording.pointer(whole, self.close_ups)
+                self.seen[index] = whole, wording.pointer(whole, self.result.periods, self.close_ups)
         chosen = {index + 1 for index in dearest}
         for number in sorted(chosen):
             reason = reasons[number - 1]
@@ -48,10 +48,15 @@ class Story:
                 outer = reasons[outer - 1].within
             if number - 1 in self.seen:
                 whole, pointer = self.seen[number - 1]
-                sentence = wording.cause(whole, in_file_order=True)
+                sentence = wording.cause(whole, self.result.periods, in_file_order=True)
             else:
-                whole, pointer = Bottleneck(reason.kind, reason.nodes, reason.needs, reason.allows, reason.gap, []), ""
-                sentence = wording.brief_cause(whole, number < len(reasons) and reasons[number].within == number)
+                whole, pointer = (
+                    Bottleneck(reason.kind, reason.nodes, reason.needs, reason.allows, reason.gap, [], reason.periods),
+                    "",
+                )
+                sentence = wording.brief_cause(
+                    whole, self.result.periods, number < len(reasons) and reasons[number].within == number
+                )
             lead = (
                 "" if not outer else "of those, " if chapters and chapters[-1].number == outer else f"within {outer}, "
             )

@@ -3,10 +3,10 @@
 import csv
 import io
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from netfix.base.errors import refusal
-from netfix.base.exact import Amount, format_number
+from netfix.base.exact import format_number
 from netfix.base.text import guard_formula
 from netfix.model.circulation import build_circulation
 from netfix.model.network import Network
@@ -50,23 +50,15 @@ def flows_csv(network: Network, result: Findings) -> str:
 
 def flows_table(network: Network, result: Findings, label: Callable[[str], str] = str) -> list[Sequence[str]]:
     """A header, and one row per arc with its bounds after the repair."""
-    edits = {cell: value for cell, value in network.edits_for(result.changes).items() if cell.part == "arcs"}
-    columns = build_circulation(network).columns
-    bounds = {"lower": columns.lower.map(format_number).tolist(), "upper": columns.upper.map(format_number).tolist()}
-    for cell, value in edits.items():
-        bounds[cell.key][cell.row] = format_number(cast(Amount, value))
-    names = [label(str(name)) for name in network.names]
-    ends = ([names[node] for node in column.tolist()] for column in (network.tails, network.heads))
-    ids = [label(text or "") for text in network.arcs.labels("id").tolist()]
-    rows = zip(
-        map(str, range(1, network.arcs.size + 1)),
-        ids,
-        *ends,
-        map(format_number, result.arc_flows or ()),
-        *bounds.values(),
-        strict=False,
-    )
-    return [("arc", "id", "from", "to", "flow", "lower", "upper"), *rows]
+    circulation, periods = build_circulation(network.edited(network.edits_for(result.changes))), network.periods
+    bounds = (column.map(format_number).tolist() for column in (circulation.columns.lower, circulation.columns.upper))
+    names, ids = [label(str(name)) for name in network.names], network.arcs.labels("id").tolist()
+    ends = zip(network.tails.tolist(), network.heads.tolist(), strict=True)
+    arcs = ((str(row + 1), label(ids[row] or ""), names[tail], names[head]) for row, (tail, head) in enumerate(ends))
+    keys = ((*arc, label(period)) for arc in arcs for period in periods) if periods else arcs
+    numbers = zip(map(format_number, result.arc_flows or ()), *bounds, strict=False)
+    header = ("arc", "id", "from", "to", *(["period"] if periods else []), "flow", "lower", "upper")
+    return [header, *((*key, *own) for key, own in zip(keys, numbers, strict=True))]
 
 
 def flows_dimacs(network: Network, result: Findings) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from rich.console import RenderableType
 from rich.text import Text
 
-from netfix.base.exact import format_number, size_of
+from netfix.base.exact import format_number, format_roughly, parse_number
 from netfix.base.text import visible
 from netfix.model.goal import as_typed
 from netfix.model.results import Bottleneck, Change, CloseUps, Findings, Verdict
@@ -19,6 +19,7 @@ from netfix.report.tables import Summary
 # The verdict and the reasons leave room for a prompt on a screen of 40 lines.
 _FIRST_SCREEN, _MOST_REASONS, _MOST_ANSWERS = 37, 8, 3
 _MOST_BOTTLENECKS, _MOST_TERMS, _MOST_CHANGES, _MOST_SAVINGS = 8, 4, 20, 5
+_LONGEST_IN_SUMMARY = 40
 _SEE_ALL = "--all or --json shows everything"
 
 
@@ -31,6 +32,10 @@ def report(result: Findings, close_ups: CloseUps | None, screen: Screen) -> str:
         parts = _first_screen(heading, Story(result, close_ups), screen)
     else:
         parts = [Text.assemble(title, (wording.verdict(result), "bold red" if result.shortfall else "bold green"))]
+        if result.status == "repaired" and result.has_gains:
+            parts[0] = Text.assemble(
+                title, (wording.verdict(result), "bold red"), (f"; {wording.total(result)}", "bold")
+            )
         if result.status == "unrepairable":
             parts += ["", Text("No permitted repair exists. With every bound at its limit:", "bold red")]
         parts += _causes(result, close_ups, screen)
@@ -45,7 +50,8 @@ def report(result: Findings, close_ups: CloseUps | None, screen: Screen) -> str:
         parts += [
             "",
             Text.assemble(
-                (f"Running cost: {format_number(result.cost)}", "bold"), "" if result.not_proved else " (proved least)"
+                (f"Running cost: {wording.amount(result.cost, result)}", "bold"),
+                "" if result.not_proved else " (proved least)",
             ),
         ]
     remarks = [("Note", note) for note in result.notes]
@@ -91,13 +97,13 @@ def _causes(result: Findings, close_ups: CloseUps | None, screen: Screen) -> Ite
     for number, fault in enumerate(shown, 1):
         several = len(result.bottlenecks) > 1
         yield ""
-        gap = f" (gap {format_number(fault.gap)})" if several else ""
-        yield hanging(f"#{number}" if several else "Why", wording.cause(fault) + gap)
+        gap = f" (gap {wording.amount(fault.gap, fault)})" if several else ""
+        yield hanging(f"#{number}" if several else "Why", wording.cause(fault, result.periods) + gap)
         # At the limits the bounds are other ones than the close-ups know.
         if (
             result.status != "unrepairable"
             and number <= _MOST_BOTTLENECKS
-            and (pointer := wording.pointer(fault, close_ups))
+            and (pointer := wording.pointer(fault, result.periods, close_ups))
         ):
             yield hanging("", pointer, style="yellow")
         yield columns(_term_rows(fault, changed, screen), screen, indent=8)
@@ -120,7 +126,7 @@ def _term_rows(fault: Bottleneck, changed: set[tuple[object, ...]], screen: Scre
             rows.append(
                 [
                     f"and {len(rest):,} more",
-                    f"{format_number(sum(size_of(term.value) for term in rest))} in all",
+                    f"{wording.amount(sum(map(wording.counts_for, rest)), fault)} in all",
                     "see --all",
                 ]
             )
@@ -148,7 +154,7 @@ def _savings(result: Findings, screen: Screen) -> Iterator[RenderableType]:
     yield columns(rows, screen, 2, ["Where", "Bound", "A unit saves at most"], numbers_from=2)
     if hidden := len(result.savings) - len(shown):
         yield Text(f"  {wording.the_rest(hidden, 'bound')}; {_SEE_ALL}", "dim")
-    for saving in (saving for saving in shown if saving.held_by == FIXED):
+    for saving in (saving for saving in shown if saving.held_by == FIXED and saving.bound != "stock_start"):
         if len(hint := f"To unlock one: {wording.price_option(saving)}") + 2 <= screen.width:
             yield unbroken(hint, 2)
             break
@@ -175,6 +181,13 @@ def verdict_report(verdict: Verdict, title: str, screen: Screen) -> str:
 
 def summary_report(summaries: Sequence[Summary], totals: str, screen: Screen) -> str:
     count = 6 if any(summary.penalty for summary in summaries) else 4
-    rows = [[visible(cell) for cell in summary[:count]] for summary in summaries]
+    rows = [
+        [_shortened(visible(cell)) if at > 1 else visible(cell) for at, cell in enumerate(summary[:count])]
+        for summary in summaries
+    ]
     headers = [name.capitalize() for name in Summary._fields[:count]]
     return render([columns(rows, screen, 0, headers, numbers_from=2), "", Text(totals, "bold")], screen)
+
+
+def _shortened(number: str) -> str:
+    return format_roughly(parse_number(number, len(number))) if len(number) > _LONGEST_IN_SUMMARY else number

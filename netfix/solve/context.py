@@ -35,7 +35,7 @@ class Context:
         The outside, unless supplies and demands are exact and agree; then the best connected node.
         """
         graph, outside = self.graph, self.form.circulation.outside
-        first = self.form.network.arcs.size
+        first = self.form.circulation.first_link
         gives = vectors.nonzero(graph.tails[first:] == outside) + first
         takes = vectors.nonzero(graph.heads[first:] == outside) + first
         sums = {vectors.total(bound[arcs]) for bound in (low, high) for arcs in (gives, takes)}

@@ -5,7 +5,6 @@ from typing import NamedTuple
 from netfix.base import vectors
 from netfix.base.errors import InputError, SelfCheckError, refusal
 from netfix.base.exact import Amount, format_ratio
-from netfix.base.text import visible
 from netfix.base.vectors import Vector
 from netfix.engines.problems import CostProblem, Graph, Optimum
 from netfix.model.table import Price
@@ -93,14 +92,14 @@ def _negative_cycle(context: Context, ahead: Vector, back: Vector) -> list[tuple
 
 def _unbounded(context: Context, cycle: list[tuple[int, int]]) -> InputError:
     circulation, network = context.form.circulation, context.form.network
-    nodes = [node for node, _ in cycle if node <= circulation.outside]
+    nodes = list(dict.fromkeys(circulation.owner(node) for node, _ in cycle))
     if circulation.outside in nodes:
         cut = nodes.index(circulation.outside)
         nodes = nodes[cut + 1 :] + nodes[:cut]
         what = "path from a supply to a demand,"
     else:
         nodes, what = [*nodes, nodes[0]], "cycle"
-    route = " -> ".join(visible(network.names[node]) for node in nodes[:40]) + (" -> ..." if len(nodes) > 40 else "")
+    route = " -> ".join(map(circulation.node_label, nodes[:40])) + (" -> ..." if len(nodes) > 40 else "")
     gain = format_ratio(sum(cost for _, cost in cycle), context.form.cost_scale)
     return refusal(
         f"the running cost is unbounded: the {what} {route} costs {gain} a unit and nothing limits its flow",

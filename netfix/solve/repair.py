@@ -50,6 +50,11 @@ def find_repair(context: Context, goal: Goal, reach: Reach, check: Check) -> Rep
         repair = replace(repair, flow=flow, cost_potentials=potentials, ties=cheapest)
     if repair and repair.freed and _moves_for_nothing(form, repair.flow):
         repair.flow = _least_moved(context, *repair.ties(), repair.flow)
+    if repair and len(twins := form.circulation.twins):
+        first = form.circulation.first_twin
+        opposed = vectors.nonzero((repair.flow[twins] > 0) & (repair.flow[first : first + len(twins)] > 0))
+        repair.flow = repair.flow.copy()
+        form.circulation.cancel_opposed(repair.flow, opposed.tolist())
     if repair and repair.priority_potentials:
         repair.potentials = potentials_as_moved(context, repair.flow)
     return repair

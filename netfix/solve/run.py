@@ -1,6 +1,7 @@
 """One whole run on one network: check, explain and, given a goal, repair."""
 
 from contextlib import nullcontext
+from dataclasses import replace
 
 from netfix.base import vectors
 from netfix.base.errors import InputError
@@ -26,6 +27,7 @@ from netfix.solve.explain.faults import independent_faults
 from netfix.solve.explain.minimal import shrink_all
 from netfix.solve.explain.notes import cost_doubts, network_notes, priority_notes, unpriced_changes_note
 from netfix.solve.explain.reasons import find_reasons
+from netfix.solve.gains.run import run_with_gains
 from netfix.solve.objectives.plan import Repair
 from netfix.solve.refine import head_start
 from netfix.solve.repair import find_repair, permitted_reach
@@ -33,17 +35,20 @@ from netfix.solve.repair import find_repair, permitted_reach
 
 def run(
     network: Network, goal: Goal | None, engine: str, watch: Watch, minimal: bool = False
-) -> tuple[Findings, CloseUps]:
+) -> tuple[Findings, CloseUps | None]:
     """The result, proved. Without a goal this is `check`."""
     if goal and goal.by_priority and "priority" in network.unreadable:
         raise InputError(network.unreadable["priority"])
-    if goal and goal.objective == "fewest":
-        require_highs()
-        watch.raises = False
     doubts = network.doubts + (cost_doubts(network) if goal and goal.min_cost else [])
     if network.strict and doubts:
         raise InputError(*doubts)
-    wanted = wants_compiled(engine, network.arcs.size)
+    warnings = [doubt.as_warning() for doubt in doubts]
+    if network.has_gains:
+        return replace(run_with_gains(network, goal, engine, watch, minimal), warnings=warnings), None
+    if goal and goal.objective == "fewest":
+        require_highs()
+        watch.raises = False
+    wanted = wants_compiled(engine, network.arcs.size * (len(network.periods) or 1))
     compiled = wanted and vectors.numpy_installed()
     reach = 0
     while True:
@@ -60,7 +65,7 @@ def run(
                 result = _answer(context, goal, minimal)
             watch.stage("proving the answer")
             prove_or_fail(form, result)
-            result.warnings = [doubt.as_warning() for doubt in doubts] + advice
+            result.warnings = warnings + advice
             return result, FormCloseUps(form, result)
         except vectors.TooLargeError:
             compiled = False
@@ -90,6 +95,7 @@ def _answer(context: Context, goal: Goal | None, minimal: bool) -> Findings:
         context.engine.name,
         network.title,
         notes=network_notes(form, bottlenecks),
+        periods=list(network.periods),
         left_out=list(network.left_out),
     )
     if goal is None:
@@ -125,9 +131,13 @@ def _add_dead_end(context: Context, result: Findings, goal: Goal, reach: Reach, 
 def _add_repair(
     context: Context, result: Findings, goal: Goal, reach: Reach, repair: Repair, faults: list[Violation]
 ) -> None:
-    form, certificate, arcs = context.form, result.certificate, context.form.network.arcs.size
-    flows = Scaled(repair.flow, form.amount_scale)
-    result.arc_flows, certificate.node_flows = flows[:arcs], flows[arcs:]
+    form, certificate, arcs = context.form, result.certificate, context.form.circulation.first_twin
+    own, twins = repair.flow[:arcs].copy(), form.circulation.twins
+    own[twins] = own[twins] - repair.flow[arcs : arcs + len(twins)]
+    result.arc_flows, certificate.node_flows = (
+        Scaled(own, form.amount_scale),
+        Scaled(repair.flow[arcs:], form.amount_scale),
+    )
     reasons = None
     if repair.potentials is not None and goal.objective == "total":
         reasons = find_reasons(form, repair.flow, repair.potentials)

@@ -49,7 +49,7 @@ ERRORS = [
     ("a.csv", "from,to,cap,max\na,b,1,2\n", "both stand for upper"),
     ("a.csv", "a,b,1\nb,c,2\n", "no header"),
     ("a.csv", "from,to,upper\na,b,-1\n", "a.csv:2: .*--unlimited -1"),
-    ("a.csv", "from,to,gain\na,b,1\nb,c,0.9\n", "a.csv:3: .*--ignore-column"),
+    ("a.csv", "from,to,gain\na,b,1\nb,c,0\n", "a.csv:3: .*nothing arrive"),
     ("a.csv", "from,to,commodity\na,b,oil\na,b,gas\n", "2 commodities"),
     ("a.csv", "from;to;upper\na;b;1,250\n", "--decimal"),
     ("a.csv", "from;to;upper\na;b;1,5\nb;c;2.5\n", "decimal comma.*point"),

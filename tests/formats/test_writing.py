@@ -150,6 +150,9 @@ def test_dimacs_keeps_the_names_in_comments_and_warns_of_losses(write):
 @pytest.mark.parametrize("sample", [path for path in SAMPLES if path.stem != "locked"], ids=lambda path: path.name)
 @pytest.mark.parametrize("extension", [".yaml", ".csv", ".tsv", ".min", ".xlsx"])
 def test_every_repaired_sample_passes_check(write, sample, extension):
+    if (sample.stem, extension) == ("canals", ".min"):
+        assert "cannot hold gains" in cli("solve", sample, "-o", "out.min").stderr
+        return
     assert cli("solve", sample, "-o", f"out{extension}").exit_code == 0
     assert netfix.check(f"out{extension}").status == "feasible"
 

@@ -219,3 +219,10 @@ def test_summary_reads_the_encodings_that_verify_reads(write, encoding):
     line = cli("solve", ROOT / "samples/gas.yaml", "--json").stdout
     assert cli("verify", ROOT / "samples/gas.yaml", write("one.json", line.encode(encoding))).exit_code == 0
     assert cli("summary", write("two.json", (line * 2).encode(encoding))).stdout.count(",234,") == 2
+
+
+@pytest.mark.parametrize(
+    "result", sorted((ROOT / "tests/saved/revision-2").glob("*.result.json")), ids=lambda path: path.name
+)
+def test_results_of_each_kind_still_verify(result):
+    assert netfix.verify(result.with_name(".".join(result.name.split(".")[:2])), result)

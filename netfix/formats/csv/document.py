@@ -1,17 +1,21 @@
 """A text file that holds a table or a matrix, and the patching of numbers in it."""
 
-from collections.abc import Mapping, Sequence
+import csv
+import io
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
-from netfix.base.errors import Fault, Faults, InputError
+from netfix.base.errors import Fault, Faults, InputError, refusal
 from netfix.formats.csv.grid import TextGrid, text_matrix
-from netfix.formats.csv.records import cell_pattern, find_header, records_after
+from netfix.formats.csv.records import cell_pattern, find_header, record_at, records_after
 from netfix.formats.csv.sheet import read_sheet
 from netfix.formats.options import ReadOptions
-from netfix.formats.source import Source, Splice
+from netfix.formats.source import LINE_END, Source, Splice
+from netfix.formats.tables.build import TableEdits
 from netfix.formats.tables.decimals import decide_mark, in_style_of, to_plain, unmistakable
 from netfix.formats.tables.grid import Addresses
 from netfix.formats.tables.joining import Spot
+from netfix.formats.tables.keys import NAME_KEYS
 from netfix.formats.tables.matrix import Matrix, matrix_rows
 from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.values import spelled, table_dialect
@@ -59,8 +63,48 @@ class TextFile:
             rows.decimal_mark = mark
         return list(self.addresses)
 
-    def edited(self, values: Mapping[Spot, Value], mark: str) -> "TextFile":
-        return TextFile(self.source.spliced(self._splice(spot, value, mark) for spot, value in values.items()))
+    def edited(self, edits: Mapping[Rows, TableEdits], mark: str) -> "TextFile":
+        splices = [self._splice(spot, value, mark) for own in edits.values() for spot, value in own.cells.items()]
+        for rows, own in edits.items():
+            if own.new_rows:
+                splices += self._additions(rows, own, rows.decimal_mark or mark)
+        return TextFile(self.source.spliced(splices))
+
+    def _additions(self, rows: Rows, edits: TableEdits, mark: str) -> Iterator[Splice]:
+        """The new rows after the last, and a period column if there is none yet."""
+        if self.grid:
+            raise rows.header.place.refusal("a matrix cannot hold a value for one period", "write the repair as YAML")
+        (period, added), text, width = edits.added(rows), self.source.text, len(rows.header.cells)
+        ending = first[0] if (first := LINE_END.search(text)) else "\n"
+        if period == width:
+            for line in (rows.header.place.line or 1, *self.lines):
+                record = record_at(text, self.source.line_starts[line - 1], line, self.separator)
+                assert record
+                end = record.end
+                while text[end - 1] in "\r\n":
+                    end -= 1
+                yield (
+                    end,
+                    end,
+                    self.separator * (width + 1 - len(record.cells))
+                    + ("period" if line == rows.header.place.line else ""),
+                )
+        numbers = {position for key, position in rows.header.positions.items() if key not in NAME_KEYS}
+        stream = io.StringIO()
+        for cells in added:
+            texts = [cells.get(at, "") for at in range(max(width, period + 1))]
+            texts = [
+                unmistakable(in_style_of("", cell, mark), mark) if at in numbers else cell
+                for at, cell in enumerate(texts)
+            ]
+            writer = csv.writer(
+                stream,
+                delimiter=self.separator,
+                lineterminator=ending,
+                quoting=csv.QUOTE_ALL if texts[0].startswith("#") else csv.QUOTE_MINIMAL,
+            )
+            writer.writerow(texts)
+        yield len(text), len(text), ("" if text[-1] in "\r\n" else ending) + stream.getvalue()
 
     def to_bytes(self) -> bytes:
         return self.source.to_bytes()
@@ -75,7 +119,11 @@ class TextFile:
         else:
             line, position = self.lines[spot.row], spot.position
         at = self.source.line_starts[line - 1]
-        for _ in range(position + 1):
+        for done in range(position + 1):
+            if done and self.source.text[at - 1 : at] != self.separator:
+                raise refusal(
+                    "the row is too short to take its repair", "fill it up with separators", self.source.name, line
+                )
             cell = cell_pattern(self.separator).match(self.source.text, at)
             assert cell
             at = cell.end() + 1

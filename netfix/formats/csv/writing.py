@@ -7,14 +7,14 @@ import re
 from netfix.base.text import guard_formula
 from netfix.formats.interface import Fresh
 from netfix.formats.tables.keys import NAME_KEYS
-from netfix.formats.tables.restate import Row, as_tables, self_contained, without_defaults
+from netfix.formats.tables.restate import Row, as_tables, for_tables
 from netfix.formats.tables.values import spelled, table_dialect
 from netfix.model.network import Network
 from netfix.model.table import Value
 
 
 def write_csv(network: Network, extension: str) -> Fresh:
-    restated = without_defaults(self_contained(network))
+    restated = for_tables(network)
     separator = "\t" if extension == ".tsv" else ","
     return Fresh([_table(keys, rows, separator).encode() for keys, rows in as_tables(restated)], restated, [])
 

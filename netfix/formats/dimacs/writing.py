@@ -31,17 +31,19 @@ def write_dimacs(network: Network, extension: str) -> Fresh:
 
 def _as_dimacs(network: Network) -> tuple[Network, list[str], list[str]]:
     """Numbered nodes, exact supplies and bounded arcs only. Also returns each node's label, and the warnings."""
+    if network.has_gains:
+        raise refusal("DIMACS cannot hold gains or losses", "convert to YAML or CSV", network.arcs.file)
     circulation = build_circulation(network)
     columns = {
         "lower": circulation.columns.lower.tolist(),
         "upper": circulation.columns.upper.tolist(),
         "cost": circulation.columns.cost.tolist(),
     }
-    tails, heads, own = circulation.tails.tolist(), circulation.heads.tolist(), network.arcs.size
+    tails, heads, own = circulation.tails.tolist(), circulation.heads.tolist(), circulation.first_link
     supplies: list[Amount] = [0] * circulation.size
     kept = list(range(own))
     for arc, link in enumerate(circulation.links, own):
-        if link.role != "through" and link.lower == link.upper:
+        if link.role not in ("through", "stock") and link.lower == link.upper:
             supplies[heads[arc]] += link.lower
             supplies[tails[arc]] -= link.lower
         else:
@@ -75,6 +77,10 @@ def _as_dimacs(network: Network) -> tuple[Network, list[str], list[str]]:
     ends = [vectors.make((number[column[arc]] for arc in kept), False) for column in (tails, heads)]
 
     warnings = []
+    if network.periods:
+        warnings.append("DIMACS holds no periods; each node and arc is written once for each, and stock as arcs")
+    if network.two_way_arcs:
+        warnings.append("DIMACS holds no two-way arcs; each became one arc each way")
     if _has_prices(circulation):
         warnings.append("DIMACS holds no penalties, locks or limits; they are left out")
     if network.arcs.states("priority") or network.nodes.states("priority"):
@@ -98,12 +104,12 @@ def _as_dimacs(network: Network) -> tuple[Network, list[str], list[str]]:
 def _label(circulation: Circulation, node: int) -> str:
     if node == circulation.outside:
         return "(all supplies and demands with a range)"
-    name = str(circulation.network.names[circulation.owner(node)])
+    name = circulation.node_label(node)
     return name if node < circulation.outside else f"{name} (exit)"
 
 
 def _has_prices(circulation: Circulation) -> bool:
     network = circulation.network
-    keys = ("lower_penalty", "upper_penalty", "min_lower", "max_upper")
+    keys = ("lower_penalty", "upper_penalty", "min_lower", "max_upper", "stock_penalty")
     node_prices = any(price not in (None, FIXED) for price in network.nodes.values("penalty"))
     return network.defaults != DEFAULTS or node_prices or network.arcs.states(*keys) or network.nodes.states(*keys)

@@ -7,9 +7,9 @@ from typing import TypeGuard
 from netfix.base.errors import Faults, Place, refusal
 from netfix.base.text import listed, quoted
 from netfix.formats.frames.columns import Frame as Frame
-from netfix.formats.frames.columns import columns_of, copy_with, index_of
+from netfix.formats.frames.columns import cell_text, columns_of, copy_with, index_of, with_rows
 from netfix.formats.options import ReadOptions
-from netfix.formats.patching import read_back, require_same
+from netfix.formats.patching import read_back, require_own_rows, require_same
 from netfix.formats.tables.build import Tables, build_network
 from netfix.formats.tables.doubts import name_doubts
 from netfix.formats.tables.headers import NEEDS, Header, Shape, assign_columns, is_header
@@ -29,14 +29,25 @@ class FramesDocument:
 
     def repaired(self, network: Network, edits: Edits) -> tuple[list[Frame], Network]:
         """The copies, and what they read back as."""
-        texts: dict[Rows, dict[int, dict[int, str]]] = {rows: {} for rows in self.tables.all}
-        for cell, value in edits.items():
-            for rows, row, position in self.tables.find(cell):
-                texts[rows].setdefault(position, {})[row] = spelled(cell.key, value, rows.dialect)
-        frames = [
-            copy_with(frame, own, len(rows.header.cells))
-            for frame, (rows, own) in zip(self.frames, texts.items(), strict=True)
-        ]
+        require_own_rows(network, edits)
+        frames = []
+        for frame, (rows, own) in zip(self.frames, self.tables.edits(edits).items(), strict=True):
+            texts: dict[int, dict[int, str]] = {}
+            for spot, value in own.cells.items():
+                texts.setdefault(spot.position, {})[spot.row] = spelled(spot.key, value, rows.dialect)
+            width = len(rows.header.cells)
+            if own.new_rows:
+                period, added = own.added(rows)
+                likes = [new.like for new in sorted(own.new_rows, key=lambda new: (new.position, new.like))]
+                naming = {
+                    position for key, position in rows.header.positions.items() if key in ("from", "to", "id", "node")
+                }
+                frame = with_rows(frame, width, likes, naming, period, [cells.pop(period) for cells in added])
+                for row, cells in enumerate(added, rows.size):
+                    for position in cells.keys() - naming:
+                        texts.setdefault(position, {})[row] = cells[position]
+                width = max(width, period + 1)
+            frames.append(copy_with(frame, texts, width))
         found, _ = read_back(
             network,
             lambda options: read_frames(frames, options),
@@ -79,18 +90,10 @@ def _rows(frame: Frame, is_main: bool, objects: dict[Hashable, Hashable], option
     named, cells = {header.positions.get(key) for key in NEEDS[shape]}, {}
     for position in header.wanted:
         values = candidate[position][1]()
-        cells[position] = Column.of(texts := list(map(_text, values)))
+        cells[position] = Column.of(texts := list(map(cell_text, values)))
         if position in named:
             for text, value in dict(zip(texts, values, strict=True)).items():
                 if not isinstance(value, str):
                     objects.setdefault(text, int(value) if isinstance(value, float) and value.is_integer() else value)
     rows = Rows(header, f"the {name}", len(frame), cells, lambda row, at: Place(item=f"{name}, row {row}"))
     return read_rows(rows, lambda texts: table_dialect(markers=options.unlimited), faults)
-
-
-def _text(value: object) -> str:
-    if isinstance(value, str):
-        return value
-    text = str(value)
-    # A column of whole numbers with a gap in it has become floats.
-    return "" if text in ("None", "nan", "NaN", "<NA>", "NaT") else text.removesuffix(".0").removesuffix(" 00:00:00")

@@ -1,6 +1,6 @@
 """Gets at the columns of a pandas or polars table, and copies one with new values."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Container, Hashable, Mapping
 from fractions import Fraction
 from functools import partial
 from typing import Any, Protocol, cast
@@ -65,6 +65,25 @@ def copy_with(frame: Any, texts: Mapping[int, Mapping[int, str]], width: int) ->
     return cast(Frame, copy)
 
 
+def with_rows(
+    frame: Any, width: int, likes: list[int], naming: Container[int], period: int, labels: list[str]
+) -> Frame:
+    """A copy with a row for each label, named as the rows `likes` are. An index that holds names becomes columns."""
+    if width > len(frame.columns):
+        frame = frame.reset_index(names=[name or "node" for name in frame.index.names])
+    columns = {}
+    for at, series in enumerate(_all_series(frame)):
+        values = _values(series)
+        columns[series.name] = values + [values[row] if at in naming else None for row in likes]
+    name = frame.columns[period] if period < width else "period"
+    old = columns[name][: len(frame)] if name in columns else [None] * len(frame)
+    as_stated = {cell_text(value): value for value in old}
+    periods = [*old, *(as_stated.get(label, label) for label in labels)]
+    is_mixed = len({isinstance(value, str) for value in periods if cell_text(value)}) > 1
+    columns[name] = [cell_text(value) or None for value in periods] if is_mixed else periods
+    return cast(Frame, type(frame)(columns) if hasattr(frame, "iloc") else type(frame)(columns, strict=False))
+
+
 def _number(text: str) -> int | float | Fraction | None:
     """A float where that is exact, since a frame's other numbers are floats."""
     if not text:
@@ -73,3 +92,11 @@ def _number(text: str) -> int | float | Fraction | None:
     if size_of(number) > 2**53:
         return Fraction(number)
     return number if isinstance(number, int) or parse_number(repr(float(number))) != number else float(number)
+
+
+def cell_text(value: object) -> str:
+    if isinstance(value, str):
+        return value
+    text = str(value)
+    # A column of whole numbers with a gap in it has become floats.
+    return "" if text in ("None", "nan", "NaN", "<NA>", "NaT") else text.removesuffix(".0").removesuffix(" 00:00:00")

@@ -3,14 +3,14 @@
 import html
 import re
 from collections.abc import Iterator
-from functools import partial
 from typing import NamedTuple
 
 from netfix.base.errors import InputError, refusal
 from netfix.base.text import quoted
-from netfix.formats.graph.files import Datum, Item, Parsed, read_graph_file, replace_value
+from netfix.formats.graph.files import Datum, Item, Parsed, items_of, read_graph_file
 from netfix.formats.interface import File, Format
-from netfix.formats.source import Source
+from netfix.formats.source import Source, Splice
+from netfix.formats.tables.values import list_text
 
 _TOKEN = re.compile(r'''#[^\r\n]*|"[^"]*"|[\[\]]|[^\s\[\]"]+|"''')
 _OPENING = re.compile(r"""\s*+(?:#[^\r\n]*+\s*+|\w++\s++(?:"[^"]*+"|[\d.]++)\s*+)*+graph\s*+\[""", re.IGNORECASE)
@@ -60,16 +60,26 @@ def _lists(entries: list[_Entry], key: str) -> Iterator[tuple[int, list[_Entry]]
 
 
 def _data(entries: list[_Entry]) -> dict[str, Datum]:
-    """A repeated key is a list, which no key of netfix's takes for a number."""
+    """A repeated key is a list, as networkx writes one."""
     data: dict[str, Datum] = {}
     for key, start, value in entries:
-        datum = value if isinstance(value, Datum) else Datum("[...]", start, start)
-        data[key] = data[key]._replace(text=f"{data[key].text}; {datum.text}") if key in data else datum
+        datum = value if isinstance(value, Datum) else Datum("{...}", start, start)
+        if old := data.get(key):
+            text = list_text([old.text[1:-1] if old.rest else old.text, datum.text])
+            datum = old._replace(text=text, rest=(*old.rest, (datum.start, datum.end)))
+        data[key] = datum
     return data
 
 
 def _take(data: dict[str, Datum], key: str) -> str | None:
     return data.pop(key).text if key in data else None
+
+
+def _rewrite(item: Item, attribute: str, text: str) -> list[Splice]:
+    datum, items = item.data[attribute], items_of(text)
+    if not datum.rest:
+        return [(datum.start, datum.end, f" {attribute} ".join(items))]
+    return [(*span, new) for span, new in zip([(datum.start, datum.end), *datum.rest], items, strict=True)]
 
 
 def _parse(source: Source) -> Parsed:
@@ -86,7 +96,7 @@ def _parse(source: Source) -> Parsed:
         data = _data(entries)
         data.pop("key", None)
         edges.append(Item(start, [_take(data, "source"), _take(data, "target")], data, undirected))
-    return Parsed(_take(own, "name"), nodes, edges, partial(replace_value, source))
+    return Parsed(_take(own, "name"), _take(own, "periods"), nodes, edges, _rewrite)
 
 
 def _is_gml(file: File) -> bool:

@@ -1,5 +1,6 @@
 """Reads and patches a graph file, once its format has parsed it into nodes and edges that know their places."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -24,6 +25,8 @@ class Datum(NamedTuple):
     # Where the value stands. Both are -1 for one that comes from a default.
     start: int
     end: int
+    # The further values of a list that is written as a repeated key.
+    rest: tuple[tuple[int, int], ...] = ()
 
 
 @dataclass(slots=True, eq=False)
@@ -40,6 +43,7 @@ class Item:
 
 class Parsed(NamedTuple):
     title: str | None
+    periods: str | None
     nodes: list[Item]
     edges: list[Item]
     # The splices that give an item's attribute a new text.
@@ -58,7 +62,9 @@ class GraphFileDocument:
 
     def patch(self, network: Network, edits: Edits) -> Written:
         splices: set[Splice] = set()
-        for cell, value in edits.items():
+        wanted = network.edited(edits)
+        for cell in {cell._replace(period=None) for cell in edits}:
+            value = wanted.table(cell.part).get(cell.row, cell.key)
             rows, items = (
                 (self.tables.main, self.parsed.edges)
                 if cell.part == "arcs"
@@ -103,13 +109,18 @@ def read_graph_file(source: Source, parse: Parser, options: ReadOptions) -> Netw
     names = [normalize("NFC", name) for name in (labels if len(set(labels)) == len(labels) else map(str, position))]
     ends = [(position[edge.references[0]], position[edge.references[1]]) for edge in parsed.edges]
     title, undirected = parsed.title or title_of(source.name), [edge.undirected for edge in parsed.edges]
-    network, tables = graph_network(Outline(title, Place(source.name), names, ends, undirected), nodes, edges, options)
+    network, tables = graph_network(
+        Outline(title, Place(source.name), names, ends, undirected, parsed.periods), nodes, edges, options
+    )
     network.document = GraphFileDocument(source, parse, parsed, tables)
     network.doubts += [*filter(None, [source.doubt]), *name_doubts(network, Place(source.name))]
     return network
 
 
-def replace_value(source: Source, item: Item, attribute: str, text: str) -> list[Splice]:
-    """For formats in which a value is bare if it is a number, and otherwise in double quotes."""
-    _, start, end = item.data[attribute]
-    return [(start, end, f'"{text}"' if "/" in text or source.text[start] == '"' else text)]
+def quoted_unless_number(text: str) -> str:
+    return text if re.fullmatch(r"[\d.-]+|null", text) else f'"{text}"'
+
+
+def items_of(text: str) -> list[str]:
+    """The items of a list, or else the one value."""
+    return list(map(quoted_unless_number, text[1:-1].split(", ") if text.startswith("[") else [text]))

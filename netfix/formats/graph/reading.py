@@ -16,6 +16,8 @@ class NetworkxGraph(Protocol):
     @property
     def name(self) -> object: ...
     @property
+    def graph(self) -> Any: ...
+    @property
     def nodes(self) -> Any: ...
     @property
     def edges(self) -> Any: ...
@@ -46,7 +48,14 @@ def read_graph(graph: NetworkxGraph, options: ReadOptions) -> Network:
         [not graph.is_directed()] * len(edges),
     )
     network, tables = graph_network(
-        Outline(str(graph.name or "graph"), Place(item="graph"), list(position), ends, undirected),
+        Outline(
+            str(graph.name or "graph"),
+            Place(item="graph"),
+            list(position),
+            ends,
+            undirected,
+            graph.graph.get("periods"),
+        ),
         Items([data for _, data in nodes], lambda row, attribute: Place(item=f"node {nodes[row][0]!r}")),
         Items([edge[-1] for edge in edges], lambda row, attribute: Place(item=f"edge {edges[row][:-1]!r}")),
         options,

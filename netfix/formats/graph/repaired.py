@@ -15,6 +15,8 @@ def repaired_copy(document: GraphDocument, network: Network, result: Findings) -
     """Numbers become exact, since float demands rarely sum to 0, and each balance becomes one `demand`."""
     arc_names, node_names = attribute_names(document.tables.main), attribute_names(document.tables.nodes[0])
     graph, edited = document.graph.copy(), network.edited(network.edits_for(result.changes))
+    if network.periods or network.has_gains:
+        return _with_edits(graph, document, network, edited, result)
     for row, edge in enumerate(network.edges()):
         data = graph.edges[edge]
         for key in ("lower", "upper", "cost"):
@@ -31,12 +33,34 @@ def repaired_copy(document: GraphDocument, network: Network, result: Findings) -
     return graph
 
 
+def _with_edits(
+    graph: NetworkxGraph, document: GraphDocument, network: Network, edited: Network, result: Findings
+) -> NetworkxGraph:
+    """networkx's own solvers know no periods and no gains, so only the changed attributes are touched."""
+    edges, names = (
+        network.edges(),
+        {"arcs": attribute_names(document.tables.main), "nodes": attribute_names(document.tables.nodes[0])},
+    )
+    for part, row, key in {cell[:3] for cell in network.edits_for(result.changes)}:
+        data, value = (
+            graph.edges[edges[row]] if part == "arcs" else graph.nodes[network.names[row]],
+            edited.table(part).get(row, key),
+        )
+        data.update(dict.fromkeys(data.keys() & names[part][key], list(value) if isinstance(value, tuple) else value))
+    return graph
+
+
 def _node_flows(network: Network, result: Findings) -> dict[int, dict[str, Number]]:
     """For each node, what the repair supplies, passes through and takes there."""
     circulation = build_circulation(network)
     flows: dict[int, dict[str, Number]] = {}
     assert result.certificate.node_flows is not None
-    for link, node, flow in zip(circulation.links, circulation.link_owners, result.certificate.node_flows, strict=True):
+    for link, node, flow in zip(
+        circulation.links,
+        circulation.link_owners,
+        list(result.certificate.node_flows)[len(circulation.twins) :],
+        strict=True,
+    ):
         own = flows.setdefault(node, {})
         own[link.role] = own.get(link.role, 0) + flow
     return flows

@@ -1,14 +1,15 @@
 """A graph's attributes as tables, whether it came from Python or from a file."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from netfix.base.errors import Faults, Place
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.build import Tables, build_network
 from netfix.formats.tables.headers import Header, Shape, assign_columns
+from netfix.formats.tables.model_rules import period_labels
 from netfix.formats.tables.rows import Rows, read_rows
-from netfix.formats.tables.values import Dialect
+from netfix.formats.tables.values import Dialect, list_text
 from netfix.model.network import Network
 from netfix.model.table import Column
 
@@ -28,11 +29,11 @@ class Outline(NamedTuple):
     # For each edge, the positions of its ends among the names, and whether it has no direction.
     ends: Sequence[tuple[int, int]]
     undirected: Sequence[bool]
+    # The graph's attribute of that name.
+    periods: object
 
 
 def graph_network(outline: Outline, nodes: Items, edges: Items, options: ReadOptions) -> tuple[Network, Tables]:
-    if any(outline.undirected):
-        raise outline.place.refusal("the graph is undirected", "give each edge a direction")
     faults = Faults()
     tables = Tables(
         _rows("arcs", edges, outline.place, options, faults), [_rows("nodes", nodes, outline.place, options, faults)]
@@ -42,7 +43,12 @@ def graph_network(outline: Outline, nodes: Items, edges: Items, options: ReadOpt
     tables.nodes[0].table.columns["node"] = Column.of(range(1, len(objects) + 1))
     for end, key in enumerate(("from", "to")):
         tables.main.table.columns[key] = Column.of(pair[end] + 1 for pair in outline.ends)
-    network = build_network(outline.title, tables, options, faults, objects.__getitem__)
+    if any(outline.undirected):
+        stated = tables.main.table.values("two_way")
+        tables.main.table.columns["two_way"] = Column.of(map(any, zip(outline.undirected, stated, strict=True)))
+    periods = _items(outline.periods) or _text(outline.periods)
+    labels = period_labels(periods, outline.place) if periods else []
+    network = build_network(outline.title, tables, options, faults, objects.__getitem__, labels)
     network.closed = True
     return network, tables
 
@@ -56,12 +62,17 @@ def _rows(shape: Shape, items: Items, place: Place, options: ReadOptions, faults
     rows = Rows(
         header, name, len(items.data), cells, lambda row, at: items.place(row, attributes[at] if attributes else "")
     )
-    return read_rows(rows, lambda texts: Dialect(markers=options.unlimited), faults)
+    return read_rows(rows, lambda texts: Dialect(markers=options.unlimited, has_lists=True), faults)
 
 
 def _text(value: object) -> str:
     # str gives a float's shortest decimal form, also for numpy's narrower floats.
-    return "" if value is None else str(value)
+    return "" if value is None else list_text(items) if (items := _items(value)) else str(value)
+
+
+def _items(value: object) -> list[str]:
+    is_list = isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) == 1
+    return list(map(_text, value)) if is_list and isinstance(value, Iterable) else []
 
 
 def attribute_names(rows: Rows) -> dict[str, list[str]]:

@@ -36,7 +36,7 @@ class _Reader:
         # Each open element: its name, its attributes and where it starts.
         self.stack: list[tuple[str, dict[str, str], int]] = []
         self.texts: list[str] = []
-        self.title: str | None = None
+        self.own: dict[str | None, str] = {}
         self.undirected: bool | None = None
         self.bytes_done = self.characters_done = 0
 
@@ -86,8 +86,8 @@ class _Reader:
                 )
             if parent in self.items and key.name:
                 self.store(self.items[parent][-1], key, key.name, text, start)
-            elif key.name == "name":
-                self.title = text
+            else:
+                self.own[key.name] = text
         elif name in self.items:
             item = self.items[name][-1]
             for key in self.keys.values():
@@ -111,16 +111,16 @@ class _Reader:
         return tag
 
     def rewrite(self, item: Item, attribute: str, text: str) -> list[Splice]:
-        key, (_, start, end) = self.key_of[item, attribute], item.data[attribute]
-        splices = []
+        key, (_, start, end, _) = self.key_of[item, attribute], item.data[attribute]
+        splices, is_text = [], "/" in text or "[" in text
         # Other readers would refuse a decimal under a whole type.
         declared = _TYPE.search(self.source.text, *self.tag_at(key.start).span())
         if (
             declared
             and declared[1] != "string"
-            and ("/" in text or ("." in text and declared[1] in ("int", "long", "integer")))
+            and (is_text or ("." in text and declared[1] in ("int", "long", "integer")))
         ):
-            splices.append((*declared.span(1), "string" if "/" in text else "double"))
+            splices.append((*declared.span(1), "string" if is_text else "double"))
         if start >= 0:
             return [*splices, (start, end, text)]
         # The default holds for others too, so this item gets a value of its own.
@@ -144,4 +144,6 @@ def parse_graphml(source: Source) -> Parsed:
     except expat.ExpatError as error:
         message = f"this is not valid XML: {expat.ErrorString(error.code)}"
         raise refusal(message, "check the tags; the file may be cut off", source.name, error.lineno) from error
-    return Parsed(reader.title, reader.items["node"], reader.items["edge"], reader.rewrite)
+    return Parsed(
+        reader.own.get("name"), reader.own.get("periods"), reader.items["node"], reader.items["edge"], reader.rewrite
+    )

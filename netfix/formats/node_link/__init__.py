@@ -2,12 +2,12 @@
 
 import json
 import re
-from functools import partial
 
 from netfix.base.errors import Faults, refusal
-from netfix.formats.graph.files import Datum, Item, Parsed, read_graph_file, replace_value
+from netfix.formats.graph.files import Datum, Item, Parsed, items_of, read_graph_file
 from netfix.formats.interface import File, Format
-from netfix.formats.source import Source
+from netfix.formats.source import Source, Splice
+from netfix.formats.tables.values import list_text
 from netfix.formats.yaml.json_nodes import parse_json
 from netfix.formats.yaml.nodes import Mapping, Node, Scalar, Sequence
 
@@ -15,9 +15,19 @@ from netfix.formats.yaml.nodes import Mapping, Node, Scalar, Sequence
 def _datum(node: Node) -> Datum:
     if isinstance(node, Scalar):
         return Datum("" if node.is_plain and node.text == "null" else node.text, node.start, node.end)
-    # A node that was a tuple comes as a list.
-    text = f"({', '.join(_datum(item).text for item in node.items)})" if isinstance(node, Sequence) else "{...}"
-    return Datum(text, node.start, node.start)
+    if not isinstance(node, Sequence) or not node.items:
+        return Datum("{...}", node.start, node.start)
+    first, *rest = items = list(map(_datum, node.items))
+    return Datum(
+        list_text(item.text for item in items), first.start, first.end, tuple((item.start, item.end) for item in rest)
+    )
+
+
+def _rewrite(item: Item, attribute: str, text: str) -> list[Splice]:
+    datum, items = item.data[attribute], items_of(text)
+    if not datum.text.startswith("["):
+        return [(datum.start, datum.end, list_text(items) if text.startswith("[") else items[0])]
+    return [(*span, new) for span, new in zip([(datum.start, datum.end), *datum.rest], items, strict=True)]
 
 
 def _items(source: Source, listing: Node | None, keys: tuple[str, ...]) -> list[Item]:
@@ -49,8 +59,8 @@ def _parse(source: Source) -> Parsed:
     for edge in edges:
         edge.undirected = "directed" not in top or _datum(top["directed"]).text in ("false", "0", "")
     graph = top.get("graph")
-    title = _datum(graph.entries["name"]).text if isinstance(graph, Mapping) and "name" in graph.entries else None
-    return Parsed(title, nodes, edges, partial(replace_value, source))
+    own = {key: _datum(value).text for key, value in graph.entries.items()} if isinstance(graph, Mapping) else {}
+    return Parsed(own.get("name"), own.get("periods"), nodes, edges, _rewrite)
 
 
 def _is_node_link(file: File) -> bool:

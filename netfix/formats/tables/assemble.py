@@ -1,6 +1,6 @@
 """Joins parsed tables into a validated network."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import PurePath
 from typing import cast
@@ -11,9 +11,10 @@ from netfix.base.exact import UNLIMITED, format_number
 from netfix.base.text import quoted
 from netfix.base.vectors import Vector
 from netfix.formats.options import ReadOptions
+from netfix.formats.tables.model_rules import check_lists, check_model
 from netfix.formats.tables.terminals import add_terminals
 from netfix.formats.tables.values import first_few, read_option
-from netfix.model.network import DEFAULTS, DEMAND_KEYS, SUPPLY_KEYS, Network
+from netfix.model.network import DEFAULTS, DEMAND_KEYS, SUPPLY_KEYS, WAY_KEYS, Network
 from netfix.model.table import Column, Price, Table, Value
 
 
@@ -28,6 +29,7 @@ def assemble(
     options: ReadOptions,
     faults: Faults,
     defaults: Mapping[str, Value] | None = None,
+    periods: Sequence[str] = (),
     objects: Callable[[Hashable], Hashable] | None = None,
 ) -> Network:
     """Arcs have the columns `from` and `to`; nodes have `node`. `objects` gives the Python object behind a name."""
@@ -38,7 +40,7 @@ def assemble(
             for row in first_few(column.rows_where(lambda name: not name)):
                 hint = "every arc needs both ends; a row of totals, units or notes must go, or start with #"
                 faults.add_at(arcs.place(row, key), f'the arc has no "{key}"', hint)
-    _check_rows(arcs, nodes, faults, derives=False)
+    _check_periods(arcs, nodes, periods, faults, derives=False)
     faults.raise_any()
 
     tails, heads = arcs.columns.pop("from"), arcs.columns.pop("to")
@@ -48,16 +50,23 @@ def assemble(
     else:
         ends = [_numbered(column, positions) for column in (tails, heads)]
         names = list(positions)
-    network = Network(title, list(map(objects, names)) if objects else names, ends[0], ends[1], arcs, nodes)
+    network = Network(
+        title, list(map(objects, names)) if objects else names, ends[0], ends[1], arcs, nodes, periods=periods
+    )
     return _with_options(network, options, defaults)
 
 
 def assemble_tree(
-    title: str, nodes: Table, options: ReadOptions, faults: Faults, defaults: Mapping[str, Value] | None = None
+    title: str,
+    nodes: Table,
+    options: ReadOptions,
+    faults: Faults,
+    defaults: Mapping[str, Value] | None = None,
+    periods: Sequence[str] = (),
 ) -> Network:
-    """Nodes have the columns `node` and `parent`; `id` and `cost` describe the arc from the parent."""
+    """Nodes have the columns `node` and `parent`; `id`, `cost` and the like describe the arc from the parent."""
     positions = _declared(nodes, faults)
-    _check_rows(Table(), nodes, faults, derives=True)
+    _check_periods(Table(), nodes, periods, faults, derives=True)
     faults.raise_any()
     names, parent_names = list(positions), nodes.values("parent")
     parents = [positions.get(name, -1) for name in parent_names]
@@ -72,19 +81,25 @@ def assemble_tree(
         route = " -> ".join(quoted(names[row]) for row in [*cycle, cycle[0]][:30])
         hint = "change one of these parents; the root has none"
         faults.add_at(nodes.place(min(cycle), "parent"), f"the parents form a cycle: {route}", hint)
-    if roots and nodes.get(roots[0], "cost"):
-        hint = "a cost is for the arc from a node's parent; move it to the children"
-        faults.add_at(nodes.place(roots[0], "cost"), "the root has a cost", hint)
+    for key in (
+        key
+        for key in WAY_KEYS[1:]
+        if roots and nodes.get(roots[0], key) not in (None, int(key in ("gain", "amplitude")))
+    ):
+        hint = f"{key} is for the arc from a node's parent; move it to the children"
+        faults.add_at(nodes.place(roots[0], key), f"the root has a {key}", hint)
     faults.raise_any()
 
     children = [row for row, parent in enumerate(parents) if parent >= 0]
     arcs = Table(len(children), {}, nodes.file, lambda arc, key: nodes.place(children[arc], key))
-    for key in ("id", "cost"):
+    for key in WAY_KEYS:
         if key in nodes.columns:
             arcs.columns[key] = nodes.columns.pop(key).take(children)
     nodes.columns.pop("parent", None)
     tails, heads = vectors.make((parents[row] for row in children), False), vectors.make(children, False)
-    return _with_options(Network(title, names, tails, heads, arcs, nodes, is_tree=True), options, defaults)
+    return _with_options(
+        Network(title, names, tails, heads, arcs, nodes, is_tree=True, periods=periods), options, defaults
+    )
 
 
 def _declared(nodes: Table, faults: Faults) -> dict[Hashable, int]:
@@ -114,6 +129,23 @@ def _cycle(parents: list[int]) -> list[int]:
         if node >= 0 and walked_from[node] == start:
             return list(reversed(walk[walk.index(node) :]))
     return []
+
+
+def _check_periods(arcs: Table, nodes: Table, periods: Sequence[str], faults: Faults, derives: bool) -> None:
+    check_lists(arcs, periods, faults)
+    check_lists(nodes, periods, faults)
+    has_lists = any(
+        isinstance(value, tuple)
+        for table in (arcs, nodes)
+        for column in table.columns.values()
+        for value in column.values
+    )
+    if not has_lists:
+        _check_rows(arcs, nodes, faults, derives)
+        return
+    faults.raise_any()
+    for period in range(len(periods)):
+        _check_rows(arcs.in_period(period), nodes.in_period(period), faults, derives)
 
 
 def _check_rows(arcs: Table, nodes: Table, faults: Faults, derives: bool) -> None:
@@ -152,6 +184,9 @@ def _with_options(network: Network, options: ReadOptions, defaults: Mapping[str,
     for key in DEFAULTS:
         if (text := getattr(options, key)) is not None:
             chosen[key] = read_option(f"--{key.replace('_', '-')}", key, text)
+    if options.undirected:
+        network.arcs.columns["two_way"] = Column.of([True] * network.arcs.size)
+    check_model(network, Faults())
     add_terminals(network, options)
     return replace(
         network,

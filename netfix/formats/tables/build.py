@@ -3,20 +3,43 @@
 import unicodedata
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from netfix.base.errors import Fault, Faults
 from netfix.base.text import listed, quoted
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.assemble import assemble, assemble_tree
 from netfix.formats.tables.headers import SIGNED, require_mapped_columns
-from netfix.formats.tables.joining import Joined, Spot, join
+from netfix.formats.tables.joining import Joined, NewRow, Spot, join, periods_of
 from netfix.formats.tables.keys import is_total, squeezed, unit_of
 from netfix.formats.tables.meaning import open_plants, settle_sign
 from netfix.formats.tables.rows import Rows
-from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS, Network
-from netfix.model.table import Cell, Part
+from netfix.formats.tables.values import spelled
+from netfix.model.network import DEMAND_KEYS, STOCK_KEYS, SUPPLY_KEYS, Edits, Network
+from netfix.model.table import Part, Value
 
 _AMOUNTS = ("lower", "upper", "min_lower", "max_upper", *SUPPLY_KEYS, *DEMAND_KEYS)
+
+
+class TableEdits(NamedTuple):
+    cells: dict[Spot, Value]
+    new_rows: dict[NewRow, dict[str, Value]]
+
+    def added(self, rows: Rows) -> tuple[int, list[dict[int, str]]]:
+        """The position of the period column, which may be a new last one, and each new row's texts by position."""
+        positions = rows.header.positions
+        period = positions.get("period", len(rows.header.cells))
+        naming = [key for key in ("from", "to", "id", "node") if key in positions]
+        texts = []
+        for new, values in sorted(self.new_rows.items(), key=lambda item: (item[0].position, item[0].like)):
+            row = rows.kept.index(new.like)
+            names = {positions[key]: rows.cells[positions[key]][row].strip() for key in naming}
+            texts.append(
+                names
+                | {period: new.period}
+                | {positions[key]: spelled(key, value, rows.dialect) for key, value in values.items()}
+            )
+        return period, texts
 
 
 @dataclass(eq=False)
@@ -33,9 +56,16 @@ class Tables:
     def all(self) -> list[Rows]:
         return [self.main, *self.nodes]
 
-    def find(self, cell: Cell) -> list[Spot]:
-        """Where the input states a cell of the network."""
-        return self.joined[cell.part].spots(cell.row, cell.key)
+    def edits(self, edits: Edits) -> dict[Rows, TableEdits]:
+        """What to write into each table."""
+        found = {rows: TableEdits({}, {}) for rows in self.all}
+        for cell, value in edits.items():
+            for target in self.joined[cell.part].targets(cell.row, cell.key, cell.period):
+                if isinstance(target, Spot):
+                    found[target.rows].cells[target] = value
+                else:
+                    found[target.rows].new_rows.setdefault(target, {})[cell.key] = value
+        return found
 
 
 def build_network(
@@ -44,23 +74,33 @@ def build_network(
     options: ReadOptions,
     faults: Faults,
     objects: Callable[[Hashable], Hashable] | None = None,
+    periods: Sequence[str] = (),
 ) -> Network:
-    """`objects` gives the Python object behind a name."""
+    """`objects` gives the Python object behind a name. A graph states its `periods` itself."""
     main, headers = tables.main, [rows.header for rows in tables.nodes]
     require_mapped_columns([main.header, *headers], options, faults)
     if not main.header.of_graph and not faults.found and not any(rows.table.size for rows in tables.all):
         faults.add_at(main.header.place, "the table has a header but no rows", "add the rows below the header")
+    if not main.header.of_graph and not main.table.size:
+        main.doubts.append(main.header.place.fault("the table has no arcs", "add them below the header"))
+    if not (periods := periods or periods_of(tables.all)):
+        _pass_over_timeless(tables)
+    elif not main.header.of_graph:
+        main.notes.append(f"The periods are {listed(periods, 13)}, in that order.")
     if main.header.shape == "tree":
         if headers:
             raise headers[0].place.refusal(
                 "a tree table holds its own nodes, so it takes no node table", "move the columns into it"
             )
-        tables.joined["nodes"] = join([main], faults)
-        network = assemble_tree(title, tables.joined["nodes"].table, options, faults)
+        tables.joined["nodes"] = join([main], periods, faults)
+        network = assemble_tree(title, tables.joined["nodes"].table, options, faults, periods=periods)
         network.names = list(map(objects, network.names)) if objects else network.names
     else:
-        arcs, nodes = tables.joined["arcs"], tables.joined["nodes"] = join([main], faults), join(tables.nodes, faults)
-        network = assemble(title, arcs.table, nodes.table, options, faults, objects=objects)
+        arcs, nodes = tables.joined["arcs"], tables.joined["nodes"] = (
+            join([main], periods, faults),
+            join(tables.nodes, periods, faults),
+        )
+        network = assemble(title, arcs.table, nodes.table, options, faults, periods=periods, objects=objects)
     if headers and not main.header.of_graph:
         _refuse_totals_row(network, tables.joined["nodes"].table.size - 1)
     for rows in tables.nodes:
@@ -77,6 +117,16 @@ def build_network(
         network.has_unused_columns |= any(rows.header.cells[position] for position in rows.header.others)
     network.doubts += _mixed_units(tables)
     return network
+
+
+def _pass_over_timeless(tables: Tables) -> None:
+    for rows in tables.all:
+        for key in (key for key in (*STOCK_KEYS, "lead") if key in rows.table.columns):
+            if any(rows.table.stated(key)):
+                message = f"{rows.header.label(key)} is not used, since there are no periods"
+                rows.doubts.append(rows.header.place.fault(message, "add them, as a column or a graph's attribute"))
+                rows.left_out.append(rows.header.cells[rows.header.positions[key]])
+            del rows.table.columns[key]
 
 
 def _refuse_totals_row(network: Network, last: int) -> None:

@@ -5,6 +5,7 @@ import re
 from netfix.base.errors import Place
 from netfix.base.text import quoted
 from netfix.formats.tables.keys import NAME_KEYS
+from netfix.model.network import GAIN_KEYS
 from netfix.model.table import Table
 
 _SPACES = " \u00a0\u202f\u2009'’"
@@ -46,10 +47,13 @@ def decide_mark(table: Table, separator: str) -> str:
     for key in (key for key in table.columns if key not in NAME_KEYS):
         for text in filter(None, table.labels(key).values):
             if "," in text or ("." in text and not (separator == "," and "." in examples)):
-                fits = _fits(text.strip())
+                fits = _fits(text.strip().rstrip("% "))
                 # Between commas a lone point is a decimal point; nobody groups thousands with it there.
                 if fits == ".," and separator == "," and "," not in text:
                     fits = "likely ."
+                # No gain is in the thousands.
+                if fits == ".," and key in GAIN_KEYS:
+                    fits = "," if "," in text else "."
                 examples.setdefault(fits, (key, text))
 
     def place(fits: str) -> tuple[str, Place]:

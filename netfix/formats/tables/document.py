@@ -7,15 +7,13 @@ from typing import Protocol
 from netfix.base.errors import Fault, Faults, Place
 from netfix.formats.interface import File
 from netfix.formats.options import ReadOptions
-from netfix.formats.patching import read_back, require_same
+from netfix.formats.patching import read_back, require_own_rows, require_same
 from netfix.formats.paths import find_node_tables
 from netfix.formats.tables.assemble import title_of
-from netfix.formats.tables.build import Tables, build_network
+from netfix.formats.tables.build import TableEdits, Tables, build_network
 from netfix.formats.tables.doubts import name_doubts
-from netfix.formats.tables.joining import Spot
 from netfix.formats.tables.rows import Rows
 from netfix.model.network import Edits, Network, Written
-from netfix.model.table import Value
 
 
 class TableFile(Protocol):
@@ -28,7 +26,7 @@ class TableFile(Protocol):
     def read(self, is_main: bool, options: ReadOptions, faults: Faults) -> list[Rows]:
         """Its tables. The main file has the arcs or the tree, and they come first."""
 
-    def edited(self, values: Mapping[Spot, Value], mark: str) -> "TableFile":
+    def edited(self, edits: Mapping[Rows, TableEdits], mark: str) -> "TableFile":
         """A copy with new values in the tables last read. `mark` is the decimal mark for a table that has none."""
 
     def to_bytes(self) -> bytes: ...
@@ -42,10 +40,10 @@ class TablesDocument:
     file_of: dict[Rows, TableFile]
 
     def patch(self, network: Network, edits: Edits) -> Written:
-        values: dict[TableFile, dict[Spot, Value]] = {file: {} for file in self.files}
-        for cell, value in edits.items():
-            for spot in self.tables.find(cell):
-                values[self.file_of[spot.rows]][spot] = value
+        values: dict[TableFile, dict[Rows, TableEdits]] = {file: {} for file in self.files}
+        for rows, own in self.tables.edits(edits).items():
+            if own.cells or own.new_rows:
+                values[self.file_of[rows]][rows] = own
         marks = list(dict.fromkeys(rows.decimal_mark for rows in self.tables.all if rows.decimal_mark))
         files = [file.edited(own, marks[0] if marks else ".") if own else file for file, own in values.items()]
 
@@ -53,6 +51,7 @@ class TablesDocument:
             decimal = marks[0] if len(marks) == 1 else None
             return replace(options, decimal=decimal, column=options.column | self.tables.settled)
 
+        require_own_rows(network, edits)
         found, warnings = read_back(network, lambda options: _read_files(self.title, files, options), spelled_out)
         require_same(network.edited(edits), found)
         losses = tuple(loss for file in files for loss in file.losses)

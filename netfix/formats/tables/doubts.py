@@ -1,6 +1,8 @@
 """Signs in the network itself that it was read otherwise than its owner means."""
 
+import re
 from collections.abc import Hashable, Iterator
+from unicodedata import normalize
 
 from netfix.base import vectors
 from netfix.base.errors import Fault, Place
@@ -25,7 +27,7 @@ def flow_doubts(network: Network) -> Iterator[Fault]:
 
 def _lookalikes(names: list[Hashable], file: Place) -> Iterator[Fault]:
     joined = "\0".join(map(str, names))
-    folded = "".join(joined.casefold().split())
+    folded = re.sub(r"[.,;](?=\0|$)", "", "".join(normalize("NFKC", joined).casefold().split()))
     if folded == joined or len(set(keys := folded.split("\0"))) == len(names):
         return
     groups: dict[str, list[Hashable]] = {}
@@ -35,30 +37,30 @@ def _lookalikes(names: list[Hashable], file: Place) -> Iterator[Fault]:
     if len(alike) > 5:
         alike[5:] = [f"{len(alike) - 5:,} more groups of names"]
     for group in alike:
-        message = f"{group} differ only in case or spacing, and count as different nodes"
+        message = f"{group} differ only in case or spacing, or the like, and count as different nodes"
         yield file.fault(message, "if they are one node, spell it one way")
 
 
 def _undeclared(network: Network) -> Iterator[Fault]:
     nodes, size = network.nodes, len(network.names)
     missing = range(nodes.size, size)
-    if not nodes.size or not 0 < len(missing) <= max(1, _FEW_MISSING * size):
+    if not nodes.size or not missing:
         return
     left, entered = (vectors.mask(ends, size) for ends in directions(network))
     lists_junctions = not all(map(any, zip(*map(nodes.values, NODE_KEYS), strict=True)))
     has_unused_row = not (left | entered)[: nodes.size].all()
     ends_are_open = not network.closed and not nodes.states(*SUPPLY_KEYS, *DEMAND_KEYS)
-    # A table of nothing but supplies and demands may well leave out a junction, but not a dead end.
-    doubted = [
-        node
-        for node in missing
-        if lists_junctions or has_unused_row or not (ends_are_open or (left[node] and entered[node]))
-    ]
-    if doubted:
+    few = max(1, _FEW_MISSING * size)
+    if (lists_junctions or has_unused_row) and len(missing) <= few:
+        doubted = list(missing)
+    else:
+        # A table of nothing but supplies and demands may well leave out the junctions, but not a dead end.
+        doubted = [] if ends_are_open else (vectors.nonzero(~(left & entered)[nodes.size :]) + nodes.size).tolist()
+    if 0 < len(doubted) <= few:
         arc = int(vectors.nonzero((network.tails == doubted[0]) | (network.heads == doubted[0]))[0])
         names = listed([quoted(network.names[node]) for node in doubted])
         yield network.arcs.place(arc, "from" if network.tails[arc] == doubted[0] else "to").fault(
-            f"{names} {'is' if len(doubted) == 1 else 'are'} not among the nodes, which are otherwise all listed",
+            f"{names} {'is' if len(doubted) == 1 else 'are'} not among the listed nodes",
             "correct the name, or list the node",
         )
 
@@ -108,5 +110,5 @@ def _backwards_through_a_node(network: Network) -> Iterator[Fault]:
         yield network.arcs.place(found[0][0], "lower").fault(
             f"flow can run backwards past the throughput bounds of {names}, on "
             f"{counted(len({arc for arc, _ in found}), 'arc')} with a negative lower",
-            "for a pipe that runs both ways, write one arc each way",
+            "for a pipe that runs both ways, use two_way instead",
         )

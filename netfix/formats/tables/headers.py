@@ -9,18 +9,19 @@ from netfix.base.text import listed, quoted
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.keys import ALIASES, bare, one_slip_apart, side_in_brackets, spellings, squeezed, words_of
 from netfix.formats.tables.suspects import Suspicion, suspicion_of
-from netfix.model.network import ARC_KEYS, DEMAND_KEYS, NODE_KEYS, SUPPLY_KEYS
+from netfix.model.network import ARC_KEYS, DEMAND_KEYS, GAIN_KEYS, NODE_KEYS, STOCK_KEYS, SUPPLY_KEYS, WAY_KEYS
 
 Shape = Literal["arcs", "nodes", "tree"]
 KEYS: dict[Shape, tuple[str, ...]] = {
-    "arcs": ARC_KEYS,
-    "nodes": ("node", *NODE_KEYS),
-    "tree": ("node", "parent", *NODE_KEYS, "id", "cost"),
+    "arcs": (*ARC_KEYS, "period"),
+    "nodes": ("node", *NODE_KEYS, "period"),
+    "tree": ("node", "parent", *NODE_KEYS, *WAY_KEYS, "period"),
 }
 NEEDS: dict[Shape, set[str]] = {"arcs": {"from", "to"}, "tree": {"node", "parent"}, "nodes": {"node"}}
 # Version 0.1 passed over columns with these names, whatever they held, and its files must still open.
 # So they are taken only if their cells fit.
-LATER_KEYS = frozenset({"priority"})
+LATER_KEYS = frozenset({"priority", "two_way", "lead", *STOCK_KEYS})
+_NEW_KEYS = LATER_KEYS | {"period", *GAIN_KEYS}
 # Stands for `supply` or `demand` until the arcs have shown which.
 SIGNED = "signed"
 
@@ -54,7 +55,7 @@ class Header:
 
     @property
     def keys(self) -> list[str]:
-        return [key for key in KEYS[self.shape] if not (self.of_graph and key in NEEDS[self.shape])]
+        return [key for key in KEYS[self.shape] if not (self.of_graph and key in (*NEEDS[self.shape], "period"))]
 
     @property
     def wanted(self) -> list[int]:
@@ -101,7 +102,7 @@ def key_of(cell: str, keys: Collection[str], options: ReadOptions) -> str | None
     if not options.first_release and word + side_in_brackets(cell) in known:
         word += side_in_brackets(cell)
     found = known.get(word) or ALIASES.get(word)
-    return found if found in keys and not (options.first_release and found in LATER_KEYS) else None
+    return found if found in keys and not (options.first_release and found in _NEW_KEYS) else None
 
 
 def is_header(cells: Sequence[str], shape: Shape, options: ReadOptions) -> bool:
@@ -151,7 +152,7 @@ def _take_named(header: Header, options: ReadOptions, faults: Faults) -> None:
 
 
 def _refuse_slips(header: Header, faults: Faults) -> None:
-    keys = [key for key in header.keys if key not in header.positions and key not in LATER_KEYS]
+    keys = [key for key in header.keys if key not in header.positions and key not in _NEW_KEYS]
     lacking = {word: key for word, key in (spellings(keys) | ALIASES).items() if key in keys and len(word) > 3}
     for cell in (header.cells[position] for position in header.others):
         near = next((key for word, key in lacking.items() if one_slip_apart(bare(cell), word)), None)

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from difflib import get_close_matches
 from functools import lru_cache
 
-NAME_KEYS = ("from", "to", "id", "node", "parent")
+NAME_KEYS = ("from", "to", "id", "node", "parent", "period")
 _SPELLINGS = {
     "from": "source tail start startnode origin i src fromnode sourcenode",
     "to": "target head end endnode destination j dst dest tonode targetnode",
@@ -14,6 +14,10 @@ _SPELLINGS = {
     "cost": "weight unitcost",
     "node": "name nodeid nodename",
     "id": "arcid edgeid",
+    "two_way": "bidirectional undirected isbothdirection bothdirections bothways isbidirectional istwoway",
+    "gain": "efficiency yield multiplier gains gainfactor",
+    "loss": "losses lossrate lossfactor",
+    "period": "periodid timestep",
 }
 ALIASES = {alias: key for key, aliases in _SPELLINGS.items() for alias in aliases.split()}
 

@@ -13,7 +13,8 @@ from netfix.model.table import Column
 def directions(network: Network) -> tuple[Vector, Vector]:
     """The tails and heads of every way in which flow can run."""
     back = vectors.like(network.tails, network.arcs.rows_with("lower", lambda lower: lower < 0))
-    return vectors.concat([network.tails, network.heads[back]]), vectors.concat([network.heads, network.tails[back]])
+    tails, heads = network.directions()
+    return vectors.concat([tails, network.heads[back]]), vectors.concat([heads, network.tails[back]])
 
 
 def settle_sign(network: Network, rows: Rows) -> str:
@@ -53,8 +54,8 @@ def open_plants(network: Network, header: Header) -> None:
     # netfix's own word for a bound on throughput means just that.
     if "upper" not in header.positions or bare(header.cells[header.positions["upper"]]) == "upper":
         return
-    demands = [value for key in DEMAND_KEYS for value in nodes.amounts(key).values if value]
-    if not demands or min(demands) < 0 or any(any(nodes.values(key)) for key in SUPPLY_KEYS):
+    demands = [value for key in DEMAND_KEYS for value in nodes.stated(key) if value]
+    if not demands or min(demands) < 0 or any(any(nodes.stated(key)) for key in SUPPLY_KEYS):
         return
     entered = vectors.mask(directions(network)[1], len(network.names))
     plants = {

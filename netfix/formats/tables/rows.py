@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from netfix.base.errors import Fault, Faults, Place
 from netfix.base.text import listed, quoted, unguard_formula
 from netfix.formats.tables.headers import LATER_KEYS, NEEDS, SIGNED, Header
-from netfix.formats.tables.keys import NAME_KEYS, bare
+from netfix.formats.tables.keys import NAME_KEYS, bare, unit_of
 from netfix.formats.tables.suspects import COMMODITY, suspicion_of
 from netfix.formats.tables.values import Dialect, one_form, read_table, unreadable
+from netfix.model.network import GAIN_KEYS
 from netfix.model.table import Column, Table
 
 _TYPE_NAME = re.compile(
@@ -17,21 +18,8 @@ _TYPE_NAME = re.compile(
     r"(?:var)?char|chr|dbl|object|category|symbol)\d*(?:\(\d+\))?[>)\]]?",
     re.IGNORECASE,
 )
-# Columns that certainly change the problem. Only --ignore-column gets past them.
+# These certainly change the problem, so only --ignore-column gets past them.
 _COMMODITIES = ("commodity", "commodities", "commodityid", "product")
-_GAINS = (
-    "amplitude",
-    "gain",
-    "gains",
-    "gainfactor",
-    "efficiency",
-    "multiplier",
-    "yield",
-    "loss",
-    "losses",
-    "lossrate",
-    "lossfactor",
-)
 
 
 @dataclass(eq=False)
@@ -78,16 +66,38 @@ def read_rows(rows: Rows, dialect_for: Callable[[Table], Dialect], faults: Fault
             if id(column.values) not in cleaned:
                 cleaned[id(column.values)] = _clean_names(column, rows.has_guards).values
             column = Column(cleaned[id(column.values)], column.codes)
-        texts.columns[key] = column.map(lambda label: label or None) if key == "id" else column
+        if key in GAIN_KEYS and not header.as_first_release:
+            column = _with_percent_signs(rows, key, column)
+        texts.columns[key] = column.map(lambda label: label or None) if key in ("id", "period") else column
     dialect = rows.dialect = dialect_for(texts)
     rows.table = read_table(texts, dialect, faults, {key: header.label(key)[1:-1] for key in positions})
     _merge_twins(rows, dialect, faults)
     _look_at_unused(rows, faults)
-    if header.shape == "nodes" and not header.of_graph and len(positions) == 1 and not faults.found:
+    if header.shape == "nodes" and not header.of_graph and len(positions.keys() - {"period"}) == 1 and not faults.found:
         names = [quoted(header.cells[position]) for position in header.others if header.cells[position]]
         message = f"the node table has no column that netfix uses{f'; it has {listed(names, 8)}' if names else ''}"
         faults.add_at(header.place, message, "map one, as in --column demand=HEADER, or leave the table out")
     return rows
+
+
+def _with_percent_signs(rows: Rows, key: str, column: Column[str]) -> Column[str]:
+    """Under `Loss (%)` a 2 is 2%. Sizes that suggest the other reading are a doubt."""
+    header, label = rows.header, rows.header.cells[rows.header.positions[key]]
+    in_percent = unit_of(label).casefold() in ("%", "pct", "percent")
+    sizes = [
+        float(match[0].replace(",", ".")) for text in column.values if (match := re.fullmatch(r" *\d+[.,]?\d* *", text))
+    ]
+    if in_percent and sizes and 0 < max(sizes) <= (0.1 if key == "loss" else 1):
+        rows.doubts.append(
+            header.place.fault(f"{quoted(label)} is read as percent, but looks like shares", "if so, drop the unit")
+        )
+    elif not in_percent and bare(label) in ("efficiency", "yield") and max(sizes, default=0) > 2:
+        rows.doubts.append(
+            header.place.fault(
+                f"{quoted(label)} multiplies flow by up to {max(sizes):g}", "if it is percent, head it with (%)"
+            )
+        )
+    return column.map(lambda text: f"{text}%" if text.strip() and "%" not in text else text) if in_percent else column
 
 
 def _clean_names(column: Column[str], has_guards: bool) -> Column[str]:
@@ -180,10 +190,6 @@ def _look_at_unused(rows: Rows, faults: Faults) -> None:
         if position in header.others and suspicion is COMMODITY and bare(label) in _COMMODITIES:
             message = f"the column {quoted(label)} names {len(filled)} commodities, and netfix models one"
             faults.add_at(header.place, message, f"split the file by commodity or, {way_on}")
-        elif position in header.others and bare(label) in _GAINS:
-            row = column.rows_where(lambda text: text and text.strip() and suspicion.matters([text.strip()]))[0]  # noqa: B023
-            message = f"{quoted(label)[1:-1]} is {quoted(column[row].strip())}, but {suspicion.hint}"
-            faults.add_at(rows.place(rows.kept[row], position), message, way_on)
         else:
             message = f"{quoted(label)} looks like {suspicion.looks_like}, and is not used"
             rows.doubts.append(header.place.fault(message, suspicion.hint))

@@ -38,14 +38,15 @@ def _not_all(*words: str) -> Callable[[Collection[str]], bool]:
     return lambda texts: any(text.casefold() not in words for text in texts)
 
 
-_NO_LOSSES = "netfix does not model gains or losses"
-_ONE_WAY = "every arc is read as running one way, from its first end to its second"
+_NO_LOSSES = "on arcs, name it with --column gain=HEADER, or loss=HEADER"
+_ONE_WAY = "every arc is read as one-way; use --undirected, or a column two_way of true and false"
 BOUND = Suspicion("a bound", "if it is one, name its key with --column KEY=HEADER", _holds_numbers)
 GAIN = Suspicion("a gain", _NO_LOSSES, _differ_from(1))
 LOSS = Suspicion("a loss", _NO_LOSSES, _differ_from(0))
 TWO_WAY = Suspicion("a direction", _ONE_WAY, _not_all("0", "false", "no", "n", "f"))
 ONE_WAY = Suspicion("a direction", _ONE_WAY, _not_all("1", "true", "yes", "y", "t", "forward", "directed", "oneway"))
-PERIOD = Suspicion("a period", "all rows are read as one period", _varies)
+PERIOD = Suspicion("a period", "all rows are read as one period; name it with --column period=HEADER", _varies)
+LEAD = Suspicion("a lead time", "if it counts periods, name it with --column lead=HEADER", _differ_from(0))
 COMMODITY = Suspicion("a commodity", "netfix models one; split the file by commodity", _varies)
 SPLIT = Suspicion("a fixed split", "netfix lets flow divide freely, and models no fixed ratios", _holds_numbers)
 LOT = Suspicion("a least lot", 'netfix does not model "zero or at least this much"', _differ_from(0))
@@ -61,6 +62,7 @@ _SIGNS = (
         "twoway bidirectional bidirected bidir undirected bothdirection bothdirections bothways reversible duplex",
     ),
     (ONE_WAY, "direction directed oneway dir"),
+    (LEAD, "leadtime"),
     (PERIOD, "period periods periodid timestep snapshot"),
     (COMMODITY, "commodity commodities commodityid product sku material"),
     (

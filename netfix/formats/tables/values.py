@@ -9,17 +9,20 @@ from functools import partial
 from typing import TypeVar, cast
 
 from netfix.base.errors import MOST_FAULTS, Faults, refusal
-from netfix.base.exact import UNLIMITED, Number, NumberLimitError, format_number, parse_number
+from netfix.base.exact import UNLIMITED, Number, NumberLimitError, format_number, parse_number, ratio
 from netfix.base.text import quoted
 from netfix.formats.tables.decimals import to_plain
 from netfix.formats.tables.keys import NAME_KEYS
-from netfix.model.table import FIXED, Column, Price, Table, Value
+from netfix.model.network import CONSTANT_KEYS, GAIN_KEYS
+from netfix.model.table import FIXED, Column, Price, Single, Table, Value
 
 Text = TypeVar("Text", str, str | None)
 
 _MAY_BE_ENDLESS = {"upper": 1, "max_upper": 1, "supply_max": 1, "demand_max": 1}
 _MAY_BE_ENDLESS |= {"lower": -1, "min_lower": -1, "supply_min": -1, "demand_min": -1}
-_LEAST_WHOLE = {"priority": 1}
+_MAY_BE_ENDLESS |= {"stock_max": 1}
+_LEAST_WHOLE = {"priority": 1, "lead": 0}
+_TRUTHS = dict.fromkeys(("true", "yes", "y", "1", "1.0"), True) | dict.fromkeys(("false", "no", "n", "0", "0.0"), False)
 _INFINITY = re.compile(r"([+-]?)(?:\.?inf|infinity|∞)", re.IGNORECASE)
 
 
@@ -38,11 +41,47 @@ class Dialect:
     # Upper bounds that other programs take for "no bound", and netfix therefore will not guess at.
     suspect: Callable[[Number], bool] | None = None
     blank_advice: str = "leave the key out"
+    # Whether `[1, 2]` is one value for each period.
+    has_lists: bool = False
+
+
+def list_text(items: Iterable[str]) -> str:
+    return f"[{', '.join(items)}]"
 
 
 def read_value(key: str, text: str | None, dialect: Dialect) -> Value:
     if text is None or not (text := text.strip()):
         return None
+    if not (dialect.has_lists and text[0] == "[" and text[-1] == "]"):
+        return _read_single(key, text, dialect)
+    if key in CONSTANT_KEYS:
+        raise BadValueError("is a list", "write one value; it holds in every period")
+    return tuple(
+        _read_single(key, item, dialect) if item not in ("", "null", "None") else None
+        for item in map(str.strip, text[1:-1].split(","))
+    )
+
+
+def _read_gain(key: str, text: str, dialect: Dialect) -> Number:
+    try:
+        value = parse_number(dialect.plain(text.removesuffix("%").rstrip().replace("\u2212", "-")))
+    except ValueError as error:
+        raise BadValueError("is not a number that netfix can read", "write one such as 0.98 or 2%") from error
+    value = ratio(value.numerator, value.denominator * (100 if text.endswith("%") else 1))
+    if value >= 1 if key == "loss" else value <= 0:
+        raise BadValueError(
+            "lets nothing arrive", "a gain is above 0, and a loss below 1 or 100%; to close an arc, give it upper 0"
+        )
+    return value
+
+
+def _read_single(key: str, text: str, dialect: Dialect) -> Single:
+    if key in GAIN_KEYS:
+        return _read_gain(key, text, dialect)
+    if key == "two_way":
+        if text.lower() not in _TRUTHS:
+            raise BadValueError("is neither true nor false", "write true, false, yes, no, 1 or 0")
+        return _TRUTHS[text.lower()]
     is_bound = key in _MAY_BE_ENDLESS
     if is_bound and text in dialect.markers:
         return None
@@ -64,6 +103,8 @@ def read_value(key: str, text: str | None, dialect: Dialect) -> Value:
             )
     if key in _LEAST_WHOLE and (value % 1 or value < _LEAST_WHOLE[key]):
         raise BadValueError(f"is not a whole number of {_LEAST_WHOLE[key]} or more", "write one, such as 2")
+    if key == "stock_start" and value < 0:
+        raise BadValueError("is negative", "a stock is 0 or more")
     if key.endswith("penalty") and value < 0:
         raise BadValueError("is negative", "a penalty is 0 or more, or fixed")
     return value
@@ -76,7 +117,7 @@ def _means(marker: str, value: Number) -> bool:
         return False
 
 
-def _read_word(key: str, text: str, dialect: Dialect) -> Value:
+def _read_word(key: str, text: str, dialect: Dialect) -> Single:
     infinity = _INFINITY.fullmatch(text)
     sign = 0 if not infinity else -1 if infinity[1] == "-" else 1
     if key.endswith("penalty"):
@@ -106,6 +147,10 @@ def spelled(key: str, value: Value, dialect: Dialect | None = None) -> str:
     """The text of a value, such that a file of this dialect does not take it for "no bound"."""
     if value is None or isinstance(value, str):
         return value or ""
+    if isinstance(value, tuple):
+        return list_text(spelled(key, item, dialect) or "null" for item in value)
+    if key == "two_way":
+        return "true" if value else "false"
     text = format_number(value)
     if dialect is None or isinstance(value, float) or (value >= 0 and not dialect.markers):
         return text
@@ -162,7 +207,7 @@ def unreadable(key: str, texts: Collection[str]) -> dict[str, BadValueError]:
         errors = []
         for mark in ".,":
             try:
-                read_value(key, text, Dialect(partial(to_plain, mark=mark)))
+                read_value(key, text, Dialect(partial(to_plain, mark=mark), has_lists=True))
                 break
             except BadValueError as error:
                 errors.append(error)

@@ -9,7 +9,7 @@ from netfix.formats.interface import File, Format, Fresh
 from netfix.formats.source import COMPOUND_FILE, ZIP
 from netfix.formats.tables.document import TableFile, read_tables
 from netfix.formats.tables.keys import NAME_KEYS
-from netfix.formats.tables.restate import as_tables, self_contained, without_defaults
+from netfix.formats.tables.restate import as_tables, for_tables
 from netfix.formats.tables.values import spelled, table_dialect
 from netfix.formats.workbook.package import unpack
 from netfix.model.network import Network
@@ -45,7 +45,7 @@ def workbook_of(sheets: Mapping[str, Sequence[Sequence[str]]]) -> bytes:
 
 
 def _write(network: Network, extension: str) -> Fresh:
-    restated, dialect = without_defaults(self_contained(network)), table_dialect()
+    restated, dialect = for_tables(network), table_dialect()
     tables = [
         [keys, *([spelled(key, row.get(key), dialect) for key in keys] for row in rows)]
         for keys, rows in as_tables(restated)

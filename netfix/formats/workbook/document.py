@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 from netfix.base.errors import Fault, Faults, InputError, refusal
 from netfix.base.text import listed, quoted
 from netfix.formats.options import ReadOptions
+from netfix.formats.tables.build import TableEdits
 from netfix.formats.tables.decimals import by_its_own_mark
 from netfix.formats.tables.grid import Address, Addresses, Grid
 from netfix.formats.tables.headers import Header, assign_columns
-from netfix.formats.tables.joining import Spot
 from netfix.formats.tables.matrix import Matrix, find_matrices, matrix_rows
 from netfix.formats.tables.rows import Rows, read_rows
 from netfix.formats.tables.values import Dialect, spelled, table_dialect
@@ -18,7 +18,7 @@ from netfix.formats.workbook.blocks import Block, fill_block, find_blocks
 from netfix.formats.workbook.cells import Book, Sheet, cell_name, corners_of
 from netfix.formats.workbook.package import Package
 from netfix.formats.workbook.patching import patched_sheet, recalculating
-from netfix.model.table import Column, Value
+from netfix.model.table import Column
 
 
 @dataclass(eq=False)
@@ -155,13 +155,30 @@ class WorkbookFile:
         if problems:
             raise InputError(*problems)
 
-    def edited(self, values: Mapping[Spot, Value], mark: str) -> "WorkbookFile":
+    def _texts(self, rows: Rows, edits: TableEdits) -> dict[Address, str]:
+        address, sheet = self.addresses[rows], self.sheets[rows.header.place.sheet or ""]
+        texts = {
+            address(spot.row, spot.position): spelled(spot.key, value, rows.dialect)
+            for spot, value in edits.cells.items()
+        }
+        if not edits.new_rows:
+            return texts
+        (period, added), (bottom, left) = edits.added(rows), address(rows.size - 1, 0)
+        new = {(row, left + at): text for row, cells in enumerate(added, bottom + 1) for at, text in cells.items()}
+        width, top = len(rows.header.cells), rows.header.place.line or 1
+        room = [(row, left + at) for row in range(bottom + 1, bottom + len(added) + 2) for at in range(width)]
+        if period == width:
+            new[top, left + width] = "period"
+            room += [(row, left + at) for row in range(top, bottom + len(added) + 1) for at in (width, width + 1)]
+        if address(0, 0) == address(0, 1) or any(sheet.at(*cell) for cell in room):
+            message = "the repair adds rows for single periods, and there is no room for them around this table"
+            raise rows.header.place.refusal(message, "give the table a sheet of its own, or write the repair as CSV")
+        return texts | new
+
+    def edited(self, edits: Mapping[Rows, TableEdits], mark: str) -> "WorkbookFile":
         by_sheet: dict[str, dict[Address, str]] = {}
-        for spot, value in values.items():
-            address = self.addresses[spot.rows](spot.row, spot.position)
-            by_sheet.setdefault(spot.rows.header.place.sheet or "", {})[address] = spelled(
-                spot.key, value, spot.rows.dialect
-            )
+        for rows, own in edits.items():
+            by_sheet.setdefault(rows.header.place.sheet or "", {}).update(self._texts(rows, own))
         parts: dict[str, bytes | None] = {}
         sheets, losses = dict(self.sheets), []
         for title, texts in by_sheet.items():

@@ -6,6 +6,7 @@ from xml.parsers import expat
 from xml.sax.saxutils import escape
 
 from netfix.base.errors import SelfCheckError
+from netfix.base.exact import format_number, parse_number
 from netfix.formats.tables.grid import Address
 from netfix.formats.workbook.cells import SIGNIFICANT_DIGITS, Sheet, cell_name, corners_of
 
@@ -94,7 +95,8 @@ def _patched_row(content: str, prefix: str, row: int, texts: dict[int, str], orp
         opening, text = f'<{prefix}c r="{cell_name(row, column)}"{_VALUE_ATTRIBUTES.sub("", attributes)}', texts[column]
         if not text:
             return f"{opening}/>"
-        if is_cell_number(text):
+        # A name such as 007 must keep its zeros.
+        if is_cell_number(text) and format_number(parse_number(text)) == text:
             return f"{opening}><{prefix}v>{text}</{prefix}v></{prefix}c>"
         return f'{opening} t="inlineStr"><{prefix}is><{prefix}t>{escape(text)}</{prefix}t></{prefix}is></{prefix}c>'
 

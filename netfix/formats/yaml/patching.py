@@ -5,7 +5,8 @@ from collections import abc
 from dataclasses import dataclass
 
 from netfix.formats.source import LINE_END, Source, Splice
-from netfix.formats.yaml.nodes import Alias, Mapping, Node, Scalar, looks_like_json
+from netfix.formats.tables.values import list_text
+from netfix.formats.yaml.nodes import Alias, Mapping, Node, Scalar, Sequence, looks_like_json
 from netfix.model.table import Cell, Part
 
 # The anchor and tag before a value, and any comments after them.
@@ -28,18 +29,30 @@ class Patcher:
     records: dict[Part, list[Record]]
     aliases: list[Alias]
 
-    def patched(self, edits: abc.Mapping[Cell, str]) -> Source:
-        """Each number is written on its own arc or node. Others that merge from there need edits of their own."""
+    def patched(self, edits: abc.Mapping[Cell, str], items: abc.Callable[[Cell], list[str]]) -> Source:
+        """Each number is written on its own arc or node. Others that merge from there need edits of their own.
+
+        `items` gives all the periods of a value that must become a list.
+        """
         replaced: dict[Node, str] = {}
-        added: dict[Node, list[str]] = {}
-        for (part, row, key), text in edits.items():
-            record, text = self.records[part][row], text or "null"
-            value = record.fields[key]
-            if isinstance(record.node, Mapping) and value in record.node.entries.values():
+        added: dict[Node, dict[str, str]] = {}
+        is_json, listed = looks_like_json(self.source.text), set[Cell]()
+        for cell, text in edits.items():
+            record, text = self.records[cell.part][cell.row], text or "null"
+            value = record.fields[cell.key]
+            is_own = isinstance(record.node, Mapping) and value in record.node.entries.values()
+            if cell.period is not None and is_own and isinstance(value, Sequence):
+                value = value.items[cell.period]
+            elif cell.period is not None:
+                if (whole := cell._replace(period=None)) in listed:
+                    continue
+                listed.add(whole)
+                text = list_text(_as_item(item, is_json) for item in items(cell))
+            if is_own:
                 replaced[value] = text
             else:
-                added.setdefault(record.node, []).append(f"{key}: {text}")
-        splices = [self._addition(node, entries) for node, entries in added.items()]
+                added.setdefault(record.node, {})[cell.key] = text
+        splices = [self._addition(node, [f"{key}: {text}" for key, text in own.items()]) for node, own in added.items()]
 
         users: dict[Node, list[Alias]] = {}
         for alias in self.aliases:
@@ -59,7 +72,7 @@ class Patcher:
         assert properties
         old = whole[properties.end() :]
         quote = old[0] if old[:1] in ("'", '"') else '"' if "/" in text and looks_like_json(self.source.text) else ""
-        if text == "null":
+        if text == "null" or text[0] == "[":
             quote = ""
         ending = whole[len(whole.rstrip()) :]
         heirs = [alias for alias in users if alias not in replaced]
@@ -84,11 +97,17 @@ class Patcher:
         return at, at, "".join(f"{newline}{' ' * node.merge_column}{entry}" for entry in entries)
 
 
+def _as_item(text: str, is_json: bool) -> str:
+    return f'"{text}"' if is_json and text and not re.fullmatch(r"[\d.-]+", text) else text or "null"
+
+
 def _property(match: re.Match[str], text: str, loses_anchor: bool) -> str:
     """An anchor, a tag or a comment as it must be before the new text."""
     word = match[1] or ""
     if word.startswith("&"):
         return "" if loses_anchor else match[0]
+    if word and text[0] == "[":
+        return ""
     if not _NUMBER_TAG.search(word) or text.lstrip("-").isdecimal():
         return match[0]
     return match[0].replace(word, _NUMBER_TAG.sub("float", word)) if "." in text else ""

@@ -14,18 +14,25 @@ from netfix.formats.patching import differences, read_back
 from netfix.formats.source import Source, too_large
 from netfix.formats.tables.assemble import assemble, assemble_tree, title_of
 from netfix.formats.tables.doubts import name_doubts
-from netfix.formats.tables.keys import NAME_KEYS, spellings, squeezed, suggestion
-from netfix.formats.tables.values import Dialect, one_form, read_table, spelled
+from netfix.formats.tables.keys import ALIASES, NAME_KEYS, spellings, squeezed, suggestion
+from netfix.formats.tables.model_rules import period_labels
+from netfix.formats.tables.values import Dialect, list_text, one_form, read_table, spelled
 from netfix.formats.yaml.json_nodes import parse_json
 from netfix.formats.yaml.nodes import Alias, Mapping, Node, Scalar, Sequence, parse_yaml, resolved
 from netfix.formats.yaml.patching import Patcher, Record
-from netfix.model.network import ARC_KEYS, DEFAULTS, NODE_KEYS, Edits, Network, Written
-from netfix.model.table import Column, Table
+from netfix.model.network import ARC_KEYS, DEFAULTS, NODE_KEYS, WAY_KEYS, Edits, Network, Written
+from netfix.model.table import Cell, Column, Table
 
-TOP_KEYS = ("name", "defaults", "nodes", "arcs", "tree")
-TREE_KEYS = ("name", *NODE_KEYS, "id", "cost", "children")
+TOP_KEYS = ("name", "defaults", "periods", "nodes", "arcs", "tree")
+TREE_KEYS = ("name", *NODE_KEYS, *WAY_KEYS, "children")
 _NULLS = ("", "~", "null", "Null", "NULL")
-_spellings = cache(spellings)
+
+
+@cache
+def _spellings(keys: tuple[str, ...]) -> dict[str, str]:
+    return spellings(keys) | {
+        alias: key for alias, key in ALIASES.items() if key in ("gain", "two_way") and key in keys
+    }
 
 
 @dataclass(eq=False)
@@ -36,9 +43,8 @@ class YamlDocument:
     def patch(self, network: Network, edits: Edits) -> Written:
         wanted, all_edits = network.edited(edits), dict(edits)
         while True:
-            source = self.patcher.patched(
-                {cell: spelled(cell.key, value, self.dialect) for cell, value in all_edits.items()}
-            )
+            texts = {cell: spelled(cell.key, value, self.dialect) for cell, value in all_edits.items()}
+            source = self.patcher.patched(texts, lambda cell: self._items(wanted, cell))
             found, _ = read_back(network, partial(_read_source, source))
             # A mapping that others merge passes its new number on to them; write their old one back.
             strays = differences(wanted, found)
@@ -47,6 +53,13 @@ class YamlDocument:
             if strays.keys() <= all_edits.keys() or None in strays.values():
                 raise SelfCheckError("the repaired file does not read back as the repaired network")
             all_edits |= strays
+
+    def _items(self, wanted: Network, cell: Cell) -> list[str]:
+        table = wanted.table(cell.part)
+        return [
+            spelled(cell.key, table.get(cell.row, cell.key, period), self.dialect)
+            for period in range(len(wanted.periods))
+        ]
 
 
 def read_yaml(file: File) -> Network:
@@ -69,7 +82,12 @@ def _read_source(source: Source, options: ReadOptions) -> Network:
     top = {key: value for key, value in reader.record(root, TOP_KEYS).fields.items() if not _is_null(value)}
     title = reader.text(top["name"], "name") if "name" in top else None
     defaults = reader.table([reader.record(top["defaults"], tuple(DEFAULTS))] if "defaults" in top else [])
+    if any(isinstance(defaults.get(0, key), tuple) for key in DEFAULTS):
+        reader.fault(
+            "a default price is a list", "write one price, or put the list on the arcs and nodes", top["defaults"]
+        )
     chosen = {key: defaults.get(0, key) for key in DEFAULTS}
+    periods = reader.periods(top["periods"]) if "periods" in top else []
 
     if "tree" in top:
         for key in {"arcs", "nodes"} & set(top):
@@ -77,14 +95,14 @@ def _read_source(source: Source, options: ReadOptions) -> Network:
         arcs, (nodes, parents) = [], reader.tree(top["tree"])
         table = reader.table(nodes)
         table.columns["parent"] = one_form(Column.of(parents))
-        network = assemble_tree(title or title_of(source.name), table, options, faults, chosen)
+        network = assemble_tree(title or title_of(source.name), table, options, faults, chosen, periods)
     else:
         arcs = [reader.record(item, ARC_KEYS) for item in reader.items(top["arcs"], "arcs")] if "arcs" in top else []
         nodes = reader.nodes(top["nodes"]) if "nodes" in top else []
         if not arcs and not (nodes and "arcs" in top) and not faults.found:
             reader.fault("the network has no arcs", 'list them under "arcs", or nest nodes under "tree"', root)
         network = assemble(
-            title or title_of(source.name), reader.table(arcs), reader.table(nodes), options, faults, chosen
+            title or title_of(source.name), reader.table(arcs), reader.table(nodes), options, faults, chosen, periods
         )
     network.document = YamlDocument(Patcher(source, {"arcs": arcs, "nodes": nodes}, aliases), reader.dialect)
     return network
@@ -122,7 +140,7 @@ def _without_underscores(text: str) -> str:
 class _Reader:
     def __init__(self, source: Source, options: ReadOptions, faults: Faults) -> None:
         self.source, self.faults = source, faults
-        self.dialect = Dialect(_without_underscores, options.unlimited)
+        self.dialect = Dialect(_without_underscores, options.unlimited, has_lists=True)
 
     def fault(self, message: str, hint: str, node: Node) -> None:
         self.faults.add(message, hint, self.source.name, self.source.line_at(node.start))
@@ -134,7 +152,16 @@ class _Reader:
             self.fault(f'"{key}" is not a list', "start each entry with a dash", node)
         return []
 
+    def periods(self, node: Node) -> list[str]:
+        listing, place = resolved(node), Place(self.source.name, self.source.line_at(node.start))
+        if isinstance(listing, Sequence):
+            return period_labels([self.text(item, "period") or "" for item in listing.items], place)
+        return period_labels(self.text(node, "period") or "", place)
+
     def text(self, node: Node, key: str) -> str | None:
+        if isinstance(listing := resolved(node), Sequence) and key in (*ARC_KEYS, *NODE_KEYS) and key not in NAME_KEYS:
+            # A comma inside an item must not pass for the divide between two.
+            return list_text((self.text(item, "an item") or "").replace(",", ";") for item in listing.items)
         if not isinstance(scalar := resolved(node), Scalar):
             self.fault(
                 f"{key} is a list or a mapping", "write one value; put quotes around a name that holds brackets", node

@@ -8,7 +8,7 @@ from netfix.base.errors import refusal
 from netfix.formats.interface import Fresh
 from netfix.formats.tables.keys import NAME_KEYS
 from netfix.formats.tables.restate import Row, arc_rows, node_rows, self_contained
-from netfix.formats.tables.values import spelled
+from netfix.formats.tables.values import list_text, spelled
 from netfix.model.network import DEFAULTS, Network
 from netfix.model.table import Value
 
@@ -39,13 +39,15 @@ class _Syntax:
 
     def pairs(self, row: Row) -> list[str]:
         return [
-            f"{self.text(key)}: {self.text(value) if key in _LABELS else self.number(value)}"
+            f"{self.text(key)}: {self.text(value) if key in _LABELS else self.number(key, value)}"
             for key, value in row.items()
         ]
 
-    def number(self, value: Value) -> str:
-        text = spelled("", value)
-        return f'"{text}"' if self.as_json and not re.fullmatch(r"[\d.-]+", text) else text
+    def number(self, key: str, value: Value) -> str:
+        if isinstance(value, tuple):
+            return list_text(self.number(key, item) for item in value)
+        text = spelled(key, value) or "null"
+        return f'"{text}"' if self.as_json and not re.fullmatch(r"[\d.-]+|true|false|null", text) else text
 
     def mapping(self, row: Row) -> str:
         return f"{{{', '.join(self.pairs(row))}}}"
@@ -63,6 +65,8 @@ def _document(network: Network, as_json: bool) -> str:
     defaults: Row = {key: network.defaults[key] for key in DEFAULTS if key in network.chosen_defaults}
     if defaults:
         parts.append(f"{syntax.text('defaults')}: {syntax.mapping(defaults)}")
+    if network.periods:
+        parts.append(f"{syntax.text('periods')}: {list_text(map(syntax.text, network.periods))}")
     if network.is_tree:
         parts.append("".join(_tree(network, syntax)))
     else:

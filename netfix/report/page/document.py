@@ -5,7 +5,7 @@ from html import escape
 from importlib.resources import files
 
 from netfix import __version__
-from netfix.base.exact import format_number, size_of
+from netfix.base.exact import format_number
 from netfix.base.text import counted, visible
 from netfix.model.network import Network
 from netfix.model.results import Bottleneck, Change, CloseUps, Findings
@@ -108,8 +108,9 @@ def _bottlenecks(result: Findings, close_ups: CloseUps | None, painter: Painter 
     if result.bottlenecks:
         yield f"<h2>{'What still fails with every bound at its limit' if is_stuck else 'Why it fails'}</h2>"
     for number, fault in enumerate(result.bottlenecks[:_MOST_BOTTLENECKS], 1):
-        yield f"<h3>{_tag(number)}{escape(wording.cause(fault))} (gap {format_number(fault.gap)})</h3>"
-        if not is_stuck and (pointer := wording.pointer(fault, close_ups)):
+        cause = escape(wording.cause(fault, result.periods))
+        yield f"<h3>{_tag(number)}{cause} (gap {wording.amount(fault.gap, fault)})</h3>"
+        if not is_stuck and (pointer := wording.pointer(fault, result.periods, close_ups)):
             yield f"<p>{escape(pointer)}</p>"
         if painter:
             yield _figure(painter, number, fault)
@@ -132,7 +133,7 @@ def _figure(painter: Painter, number: int, fault: Bottleneck) -> str:
 
 
 def _outcome(result: Findings) -> str:
-    cost = "" if result.cost is None else f" The running cost is {format_number(result.cost)}."
+    cost = "" if result.cost is None else f" The running cost is {wording.amount(result.cost, result)}."
     if result.status == "repaired":
         assert result.penalty is not None
         return (
@@ -162,7 +163,7 @@ def _terms(fault: Bottleneck, changed: set[tuple[object, ...]]) -> str:
             rows.append(
                 [
                     f"and {len(rest):,} more",
-                    f"{format_number(sum(size_of(term.value) for term in rest))} in all",
+                    f"{wording.amount(sum(map(wording.counts_for, rest)), fault)} in all",
                     side,
                     "",
                 ]

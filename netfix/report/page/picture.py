@@ -1,23 +1,25 @@
 """Draws a network, or the neighbourhood of a bottleneck, as inline SVG."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from html import escape
+from typing import cast
 
 from rich.cells import cell_len
 
 from netfix.base import vectors
-from netfix.base.exact import format_number, size_of
+from netfix.base.exact import Amount, format_number, format_roughly, size_of
 from netfix.base.text import visible
-from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS, Network
+from netfix.model.network import DEMAND_KEYS, GAIN_KEYS, STOCK_KEYS, SUPPLY_KEYS, Network
 from netfix.model.results import Bottleneck, Change, CloseUps, Findings
-from netfix.model.table import Table
+from netfix.model.table import Table, singles
 from netfix.report.page.layout import ARROWHEAD, Layout, Point, Size, lay_out
 from netfix.report.wording import bound_name
 
 PAGE_WIDTH = 920
 _LINE, _HALO, _LONGEST = 16, 7, 28
-_MOST_MEMBERS, _MOST_ARCS = 8, 14
+_MOST_MEMBERS, _MOST_ARCS, _MOST_CHANGES = 8, 14, 3
 # Generous widths of one character, since the reader's fonts are unknown.
 _CHARACTER = {"name": 8.8, "changed": 7.8, "": 6.9}
 
@@ -48,7 +50,7 @@ class Painter:
     ) -> None:
         """`told` has the numbered sets, inner ones after outer."""
         self.network, self.told, self.close_ups = network, told, close_ups
-        self.flows = list(result.arc_flows or ())
+        self.flows, self.has_gains = list(result.arc_flows or ()), result.has_gains
         self.row_of = {name: row for row, name in enumerate(network.names)}
         self.changes: dict[tuple[int | None, object], list[Change]] = {}
         for change in result.changes:
@@ -96,29 +98,49 @@ class Painter:
 
     def _facts(self, table: Table, row: int, keys: tuple[str, ...], changes: list[Change]) -> list[tuple[str, str]]:
         changed = {change.bound for change in changes}
-        values = ((key, table.amount(row, key)) for key in keys if key not in changed)
-        lines = [
-            (f"{key} {format_number(value)}", "")
-            for key, value in values
-            if value is not None
-            and (value or key != "lower")
-            and not (self.close_ups and self.close_ups.plays_no_part(value))
-        ]
-        return lines + [
-            (f"{bound_name(c)} {format_number(c.old)} → {format_number(c.new)}", "changed") for c in changes
-        ]
+        lines = []
+        for key in keys:
+            values = [cast(Amount, value) for value in singles(table.get(row, key)) if value is not None]
+            shown = [value for value in values if not (self.close_ups and self.close_ups.plays_no_part(value))]
+            if (
+                shown
+                and (any(shown) or key != "lower")
+                and not (key in GAIN_KEYS and set(shown) == {1})
+                and (key not in changed or self.network.periods)
+            ):
+                lines.append((f"{key} {self._range(shown)}", ""))
+        for change in changes[:_MOST_CHANGES]:
+            when = f" in {visible(change.period)[:_LONGEST]}" if change.period else ""
+            lines.append(
+                (f"{bound_name(change)} {self._range([change.old])} → {self._range([change.new])}{when}", "changed")
+            )
+        if len(changes) > _MOST_CHANGES:
+            lines.append((f"and {len(changes) - _MOST_CHANGES:,} more", "changed"))
+        return lines
+
+    def _range(self, values: Sequence[Amount]) -> str:
+        """Over the periods."""
+        ends = dict.fromkeys((min(values), max(values)))
+        return " to ".join(
+            format_roughly(end) if self.has_gains and not isinstance(end, float) else format_number(end) for end in ends
+        )
 
     def _node_box(self, row: int) -> _Box:
         name, changes = (visible(self.network.names[row]), self.changes.get((None, self.network.names[row]), []))
         short = name if len(name) <= _LONGEST else f"{name[: _LONGEST // 2]}…{name[1 - _LONGEST // 2 :]}"
-        facts = self._facts(self.network.nodes, row, (*SUPPLY_KEYS, "lower", "upper", *DEMAND_KEYS), changes)
+        facts = self._facts(
+            self.network.nodes, row, (*SUPPLY_KEYS, "lower", "upper", *DEMAND_KEYS, *STOCK_KEYS[:3]), changes
+        )
         return _Box([(short, "name"), *facts], 8, _classes(node=True, changed=changes), name, self.fault_of.get(row))
 
     def _arc_box(self, arc: int) -> _Box:
         changes = self.changes.get((arc + 1, None), [])
-        lines = self._facts(self.network.arcs, arc, ("lower", "upper"), changes)
+        lines = self._facts(self.network.arcs, arc, ("lower", "upper", *GAIN_KEYS, "lead"), changes)
+        if self.network.arcs.get(arc, "two_way"):
+            lines.append(("both ways", ""))
         if self.flows:
-            lines.append((f"flow {format_number(self.flows[arc])}", ""))
+            count = len(self.network.periods) or 1
+            lines.append((f"flow {self._range(self.flows[arc * count : (arc + 1) * count])}", ""))
         return _Box(
             lines,
             4,

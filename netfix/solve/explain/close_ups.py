@@ -40,7 +40,10 @@ class FormCloseUps:
         return self._described(self._violation((vectors.like(self._homes, inside) != 0)[self._homes], kind))
 
     def core(self, fault: Bottleneck) -> Bottleneck | None:
-        chosen = vectors.like(self._owners, map(self._row_of.__getitem__, fault.nodes))
+        labels = {label: period for period, label in enumerate(self.form.network.periods)}
+        chosen = vectors.like(self._owners, map(self._row_of.__getitem__, fault.nodes)) * self.form.circulation.periods
+        if fault.periods:
+            chosen = chosen + vectors.like(chosen, map(labels.__getitem__, fault.periods))
         inside = vectors.mask(chosen, self.form.size)[self._owners]
         # A node with throughput bounds may be violated whole, or in one of its halves.
         groupings = [vectors.counting(chosen, self.form.size), self._owners]

@@ -81,7 +81,8 @@ def describe_faults(
     for fault, need, bounds in zip(faults, needs.tolist(), terms, strict=True):
         members = circulation.ends_of(int(fault.members[0])) if fault.kind == "crossed" else fault.members.tolist()
         needed, allowed, gap = (ratio(amount, scale) for amount in (need, need - fault.gap, fault.gap))
-        bottlenecks.append(Bottleneck(fault.kind, circulation.names_of(members), needed, allowed, gap, bounds))
+        names, periods = circulation.members_of(members)
+        bottlenecks.append(Bottleneck(fault.kind, names, needed, allowed, gap, bounds, periods))
     return bottlenecks
 
 

@@ -4,14 +4,15 @@ from netfix.base import vectors
 from netfix.base.errors import MOST_FAULTS, Fault, InputError, Place
 from netfix.base.exact import format_ratio
 from netfix.base.text import counted, listed
+from netfix.model.circulation import Circulation
 from netfix.model.network import Network
 from netfix.model.normal import NormalForm
 from netfix.model.results import Bottleneck, Change, Goal
 from netfix.model.table import FIXED
 
 
-def network_notes(form: NormalForm, bottlenecks: list[Bottleneck]) -> list[str]:
-    circulation, network = form.circulation, form.network
+def reading_notes(circulation: Circulation) -> list[str]:
+    network = circulation.network
     notes = network.notes + circulation.notes
     if circulation.open_sources:
         sources, sinks = (
@@ -21,6 +22,13 @@ def network_notes(form: NormalForm, bottlenecks: list[Bottleneck]) -> list[str]:
             f"No supply or demand is stated, so flow enters freely at {listed(sources, 8)} and leaves freely at "
             f"{listed(sinks, 8)}. --closed turns this off."
         )
+    if endless := _endless_costs(network):
+        notes.append(f"An infinite cost does not close an arc ({endless[0]}); to close one, give it upper 0.")
+    return notes
+
+
+def network_notes(form: NormalForm, bottlenecks: list[Bottleneck]) -> list[str]:
+    notes = reading_notes(form.circulation)
     if not ((form.lower > 0) | (form.upper < 0)).any():
         notes.append("Nothing in the file forces any flow: no lower bound, supply or demand is above 0.")
     said = len(bottlenecks) == 1 and bottlenecks[0].is_about_totals
@@ -28,13 +36,11 @@ def network_notes(form: NormalForm, bottlenecks: list[Bottleneck]) -> list[str]:
         notes.append(totals)
     if _has_supply_to_spare(form):
         notes.append("A supply is exact, so all of it must be shipped. If some may be left over, call it supply_max.")
-    if endless := _endless_costs(network):
-        notes.append(f"An infinite cost does not close an arc ({endless[0]}); to close one, give it upper 0.")
     return notes
 
 
 def _has_supply_to_spare(form: NormalForm) -> bool:
-    circulation, first = form.circulation, form.network.arcs.size
+    circulation, first = form.circulation, form.circulation.first_link
     supplies, demands = (
         vectors.nonzero(ends[first:] == circulation.outside) + first for ends in (form.tails, form.heads)
     )
@@ -59,11 +65,11 @@ def cost_doubts(network: Network) -> list[Fault]:
     if not earning:
         return []
     message = f"on {counted(len(earning), 'arc')} with a negative lower, flow that runs backwards earns the cost"
-    return [arcs.place(earning[0], "lower").fault(message, "for a pipe that runs both ways, write one arc each way")]
+    return [arcs.place(earning[0], "lower").fault(message, "for a pipe that runs both ways, use two_way instead")]
 
 
 def _unbalanced_totals(form: NormalForm) -> str | None:
-    first, outside = form.network.arcs.size, form.circulation.outside
+    first, outside = form.circulation.first_link, form.circulation.outside
     supplies, demands = (vectors.nonzero(ends[first:] == outside) + first for ends in (form.tails, form.heads))
     for least, most, words in (
         (supplies, demands, "supplies come to at least {}, but demands to at most {}"),

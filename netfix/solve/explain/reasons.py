@@ -69,8 +69,9 @@ def find_reasons(form: NormalForm, flow: Vector, potentials: Vector) -> Reasons:
             (prices, form.price_scale),
         )
     )
-    named = (form.circulation.names_of(members) for members in nodes[1:])
-    told = list(map(Reason, map(kinds.__getitem__, order), named, (within[at] or None for at in order), *columns))
+    names, periods = zip(*map(form.circulation.members_of, nodes), strict=True)
+    outer = (within[index] or None for index in order)
+    told = list(map(Reason, map(kinds.__getitem__, order), names[1:], outer, *columns, periods[1:]))
 
     otherwise = vectors.full(flow, len(flow), 0)
     otherwise[crossed] = vectors.like(flow, number[len(levels) :])

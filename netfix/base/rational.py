@@ -1,0 +1,48 @@
+"""Fractions with hundreds of digits, as gains bring them. gmpy2 does the arithmetic where it is installed."""
+
+from collections.abc import Callable, Iterable, Iterator
+from fractions import Fraction
+from functools import cache
+from typing import TypeAlias, cast
+
+from netfix.base import vectors
+from netfix.base.exact import Amount, Number, Scaled
+
+# A Fraction or gmpy2's mpq, which behaves like one. A missing bound is plus or minus UNLIMITED, and is only compared.
+Rational: TypeAlias = Fraction
+
+
+@cache
+def _maker() -> Callable[[Number], Rational]:
+    try:
+        from gmpy2 import mpq
+    except ImportError:
+        return Fraction
+    return cast(Callable[[Number], Rational], mpq)
+
+
+def rational(value: Amount) -> Rational:
+    return cast(Rational, value) if isinstance(value, float) else _maker()(value)
+
+
+def rationals(numbers: Iterable[Number]) -> list[Rational]:
+    return list(map(_maker(), numbers.items if isinstance(numbers, Ratios) else numbers))
+
+
+def plain(value: Number) -> Number:
+    """As Python's own int or Fraction."""
+    return int(value.numerator) if value.denominator == 1 else Fraction(int(value.numerator), int(value.denominator))
+
+
+class Ratios(Scaled):
+    """Many numbers that have no common denominator worth the name."""
+
+    def __init__(self, items: Iterable[Number]) -> None:
+        super().__init__(vectors.make((), compiled=False), 1)
+        self.items = list(items)
+
+    def __len__(self) -> int:
+        return len(self.items)
+
+    def __iter__(self) -> Iterator[Number]:
+        return map(plain, self.items)
