@@ -57,7 +57,7 @@ def test_min_cost_agrees_with_networkx(engine):
 @pytest.mark.parametrize(
     ("graph", "message"),
     [
-        (nx.Graph([(1, 2)]), "undirected"),
+        (nx.Graph([(1, 2, {"lower": 1})]), "two-way arc cannot"),
         (nx.DiGraph([(1, 2, {"capacity": float("nan")})]), r"edge \(1, 2\): capacity"),
         (7, "int"),
     ],

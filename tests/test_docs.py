@@ -77,4 +77,6 @@ def test_links_lead_somewhere():
     for path, text in PAGES.items():
         for target, heading in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text):
             assert (path.parent / target).exists()
-            assert not heading or f"# {heading.replace('-', ' ')}\n" in (path.parent / target).read_text().lower()
+            assert not heading or f"# {heading.replace('-', ' ')}\n" in (
+                path.parent / target
+            ).read_text().lower().replace("-", " ")

@@ -67,7 +67,7 @@ def test_a_default_counts_and_is_overridden_where_it_is_repaired(write):
         ("small.graphml", ">0.2<", ">lots<", "small.graphml:10: Capacity"),
         ("small.graphml", "<graphml", '<!DOCTYPE g [<!ENTITY a "b">]><graphml', "entities"),
         ("small.graphml", "</graph>", "", "not valid XML"),
-        ("small.gml", "capacity 3", "capacity 3 capacity 4", "small.gml:5: capacity"),
+        ("small.gml", "capacity 3", "capacity 3 capacity 4", "small.gml:5: upper is a list"),
         ("small.gml", "target 1", "target 7", 'small.gml:5: the edge ends at "7"'),
         ("node-link.json", '"capacity":3', '"capacty":3', "slip"),
     ],
