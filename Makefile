@@ -26,7 +26,7 @@ help: ## list these targets
 test: $(READY) ## run all the tests
 	$(BIN)/pytest -q -n auto
 
-quick: $(READY) ## run the tests that are not marked slow
+quick: $(READY) ## run all but the slow tests
 	$(BIN)/pytest -q -n auto -m "not slow"
 
 lint: $(READY) ## run ruff and mypy

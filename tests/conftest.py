@@ -1,3 +1,5 @@
+import inspect
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -49,8 +51,12 @@ def start_method(request, monkeypatch, tmp_path_factory):
 
 
 def pytest_collection_modifyitems(items):
+    """Property tests and whole processes are what takes the time, so they count as slow without a mark."""
     for item in items:
-        if "start_method" in item.fixturenames and item.callspec.params["start_method"] == "spawn":
+        if re.search(
+            r"for (seed|_) in|\bcases\(|shell\(|subprocess|TEXT_SAMPLES \*|time_limit=2",
+            inspect.getsource(item.function),
+        ):
             item.add_marker(pytest.mark.slow)
 
 

@@ -29,7 +29,7 @@ REFINE_ROUNDS_WELL_MIXED = 40
 HEAD_START_ARCS = {"fast": 200_000, "networkx": 5_000}
 
 # Shortest paths. From this many arcs scipy repays its import.
-COMPILED_PATHS_ARCS = 150_000
+COMPILED_PATHS_ARCS = 400_000
 
 # Fair shares. Compiled max-flows see amounts of at most this size, which leaves room for their sums.
 FAIR_FINEST = 2**48

@@ -11,15 +11,17 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from tests.bench.networks import as_dimacs, network_csv, tree_csv
+from tests.bench.networks import as_dimacs, basin_csv, network_csv, periods_csv, tree_csv, workbook
 from tests.bench.timing import NETFIX, baseline, best_of, netfix, timed
 
 FAMILIES = ("mesh", "grid", "stages")
-USUAL_PARTS = ("large", "objectives", "plain", "trees", "small")
+USUAL_PARTS = ("large", "objectives", "plain", "trees", "small", "workbooks", "periods", "gains")
 SAMPLE = Path(__file__).parents[2] / "samples/gas.yaml"
 
 
 def _save(path, make, arguments):
+    if path.suffix == ".xlsx":
+        return make(path, *arguments)
     path.write_text(as_dimacs(make(*arguments)) if path.suffix == ".min" else make(*arguments))
 
 
@@ -112,6 +114,28 @@ class Bench:
         )
         self.row("one sample", one.seconds, "import networkx", importing.seconds, 2.5)
         self.row("200 samples", many.seconds, "one sample", one.seconds, 5)
+
+    def workbooks(self):
+        small, large = (self.file(workbook, size // self.shrink, suffix=".xlsx") for size in (10_000, 100_000))
+        tenth, solve = (netfix("solve", path, "-o", self.folder / "repaired.xlsx") for path in (small, large))
+        self.row("workbook, solved and saved", solve.seconds, "read_excel", baseline("excel", large).seconds, 2)
+        self.row("workbook, solved and saved", solve.seconds, "a tenth of the rows", tenth.seconds, 12)
+
+    def periods(self):
+        paths = [self.file(periods_csv, form, 3000, 365 // self.shrink) for form in ("folded", "plain")]
+        folded, plain = (netfix("solve", path) for path in paths)
+        if penalty(folded) != penalty(plain):
+            sys.exit("DISAGREEMENT between periods and the same network as plain arcs")
+        self.row("periods", folded.seconds, "plain arcs", plain.seconds, 1.5)
+
+    def gains(self):
+        for arcs in (36_000 // self.shrink, 360_000 // self.shrink):
+            path = self.file(basin_csv, "basin", arcs)
+            solve, rival = netfix("solve", path, "-o", self.folder / "repaired.csv"), baseline("highs", path)
+            if abs(penalty(solve) - float(rival.output)) > 1e-4 * penalty(solve):
+                sys.exit(f"DISAGREEMENT on {path.name}")
+            self.row(f"gains, {arcs:,} arcs", solve.seconds, "HiGHS", rival.seconds, 5)
+        self.row("gains, peak memory", solve.megabytes, "a limit of", 4000, 1, "MB")
 
     def dimacs(self):
         for family in FAMILIES:

@@ -1,8 +1,8 @@
 """What a user would script instead of netfix: pandas, the paper's reduction, and one solver.
 
-    python -m tests.bench.baselines maxflow|networkx|ortools|lemon net.csv
+    python -m tests.bench.baselines maxflow|networkx|ortools|lemon|highs|excel FILE
 
-Prints the shortfall for `maxflow`, otherwise the least penalty. It proves and explains nothing.
+`excel` only reads. Prints the shortfall for `maxflow`, otherwise the least penalty. It proves and explains nothing.
 """
 
 import sys
@@ -76,6 +76,24 @@ def networkx(arcs, excess):
     return nx.network_simplex(graph)[0]
 
 
+def highs(path):
+    """The repair of a network with gains, open ends and unit penalties, as one linear program."""
+    from scipy.optimize import linprog
+    from scipy.sparse import coo_array, hstack
+
+    frame = pd.read_csv(path)
+    ends, names = pd.factorize(pd.concat([frame["from"], frame["to"]]))
+    count, lower = len(frame), frame["lower"].to_numpy()
+    entries = np.r_[-np.ones(count), frame["gain"]], (ends, np.tile(np.arange(count), 2))
+    balance = coo_array(entries).tocsr()[np.flatnonzero(~names.isin(["sky", "sea"]))]
+    bounds = np.c_[np.r_[lower, np.zeros(2 * count)], np.r_[frame["upper"], lower, np.full(count, np.inf)]]
+    costs, matrix = np.repeat([0, 1, 1], count), hstack([balance, -balance, balance])
+    return linprog(costs, A_eq=matrix, b_eq=np.zeros(matrix.shape[0]), bounds=bounds).fun
+
+
 if __name__ == "__main__":
-    solve = {function.__name__: function for function in (maxflow, ortools, lemon, networkx)}[sys.argv[1]]
-    print(solve(*read(sys.argv[2])))
+    name, path = sys.argv[1:]
+    on_arcs = {function.__name__: function for function in (maxflow, ortools, lemon, networkx)}
+    print(
+        on_arcs[name](*read(path)) if name in on_arcs else highs(path) if name == "highs" else len(pd.read_excel(path))
+    )

@@ -3,6 +3,7 @@
 Each is a circulation through the node `hub`, which hands out the supplies and collects the demands.
 """
 
+import io
 import random
 from collections import Counter
 from math import isqrt
@@ -100,3 +101,47 @@ def tree_csv(shape, nodes, seed=1):
         "node,parent,lower,upper,lower_penalty,upper_penalty\n"
         f"n0,,,{below[0] * 7 // 10},,fixed\n{''.join(reversed(lines))}"
     )
+
+
+def workbook(path, arcs):
+    import pandas as pd
+
+    pd.read_csv(io.StringIO(network_csv("grid", arcs, "local"))).to_excel(path, index=False)
+
+
+def periods_csv(form, arcs, periods, seed=1):
+    """One damaged grid over many periods, with a consumer in ten whose needs vary: `folded`, or `plain` arcs."""
+    rng, (header, *rows) = random.Random(seed), network_csv("grid", arcs, "local", seed).splitlines()
+    lines = [f"{header},period,id" if form == "folded" else header]
+    for number, (tail, head, lower, upper, *prices) in enumerate(row.split(",") for row in rows):
+        varies = head == "hub" and rng.random() < 0.1
+        needs = [int(lower) * rng.randint(90, 100) // 100 for _ in range(periods)] if varies else [lower] * periods
+        rest = ",".join([upper, *prices])
+        if form == "plain":
+            lines += [f"{tail}.{period},{head}.{period},{need},{rest}" for period, need in enumerate(needs)]
+        else:
+            lines.append(f"{tail},{head},{lower},{rest},,a{number}")
+            lines += [f"{tail},{head},{need},,,,{period + 1},a{number}" for period, need in enumerate(needs) if varies]
+    return "\n".join([*lines, ""])
+
+
+def basin_csv(kind, arcs, seed=1):
+    """Rivers over twelve months: reservoirs that evaporate, canals that leak, and a few minimum flows too high."""
+    rng, lines = random.Random(seed), ["from,to,lower,upper,gain"]
+    for site in range(arcs // 60):
+        lake, farm, inflow = f"lake{site}", f"farm{site}", rng.uniform(20, 90)
+        below = f"lake{site + rng.randint(1, 3)}" if site % 40 < 36 and site + 3 < arcs // 60 else None
+        for month in range(12):
+            rain, least = (
+                round(inflow * rng.uniform(0.3, 1.7), 3),
+                round(inflow * (9 if rng.random() < 0.002 else 0.1), 3),
+            )
+            later = f"{lake}.{month + 1}" if month < 11 else "sea"
+            lines += [
+                f"sky,{lake}.{month},{rain},{rain},1",
+                f"{lake}.{month},{later},0,{round(inflow * 4, 3)},{round(rng.uniform(0.985, 0.999), 5)}",
+                f"{lake}.{month},{f'{below}.{month}' if below else 'sea'},0,1000000000000,1",
+                f"{lake}.{month},{farm}.{month},0,{round(inflow * 0.8, 3)},{rng.choice([1, 1, 0.9, 0.85])}",
+                f"{farm}.{month},sea,{least},1000000000000,1",
+            ]
+    return "\n".join([*lines, ""])
