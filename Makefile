@@ -26,8 +26,9 @@ help: ## list these targets
 test: $(READY) ## run all the tests
 	$(BIN)/pytest -q -n auto
 
-quick: $(READY) ## run all but the slow tests
-	$(BIN)/pytest -q -n auto -m "not slow"
+quick: $(READY) ## run a cross-section of the tests
+	$(BIN)/pytest -q -n auto tests/test_api.py tests/test_structure.py tests/report tests/proof \
+		tests/formats/test_doubts.py tests/formats/test_matrices.py tests/solve/test_reasons.py
 
 lint: $(READY) ## run ruff and mypy
 	$(BIN)/ruff check .

@@ -1,5 +1,3 @@
-import inspect
-import re
 import subprocess
 import sys
 from pathlib import Path
@@ -48,16 +46,6 @@ def start_method(request, monkeypatch, tmp_path_factory):
     monkeypatch.setenv("PYTHONPATH", str(folder))
     monkeypatch.setattr(system, "start_method", lambda: request.param)
     return request.param
-
-
-def pytest_collection_modifyitems(items):
-    """Property tests and whole processes are what takes the time, so they count as slow without a mark."""
-    for item in items:
-        if re.search(
-            r"for (seed|_) in|\bcases\(|shell\(|subprocess|TEXT_SAMPLES \*|time_limit=2",
-            inspect.getsource(item.function),
-        ):
-            item.add_marker(pytest.mark.slow)
 
 
 def cli(*arguments, stdin=None):

@@ -30,6 +30,7 @@ class Watch:
     # Off for a search that answers with its best so far: what it found must still be finished and proved.
     raises: bool = True
     known: str = ""
+    told: tuple[str, str] = ("", "")
     started: float = field(default_factory=time.monotonic)
 
     @property
@@ -37,7 +38,8 @@ class Watch:
         return None if self.seconds is None else self.started + self.seconds - time.monotonic()
 
     def stage(self, stage: str) -> None:
-        if self.listener:
+        if self.listener and (stage, self.known) != self.told:
+            self.told = stage, self.known
             self.listener(stage, self.known)
         if self.raises and self.seconds is not None and time.monotonic() > self.started + self.seconds:
             raise TimeLimitError(time_limit_message(self.file, self.seconds, stage, self.known))

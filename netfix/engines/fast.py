@@ -4,6 +4,7 @@ Callers keep every capacity and the total supply within `vectors.SAFE`; costs ar
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from ortools.graph.python.max_flow import SimpleMaxFlow
@@ -14,8 +15,9 @@ from netfix.base import vectors
 from netfix.base.errors import SelfCheckError
 from netfix.base.vectors import Vector
 from netfix.engines.general import GeneralEngine, MaxFlow
-from netfix.engines.problems import Graph, Optimum
+from netfix.engines.problems import CostProblem, Graph, Optimum
 from netfix.engines.residual import potentials_of
+from netfix.engines.scaling import scaled_max_flow, scaled_min_cost
 
 
 class FastEngine(GeneralEngine):
@@ -28,6 +30,8 @@ class FastEngine(GeneralEngine):
         return self.max_flow(padded, vectors.full(tails, len(tails), 1), from_sink=False).source_side()[: graph.size]
 
     def max_flow(self, graph: Graph, room: Vector, from_sink: bool) -> MaxFlow:
+        if vectors.is_wide(room):
+            return scaled_max_flow(graph, room, partial(self.max_flow, from_sink=from_sink))
         source, sink = graph.size - 2, graph.size - 1
         if from_sink:
             source, sink, graph = sink, source, graph.reversed()
@@ -46,6 +50,10 @@ class FastEngine(GeneralEngine):
 
         near, far = side(solver.get_source_side_min_cut), side(solver.get_sink_side_min_cut)
         return MaxFlow(solver.flows(arcs), far, near) if from_sink else MaxFlow(solver.flows(arcs), near, far)
+
+    def min_cost(self, problem: CostProblem, well_mixed: bool = False) -> Optimum | None:
+        solve = partial(super().min_cost, well_mixed=well_mixed)
+        return scaled_min_cost(problem, solve) if any(map(vectors.is_wide, problem.knots)) else solve(problem)
 
     def cheapest_flow(
         self, graph: Graph, room: Vector, cost: Vector, supply: Vector, well_mixed: bool

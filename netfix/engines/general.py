@@ -74,7 +74,7 @@ class GeneralEngine(ABC):
         if not anchor_gives:
             takes = takes[:0]
         wanted = vectors.total(abs(balance[takes if anchor_gives else gives]))
-        if vectors.is_compiled(flow) and wanted > vectors.SAFE:
+        if vectors.is_compiled(flow) and not vectors.is_wide(flow) and wanted > vectors.SAFE:
             raise vectors.TooLargeError
         source, sink = graph.size, graph.size + 1
         ahead, back = vectors.nonzero(high > flow), vectors.nonzero(flow > low)

@@ -77,7 +77,8 @@ class TreeEngine:
         if not _cheapest(graph.size, forest, knots, slopes, flow):
             return None
         return Optimum(
-            vectors.like(floor, flow), vectors.like(floor, _potentials(graph.size, forest, knots, slopes, flow))
+            vectors.make_wide(flow) if vectors.is_wide(floor) else vectors.like(floor, flow),
+            vectors.like(graph.tails, _potentials(graph.size, forest, knots, slopes, flow)),
         )
 
 
@@ -105,7 +106,7 @@ def _hand_out(graph: Graph, low: Vector, high: Vector, start: Vector, hub: int) 
         to_place[node] -= amount - rest
         to_place[child] += amount
         flow[arc] += sign * amount
-    return vectors.like(start, flow)
+    return vectors.make_wide(flow) if vectors.is_wide(start) else vectors.like(start, flow)
 
 
 def _cheapest(size: int, forest: Forest, knots: list[list[int]], slopes: list[list[int]], flow: list[int]) -> bool:

@@ -65,8 +65,11 @@ class NormalForm:
         return fingerprint(self.circulation)
 
 
-def normalise(circulation: Circulation, reach: int = 0) -> NormalForm:
-    """Scale to integers. `reach` is a scaled flow that must stay clear of the stand-in for unlimited."""
+def normalise(circulation: Circulation, reach: int = 0, wide: bool = False) -> NormalForm:
+    """Scale to integers. `reach` is a scaled flow that must stay clear of the stand-in for unlimited.
+
+    With `wide`, arrays of amounts hold Python integers.
+    """
     columns, network = circulation.columns, circulation.network
     amounts = chain(columns.lower.values, columns.upper.values, columns.min_lower.values, columns.max_upper.values)
     amount_scale = _common_denominator(network, amounts, "amounts")
@@ -84,7 +87,7 @@ def normalise(circulation: Circulation, reach: int = 0) -> NormalForm:
                 return missing
             return max(-unlimited, min(_scaled(value, amount_scale), unlimited))
 
-        return column.integers(integer)
+        return vectors.make_wide(map(integer, column.values))[column.codes] if wide else column.integers(integer)
 
     def price(column: Column[Price]) -> tuple[Vector, Vector]:
         scaled = column.integers(lambda value: 0 if isinstance(value, str) else _scaled(value, price_scale))

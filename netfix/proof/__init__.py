@@ -59,7 +59,7 @@ def _prove(form: NormalForm, result: Findings) -> Verdict:
         _largest_flow(form, flows) for flows in (result.arc_flows, certificate.node_flows, certificate.check_flows)
     )
     if largest >= form.unlimited:
-        form = normalise(form.circulation, largest)
+        form = normalise(form.circulation, largest, vectors.is_wide(form.lower))
 
     has_weights = result.optimum is not None or any(each.weights for each in result.bottlenecks)
     require(not has_weights, "status", "a result without gains has no optimum and no weights")

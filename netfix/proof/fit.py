@@ -26,12 +26,15 @@ def prove_fit(repaired: Network, original: Network, result: Findings) -> None:
     """The two networks must have the same nodes and arcs."""
     assert result.arc_flows is not None and result.certificate.node_flows is not None
     flows = result.arc_flows, result.certificate.node_flows
+    numerators = result.arc_flows.numerators
     if original.has_gains:
         fits = _fits_with_gains(build_circulation(repaired), build_circulation(original), result)
     else:
         try:
-            fits = _fits(repaired, original, *flows, compiled=vectors.is_compiled(result.arc_flows.numerators))
-        except vectors.TooLargeError:
+            fits = _fits(
+                repaired, original, *flows, compiled=vectors.is_compiled(numerators) and not vectors.is_wide(numerators)
+            )
+        except (vectors.TooLargeError, OverflowError):
             fits = _fits(repaired, original, *flows, compiled=False)
     if not fits:
         raise SelfCheckError("the repair's flow does not fit the repaired network as it is read back")

@@ -71,7 +71,11 @@ def _numbers(numbers: Scaled | None) -> str | None:
     if isinstance(numbers, Ratios):
         return _array(map(_number, numbers))
     vector, scale = numbers.numerators, numbers.denominator
-    if vectors.is_compiled(vector) and 4 * (top := vectors.magnitude(vector)) < len(vector):
+    if (
+        vectors.is_compiled(vector)
+        and not vectors.is_wide(vector)
+        and 4 * (top := vectors.magnitude(vector)) < len(vector)
+    ):
         # Few values recur many times: write each once.
         values, codes = list(range(-top, top + 1)), vector + top
     elif scale == 1:

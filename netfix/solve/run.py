@@ -50,10 +50,10 @@ def run(
         watch.raises = False
     wanted = wants_compiled(engine, network.arcs.size * (len(network.periods) or 1))
     compiled = wanted and vectors.numpy_installed()
-    reach = 0
+    reach, wide = 0, False
     while True:
         try:
-            form = normalise(with_what_if(build_circulation(network, compiled), goal), reach)
+            form = normalise(with_what_if(build_circulation(network, compiled), goal), reach, wide)
             graph = Graph(form.size, form.tails, form.heads)
             chosen, warning = choose_engine(engine, graph, form.circulation.outside, wanted, network.arcs.file)
             advice = [warning] if warning else []
@@ -67,8 +67,11 @@ def run(
             prove_or_fail(form, result)
             result.warnings = warnings + advice
             return result, FormCloseUps(form, result)
-        except vectors.TooLargeError:
-            compiled = False
+        except (vectors.TooLargeError, OverflowError):
+            if not compiled:
+                raise
+            # Amounts past 64 bits can be solved by scaling; anything else that large needs plain vectors.
+            compiled = wide = not wide and engine != "networkx" and (goal is None or goal.objective == "total")
         except OutOfReachError:
             reach = form.unlimited * (1024 if form.unlimited < vectors.SAFE else form.unlimited)
 

@@ -95,5 +95,9 @@ if __name__ == "__main__":
     name, path = sys.argv[1:]
     on_arcs = {function.__name__: function for function in (maxflow, ortools, lemon, networkx)}
     print(
-        on_arcs[name](*read(path)) if name in on_arcs else highs(path) if name == "highs" else len(pd.read_excel(path))
+        on_arcs[name](*read(path))
+        if name in on_arcs
+        else highs(path)
+        if name == "highs"
+        else len(pd.read_excel(path, engine="openpyxl"))
     )

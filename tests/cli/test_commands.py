@@ -23,7 +23,7 @@ from tests.conftest import ROOT, SAMPLES, cli, process
 
 GAS, LOCKED, FEASIBLE = (ROOT / "samples" / name for name in ("gas.yaml", "locked.yaml", "feasible.csv"))
 NETFIX = [sys.executable, "-m", "netfix"]
-pytestmark = [pytest.mark.usefixtures("start_method"), pytest.mark.slow]
+pytestmark = pytest.mark.usefixtures("start_method")
 # A spawned worker does not inherit what a test has patched.
 fork_only = pytest.mark.parametrize("start_method", ["fork"], indirect=True)
 

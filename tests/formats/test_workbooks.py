@@ -144,7 +144,6 @@ def test_all_else_survives(write):
     assert b'<calcPr fullCalcOnLoad="1"/>' in after["xl/workbook.xml"]
 
 
-@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
 def test_libreoffice_opens_what_is_written(write, tmp_path):
     cli("solve", with_shared_formulas(), "-o", "b.xlsx", "--flows", "flows.xlsx")

@@ -1,7 +1,9 @@
 """The least penalty agrees with the paper's LP, on every engine."""
 
+import json
 import random
 import sys
+from fractions import Fraction
 
 import pytest
 
@@ -138,12 +140,35 @@ def test_a_huge_stand_in_for_unlimited_stays_on_the_fast_engine(write):
 
 
 @needs_fast
-@pytest.mark.parametrize("row", [f"{10**30},{10**30 + 5},1", f"9,9,{2**59}"], ids=["amount", "price"])
-def test_numbers_past_64_bits_fall_back_and_say_so(write, row):
-    path = write("net.csv", f"from,to,lower,upper,lower_penalty\na,b,{row}\nb,a,0,4,\n")
-    result = netfix.repair(path, engine="fast")
-    assert (result.engine, result.penalty) == ("networkx", int(row.split(",")[0]) - 4)
-    assert "64 bits" in result.warnings[0]
+def test_prices_past_64_bits_fall_back_and_say_so(write):
+    result = netfix.repair(
+        write("net.csv", f"from,to,lower,upper,lower_penalty\na,b,9,9,{2**59}\nb,a,0,4,\n"), engine="fast"
+    )
+    assert (result.engine, result.penalty, "64 bits" in result.warnings[0]) == ("networkx", 5, True)
+
+
+@needs_fast
+@pytest.mark.parametrize("refining", [True, False])
+def test_long_decimals_stay_on_the_fast_engine(tmp_path, monkeypatch, refining):
+    if refining:
+        monkeypatch.setattr(tuning, "REFINE_FEWEST_ARCS", 0)
+        monkeypatch.setattr(tuning, "REFINE_WIDESPREAD", 1)
+    for seed in range(120):
+        spec, rng = generate.network(seed, nodes=9, arcs=20, costs=True), random.Random(seed)
+        spec["arcs"].append({"from": "n0", "to": "n1", "lower": 1 + Fraction(1, 10 ** rng.choice([19, 60]))})
+        spec["nodes"] = {"n0": {}, "n1": {}} | spec["nodes"]
+        for arc in spec["arcs"]:
+            arc["cost"] = abs(arc.get("cost", 1)) if arc.get("lower", 0) >= 0 else 0
+        network = netfix.load(generate.save(spec, tmp_path))
+        options = {"min_cost": seed % 3 == 0, "max_change": None if seed % 4 else 7}
+        fast, plain = (netfix.repair(network, engine=name, **options) for name in ("fast", "networkx"))
+        assert (fast.penalty, fast.cost, fast.bottlenecks) == (plain.penalty, plain.cost, plain.bottlenecks)
+        assert fast.engine == "fast" or seed % 4 == 0
+        assert netfix.verify(network, json.loads(fast.to_json(), parse_float=str)) and fast.report()
+        if not options["max_change"] and fast.flows is not None:
+            fast.save(tmp_path / "repaired.json")
+            assert netfix.check(tmp_path / "repaired.json", engine="fast", minimal=True).status == "feasible"
+        assert netfix.check(network, engine="fast", minimal=True).shortfall == plain.shortfall
 
 
 def test_the_papers_step_3_takes_the_cheapest_leaf_first(write):

@@ -1,7 +1,8 @@
 """Exact integer vectors, so that one body of code serves both installs.
 
-A vector is either `Plain` (Python integers of any size) or a numpy array of int64 or bool. Vectors that meet in
-one expression are of one kind. Masks select through `nonzero`, never by direct indexing.
+A vector is either `Plain` (Python integers of any size) or a numpy array: of int64, of bool, or, if it is wide, of
+Python integers. Vectors that meet in one expression are all plain or all arrays. Masks select through `nonzero`,
+never by direct indexing.
 
 No int64 may wrap. Values that enter an array stay within `SAFE`, which leaves room to add a few of them;
 every sum over many is guarded here and raises `TooLargeError` before it could overflow.
@@ -62,7 +63,29 @@ def make(items: Iterable[int], compiled: bool) -> Vector:
 
 
 def like(model: Vector, items: Iterable[int]) -> Vector:
-    return make(items, is_compiled(model))
+    items = list(items)
+    return (
+        make_wide(items)
+        if is_wide(model) and max(map(abs, items), default=0) > SAFE
+        else make(items, is_compiled(model))
+    )
+
+
+def make_wide(items: Iterable[int]) -> Vector:
+    return _vector(_numpy().array(list(items), dtype=object))
+
+
+def is_wide(vector: Vector) -> bool:
+    return bool(is_compiled(vector) and _numpy().asarray(vector).dtype == object)
+
+
+def narrow(vector: Vector) -> Vector:
+    """A wide vector whose values are known to fit, as int64."""
+    return _vector(_numpy().asarray(vector, "int64"))
+
+
+def widen(vector: Vector) -> Vector:
+    return _vector(_numpy().asarray(vector, object))
 
 
 def convert(vector: Vector, compiled: bool) -> Vector:
@@ -98,9 +121,12 @@ def count(vector: Vector) -> int:
 
 def where(condition: Vector, then: Operand, otherwise: Operand) -> Vector:
     if not isinstance(condition, Plain):
-        return _vector(_numpy().where(condition, then, otherwise))
-    choices = zip(condition.items, spread(then), spread(otherwise), strict=False)
-    return Plain([yes if holds else no for holds, yes, no in choices])
+        choices = (
+            make_wide([each]) if isinstance(each, int) and abs(each) > SAFE else each for each in (then, otherwise)
+        )
+        return _vector(_numpy().where(condition, *choices))
+    rows = zip(condition.items, spread(then), spread(otherwise), strict=False)
+    return Plain([yes if holds else no for holds, yes, no in rows])
 
 
 def minimum(first: Vector, second: Operand) -> Vector:
@@ -145,7 +171,7 @@ def magnitude(vector: Vector) -> int:
 
 
 def total(vector: Vector) -> int:
-    if is_compiled(vector) and magnitude(vector) * len(vector) <= SAFE:
+    if is_wide(vector) or (is_compiled(vector) and magnitude(vector) * len(vector) <= SAFE):
         return int(_numpy().sum(vector))
     return int(sum(vector.tolist()))
 
@@ -163,6 +189,10 @@ def sum_by(groups: Vector, values: Vector, size: int) -> Vector:
             items[group] += value
         return Plain(items)
     numpy, sums = _numpy(), full(groups, size, 0)
+    if is_wide(values):
+        sums, used = widen(sums), nonzero(values != 0)
+        numpy.add.at(sums, groups[used], values[used])
+        return sums
     # The float sum only guards the range; its rounding is far smaller than the room above SAFE.
     if magnitude(values) * len(values) > SAFE and numpy.bincount(groups, abs(values)).max() > SAFE:
         raise TooLargeError
@@ -208,7 +238,7 @@ def distinct(vector: Vector) -> tuple[list[int], Vector]:
 def each(function: Callable[[int], int], vector: Vector) -> Vector:
     """Apply a function in Python's unbounded integers, once per distinct value."""
     values, codes = distinct(vector)
-    return like(vector, map(function, values))[codes]
+    return (make_wide(map(function, values)) if is_wide(vector) else like(vector, map(function, values)))[codes]
 
 
 def to_bytes(vector: Vector) -> bytes:

@@ -130,7 +130,7 @@ def _border_sums(
     pressure = vectors.where(tension[arcs] > 0, -form.upper[arcs], form.lower[arcs])
     sums = []
     for terms in (vectors.maximum(pressure, 0), vectors.maximum(-pressure, 0)):
-        totals = vectors.full(terms, len(parents) + 1, 0)
+        totals = vectors.full(homes, len(parents) + 1, 0)
         for own, other in ((form.tails[arcs], form.heads[arcs]), (form.heads[arcs], form.tails[arcs])):
             is_inner = (potentials[own] > potentials[other]) == (potentials[own] > 0)
             totals = totals + vectors.sum_by(homes[own] + 1, vectors.where(is_inner, terms, -terms), len(totals))
