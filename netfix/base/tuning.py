@@ -25,6 +25,12 @@ REFINE_MOST_GROUPS = 1 / 3
 # or after this many rounds. In a well-mixed network the direct solve is slower, so more rounds pay.
 REFINE_ROUNDS = 12
 REFINE_ROUNDS_WELL_MIXED = 40
+# A network folds well if it has at most this many arcs to a node, as a ladder has, and no node with arcs to more
+# than this share of the others. With a hub the compiled solvers are quick in any case.
+THIN_ARCS_PER_NODE = 3
+THIN_HUB_SHARE = 1 / 50
+# A network is shallow if this many arcs lead to an eighth of its nodes.
+SHALLOW_ARCS = 10
 # By engine, from how many arcs the check takes long enough to be worth a fork.
 HEAD_START_ARCS = {"fast": 200_000, "networkx": 5_000}
 

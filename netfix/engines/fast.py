@@ -51,19 +51,17 @@ class FastEngine(GeneralEngine):
         near, far = side(solver.get_source_side_min_cut), side(solver.get_sink_side_min_cut)
         return MaxFlow(solver.flows(arcs), far, near) if from_sink else MaxFlow(solver.flows(arcs), near, far)
 
-    def min_cost(self, problem: CostProblem, well_mixed: bool = False) -> Optimum | None:
-        solve = partial(super().min_cost, well_mixed=well_mixed)
+    def min_cost(self, problem: CostProblem, shallow: bool = False) -> Optimum | None:
+        solve = partial(super().min_cost, shallow=shallow)
         return scaled_min_cost(problem, solve) if any(map(vectors.is_wide, problem.knots)) else solve(problem)
 
-    def cheapest_flow(
-        self, graph: Graph, room: Vector, cost: Vector, supply: Vector, well_mixed: bool
-    ) -> Optimum | None:
+    def cheapest_flow(self, graph: Graph, room: Vector, cost: Vector, supply: Vector, shallow: bool) -> Optimum | None:
         # A potential is a sum of costs along a path, and must stay below LEMON's artificial cost of 2**62.
         if vectors.magnitude(cost) * (graph.size + 1) > vectors.SAFE:
             raise vectors.TooLargeError
         if not len(room):
             return None
-        if well_mixed and _suits_cost_scaling(graph, room, cost):
+        if shallow and _suits_cost_scaling(graph, room, cost):
             return _cost_scaling(graph, room, cost, supply)
         return _network_simplex(graph, room, cost, supply)
 

@@ -47,9 +47,7 @@ class NetworkxEngine(GeneralEngine):
             lambda: reached(sink, ((head, tail) for tail, head in unsaturated)),
         )
 
-    def cheapest_flow(
-        self, graph: Graph, room: Vector, cost: Vector, supply: Vector, well_mixed: bool
-    ) -> Optimum | None:
+    def cheapest_flow(self, graph: Graph, room: Vector, cost: Vector, supply: Vector, shallow: bool) -> Optimum | None:
         columns = [column.tolist() for column in (graph.tails, graph.heads, room, cost)]
         multigraph = nx.MultiDiGraph()
         multigraph.add_nodes_from((node, {"demand": -amount}) for node, amount in enumerate(supply.tolist()))

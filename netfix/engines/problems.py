@@ -90,5 +90,5 @@ class Engine(Protocol):
     def reachable(self, graph: Graph, seeds: Vector) -> Vector:
         """A mask of the nodes to which the arcs lead from the seeds."""
 
-    def min_cost(self, problem: CostProblem, well_mixed: bool = False) -> Optimum | None:
-        """None if no circulation exists. `well_mixed` says that every node is a few arcs from every other."""
+    def min_cost(self, problem: CostProblem, shallow: bool = False) -> Optimum | None:
+        """None if no circulation exists. `shallow` says that most nodes are a few arcs from each other."""

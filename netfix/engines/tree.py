@@ -68,7 +68,7 @@ class TreeEngine:
     def reachable(self, graph: Graph, seeds: Vector) -> Vector:
         return graph.reachable(seeds)
 
-    def min_cost(self, problem: CostProblem, well_mixed: bool = False) -> Optimum | None:
+    def min_cost(self, problem: CostProblem, shallow: bool = False) -> Optimum | None:
         graph, floor = problem.graph, problem.knots[0]
         forest = _forest(graph, vectors.counting(floor, len(floor)), self.hub)
         knots, slopes = ([knot.tolist() for knot in problem.knots], [slope.tolist() for slope in problem.slopes])

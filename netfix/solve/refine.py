@@ -6,11 +6,13 @@ then either finds a flow that agrees with them, which is optimal, or finds sets 
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice, pairwise
 
 from netfix.base import tuning, vectors
 from netfix.base.errors import SelfCheckError
 from netfix.base.system import Background, can_run_beside
 from netfix.base.vectors import Vector
+from netfix.engines.folding import fold_and_solve
 from netfix.engines.general import is_overloaded
 from netfix.engines.problems import CostProblem, Graph, Optimum, Routing
 from netfix.solve.context import Context, Reach
@@ -24,6 +26,10 @@ def cheapest_circulation(
     if engine.name == "tree" or len(graph.tails) < tuning.REFINE_FEWEST_ARCS:
         context.watch.stage("solving the min-cost flow")
         return engine.min_cost(problem)
+
+    if _is_long_and_thin(problem):
+        context.watch.stage("folding the network")
+        return fold_and_solve(problem, engine.min_cost)
 
     potentials = vectors.full(start, graph.size, 0)
     groups = vectors.full(start, graph.size, 0)
@@ -61,7 +67,7 @@ def cheapest_circulation(
     if context.head_start:
         ahead, context.head_start = context.head_start, None
         return ahead.answer()
-    return engine.min_cost(problem, _is_well_mixed(context) if well_mixed is None else well_mixed)
+    return engine.min_cost(problem, _is_shallow(context))
 
 
 def solved(context: Context, problem: CostProblem, start: Vector) -> Optimum:
@@ -86,7 +92,7 @@ def head_start(context: Context, reach: Reach) -> Iterator[None]:
         and can_run_beside()
         and is_overloaded(graph, form.lower, form.upper, context.anchor(form.lower, form.upper))
         and not (reach.floor > reach.ceiling).any()
-        and not _is_well_mixed(context)
+        and not _is_shallow(context)
     ):
         yield
         return
@@ -113,21 +119,40 @@ def _split(graph: Graph, classes: Vector, hubs: Vector, border: Vector) -> tuple
     return len(labels), groups
 
 
+def _is_long_and_thin(problem: CostProblem) -> bool:
+    """Few arcs to a node and no hub, counting those whose flow can vary."""
+    graph, free = problem.graph, vectors.nonzero(problem.knots[0] < problem.knots[3])
+    if len(free) > tuning.THIN_ARCS_PER_NODE * graph.size or vectors.is_wide(problem.knots[0]):
+        return False
+    degrees = vectors.tally(graph.tails[free], graph.size) + vectors.tally(graph.heads[free], graph.size)
+    return vectors.magnitude(degrees) <= tuning.THIN_HUB_SHARE * graph.size
+
+
+def _neighbourhood_sizes(context: Context) -> Iterator[int]:
+    """Of ever wider neighbourhoods of a few nodes, not through the hubs."""
+    graph, hubs = context.graph, _hubs(context)
+    reached = vectors.mask(graph.tails[:: len(graph.tails) // 3 + 1], graph.size) & ~hubs
+    while True:
+        yield vectors.count(reached)
+        touched = vectors.nonzero(reached[graph.tails] | reached[graph.heads])
+        reached = vectors.mask(vectors.concat([graph.tails[touched], graph.heads[touched]]), graph.size) & ~hubs
+
+
+def _is_shallow(context: Context) -> bool:
+    """Whether a few arcs lead to much of the network. There cost scaling beats the simplex."""
+    sizes = islice(_neighbourhood_sizes(context), tuning.SHALLOW_ARCS)
+    return context.engine.name == "fast" and any(8 * size >= context.graph.size for size in sizes)
+
+
 def _is_well_mixed(context: Context) -> bool:
     """Whether neighbourhoods keep doubling, as in a random mesh.
 
     There most nodes end at one potential even under general overload, so contraction still pays if max-flows are
     compiled.
     """
-    if context.engine.name != "fast":
-        return False
-    graph, hubs = context.graph, _hubs(context)
-    reached = vectors.mask(graph.tails[:: len(graph.tails) // 3 + 1], graph.size) & ~hubs
-    size = vectors.count(reached)
-    while 8 * size < graph.size:
-        touched = vectors.nonzero(reached[graph.tails] | reached[graph.heads])
-        reached = vectors.mask(vectors.concat([graph.tails[touched], graph.heads[touched]]), graph.size) & ~hubs
-        before, size = size, vectors.count(reached)
+    for before, size in pairwise(_neighbourhood_sizes(context)) if context.engine.name == "fast" else ():
+        if 8 * before >= context.graph.size:
+            return True
         if size < 2 * before or not size:
-            return False
-    return True
+            break
+    return False

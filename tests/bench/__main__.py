@@ -11,11 +11,12 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from tests.bench.networks import as_dimacs, basin_csv, network_csv, periods_csv, tree_csv, workbook
+from tests.bench.networks import as_dimacs, basin_csv, long_decimal_csv, network_csv, periods_csv, tree_csv, workbook
+from tests.bench.shapes import SHAPES, shape_csv
 from tests.bench.timing import NETFIX, baseline, best_of, netfix, timed
 
 FAMILIES = ("mesh", "grid", "stages")
-USUAL_PARTS = ("large", "objectives", "plain", "trees", "small", "workbooks", "periods", "gains")
+USUAL_PARTS = ("large", "objectives", "plain", "trees", "small", "shapes", "forms", "workbooks", "periods", "gains")
 SAMPLE = Path(__file__).parents[2] / "samples/gas.yaml"
 
 
@@ -114,6 +115,32 @@ class Bench:
         )
         self.row("one sample", one.seconds, "import networkx", importing.seconds, 2.5)
         self.row("200 samples", many.seconds, "one sample", one.seconds, 5)
+
+    def shapes(self):
+        for shape in SHAPES:
+            arcs, target = {"pipeline": (50_000, 0.2), "ladder": (100_000, 0.2)}.get(shape, (200_000, 1.5))
+            path = self.file(shape_csv, shape, arcs // self.shrink)
+            solve, lemon = netfix("solve", path), baseline("lemon", path, patience=40)
+            ortools = baseline("ortools", path, patience=lemon.seconds)
+            agree(path, penalty(solve), lemon, ortools)
+            winner = ("ortools", ortools.seconds) if ortools.output else ("lemon", lemon.seconds)
+            self.row(
+                f"{shape}, {arcs // self.shrink:,} arcs", timed(NETFIX, "solve", "-q", path).seconds, *winner, target
+            )
+
+    def forms(self):
+        clean, long = (
+            self.file(make, "grid", 200_000 // self.shrink, *rest)
+            for make, rest in ((network_csv, ["local"]), (long_decimal_csv, []))
+        )
+        (table,) = best_of(2, partial(netfix, "solve", clean))
+        self.row("one long decimal", netfix("solve", long).seconds, "the clean CSV", table.seconds, 3)
+        for suffix, target in ((".json", 3), (".yaml", 5)):
+            timed(NETFIX, "convert", clean, clean.with_suffix(suffix))
+            solve = netfix("solve", clean.with_suffix(suffix))
+            if penalty(solve) != penalty(table):
+                sys.exit(f"DISAGREEMENT between CSV and {suffix}")
+            self.row(f"as {suffix[1:].upper()}", solve.seconds, "the clean CSV", table.seconds, target)
 
     def workbooks(self):
         small, large = (self.file(workbook, size // self.shrink, suffix=".xlsx") for size in (10_000, 100_000))

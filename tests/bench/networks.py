@@ -145,3 +145,8 @@ def basin_csv(kind, arcs, seed=1):
                 f"{farm}.{month},sea,{least},1000000000000,1",
             ]
     return "\n".join([*lines, ""])
+
+
+def long_decimal_csv(family, arcs):
+    """Local damage, and one bound as a spreadsheet's arithmetic leaves it."""
+    return network_csv(family, arcs, "local") + "n1,n2,0,4.30000000000000004,1,1\n"
