@@ -53,6 +53,10 @@ class Column(Generic[Item]):
     def mask(self, test: Callable[[Item], object]) -> Vector:
         return (vectors.like(self.codes, (bool(test(value)) for value in self.values)) != 0)[self.codes]
 
+    def has_lists(self) -> bool:
+        """Whether some row has a value for each period."""
+        return any(issubclass(kind, tuple) for kind in set(map(type, self.values)))
+
     def rows_where(self, test: Callable[[Item], object]) -> list[int]:
         return vectors.nonzero(self.mask(test)).tolist() if any(map(test, self.values)) else []
 

@@ -175,7 +175,8 @@ def test_examples_print_the_samples_and_fit_the_schema(write, sample):
 
 @fork_only
 def test_make_batch_redoes_only_what_changed(write, tmp_path):
-    shutil.copytree(ROOT / "samples", "in")
+    # The canals need the fast extra.
+    shutil.copytree(ROOT / "samples", "in", ignore=shutil.ignore_patterns("canals*"))
     write("in/a.csv", "from,to,upper\na,b,3\n")
     table = write("in/a.nodes.csv", "node,supply,demand\na,5,\nb,,5\n")
     write("in/bad.csv", "nonsense")

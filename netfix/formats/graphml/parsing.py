@@ -2,8 +2,8 @@
 
 import re
 from dataclasses import dataclass
+from html import escape
 from xml.parsers import expat
-from xml.sax.saxutils import quoteattr
 
 from netfix.base.errors import InputError, Place, refusal
 from netfix.base.text import quoted
@@ -126,7 +126,7 @@ class _Reader:
         # The default holds for others too, so this item gets a value of its own.
         tag = self.tag_at(item.start)
         data = tag[1][: tag[1].find(":") + 1] + "data"
-        element = f"<{data} key={quoteattr(key.id)}>{text}</{data}>"
+        element = f'<{data} key="{escape(key.id)}">{text}</{data}>'
         if not tag[2]:
             return [*splices, (tag.end(), tag.end(), element)]
         return [

@@ -134,13 +134,7 @@ def _cycle(parents: list[int]) -> list[int]:
 def _check_periods(arcs: Table, nodes: Table, periods: Sequence[str], faults: Faults, derives: bool) -> None:
     check_lists(arcs, periods, faults)
     check_lists(nodes, periods, faults)
-    has_lists = any(
-        isinstance(value, tuple)
-        for table in (arcs, nodes)
-        for column in table.columns.values()
-        for value in column.values
-    )
-    if not has_lists:
+    if not any(column.has_lists() for table in (arcs, nodes) for column in table.columns.values()):
         _check_rows(arcs, nodes, faults, derives)
         return
     faults.raise_any()

@@ -27,6 +27,8 @@ def period_labels(text: str | Sequence[str], place: Place) -> list[str]:
 
 def check_lists(table: Table, periods: Sequence[str], faults: Faults) -> None:
     for key, column in table.columns.items():
+        if not column.has_lists():
+            continue
         for row in first_few(column.rows_where(lambda value: isinstance(value, tuple) and len(value) != len(periods))):
             there = f"there {'is' if len(periods) == 1 else 'are'} {counted(len(periods), 'period')}"
             faults.add_at(

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Mapping
+from html import escape
 from xml.parsers import expat
-from xml.sax.saxutils import escape
 
 from netfix.base.errors import SelfCheckError
 from netfix.base.exact import format_number, parse_number
@@ -98,7 +98,8 @@ def _patched_row(content: str, prefix: str, row: int, texts: dict[int, str], orp
         # A name such as 007 must keep its zeros.
         if is_cell_number(text) and format_number(parse_number(text)) == text:
             return f"{opening}><{prefix}v>{text}</{prefix}v></{prefix}c>"
-        return f'{opening} t="inlineStr"><{prefix}is><{prefix}t>{escape(text)}</{prefix}t></{prefix}is></{prefix}c>'
+        text = escape(text, quote=False)
+        return f'{opening} t="inlineStr"><{prefix}is><{prefix}t>{text}</{prefix}t></{prefix}is></{prefix}c>'
 
     pieces, waiting, done, column = [], sorted(texts, reverse=True), 0, 0
     for old in _CELL.finditer(content):
@@ -111,7 +112,9 @@ def _patched_row(content: str, prefix: str, row: int, texts: dict[int, str], orp
         if waiting and waiting[-1] == column:
             pieces.append(cell(waiting.pop(), old[2]))
         elif (row, column) in orphans and (formula := _FORMULA.search(old[0])):
-            pieces.append(old[0].replace(formula[0], f"<{prefix}f>{escape(orphans[row, column][1:])}</{prefix}f>"))
+            pieces.append(
+                old[0].replace(formula[0], f"<{prefix}f>{escape(orphans[row, column][1:], quote=False)}</{prefix}f>")
+            )
         else:
             pieces.append(old[0])
     return "".join([*pieces, *(cell(column, "") for column in reversed(waiting)), content[done:]])
