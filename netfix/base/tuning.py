@@ -36,6 +36,8 @@ HEAD_START_ARCS = {"fast": 200_000, "networkx": 5_000}
 
 # Shortest paths. From this many arcs scipy repays its import.
 COMPILED_PATHS_ARCS = 400_000
+# This many compiled sweeps over all arcs cost about as much as one search in Python.
+PATH_SWEEPS = 200
 
 # Fair shares. Compiled max-flows see amounts of at most this size, which leaves room for their sums.
 FAIR_FINEST = 2**48

@@ -11,7 +11,7 @@ from ortools.graph.python.max_flow import SimpleMaxFlow
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 from pylmcf.pylmcf_cpp import lmcf
 
-from netfix.base import vectors
+from netfix.base import tuning, vectors
 from netfix.base.errors import SelfCheckError
 from netfix.base.vectors import Vector
 from netfix.engines.general import GeneralEngine, MaxFlow
@@ -96,5 +96,21 @@ def _cost_scaling(graph: Graph, room: Vector, cost: Vector, supply: Vector) -> O
     if status != solver.OPTIMAL:
         raise SelfCheckError(f"OR-Tools' min-cost flow ended with {status.name}")
     flow = solver.flows(arcs)
+    return Optimum(flow, _potentials(graph, room, cost, flow))
+
+
+def _potentials(graph: Graph, room: Vector, cost: Vector, flow: Vector) -> Vector:
+    """Shortest distances in the residual graph: in whole sweeps while the paths are short, and else node by node."""
+    forward, backward = vectors.nonzero(flow < room), vectors.nonzero(flow)
+    tails = vectors.concat([graph.tails[forward], graph.heads[backward]])
+    heads = vectors.concat([graph.heads[forward], graph.tails[backward]])
+    lengths = vectors.concat([cost[forward], -cost[backward]])
+    distance, lowered = np.zeros(graph.size, "int64"), np.ones(graph.size, bool)
+    for _ in range(tuning.PATH_SWEEPS):
+        arcs, before = np.flatnonzero(lowered[tails]), distance.copy()
+        np.minimum.at(distance, heads[arcs], before[tails[arcs]] + lengths[arcs])
+        lowered = distance < before
+        if not lowered.any():
+            return vectors.narrow(distance)
     columns = (column.tolist() for column in (graph.tails, graph.heads, room, cost, flow))
-    return Optimum(flow, vectors.like(flow, potentials_of(graph.size, zip(*columns, strict=True))))
+    return vectors.like(flow, potentials_of(graph.size, zip(*columns, strict=True)))

@@ -64,7 +64,10 @@ def places(circulation: Circulation, arcs: Vector, side: int) -> list[Place]:
     def on_node(index: int) -> Place:
         return place(network.nodes, circulation.link_owners[index], circulation.links[index].keys[side])
 
-    on_arcs = (place(network.arcs, arc, SIDES[side]) for arc in _own(circulation, arcs).tolist())
+    own = _own(circulation, arcs)
+    if len(own) == len(arcs) and not network.arcs.place_in_period:
+        return list(map(network.arcs.place, (own // count).tolist(), repeat(SIDES[side])))
+    on_arcs = (place(network.arcs, arc, SIDES[side]) for arc in own.tolist())
     return [next(on_arcs) if arc < first else on_node(arc - first) for arc in arcs.tolist()]
 
 

@@ -121,12 +121,14 @@ def _prove_members(
     circulation, holder = form.circulation, position.copy()
     for index, parent in enumerate(tree.parents):
         holder[index] = position[index] or holder[parent]
-    reason_of, heights = vectors.like(potentials, holder)[tree.homes].tolist(), potentials.tolist()
+    reason_of = vectors.like(potentials, holder)[tree.homes]
     for exit_node, inlet in enumerate(circulation.exit_owners, circulation.outside + 1):
-        if heights[inlet] * heights[exit_node] > 0:
-            reason_of[inlet if abs(heights[inlet]) < abs(heights[exit_node]) else exit_node] = 0
+        at_inlet, at_exit = int(potentials[inlet]), int(potentials[exit_node])
+        if at_inlet * at_exit > 0:
+            reason_of[inlet if abs(at_inlet) < abs(at_exit) else exit_node] = 0
     members: list[list[int]] = [[] for _ in range(len(result.reasons) + 1)]
-    for node, number in enumerate(reason_of):
+    inside = vectors.nonzero(reason_of)
+    for node, number in zip(inside.tolist(), reason_of[inside].tolist(), strict=True):
         members[number].append(node)
     for number, (reason, subject) in enumerate(zip(result.reasons, nesting.subjects, strict=True), 1):
         is_crossed = reason.kind == "crossed"

@@ -96,7 +96,9 @@ def test_forced_contraction_and_hand_over(tmp_path, monkeypatch, engine, rounds)
 
 
 @needs_fast
-def test_cost_scaling_hand_over(tmp_path, monkeypatch):
+@pytest.mark.parametrize("sweeps", [1, 200])
+def test_cost_scaling_hand_over(tmp_path, monkeypatch, sweeps):
+    monkeypatch.setattr(tuning, "PATH_SWEEPS", sweeps)
     for name, value in {"REFINE_FEWEST_ARCS": 0, "REFINE_MOST_GROUPS": 0, "_is_shallow": lambda *given: True}.items():
         monkeypatch.setattr(tuning if name.isupper() else refine, name, value)
     for seed in range(60):
