@@ -29,8 +29,6 @@ REFINE_ROUNDS_WELL_MIXED = 40
 # than this share of the others. With a hub the compiled solvers are quick in any case.
 THIN_ARCS_PER_NODE = 3
 THIN_HUB_SHARE = 1 / 50
-# A network is shallow if this many arcs lead to an eighth of its nodes.
-SHALLOW_ARCS = 10
 # By engine, from how many arcs the check takes long enough to be worth a fork.
 HEAD_START_ARCS = {"fast": 200_000, "networkx": 5_000}
 

@@ -139,18 +139,20 @@ def _neighbourhood_sizes(context: Context) -> Iterator[int]:
 
 
 def _is_shallow(context: Context) -> bool:
-    """Whether a few arcs lead to much of the network. There cost scaling beats the simplex."""
-    sizes = islice(_neighbourhood_sizes(context), tuning.SHALLOW_ARCS)
-    return context.engine.name == "fast" and any(8 * size >= context.graph.size for size in sizes)
+    """Whether a few arcs lead to much of the network, as in a bushy tree. There cost scaling beats the simplex."""
+    return _keeps_doubling(context, every=2)
 
 
 def _is_well_mixed(context: Context) -> bool:
-    """Whether neighbourhoods keep doubling, as in a random mesh.
+    """As a random mesh is. There most nodes end at one potential even under overload, so contraction still pays."""
+    return _keeps_doubling(context, every=1)
 
-    There most nodes end at one potential even under general overload, so contraction still pays if max-flows are
-    compiled.
-    """
-    for before, size in pairwise(_neighbourhood_sizes(context)) if context.engine.name == "fast" else ():
+
+def _keeps_doubling(context: Context, every: int) -> bool:
+    """Whether neighbourhoods double every so many arcs, up to an eighth of the nodes. Only compiled solvers gain."""
+    if context.engine.name != "fast":
+        return False
+    for before, size in pairwise(islice(_neighbourhood_sizes(context), 0, None, every)):
         if 8 * before >= context.graph.size:
             return True
         if size < 2 * before or not size:

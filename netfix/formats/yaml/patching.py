@@ -3,6 +3,7 @@
 import re
 from collections import abc
 from dataclasses import dataclass
+from typing import Protocol
 
 from netfix.formats.source import LINE_END, Source, Splice
 from netfix.formats.tables.values import list_text
@@ -23,10 +24,16 @@ class Record:
     fields: dict[str, Node]
 
 
+class Records(Protocol):
+    def __len__(self) -> int: ...
+
+    def __getitem__(self, row: int, /) -> Record: ...
+
+
 @dataclass(eq=False)
 class Patcher:
     source: Source
-    records: dict[Part, list[Record]]
+    records: dict[Part, Records]
     aliases: list[Alias]
 
     def patched(self, edits: abc.Mapping[Cell, str], items: abc.Callable[[Cell], list[str]]) -> Source:

@@ -4,8 +4,9 @@ import json
 import re
 from dataclasses import dataclass
 from functools import cache, partial
+from typing import NamedTuple
 
-from netfix.base import limits
+from netfix.base import limits, tuning
 from netfix.base.errors import Faults, InputError, Place, SelfCheckError, refusal
 from netfix.base.text import quoted
 from netfix.formats.interface import File
@@ -19,7 +20,8 @@ from netfix.formats.tables.model_rules import period_labels
 from netfix.formats.tables.values import Dialect, list_text, one_form, read_table, spelled
 from netfix.formats.yaml.json_nodes import parse_json
 from netfix.formats.yaml.nodes import Alias, Mapping, Node, Scalar, Sequence, parse_yaml, resolved
-from netfix.formats.yaml.patching import Patcher, Record
+from netfix.formats.yaml.patching import Patcher, Record, Records
+from netfix.formats.yaml.regular import RegularArcs, regular_arcs, scalar
 from netfix.model.network import ARC_KEYS, DEFAULTS, NODE_KEYS, WAY_KEYS, Edits, Network, Written
 from netfix.model.table import Cell, Column, Table
 
@@ -69,8 +71,10 @@ def read_yaml(file: File) -> Network:
 
 
 def _read_source(source: Source, options: ReadOptions) -> Network:
-    faults = Faults()
-    root, aliases = _parse(source, faults)
+    if len(source.text) > limits.YAML_BYTES:
+        raise too_large(source.name, limits.YAML_BYTES, "use CSV or DIMACS for a network of this size")
+    faults, regular = Faults(), _parse_regular(source)
+    root, aliases = (regular.root, []) if regular else _parse(source, faults)
     if not isinstance(root, Mapping):
         message = "the file holds no network" if root is None else "the file is not a mapping with arcs or a tree"
         raise refusal(message, "start from netfix example gas, or name the format with --format", source.name, 1)
@@ -89,6 +93,7 @@ def _read_source(source: Source, options: ReadOptions) -> Network:
     chosen = {key: defaults.get(0, key) for key in DEFAULTS}
     periods = reader.periods(top["periods"]) if "periods" in top else []
 
+    arcs: Records
     if "tree" in top:
         for key in {"arcs", "nodes"} & set(top):
             reader.fault(f'the file has both "tree" and "{key}"', "write the network one way or the other", top[key])
@@ -97,20 +102,39 @@ def _read_source(source: Source, options: ReadOptions) -> Network:
         table.columns["parent"] = one_form(Column.of(parents))
         network = assemble_tree(title or title_of(source.name), table, options, faults, chosen, periods)
     else:
-        arcs = [reader.record(item, ARC_KEYS) for item in reader.items(top["arcs"], "arcs")] if "arcs" in top else []
+        listed = [reader.record(item, ARC_KEYS) for item in reader.items(top["arcs"], "arcs")] if "arcs" in top else []
+        arcs = regular.arcs if regular else listed
         nodes = reader.nodes(top["nodes"]) if "nodes" in top else []
         if not arcs and not (nodes and "arcs" in top) and not faults.found:
             reader.fault("the network has no arcs", 'list them under "arcs", or nest nodes under "tree"', root)
-        network = assemble(
-            title or title_of(source.name), reader.table(arcs), reader.table(nodes), options, faults, chosen, periods
-        )
+        table = reader.regular_table(regular) if regular else reader.table(listed)
+        network = assemble(title or title_of(source.name), table, reader.table(nodes), options, faults, chosen, periods)
     network.document = YamlDocument(Patcher(source, {"arcs": arcs, "nodes": nodes}, aliases), reader.dialect)
     return network
 
 
+class _Regular(NamedTuple):
+    root: Mapping
+    arcs: RegularArcs
+    columns: dict[str, Column[str | None]]
+
+
+def _parse_regular(source: Source) -> _Regular | None:
+    """None wherever the full parser might read the file otherwise, or has a fault to report."""
+    if len(source.text) < tuning.QUICK_READ_CHARACTERS or not (arcs := regular_arcs(source.text)):
+        return None
+    faults = Faults()
+    try:
+        root, aliases = _parse(Source(source.path, arcs.outline()), faults)
+    except InputError:
+        return None
+    if faults.found or aliases or not isinstance(root, Mapping) or not arcs.agrees_with(root.entries.get("arcs")):
+        return None
+    columns = arcs.columns(lambda typed: _spellings(ARC_KEYS).get(squeezed(typed)))
+    return _Regular(root, arcs, columns) if columns else None
+
+
 def _parse(source: Source, faults: Faults) -> tuple[Node | None, list[Alias]]:
-    if len(source.text) > limits.YAML_BYTES:
-        raise too_large(source.name, limits.YAML_BYTES, "use CSV or DIMACS for a network of this size")
     try:
         return parse_json(source, faults), []
     except RecursionError:
@@ -226,16 +250,24 @@ class _Reader:
         return records, parents
 
     def table(self, records: list[Record]) -> Table:
+        columns = {
+            key: Column.of([self.text(record.fields[key], key) if key in record.fields else None for record in records])
+            for key in dict.fromkeys(key for record in records for key in record.fields)
+        }
+        return self._table(records, columns)
+
+    def regular_table(self, regular: _Regular) -> Table:
+        def texts(key: str) -> Column[str | None]:
+            return regular.columns[key].map(lambda written: written and self.text(scalar(written), key))
+
+        return self._table(regular.arcs, {key: texts(key) for key in regular.columns})
+
+    def _table(self, records: Records, columns: dict[str, Column[str | None]]) -> Table:
         name, line_at = self.source.name, self.source.line_at
         texts = Table(
             len(records),
-            {},
-            self.source.name,
+            {key: one_form(column) if key in NAME_KEYS else column for key, column in columns.items()},
+            name,
             lambda row, key: Place(name, line_at(records[row].fields.get(key, records[row].node).start)),
         )
-        for key in dict.fromkeys(key for record in records for key in record.fields):
-            column = Column.of(
-                [self.text(record.fields[key], key) if key in record.fields else None for record in records]
-            )
-            texts.columns[key] = one_form(column) if key in NAME_KEYS else column
         return read_table(texts, self.dialect, self.faults)
