@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from itertools import zip_longest
+from itertools import accumulate, zip_longest
 
 from netfix.base import vectors
 from netfix.base.exact import Number, Scaled
@@ -69,6 +69,27 @@ def border(form: NormalForm, cut: Cut) -> tuple[Vector, Vector]:
     starts, ends = inside[form.tails], inside[form.heads]
     leaving, entering = vectors.nonzero(starts & ~ends), vectors.nonzero(ends & ~starts)
     return (leaving, entering) if cut.kind == "shortage" else (entering, leaving)
+
+
+class Borders:
+    """For many sets: the border of a small one is found from its own arcs, with no pass over all."""
+
+    def __init__(self, form: NormalForm) -> None:
+        self.form = form
+        ends = vectors.concat([form.tails, form.heads])
+        # Each node's arcs lie together, from its entry in `firsts` on.
+        self.arcs = vectors.order(ends) % len(form.tails)
+        self.firsts = [0, *accumulate(vectors.tally(ends, form.size).tolist())]
+
+    def of(self, cut: Cut) -> tuple[Vector, Vector]:
+        form, firsts, inside = self.form, self.firsts, set(cut.members)
+        require_members(form, cut)
+        if cut.kind == "crossed" or sum(firsts[node + 1] - firsts[node] for node in inside) ** 2 > len(self.arcs):
+            return border(form, cut)
+        own = [arc for node in inside for arc in self.arcs[firsts[node] : firsts[node + 1]].tolist()]
+        leaving = vectors.like(self.arcs, (arc for arc in own if form.heads[arc] not in inside))
+        entering = vectors.like(self.arcs, (arc for arc in own if form.tails[arc] not in inside))
+        return (leaving, entering) if cut.kind == "shortage" else (entering, leaving)
 
 
 def gap_of(form: NormalForm, cut: Cut, lower: Vector, upper: Vector) -> int:

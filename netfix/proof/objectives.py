@@ -7,7 +7,7 @@ from netfix.base.exact import Number, Scaled
 from netfix.base.vectors import Vector
 from netfix.model.normal import NormalForm
 from netfix.model.results import Findings, Goal
-from netfix.proof.basics import border, gap_of, integers, marginal_prices, require, require_no_arc, scaled
+from netfix.proof.basics import Borders, gap_of, integers, marginal_prices, require, require_no_arc, scaled
 
 _NOT_CHEAPEST = "the repair is valid but not the cheapest, or its potentials are wrong"
 
@@ -151,10 +151,11 @@ def _prove_fair(
     require(len(level_ranks) == len(levels), "optimality", "there is not a priority for each level")
     ranks = form.circulation.ranks.tolist() if by_priority else [0] * len(flow)
     previous: tuple[int, Number] | None = None
+    borders = Borders(form)
     for number, ((share, cut), rank) in enumerate(zip(levels, level_ranks, strict=True), 1):
         remaining: Number = 0
         reaches_share = False
-        sides = zip((-1, 1), border(form, cut), (form.lower, form.upper), (floor, ceiling), strict=True)
+        sides = zip((-1, 1), borders.of(cut), (form.lower, form.upper), (floor, ceiling), strict=True)
         for direction, arcs, bounds, limits in sides:
             for arc, bound, limit in zip(arcs.tolist(), bounds[arcs].tolist(), limits[arcs].tolist(), strict=True):
                 if (arc, direction) not in moves:
