@@ -15,7 +15,7 @@ from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from types import FrameType
-from typing import Generic, TypeVar
+from typing import IO, Protocol, TypeVar
 
 from netfix.base.errors import refusal
 
@@ -93,17 +93,16 @@ def _work(serve: Callable[[Connection], None], connection: Connection, main_end:
     os._exit(0)
 
 
-def can_run_beside() -> bool:
-    return sys.platform == "linux" and len(os.sched_getaffinity(0)) > 1
+def can_fork() -> bool:
+    return sys.platform == "linux"
 
 
-class Background(Generic[Answer]):
-    """Computes in a forked process, because the compiled solvers hold Python's lock while they run."""
+class _Fork:
+    """A copy of this process that makes one call. It starts at once, and needs nothing pickled for it."""
 
-    def __init__(self, compute: Callable[[], Answer]) -> None:
-        self.compute, parent = compute, os.getpid()
-        reading, writing = os.pipe()
-        self.child: int | None = os.fork()
+    def __init__(self, compute: Callable[[], object]) -> None:
+        parent, (reading, writing) = os.getpid(), os.pipe()
+        self.child = os.fork()
         if not self.child:
             try:
                 _become_child(parent)
@@ -112,22 +111,11 @@ class Background(Generic[Answer]):
             finally:
                 os._exit(0)
         os.close(writing)
-        self.stream = open(reading, "rb")  # noqa: SIM115
-
-    def answer(self) -> Answer:
-        try:
-            answer: Answer = pickle.load(self.stream)
-        except (EOFError, pickle.UnpicklingError):
-            # Whatever went wrong there will be raised properly here.
-            return self.compute()
-        return answer
+        self.answers: IO[bytes] = open(reading, "rb")  # noqa: SIM115
 
     def stop(self) -> None:
-        if self.child:
-            os.kill(self.child, signal.SIGKILL)
-            os.waitpid(self.child, 0)
-            self.stream.close()
-            self.child = None
+        os.kill(self.child, signal.SIGKILL)
+        os.waitpid(self.child, 0)
 
 
 class _Helper:
@@ -144,15 +132,41 @@ class _Helper:
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
         )
+        assert self.process.stdin and self.process.stdout
+        self.calls, self.answers = self.process.stdin, self.process.stdout
+
+    def ask(self, compute: Callable[[], object]) -> None:
+        pickle.dump(compute, self.calls)
+        self.calls.flush()
 
     def is_usable(self) -> bool:
         return self.owner == os.getpid() and self.process.poll() is None
+
+    def stop(self) -> None:
+        self.process.kill()
 
     def __del__(self) -> None:
         if self.owner == os.getpid() and hasattr(self, "process"):
             self.process.kill()
             with suppress(OSError, ValueError):
                 self.process.communicate()
+
+
+class Runner(Protocol):
+    """A call that is under way in another process. Its outcome comes as one pickle."""
+
+    answers: IO[bytes]
+
+    def stop(self) -> None: ...
+
+
+def start_call(compute: Callable[[], object], may_fork: bool) -> Runner:
+    """The compiled solvers hold Python's lock and cannot be interrupted, so a thread would not do."""
+    if may_fork:
+        return _Fork(compute)
+    helper = _Helper()
+    helper.ask(compute)
+    return helper
 
 
 _helpers = threading.local()
@@ -164,14 +178,12 @@ def call_apart(compute: Callable[[], Answer], seconds: float | None) -> Answer:
     if helper is None or not helper.is_usable():
         helper = _Helper()
     process, started = helper.process, time.monotonic()
-    assert process.stdin and process.stdout
     timer = threading.Timer(min(seconds or 0, threading.TIMEOUT_MAX), process.kill)
     try:
         if seconds is not None:
             timer.start()
-        pickle.dump(compute, process.stdin)
-        process.stdin.flush()
-        outcome: Answer | Exception = pickle.load(process.stdout)
+        helper.ask(compute)
+        outcome: Answer | Exception = pickle.load(helper.answers)
     except (EOFError, OSError, pickle.UnpicklingError) as error:
         if seconds is not None and time.monotonic() - started >= seconds:
             raise TimeoutError from error

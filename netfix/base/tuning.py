@@ -22,20 +22,22 @@ REFINE_FEWEST_ARCS = 1_500
 REFINE_WIDESPREAD = 1 / 40
 # when the groups outnumber this share of the nodes,
 REFINE_MOST_GROUPS = 1 / 3
-# or after this many rounds. In a well-mixed network the direct solve is slower, so more rounds pay.
+# or after this many rounds. A round whose violated sets hold most of the nodes is far dearer, and counts as several.
 REFINE_ROUNDS = 12
-REFINE_ROUNDS_WELL_MIXED = 40
-# A network folds well if it has at most this many arcs to a node, as a ladder has, and no node with arcs to more
-# than this share of the others. With a hub the compiled solvers are quick in any case.
-THIN_ARCS_PER_NODE = 3
-THIN_HUB_SHARE = 1 / 50
-# By engine, from how many arcs the check takes long enough to be worth a fork.
-HEAD_START_ARCS = {"fast": 200_000, "networkx": 5_000}
+REFINE_WIDE_ROUND = 4
+# Below this many arcs no shape is slow enough to be worth folding,
+FOLD_FEWEST_ARCS = 1_500
+# and below this many the simplex alone is never slow enough for a race to repay routing its flow.
+RIVALS_FEWEST_ARCS = 10_000
+# Folding begins if its first round takes this share of the nodes, and goes on while a round takes this share.
+FOLD_FIRST_SHARE = 1 / 8
+FOLD_SHARE = 1 / 16
+# From this many arcs a solver gets a process of its own: a fork, or else a fresh interpreter, which is slow to start.
+RACE_ARCS = 5_000
+RACE_ARCS_WITHOUT_FORK = 60_000
 
 # Shortest paths. From this many arcs scipy repays its import.
 COMPILED_PATHS_ARCS = 400_000
-# This many compiled sweeps over all arcs cost about as much as one search in Python.
-PATH_SWEEPS = 200
 
 # Fair shares. Compiled max-flows see amounts of at most this size, which leaves room for their sums.
 FAIR_FINEST = 2**48

@@ -39,7 +39,10 @@ class Watch:
 
     def stage(self, stage: str) -> None:
         if self.listener and (stage, self.known) != self.told:
-            self.told = stage, self.known
             self.listener(stage, self.known)
+        self.told = stage, self.known
+        self.tick()
+
+    def tick(self) -> None:
         if self.raises and self.seconds is not None and time.monotonic() > self.started + self.seconds:
-            raise TimeLimitError(time_limit_message(self.file, self.seconds, stage, self.known))
+            raise TimeLimitError(time_limit_message(self.file, self.seconds, *self.told))

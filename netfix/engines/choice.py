@@ -1,5 +1,6 @@
 """Picks the engine for a network."""
 
+from contextlib import suppress
 from typing import NamedTuple
 
 from netfix.base import tuning, vectors
@@ -31,6 +32,10 @@ def wants_compiled(requested: str, arcs: int) -> bool:
 
 def choose_engine(requested: str, graph: Graph, hub: int, wanted_compiled: bool, file: str | None) -> Choice:
     if requested in ("auto", "tree") and is_tree(graph, hub):
+        if vectors.is_compiled(graph.tails):
+            # Any failure to load leaves the tree engine, which needs no library.
+            with suppress(Exception):
+                return Choice(_fast_engine("tree"))
         return Choice(TreeEngine(hub))
     if requested == "tree":
         raise refusal(
@@ -46,12 +51,19 @@ def choose_engine(requested: str, graph: Graph, hub: int, wanted_compiled: bool,
             _FAST_WOULD_HELP if len(graph.tails) >= tuning.FAST_ENGINE_ARCS and not fast_installed() else None,
         )
     try:
-        from netfix.engines.fast import FastEngine
+        fast = _fast_engine("fast")
     except Exception as error:
         # A clash of protobuf versions, for one, raises no ImportError.
         reason = visible(error)[:200]
         return Choice(networkx_engine(), f"the fast engine failed to load ({reason}), so networkx did the work")
-    return Choice(FastEngine()) if vectors.is_compiled(graph.tails) else Choice(networkx_engine(), _TOO_LARGE)
+    return Choice(fast) if vectors.is_compiled(graph.tails) else Choice(networkx_engine(), _TOO_LARGE)
+
+
+def _fast_engine(name: str) -> Engine:
+    """Named `tree`, it folds the whole network and needs the libraries only for max-flows."""
+    from netfix.engines.fast import FastEngine
+
+    return FastEngine(name)
 
 
 def networkx_engine() -> Engine:

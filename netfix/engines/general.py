@@ -24,7 +24,7 @@ class GeneralEngine(ABC):
         """From the last node but one to the last. `from_sink` hints that the search is best started there."""
 
     @abstractmethod
-    def cheapest_flow(self, graph: Graph, room: Vector, cost: Vector, supply: Vector, shallow: bool) -> Optimum | None:
+    def cheapest_flow(self, graph: Graph, room: Vector, cost: Vector, supply: Vector) -> Optimum | None:
         """Min-cost flow with no lower bounds, loops or negative costs."""
 
     def reachable(self, graph: Graph, seeds: Vector) -> Vector:
@@ -90,7 +90,7 @@ class GeneralEngine(ABC):
         stuck = found.sink_side() if anchor_gives else found.source_side()
         return flow, stuck[: graph.size]
 
-    def min_cost(self, problem: CostProblem, shallow: bool = False) -> Optimum | None:
+    def min_cost(self, problem: CostProblem) -> Optimum | None:
         """The paper's reduction. Each arc starts at its own cheapest flow, so every way out costs 0 or more."""
         graph = problem.graph
         level = vectors.full(graph.tails, graph.size, 0)
@@ -116,7 +116,7 @@ class GeneralEngine(ABC):
                 )
         tails, heads, room, cost = map(vectors.concat, zip(*parts, strict=True))
         del parts
-        found = self.cheapest_flow(Graph(graph.size, tails, heads), room, cost, supply, shallow)
+        found = self.cheapest_flow(Graph(graph.size, tails, heads), room, cost, supply)
         if found is None:
             return None
         done = 0

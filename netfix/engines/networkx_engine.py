@@ -13,6 +13,7 @@ from netfix.engines.residual import potentials_of
 
 class NetworkxEngine(GeneralEngine):
     name = "networkx"
+    rivals = ()
 
     def max_flow(self, graph: Graph, room: Vector, from_sink: bool) -> MaxFlow:
         source, sink = graph.size - 2, graph.size - 1
@@ -47,7 +48,7 @@ class NetworkxEngine(GeneralEngine):
             lambda: reached(sink, ((head, tail) for tail, head in unsaturated)),
         )
 
-    def cheapest_flow(self, graph: Graph, room: Vector, cost: Vector, supply: Vector, shallow: bool) -> Optimum | None:
+    def cheapest_flow(self, graph: Graph, room: Vector, cost: Vector, supply: Vector) -> Optimum | None:
         columns = [column.tolist() for column in (graph.tails, graph.heads, room, cost)]
         multigraph = nx.MultiDiGraph()
         multigraph.add_nodes_from((node, {"demand": -amount}) for node, amount in enumerate(supply.tolist()))

@@ -4,6 +4,7 @@ Signs: a node's balance is inflow minus outflow. An arc's tension is the potenti
 its tail. A circulation is cheapest exactly when each tension is a slope of its arc's cost at its flow.
 """
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -19,6 +20,9 @@ class Graph:
 
     def balance(self, flow: Vector) -> Vector:
         return vectors.sum_by(self.heads, flow, self.size) - vectors.sum_by(self.tails, flow, self.size)
+
+    def degrees(self) -> Vector:
+        return vectors.tally(self.tails, self.size) + vectors.tally(self.heads, self.size)
 
     def reversed(self) -> "Graph":
         return Graph(self.size, self.heads, self.tails)
@@ -62,6 +66,10 @@ class CostProblem:
     def linear(cls, graph: Graph, low: Vector, high: Vector, slope: Vector) -> "CostProblem":
         return cls(graph, (low, low, high, high), (slope, slope, slope))
 
+    @property
+    def is_wide(self) -> bool:
+        return any(map(vectors.is_wide, self.knots))
+
     def on(self, graph: Graph, arcs: Vector) -> "CostProblem":
         (a, b, c, d), (p, q, r) = self.knots, self.slopes
         return CostProblem(graph, (a[arcs], b[arcs], c[arcs], d[arcs]), (p[arcs], q[arcs], r[arcs]))
@@ -81,8 +89,15 @@ class Optimum(NamedTuple):
     potentials: Vector
 
 
+Solver = Callable[[CostProblem], Optimum | None]
+
+
 class Engine(Protocol):
     name: str
+
+    @property
+    def rivals(self) -> Sequence[Solver]:
+        """Solvers that are worth racing. Each returns the largest optimal potentials that are at most 0."""
 
     def route(self, graph: Graph, low: Vector, high: Vector, start: Vector, anchor: int) -> Routing:
         """Improve `start`, a flow within low..high, by max-flow."""
@@ -90,5 +105,5 @@ class Engine(Protocol):
     def reachable(self, graph: Graph, seeds: Vector) -> Vector:
         """A mask of the nodes to which the arcs lead from the seeds."""
 
-    def min_cost(self, problem: CostProblem, shallow: bool = False) -> Optimum | None:
-        """None if no circulation exists. `shallow` says that most nodes are a few arcs from each other."""
+    def min_cost(self, problem: CostProblem) -> Optimum | None:
+        """None if no circulation exists."""

@@ -38,10 +38,12 @@ class _Stem(NamedTuple):
 
 
 def is_tree(graph: Graph, hub: int) -> bool:
-    if vectors.count((graph.tails != hub) & (graph.heads != hub) & (graph.tails != graph.heads)) >= graph.size:
+    """Whether no cycle avoids the hub: then every other arc joins two parts."""
+    inner = vectors.nonzero((graph.tails != hub) & (graph.heads != hub) & (graph.tails != graph.heads))
+    if len(inner) >= graph.size:
         return False
-    arcs = list(range(len(graph.tails)))
-    return find_forest(graph.size, graph.tails.tolist(), graph.heads.tolist(), arcs, hub) is not None
+    roots = vectors.components(graph.size, graph.tails[inner], graph.heads[inner])
+    return vectors.count(roots != vectors.counting(roots, graph.size)) == len(inner)
 
 
 def _forest(graph: Graph, arcs: Vector, hub: int) -> Forest:
@@ -53,6 +55,7 @@ def _forest(graph: Graph, arcs: Vector, hub: int) -> Forest:
 
 class TreeEngine:
     name = "tree"
+    rivals = ()
 
     def __init__(self, hub: int) -> None:
         self.hub = hub
@@ -68,7 +71,7 @@ class TreeEngine:
     def reachable(self, graph: Graph, seeds: Vector) -> Vector:
         return graph.reachable(seeds)
 
-    def min_cost(self, problem: CostProblem, shallow: bool = False) -> Optimum | None:
+    def min_cost(self, problem: CostProblem) -> Optimum | None:
         graph, floor = problem.graph, problem.knots[0]
         forest = _forest(graph, vectors.counting(floor, len(floor)), self.hub)
         knots, slopes = ([knot.tolist() for knot in problem.knots], [slope.tolist() for slope in problem.slopes])

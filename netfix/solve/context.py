@@ -5,11 +5,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 from netfix.base import vectors
-from netfix.base.system import Background
 from netfix.base.vectors import Vector
 from netfix.base.watch import Watch
 from netfix.engines.choice import networkx_engine
-from netfix.engines.problems import CostProblem, Engine, Graph, Optimum, Routing
+from netfix.engines.direct import DirectSolve
+from netfix.engines.problems import CostProblem, Engine, Graph, Routing
+from netfix.engines.tree import TreeEngine
 from netfix.model.normal import NormalForm
 
 
@@ -27,7 +28,7 @@ class Context:
     engine: Engine
     watch: Watch
     # The direct solve of the total penalty, if it was started ahead of need.
-    head_start: Background[Optimum | None] | None = None
+    begun: DirectSolve | None = None
 
     def anchor(self, low: Vector, high: Vector) -> int:
         """The node that max-flow treats as able to give or take anything: faults are sets without it.
@@ -43,8 +44,7 @@ class Context:
 
     @cached_property
     def busiest_node(self) -> int:
-        graph = self.graph
-        degree = vectors.tally(graph.tails, graph.size) + vectors.tally(graph.heads, graph.size)
+        degree = self.graph.degrees()
         degree[self.form.circulation.outside] = 0
         return vectors.position_of_largest(degree)
 
@@ -55,7 +55,7 @@ class Context:
     def unbounded(self) -> "Context":
         """The same, routing in Python's integers."""
         ends = (vectors.convert(nodes, compiled=False) for nodes in (self.graph.tails, self.graph.heads))
-        engine = self.engine if self.engine.name == "tree" else networkx_engine()
+        engine = TreeEngine(self.form.circulation.outside) if self.engine.name == "tree" else networkx_engine()
         return Context(self.form, Graph(self.graph.size, *ends), engine, self.watch)
 
     def penalty_problem(self, reach: Reach, paying: Vector | None = None) -> CostProblem:

@@ -29,7 +29,7 @@ from netfix.solve.explain.notes import cost_doubts, network_notes, priority_note
 from netfix.solve.explain.reasons import find_reasons
 from netfix.solve.gains.run import run_with_gains
 from netfix.solve.objectives.plan import Repair
-from netfix.solve.refine import head_start
+from netfix.solve.refine import begun_if_overloaded
 from netfix.solve.repair import find_repair, permitted_reach
 
 
@@ -61,7 +61,7 @@ def run(
                 watch.adviser(line)
             context = Context(form, graph, chosen, watch)
             is_total = goal is not None and goal.objective == "total" and not (goal.min_cost or goal.by_priority)
-            with head_start(context, permitted_reach(form, goal)) if goal and is_total else nullcontext():
+            with begun_if_overloaded(context, permitted_reach(form, goal)) if goal and is_total else nullcontext():
                 result = _answer(context, goal, minimal)
             watch.stage("proving the answer")
             prove_or_fail(form, result)

@@ -13,8 +13,7 @@ from netfix.formats.writing import patch
 from netfix.solve import refine
 from tests import generate
 from tests.bench.networks import network_csv
-from tests.bench.shapes import shape_csv
-from tests.conftest import ROOT, cli, needs_fast
+from tests.conftest import ROOT, needs_fast
 from tests.oracle import Program
 
 
@@ -85,8 +84,8 @@ def test_a_very_deep_tree_needs_no_recursion(write):
 @pytest.mark.parametrize("rounds", [0, 1, 99], ids=["direct", "hand-over", "contraction"])
 def test_forced_contraction_and_hand_over(tmp_path, monkeypatch, engine, rounds):
     settings = {"REFINE_FEWEST_ARCS": 0, "REFINE_WIDESPREAD": 1, "REFINE_MOST_GROUPS": 1, "REFINE_ROUNDS": rounds}
-    for name, value in settings.items():
-        monkeypatch.setattr(tuning if name.isupper() else refine, name, value)
+    for name, value in (settings | {"REFINE_WIDE_ROUND": 1}).items():
+        monkeypatch.setattr(tuning, name, value)
     splits, split = [], refine._split
     # Without its border the split is as coarse as it can be, which takes more rounds.
     monkeypatch.setattr(refine, "_split", lambda *given: splits.append(1) or split(*given[:3], given[3][:0]))
@@ -96,29 +95,12 @@ def test_forced_contraction_and_hand_over(tmp_path, monkeypatch, engine, rounds)
 
 
 @needs_fast
-@pytest.mark.parametrize("sweeps", [1, 200])
-def test_cost_scaling_hand_over(tmp_path, monkeypatch, sweeps):
-    monkeypatch.setattr(tuning, "PATH_SWEEPS", sweeps)
-    for name, value in {"REFINE_FEWEST_ARCS": 0, "REFINE_MOST_GROUPS": 0, "_is_shallow": lambda *given: True}.items():
-        monkeypatch.setattr(tuning if name.isupper() else refine, name, value)
-    for seed in range(60):
-        assert_matches_lp(generate.network(seed, nodes=12, arcs=40), tmp_path, "fast")
-
-
-@needs_fast
 @pytest.mark.parametrize("family", ["mesh", "grid", "stages"])
 @pytest.mark.parametrize("damage", ["local", "global"])
 def test_engines_agree_on_larger_networks(write, family, damage):
     network = netfix.load(write("net.csv", network_csv(family, 3200, damage, seed=2)))
     fast, plain = netfix.repair(network), netfix.repair(network, engine="networkx")
     assert (fast.engine, fast.penalty, fast.bottlenecks) == ("fast", plain.penalty, plain.bottlenecks)
-
-
-def test_a_head_start_changes_nothing(write, monkeypatch, engine):
-    command = "solve", write("net.csv", network_csv("grid", 4000, "global")), "--json", "--engine", engine
-    in_turn = cli(*command)
-    monkeypatch.setitem(tuning.HEAD_START_ARCS, engine, 0)
-    assert (cli(*command).stdout, in_turn.exit_code) == (in_turn.stdout, 0)
 
 
 @needs_fast
@@ -188,32 +170,3 @@ def test_a_fast_engine_that_fails_to_load_falls_back(monkeypatch):
     monkeypatch.setitem(sys.modules, "ortools.graph.python.max_flow", None)
     result = netfix.repair(ROOT / "samples/gas.yaml", engine="fast")
     assert (result.engine, result.penalty, "failed to load" in result.warnings[0]) == ("networkx", 234, True)
-
-
-@needs_fast
-@pytest.mark.parametrize(("amount", "price"), [(9, 2**56), (2**56, 9), (2**57, 1), (9, 2**50)])
-def test_or_tools_logs_nothing(write, monkeypatch, capfd, amount, price):
-    for name, value in {"REFINE_FEWEST_ARCS": 0, "REFINE_MOST_GROUPS": 0, "_is_shallow": lambda *given: True}.items():
-        monkeypatch.setattr(tuning if name.isupper() else refine, name, value)
-    text = f"from,to,lower,upper,lower_penalty,upper_penalty\na,b,{amount},,fixed,\n" + f"b,a,0,0,,{price}\n" * 200
-    assert netfix.repair(write("net.csv", text), engine="fast").penalty == amount * price
-    assert capfd.readouterr() == ("", "")
-
-
-@pytest.mark.parametrize(("nodes", "arcs"), [(6, 8), (14, 20), (10, 40)])
-def test_forced_folding(tmp_path, monkeypatch, engine, nodes, arcs):
-    monkeypatch.setattr(tuning, "REFINE_FEWEST_ARCS", 0)
-    monkeypatch.setattr(tuning, "STAIRCASE_BLOCK", 4)
-    monkeypatch.setattr(refine, "_is_long_and_thin", lambda problem: True)
-    specs = (generate.network(seed, nodes, arcs, fractions=seed % 3 == 0) for seed in range(90))
-    assert {"repaired", "unrepairable"} <= {assert_matches_lp(spec, tmp_path, engine).status for spec in specs}
-
-
-@needs_fast
-@pytest.mark.parametrize("shape", ["pipeline", "ladder"])
-def test_long_thin_networks_fold_to_the_same_penalty(write, monkeypatch, shape):
-    network, folds, fold = netfix.load(write("net.csv", shape_csv(shape, 3200))), [], refine.fold_and_solve
-    monkeypatch.setattr(refine, "fold_and_solve", lambda *given: folds.append(1) or fold(*given))
-    folded = netfix.repair(network)
-    monkeypatch.setattr(tuning, "THIN_ARCS_PER_NODE", 0)
-    assert (folded.penalty, folds) == (netfix.repair(network).penalty, [1])

@@ -14,7 +14,7 @@ from array import array as packed_array
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from importlib import import_module
-from itertools import chain, compress
+from itertools import accumulate, chain, compress
 from typing import Any, TypeVar
 
 from netfix.base.vectors.kinds import Operand as Operand
@@ -76,7 +76,7 @@ def make_wide(items: Iterable[int]) -> Vector:
 
 
 def is_wide(vector: Vector) -> bool:
-    return bool(is_compiled(vector) and _numpy().asarray(vector).dtype == object)
+    return bool(is_compiled(vector) and _numpy().asarray(vector).dtype.hasobject)
 
 
 def narrow(vector: Vector) -> Vector:
@@ -157,10 +157,21 @@ def concat(vectors: Sequence[Vector]) -> Vector:
 
 def owners(parts: Sequence[Vector]) -> Vector:
     """For the parts laid end to end, which one each item belongs to."""
-    sizes = list(map(len, parts))
-    if is_compiled(parts[0]):
-        return _vector(_numpy().repeat(_numpy().arange(len(parts)), sizes))
-    return Plain([owner for owner, size in enumerate(sizes) for _ in range(size)])
+    return repeated(like(parts[0], map(len, parts)))
+
+
+def repeated(counts: Vector) -> Vector:
+    """Each position, as often as the count that stands there."""
+    if isinstance(counts, Plain):
+        return Plain([position for position, times in enumerate(counts.items) for _ in range(times)])
+    return _vector(_numpy().repeat(_numpy().arange(len(counts)), counts))
+
+
+def sums_before(values: Vector) -> Vector:
+    """For each item, the sum of those before it. The caller sees to it that these stay within `SAFE`."""
+    if isinstance(values, Plain):
+        return Plain([0, *accumulate(values.items)][:-1])
+    return _vector(_numpy().cumsum(values)) - values
 
 
 def magnitude(vector: Vector) -> int:
@@ -216,6 +227,27 @@ def order(vector: Vector) -> Vector:
     if not isinstance(vector, Plain):
         return _vector(_numpy().argsort(vector, kind="stable"))
     return Plain(sorted(range(len(vector)), key=vector.items.__getitem__))
+
+
+def ordered(vector: Vector) -> Vector:
+    return Plain(sorted(vector.items)) if isinstance(vector, Plain) else _vector(_numpy().sort(vector))
+
+
+def order_within(groups: Vector, values: Vector) -> Vector:
+    """The positions that sort by group, and within a group by value."""
+    span = 2 * magnitude(values) + 1
+    if not is_compiled(values) or span * (magnitude(groups) + 1) <= SAFE:
+        return order(groups * span + values)
+    by_value = order(values)
+    return by_value[order(groups[by_value])]
+
+
+def run_starts(*columns: Vector) -> Vector:
+    """A mask of the rows that differ from the row before in some column."""
+    differs = full(columns[0], max(len(columns[0]) - 1, 0), False)
+    for column in columns:
+        differs = differs | (column[1:] != column[:-1])
+    return concat([full(differs, min(len(columns[0]), 1), True), differs])
 
 
 def encode(items: Iterable[Item]) -> tuple[list[Item], Vector]:

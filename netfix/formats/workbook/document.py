@@ -186,7 +186,7 @@ class WorkbookFile:
             parts[old.part], changed_rows = patched_sheet(self.package.parts[old.part], old, texts)
             # All else is the same bytes, so only the rows that changed are parsed again.
             fresh = self.book.sheet(title, changed_rows)
-            cells = old.cells | {row: {} for row, _ in texts} | fresh.cells
+            cells = old.cells | {row: fresh.cells.get(row, {}) for row, _ in texts} | fresh.cells
             formulas = {cell: formula for cell, formula in old.formulas.items() if cell not in texts}
             sheets[title] = replace(old, cells=dict(sorted(cells.items())), formulas=formulas)
             losses += self._losses(old, texts)

@@ -1,18 +1,78 @@
-"""Folds long thin networks, on which the compiled solvers are close to quadratic.
+"""Folds node by node, for networks that give way only from their ends, such as a trunk line with offtakes.
 
-An arc's cost is convex in its flow. Arcs in series add their curves, parallel arcs merge their slopes, and a leaf has
-its flow settled. What does not fold goes to a solver, with each piece of a curve as an arc. A curve is always worked
-into the larger one, so all of it takes O(n log^2 n).
+A curve is always worked into the larger one, so all of it takes O(n log^2 n).
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import cache
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 from netfix.base import vectors
-from netfix.engines.problems import CostProblem, Graph, Optimum
+from netfix.base.vectors import Vector
+from netfix.engines.folding.curves import Curves, Web
+from netfix.engines.folding.rounds import Folded, NoFlowError, neighbours
+from netfix.engines.problems import CostProblem, Solver
 from netfix.engines.staircase import Staircase
+
+Pieces = list[tuple[int, int]]
+
+
+def mostly_folds(problem: CostProblem) -> bool:
+    """A trial without the curves, which costs by the nodes that it takes out."""
+    graph = neighbours(problem)
+    degrees = graph.degrees()
+    waiting = vectors.nonzero((degrees == 1) | (degrees == 2)).tolist()
+    if not waiting:
+        return False
+    ends = vectors.concat([graph.heads, graph.tails])[vectors.order(vectors.concat([graph.tails, graph.heads]))]
+    firsts, to_go = [0, *accumulate(degrees.tolist())], vectors.count(degrees) // 2
+
+    @cache
+    def around(node: int) -> set[int]:
+        return set(ends[firsts[node] : firsts[node + 1]].tolist())
+
+    while waiting and to_go:
+        if 0 < len(own := around(node := waiting.pop())) < 3:
+            for other in own:
+                around(other).update(own)
+                around(other).difference_update((node, other))
+            waiting += own
+            own.clear()
+            to_go -= 1
+    return not to_go
+
+
+def fold_stepwise(problem: CostProblem, solve: Solver) -> Vector | None:
+    """Optimal potentials; None if there is no flow. `solve` gets what does not fold."""
+    try:
+        folded = Folded(problem)
+        return folded.potentials(_potentials(folded.core, folded.far, solve))
+    except NoFlowError:
+        return None
+
+
+def _potentials(web: Web, far: int, solve: Solver) -> Vector:
+    curves, folder = web.curves, _Folder(web.excess.tolist(), far)
+    pieces = list(zip(curves.slopes.tolist(), curves.runs.tolist(), strict=True))
+    columns = (curves.tails, curves.heads, curves.left, curves.firsts, curves.firsts + curves.counts)
+    edges = [
+        _Edge(tail, head, left, pieces[first:end])
+        for tail, head, left, first, end in zip(*(column.tolist() for column in columns), strict=True)
+    ]
+    for edge in edges:
+        folder.add(edge)
+    folder.fold()
+    potentials = folder.solve_core(curves.tails, solve)
+    folder.share_out()
+    flow = vectors.like(curves.left, (edge.flow for edge in edges))
+    if ((flow < curves.left) | (flow > curves.right)).any():
+        raise NoFlowError
+    least, most = curves.tensions(flow, far)
+    for edge, lowest, highest in zip(edges, least.tolist(), most.tolist(), strict=True):
+        edge.least, edge.most = lowest, highest
+    folder.fill_potentials(potentials)
+    return vectors.like(curves.tails, potentials)
 
 
 @dataclass(slots=True, eq=False)
@@ -23,7 +83,7 @@ class _Edge:
     head: int
     # Where its curve starts. A single arc keeps its few (slope, run) pieces as a list.
     left: int
-    curve: Staircase | list[tuple[int, int]]
+    curve: Staircase | Pieces
     flow: int = 0
     # The tensions that agree with its flow.
     least: int = 0
@@ -32,7 +92,7 @@ class _Edge:
     def weight(self) -> int:
         return self.curve.weight if isinstance(self.curve, Staircase) else 0
 
-    def pieces(self, sign: int) -> tuple[int, list[tuple[int, int]]]:
+    def pieces(self, sign: int) -> tuple[int, Pieces]:
         """The start and the pieces, as seen along it or against it."""
         steps = list(self.curve.steps()) if isinstance(self.curve, Staircase) else self.curve
         if sign > 0:
@@ -61,48 +121,6 @@ class _Fold(NamedTuple):
     extra: int
     # Side by side: the position and length of each insertion into the large curve.
     log: list[tuple[int, int]]
-
-
-def fold_and_solve(problem: CostProblem, solve: Callable[[CostProblem], Optimum | None]) -> Optimum | None:
-    graph, floor = problem.graph, problem.knots[0]
-    # Loops and arcs with one possible flow keep this start.
-    start = vectors.nearest_zero(*problem.best_flows(vectors.full(graph.tails, graph.size, 0)))
-    is_free = (floor < problem.knots[3]) & (graph.tails != graph.heads)
-    free = vectors.nonzero(is_free)
-    knots, slopes = (
-        list(zip(*(column[free].tolist() for column in columns), strict=True))
-        for columns in (problem.knots, problem.slopes)
-    )
-    # Steeper than any path, so that no cheapest flow crosses a limit if it can help it.
-    wall = sum(vectors.total(abs(slope)) for slope in problem.slopes) + 1
-    folder = _Folder(graph.balance(vectors.where(is_free, 0, start)).tolist(), wall)
-    arcs = [
-        _Edge(
-            tail,
-            head,
-            ends[0],
-            [(rate, end - begin) for (begin, end), rate in zip(pairwise(ends), rates, strict=True) if end > begin],
-        )
-        for tail, head, ends, rates in zip(
-            graph.tails[free].tolist(), graph.heads[free].tolist(), knots, slopes, strict=True
-        )
-    ]
-    for arc in arcs:
-        folder.add(arc)
-    folder.fold()
-    potentials = folder.solve_core(graph, solve)
-    if potentials is None:
-        return None
-    folder.share_out()
-    far = 4 * wall * (len(arcs) + 1)
-    for arc, ends, rates in zip(arcs, knots, slopes, strict=True):
-        if not ends[0] <= arc.flow <= ends[3]:
-            return None
-        arc.least = rates[(arc.flow > ends[1]) + (arc.flow > ends[2])] if arc.flow > ends[0] else -far
-        arc.most = rates[(arc.flow >= ends[1]) + (arc.flow >= ends[2])] if arc.flow < ends[3] else far
-    folder.fill_potentials(potentials)
-    start[free] = vectors.like(start, (arc.flow for arc in arcs))
-    return Optimum(start, vectors.like(graph.tails, potentials))
 
 
 class _Folder:
@@ -160,30 +178,23 @@ class _Folder:
         self.steps.append(_Fold(whole, large, small, sign, node, extra, []))
         self.add(whole)
 
-    def solve_core(self, model: Graph, solve: Callable[[CostProblem], Optimum | None]) -> list[int] | None:
+    def solve_core(self, model: Vector, solve: Solver) -> list[int]:
         """Sets the flows of the edges that are left, and returns the potentials."""
-        nodes = [node for node, edges in enumerate(self.edges) if edges]
-        potentials, number = [0] * len(self.edges), {node: position for position, node in enumerate(nodes)}
         if any(excess and not edges for excess, edges in zip(self.excess, self.edges, strict=True)):
-            return None
-        if not nodes:
-            return potentials
-        core = [edge for node in nodes for edge in self.edges[node].values() if edge.tail == node]
-        pieces = [(edge, slope, run) for edge in core for slope, run in edge.pieces(1)[1]]
-        rows = [(number[edge.tail], number[edge.head], 0, run, slope) for edge, slope, run in pieces]
-        rows += [(number[edge.tail], number[edge.head], edge.left, edge.left, 0) for edge in core]
-        rows += [(len(nodes), number[node], self.excess[node], self.excess[node], 0) for node in nodes]
-        tails, heads, low, high, slopes = (vectors.like(model.tails, column) for column in zip(*rows, strict=True))
-        found = solve(CostProblem.linear(Graph(len(nodes) + 1, tails, heads), low, high, slopes))
+            raise NoFlowError
+        core = [edge for node, edges in enumerate(self.edges) for edge in edges.values() if edge.tail == node]
+        if not core:
+            return [0] * len(self.edges)
+        pieces = [edge.pieces(1)[1] for edge in core]
+        rows = [(edge.tail, edge.head, edge.left, len(own)) for edge, own in zip(core, pieces, strict=True)]
+        columns = *zip(*rows, strict=True), *zip(*chain.from_iterable(pieces), strict=True)
+        web = Web(Curves(*(vectors.like(model, column) for column in columns)), vectors.like(model, self.excess))
+        found = solve(web.as_problem())
         if found is None:
-            return None
-        for edge in core:
-            edge.flow = edge.left
-        for (edge, _, _), flow in zip(pieces, found.flow.tolist(), strict=False):
-            edge.flow += flow
-        for node, potential in zip(nodes, found.potentials.tolist(), strict=False):
-            potentials[node] = potential
-        return potentials
+            raise NoFlowError
+        for edge, flow in zip(core, web.flows(found.flow).tolist(), strict=True):
+            edge.flow = flow
+        return found.potentials.tolist()
 
     def share_out(self) -> None:
         """Undoing the insertions splits a flow between edges that lie side by side."""

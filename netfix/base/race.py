@@ -1,0 +1,68 @@
+"""Runs several ways to one answer side by side, and takes whichever ends first."""
+
+import pickle
+import threading
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from typing import Generic, TypeVar
+
+from netfix.base.system import Runner, start_call
+
+Answer = TypeVar("Answer")
+
+_TICK = 0.1
+
+
+class WithdrawnError(Exception):
+    """A way that sees that it does not suit the problem leaves the race."""
+
+
+class Race(Generic[Answer]):
+    """The ways must be picklable, and the first must never withdraw."""
+
+    def __init__(self, ways: Sequence[Callable[[], Answer]], may_fork: bool) -> None:
+        self.ways, self.may_fork = ways, may_fork
+        self.runners: list[Runner] = []
+        self.readers: list[threading.Thread] = []
+
+    def start(self, count: int) -> None:
+        """Sees to it that the first `count` ways are under way, if the system has processes to give."""
+        with suppress(OSError):
+            for way in self.ways[len(self.runners) : count]:
+                self.runners.append(start_call(way, self.may_fork))
+
+    def answer(self, tick: Callable[[], None]) -> Answer:
+        outcomes: SimpleQueue[Answer | Exception] = SimpleQueue()
+
+        def read(runner: Runner) -> None:
+            try:
+                outcomes.put(pickle.load(runner.answers))
+            except Exception as error:
+                outcomes.put(error)
+
+        try:
+            self.start(len(self.ways))
+            for runner in self.runners:
+                self.readers.append(threading.Thread(target=read, args=(runner,), daemon=True))
+                self.readers[-1].start()
+            running = len(self.runners)
+            while running:
+                with suppress(Empty):
+                    if not isinstance(outcome := outcomes.get(timeout=_TICK), Exception):
+                        return outcome
+                    running -= 1
+                tick()
+        finally:
+            self.close()
+        # Whatever went wrong there will be raised properly here.
+        return self.ways[0]()
+
+    def close(self) -> None:
+        for runner in self.runners:
+            runner.stop()
+        for reader in self.readers:
+            reader.join()
+        for runner in self.runners:
+            runner.answers.close()
+        self.runners, self.readers = [], []

@@ -1,0 +1,140 @@
+"""Many convex cost curves, kept in columns."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from netfix.base import vectors
+from netfix.base.vectors import Vector
+from netfix.engines.problems import CostProblem, Graph
+
+
+@dataclass(eq=False)
+class Curves:
+    """Each edge stands for one arc or for several folded. Its flow and its tension count from tail to head."""
+
+    tails: Vector
+    heads: Vector
+    # Its least flow, and how many pieces follow.
+    left: Vector
+    counts: Vector
+    # The pieces, edge by edge and in order of slope.
+    slopes: Vector
+    runs: Vector
+
+    @classmethod
+    def of(cls, problem: CostProblem) -> "Curves":
+        """A loop keeps no pieces, since no potentials bear on it."""
+        graph, knots = problem.graph, problem.knots
+        arcs, proper = vectors.counting(graph.tails, len(graph.tails)), graph.tails != graph.heads
+        runs = vectors.concat([knots[piece + 1] - knots[piece] for piece in range(3)])
+        used = vectors.nonzero((runs > 0) & vectors.concat([proper] * 3))
+        owners = vectors.concat([arcs] * 3)[used]
+        used = used[vectors.order(owners)]
+        counts = vectors.tally(owners, len(arcs))
+        return cls(graph.tails, graph.heads, knots[0], counts, vectors.concat(problem.slopes)[used], runs[used])
+
+    @classmethod
+    def joined(cls, *parts: "Curves") -> "Curves":
+        columns = ((part.tails, part.heads, part.left, part.counts, part.slopes, part.runs) for part in parts)
+        return cls(*map(vectors.concat, zip(*columns, strict=True)))
+
+    def __len__(self) -> int:
+        return len(self.tails)
+
+    @cached_property
+    def owners(self) -> Vector:
+        """The edge of each piece."""
+        return vectors.repeated(self.counts)
+
+    @cached_property
+    def firsts(self) -> Vector:
+        """The first piece of each edge."""
+        return vectors.sums_before(self.counts)
+
+    @cached_property
+    def right(self) -> Vector:
+        return self.left + self.sum(self.runs)
+
+    @cached_property
+    def starts(self) -> Vector:
+        """The flow at which each piece begins."""
+        return self.left[self.owners] + self.sums_before(self.runs)
+
+    def sum(self, by_piece: Vector) -> Vector:
+        return vectors.sum_by(self.owners, by_piece, len(self))
+
+    def count(self, pieces: Vector) -> Vector:
+        return vectors.tally(self.owners[vectors.nonzero(pieces)], len(self))
+
+    def sums_before(self, by_piece: Vector) -> Vector:
+        """Within each edge. Its total comes off again at its last piece, so no sum grows past one edge's."""
+        edges, steps = vectors.nonzero(self.counts), by_piece.copy()
+        lasts = (self.firsts + self.counts - 1)[edges]
+        steps[lasts] = steps[lasts] - self.sum(by_piece)[edges]
+        return vectors.sums_before(steps)
+
+    def take(self, edges: Vector, tails: Vector | None = None) -> "Curves":
+        """Some edges, turned round where that gives them these tails."""
+        own, other, counts = self.tails[edges], self.heads[edges], self.counts[edges]
+        owners = vectors.repeated(counts)
+        place = vectors.counting(owners, len(owners)) - vectors.sums_before(counts)[owners]
+        if tails is None:
+            pieces = self.firsts[edges][owners] + place
+            return Curves(own, other, self.left[edges], counts, self.slopes[pieces], self.runs[pieces])
+        turned = own != tails
+        sign = vectors.where(turned, -1, 1)[owners]
+        pieces = (self.firsts[edges] + vectors.where(turned, counts - 1, 0))[owners] + place * sign
+        left = vectors.where(turned, -self.right[edges], self.left[edges])
+        return Curves(tails, own + other - tails, left, counts, self.slopes[pieces] * sign, self.runs[pieces])
+
+    def best_flows(self, tension: Vector) -> Vector:
+        """For each edge, of the flows that agree with its tension the one nearest 0."""
+        tension = tension[self.owners]
+        least, most = (
+            self.left + self.sum(vectors.where(is_full, self.runs, 0))
+            for is_full in (self.slopes < tension, self.slopes <= tension)
+        )
+        return vectors.nearest_zero(least, most)
+
+    def tensions(self, flow: Vector, far: int) -> tuple[Vector, Vector]:
+        """For each edge, the least and the most tension that agree with its flow. `far` stands for no limit."""
+        flow, padded = flow[self.owners], vectors.concat([self.slopes, vectors.full(self.slopes, 1, 0)])
+        begun, ended = self.count(self.starts < flow), self.count(self.starts + self.runs <= flow)
+        least = vectors.where(begun > 0, padded[self.firsts + begun - 1], -far)
+        return least, vectors.where(ended < self.counts, padded[self.firsts + ended], far)
+
+
+@dataclass(eq=False)
+class Web:
+    """A min-cost flow problem on curves."""
+
+    curves: Curves
+    # What each node must pass on along the edges.
+    excess: Vector
+
+    @property
+    def graph(self) -> Graph:
+        return Graph(len(self.excess), self.curves.tails, self.curves.heads)
+
+    @cached_property
+    def _base(self) -> Vector:
+        return self.curves.best_flows(vectors.full(self.excess, len(self.curves), 0))
+
+    def flows(self, solved: Vector) -> Vector:
+        """On the edges, from a flow for `as_problem`."""
+        return self._base + self.curves.sum(solved[: len(self.curves.runs)])
+
+    def as_problem(self) -> CostProblem:
+        """Each piece as an arc, and one more node that hands out the excesses."""
+        curves, size = self.curves, len(self.excess)
+        base = self._base
+        low = -vectors.clip(base[curves.owners] - curves.starts, 0, curves.runs)
+        excess = self.excess + self.graph.balance(base)
+        nodes = vectors.nonzero(excess)
+        graph = Graph(
+            size + 1,
+            vectors.concat([curves.tails[curves.owners], vectors.full(nodes, len(nodes), size)]),
+            vectors.concat([curves.heads[curves.owners], nodes]),
+        )
+        low, high = (vectors.concat([bound, excess[nodes]]) for bound in (low, low + curves.runs))
+        return CostProblem.linear(graph, low, high, vectors.concat([curves.slopes, vectors.full(nodes, len(nodes), 0)]))

@@ -1,0 +1,160 @@
+"""Folding and racing, forced on small networks. They agree with the LP, and no winner shows in the answer."""
+
+import json
+import os
+import random
+import time
+from fractions import Fraction
+from functools import partial
+
+import pytest
+
+import netfix
+from netfix.base import race, tuning
+from netfix.base.race import Race, WithdrawnError
+from netfix.base.system import can_fork
+from netfix.engines import direct
+from tests import generate
+from tests.bench.networks import network_csv, tree_csv
+from tests.bench.shapes import SHAPES, shape_csv
+from tests.conftest import cli, needs_fast
+from tests.solve.test_repair import assert_matches_lp
+
+NEVER = 10**9
+FORKS = [pytest.param(True, marks=pytest.mark.skipif(not can_fork(), reason="needs fork")), False]
+
+
+@pytest.fixture
+def tune(monkeypatch):
+    def set_all(**settings):
+        for name, value in settings.items():
+            monkeypatch.setattr(tuning, name, value)
+
+    set_all(FOLD_FEWEST_ARCS=0, STAIRCASE_BLOCK=4)
+    return set_all
+
+
+@pytest.mark.parametrize(("nodes", "arcs"), [(6, 8), (14, 20), (10, 40)])
+@pytest.mark.parametrize("share", [0.01, 2], ids=["in rounds", "node by node"])
+def test_forced_folding(tmp_path, monkeypatch, tune, engine, nodes, arcs, share):
+    tune(FOLD_FIRST_SHARE=share, FOLD_SHARE=share)
+    if share > 1:
+        monkeypatch.setattr(direct, "_ways", lambda engine, core: [partial(direct._by_steps, engine, core)])
+    specs = (generate.network(seed, nodes, arcs, fractions=seed % 3 == 0) for seed in range(60))
+    assert {"repaired", "unrepairable"} <= {assert_matches_lp(spec, tmp_path, engine).status for spec in specs}
+
+
+@needs_fast
+@pytest.mark.parametrize("share", [0.01, 0.3, 2])
+def test_large_trees_are_folded(tmp_path, tune, share):
+    tune(FAST_ENGINE_ARCS=0, FOLD_FIRST_SHARE=share, FOLD_SHARE=share)
+    for seed in range(60):
+        spec = generate.tree(seed, fractions=seed % 3 == 0)
+        assert assert_matches_lp(spec, tmp_path, "auto").engine == "tree"
+
+
+def test_folding_keeps_the_running_cost_least(tmp_path, tune, engine):
+    for seed in range(80):
+        path, answers = generate.save(generate.network(seed, nodes=10, arcs=14, costs=True), tmp_path), []
+        for fewest in (0, NEVER):
+            tune(FOLD_FEWEST_ARCS=fewest)
+            try:
+                answers.append(netfix.repair(path, engine=engine, min_cost=True).cost)
+            except netfix.InputError:
+                answers.append("unbounded")
+        assert answers[0] == answers[1]
+
+
+@needs_fast
+@pytest.mark.parametrize("share", [0.01, 2], ids=["folded", "whole"])
+def test_every_rival_gives_the_same_bytes(tmp_path, monkeypatch, tune, share):
+    tune(RIVALS_FEWEST_ARCS=0, FOLD_FIRST_SHARE=share)
+    monkeypatch.setattr(direct, "mostly_folds", lambda problem: True)
+    ways = direct._ways
+    for seed in range(70):
+        spec, texts = generate.network(seed, nodes=10, arcs=26, fractions=seed % 3 == 0), set()
+        for winner in range(3):
+            monkeypatch.setattr(direct, "_ways", lambda *given, winner=winner: [ways(*given)[winner]])
+            texts.add(assert_matches_lp(spec, tmp_path, "fast").to_json())
+        assert len(texts) == 1
+
+
+@needs_fast
+@pytest.mark.parametrize(("amount", "price"), [(9, 2**56), (2**56, 9), (2**57, 1), (9, 2**50), (2**52, 2**52)])
+def test_numbers_near_64_bits_are_exact_and_quiet(write, tune, capfd, amount, price):
+    tune(RIVALS_FEWEST_ARCS=0, RACE_ARCS=0, FOLD_FIRST_SHARE=0.01 if price == 9 else 2)
+    text = f"from,to,lower,upper,lower_penalty,upper_penalty\na,b,{amount},,fixed,\n" + f"b,a,0,0,,{price}\n" * 200
+    result = cli("solve", write("net.csv", text), "--engine", "fast", "--json")
+    assert json.loads(result.stdout)["penalty"] == amount * price
+    assert capfd.readouterr() == ("", "")
+
+
+@needs_fast
+def test_long_decimals_are_folded_too(tmp_path, tune):
+    for seed in range(40):
+        spec = generate.network(seed, nodes=12, arcs=16)
+        spec["arcs"].append(
+            {"from": "n0", "to": "n1", "lower": 1 + Fraction(1, 10 ** random.Random(seed).randint(18, 40))}
+        )
+        spec["nodes"] = {"n0": {}, "n1": {}} | spec["nodes"]
+        path = generate.save(spec, tmp_path)
+        assert netfix.repair(path, engine="fast").penalty == netfix.repair(path, engine="networkx").penalty
+
+
+@needs_fast
+@pytest.mark.parametrize("shape", [*SHAPES, "deep", "wide"])
+def test_shapes_fold_to_the_penalty_of_the_plain_simplex(write, monkeypatch, shape):
+    network = netfix.load(write("net.csv", shape_csv(shape, 3200) if shape in SHAPES else tree_csv(shape, 3200)))
+    folded = netfix.repair(network)
+    monkeypatch.setattr(tuning, "FOLD_FIRST_SHARE", 2)
+    assert folded.penalty == netfix.repair(network, engine="fast").penalty
+
+
+def test_processes_change_nothing(write, tune, engine):
+    path = write("net.csv", network_csv("grid", 1600, "global"))
+    tune(RIVALS_FEWEST_ARCS=0, RACE_ARCS=NEVER, RACE_ARCS_WITHOUT_FORK=NEVER)
+    alone = netfix.repair(path, engine=engine).to_json()
+    tune(RACE_ARCS=0, RACE_ARCS_WITHOUT_FORK=0)
+    assert netfix.repair(path, engine=engine).to_json() == alone
+    assert cli("solve", path, "--json", "--engine", engine).stdout == f"{alone}\n"
+
+
+def withdraw():
+    raise WithdrawnError
+
+
+@pytest.mark.parametrize("may_fork", FORKS)
+def test_the_first_answer_wins_and_the_others_end(may_fork):
+    running = Race([partial(time.sleep, 600), withdraw, partial(os._exit, 3), os.getpid], may_fork)
+    running.start(1)
+    (slow,) = running.runners
+    assert running.answer(lambda: None) not in (None, os.getpid())
+    if may_fork:
+        with pytest.raises(ProcessLookupError):
+            os.kill(slow.child, 0)
+    else:
+        assert slow.process.wait() != 0
+
+
+@pytest.mark.parametrize("may_fork", FORKS)
+def test_when_all_fail_the_error_is_raised_here(may_fork):
+    with pytest.raises(ZeroDivisionError):
+        Race([partial(divmod, 1, 0), withdraw], may_fork).answer(lambda: None)
+
+
+def test_without_processes_the_first_way_runs_here(monkeypatch):
+    def refuse(*given):
+        raise BlockingIOError
+
+    monkeypatch.setattr(race, "start_call", refuse)
+    assert Race([os.getpid, withdraw], may_fork=False).answer(lambda: None) == os.getpid()
+
+
+def test_a_time_limit_ends_a_race():
+    def tick():
+        raise TimeoutError
+
+    running = Race([partial(time.sleep, 600)], may_fork=False)
+    with pytest.raises(TimeoutError):
+        running.answer(tick)
+    assert not running.runners
