@@ -52,7 +52,7 @@ def check(
 ) -> Result:
     """Say whether all bounds can hold, and if not, where they fail."""
     network = load(network, **reading)
-    return answer(network, None, engine, Watch(network.title, time_limit), minimal)
+    return answer(network, None, engine, Watch(network.title, time_limit), minimal)._in_lists()
 
 
 def repair(
@@ -76,7 +76,7 @@ def repair(
     most = None if max_change is None else str(max_change)
     goal = make_goal(objective, min_cost, most, _several(lock), prices, by_priority)
     network = load(network, **reading)
-    return answer(network, goal, engine, Watch(network.title, time_limit))
+    return answer(network, goal, engine, Watch(network.title, time_limit))._in_lists()
 
 
 def _several(patterns: str | Iterable[str]) -> list[str]:

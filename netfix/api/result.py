@@ -58,6 +58,13 @@ class Result(Findings):
     def of(cls, findings: Findings, close_ups: CloseUps | None, network: Network) -> "Result":
         return cls(**vars(findings), _input=_Input(network, close_ups))
 
+    def _in_lists(self) -> "Result":
+        """A caller gets plain lists, to sort, edit or pickle."""
+        self.bottlenecks, self.changes = list(self.bottlenecks), list(self.changes)
+        self.reasons, self.savings = list(self.reasons), list(self.savings)
+        self.certificate.sets = list(self.certificate.sets)
+        return self
+
     def __repr__(self) -> str:
         return (
             f"<Result {self.status}: shortfall {self.shortfall}, {len(self.bottlenecks)} bottlenecks, "

@@ -6,16 +6,18 @@ node its supply, its throughput, its demand, its first stock and the stock that 
 Certificates are written in this numbering, so it must not change.
 """
 
-from collections.abc import Hashable, MutableSequence
+from collections.abc import Hashable, MutableSequence, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple, TypeVar, cast
 
 from netfix.base import vectors
 from netfix.base.exact import UNLIMITED, Amount, Number
 from netfix.base.text import visible
 from netfix.base.vectors import Vector
+from netfix.base.vectors.groups import Groups
 from netfix.model.links import Link, Links, free_ends, node_links
 from netfix.model.network import GAIN_KEYS, Network
 from netfix.model.table import FIXED, Column, Price, Value, at
@@ -54,9 +56,10 @@ class Circulation:
     gains: Gains | None
     # The arc that each twin runs against.
     twins: Vector
-    links: list[Link]
-    link_owners: list[int]
-    exit_owners: list[int]
+    # The kind of each link, and its node. The values that count are those in `columns`.
+    links: Column[Link]
+    link_owners: Vector
+    exit_owners: Vector
     open_sources: list[int]
     open_sinks: list[int]
     notes: list[str] = field(default_factory=list)
@@ -88,26 +91,31 @@ class Circulation:
 
     @cached_property
     def is_negated(self) -> Vector:
-        arcs = (arc for arc, link in enumerate(self.links, self.first_link) if link.sign < 0)
-        return vectors.mask(vectors.like(self.tails, arcs), len(self.tails))
+        return vectors.mask(
+            vectors.nonzero(self.links.mask(lambda link: link.sign < 0)) + self.first_link, len(self.tails)
+        )
 
     @cached_property
     def ranks(self) -> Vector:
         """For each arc, the place of its priority among those in use, from 0. Arcs without one come last."""
         on_arcs, nodes = self.network.arcs.amounts("priority").tolist(), self.network.nodes
         stated = [on_arcs[row] for row in (self.forward // self.periods).tolist()]
-        stated += [nodes.amount(node // self.periods, "priority") for node in self.link_owners]
+        stated += [nodes.amount(node, "priority") for node in (self.link_owners // self.periods).tolist()]
         rank = {
             priority: at for at, priority in enumerate(sorted(set(stated), key=lambda priority: priority or UNLIMITED))
         }
         return vectors.like(self.tails, map(rank.__getitem__, stated))
+
+    def link_roles(self) -> list[tuple[int, str]]:
+        """The node and the role of each link."""
+        return list(zip(self.link_owners.tolist(), self.links.map(attrgetter("role")).tolist(), strict=True))
 
     def arcs_of(self, rows: Vector, nodes: Vector) -> Vector:
         """From masks of the network's arcs and nodes, a mask of the arcs that stand for their bounds."""
         chosen, terminals = nodes.tolist(), self.network.terminals
         links = (
             chosen[node] and not link.is_given and not (node in terminals and link.role in ("supply", "demand"))
-            for link, node in zip(self.links, (owner // self.periods for owner in self.link_owners), strict=True)
+            for link, node in zip(self.links.tolist(), (self.link_owners // self.periods).tolist(), strict=True)
         )
         own = vectors.like(self.tails, rows.tolist())[self.forward // self.periods]
         return vectors.concat([own, vectors.like(own, links)]) != 0
@@ -117,7 +125,7 @@ class Circulation:
 
     def owner(self, node: int) -> int:
         """The node itself, or the one whose exit it is."""
-        return node if node <= self.outside else self.exit_owners[node - self.outside - 1]
+        return node if node <= self.outside else int(self.exit_owners[node - self.outside - 1])
 
     def owners_of(self, nodes: list[int]) -> list[int]:
         """Each once, and without the outside."""
@@ -132,6 +140,15 @@ class Circulation:
             return list(map(names.__getitem__, owners)), None
         return [names[node // self.periods] for node in owners], [labels[node % self.periods] for node in owners]
 
+    def members_of_each(self, sets: Groups, is_arc: Vector) -> tuple[list[list[Hashable]], Sequence[list[str] | None]]:
+        """The same for many sets at once. Those of the mask hold an arc, and stand for its ends."""
+        if is_arc.any() or self.network.periods or (sets.items >= self.outside).any():
+            rows = zip(sets.lists(), is_arc.tolist(), strict=True)
+            members = [self.members_of(self.ends_of(items[0]) if arc else items) for items, arc in rows]
+            return [names for names, _ in members], [periods for _, periods in members]
+        names = list(map(self.network.names.__getitem__, sets.items.tolist()))
+        return list(map(names.__getitem__, sets.slices())), [None] * len(sets)
+
     def node_label(self, node: int) -> str:
         (name,), periods = self.members_of([node])
         return visible(f"{name} in {periods[0]}" if periods else name)
@@ -140,8 +157,9 @@ class Circulation:
         """Take off what runs both ways at once on these twins. That adds to no penalty and no cost."""
         if not twins:
             return
-        links = enumerate(zip(self.links, self.link_owners, strict=True), self.first_link)
-        through = {node: arc for arc, (link, node) in links if link.role == "through"}
+        through = {
+            node: arc for arc, (node, role) in enumerate(self.link_roles(), self.first_link) if role == "through"
+        }
         for twin in twins:
             pair = self.first_twin + twin, int(self.twins[twin])
             common = min(flow[pair[0]], flow[pair[1]])
@@ -153,23 +171,21 @@ def build_circulation(network: Network, compiled: bool = False) -> Circulation:
     count, (sources, sinks) = len(network.periods) or 1, free_ends(network)
     outside = len(network.names) * count
     arcs = _Unfolded(network, compiled)
-    joints = _Joints(node_links(network, sources, sinks), outside, count)
-    tails = vectors.concat([arcs.tails, arcs.heads[arcs.twins]])
-    if joints.exits:
-        exits = vectors.counting(tails, outside)
-        exits[vectors.like(tails, joints.exits)] = vectors.like(tails, joints.exits.values())
-        tails = exits[tails]
+    links = node_links(network, sources, sinks, arcs.tails)
+    exit_owners = links.owners[vectors.nonzero(links.has_role("through"))]
+    exits = vectors.counting(exit_owners, outside + 1)
+    exits[exit_owners] = vectors.counting(exit_owners, len(exit_owners)) + (outside + 1)
+    tails = exits[vectors.concat([arcs.tails, arcs.heads[arcs.twins]])]
     heads = vectors.concat([arcs.heads, arcs.tails[arcs.twins]])
     # An arc that would arrive after the end stays as a closed loop, so that every arc has every period.
     heads[arcs.absent] = tails[arcs.absent]
-    kinds = Column.of(joints.links)
-    kind_codes = vectors.convert(kinds.codes, compiled)
+    link_tails, link_heads = _ends_of_links(links, exits, count)
 
     def joined(key: str, default: Item, when_absent: Item) -> Column[Item]:
-        stated = arcs.column(key)
+        stated, on_links = arcs.column(key), links.columns.get(key) or Column([cast(Value, default)], links.owners * 0)
         values = [default if value is None else cast(Item, value) for value in stated.values]
-        codes = vectors.concat([stated.codes, stated.codes[arcs.twins], kind_codes + len(values)])
-        values += [getattr(link, key, default) for link in kinds.values]
+        codes = vectors.concat([stated.codes, stated.codes[arcs.twins], on_links.codes + len(values)])
+        values += cast(list[Item], on_links.values) if len(links.owners) else []
         if len(arcs.absent):
             codes[arcs.absent] = len(values)
             values.append(when_absent)
@@ -186,16 +202,16 @@ def build_circulation(network: Network, compiled: bool = False) -> Circulation:
     )
     return Circulation(
         network,
-        vectors.concat([tails, vectors.like(tails, joints.tails)]),
-        vectors.concat([heads, vectors.like(tails, joints.heads)]),
+        vectors.concat([tails, link_tails]),
+        vectors.concat([heads, link_heads]),
         columns,
         _gains(*(joined(key, neutral, neutral) for key, neutral in zip(GAIN_KEYS, (1, 0, 1), strict=True)))
         if network.has_gains
         else None,
         arcs.twins,
-        joints.links,
-        joints.owners,
-        list(joints.exits),
+        links.kinds,
+        links.owners,
+        exit_owners,
         open_sources=[] if network.is_tree else sources,
         open_sinks=[] if network.is_tree else sinks,
     )
@@ -241,28 +257,10 @@ class _Unfolded:
         )
 
 
-class _Joints:
-    """The links in their order, with their ends. Stock passes from exit to exit, so it is no throughput."""
-
-    def __init__(self, by_node: Links, outside: int, periods: int) -> None:
-        nodes = sorted(by_node)
-        self.links = [link for node in nodes for link in by_node[node]]
-        self.owners = [node for node in nodes for _ in by_node[node]]
-        split = (node for link, node in zip(self.links, self.owners, strict=True) if link.role == "through")
-        self.exits = {node: exit_node for exit_node, node in enumerate(split, outside + 1)}
-        self.tails: list[int] = []
-        self.heads: list[int] = []
-        for link, node in zip(self.links, self.owners, strict=True):
-            tail = head = self.exits.get(node, node)
-            if link.role == "through":
-                tail = node
-            elif link.role == "supply":
-                tail, head = outside, node
-            elif link.role == "start":
-                tail = outside
-            elif link.role == "stock" and (node + 1) % periods:
-                head = self.exits.get(node + 1, node + 1)
-            else:
-                head = outside
-            self.tails.append(tail)
-            self.heads.append(head)
+def _ends_of_links(links: Links, exits: Vector, periods: int) -> tuple[Vector, Vector]:
+    """`exits` has each node's exit, and last the outside. Stock passes from exit to exit, so it is no throughput."""
+    nodes, outside = links.owners, len(exits) - 1
+    is_supply, is_through, is_start = map(links.has_role, ("supply", "through", "start"))
+    tails = vectors.where(is_supply | is_start, outside, vectors.where(is_through, nodes, exits[nodes]))
+    heads = vectors.where(links.has_role("stock") & ((nodes + 1) % periods != 0), exits[nodes + 1], outside)
+    return tails, vectors.where(is_supply, nodes, vectors.where(is_through | is_start, exits[nodes], heads))

@@ -1,14 +1,20 @@
 """What a node states, as arcs of the circulation."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
-from typing import NamedTuple, TypeAlias, cast
+from itertools import chain
+from operator import attrgetter
+from typing import NamedTuple, TypeVar, cast
 
 from netfix.base import vectors
 from netfix.base.exact import UNLIMITED, Amount
-from netfix.model.network import BOUND_KEYS, DEMAND_KEYS, NODE_KEYS, STOCK_KEYS, SUPPLY_KEYS, Network
-from netfix.model.table import FIXED, Price, Table, Value
+from netfix.base.vectors import Vector
+from netfix.base.vectors.groups import Groups
+from netfix.model.derived import Ranges, added, wanting_bounds, with_derived_bounds
+from netfix.model.network import BOUND_KEYS, DEMAND_KEYS, STOCK_KEYS, SUPPLY_KEYS, Network
+from netfix.model.table import FIXED, Column, Price, Table, Value
+
+Item = TypeVar("Item")
 
 
 class Link(NamedTuple):
@@ -29,9 +35,24 @@ class Link(NamedTuple):
     is_given: bool = False
 
 
-# By node of the circulation, in the order of their roles.
-Links: TypeAlias = dict[int, tuple[Link, ...]]
+class Links(NamedTuple):
+    """Many, in columns."""
 
+    # The node of the circulation that each belongs to.
+    owners: Vector
+    kinds: Column[Link]
+    # Bounds, prices, limits and costs. Those of throughput differ from node to node, under one kind.
+    columns: dict[str, Column[Value]]
+
+    @classmethod
+    def of(cls, owners: Vector, kinds: Column[Link]) -> "Links":
+        return cls(owners, kinds, {key: kinds.map(attrgetter(key)) for key in (*BOUND_KEYS, "cost")})
+
+    def has_role(self, role: str) -> Vector:
+        return self.kinds.mask(lambda link: link.role == role)
+
+
+_THROUGH = Link("through", 0, UNLIMITED, FIXED, FIXED)
 _FREE_SOURCE = Link("supply", 0, UNLIMITED, FIXED, FIXED, keys=("supply_min", "supply_max"))
 _FREE_SINK = Link("demand", 0, UNLIMITED, FIXED, FIXED, keys=("demand_min", "demand_max"))
 _OPPOSITE = {"supply": "demand", "demand": "supply"}
@@ -47,43 +68,68 @@ class _Stated(dict[str, Value]):
     def price(self, key: str, missing: Price) -> Price:
         return cast(Price, self.get(key, missing))
 
-    def limit(self, key: str) -> Amount | None:
-        return cast(Amount | None, self.get(key))
-
 
 def _stated(keys: Sequence[str], row: Sequence[Value]) -> _Stated:
     return _Stated((key, value) for key, value in zip(keys, row, strict=True) if value is not None)
 
 
-def node_links(network: Network, sources: list[int], sinks: list[int]) -> Links:
-    """`sources` and `sinks` are the free ends."""
-    keys = [key for key in NODE_KEYS if key in network.nodes.columns and key not in (*STOCK_KEYS, "priority")]
-    links_of, count = _row_links(network, keys), len(network.periods)
+def node_links(network: Network, sources: list[int], sinks: list[int], model: Vector) -> Links:
+    """Node by node, in the order of their roles. `sources` and `sinks` are the free ends."""
+    count, parts = len(network.periods), list[Links]()
     stores = sorted({row for key in STOCK_KEYS for row in network.nodes.rows_with(key, lambda value: True)})
+    for period in range(count or 1):
+        nodes = network.nodes.in_period(period) if count else network.nodes
+        own = _in_one_period(replace(network, nodes=nodes), sources, sinks, model)
+        if count:
+            own.append(_stocks(nodes, stores, network.defaults, not period, model))
+        parts += (links._replace(owners=links.owners * (count or 1) + period) for links in own)
+    owners, kinds = vectors.concat([part.owners for part in parts]), _joined([part.kinds for part in parts])
+    order = vectors.order(owners * len(_ROLE_ORDER) + kinds.integers(lambda link: _ROLE_ORDER[link.role]))
+    columns = {key: _joined([part.columns[key] for part in parts]).at(order) for key in parts[0].columns}
+    return Links(owners[order], kinds.at(order), columns)
 
-    def in_period(nodes: Table) -> Links:
-        rows = zip(*map(nodes.values, keys), strict=True)
-        by_node = {node: links for node, links in enumerate(map(links_of, rows)) if links}
-        for ends, free in ((sources, _FREE_SOURCE), (sinks, _FREE_SINK)):
-            for node in ends:
-                links = by_node.get(node, ())
-                if not any(link.role == free.role for link in links):
-                    by_node[node] = _in_order((*links, free))
-        if network.is_tree:
-            _derive_bounds(replace(network, nodes=nodes), by_node)
-        return by_node
 
-    if not count:
-        return in_period(network.nodes)
-    unfolded: Links = {}
-    for period in range(count):
-        nodes = network.nodes.in_period(period)
-        by_node = in_period(nodes)
-        for node in stores:
-            stated = _stated(STOCK_KEYS, [nodes.get(node, key) for key in STOCK_KEYS])
-            by_node[node] = (*by_node.get(node, ()), *_stock_links(stated, network.defaults, is_first=not period))
-        unfolded |= {node * count + period: links for node, links in by_node.items()}
-    return unfolded
+def _joined(columns: list[Column[Item]]) -> Column[Item]:
+    values: list[Item] = []
+    codes = []
+    for column in columns:
+        codes.append(column.codes + len(values))
+        values += column.values
+    return Column(values, vectors.concat(codes))
+
+
+def _in_one_period(network: Network, sources: list[int], sinks: list[int], model: Vector) -> list[Links]:
+    nodes, size, stated = network.nodes, len(network.names), _balances(network, model)
+    balances = [stated]
+    for ends, free in ((vectors.like(model, sources), _FREE_SOURCE), (vectors.like(model, sinks), _FREE_SINK)):
+        has_one = vectors.mask(stated.owners[vectors.nonzero(stated.has_role(free.role))], size)
+        owners = ends[vectors.nonzero(~has_one[ends])]
+        balances.append(Links.of(owners, Column([free] if len(owners) else [], owners * 0)))
+    if wanting := wanting_bounds(network):
+        ranges: dict[str, Ranges] = {role: [(0, 0)] * size for role in _OPPOSITE}
+        for links in balances:
+            for node, link in zip(links.owners.tolist(), links.kinds.tolist(), strict=True):
+                ranges[link.role][node] = added(ranges[link.role][node], (link.lower, link.upper))
+        nodes = with_derived_bounds(network, wanting, ranges["supply"], ranges["demand"])
+    return [*balances, _through_links(nodes, network.defaults, model)]
+
+
+def _balances(network: Network, model: Vector) -> Links:
+    """Each distinct row is worked out once."""
+    nodes = network.nodes
+    keys = [key for key in (*SUPPLY_KEYS, *DEMAND_KEYS, "penalty") if key in nodes.columns]
+    rows = Column.of(zip(*map(nodes.values, keys), strict=True) if nodes.states(*SUPPLY_KEYS, *DEMAND_KEYS) else ())
+    by_row = [_balance_links(_stated(keys, row), network.defaults["balance_penalty"]) for row in rows.values]
+    kinds, counts = list(chain.from_iterable(by_row)), vectors.like(model, map(len, by_row))
+    by_node = Groups(vectors.counting(model, len(kinds)), counts).take(_on(model, rows).codes)
+    return Links.of(by_node.owners, Column(kinds, by_node.items))
+
+
+def _stocks(nodes: Table, stores: list[int], defaults: Mapping[str, Price], is_first: bool, model: Vector) -> Links:
+    rows = (_stated(STOCK_KEYS, [nodes.get(node, key) for key in STOCK_KEYS]) for node in stores)
+    by_node = [list(_stock_links(stated, defaults, is_first)) for stated in rows]
+    owners = vectors.like(model, stores)[vectors.repeated(vectors.like(model, map(len, by_node)))]
+    return Links.of(owners, _on(model, Column.of(chain.from_iterable(by_node))))
 
 
 def _stock_links(stated: _Stated, defaults: Mapping[str, Price], is_first: bool) -> Iterator[Link]:
@@ -92,24 +138,6 @@ def _stock_links(stated: _Stated, defaults: Mapping[str, Price], is_first: bool)
     down, up = (stated.price("stock_penalty", defaults[key]) for key in ("lower_penalty", "upper_penalty"))
     least, most = stated.amount("stock_min", 0), stated.amount("stock_max", UNLIMITED)
     yield Link("stock", least, most, down, up, cost=stated.amount("stock_cost", 0), keys=("stock_min", "stock_max"))
-
-
-def _in_order(links: tuple[Link, ...]) -> tuple[Link, ...]:
-    return tuple(sorted(links, key=lambda link: _ROLE_ORDER[link.role]))
-
-
-def _row_links(network: Network, keys: list[str]) -> Callable[[tuple[Value, ...]], tuple[Link, ...]]:
-    has_balances = network.nodes.states(*SUPPLY_KEYS, *DEMAND_KEYS)
-
-    @cache
-    def links_of(row: tuple[Value, ...]) -> tuple[Link, ...]:
-        stated = _stated(keys, row)
-        links = _balance_links(stated, network.defaults["balance_penalty"]) if has_balances else []
-        if "lower" in stated or "upper" in stated:
-            links.append(_through(stated, network.defaults))
-        return _in_order(tuple(links)) if len(links) > 1 else tuple(links)
-
-    return links_of
 
 
 def _balance_links(stated: _Stated, default_price: Price) -> list[Link]:
@@ -135,16 +163,26 @@ def _balance_links(stated: _Stated, default_price: Price) -> list[Link]:
     return links
 
 
-def _through(stated: _Stated, defaults: Mapping[str, Price]) -> Link:
-    return Link(
-        "through",
-        stated.amount("lower", 0),
-        stated.amount("upper", UNLIMITED),
-        stated.price("lower_penalty", defaults["lower_penalty"]),
-        stated.price("upper_penalty", defaults["upper_penalty"]),
-        stated.limit("min_lower"),
-        stated.limit("max_upper"),
-    )
+def _through_links(nodes: Table, defaults: Mapping[str, Price], model: Vector) -> Links:
+    columns = {key: _on(model, nodes.column(key)) for key in BOUND_KEYS}
+    rows = vectors.nonzero(~(columns["lower"].mask(_is_none) & columns["upper"].mask(_is_none)))
+    missing: dict[str, Value] = {"lower": 0, "upper": UNLIMITED, **defaults}
+
+    def filled(key: str) -> Column[Value]:
+        used, codes = vectors.distinct(columns[key].codes[rows])
+        values = map(columns[key].values.__getitem__, used)
+        return Column([missing.get(key) if value is None else value for value in values], codes)
+
+    links = Links.of(rows, Column([_THROUGH] if len(rows) else [], rows * 0))
+    return links._replace(columns=links.columns | {key: filled(key) for key in BOUND_KEYS})
+
+
+def _is_none(value: Value) -> bool:
+    return value is None
+
+
+def _on(model: Vector, column: Column[Item]) -> Column[Item]:
+    return Column(column.values, vectors.convert(column.codes, vectors.is_compiled(model)))
 
 
 def free_ends(network: Network) -> tuple[list[int], list[int]]:
@@ -159,53 +197,3 @@ def free_ends(network: Network) -> tuple[list[int], list[int]]:
     if not network.is_tree and not ((left & ~entered).any() and (entered & ~left).any()):
         return [], []
     return vectors.nonzero(~entered).tolist(), vectors.nonzero(~left).tolist()
-
-
-def _derive_bounds(network: Network, by_node: Links) -> None:
-    """Give each inner node that prices a bound without stating it the sum of its children's reduced bounds."""
-    size, nodes = len(network.names), network.nodes
-    waiting = vectors.tally(network.tails, size).tolist()
-    wanted = {
-        node
-        for bound in ("lower", "upper")
-        for node in nodes.column(bound).rows_where(lambda value: value is None)
-        if waiting[node] and nodes.get(node, f"{bound}_penalty") is not None
-    }
-    if not wanted:
-        return
-    if network.has_gains or network.two_way_arcs or any(network.arcs.stated("lead")):
-        message = "a bound cannot be derived in a tree with gains, lead times or two-way arcs"
-        raise nodes.place(min(wanted), "node").refusal(message, "state the bound, or remove its penalty")
-    parent = dict(zip(network.heads.tolist(), network.tails.tolist(), strict=True))
-    least: list[Amount] = [0] * size
-    most: list[Amount] = [0] * size
-    ready = [node for node in range(size) if not waiting[node]]
-    for node in ready:
-        links = by_node.get(node, ())
-        low, high = least[node], most[node]
-        for link in reversed(links):
-            if link.role == "demand":
-                low, high = _add(low, link.lower), _add(high, link.upper)
-        if node in wanted:
-            stated = _stated(BOUND_KEYS, [nodes.get(node, key) for key in BOUND_KEYS])
-            for bound, derived in (("lower", low), ("upper", high)):
-                if f"{bound}_penalty" in stated:
-                    stated.setdefault(bound, derived)
-            others = (link for link in links if link.role != "through")
-            links = by_node[node] = _in_order((*others, _through(stated, network.defaults)))
-        for link in reversed(links):
-            if link.role == "through":
-                low, high = max(low, link.lower), min(high, link.upper)
-            elif link.role == "supply":
-                low, high = _add(low, -link.upper), _add(high, -link.lower)
-        if node in parent:
-            above = parent[node]
-            least[above], most[above] = _add(least[above], max(low, 0)), _add(most[above], max(high, 0))
-            waiting[above] -= 1
-            if not waiting[above]:
-                ready.append(above)
-
-
-def _add(first: Amount, second: Amount) -> Amount:
-    # Adding UNLIMITED directly would first turn the other number into a float, which can overflow.
-    return first if isinstance(first, float) else second if isinstance(second, float) else first + second

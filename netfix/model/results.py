@@ -1,6 +1,6 @@
 """What `check` and `repair` find, in the user's own names and exact numbers."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, Protocol
 
@@ -161,7 +161,7 @@ class Certificate:
     reading: Reading
     check_flows: Scaled | None = None
     check_cut: Cut | None = None
-    sets: list[Cut] = field(default_factory=list)
+    sets: Sequence[Cut] = field(default_factory=list)
     node_flows: Scaled | None = None
     potentials: Scaled | None = None
     cost_potentials: Scaled | None = None
@@ -187,7 +187,7 @@ class Findings:
 
     status: Status
     shortfall: Number
-    bottlenecks: list[Bottleneck]
+    bottlenecks: Sequence[Bottleneck]
     certificate: Certificate
     engine: str = ""
     title: str = ""
@@ -197,12 +197,12 @@ class Findings:
     penalty: Number | None = None
     # With gains: the exact least penalty, which the rounded changes exceed a little.
     optimum: Number | None = None
-    changes: list[Change] = field(default_factory=list)
-    reasons: list[Reason] = field(default_factory=list)
+    changes: Sequence[Change] = field(default_factory=list)
+    reasons: Sequence[Reason] = field(default_factory=list)
     # What comes off the reasons' sum for bounds that reached a limit.
     at_limits: Number = 0
     cost: Number | None = None
-    savings: list[Saving] = field(default_factory=list)
+    savings: Sequence[Saving] = field(default_factory=list)
     # For `fewest`: the number of changes that HiGHS showed no repair can go below, and whether it finished.
     count_at_least: int | None = None
     search_finished: bool = True

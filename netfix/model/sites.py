@@ -1,74 +1,100 @@
-"""Traces bounds of the circulation back to where the input states them."""
+"""Traces bounds of the circulation back to where the input states them.
 
-from collections.abc import Hashable
+A bound is numbered 2 * arc for the arc's lower bound and 2 * arc + 1 for its upper bound.
+"""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from itertools import repeat
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from netfix.base import vectors
 from netfix.base.errors import Place
 from netfix.base.text import visible
 from netfix.base.vectors import Vector
 from netfix.model.circulation import Circulation
+from netfix.model.results import Site
 from netfix.model.table import Table
 
 SIDES = ("lower", "upper")
 
 
-class Address(NamedTuple):
-    """The fields of a `Site` that say which bound it is."""
-
-    arc: int | None
-    edge: tuple[Hashable, ...] | None
-    id: str | None
-    node: Hashable
-    bound: str
-    derived: bool
-    period: str | None
+# The fields of a `Site` that say which bound it is: arc, edge, id, node, bound, derived and period.
+Address: TypeAlias = tuple[int | None, tuple[Hashable, ...] | None, str | None, Hashable, str, bool, str | None]
+Item = TypeVar("Item")
+AnySite = TypeVar("AnySite", bound=Site)
 
 
-def _own(circulation: Circulation, arcs: Vector) -> Vector:
-    """Those of the arcs that are no links, with each twin replaced by the arc that it runs against."""
-    own = arcs[vectors.nonzero(arcs < circulation.first_link)]
-    return circulation.forward[own] if len(circulation.twins) else own
+class _Stated(NamedTuple):
+    """Bounds as cells of one table."""
+
+    rows: Vector
+    keys: list[str]
+    periods: list[int]
 
 
-def addresses(circulation: Circulation, arcs: Vector, side: int) -> list[Address]:
-    network, key, count, first = circulation.network, SIDES[side], circulation.periods, circulation.first_link
-    own, labels = _own(circulation, arcs), list[str | None](network.periods) or [None]
-    rows = own // count
-    ids = map(network.arcs.labels("id").__getitem__, rows.tolist()) if "id" in network.arcs.columns else repeat(None)
-    periods = map(labels.__getitem__, (own % count).tolist())
-    on_arcs = map(
-        Address, (rows + 1).tolist(), network.edges(rows), ids, repeat(None), repeat(key), repeat(False), periods
+def _stated(circulation: Circulation, bounds: Vector) -> tuple[_Stated, _Stated]:
+    """Those on the network's arcs, and those on its nodes. A twin counts as the arc that it runs against."""
+    is_own, count = bounds < 2 * circulation.first_link, circulation.periods
+    own, others = bounds[vectors.nonzero(is_own)], bounds[vectors.nonzero(~is_own)] - 2 * circulation.first_link
+    arcs = circulation.forward[own // 2] if len(circulation.twins) else own // 2
+    links, nodes = circulation.links, circulation.link_owners[others // 2]
+    keys = [
+        links.values[kind].keys[side]
+        for kind, side in zip(links.codes[others // 2].tolist(), (others % 2).tolist(), strict=True)
+    ]
+    return (
+        _Stated(arcs // count, list(map(SIDES.__getitem__, (own % 2).tolist())), (arcs % count).tolist()),
+        _Stated(nodes // count, keys, (nodes % count).tolist()),
     )
-    if len(own) == len(arcs):
-        return list(on_arcs)
-
-    def on_node(index: int) -> Address:
-        link, (node, period) = circulation.links[index], divmod(circulation.link_owners[index], count)
-        derived = link.role == "through" and network.nodes.get(node, key, period) is None
-        return Address(None, None, None, network.names[node], link.keys[side], derived, labels[period])
-
-    return [next(on_arcs) if arc < first else on_node(arc - first) for arc in arcs.tolist()]
 
 
-def places(circulation: Circulation, arcs: Vector, side: int) -> list[Place]:
-    network, count, first = circulation.network, circulation.periods, circulation.first_link
+def _merged(circulation: Circulation, bounds: Vector, on_arcs: Iterator[Item], on_nodes: Iterator[Item]) -> list[Item]:
+    sources = map((on_nodes, on_arcs).__getitem__, (bounds < 2 * circulation.first_link).tolist())
+    return list(map(next, sources))
 
-    def place(table: Table, index: int, key: str) -> Place:
-        row, period = divmod(index, count)
-        if row >= table.size:
-            return Place()
-        return table.place_in_period(row, key, period) if table.place_in_period else table.place(row, key)
 
-    def on_node(index: int) -> Place:
-        return place(network.nodes, circulation.link_owners[index], circulation.links[index].keys[side])
+def addresses(circulation: Circulation, bounds: Vector) -> list[Address]:
+    network, (arcs, nodes) = circulation.network, _stated(circulation, bounds)
+    label = (list[str | None](network.periods) or [None]).__getitem__
+    ids = (
+        map(network.arcs.labels("id").__getitem__, arcs.rows.tolist()) if "id" in network.arcs.columns else repeat(None)
+    )
+    numbers, edges = (arcs.rows + 1).tolist(), network.edges(arcs.rows)
+    on_arcs = zip(numbers, edges, ids, repeat(None), arcs.keys, repeat(False), map(label, arcs.periods))
 
-    own = _own(circulation, arcs)
-    if len(own) == len(arcs) and not network.arcs.place_in_period:
-        return list(map(network.arcs.place, (own // count).tolist(), repeat(SIDES[side])))
-    on_arcs = (place(network.arcs, arc, SIDES[side]) for arc in own.tolist())
-    return [next(on_arcs) if arc < first else on_node(arc - first) for arc in arcs.tolist()]
+    def on_node(node: int, key: str, period: int) -> Address:
+        derived = key in SIDES and network.nodes.get(node, key, period) is None
+        return None, None, None, network.names[node], key, derived, label(period)
+
+    return _merged(circulation, bounds, on_arcs, map(on_node, nodes.rows.tolist(), nodes.keys, nodes.periods))
+
+
+def places(circulation: Circulation, bounds: Vector) -> list[Place]:
+    def in_table(table: Table, cells: _Stated) -> Iterator[Place]:
+        def place(row: int, key: str, period: int) -> Place:
+            if row >= table.size:
+                return Place()
+            return table.place_in_period(row, key, period) if table.place_in_period else table.place(row, key)
+
+        return map(place, cells.rows.tolist(), cells.keys, cells.periods)
+
+    network, (arcs, nodes) = circulation.network, _stated(circulation, bounds)
+    return _merged(circulation, bounds, in_table(network.arcs, arcs), in_table(network.nodes, nodes))
+
+
+def sites(
+    make: Callable[..., AnySite], circulation: Circulation, bounds: Vector, *fields: Iterable[object]
+) -> list[AnySite]:
+    """Some bounds, each with its own further fields."""
+    if not len(bounds):
+        return []
+    *located, _ = zip(*places(circulation, bounds), strict=True)
+    return list(map(make, *zip(*addresses(circulation, bounds), strict=True), *located, *fields))
+
+
+def by_side(bounds: Vector, lowers: Vector, uppers: Vector) -> Vector:
+    """For each bound, its arc's item in the one vector or the other."""
+    return vectors.where(bounds % 2 == 1, uppers[bounds // 2], lowers[bounds // 2])
 
 
 def as_stated(circulation: Circulation, arcs: Vector, values: Vector) -> Vector:
@@ -77,6 +103,6 @@ def as_stated(circulation: Circulation, arcs: Vector, values: Vector) -> Vector:
 
 
 def arc_name(circulation: Circulation, arc: int) -> str:
-    (address,) = addresses(circulation, vectors.like(circulation.tails, [arc]), 0)
-    name = f"arc {address.arc} ({address.edge[0]} -> {address.edge[1]})" if address.edge else f"node {address.node}"
-    return visible(f"{name} in {address.period}" if address.period else name)
+    ((number, edge, _, node, _, _, period),) = addresses(circulation, vectors.like(circulation.tails, [2 * arc]))
+    name = f"arc {number} ({edge[0]} -> {edge[1]})" if edge else f"node {node}"
+    return visible(f"{name} in {period}" if period else name)

@@ -47,11 +47,15 @@ class Column(Generic[Item]):
     def take(self, rows: Iterable[int]) -> "Column[Item]":
         return Column.of(map(self.tolist().__getitem__, rows))
 
+    def at(self, rows: Vector) -> "Column[Item]":
+        """With all its values, whether those rows have them or not."""
+        return Column(self.values, self.codes[rows])
+
     def integers(self, function: Callable[[Item], int]) -> Vector:
         return vectors.like(self.codes, map(function, self.values))[self.codes]
 
     def mask(self, test: Callable[[Item], object]) -> Vector:
-        return (vectors.like(self.codes, (bool(test(value)) for value in self.values)) != 0)[self.codes]
+        return vectors.flags(self.codes, map(test, self.values))[self.codes]
 
     def has_lists(self) -> bool:
         """Whether some row has a value for each period."""

@@ -1,13 +1,15 @@
 """Checks a result against its network by plain arithmetic, in linear time.
 
 This package imports nothing from `solve` or `engines`, and works out limits, borders and slopes for itself:
-what it repeats of them, it repeats on purpose.
+what it repeats of them, it repeats on purpose. A fresh result holds listings, whose rows are made from the columns that
+are checked here. Any other result has its rows checked one by one, names and all.
 """
 
 from netfix.base import vectors
 from netfix.base.errors import SelfCheckError
 from netfix.base.exact import Scaled
 from netfix.model.circulation import build_circulation
+from netfix.model.described import Bottlenecks
 from netfix.model.linear import LinearForm, linear_form
 from netfix.model.network import Network
 from netfix.model.normal import NormalForm, normalise
@@ -61,7 +63,9 @@ def _prove(form: NormalForm, result: Findings) -> Verdict:
     if largest >= form.unlimited:
         form = normalise(form.circulation, largest, vectors.is_wide(form.lower))
 
-    has_weights = result.optimum is not None or any(each.weights for each in result.bottlenecks)
+    has_weights = result.optimum is not None or (
+        not isinstance(result.bottlenecks, Bottlenecks) and any(each.weights for each in result.bottlenecks)
+    )
     require(not has_weights, "status", "a result without gains has no optimum and no weights")
     infeasible = prove_shortfall(form, result)
     allowed = ("feasible",) if not infeasible else ("repaired", "unrepairable") if goal else ("infeasible",)
@@ -81,7 +85,7 @@ def _prove(form: NormalForm, result: Findings) -> Verdict:
         require(not claimed, "changes", "an unrepairable network has no changes, penalty or flows")
         return Verdict(proved=(*proved, "no permitted change of bounds is enough"))
     borders = prove_bottlenecks(form, result, form.lower, form.upper)
-    if infeasible and prove_cover(result):
+    if infeasible and prove_cover(form, result):
         proved[0] += ", which the bottlenecks' gaps cover"
     if goal is None:
         return Verdict(proved=tuple(proved))

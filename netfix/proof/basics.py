@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from itertools import accumulate, zip_longest
+from operator import attrgetter, eq
 
 from netfix.base import vectors
 from netfix.base.exact import Number, Scaled
 from netfix.base.vectors import Vector
 from netfix.model.circulation import Circulation
+from netfix.model.listing import Listing
 from netfix.model.normal import NormalForm
 from netfix.model.results import Bottleneck, Cut, Goal, Reason, Site
 from netfix.model.sites import arc_name, as_stated
@@ -26,6 +28,25 @@ def require(holds: object, condition: str, reason: str) -> None:
 def require_no_arc(form: NormalForm, broken: Vector, condition: str, reason: str) -> None:
     if broken.any():
         raise DisprovedError(condition, f"{arc_name(form.circulation, int(vectors.nonzero(broken)[0]))}: {reason}")
+
+
+def require_each(holds: Vector, condition: str, reason: str) -> None:
+    """The reason has a place for the number of the first row that fails."""
+    if not holds.all():
+        raise DisprovedError(condition, reason.format(vectors.nonzero(~holds)[0] + 1))
+
+
+def require_equal(claims: Sequence[object], truths: Sequence[object], condition: str, reason: str) -> None:
+    if claims != truths:
+        require_each(vectors.make(map(eq, claims, truths), compiled=False), condition, reason)
+
+
+def references(form: NormalForm, rows: Sequence[object], field: str, count: int) -> Vector:
+    """The positions from 1 in a list of `count` that the rows name: 0 for none, and -1 for any other number."""
+    if isinstance(rows, Listing):
+        return rows.numbers[field].numerators
+    numbers = map(attrgetter(field), rows)
+    return vectors.like(form.tails, (0 if each is None else each if 0 < each <= count else -1 for each in numbers))
 
 
 def integers(form: NormalForm, numbers: Scaled | None, scale: int, size: int, what: str) -> Vector:
@@ -120,17 +141,18 @@ def are_members(circulation: Circulation, claimed: Bottleneck | Reason, nodes: l
     return set(zip_longest(claimed.nodes, claimed.periods or ())) == set(zip_longest(names, periods or ()))
 
 
-def stated_amounts(form: NormalForm, arcs: Vector, values: Vector) -> Scaled:
-    return Scaled(as_stated(form.circulation, arcs, values), form.amount_scale)
+def stated_amounts(form: NormalForm, bounds: Vector, values: Vector) -> Scaled:
+    return Scaled(as_stated(form.circulation, bounds // 2, values), form.amount_scale)
 
 
-def holders(form: NormalForm, goal: Goal, arcs: Vector, side: int, limits: Vector) -> list[str]:
+def holders(form: NormalForm, goal: Goal, bounds: Vector, limits: Vector) -> list[str]:
     """What keeps each of these bounds from moving past its limit."""
-    own, prices = (form.floor, form.ceiling)[side], form.circulation.columns.prices(side)
     found = []
-    for arc, limit in zip(arcs.tolist(), limits[arcs].tolist(), strict=True):
-        if limit == own[arc]:
-            found.append(FIXED if prices[arc] == FIXED else ("min_lower", "max_upper")[side])
+    for bound, limit in zip(bounds.tolist(), limits.tolist(), strict=True):
+        arc, side = divmod(bound, 2)
+        if limit == (form.floor, form.ceiling)[side][arc]:
+            is_fixed = form.circulation.columns.prices(side)[arc] == FIXED
+            found.append(FIXED if is_fixed else ("min_lower", "max_upper")[side])
         else:
             found.append("--objective fair" if limit == 0 and goal.objective == "fair" else "--max-change")
     return found

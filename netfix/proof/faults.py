@@ -1,14 +1,19 @@
 """Proves the shortfall and the arithmetic of each bottleneck."""
 
+from collections.abc import Sequence
 from itertools import repeat
 from typing import NamedTuple
 
 from netfix.base import vectors
 from netfix.base.exact import format_number, format_ratio
 from netfix.base.vectors import Vector
+from netfix.base.vectors.groups import Groups
+from netfix.model.described import Bottlenecks
+from netfix.model.listing import numbers_of
 from netfix.model.normal import NormalForm
 from netfix.model.results import Cut, Findings, Goal, Term
-from netfix.model.sites import addresses
+from netfix.model.sets import CROSSED, KINDS, SHORTAGE, Cuts
+from netfix.model.sites import addresses, by_side
 from netfix.proof.basics import (
     DisprovedError,
     address_of,
@@ -20,6 +25,8 @@ from netfix.proof.basics import (
     net_inflow,
     nodes_of,
     require,
+    require_each,
+    require_equal,
     require_members,
     require_no_arc,
     scaled,
@@ -52,24 +59,25 @@ class Border(NamedTuple):
     owners: Vector
 
 
-def borders_of(form: NormalForm, cuts: list[Cut]) -> list[Border]:
+def _in_columns(form: NormalForm, cuts: Sequence[Cut]) -> Cuts:
+    if not isinstance(cuts, Cuts):
+        for cut in cuts:
+            require_members(form, cut)
+        kinds = vectors.like(form.tails, (KINDS.index(cut.kind) for cut in cuts))
+        return Cuts(kinds, Groups.of(form.tails, [cut.members for cut in cuts]))
+    return cuts
+
+
+def borders_of(form: NormalForm, cuts: Cuts) -> list[Border]:
     """One for each side, in one pass over the arcs. The sets must not overlap."""
-    none = len(cuts)
-    members: list[int] = []
-    labels: list[int] = []
-    crossed: dict[int, int] = {}
-    for index, cut in enumerate(cuts):
-        require_members(form, cut)
-        if cut.kind == "crossed":
-            crossed[index] = cut.members[0]
-        else:
-            members += cut.members
-            labels += [index] * len(cut.members)
-    repeats = len(set(members)) < len(members) or len(set(crossed.values())) < len(crossed)
-    require(not repeats, "bottlenecks", "two of them overlap")
+    none, is_crossed = len(cuts), (cuts.kinds == CROSSED)[cuts.members.owners]
+    nodes, crossed = cuts.members.only(~is_crossed), cuts.members.only(is_crossed)
+    distinct = vectors.count(vectors.mask(nodes.items, form.size))
+    distinct += vectors.count(vectors.mask(crossed.items, len(form.tails)))
+    require(distinct == len(cuts.members.items), "bottlenecks", "two of them overlap")
     label = vectors.full(form.tails, form.size, none)
-    label[vectors.like(label, members)] = vectors.like(label, labels)
-    is_short = vectors.like(label, [*(cut.kind == "shortage" for cut in cuts), False]) != 0
+    label[nodes.items] = nodes.owners
+    is_short = vectors.concat([cuts.kinds == SHORTAGE, vectors.full(label, 1, False)])
     at_tail, at_head = label[form.tails], label[form.heads]
     crossing = vectors.nonzero(at_tail != at_head)
     at_tail, at_head = at_tail[crossing], at_head[crossing]
@@ -81,8 +89,8 @@ def borders_of(form: NormalForm, cuts: list[Cut]) -> list[Border]:
             vectors.nonzero(is_short[short_end]),
             vectors.nonzero(~is_short[surplus_end] & (surplus_end != none)),
         )
-        arcs = [crossing[short], crossing[surplus], vectors.like(label, crossed.values())]
-        owners = [short_end[short], surplus_end[surplus], vectors.like(label, crossed)]
+        arcs = [crossing[short], crossing[surplus], crossed.items]
+        owners = [short_end[short], surplus_end[surplus], crossed.owners]
         found.append(Border(vectors.concat(arcs), vectors.concat(owners)))
     return found
 
@@ -91,46 +99,44 @@ def prove_bottlenecks(
     form: NormalForm, result: Findings, lower: Vector, upper: Vector, goal: Goal | None = None
 ) -> list[Border]:
     """With a goal the bounds are at their limits, and each must say what holds it there."""
-    cuts, count = result.certificate.sets, len(result.bottlenecks)
-    require(len(cuts) == count, "bottlenecks", "they do not match the certificate's sets")
+    cuts, claims = _in_columns(form, result.certificate.sets), result.bottlenecks
+    require(len(cuts) == len(claims), "bottlenecks", "they do not match the certificate's sets")
     require(bool(cuts) == bool(result.shortfall), "bottlenecks", "there must be some exactly when there is a shortfall")
-    borders = borders_of(form, cuts)
-    needs = allows = vectors.full(lower, count, 0)
-    terms: list[list[tuple[object, ...]]] = [[] for _ in cuts]
-    for side, (arcs, owners) in enumerate(borders):
-        bound = upper if side else lower
-        if not side:
-            listed = vectors.nonzero(lower[arcs])
-            arcs, owners = arcs[listed], owners[listed]
-        pressure = -upper[arcs] if side else lower[arcs]
-        needs = needs + vectors.sum_by(owners, vectors.maximum(pressure, 0), count)
-        allows = allows + vectors.sum_by(owners, vectors.maximum(-pressure, 0), count)
-        facts = zip(
-            addresses(form.circulation, arcs, side),
-            stated_amounts(form, arcs, bound[arcs]),
-            (pressure > 0).tolist(),
-            holders(form, goal, arcs, side, bound) if goal else repeat(None),
-            strict=False,
+    borders = lowers, uppers = borders_of(form, cuts)
+    listed = vectors.nonzero(lower[lowers.arcs] != 0)
+    owners = vectors.concat([lowers.owners[listed], uppers.owners])
+    bounds = Groups.by_owner(vectors.concat([lowers.arcs[listed] * 2, uppers.arcs * 2 + 1]), owners, len(cuts))
+    pressure = by_side(bounds.items, lower, -upper)
+    needs, allows = (
+        vectors.sum_by(bounds.owners, vectors.maximum(side, 0), len(cuts)) for side in (pressure, -pressure)
+    )
+    require_each(needs > allows, "bottlenecks", "bottleneck {} is not violated")
+    for field, truths in (("needs", needs), ("allows", allows), ("gap", needs - allows)):
+        stated = numbers_of(claims, field, form.amount_scale)
+        require_equal(
+            stated, truths.tolist(), "bottlenecks", "bottleneck {} has sums that do not follow from its bounds"
         )
-        for owner, term in zip(owners.tolist(), facts, strict=True):
-            terms[owner].append(term)
+    if isinstance(claims, Bottlenecks):
+        holds = claims.faults.kinds is cuts.kinds and claims.faults.members is cuts.members
+        holds = holds and claims.bounds.items.tolist() == bounds.items.tolist()
+        require(holds and (claims.bounds.counts == bounds.counts).all(), "bottlenecks", "their borders are wrong")
+        return borders
 
-    rows = zip(result.bottlenecks, cuts, needs.tolist(), allows.tolist(), terms, strict=True)
-    for number, (bottleneck, cut, need, allowed, true_terms) in enumerate(rows, 1):
-        claimed = [scaled(value, form.amount_scale) for value in (bottleneck.needs, bottleneck.allows, bottleneck.gap)]
-        if need <= allowed:
-            problem = "is not violated"
-        elif claimed != [need, allowed, need - allowed]:
-            problem = "has sums that do not follow from its bounds"
-        elif bottleneck.kind != cut.kind or not are_members(
-            form.circulation, bottleneck, nodes_of(form.circulation, cut)
-        ):
-            problem = "is not the set in the certificate"
-        elif not are_same(list(map(_claim, bottleneck.bounds)), true_terms):
+    values = by_side(bounds.items, lower, upper)
+    facts = zip(
+        addresses(form.circulation, bounds.items),
+        stated_amounts(form, bounds.items, values),
+        (pressure > 0).tolist(),
+        holders(form, goal, bounds.items, values) if goal else repeat(None),
+        strict=False,
+    )
+    terms = map(list(facts).__getitem__, bounds.slices())
+    for number, (claim, cut, true_terms) in enumerate(zip(claims, result.certificate.sets, terms, strict=True), 1):
+        if claim.kind != cut.kind or not are_members(form.circulation, claim, nodes_of(form.circulation, cut)):
+            raise DisprovedError("bottlenecks", f"bottleneck {number} is not the set in the certificate")
+        if not are_same(list(map(_claim, claim.bounds)), true_terms):
             problem = "does not list the bounds on its border as the network has them"
-        else:
-            continue
-        raise DisprovedError("bottlenecks", f"bottleneck {number} {problem}")
+            raise DisprovedError("bottlenecks", f"bottleneck {number} {problem}")
     return borders
 
 
@@ -138,9 +144,9 @@ def _claim(term: Term) -> tuple[object, ...]:
     return address_of(term), term.value, term.adds_to == "needs", term.held_by
 
 
-def prove_cover(result: Findings) -> bool:
+def prove_cover(form: NormalForm, result: Findings) -> bool:
     """Whether the gaps add up to the shortfall or more. They must, unless the result never claimed so."""
-    covers = sum(bottleneck.gap for bottleneck in result.bottlenecks) >= result.shortfall
+    covers = sum(numbers_of(result.bottlenecks, "gap", form.amount_scale)) >= result.shortfall * form.amount_scale
     is_claimed = result.certificate.revision > 1 and not result.certificate.minimal
     require(covers or not is_claimed, "bottlenecks", "their gaps add up to less than the shortfall")
     return covers

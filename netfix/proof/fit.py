@@ -80,14 +80,12 @@ def _on_links(
     before: Circulation, after: Circulation, flows: list[Flow], low: list[Flow], high: list[Flow]
 ) -> list[Flow]:
     """What each node supplied, passed through and took, on the links that it has now."""
-    if [link.role for link in before.links] == [
-        link.role for link in after.links
-    ] and before.link_owners == after.link_owners:
+    old_roles, roles = before.link_roles(), after.link_roles()
+    if old_roles == roles:
         return flows
     left: dict[tuple[int, str], Flow] = {}
-    for link, node, flow in zip(before.links, before.link_owners, flows, strict=True):
-        left[node, link.role] = left.get((node, link.role), 0) + flow
-    roles = [(node, link.role) for link, node in zip(after.links, after.link_owners, strict=True)]
+    for role, flow in zip(old_roles, flows, strict=True):
+        left[role] = left.get(role, 0) + flow
     for role, least in zip(roles, low, strict=True):
         left[role] = left.get(role, 0) - least
     shared_out = []

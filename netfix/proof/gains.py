@@ -123,12 +123,8 @@ def _prove_shortfall(form: LinearForm, result: Findings, weights: list[Rational]
 
 
 def _addresses(form: LinearForm, bounds: Sequence[Bound]) -> dict[Bound, Address]:
-    found: dict[Bound, Address] = {}
-    for side in (0, 1):
-        own = [bound for bound in bounds if bound[1] == side]
-        arcs = vectors.like(form.circulation.tails, (arc for arc, _ in own))
-        found.update(zip(own, addresses(form.circulation, arcs, side), strict=True))
-    return found
+    numbers = vectors.like(form.circulation.tails, (2 * arc + side for arc, side in bounds))
+    return dict(zip(bounds, addresses(form.circulation, numbers), strict=True))
 
 
 def _prove_sets(

@@ -5,6 +5,7 @@ import math
 from netfix.base import vectors
 from netfix.base.exact import Number, Scaled
 from netfix.base.vectors import Vector
+from netfix.model.listing import numbers_of
 from netfix.model.normal import NormalForm
 from netfix.model.results import Findings, Goal
 from netfix.proof.basics import Borders, gap_of, integers, marginal_prices, require, require_no_arc, scaled
@@ -122,7 +123,7 @@ def _prove_minimax(
     form: NormalForm, result: Findings, flow: Vector, floor: Vector, ceiling: Vector
 ) -> tuple[Vector, Vector]:
     """One step below the largest penalty a set is still violated. Returns the limits at the largest penalty."""
-    largest = int(max(change.penalty for change in result.changes) * form.amount_scale * form.price_scale)
+    largest = int(max(numbers_of(result.changes, "penalty", form.amount_scale * form.price_scale)))
     far = 2 * form.unlimited
 
     def within(level: int) -> tuple[Vector, Vector]:

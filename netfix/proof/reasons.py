@@ -1,29 +1,48 @@
 """Proves the reasons in linear time, however deep they nest."""
 
+from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from netfix.base import vectors
 from netfix.base.vectors import Vector
+from netfix.base.vectors.groups import Groups
+from netfix.model.described import Reasons
+from netfix.model.listing import numbers_of
 from netfix.model.normal import NormalForm
-from netfix.model.results import Findings, Goal, Nesting
-from netfix.proof.basics import DisprovedError, are_members, integers, require, require_no_arc, scaled
+from netfix.model.results import Findings, Goal, Nesting, Reason
+from netfix.model.sets import CROSSED, KINDS, SHORTAGE
+from netfix.model.sites import by_side
+from netfix.proof.basics import (
+    DisprovedError,
+    are_members,
+    integers,
+    references,
+    require,
+    require_each,
+    require_equal,
+    require_no_arc,
+    scaled,
+)
+
+_OTHER_SET = "reason {} is not the set in the certificate"
 
 
 class _Tree(NamedTuple):
     """The sets, with one more at the end that holds them all. A set's descendants are numbered first..last."""
 
     homes: Vector
-    parents: list[int]
-    levels: list[int]
-    first: list[int]
-    last: list[int]
+    parents: Vector
+    levels: Vector
+    first: Vector
+    last: Vector
 
 
-def prove_reasons(form: NormalForm, result: Findings, goal: Goal, flow: Vector, changed: list[int]) -> bool:
+def prove_reasons(form: NormalForm, result: Findings, goal: Goal, flow: Vector, changed: Vector) -> bool:
     """Whether the result has reasons. `changed` is the bound of each change."""
     nesting = result.certificate.nesting
     if goal.objective != "total" or not result.shortfall or (nesting is None and result.certificate.revision == 1):
-        claimed = result.reasons or result.at_limits or any(change.reason is not None for change in result.changes)
+        claimed = result.reasons or result.at_limits or references(form, result.changes, "reason", 0).any()
         require(not claimed, "reasons", "a result of this kind has none")
         return False
     if nesting is None or len(nesting.subjects) != len(result.reasons):
@@ -31,57 +50,92 @@ def prove_reasons(form: NormalForm, result: Findings, goal: Goal, flow: Vector, 
     potentials = integers(form, result.certificate.potentials, form.price_scale, form.size, "potentials")
     tree = _level_tree(form, nesting, potentials)
     needs, allows = _border_sums(form, tree, potentials)
-    crossed, at_limits = _crossed_and_limits(form, flow, potentials)
+    crossings, at_limits = _crossings_and_limits(form, flow, potentials)
+    kinds, subjects = _subjects(form, result.reasons, nesting, crossings)
+    is_crossed = kinds == CROSSED
+    sets, arcs = vectors.where(is_crossed, len(tree.parents), subjects), vectors.where(is_crossed, subjects, 0)
 
-    position, total = [0] * len(tree.levels), 0
-    for number, (reason, subject) in enumerate(zip(result.reasons, nesting.subjects, strict=True), 1):
-        if reason.kind == "crossed" and subject in crossed:
-            pressures = int(form.lower[subject]), -int(form.upper[subject])
-            need, allowed = sum(max(term, 0) for term in pressures), sum(max(-term, 0) for term in pressures)
-            price = crossed.pop(subject)
-        elif reason.kind != "crossed" and 0 <= subject < len(tree.parents) and not position[subject]:
-            position[subject], level = number, tree.levels[subject]
-            need, allowed = needs[subject], allows[subject]
-            price = (level - tree.levels[tree.parents[subject]]) * (1 if reason.kind == "shortage" else -1)
-        else:
-            raise DisprovedError("reasons", f"reason {number} is no set of the potentials")
-        stated = scaled(reason.needs, form.amount_scale), scaled(reason.allows, form.amount_scale)
-        holds = stated == (need, allowed) and reason.gap == reason.needs - reason.allows > 0
-        if not holds or not scaled(reason.price, form.price_scale) == price > 0:
-            raise DisprovedError("reasons", f"the sums or the price of reason {number} do not follow from the network")
-        total += (need - allowed) * price
-    unit = form.amount_scale * form.price_scale
+    low, high = form.lower[arcs], form.upper[arcs]
+    needs = vectors.where(is_crossed, vectors.maximum(low, 0) + vectors.maximum(-high, 0), needs[sets])
+    allows = vectors.where(is_crossed, vectors.maximum(-low, 0) + vectors.maximum(high, 0), allows[sets])
+    outer = vectors.concat([tree.parents, vectors.full(sets, 1, len(tree.parents))])[sets]
+    rises = tree.levels[sets] - tree.levels[outer]
+    prices = vectors.where(is_crossed, crossings[arcs], vectors.where(kinds == SHORTAGE, rises, -rises))
+    wrong = "reasons", "the sums or the price of reason {} do not follow from the network"
+    require_each((needs > allows) & (prices > 0), *wrong)
+    for field, truths in (("needs", needs), ("allows", allows), ("gap", needs - allows)):
+        require_equal(numbers_of(result.reasons, field, form.amount_scale), truths.tolist(), *wrong)
+    require_equal(numbers_of(result.reasons, "price", form.price_scale), prices.tolist(), *wrong)
+    unit, total = form.amount_scale * form.price_scale, vectors.dot(needs - allows, prices)
     require(scaled(result.at_limits, unit) == at_limits, "reasons", "at_limits does not follow from the potentials")
     require(total - at_limits == scaled(result.penalty or 0, unit), "reasons", "they do not add up to the penalty")
-    _prove_members(form, result, nesting, tree, position, potentials)
-    _prove_answers(form, result, nesting, tree, changed)
+
+    holder = _holders(tree, sets)
+    within = references(form, result.reasons, "within", len(sets))
+    require_each(within == holder[outer], "reasons", _OTHER_SET)
+    _prove_members(form, result.reasons, kinds, subjects, holder[tree.homes], potentials)
+    _prove_answers(form, result, tree, kinds, subjects, changed)
     return True
 
 
+def _subjects(
+    form: NormalForm, reasons: Sequence[Reason], nesting: Nesting, crossings: Vector
+) -> tuple[Vector, Vector]:
+    """The kind of each reason, and its set or its arc. No two have the same."""
+    if isinstance(reasons, Reasons):
+        kinds = reasons.kinds
+    else:
+        kinds = vectors.like(form.tails, (KINDS.index(reason.kind) for reason in reasons))
+    subjects, is_crossed = _clamped(form, nesting.subjects), kinds == CROSSED
+    no_set = "reasons", "reason {} is no set of the potentials"
+    require_each(
+        (subjects >= 0) & (subjects < vectors.where(is_crossed, len(crossings), len(nesting.parents))), *no_set
+    )
+    keys = vectors.where(is_crossed, subjects + len(nesting.parents), subjects)
+    require_each(vectors.tally(keys, len(nesting.parents) + len(crossings))[keys] == 1, *no_set)
+    return kinds, subjects
+
+
+def _clamped(form: NormalForm, numbers: list[int]) -> Vector:
+    """Numbers that are far out of range stay out of range, but fit."""
+    try:
+        return vectors.like(form.tails, numbers)
+    except vectors.TooLargeError:
+        return vectors.like(form.tails, (max(-2, min(number, vectors.SAFE)) for number in numbers))
+
+
 def _level_tree(form: NormalForm, nesting: Nesting, potentials: Vector) -> _Tree:
-    count = len(nesting.parents)
-    in_range = len(nesting.homes) == form.size and set(nesting.homes) == set(range(-1, count))
-    in_order = all(-1 <= parent < index for index, parent in enumerate(nesting.parents))
-    require(in_range and in_order, "reasons", "the certificate's sets are not of this network")
-    homes = vectors.like(potentials, nesting.homes) % (count + 1)
-    by_set = vectors.full(homes, count + 1, 0)
-    by_set[homes] = potentials
-    levels, parents = by_set.tolist(), [parent % (count + 1) for parent in nesting.parents]
-    rises = all(0 <= levels[up] < level or level < levels[up] <= 0 for level, up in zip(levels, parents, strict=False))
-    is_level = (by_set[homes] == potentials).all() and levels[count] == potentials[form.circulation.outside] == 0
+    homes, parents, count = _clamped(form, nesting.homes), _clamped(form, nesting.parents), len(nesting.parents)
+    sound = len(homes) == form.size and ((homes >= -1) & (homes < count)).all()
+    sound = sound and vectors.mask(homes + 1, count + 1).all()
+    sound = sound and ((parents >= -1) & (parents < vectors.counting(parents, count))).all()
+    require(sound, "reasons", "the certificate's sets are not of this network")
+    homes, parents, levels = homes % (count + 1), parents % (count + 1), vectors.full(homes, count + 1, 0)
+    levels[homes] = potentials
+    own, outer = levels[:count], levels[parents]
+    rises = (((outer >= 0) & (own > outer)) | ((outer <= 0) & (own < outer))).all()
+    is_level = (levels[homes] == potentials).all() and levels[count] == potentials[form.circulation.outside] == 0
     require(rises and is_level, "reasons", "the certificate's sets are not level sets of the potentials")
-    sizes, first, taken = [1] * (count + 1), [0] * (count + 1), [1] * (count + 1)
-    for index in reversed(range(count)):
-        sizes[parents[index]] += sizes[index]
-    for index, parent in enumerate(parents):
+    sizes = _summed_outwards(vectors.full(homes, count + 1, 1), parents)
+    first, taken = [0] * (count + 1), [1] * (count + 1)
+    for index, (parent, size) in enumerate(zip(parents.tolist(), sizes.tolist(), strict=False)):
         first[index] = first[parent] + taken[parent]
-        taken[parent] += sizes[index]
-    return _Tree(homes, parents, levels, first, [start + size - 1 for start, size in zip(first, sizes, strict=True)])
+        taken[parent] += size
+    firsts, sizes[count] = vectors.like(homes, first), count + 1
+    return _Tree(homes, parents, levels, firsts, firsts + sizes - 1)
 
 
-def _border_sums(form: NormalForm, tree: _Tree, potentials: Vector) -> tuple[list[int], list[int]]:
+def _summed_outwards(values: Vector, parents: Vector) -> Vector:
+    """Each set's value and those of the sets inside it. The one that holds them all counts just itself."""
+    inner, totals = vectors.nonzero(parents < len(parents))[::-1], values.tolist()
+    for index, parent in zip(inner.tolist(), parents[inner].tolist(), strict=True):
+        totals[parent] += totals[index]
+    return vectors.like(values, totals)
+
+
+def _border_sums(form: NormalForm, tree: _Tree, potentials: Vector) -> tuple[Vector, Vector]:
     """Each arc is counted at the homes of its ends, and taken off twice at the set in which they meet."""
-    count, first, last = len(tree.parents), vectors.like(potentials, tree.first), vectors.like(potentials, tree.last)
+    count, first, last = len(tree.parents), tree.first, tree.last
     arcs = vectors.nonzero(tree.homes[form.tails] != tree.homes[form.heads])
     tails, heads = form.tails[arcs], form.heads[arcs]
     at_tail, at_head = tree.homes[tails], tree.homes[heads]
@@ -95,14 +149,11 @@ def _border_sums(form: NormalForm, tree: _Tree, potentials: Vector) -> tuple[lis
     sums = []
     for terms in (vectors.maximum(pressure, 0), vectors.maximum(-pressure, 0)):
         at_ends = vectors.sum_by(at_tail, terms, count + 1) + vectors.sum_by(at_head, terms, count + 1)
-        totals = (at_ends - vectors.sum_by(meeting, terms, count + 1) * 2).tolist()
-        for index in reversed(range(count)):
-            totals[tree.parents[index]] += totals[index]
-        sums.append(totals)
+        sums.append(_summed_outwards(at_ends - vectors.sum_by(meeting, terms, count + 1) * 2, tree.parents))
     return sums[0], sums[1]
 
 
-def _crossed_and_limits(form: NormalForm, flow: Vector, potentials: Vector) -> tuple[dict[int, int], int]:
+def _crossings_and_limits(form: NormalForm, flow: Vector, potentials: Vector) -> tuple[Vector, int]:
     """The price of each crossing, and what the moved bounds bear beyond their own prices."""
     tension = potentials[form.heads] - potentials[form.tails]
     on_lower, on_upper = vectors.maximum(-tension, 0), vectors.maximum(tension, 0)
@@ -110,51 +161,55 @@ def _crossed_and_limits(form: NormalForm, flow: Vector, potentials: Vector) -> t
     lacking = vectors.maximum(vectors.maximum(lacking, vectors.where(flow > form.upper, form.up - on_upper, 0)), 0)
     at_limits = vectors.dot(vectors.maximum(form.lower - flow, 0), on_lower + lacking - form.down)
     at_limits += vectors.dot(vectors.maximum(flow - form.upper, 0), on_upper + lacking - form.up)
-    arcs = vectors.nonzero(lacking)
-    return dict(zip(arcs.tolist(), lacking[arcs].tolist(), strict=True)), at_limits
+    return lacking, at_limits
+
+
+def _holders(tree: _Tree, sets: Vector) -> Vector:
+    """For each set its reason, from 1. One that is no reason counts as part of the set around it."""
+    holder = vectors.full(sets, len(tree.parents) + 1, 0)
+    holder[sets] = vectors.counting(sets, len(sets)) + 1
+    holder[len(tree.parents)] = 0
+    untold, numbers = vectors.nonzero(holder[:-1] == 0), holder.tolist()
+    for index, parent in zip(untold.tolist(), tree.parents[untold].tolist(), strict=True):
+        numbers[index] = numbers[parent]
+    return vectors.like(sets, numbers)
 
 
 def _prove_members(
-    form: NormalForm, result: Findings, nesting: Nesting, tree: _Tree, position: list[int], potentials: Vector
+    form: NormalForm, reasons: Sequence[Reason], kinds: Vector, subjects: Vector, reason_of: Vector, potentials: Vector
 ) -> None:
-    """A set that is no reason counts as part of the one around it."""
-    circulation, holder = form.circulation, position.copy()
-    for index, parent in enumerate(tree.parents):
-        holder[index] = position[index] or holder[parent]
-    reason_of = vectors.like(potentials, holder)[tree.homes]
-    for exit_node, inlet in enumerate(circulation.exit_owners, circulation.outside + 1):
-        at_inlet, at_exit = int(potentials[inlet]), int(potentials[exit_node])
-        if at_inlet * at_exit > 0:
-            reason_of[inlet if abs(at_inlet) < abs(at_exit) else exit_node] = 0
-    members: list[list[int]] = [[] for _ in range(len(result.reasons) + 1)]
+    circulation, inlets = form.circulation, form.circulation.exit_owners
+    exits = vectors.counting(inlets, len(inlets)) + (circulation.outside + 1)
+    at_inlet, at_exit = potentials[inlets], potentials[exits]
+    nested = vectors.nonzero(((at_inlet > 0) & (at_exit > 0)) | ((at_inlet < 0) & (at_exit < 0)))
+    reason_of[vectors.where(abs(at_inlet) < abs(at_exit), inlets, exits)[nested]] = 0
+    if isinstance(reasons, Reasons):
+        holds = (reasons.homes == reason_of).all() and (reasons.subjects == subjects).all()
+        return require(holds, "reasons", "they are not the sets in the certificate")
     inside = vectors.nonzero(reason_of)
-    for node, number in zip(inside.tolist(), reason_of[inside].tolist(), strict=True):
-        members[number].append(node)
-    for number, (reason, subject) in enumerate(zip(result.reasons, nesting.subjects, strict=True), 1):
-        is_crossed = reason.kind == "crossed"
-        nodes = circulation.ends_of(subject) if is_crossed else members[number]
-        within = None if is_crossed else holder[tree.parents[subject]] or None
-        if reason.within != within or not are_members(circulation, reason, nodes):
-            raise DisprovedError("reasons", f"reason {number} is not the set in the certificate")
+    members = Groups.by_owner(inside, reason_of[inside] - 1, len(reasons)).lists()
+    for index in vectors.nonzero(kinds == CROSSED).tolist():
+        members[index] = circulation.ends_of(int(subjects[index]))
+    return require_each(
+        vectors.flags(kinds, map(partial(are_members, circulation), reasons, members)), "reasons", _OTHER_SET
+    )
 
 
-def _prove_answers(form: NormalForm, result: Findings, nesting: Nesting, tree: _Tree, changed: list[int]) -> None:
-    arcs = vectors.like(form.tails, changed) // 2
-    at_tails, at_heads = (tree.homes[ends[arcs]].tolist() for ends in (form.tails, form.heads))
-    for number, (change, bound, tail, head) in enumerate(
-        zip(result.changes, changed, at_tails, at_heads, strict=True), 1
-    ):
-        if change.reason is None or not 0 < change.reason <= len(result.reasons):
-            holds = change.reason is None and not change.penalty
-        elif (kind := result.reasons[change.reason - 1].kind) == "crossed":
-            holds = nesting.subjects[change.reason - 1] == bound // 2
-        else:
-            # An upper bound counts where it enters a shortage or leaves a surplus.
-            inner, outer = (head, tail) if (kind == "shortage") == bool(bound % 2) else (tail, head)
-            first, last = (
-                tree.first[nesting.subjects[change.reason - 1]],
-                tree.last[nesting.subjects[change.reason - 1]],
-            )
-            holds = first <= tree.first[inner] <= last and not first <= tree.first[outer] <= last
-        if not holds:
-            raise DisprovedError("reasons", f"change {number} does not lie on the border of the reason that it names")
+def _prove_answers(
+    form: NormalForm, result: Findings, tree: _Tree, kinds: Vector, subjects: Vector, changed: Vector
+) -> None:
+    numbers = references(form, result.changes, "reason", len(kinds))
+    holds = (numbers == 0) & (by_side(changed, form.down, form.up) == 0)
+    named = vectors.nonzero(numbers > 0)
+    bounds, kinds, subjects = changed[named], kinds[numbers[named] - 1], subjects[numbers[named] - 1]
+    sets = vectors.where(kinds == CROSSED, 0, subjects)
+
+    def is_inside(ends: Vector) -> Vector:
+        place = tree.first[tree.homes[ends[bounds // 2]]]
+        return (tree.first[sets] <= place) & (place <= tree.last[sets])
+
+    at_tail, at_head = is_inside(form.tails), is_inside(form.heads)
+    # An upper bound counts where it enters a shortage or leaves a surplus.
+    on_border = (at_tail != at_head) & (at_head == ((kinds == SHORTAGE) == (bounds % 2 == 1)))
+    holds[named] = vectors.where(kinds == CROSSED, subjects == bounds // 2, on_border)
+    require_each(holds, "reasons", "change {} does not lie on the border of the reason that it names")

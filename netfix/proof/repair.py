@@ -1,13 +1,15 @@
 """Proves that a repair is valid: balance, bounds after the changes, locks and limits, and the sums."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
 
 from netfix.base import vectors
-from netfix.base.exact import Number, Scaled, format_number, format_ratio, size_of
+from netfix.base.exact import Scaled, format_number, format_ratio
 from netfix.base.vectors import Vector
+from netfix.model.described import Changes, Savings
+from netfix.model.listing import numbers_of
 from netfix.model.normal import NormalForm
-from netfix.model.results import Findings, Goal
-from netfix.model.sites import addresses, arc_name
+from netfix.model.results import Change, Findings, Goal
+from netfix.model.sites import addresses, arc_name, by_side
 from netfix.proof.basics import (
     DisprovedError,
     address_of,
@@ -16,7 +18,10 @@ from netfix.proof.basics import (
     integers,
     marginal_prices,
     net_inflow,
+    references,
     require,
+    require_each,
+    require_equal,
     require_no_arc,
     scaled,
     stated_amounts,
@@ -26,7 +31,7 @@ from netfix.proof.faults import Border
 
 def prove_repair(
     form: NormalForm, result: Findings, floor: Vector, ceiling: Vector, borders: list[Border]
-) -> tuple[Vector, list[int]]:
+) -> tuple[Vector, Vector]:
     """Returns the flow on every arc of the circulation, and the bound of each change."""
     circulation, scale, twins = form.circulation, form.amount_scale, form.circulation.twins
     others = integers(
@@ -47,7 +52,9 @@ def prove_repair(
     require_no_arc(
         form, (flow < floor) | (flow > ceiling), "locks and limits", "the flow is past a bound that may not move so far"
     )
-    changed = _prove_changes(form, result, flow, borders)
+    changed = _changed_bounds(form, result.changes, flow)
+    _prove_changes(form, result.changes, changed, flow)
+    _prove_relief(form, result, changed, borders)
 
     penalty = vectors.dot(form.down, vectors.maximum(form.lower - flow, 0))
     penalty += vectors.dot(form.up, vectors.maximum(flow - form.upper, 0))
@@ -58,64 +65,68 @@ def prove_repair(
     return flow, changed
 
 
-class _Needed(NamedTuple):
-    # 2 * arc for a lower bound, and one more for an upper bound.
-    bound: int
-    old: Number
-    new: Number
-    price: Number
-
-
-def _prove_changes(form: NormalForm, result: Findings, flow: Vector, borders: list[Border]) -> list[int]:
-    """The listed changes are exactly those that the flow needs."""
-    needed: dict[tuple[object, ...], _Needed] = {}
-    on_borders: dict[int, list[int]] = {}
-    for side, (bound, price) in enumerate(((form.lower, form.down), (form.upper, form.up))):
-        broken = flow > bound if side else flow < bound
-        arcs = vectors.nonzero(broken)
-        old, new = (stated_amounts(form, arcs, values[arcs]) for values in (bound, flow))
-        facts = map(_Needed, (arcs * 2 + side).tolist(), old, new, Scaled(price[arcs], form.price_scale))
-        needed.update(zip(addresses(form.circulation, arcs, side), facts, strict=True))
-        changed = vectors.nonzero(broken[borders[side].arcs])
-        for arc, owner in zip(
-            borders[side].arcs[changed].tolist(), borders[side].owners[changed].tolist(), strict=True
-        ):
-            on_borders.setdefault(2 * arc + side, []).append(owner + 1)
-
-    bounds = []
-    for number, change in enumerate(result.changes, 1):
-        truth = needed.pop(address_of(change), None)
-        if truth is None:
-            raise DisprovedError("changes", f"change {number} is not one that the flow needs")
-        if change.old != truth.old:
-            raise DisprovedError("changes", f"change {number} misquotes the network")
-        if change.new != truth.new:
-            raise DisprovedError("bounds", f"change {number} does not move the bound exactly as far as the flow needs")
-        if change.unit_penalty != truth.price or change.penalty != size_of(truth.new - truth.old) * truth.price:
-            raise DisprovedError("penalty", f"change {number} is not priced as the network says")
-        if change.relieves not in on_borders.get(truth.bound, (None,)):
-            raise DisprovedError("changes", f"change {number} misstates which bottleneck it relieves")
-        bounds.append(truth.bound)
-    if needed:
-        arc = min(truth.bound for truth in needed.values()) // 2
-        raise DisprovedError(
-            "bounds", f"{arc_name(form.circulation, arc)}: the flow breaks a bound that no change moves"
-        )
+def _changed_bounds(form: NormalForm, changes: Sequence[Change], flow: Vector) -> Vector:
+    """The bound of each change. They are exactly those that the flow breaks."""
+    needed = vectors.concat([vectors.nonzero(flow < form.lower) * 2, vectors.nonzero(flow > form.upper) * 2 + 1])
+    needed = vectors.ordered(needed)
+    if isinstance(changes, Changes):
+        require(changes.bounds.tolist() == needed.tolist(), "changes", "they are not those that the flow needs")
+        return needed
+    left: dict[object, int] = dict(zip(addresses(form.circulation, needed), needed.tolist(), strict=True))
+    bounds = vectors.like(needed, (left.pop(address_of(change), -1) for change in changes))
+    require_each(bounds >= 0, "changes", "change {} is not one that the flow needs")
+    if left:
+        name = arc_name(form.circulation, min(left.values()) // 2)
+        raise DisprovedError("bounds", f"{name}: the flow breaks a bound that no change moves")
     return bounds
+
+
+def _prove_changes(form: NormalForm, changes: Sequence[Change], bounds: Vector, flow: Vector) -> None:
+    old, new, prices = by_side(bounds, form.lower, form.upper), flow[bounds // 2], by_side(bounds, form.down, form.up)
+    penalties = Scaled(vectors.products(abs(new - old), prices), form.amount_scale * form.price_scale)
+    mispriced = "penalty", "change {} is not priced as the network says"
+    for field, truths, failure in (
+        ("old", stated_amounts(form, bounds, old), ("changes", "change {} misquotes the network")),
+        (
+            "new",
+            stated_amounts(form, bounds, new),
+            ("bounds", "change {} does not move the bound exactly as far as the flow needs"),
+        ),
+        ("unit_penalty", Scaled(prices, form.price_scale), mispriced),
+        ("penalty", penalties, mispriced),
+    ):
+        require_equal(numbers_of(changes, field, truths.denominator), truths.numerators.tolist(), *failure)
+
+
+def _prove_relief(form: NormalForm, result: Findings, changed: Vector, borders: list[Border]) -> None:
+    """A change names a bottleneck on whose border it lies, unless there is none."""
+    claims, size = references(form, result.changes, "relieves", len(result.bottlenecks)), 2 * len(form.tails)
+    claimed = vectors.full(changed, size, 0)
+    claimed[changed] = claims
+    bounds = vectors.concat([border.arcs * 2 + side for side, border in enumerate(borders)])
+    owners = vectors.concat([border.owners for border in borders])
+    is_right = vectors.mask(bounds[vectors.nonzero(claimed[bounds] == owners + 1)], size)[changed]
+    is_apart = (claims == 0) & ~vectors.mask(bounds, size)[changed]
+    require_each(is_right | is_apart, "changes", "change {} misstates which bottleneck it relieves")
 
 
 def prove_savings(form: NormalForm, result: Findings, goal: Goal, flow: Vector, floor: Vector, ceiling: Vector) -> None:
     """They are the held bounds whose tension exceeds their own price, each with the difference."""
-    truths: list[tuple[object, ...]] = []
-    if goal.objective == "total" and result.shortfall and not goal.by_priority:
-        potentials = integers(form, result.certificate.potentials, form.price_scale, form.size, "potentials")
-        tension = potentials[form.heads] - potentials[form.tails]
-        next_unit, last_unit = marginal_prices(form, flow)
-        worths = vectors.where(floor == 0, 0, last_unit - tension), tension - next_unit
-        for side, (worth, limit) in enumerate(zip(worths, (floor, ceiling), strict=True)):
-            arcs = vectors.nonzero(worth > 0)
-            values, saves = stated_amounts(form, arcs, limit[arcs]), Scaled(worth[arcs], form.price_scale)
-            held = holders(form, goal, arcs, side, limit)
-            truths.extend(zip(addresses(form.circulation, arcs, side), values, held, saves, strict=True))
-    claims = [(address_of(saving), saving.value, saving.held_by, saving.saves) for saving in result.savings]
-    require(are_same(claims, truths), "savings", "they do not follow from the potentials")
+    claims, failure = result.savings, ("savings", "they do not follow from the potentials")
+    if goal.objective != "total" or not result.shortfall or goal.by_priority:
+        return require(not claims, *failure)
+    potentials = integers(form, result.certificate.potentials, form.price_scale, form.size, "potentials")
+    tension = potentials[form.heads] - potentials[form.tails]
+    next_unit, last_unit = marginal_prices(form, flow)
+    worths = vectors.where(floor == 0, 0, last_unit - tension), tension - next_unit
+    bounds = vectors.concat([vectors.nonzero(worth > 0) * 2 + side for side, worth in enumerate(worths)])
+    bounds = bounds[vectors.order(-by_side(bounds, *worths))]
+    limits, saves = by_side(bounds, floor, ceiling), by_side(bounds, *worths)
+    if isinstance(claims, Savings):
+        columns = (claims.bounds, bounds), (claims.limits, limits), (claims.numbers["saves"].numerators, saves)
+        return require(all(claim.tolist() == truth.tolist() for claim, truth in columns), *failure)
+    values, held = stated_amounts(form, bounds, limits), holders(form, goal, bounds, limits)
+    truths = list(zip(addresses(form.circulation, bounds), values, held, Scaled(saves, form.price_scale), strict=True))
+    return require(
+        are_same([(address_of(each), each.value, each.held_by, each.saves) for each in claims], truths), *failure
+    )

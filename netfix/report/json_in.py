@@ -24,7 +24,6 @@ from netfix.model.results import (
     Status,
     Term,
 )
-from netfix.model.sites import Address
 from netfix.report.json_out import SCHEMA
 from netfix.report.tables import Summary
 
@@ -133,9 +132,13 @@ def _site(make: Callable[..., Item], saved: object, *rest: object) -> Item:
     label, node = _field(saved, "id", str, optional=True), _field(saved, "node", str, optional=arc is not None)
     derived = bool(_field(saved, "derived", bool, optional=True))
     return make(
-        *Address(
-            arc, edge, label, node, _field(saved, "bound", str), derived, _field(saved, "period", str, optional=True)
-        ),
+        arc,
+        edge,
+        label,
+        node,
+        _field(saved, "bound", str),
+        derived,
+        _field(saved, "period", str, optional=True),
         None,
         None,
         None,

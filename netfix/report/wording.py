@@ -228,7 +228,7 @@ def ranked_changes(result: Findings) -> list[Change]:
     return largest_first(result.changes)
 
 
-def largest_first(changes: list[Change]) -> list[Change]:
+def largest_first(changes: Sequence[Change]) -> list[Change]:
     return sorted(changes, key=lambda change: (change.penalty, size_of(change.new - change.old)), reverse=True)
 
 

@@ -1,25 +1,21 @@
-"""Violated node sets, and the bounds on their borders.
-
-A bound is numbered 2 * arc for the arc's lower bound and 2 * arc + 1 for its upper bound.
-"""
+"""Violated node sets, and the bounds on their borders."""
 
 from dataclasses import dataclass
-from itertools import accumulate
 
 from netfix.base import vectors
 from netfix.base.vectors import Vector
+from netfix.base.vectors.groups import Groups
 from netfix.engines.problems import Graph, Routing
 from netfix.model.results import Cut, Kind
+from netfix.model.sets import CROSSED, KINDS, Violations, kinds_of
 
 
 @dataclass(eq=False)
 class Violation:
-    """Lower bounds that ask for more than upper bounds let through: `gap` is the one sum minus the other."""
+    """One row of `Violations`."""
 
     kind: Kind
-    # The nodes of the set, or for "crossed" the arc.
     members: Vector
-    # The arcs on the border whose lower bounds count, and those whose upper bounds count.
     forcing: Vector
     limiting: Vector
     gap: int
@@ -31,11 +27,27 @@ class Violation:
         return [2 * arc for arc in self.forcing.tolist()] + [2 * arc + 1 for arc in self.limiting.tolist()]
 
 
-def crossed_arcs(lower: Vector, upper: Vector) -> list[Violation]:
+def one_by_one(found: Violations) -> list[Violation]:
+    groups = (map(part.items.__getitem__, part.slices()) for part in (found.members, found.forcing, found.limiting))
+    return list(map(Violation, kinds_of(found.kinds), *groups, found.gaps.tolist()))
+
+
+def together(found: list[Violation], bounds: Vector) -> Violations:
+    """The gaps get the kind of vector that `bounds` has."""
+    model = vectors.full(bounds, 0, 0)
+    return Violations(
+        vectors.like(model, (KINDS.index(each.kind) for each in found)),
+        Groups.of(model, [each.members.tolist() for each in found]),
+        Groups.of(model, [each.forcing.tolist() for each in found]),
+        Groups.of(model, [each.limiting.tolist() for each in found]),
+        vectors.like(bounds, (each.gap for each in found)),
+    )
+
+
+def crossed_arcs(lower: Vector, upper: Vector) -> Violations:
     arcs = vectors.nonzero(lower > upper)
-    singles = (arcs[index : index + 1] for index in range(len(arcs)))
-    gaps = (lower[arcs] - upper[arcs]).tolist()
-    return [Violation("crossed", arc, arc, arc, gap) for arc, gap in zip(singles, gaps, strict=True)]
+    singles = Groups(arcs, vectors.full(arcs, len(arcs), 1))
+    return Violations(vectors.full(arcs, len(arcs), CROSSED), singles, singles, singles, lower[arcs] - upper[arcs])
 
 
 def violation_of(graph: Graph, lower: Vector, upper: Vector, inside: Vector, kind: Kind) -> Violation:
@@ -47,24 +59,20 @@ def violation_of(graph: Graph, lower: Vector, upper: Vector, inside: Vector, kin
     return Violation(kind, vectors.nonzero(inside), forcing, limiting, gap)
 
 
-def _grouped(items: Vector, groups: Vector, size: int) -> list[Vector]:
-    ordered = items[vectors.order(groups)]
-    ends = [0, *accumulate(vectors.tally(groups, size).tolist())]
-    return [ordered[ends[group] : ends[group + 1]] for group in range(size)]
-
-
 def violated_parts(
     graph: Graph, lower: Vector, upper: Vector, inside: Vector, kind: Kind, joining: Vector | None = None
-) -> list[Violation]:
+) -> Violations:
     """The connected parts of a node set that are violated in their own right. Only `joining` arcs connect."""
     if not inside.any():
-        return []
+        return together([], lower)
     nodes = vectors.nonzero(inside)
     from_inside, to_inside = inside[graph.tails], inside[graph.heads]
     within = vectors.nonzero(from_inside & to_inside if joining is None else from_inside & to_inside & joining)
-    roots, parts = vectors.distinct(vectors.components(graph.size, graph.tails[within], graph.heads[within])[nodes])
+    root = vectors.components(graph.size, graph.tails[within], graph.heads[within])
+    roots = nodes[vectors.nonzero(root[nodes] == nodes)]
     part_of = vectors.full(nodes, graph.size, -1)
-    part_of[nodes] = parts
+    part_of[roots] = vectors.counting(roots, len(roots))
+    part_of = part_of[root]
 
     apart = from_inside != to_inside if joining is None else part_of[graph.tails] != part_of[graph.heads]
     leaving, entering = vectors.nonzero(from_inside & apart), vectors.nonzero(to_inside & apart)
@@ -72,10 +80,13 @@ def violated_parts(
     (forcing, forced), (limiting, limited) = borders if kind == "shortage" else borders[::-1]
     count = len(roots)
     gaps = vectors.sum_by(forced, lower[forcing], count) - vectors.sum_by(limited, upper[limiting], count)
-    groups = (_grouped(nodes, parts, count), _grouped(forcing, forced, count), _grouped(limiting, limited, count))
-    return [Violation(kind, *fields) for fields in zip(*groups, gaps.tolist(), strict=True) if fields[-1] > 0]
+    members, kinds = Groups.by_owner(nodes, part_of[nodes], count), vectors.full(nodes, count, KINDS.index(kind))
+    lowers, uppers = Groups.by_owner(forcing, forced, count), Groups.by_owner(limiting, limited, count)
+    return Violations(kinds, members, lowers, uppers, gaps).only(gaps > 0)
 
 
 def violations(graph: Graph, lower: Vector, upper: Vector, routing: Routing) -> list[Violation]:
+    """The crossed arcs, the shortages and the surpluses."""
     shortages = violated_parts(graph, lower, upper, routing.shortage, "shortage")
-    return shortages + violated_parts(graph, lower, upper, routing.surplus, "surplus")
+    surpluses = violated_parts(graph, lower, upper, routing.surplus, "surplus")
+    return one_by_one(crossed_arcs(lower, upper) + shortages + surpluses)

@@ -12,21 +12,22 @@ from netfix.engines.choice import choose_engine, wants_compiled
 from netfix.engines.highs import require_highs
 from netfix.engines.problems import Graph
 from netfix.model.circulation import build_circulation
+from netfix.model.described import Bottlenecks, Changes
 from netfix.model.network import Network
 from netfix.model.normal import normalise
 from netfix.model.results import Certificate, CloseUps, Findings, Goal
+from netfix.model.sets import Violations
 from netfix.model.what_if import with_what_if
 from netfix.proof import prove_or_fail
 from netfix.solve.check import Check, check_bounds
 from netfix.solve.context import Context, Reach
 from netfix.solve.cost import OutOfReachError
-from netfix.solve.cuts import Violation
 from netfix.solve.explain.close_ups import FormCloseUps
-from netfix.solve.explain.describe import describe_changes, describe_faults, describe_savings
 from netfix.solve.explain.faults import independent_faults
 from netfix.solve.explain.minimal import shrink_all
 from netfix.solve.explain.notes import cost_doubts, network_notes, priority_notes, unpriced_changes_note
 from netfix.solve.explain.reasons import find_reasons
+from netfix.solve.explain.savings import find_savings
 from netfix.solve.gains.run import run_with_gains
 from netfix.solve.objectives.plan import Repair
 from netfix.solve.refine import begun_if_overloaded
@@ -82,7 +83,7 @@ def _answer(context: Context, goal: Goal | None, minimal: bool) -> Findings:
     check = check_bounds(context, form.lower, form.upper)
     faults = independent_faults(context, form.lower, form.upper, check.routing)
     faults = _largest_first(shrink_all(context, faults) if minimal else faults)
-    bottlenecks = describe_faults(form, faults, form.lower, form.upper)
+    bottlenecks = Bottlenecks(form, faults, form.lower, form.upper)
     result = Findings(
         "infeasible" if check.shortfall else "feasible",
         ratio(check.shortfall, form.amount_scale),
@@ -92,7 +93,7 @@ def _answer(context: Context, goal: Goal | None, minimal: bool) -> Findings:
             dict(network.reading),
             Scaled(check.routing.flow, form.amount_scale),
             check.cut,
-            [fault.cut() for fault in faults],
+            faults.cuts(),
             minimal=minimal,
         ),
         context.engine.name,
@@ -118,8 +119,9 @@ def _answer(context: Context, goal: Goal | None, minimal: bool) -> Findings:
     return result
 
 
-def _largest_first(faults: list[Violation]) -> list[Violation]:
-    return sorted(faults, key=lambda fault: (-fault.gap, int(fault.members[0])))
+def _largest_first(faults: Violations) -> Violations:
+    by_first = vectors.order(faults.members.items[faults.members.firsts])
+    return faults.take(by_first[vectors.order(-faults.gaps[by_first])])
 
 
 def _add_dead_end(context: Context, result: Findings, goal: Goal, reach: Reach, check: Check) -> None:
@@ -127,12 +129,12 @@ def _add_dead_end(context: Context, result: Findings, goal: Goal, reach: Reach, 
     routing = check_bounds(context, *reach, check.routing.flow).routing
     faults = _largest_first(independent_faults(context, *reach, routing))
     result.status = "unrepairable"
-    result.bottlenecks = describe_faults(context.form, faults, *reach, goal)
-    result.certificate.sets = [fault.cut() for fault in faults]
+    result.bottlenecks = Bottlenecks(context.form, faults, *reach, goal)
+    result.certificate.sets = faults.cuts()
 
 
 def _add_repair(
-    context: Context, result: Findings, goal: Goal, reach: Reach, repair: Repair, faults: list[Violation]
+    context: Context, result: Findings, goal: Goal, reach: Reach, repair: Repair, faults: Violations
 ) -> None:
     form, certificate, arcs = context.form, result.certificate, context.form.circulation.first_twin
     own, twins = repair.flow[:arcs].copy(), form.circulation.twins
@@ -145,9 +147,8 @@ def _add_repair(
     if repair.potentials is not None and goal.objective == "total":
         reasons = find_reasons(form, repair.flow, repair.potentials)
         result.reasons, result.at_limits, certificate.nesting = reasons.told, reasons.at_limits, reasons.nesting
-    result.changes = describe_changes(form, repair.flow, faults, reasons.by_side if reasons else None)
-    result.penalty = sum(change.penalty for change in result.changes)
-    result.penalty = ratio(result.penalty.numerator, result.penalty.denominator)
+    changes = result.changes = Changes(form, repair.flow, faults, reasons.by_side if reasons else None)
+    result.penalty = ratio(vectors.total(changes.numbers["penalty"].numerators), form.amount_scale * form.price_scale)
     result.count_at_least, result.search_finished = repair.count_at_least, repair.search_finished
     certificate.minimax_cut, certificate.fair_levels = repair.minimax_cut, repair.fair_levels
     certificate.fair_ranks = repair.fair_ranks
@@ -159,7 +160,7 @@ def _add_repair(
     if repair.potentials is not None:
         certificate.potentials = Scaled(repair.potentials, form.price_scale)
         if goal.objective == "total" and not goal.by_priority:
-            result.savings = describe_savings(context, goal, reach, repair.flow, repair.potentials)
+            result.savings = find_savings(context, goal, reach, repair.flow, repair.potentials)
     if repair.cost_potentials is not None:
         certificate.cost_potentials = Scaled(repair.cost_potentials, form.cost_scale)
         result.cost = ratio(vectors.dot(form.cost, repair.flow), form.cost_scale * form.amount_scale)

@@ -8,7 +8,6 @@ No int64 may wrap. Values that enter an array stay within `SAFE`, which leaves r
 every sum over many is guarded here and raises `TooLargeError` before it could overflow.
 """
 
-import operator
 import sys
 from array import array as packed_array
 from collections.abc import Callable, Iterable, Sequence
@@ -54,21 +53,22 @@ def is_compiled(vector: Vector) -> bool:
 
 
 def make(items: Iterable[int], compiled: bool) -> Vector:
-    items = list(items)
     if not compiled:
-        return Plain(items)
-    if items and max(max(items), -min(items)) > SAFE:
+        return Plain(list(items))
+    try:
+        vector = _vector(_numpy().fromiter(items, "int64"))
+    except OverflowError as error:
+        raise TooLargeError from error
+    if magnitude(vector) > SAFE:
         raise TooLargeError
-    return _vector(_numpy().array(items, dtype="int64"))
+    return vector
 
 
 def like(model: Vector, items: Iterable[int]) -> Vector:
-    items = list(items)
-    return (
-        make_wide(items)
-        if is_wide(model) and max(map(abs, items), default=0) > SAFE
-        else make(items, is_compiled(model))
-    )
+    if not is_wide(model):
+        return make(items, is_compiled(model))
+    wide = make_wide(items)
+    return wide if magnitude(wide) > SAFE else narrow(wide)
 
 
 def make_wide(items: Iterable[int]) -> Vector:
@@ -101,6 +101,11 @@ def full(model: Vector, size: int, value: int) -> Vector:
 
 def counting(model: Vector, size: int) -> Vector:
     return _numpy().arange(size, dtype="int64") if is_compiled(model) else Plain(list(range(size)))
+
+
+def flags(model: Vector, items: Iterable[object]) -> Vector:
+    """A mask of the items that are true."""
+    return make(map(bool, items), is_compiled(model)) != 0
 
 
 def mask(indexes: Vector, size: int) -> Vector:
@@ -155,16 +160,17 @@ def concat(vectors: Sequence[Vector]) -> Vector:
     return Plain(list(chain.from_iterable(map(spread, vectors))))
 
 
-def owners(parts: Sequence[Vector]) -> Vector:
-    """For the parts laid end to end, which one each item belongs to."""
-    return repeated(like(parts[0], map(len, parts)))
-
-
 def repeated(counts: Vector) -> Vector:
     """Each position, as often as the count that stands there."""
     if isinstance(counts, Plain):
         return Plain([position for position, times in enumerate(counts.items) for _ in range(times)])
     return _vector(_numpy().repeat(_numpy().arange(len(counts)), counts))
+
+
+def ranges(firsts: Vector, counts: Vector) -> Vector:
+    """Runs of consecutive numbers, laid end to end."""
+    owners = repeated(counts)
+    return counting(owners, len(owners)) + (firsts - sums_before(counts))[owners]
 
 
 def sums_before(values: Vector) -> Vector:
@@ -189,7 +195,14 @@ def total(vector: Vector) -> int:
 
 def dot(first: Vector, second: Vector) -> int:
     used = nonzero((first != 0) & (second != 0))
-    return int(sum(map(operator.mul, first[used].tolist(), second[used].tolist())))
+    return total(products(first[used], second[used]))
+
+
+def products(first: Vector, second: Vector) -> Vector:
+    """Item by item, in Python's integers if their sum might not fit."""
+    if is_compiled(first) and magnitude(first) * magnitude(second) * len(first) > SAFE:
+        return widen(first) * widen(second)
+    return first * second
 
 
 def sum_by(groups: Vector, values: Vector, size: int) -> Vector:
@@ -209,6 +222,17 @@ def sum_by(groups: Vector, values: Vector, size: int) -> Vector:
         raise TooLargeError
     numpy.add.at(sums, groups, values)
     return sums
+
+
+def largest_by(groups: Vector, values: Vector, size: int) -> Vector:
+    """For each group 0..size-1, the largest of 0 and its values."""
+    largest = full(groups, size, 0)
+    if is_compiled(groups):
+        _numpy().maximum.at(largest, groups, values)
+    else:
+        for group, value in zip(spread(groups), spread(values), strict=True):
+            largest[group] = max(largest[group], value)
+    return largest
 
 
 def tally(groups: Vector, size: int) -> Vector:
@@ -248,6 +272,12 @@ def run_starts(*columns: Vector) -> Vector:
     for column in columns:
         differs = differs | (column[1:] != column[:-1])
     return concat([full(differs, min(len(columns[0]), 1), True), differs])
+
+
+def run_numbers(is_start: Vector) -> Vector:
+    """For each row the number of its run."""
+    ones = where(is_start, 1, 0)
+    return sums_before(ones) + ones - 1
 
 
 def encode(items: Iterable[Item]) -> tuple[list[Item], Vector]:

@@ -76,14 +76,13 @@ class Curves:
     def take(self, edges: Vector, tails: Vector | None = None) -> "Curves":
         """Some edges, turned round where that gives them these tails."""
         own, other, counts = self.tails[edges], self.heads[edges], self.counts[edges]
-        owners = vectors.repeated(counts)
-        place = vectors.counting(owners, len(owners)) - vectors.sums_before(counts)[owners]
+        firsts = self.firsts[edges]
+        pieces = vectors.ranges(firsts, counts)
         if tails is None:
-            pieces = self.firsts[edges][owners] + place
             return Curves(own, other, self.left[edges], counts, self.slopes[pieces], self.runs[pieces])
-        turned = own != tails
+        turned, owners = own != tails, vectors.repeated(counts)
         sign = vectors.where(turned, -1, 1)[owners]
-        pieces = (self.firsts[edges] + vectors.where(turned, counts - 1, 0))[owners] + place * sign
+        pieces = vectors.where(turned, firsts * 2 + counts - 1, 0)[owners] + pieces * sign
         left = vectors.where(turned, -self.right[edges], self.left[edges])
         return Curves(tails, own + other - tails, left, counts, self.slopes[pieces] * sign, self.runs[pieces])
 

@@ -66,7 +66,7 @@ class Folded:
         pairs = _pairs(Graph(self.size, curves.tails[free], curves.heads[free]))
         by_pair = vectors.order(pairs)
         free, pairs = free[by_pair], pairs[by_pair]
-        groups = _numbered(vectors.run_starts(pairs))
+        groups = vectors.run_numbers(vectors.run_starts(pairs))
         is_alone = (vectors.tally(groups, len(groups)) == 1)[groups]
         alone, shared = vectors.nonzero(is_alone), vectors.nonzero(~is_alone)
         merged = _side_by_side(curves.take(free[shared], pairs[shared] // self.size))
@@ -122,12 +122,6 @@ def _pairs(graph: Graph) -> Vector:
     return vectors.minimum(graph.tails, graph.heads) * graph.size + vectors.maximum(graph.tails, graph.heads)
 
 
-def _numbered(run_starts: Vector) -> Vector:
-    """For each row the number of its run."""
-    ones = vectors.where(run_starts, 1, 0)
-    return vectors.sums_before(ones) + ones - 1
-
-
 def _to_take_out(graph: Graph, least_share: float) -> Vector:
     """Nodes with one or two neighbours, of which no two are neighbours; none if they would be few."""
     degrees = graph.degrees()
@@ -143,7 +137,7 @@ def _to_take_out(graph: Graph, least_share: float) -> Vector:
 def _side_by_side(curves: Curves) -> Curves:
     """Merges the slopes of each run of edges that have the same ends."""
     is_first = vectors.run_starts(curves.tails, curves.heads)
-    firsts, groups = vectors.nonzero(is_first), _numbered(is_first)
+    firsts, groups = vectors.nonzero(is_first), vectors.run_numbers(is_first)
     owners = groups[curves.owners]
     by_slope = vectors.order_within(owners, curves.slopes)
     slopes = curves.slopes[by_slope]
@@ -155,7 +149,7 @@ def _side_by_side(curves: Curves) -> Curves:
         vectors.sum_by(groups, curves.left, len(firsts)),
         vectors.tally(owners[kept], len(firsts)),
         slopes[kept],
-        vectors.sum_by(_numbered(is_new), curves.runs[by_slope], len(kept)),
+        vectors.sum_by(vectors.run_numbers(is_new), curves.runs[by_slope], len(kept)),
     )
 
 

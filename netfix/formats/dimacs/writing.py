@@ -42,7 +42,7 @@ def _as_dimacs(network: Network) -> tuple[Network, list[str], list[str]]:
     tails, heads, own = circulation.tails.tolist(), circulation.heads.tolist(), circulation.first_link
     supplies: list[Amount] = [0] * circulation.size
     kept = list(range(own))
-    for arc, link in enumerate(circulation.links, own):
+    for arc, link in enumerate(circulation.links.tolist(), own):
         if link.role not in ("through", "stock") and link.lower == link.upper:
             supplies[heads[arc]] += link.lower
             supplies[tails[arc]] -= link.lower

@@ -55,14 +55,10 @@ def _node_flows(network: Network, result: Findings) -> dict[int, dict[str, Numbe
     circulation = build_circulation(network)
     flows: dict[int, dict[str, Number]] = {}
     assert result.certificate.node_flows is not None
-    for link, node, flow in zip(
-        circulation.links,
-        circulation.link_owners,
-        list(result.certificate.node_flows)[len(circulation.twins) :],
-        strict=True,
-    ):
+    on_links = list(result.certificate.node_flows)[len(circulation.twins) :]
+    for (node, role), flow in zip(circulation.link_roles(), on_links, strict=True):
         own = flows.setdefault(node, {})
-        own[link.role] = own.get(link.role, 0) + flow
+        own[role] = own.get(role, 0) + flow
     return flows
 
 

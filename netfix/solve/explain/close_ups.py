@@ -7,10 +7,10 @@ from netfix.base import vectors
 from netfix.base.exact import Amount, size_of
 from netfix.base.vectors import Vector
 from netfix.engines.problems import Graph
+from netfix.model.described import Bottlenecks
 from netfix.model.normal import NormalForm
 from netfix.model.results import Bottleneck, Findings, Kind
-from netfix.solve.cuts import Violation, violation_of
-from netfix.solve.explain.describe import describe_faults
+from netfix.solve.cuts import Violation, together, violation_of
 
 # A bound this many times all the forced flow only stands for "no bound".
 _FAR_BEYOND = 1000
@@ -47,7 +47,7 @@ class FormCloseUps:
         inside = vectors.mask(chosen, self.form.size)[self._owners]
         # A node with throughput bounds may be violated whole, or in one of its halves.
         groupings = [vectors.counting(chosen, self.form.size), self._owners]
-        for groups in groupings if self.form.circulation.exit_owners else groupings[:1]:
+        for groups in groupings if len(self.form.circulation.exit_owners) else groupings[:1]:
             if members := self._worst_small_set(groups, inside, fault.kind):
                 mask = vectors.mask(vectors.like(groups, members), self.form.size)[groups]
                 return self._described(self._violation(mask, fault.kind))
@@ -77,7 +77,7 @@ class FormCloseUps:
         return violation_of(self.graph, self.form.lower, self.form.upper, inside, kind)
 
     def _described(self, violation: Violation) -> Bottleneck:
-        return describe_faults(self.form, [violation], self.form.lower, self.form.upper)[0]
+        return Bottlenecks(self.form, together([violation], self.form.lower), self.form.lower, self.form.upper)[0]
 
     @cached_property
     def _homes(self) -> Vector:
@@ -87,7 +87,7 @@ class FormCloseUps:
     @cached_property
     def _owners(self) -> Vector:
         circulation = self.form.circulation
-        return vectors.like(self.form.tails, [*range(circulation.outside + 1), *circulation.exit_owners])
+        return vectors.concat([vectors.counting(self.form.tails, circulation.outside + 1), circulation.exit_owners])
 
     @cached_property
     def _row_of(self) -> dict[Hashable, int]:

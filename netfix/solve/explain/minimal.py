@@ -5,13 +5,14 @@ from itertools import accumulate
 from netfix.base import vectors
 from netfix.engines.problems import Graph
 from netfix.model.results import Kind
+from netfix.model.sets import Violations
 from netfix.solve.context import Context, uncrossed
-from netfix.solve.cuts import Violation, violated_parts
+from netfix.solve.cuts import Violation, one_by_one, together, violated_parts
 
 
-def shrink_all(context: Context, faults: list[Violation]) -> list[Violation]:
-    circulation = context.form.circulation
-    exit_of = {owner: circulation.outside + 1 + index for index, owner in enumerate(circulation.exit_owners)}
+def shrink_all(context: Context, found: Violations) -> Violations:
+    circulation, faults = context.form.circulation, one_by_one(found)
+    exit_of = {owner: circulation.outside + 1 + index for index, owner in enumerate(circulation.exit_owners.tolist())}
     taken = {node for fault in faults if fault.kind != "crossed" for node in fault.members.tolist()}
     incidence, shrunk = _Incidence(context.graph), []
     for fault in faults:
@@ -22,7 +23,7 @@ def shrink_all(context: Context, faults: list[Violation]) -> list[Violation]:
             fault = _shrink(context, incidence, fault, sorted(nodes))
             taken.update(fault.members.tolist())
         shrunk.append(fault)
-    return shrunk
+    return together(shrunk, context.form.lower)
 
 
 def _shrink(context: Context, incidence: "_Incidence", best: Violation, candidates: list[int]) -> Violation:
@@ -86,7 +87,7 @@ class _Search:
         routing = self.context.engine.route(graph, self.low, self.high, self.flow, anchor)
         self.flow = routing.flow
         inside = routing.shortage if self.kind == "shortage" else routing.surplus
-        parts = violated_parts(graph, self.lower, self.upper, inside, self.kind)
+        parts = one_by_one(violated_parts(graph, self.lower, self.upper, inside, self.kind))
         if not parts:
             return None
         part = min(parts, key=lambda part: (len(part.members), -part.gap))

@@ -1,5 +1,7 @@
 """Remarks that help a reader see what netfix took the network to mean."""
 
+from collections.abc import Sequence
+
 from netfix.base import vectors
 from netfix.base.errors import MOST_FAULTS, Fault, InputError, Place
 from netfix.base.exact import format_ratio
@@ -8,7 +10,8 @@ from netfix.model.circulation import Circulation
 from netfix.model.network import Network
 from netfix.model.normal import NormalForm
 from netfix.model.results import Bottleneck, Change, Goal
-from netfix.model.table import FIXED
+from netfix.model.sites import SIDES
+from netfix.model.table import FIXED, Table
 
 
 def reading_notes(circulation: Circulation) -> list[str]:
@@ -27,12 +30,11 @@ def reading_notes(circulation: Circulation) -> list[str]:
     return notes
 
 
-def network_notes(form: NormalForm, bottlenecks: list[Bottleneck]) -> list[str]:
+def network_notes(form: NormalForm, bottlenecks: Sequence[Bottleneck]) -> list[str]:
     notes = reading_notes(form.circulation)
     if not ((form.lower > 0) | (form.upper < 0)).any():
         notes.append("Nothing in the file forces any flow: no lower bound, supply or demand is above 0.")
-    said = len(bottlenecks) == 1 and bottlenecks[0].is_about_totals
-    if not said and (totals := _unbalanced_totals(form)):
+    if (totals := _unbalanced_totals(form)) and not (len(bottlenecks) == 1 and bottlenecks[0].is_about_totals):
         notes.append(totals)
     if _has_supply_to_spare(form):
         notes.append("A supply is exact, so all of it must be shipped. If some may be left over, call it supply_max.")
@@ -46,7 +48,7 @@ def _has_supply_to_spare(form: NormalForm) -> bool:
     )
     if vectors.total(form.lower[supplies]) <= vectors.total(form.upper[demands]):
         return False
-    return any(link.role == "supply" and link.lower == link.upper != 0 for link in circulation.links)
+    return any(link.role == "supply" and link.lower == link.upper != 0 for link in circulation.links.values)
 
 
 def _endless_costs(network: Network) -> list[Place]:
@@ -85,26 +87,15 @@ def _prices_balances(network: Network) -> bool:
     return any(price not in (None, FIXED) for price in network.nodes.values("penalty"))
 
 
-def unpriced_changes_note(network: Network, changes: list[Change]) -> list[str]:
+def unpriced_changes_note(network: Network, changes: Sequence[Change]) -> list[str]:
     """Someone who priced some bounds may have meant the others to stay."""
     keys = ("lower_penalty", "upper_penalty")
     own_prices = network.arcs.states(*keys) or network.nodes.states(*keys) or _prices_balances(network)
     if not own_prices and not network.chosen_defaults:
         return ["Every bound moves at 1 a unit; --price or --lock changes that."]
-    blank = {
-        key: set(network.arcs.columns[key].rows_where(lambda value: value is None))
-        for key in keys
-        if key in network.arcs.columns
-    }
-    row_of = {name: row for row, name in enumerate(network.names[: network.nodes.size])}
-    count = 0
-    for change in changes:
-        key = f"{change.bound}_penalty"
-        if key in keys and key not in network.chosen_defaults:
-            if change.arc:
-                count += key not in blank or change.arc - 1 in blank[key]
-            else:
-                count += network.nodes.get(row_of[change.node], key) is None
+    count = sum(
+        _count_unpriced(network, changes, side) for side in SIDES if f"{side}_penalty" not in network.chosen_defaults
+    )
     if not count:
         return []
     pricer = "the file" if own_prices or network.chosen_defaults - network.reading.keys() else "an option"
@@ -112,6 +103,18 @@ def unpriced_changes_note(network: Network, changes: list[Change]) -> list[str]:
         f"The repair changes {counted(count, 'unpriced bound')} at the default penalty of 1, though {pricer} prices "
         "others. To forbid that, use --lower-penalty fixed and --upper-penalty fixed."
     ]
+
+
+def _count_unpriced(network: Network, changes: Sequence[Change], side: str) -> int:
+    def unpriced(table: Table) -> set[int]:
+        return set(table.column(f"{side}_penalty").rows_where(lambda price: price is None))
+
+    arcs, nodes = unpriced(network.arcs), unpriced(network.nodes)
+    if not network.is_tree and not arcs and not nodes:
+        return 0
+    names = {network.names[row] for row in nodes}
+    own = (change for change in changes if change.bound == side)
+    return sum(change.arc - 1 in arcs if change.arc else change.node in names for change in own)
 
 
 def priority_notes(network: Network, goal: Goal) -> list[str]:

@@ -1,6 +1,7 @@
 """Weighted sets and rounded changes, in the user's names."""
 
 from collections.abc import Callable
+from itertools import starmap
 from typing import NamedTuple, TypeVar
 
 from netfix.base import vectors
@@ -8,7 +9,7 @@ from netfix.base.exact import rounded_up
 from netfix.base.rational import Rational, plain, rational
 from netfix.model.linear import Limits, LinearForm
 from netfix.model.results import Bottleneck, Change, Cut, Kind, Site, Term
-from netfix.model.sites import addresses, places
+from netfix.model.sites import sites
 from netfix.model.table import FIXED
 
 AnySite = TypeVar("AnySite", bound=Site)
@@ -57,14 +58,8 @@ def _sites(
     make: Callable[..., AnySite],
     fields: Callable[[int, int], tuple[object, ...]],
 ) -> list[AnySite]:
-    made: dict[Bound, AnySite] = {}
-    for side in (0, 1):
-        arcs = vectors.like(form.circulation.tails, (arc for arc, own in bounds if own == side))
-        for arc, address, place in zip(
-            arcs.tolist(), addresses(form.circulation, arcs, side), places(form.circulation, arcs, side), strict=True
-        ):
-            made[arc, side] = make(*address, place.file, place.line, place.sheet, place.cell, *fields(arc, side))
-    return list(map(made.__getitem__, bounds))
+    numbers = vectors.like(form.circulation.tails, (2 * arc + side for arc, side in bounds))
+    return sites(make, form.circulation, numbers, *zip(*starmap(fields, bounds), strict=True))
 
 
 def describe_set(

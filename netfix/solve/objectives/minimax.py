@@ -6,7 +6,7 @@ from netfix.base import vectors
 from netfix.base.vectors import Vector
 from netfix.model.results import Cut
 from netfix.solve.context import Context, Reach, uncrossed
-from netfix.solve.cuts import Violation, crossed_arcs, violations
+from netfix.solve.cuts import Violation, violations
 from netfix.solve.objectives.plan import Repair, Task
 from netfix.solve.objectives.total import least_total
 
@@ -32,7 +32,7 @@ def _minimax_reach(context: Context, reach: Reach, start: Vector) -> tuple[Reach
         ceiling = vectors.minimum(reach.ceiling, form.upper + _steps(level, form.up, form.unlimited))
         routing = context.route(*uncrossed(floor, ceiling), start)
         start = routing.flow
-        found = crossed_arcs(floor, ceiling) + violations(context.graph, floor, ceiling, routing)
+        found = violations(context.graph, floor, ceiling, routing)
         if not found:
             return Reach(floor, ceiling), witness
         for violation in found:

@@ -7,7 +7,7 @@ from netfix.base.vectors import Vector
 from netfix.engines.problems import Graph
 from netfix.model.results import Kind
 from netfix.solve.context import Context, uncrossed
-from netfix.solve.cuts import Violation, crossed_arcs, violated_parts, violation_of, violations
+from netfix.solve.cuts import Violation, one_by_one, violated_parts, violation_of, violations
 from netfix.solve.objectives.fair.shares import Level
 
 
@@ -31,10 +31,10 @@ class Separator:
         start = vectors.convert(vectors.convert(self.flow, False) * scale // self.scale, compiled)
         routing = context.route(*uncrossed(lower, upper), start)
         self.flow, self.scale = routing.flow, scale
-        crossed, found = crossed_arcs(lower, upper), violations(context.graph, lower, upper, routing)
-        if found and levels and not crossed and context is self.context:
+        found = violations(context.graph, lower, upper, routing)
+        if found and levels and found[0].kind != "crossed" and context is self.context:
             found += _between_levels(context, levels, lower, upper, routing.flow)
-        return crossed + found
+        return found
 
 
 def _moved_bounds(context: Context, levels: list[Level], scale: int) -> tuple[Vector, Vector]:
@@ -72,7 +72,7 @@ def _between_levels(
     found = []
     stuck_nodes: dict[Kind, Vector] = {"shortage": routing.shortage, "surplus": routing.surplus}
     for kind, stuck in stuck_nodes.items():
-        for piece in violated_parts(graph, low, high, stuck, kind, joining=pinned_by < 0):
+        for piece in one_by_one(violated_parts(graph, low, high, stuck, kind, joining=pinned_by < 0)):
             forcing, limiting = piece.forcing, piece.limiting
             # Rounding the moves can account for a gap this small.
             if piece.gap <= len(forcing) + len(limiting):

@@ -15,7 +15,7 @@ from netfix.engines.problems import Optimum
 from netfix.solve.check import Check
 from netfix.solve.context import Context, Reach, uncrossed
 from netfix.solve.cost import Freed
-from netfix.solve.cuts import crossed_arcs, violations
+from netfix.solve.cuts import violations
 from netfix.solve.objectives.fewest.model import FlowModel, by_bound
 from netfix.solve.objectives.plan import Repair, Task
 from netfix.solve.objectives.total import least_total
@@ -93,7 +93,7 @@ class _Search:
         floor, ceiling = self.freeing(bounds)
         routing = context.route(*uncrossed(floor, ceiling), self.check.routing.flow)
         others = []
-        for found in crossed_arcs(floor, ceiling) + violations(context.graph, floor, ceiling, routing):
+        for found in violations(context.graph, floor, ceiling, routing):
             gap = vectors.total(form.lower[found.forcing]) - vectors.total(form.upper[found.limiting])
             movable = [bound for bound in found.bounds() if self.rooms[bound]]
             self.covers[tuple((bound, min(self.rooms[bound], gap) / gap) for bound in movable)] = None
