@@ -6,7 +6,7 @@ QUICK_READ_CHARACTERS = 300_000
 # Engines. From this many arcs the compiled solvers repay their import.
 FAST_ENGINE_ARCS = 3_000
 # Wider blocks of a slope tree are slower to search than a deeper tree is to walk.
-STAIRCASE_BLOCK = 48
+STAIRCASE_BLOCK = 32
 
 # Max-flow. Most imbalances settle close by, so a pass first looks within this many arcs of them,
 NEARBY_ARCS = 14
@@ -36,8 +36,10 @@ FOLD_SHARE = 1 / 16
 RACE_ARCS = 5_000
 RACE_ARCS_WITHOUT_FORK = 60_000
 
-# Shortest paths. From this many arcs scipy repays its import.
-COMPILED_PATHS_ARCS = 400_000
+# Shortest paths. Compiled sweeps over this many times the arcs cost about as much as one search in Python,
+PATH_SWEEPS = 8
+# and starting a sweep costs as much as this many arcs in it.
+SWEEP_ARCS = 1_500
 
 # Fair shares. Compiled max-flows see amounts of at most this size, which leaves room for their sums.
 FAIR_FINEST = 2**48

@@ -10,13 +10,15 @@ from functools import partial
 from typing import NamedTuple
 
 from netfix.base import tuning, vectors
-from netfix.base.errors import SelfCheckError
 from netfix.base.race import Race, WithdrawnError
 from netfix.base.system import can_fork
 from netfix.base.vectors import Vector
 from netfix.base.watch import Watch
 from netfix.engines.distances import shortest_distances
-from netfix.engines.folding.rounds import Folded, NoFlowError, is_worth_folding
+from netfix.engines.folding.curves import Web
+from netfix.engines.folding.rounds import Folded, is_worth_folding
+from netfix.engines.folding.routing import flow_within
+from netfix.engines.folding.steps import NoFlowError
 from netfix.engines.folding.stepwise import fold_stepwise, mostly_folds
 from netfix.engines.problems import CostProblem, Engine, Optimum, Solver
 from netfix.engines.scaling import scaled_min_cost
@@ -49,11 +51,11 @@ class DirectSolve:
         try:
             # Sums of many stand-ins for unlimited can pass 64 bits. The solvers need no such sums.
             with suppress(vectors.TooLargeError):
-                self.folded = Folded(problem) if is_worth_folding(problem) else None
+                self.folded = Folded(Web.of(problem)) if is_worth_folding(problem.graph, problem.is_free) else None
         except NoFlowError:
             return
         self.core = self.folded.core.as_problem() if self.folded else problem
-        self.race.ways = _ways(engine, self.core)
+        self.race.ways = _ways(engine, self.core, self.folded.core if self.folded else None)
 
     @property
     def _repays_a_process(self) -> bool:
@@ -72,16 +74,19 @@ class DirectSolve:
             found = ways[0]() if ways else None
         if found is None:
             return None
+        flow = found.flow
+        if flow is None:
+            start = vectors.full(start, len(self.core.graph.tails), 0) if self.folded else start
+            flow = flow_within(self.engine, self.core.graph, *self.core.best_flows(found.potentials), start)
         if self.folded:
-            return _routed(self.engine, self.problem, self.folded.potentials(found.potentials), start)
-        if found.flow is None:
-            return _routed(self.engine, self.problem, found.potentials, start)
-        return Optimum(found.flow, found.potentials)
+            return self.folded.unfold(Optimum(self.folded.core.flows(flow), found.potentials))
+        return Optimum(flow, found.potentials)
 
 
-def _ways(engine: Engine, core: CostProblem) -> list[Callable[[], _Found | None]]:
+def _ways(engine: Engine, core: CostProblem, web: Web | None) -> list[Callable[[], _Found | None]]:
+    """`web` is the core again, if it has come from folding."""
     if engine.name == "tree" or (engine.name == "networkx" and mostly_folds(core)):
-        return [partial(_by_steps, engine, core)]
+        return [partial(_by_steps, engine, core, web)]
     if len(core.graph.tails) >= tuning.RIVALS_FEWEST_ARCS and engine.rivals:
         solvers = (partial(_potentials_by, solver, core) for solver in engine.rivals)
         return [*solvers, partial(_by_steps_as_rival, engine, core)]
@@ -98,16 +103,31 @@ def _potentials_by(solver: Solver, problem: CostProblem) -> _Found | None:
     return found and _Found(found.potentials)
 
 
-def _by_steps(engine: Engine, problem: CostProblem) -> _Found | None:
-    potentials = fold_stepwise(problem, engine.min_cost)
-    return None if potentials is None else _Found(potentials)
+def _stepwise(engine: Engine, problem: CostProblem) -> Optimum | None:
+    try:
+        folded = Folded(Web.of(problem))
+        return folded.unfold(fold_stepwise(folded.core, engine.min_cost))
+    except NoFlowError:
+        return None
+
+
+def _by_steps(engine: Engine, problem: CostProblem, web: Web | None) -> _Found | None:
+    if web is None:
+        found = _stepwise(engine, problem)
+        return found and _Found(found.potentials)
+    try:
+        potentials = fold_stepwise(web, engine.min_cost).potentials
+    except NoFlowError:
+        return None
+    # The problem has one more node, which no free arc touches.
+    return _Found(vectors.concat([potentials, vectors.full(potentials, 1, 0)]))
 
 
 def _by_steps_as_rival(engine: Engine, problem: CostProblem) -> _Found | None:
     if not mostly_folds(problem):
         raise WithdrawnError
-    found, nothing = _by_steps(engine, problem), vectors.full(problem.graph.tails, len(problem.graph.tails), 0)
-    return found and _Found(_largest(problem, _routed(engine, problem, found.potentials, nothing)))
+    found = _stepwise(engine, problem)
+    return found and _Found(_largest(problem, found))
 
 
 def _largest(problem: CostProblem, optimum: Optimum) -> Vector:
@@ -123,13 +143,3 @@ def _largest(problem: CostProblem, optimum: Optimum) -> Vector:
     top = vectors.magnitude(potentials)
     residual = graph.residual(problem.knots[0], problem.knots[3], flow)
     return potentials + shortest_distances(residual, slacks, -potentials + top) - top
-
-
-def _routed(engine: Engine, problem: CostProblem, potentials: Vector, start: Vector) -> Optimum:
-    graph, (low, high) = problem.graph, problem.best_flows(potentials)
-    routing = engine.route(
-        graph, low, high, vectors.clip(start, low, high), vectors.position_of_largest(graph.degrees())
-    )
-    if not routing.balanced:
-        raise SelfCheckError("no flow agrees with the solver's potentials")
-    return Optimum(routing.flow, potentials)

@@ -70,6 +70,11 @@ class CostProblem:
     def is_wide(self) -> bool:
         return any(map(vectors.is_wide, self.knots))
 
+    @property
+    def is_free(self) -> Vector:
+        """A mask of the arcs whose flow can vary."""
+        return self.knots[0] < self.knots[3]
+
     def on(self, graph: Graph, arcs: Vector) -> "CostProblem":
         (a, b, c, d), (p, q, r) = self.knots, self.slopes
         return CostProblem(graph, (a[arcs], b[arcs], c[arcs], d[arcs]), (p[arcs], q[arcs], r[arcs]))

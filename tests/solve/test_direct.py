@@ -39,7 +39,7 @@ def tune(monkeypatch):
 def test_forced_folding(tmp_path, monkeypatch, tune, engine, nodes, arcs, share):
     tune(FOLD_FIRST_SHARE=share, FOLD_SHARE=share)
     if share > 1:
-        monkeypatch.setattr(direct, "_ways", lambda engine, core: [partial(direct._by_steps, engine, core)])
+        monkeypatch.setattr(direct, "_ways", lambda *given: [partial(direct._by_steps, *given)])
     specs = (generate.network(seed, nodes, arcs, fractions=seed % 3 == 0) for seed in range(60))
     assert {"repaired", "unrepairable"} <= {assert_matches_lp(spec, tmp_path, engine).status for spec in specs}
 
@@ -51,6 +51,14 @@ def test_large_trees_are_folded(tmp_path, tune, share):
     for seed in range(60):
         spec = generate.tree(seed, fractions=seed % 3 == 0)
         assert assert_matches_lp(spec, tmp_path, "auto").engine == "tree"
+
+
+@pytest.mark.parametrize("share", [0.01, 2])
+def test_no_flow_runs_in_circles_for_nothing(write, tune, engine, share):
+    tune(FOLD_FIRST_SHARE=share, FOLD_SHARE=share)
+    rings = "".join(f"a,r{ring},,\nr{ring},s{ring},,\ns{ring},a,,\nr{ring},a,,\n" for ring in range(5))
+    result = netfix.repair(write("net.csv", f"from,to,lower,upper\na,b,9,\nb,a,0,4\n{rings}"), engine=engine)
+    assert (result.penalty, set(result.flows[2:])) == (5, {0})
 
 
 def test_folding_keeps_the_running_cost_least(tmp_path, tune, engine):

@@ -5,6 +5,8 @@ import json
 from fractions import Fraction
 from math import inf
 
+import pytest
+
 import netfix
 from netfix.base import tuning
 from tests import generate
@@ -90,10 +92,11 @@ def test_the_production_plan():
 
 
 @needs_fast
-def test_compiled_shortest_paths_give_the_same_potentials(write, monkeypatch):
+@pytest.mark.parametrize("sweeps", [0, 1, 10**6])
+def test_sweeps_and_searches_give_the_same_potentials(write, monkeypatch, sweeps):
     network = netfix.load(write("net.csv", network_csv("stages", 3300, "global")))
     plain = netfix.repair(network).to_json()
-    monkeypatch.setattr(tuning, "COMPILED_PATHS_ARCS", 0)
+    monkeypatch.setattr(tuning, "PATH_SWEEPS", sweeps)
     assert netfix.repair(network).to_json() == plain
 
 

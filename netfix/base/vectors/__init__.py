@@ -224,15 +224,13 @@ def sum_by(groups: Vector, values: Vector, size: int) -> Vector:
     return sums
 
 
-def largest_by(groups: Vector, values: Vector, size: int) -> Vector:
-    """For each group 0..size-1, the largest of 0 and its values."""
-    largest = full(groups, size, 0)
-    if is_compiled(groups):
-        _numpy().maximum.at(largest, groups, values)
+def lower_at(vector: Vector, positions: Vector, values: Vector) -> None:
+    """Brings the item at each position down to the value, if that is less. Positions may repeat."""
+    if is_compiled(vector):
+        _numpy().minimum.at(vector, positions, values)
     else:
-        for group, value in zip(spread(groups), spread(values), strict=True):
-            largest[group] = max(largest[group], value)
-    return largest
+        for position, value in zip(spread(positions), spread(values), strict=True):
+            vector[position] = min(vector[position], value)
 
 
 def tally(groups: Vector, size: int) -> Vector:

@@ -50,6 +50,13 @@ class Groups:
         positions = vectors.nonzero(kept)
         return Groups(self.items[positions], vectors.tally(self.owners[positions], len(self)))
 
+    def sums_before(self) -> Vector:
+        """Within each group. Its total comes off again at its last item, so no sum grows past one group's."""
+        filled, steps = vectors.nonzero(self.counts), self.items.copy()
+        lasts = (self.firsts + self.counts - 1)[filled]
+        steps[lasts] = steps[lasts] - vectors.sum_by(self.owners, self.items, len(self))[filled]
+        return vectors.sums_before(steps)
+
     def slices(self) -> list[slice]:
         """Where each group lies among the items, or in any list that runs parallel to them."""
         return list(map(slice, self.firsts.tolist(), (self.firsts + self.counts).tolist()))

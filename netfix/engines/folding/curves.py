@@ -5,6 +5,7 @@ from functools import cached_property
 
 from netfix.base import vectors
 from netfix.base.vectors import Vector
+from netfix.base.vectors.groups import Groups
 from netfix.engines.problems import CostProblem, Graph
 
 
@@ -23,7 +24,7 @@ class Curves:
 
     @classmethod
     def of(cls, problem: CostProblem) -> "Curves":
-        """A loop keeps no pieces, since no potentials bear on it."""
+        """No potentials bear on a loop, so it keeps only its cheapest flow."""
         graph, knots = problem.graph, problem.knots
         arcs, proper = vectors.counting(graph.tails, len(graph.tails)), graph.tails != graph.heads
         runs = vectors.concat([knots[piece + 1] - knots[piece] for piece in range(3)])
@@ -31,7 +32,10 @@ class Curves:
         owners = vectors.concat([arcs] * 3)[used]
         used = used[vectors.order(owners)]
         counts = vectors.tally(owners, len(arcs))
-        return cls(graph.tails, graph.heads, knots[0], counts, vectors.concat(problem.slopes)[used], runs[used])
+        left, loops = knots[0].copy(), vectors.nonzero(~proper)
+        level = Graph(1, loops * 0, loops * 0)
+        left[loops] = vectors.nearest_zero(*problem.on(level, loops).best_flows(vectors.full(loops, 1, 0)))
+        return cls(graph.tails, graph.heads, left, counts, vectors.concat(problem.slopes)[used], runs[used])
 
     @classmethod
     def joined(cls, *parts: "Curves") -> "Curves":
@@ -67,11 +71,7 @@ class Curves:
         return vectors.tally(self.owners[vectors.nonzero(pieces)], len(self))
 
     def sums_before(self, by_piece: Vector) -> Vector:
-        """Within each edge. Its total comes off again at its last piece, so no sum grows past one edge's."""
-        edges, steps = vectors.nonzero(self.counts), by_piece.copy()
-        lasts = (self.firsts + self.counts - 1)[edges]
-        steps[lasts] = steps[lasts] - self.sum(by_piece)[edges]
-        return vectors.sums_before(steps)
+        return Groups(by_piece, self.counts).sums_before()
 
     def take(self, edges: Vector, tails: Vector | None = None) -> "Curves":
         """Some edges, turned round where that gives them these tails."""
@@ -86,14 +86,14 @@ class Curves:
         left = vectors.where(turned, -self.right[edges], self.left[edges])
         return Curves(tails, own + other - tails, left, counts, self.slopes[pieces] * sign, self.runs[pieces])
 
-    def best_flows(self, tension: Vector) -> Vector:
-        """For each edge, of the flows that agree with its tension the one nearest 0."""
+    def best_flows(self, tension: Vector) -> tuple[Vector, Vector]:
+        """For each edge, the least and the most flow that agree with its tension."""
         tension = tension[self.owners]
         least, most = (
             self.left + self.sum(vectors.where(is_full, self.runs, 0))
             for is_full in (self.slopes < tension, self.slopes <= tension)
         )
-        return vectors.nearest_zero(least, most)
+        return least, most
 
     def tensions(self, flow: Vector, far: int) -> tuple[Vector, Vector]:
         """For each edge, the least and the most tension that agree with its flow. `far` stands for no limit."""
@@ -111,13 +111,17 @@ class Web:
     # What each node must pass on along the edges.
     excess: Vector
 
+    @classmethod
+    def of(cls, problem: CostProblem) -> "Web":
+        return cls(Curves.of(problem), vectors.full(problem.graph.tails, problem.graph.size, 0))
+
     @property
     def graph(self) -> Graph:
         return Graph(len(self.excess), self.curves.tails, self.curves.heads)
 
     @cached_property
     def _base(self) -> Vector:
-        return self.curves.best_flows(vectors.full(self.excess, len(self.curves), 0))
+        return vectors.nearest_zero(*self.curves.best_flows(vectors.full(self.excess, len(self.curves), 0)))
 
     def flows(self, solved: Vector) -> Vector:
         """On the edges, from a flow for `as_problem`."""

@@ -11,8 +11,9 @@ from typing import NamedTuple
 from netfix.base import vectors
 from netfix.base.vectors import Vector
 from netfix.engines.folding.curves import Curves, Web
-from netfix.engines.folding.rounds import Folded, NoFlowError, neighbours
-from netfix.engines.problems import CostProblem, Solver
+from netfix.engines.folding.rounds import far_slope, neighbours
+from netfix.engines.folding.steps import NoFlowError
+from netfix.engines.problems import CostProblem, Optimum, Solver
 from netfix.engines.staircase import Staircase
 
 Pieces = list[tuple[int, int]]
@@ -20,7 +21,7 @@ Pieces = list[tuple[int, int]]
 
 def mostly_folds(problem: CostProblem) -> bool:
     """A trial without the curves, which costs by the nodes that it takes out."""
-    graph = neighbours(problem)
+    graph = neighbours(problem.graph, problem.is_free)
     degrees = graph.degrees()
     waiting = vectors.nonzero((degrees == 1) | (degrees == 2)).tolist()
     if not waiting:
@@ -43,16 +44,9 @@ def mostly_folds(problem: CostProblem) -> bool:
     return not to_go
 
 
-def fold_stepwise(problem: CostProblem, solve: Solver) -> Vector | None:
-    """Optimal potentials; None if there is no flow. `solve` gets what does not fold."""
-    try:
-        folded = Folded(problem)
-        return folded.potentials(_potentials(folded.core, folded.far, solve))
-    except NoFlowError:
-        return None
-
-
-def _potentials(web: Web, far: int, solve: Solver) -> Vector:
+def fold_stepwise(web: Web, solve: Solver) -> Optimum:
+    """`solve` gets what does not fold. Raises `NoFlowError`. The flow may run in cycles that cost nothing."""
+    far = far_slope(web.curves.slopes)
     curves, folder = web.curves, _Folder(web.excess.tolist(), far)
     pieces = list(zip(curves.slopes.tolist(), curves.runs.tolist(), strict=True))
     columns = (curves.tails, curves.heads, curves.left, curves.firsts, curves.firsts + curves.counts)
@@ -72,7 +66,7 @@ def _potentials(web: Web, far: int, solve: Solver) -> Vector:
     for edge, lowest, highest in zip(edges, least.tolist(), most.tolist(), strict=True):
         edge.least, edge.most = lowest, highest
     folder.fill_potentials(potentials)
-    return vectors.like(curves.tails, potentials)
+    return Optimum(flow, vectors.like(curves.tails, potentials))
 
 
 @dataclass(slots=True, eq=False)

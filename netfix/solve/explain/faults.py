@@ -57,9 +57,10 @@ def _tell(parts: Violations, clusters: Vector) -> Violations:
     sides, size = clusters * 2 + parts.kinds, 2 * len(parts) + 2
     other = sides + 1 - parts.kinds * 2
     totals, counts = vectors.sum_by(sides, parts.gaps, size), vectors.tally(sides, size)
-    largest = vectors.largest_by(sides, parts.members.counts, size)
+    smallness = vectors.full(sides, size, 0)
+    vectors.lower_at(smallness, sides, -parts.members.counts)
     is_best = parts.kinds == SHORTAGE
-    for merit in (-largest, counts, totals):
+    for merit in (smallness, counts, totals):
         is_best = (merit[sides] > merit[other]) | ((merit[sides] == merit[other]) & is_best)
     return parts.only(is_best | (counts[sides] > counts[other]))
 
