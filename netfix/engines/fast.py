@@ -4,7 +4,6 @@ Callers keep every capacity and the total supply within `vectors.SAFE`; costs ar
 """
 
 from collections.abc import Callable, Sequence
-from functools import partial
 
 import numpy as np
 from ortools.graph.python.max_flow import SimpleMaxFlow
@@ -15,8 +14,8 @@ from netfix.base.errors import SelfCheckError
 from netfix.base.race import WithdrawnError
 from netfix.base.vectors import Vector
 from netfix.engines.general import GeneralEngine, MaxFlow
-from netfix.engines.problems import CostProblem, Graph, Optimum, Solver
-from netfix.engines.scaling import scaled_max_flow, scaled_min_cost
+from netfix.engines.problems import CostProblem, Graph, Optimum, Routing, Solver
+from netfix.engines.scaling import scaled_min_cost, scaled_route
 
 
 class FastEngine(GeneralEngine):
@@ -33,9 +32,12 @@ class FastEngine(GeneralEngine):
         padded = Graph(graph.size + 2, tails, vectors.concat([graph.heads, seeds]))
         return self.max_flow(padded, vectors.full(tails, len(tails), 1), from_sink=False).source_side()[: graph.size]
 
+    def route(self, graph: Graph, low: Vector, high: Vector, start: Vector, anchor: int) -> Routing:
+        if any(map(vectors.is_wide, (low, high, start))):
+            return scaled_route(graph, low, high, start, anchor, super().route)
+        return super().route(graph, low, high, start, anchor)
+
     def max_flow(self, graph: Graph, room: Vector, from_sink: bool) -> MaxFlow:
-        if vectors.is_wide(room):
-            return scaled_max_flow(graph, room, partial(self.max_flow, from_sink=from_sink))
         source, sink = graph.size - 2, graph.size - 1
         if from_sink:
             source, sink, graph = sink, source, graph.reversed()

@@ -8,36 +8,58 @@ from collections.abc import Callable
 
 from netfix.base import vectors
 from netfix.base.vectors import Vector
-from netfix.engines.general import MaxFlow
-from netfix.engines.problems import CostProblem, Graph, Optimum
+from netfix.engines.problems import CostProblem, Graph, Optimum, Routing
 
 
-def _unit(size: int, room: int, least_gain: int) -> int:
-    """The unit in which `size` fits `room`. Raises if the next round would be no finer."""
-    if room < 2 * least_gain:
-        raise vectors.TooLargeError
-    return size // room + 1
+def _unit(size: int, room: int) -> int:
+    """One in which `size` fits `room`. It is a power of ten, so that ordinary decimals are not rounded at all."""
+    unit = 1
+    while size > room * unit:
+        unit *= 10
+    return unit
 
 
-def scaled_max_flow(graph: Graph, room: Vector, solve: Callable[[Graph, Vector], MaxFlow]) -> MaxFlow:
-    """Rooms are rounded down, so every round's flow is a flow, and it falls short by less than a unit per arc."""
-    count, flow = len(room), room * 0
-    most = vectors.total(room[vectors.nonzero(graph.tails == graph.size - 2)])
-    most = min(most, vectors.total(room[vectors.nonzero(graph.heads == graph.size - 1)])) + 1
+def scaled_route(
+    graph: Graph,
+    low: Vector,
+    high: Vector,
+    flow: Vector,
+    anchor: int,
+    route: Callable[[Graph, Vector, Vector, Vector, int], Routing],
+) -> Routing:
+    """Rooms and imbalances are rounded towards 0, so a round falls short by less than a unit per arc and node."""
+    count, balance = len(flow), graph.balance(flow)
+    balance[anchor] = 0
+    most, flow = vectors.total(abs(balance)), vectors.widen(flow).copy()
+    less, more = flow - low, high - flow
     while True:
-        unit, used = _unit(most, vectors.SAFE // (2 * count + 2), 2 * count), vectors.nonzero(flow != 0)
-        tails, heads = (
-            vectors.concat([own, other[used]])
-            for own, other in ((graph.tails, graph.heads), (graph.heads, graph.tails))
-        )
-        rooms = vectors.minimum(vectors.concat([room - flow, flow[used]]), most)
-        found = solve(Graph(graph.size, tails, heads), vectors.narrow(rooms // unit))
+        nodes = vectors.nonzero(balance != 0)
+        sizes = vectors.minimum(abs(balance[nodes]), most + 1)
+        unit = _unit(vectors.total(sizes), vectors.SAFE)
+        # The anchor hands each node its imbalance, along an arc of its own.
+        given = vectors.narrow(vectors.where(balance[nodes] > 0, sizes // unit, -(sizes // unit)))
+        tails = vectors.concat([graph.tails, vectors.full(nodes, len(nodes), anchor)])
+        least = vectors.concat([-_in_units(less, most + 1, unit), given])
+        largest = vectors.concat([_in_units(more, most + 1, unit), given])
+        padded = Graph(graph.size, tails, vectors.concat([graph.heads, nodes]))
+        found = route(padded, least, largest, vectors.nearest_zero(least, largest), anchor)
         moved = vectors.nonzero(found.flow[:count])
-        flow[moved] = flow[moved] + vectors.widen(found.flow[moved]) * unit
-        flow[used] = flow[used] - vectors.widen(found.flow[count:]) * unit
+        steps = vectors.widen(found.flow[moved]) * unit
+        flow[moved] = flow[moved] + steps
         if unit == 1:
             return found._replace(flow=flow)
-        most = len(rooms) * unit + 1
+        less[moved], more[moved] = less[moved] + steps, more[moved] - steps
+        balance = balance + Graph(graph.size, graph.tails[moved], graph.heads[moved]).balance(steps)
+        balance[anchor] = 0
+        # Each of the two passes can add that much, and the first can undo as much of the second.
+        if (rest := 3 * (count + graph.size) * unit) >= most:
+            raise vectors.TooLargeError
+        most = rest
+
+
+def _in_units(rooms: Vector, most: int, unit: int) -> Vector:
+    rooms = vectors.minimum(rooms, most)
+    return vectors.narrow(rooms if unit == 1 else rooms // unit)
 
 
 def scaled_min_cost(problem: CostProblem, solve: Callable[[CostProblem], Optimum | None]) -> Optimum | None:
@@ -45,7 +67,9 @@ def scaled_min_cost(problem: CostProblem, solve: Callable[[CostProblem], Optimum
     count, flow = len(problem.graph.tails), problem.knots[0] * 0
     most, pieces = max(map(vectors.magnitude, problem.knots)), 4 * (count + 1)
     while True:
-        unit = _unit(most, vectors.SAFE // pieces, pieces)
+        unit = _unit(most, vectors.SAFE // pieces)
+        if unit > 1 and pieces * unit >= most:
+            raise vectors.TooLargeError
         floor, low, high, ceiling = (vectors.clip(knot - flow, -most, most) for knot in problem.knots)
         a, b, c, d = map(vectors.narrow, (floor // unit, low // unit, high // unit, -(-ceiling // unit)))
         found = solve(CostProblem(problem.graph, (a, b, c, d), problem.slopes))

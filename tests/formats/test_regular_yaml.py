@@ -51,7 +51,7 @@ def outcome(path):
 
 
 @pytest.mark.parametrize("style", STYLES)
-def test_both_readings_agree(monkeypatch, style):
+def test_both_readings_agree(write, monkeypatch, style):
     taken, regular_table = [], reading._Reader.regular_table
     monkeypatch.setattr(reading._Reader, "regular_table", lambda *given: taken.append(1) or regular_table(*given))
     for seed in range(150):
@@ -60,8 +60,7 @@ def test_both_readings_agree(monkeypatch, style):
         for _ in range(seed % 3):
             at = rng.randrange(len(text))
             text = text[:at] + rng.choice(NOISE) + text[at + rng.randint(0, 1) :]
-        path = Path("net.json" if text[0] == "{" else "net.yaml")
-        path.write_bytes(text.encode())
+        path = write("net.json" if text[0] == "{" else "net.yaml", text)
         found = []
         for least in (0, 10**9):
             monkeypatch.setattr(tuning, "QUICK_READ_CHARACTERS", least)

@@ -246,9 +246,13 @@ def position_of_largest(vector: Vector) -> int:
 
 def order(vector: Vector) -> Vector:
     """The positions that sort the vector; ties keep their order."""
-    if not isinstance(vector, Plain):
-        return _vector(_numpy().argsort(vector, kind="stable"))
-    return Plain(sorted(range(len(vector)), key=vector.items.__getitem__))
+    if isinstance(vector, Plain):
+        return Plain(sorted(range(len(vector)), key=vector.items.__getitem__))
+    numpy, bits = _numpy(), len(vector).bit_length()
+    if is_wide(vector) or magnitude(vector) << bits > SAFE:
+        return _vector(numpy.argsort(vector, kind="stable"))
+    # numpy sorts values several times as fast as it finds their order, so each value carries its position along.
+    return _vector(numpy.sort(numpy.left_shift(vector, bits) + numpy.arange(len(vector))) & (2**bits - 1))
 
 
 def ordered(vector: Vector) -> Vector:
@@ -288,8 +292,11 @@ def encode(items: Iterable[Item]) -> tuple[list[Item], Vector]:
 def distinct(vector: Vector) -> tuple[list[int], Vector]:
     """The distinct values in rising order, and each value's position among them."""
     if not isinstance(vector, Plain):
-        values, codes = _numpy().unique(vector, return_inverse=True)
-        return values.tolist(), codes
+        by_value, codes = order(vector), full(vector, len(vector), 0)
+        rising = vector[by_value]
+        is_new = run_starts(rising)
+        codes[by_value] = run_numbers(is_new)
+        return rising[nonzero(is_new)].tolist(), codes
     values = sorted(set(vector.items))
     positions = {value: position for position, value in enumerate(values)}
     return values, Plain(list(map(positions.__getitem__, vector.items)))

@@ -28,7 +28,8 @@ class SideBySide:
         is_first = vectors.run_starts(pairs[by_pair])
         is_alone = is_first & vectors.concat([is_first[1:], is_first[:1]])
         shared = by_pair[vectors.nonzero(~is_alone)]
-        self.left, self.alone, self.shared = curves.left, free[by_pair[vectors.nonzero(is_alone)]], free[shared]
+        self.left, self.shared = curves.left, free[shared]
+        self.alone = vectors.nonzero((curves.counts > 0) & ~vectors.mask(self.shared, len(curves)))
         self.parts = curves.take(self.shared, pairs[shared] // size)
         self.signs = vectors.where(curves.tails[self.shared] == self.parts.tails, 1, -1)
         return Web(Curves.joined(curves.take(self.alone), _merged(self.parts)), excess)

@@ -8,7 +8,7 @@ from netfix.base.text import quoted
 from netfix.formats.source import Source
 from netfix.formats.yaml.nodes import Mapping, Node, Scalar, Sequence
 
-_TOKEN = re.compile(r""""[^"\\]*+(?:\\.[^"\\]*+)*+"|[^\s,:\[\]{}"]++|[\[\]{}]""")
+_TOKEN = re.compile(r"""("[^"\\]*+(?:\\.[^"\\]*+)*+"|[^\s,:\[\]{}"]++|[\[\]{}])[\s,:]*+""")
 
 
 def parse_json(source: Source, faults: Faults) -> Node | None:
@@ -17,7 +17,7 @@ def parse_json(source: Source, faults: Faults) -> Node | None:
     stack: list[Sequence | Mapping] = [root := Sequence(0)]
     key: Scalar | None = None
     for token in _TOKEN.finditer(source.text):
-        text, top = token[0], stack[-1]
+        text, top = token[1], stack[-1]
         node: Node
         if text in "]}":
             stack.pop()
@@ -28,9 +28,9 @@ def parse_json(source: Source, faults: Faults) -> Node | None:
             node = Sequence(start) if text == "[" else Mapping(start, is_flow=True)
             stack.append(node)
         elif text[0] == '"':
-            node = Scalar(*token.span(), json.loads(text) if "\\" in text else text[1:-1], is_plain=False)
+            node = Scalar(*token.span(1), json.loads(text) if "\\" in text else text[1:-1], is_plain=False)
         else:
-            node = Scalar(*token.span(), text, is_plain=True)
+            node = Scalar(*token.span(1), text, is_plain=True)
 
         if isinstance(top, Sequence):
             top.items.append(node)

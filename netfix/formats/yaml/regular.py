@@ -7,10 +7,12 @@ there. Whatever is less regular is left to it.
 import re
 from collections import abc
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import chain
 
 from netfix.formats.yaml.nodes import Mapping, Node, Scalar, Sequence
 from netfix.formats.yaml.patching import Record
+from netfix.model.network import ARC_KEYS
 from netfix.model.table import Column
 
 _SPECIAL = r"\\\x00-\x1f\x7f-\xa0\u2028\u2029\ud800-\udfff\uf8ff\ufeff\ufffe\uffff"
@@ -21,6 +23,8 @@ _GAP = r"[ \r\n]*+"
 _FLOW = rf"\{{{_GAP}{_PAIR}(?:{_GAP},{_GAP}{_PAIR})*+{_GAP}\}}"
 _BLOCK_PAIR = rf"\w++: ++(?:{_SCALAR})"
 
+_MOST_LAYOUTS = 64
+
 _PAIRS = re.compile(rf""""?(\w++)"?: *+({_SCALAR})""")
 _OPENING = re.compile(rf"""(?:^arcs|"arcs"):(?:{_GAP}\[{_GAP}| *\r?\n(?=(?P<indent> *)- ))""", re.MULTILINE)
 
@@ -30,8 +34,10 @@ class RegularArcs:
     """The arcs of the run. The record of each is built when it is asked for."""
 
     text: str
-    # Each arc with its dash or comma; group 1 is the mapping alone.
+    # Each arc with its dash or comma. Group 1 is the mapping alone, and any further groups are its values.
     matches: list[re.Match[str]]
+    # For each pattern that has such groups, their keys as they are spelled.
+    layouts: dict[str, tuple[str, ...]]
     # The key that each spelling stands for.
     keys: dict[str, str] = field(default_factory=dict)
     _records: dict[int, Record] = field(default_factory=dict)
@@ -64,17 +70,30 @@ class RegularArcs:
 
     def columns(self, key_of: abc.Callable[[str], str | None]) -> dict[str, Column[str | None]] | None:
         """The values as they are written, quotes included. None if a key is unknown or repeated."""
-        rows = []
-        for match in self.matches:
-            pairs = _PAIRS.findall(self.text, *match.span(1))
-            rows.append(dict(pairs))
-            if len(rows[-1]) < len(pairs):
-                return None
+        rows: dict[tuple[str, ...], list[int]] = {}
+        values: list[abc.Sequence[str]] = []
+        for row, match in enumerate(self.matches):
+            if layout := self.layouts.get(match.re.pattern):
+                values.append(match.groups()[1:])
+            else:
+                layout, own = zip(*_PAIRS.findall(self.text, *match.span(1)), strict=True)
+                values.append(own)
+            rows.setdefault(layout, []).append(row)
+        if any(len(set(layout)) < len(layout) for layout in rows):
+            return None
         for typed in dict.fromkeys(chain.from_iterable(rows)):
             if (key := key_of(typed)) is None or key in self.keys.values():
                 return None
             self.keys[typed] = key
-        return {key: Column.of([row.get(typed) for row in rows]) for typed, key in self.keys.items()}
+        cells: dict[str, list[str | None]] = {typed: [None] * len(self) for typed in self.keys}
+        for layout, alike in rows.items():
+            for typed, column in zip(layout, zip(*map(values.__getitem__, alike), strict=True), strict=True):
+                if len(alike) == len(self):
+                    cells[typed] = list(column)
+                else:
+                    for row, value in zip(alike, column, strict=True):
+                        cells[typed][row] = value
+        return {key: Column.of(cells[typed]) for typed, key in self.keys.items()}
 
 
 def scalar(written: str, start: int = 0) -> Scalar:
@@ -85,15 +104,35 @@ def scalar(written: str, start: int = 0) -> Scalar:
 def regular_arcs(text: str) -> RegularArcs | None:
     if not (opening := _OPENING.search(text)):
         return None
-    if (indent := opening["indent"]) is None:
-        entry = re.compile(rf"({_FLOW}){_GAP}(?:,{_GAP}|(?=\]))")
-    else:
-        entry = re.compile(rf"{indent}- ({_FLOW}|{_BLOCK_PAIR}(?:\r?\n{indent}  {_BLOCK_PAIR})*+) *(?:\r?\n|\Z)")
-    matches, position = [], opening.end()
-    while match := entry.match(text, position):
+    indent, position, matches = opening["indent"], opening.end(), list[re.Match[str]]()
+    general = _entry(
+        indent, rf"{_FLOW}|{_BLOCK_PAIR}(?:\r?\n{indent}  {_BLOCK_PAIR})*+" if indent is not None else _FLOW
+    )
+    likely, layouts = general, dict[str, tuple[str, ...]]()
+    # Most arcs have the keys of the one before, and a pattern for just those takes the values as it goes.
+    while match := likely.match(text, position) or general.match(text, position):
+        if match.re is general and len(layouts) < _MOST_LAYOUTS:
+            layout = tuple(key for key, _ in _PAIRS.findall(text, *match.span(1)))[: len(ARC_KEYS)]
+            likely = _entry_with(indent, layout, is_flow=match[1][0] == "{")
+            layouts[likely.pattern] = layout
         matches.append(match)
         position = match.end()
-    return RegularArcs(text, matches) if len(matches) > 2 else None
+    return RegularArcs(text, matches, layouts) if len(matches) > 2 else None
+
+
+def _entry(indent: str | None, mapping: str) -> re.Pattern[str]:
+    """Of a list in brackets, or with an indent of a list with dashes."""
+    if indent is None:
+        return re.compile(rf"({mapping}){_GAP}(?:,{_GAP}|(?=\]))")
+    return re.compile(rf"{indent}- ({mapping}) *(?:\r?\n(?!{indent} )|\Z)")
+
+
+@lru_cache(maxsize=_MOST_LAYOUTS)
+def _entry_with(indent: str | None, keys: tuple[str, ...], is_flow: bool) -> re.Pattern[str]:
+    if not is_flow:
+        return _entry(indent, rf"\r?\n{indent}  ".join(f"{key}: ++({_SCALAR})" for key in keys))
+    pairs = f"{_GAP},{_GAP}".join(f"""(?:"{key}": *+|{key}: ++)({_SCALAR})""" for key in keys)
+    return _entry(indent, rf"\{{{_GAP}{pairs}{_GAP}\}}")
 
 
 def _facts(node: Node) -> object:
