@@ -3,6 +3,9 @@
 # Reading. A smaller text is read before numpy would have been imported.
 QUICK_READ_CHARACTERS = 300_000
 
+# Vectors. Below this many items, calling numpy to sum them takes longer than summing them in Python.
+SHORT_VECTOR = 100
+
 # Engines. From this many arcs the compiled solvers repay their import.
 FAST_ENGINE_ARCS = 3_000
 # Wider blocks of a slope tree are slower to search than a deeper tree is to walk.

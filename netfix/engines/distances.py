@@ -23,8 +23,7 @@ def shortest_distances(graph: Graph, lengths: Vector, start: Vector) -> Vector:
         better = vectors.nonzero(offers < distance[heads[arcs]])
         ends = heads[arcs[better]]
         vectors.lower_at(distance, ends, offers[better])
-        lowered = vectors.ordered(ends)
-        lowered = lowered[vectors.nonzero(vectors.run_starts(lowered))]
+        lowered = vectors.unique(ends)
         budget -= len(arcs) + tuning.SWEEP_ARCS
     if not len(lowered):
         return distance

@@ -35,7 +35,8 @@ def scaled_route(
     while True:
         nodes = vectors.nonzero(balance != 0)
         sizes = vectors.minimum(abs(balance[nodes]), most + 1)
-        unit = _unit(vectors.total(sizes), vectors.SAFE)
+        # With room for the sums at a node through which all of it passes several times.
+        unit = _unit(vectors.total(sizes), vectors.SAFE // 16)
         # The anchor hands each node its imbalance, along an arc of its own.
         given = vectors.narrow(vectors.where(balance[nodes] > 0, sizes // unit, -(sizes // unit)))
         tails = vectors.concat([graph.tails, vectors.full(nodes, len(nodes), anchor)])
@@ -54,7 +55,7 @@ def scaled_route(
         # Each of the two passes can add that much, and the first can undo as much of the second.
         if (rest := 3 * (count + graph.size) * unit) >= most:
             raise vectors.TooLargeError
-        most = rest
+        most = min(rest, vectors.total(abs(balance)))
 
 
 def _in_units(rooms: Vector, most: int, unit: int) -> Vector:

@@ -1,5 +1,6 @@
 """Many sets of evidence at once, in the circulation's numbering."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from netfix.base import vectors
@@ -40,14 +41,18 @@ class Violations:
     def __len__(self) -> int:
         return len(self.kinds)
 
-    def __add__(self, other: "Violations") -> "Violations":
-        return Violations(
-            vectors.concat([self.kinds, other.kinds]),
-            Groups.joined([self.members, other.members]),
-            Groups.joined([self.forcing, other.forcing]),
-            Groups.joined([self.limiting, other.limiting]),
-            vectors.concat([self.gaps, other.gaps]),
+    @classmethod
+    def joined(cls, parts: Sequence["Violations"]) -> "Violations":
+        return cls(
+            vectors.concat([part.kinds for part in parts]),
+            Groups.joined([part.members for part in parts]),
+            Groups.joined([part.forcing for part in parts]),
+            Groups.joined([part.limiting for part in parts]),
+            vectors.concat([part.gaps for part in parts]),
         )
+
+    def __add__(self, other: "Violations") -> "Violations":
+        return self.joined([self, other])
 
     def take(self, positions: Vector) -> "Violations":
         groups = self.members.take(positions), self.forcing.take(positions), self.limiting.take(positions)

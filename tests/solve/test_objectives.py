@@ -1,6 +1,7 @@
 """Each objective, alone and with --min-cost, against an LP or brute force."""
 
 import itertools
+import math
 import os
 import random
 import time
@@ -14,6 +15,7 @@ from netfix.base import tuning
 from netfix.engines.highs import Program as HighsProgram
 from netfix.engines.highs import Suggestion
 from netfix.solve.objectives.fair import separation
+from netfix.solve.objectives.fair.exact import can_be_made_exact
 from tests import generate
 from tests.bench.networks import network_csv
 from tests.conftest import FAULTS, ROOT, cli, needs_fast
@@ -86,6 +88,28 @@ def test_fewest(cases, min_cost):
             count, penalty, cost = program.fewest(min_cost)
             assert len(result.changes) == result.count_at_least == count
             assert_scores(result, penalty, cost)
+
+
+@needs_fast
+@pytest.mark.parametrize("finest", [1, 3000])
+def test_the_short_test_of_exact_shares_agrees_with_a_whole_max_flow(tmp_path, monkeypatch, finest):
+    verdicts, violated = [], separation.Separator.violated
+
+    def compared(self, levels):
+        form, found = self.context.form, violated(self, levels)
+        coarse, exact = max(1, finest // form.unlimited), math.lcm(*(level.share.denominator for level in levels))
+        fresh = separation.Separator(self.context, form.lower * 0)
+        if levels and not fresh._search(self.context, levels, coarse):
+            verdicts.append(can_be_made_exact(form, levels, fresh.flow, coarse))
+            assert verdicts[-1] == (not fresh._search(self.context.unbounded(), levels, exact * coarse))
+        return found
+
+    monkeypatch.setattr(separation.Separator, "violated", compared)
+    for seed in range(200):
+        netfix.repair(
+            generate.save(generate.network(seed, nodes=12, arcs=30), tmp_path), engine="fast", objective="fair"
+        )
+    assert True in verdicts and (False in verdicts or finest > 1)
 
 
 @pytest.mark.parametrize("coarse", [False, True], ids=["exact", "rounded search"])

@@ -16,6 +16,7 @@ from importlib import import_module
 from itertools import accumulate, chain, compress
 from typing import Any, TypeVar
 
+from netfix.base import tuning
 from netfix.base.vectors.kinds import Operand as Operand
 from netfix.base.vectors.kinds import Vector as Vector
 from netfix.base.vectors.plain import Plain, spread
@@ -182,15 +183,19 @@ def sums_before(values: Vector) -> Vector:
 
 def magnitude(vector: Vector) -> int:
     """The largest absolute value, 0 if there is none."""
-    if not isinstance(vector, Plain):
-        return max(int(_numpy().max(vector, initial=0)), -int(_numpy().min(vector, initial=0)))
-    return int(max(map(abs, vector.items), default=0))
+    if _is_quicker_as_list(vector):
+        return int(max(map(abs, vector.tolist()), default=0))
+    return max(int(_numpy().max(vector)), -int(_numpy().min(vector)))
 
 
 def total(vector: Vector) -> int:
-    if is_wide(vector) or (is_compiled(vector) and magnitude(vector) * len(vector) <= SAFE):
-        return int(_numpy().sum(vector))
-    return int(sum(vector.tolist()))
+    if _is_quicker_as_list(vector) or (not is_wide(vector) and magnitude(vector) * len(vector) > SAFE):
+        return int(sum(vector.tolist()))
+    return int(_numpy().sum(vector))
+
+
+def _is_quicker_as_list(vector: Vector) -> bool:
+    return isinstance(vector, Plain) or len(vector) < tuning.SHORT_VECTOR
 
 
 def dot(first: Vector, second: Vector) -> int:
@@ -257,6 +262,12 @@ def order(vector: Vector) -> Vector:
 
 def ordered(vector: Vector) -> Vector:
     return Plain(sorted(vector.items)) if isinstance(vector, Plain) else _vector(_numpy().sort(vector))
+
+
+def unique(vector: Vector) -> Vector:
+    """The distinct values in rising order."""
+    rising = ordered(vector)
+    return rising[nonzero(run_starts(rising))]
 
 
 def order_within(groups: Vector, values: Vector) -> Vector:

@@ -54,8 +54,7 @@ def is_worth_folding(graph: Graph, is_free: Vector) -> bool:
 
 def neighbours(graph: Graph, is_free: Vector) -> Graph:
     """One arc for each two nodes between which the flow can vary."""
-    pairs = vectors.ordered(pairs_of(graph)[vectors.nonzero(is_free & (graph.tails != graph.heads))])
-    pairs = pairs[vectors.nonzero(vectors.run_starts(pairs))]
+    pairs = vectors.unique(pairs_of(graph)[vectors.nonzero(is_free & (graph.tails != graph.heads))])
     return Graph(graph.size, pairs // graph.size, pairs % graph.size)
 
 

@@ -1,94 +1,112 @@
-"""Shrinks a violated set until no proper subset of it is violated."""
+"""Shrinks each violated set until no proper subset of it is violated.
 
-from itertools import accumulate
+The sets do not overlap, so they take their steps together, and one max-flow serves the next trial of every one.
+"""
+
+from collections.abc import Callable
 
 from netfix.base import vectors
+from netfix.base.vectors import Vector
+from netfix.base.vectors.groups import Groups
 from netfix.engines.problems import Graph
-from netfix.model.results import Kind
-from netfix.model.sets import Violations
+from netfix.model.sets import CROSSED, SHORTAGE, Violations
 from netfix.solve.context import Context, uncrossed
-from netfix.solve.cuts import Violation, one_by_one, together, violated_parts
+from netfix.solve.cuts import violated_parts
 
 
-def shrink_all(context: Context, found: Violations) -> Violations:
-    circulation, faults = context.form.circulation, one_by_one(found)
-    exit_of = {owner: circulation.outside + 1 + index for index, owner in enumerate(circulation.exit_owners.tolist())}
-    taken = {node for fault in faults if fault.kind != "crossed" for node in fault.members.tolist()}
-    incidence, shrunk = _Incidence(context.graph), []
-    for fault in faults:
-        nodes = set(fault.members.tolist())
-        if fault.kind != "crossed" and len(owners := set(map(circulation.owner, nodes))) > 1:
+def shrink_all(context: Context, faults: Violations) -> Violations:
+    circulation, kinds = context.form.circulation, faults.kinds
+    exit_of = {owner: exit for exit, owner in enumerate(circulation.exit_owners.tolist(), circulation.outside + 1)}
+    sets = faults.members.only((kinds != CROSSED)[faults.members.owners])
+    taken, active = set(sets.items.tolist()), []
+    for fault, nodes in enumerate(sets.lists()):
+        if len(owners := set(map(circulation.owner, nodes))) > 1:
             # The user's node is the unit, so both its halves are candidates unless another set holds one.
-            nodes |= (owners | {exit_of[owner] for owner in owners if owner in exit_of}) - taken
-            fault = _shrink(context, incidence, fault, sorted(nodes))
-            taken.update(fault.members.tolist())
-        shrunk.append(fault)
-    return together(shrunk, context.form.lower)
+            halves = (owners | {exit_of[owner] for owner in owners if owner in exit_of}) - taken
+            active.append(_Shrinking(fault, sorted({*nodes, *halves}), circulation.owner))
+
+    search, chosen, pool, pooled = _Search(context), vectors.counting(kinds, len(faults)), [faults], len(faults)
+    while active:
+        context.watch.stage("shrinking the violated sets")
+        asking = vectors.like(kinds, (each.fault for each in active))
+        answered, found = search.violated_within(Groups.of(kinds, [each.trial() for each in active]), kinds[asking])
+        chosen[asking[answered]] = vectors.counting(kinds, len(found)) + pooled
+        pool, pooled = [*pool, found], pooled + len(found)
+        smaller = dict(zip(answered.tolist(), found.members.lists(), strict=True))
+        for position, each in enumerate(active):
+            each.learn(smaller.get(position))
+        active = [each for each in active if each.undecided]
+    return Violations.joined(pool).take(chosen)
 
 
-def _shrink(context: Context, incidence: "_Incidence", best: Violation, candidates: list[int]) -> Violation:
-    """Drop nodes in chunks that halve. A node that cannot go now can never go, so each is settled once."""
-    owner = context.form.circulation.owner
-    undecided = sorted(set(map(owner, best.members.tolist())))
-    chunk = len(undecided) // 2
-    search = _Search(context, incidence, best.kind, candidates)
-    while undecided:
-        dropped = set(undecided[:chunk])
-        if found := search.violated_within([node for node in candidates if owner(node) not in dropped]):
-            best, kept = found, set(map(owner, found.members.tolist()))
-            undecided = [node for node in undecided if node in kept]
-            candidates = [node for node in candidates if owner(node) in kept]
-            if len(kept) == 1:
-                break
-            search = _Search(context, incidence, best.kind, candidates)
-            chunk = max(1, min(chunk, len(undecided) // 2))
-        elif chunk > 1:
-            chunk //= 2
+class _Shrinking:
+    """Drops nodes in chunks that halve. A node that cannot go now can never go, so each is settled once."""
+
+    def __init__(self, fault: int, candidates: list[int], owner: Callable[[int], int]) -> None:
+        self.fault, self.candidates, self.owner = fault, candidates, owner
+        self.undecided = sorted(set(map(owner, candidates)))
+        self.chunk = len(self.undecided) // 2
+
+    def trial(self) -> list[int]:
+        dropped = set(self.undecided[: self.chunk])
+        return [node for node in self.candidates if self.owner(node) not in dropped]
+
+    def learn(self, violated: list[int] | None) -> None:
+        """From a violated set within the trial, or from there being none."""
+        if violated:
+            kept = set(map(self.owner, violated))
+            self.undecided = [node for node in self.undecided if node in kept] if len(kept) > 1 else []
+            self.candidates = [node for node in self.candidates if self.owner(node) in kept]
+            self.chunk = max(1, min(self.chunk, len(self.undecided) // 2))
+        elif self.chunk > 1:
+            self.chunk //= 2
         else:
-            undecided.pop(0)
-    return best
-
-
-class _Incidence:
-    """Each node's arcs, so that shrinking a set costs by its own size and not by the network's."""
-
-    def __init__(self, graph: Graph) -> None:
-        ends = vectors.concat([graph.tails, graph.heads])
-        self.arcs = (vectors.order(ends) % max(len(graph.tails), 1)).tolist()
-        self.firsts = [0, *accumulate(vectors.tally(ends, graph.size).tolist())]
-
-    def arcs_at(self, nodes: list[int]) -> list[int]:
-        return sorted({arc for node in nodes for arc in self.arcs[self.firsts[node] : self.firsts[node + 1]]})
+            self.undecided.pop(0)
 
 
 class _Search:
-    """Looks for violated sets among some nodes, with everything else contracted to one anchor."""
+    """Looks for violated sets among some nodes, at a cost by their own arcs and not by the network's."""
 
-    def __init__(self, context: Context, incidence: _Incidence, kind: Kind, candidates: list[int]) -> None:
-        graph, form = context.graph, context.form
-        self.context, self.kind, self.arcs = context, kind, vectors.like(graph.tails, incidence.arcs_at(candidates))
-        self.position = {node: position for position, node in enumerate(candidates)}
-        self.tails, self.heads = (
-            vectors.like(ends, (self.position.get(node, len(candidates)) for node in ends[self.arcs].tolist()))
-            for ends in (graph.tails, graph.heads)
-        )
-        self.lower, self.upper = form.lower[self.arcs], form.upper[self.arcs]
-        self.low, self.high = uncrossed(self.lower, self.upper)
-        self.flow = vectors.nearest_zero(self.low, self.high)
+    def __init__(self, context: Context) -> None:
+        self.context, graph = context, context.graph
+        every = vectors.counting(graph.tails, len(graph.tails))
+        ends = vectors.concat([graph.tails, graph.heads])
+        self.arcs_at = Groups.by_owner(vectors.concat([every, every]), ends, graph.size)
+        self.low, self.high = uncrossed(context.form.lower, context.form.upper)
+        # The last flow on each arc as seen from its tail, and then as seen from its head alone.
+        self.flows = vectors.concat([vectors.nearest_zero(self.low, self.high)] * 2)
+        # For the nodes on trial, their positions among them.
+        self.position = vectors.full(every, graph.size, -1)
 
-    def violated_within(self, nodes: list[int]) -> Violation | None:
-        if not nodes:
-            return None
-        self.context.watch.stage("shrinking the violated sets")
-        anchor, chosen = len(nodes), vectors.like(self.tails, nodes)
-        local = vectors.full(chosen, len(self.position) + 1, anchor)
-        local[vectors.like(chosen, map(self.position.__getitem__, nodes))] = vectors.counting(chosen, anchor)
-        graph = Graph(anchor + 1, local[self.tails], local[self.heads])
-        routing = self.context.engine.route(graph, self.low, self.high, self.flow, anchor)
-        self.flow = routing.flow
-        inside = routing.shortage if self.kind == "shortage" else routing.surplus
-        parts = one_by_one(violated_parts(graph, self.lower, self.upper, inside, self.kind))
-        if not parts:
-            return None
-        part = min(parts, key=lambda part: (len(part.members), -part.gap))
-        return Violation(self.kind, chosen[part.members], self.arcs[part.forcing], self.arcs[part.limiting], part.gap)
+    def violated_within(self, trials: Groups, kinds: Vector) -> tuple[Vector, Violations]:
+        """The trials that hold a violated set of their kind, and the smallest in each."""
+        form, nodes, anchor = self.context.form, trials.items, len(trials.items)
+        graph, arcs = self._apart(trials)
+        slots = vectors.where(graph.tails == anchor, arcs + len(self.low), arcs)
+        routing = self.context.engine.route(graph, self.low[arcs], self.high[arcs], self.flows[slots], anchor)
+        self.flows[slots] = routing.flow
+        is_short = vectors.concat([(kinds == SHORTAGE)[trials.owners], vectors.full(nodes, 1, False)])
+        lower, upper = form.lower[arcs], form.upper[arcs]
+        parts = violated_parts(graph, lower, upper, routing.shortage & is_short, "shortage")
+        parts += violated_parts(graph, lower, upper, routing.surplus & ~is_short, "surplus")
+
+        trial_of = trials.owners[parts.members.items[parts.members.firsts]]
+        ranked = vectors.order(-parts.gaps)
+        ranked = ranked[vectors.order_within(trial_of[ranked], parts.members.counts[ranked])]
+        best = ranked[vectors.nonzero(vectors.run_starts(trial_of[ranked]))]
+        found = parts.take(best)
+        found.members.items = nodes[found.members.items]
+        found.forcing.items, found.limiting.items = arcs[found.forcing.items], arcs[found.limiting.items]
+        return trial_of[best], found
+
+    def _apart(self, trials: Groups) -> tuple[Graph, Vector]:
+        """Each trial with its own copy of its arcs, and all else as one last node; and the arcs that were copied."""
+        graph, nodes, count = self.context.graph, trials.items, len(self.low)
+        touching = self.arcs_at.take(nodes)
+        copies = vectors.unique(trials.owners[touching.owners] * count + touching.items)
+        arcs, trial_at = copies % count, vectors.concat([trials.owners, vectors.full(nodes, 1, -1)])
+        self.position[nodes] = vectors.counting(nodes, len(nodes))
+        ends = [self.position[ends[arcs]] for ends in (graph.tails, graph.heads)]
+        self.position[nodes] = -1
+        tails, heads = (vectors.where(trial_at[end] == copies // count, end, len(nodes)) for end in ends)
+        return Graph(len(nodes) + 1, tails, heads), arcs

@@ -12,6 +12,7 @@ from netfix.engines.problems import CostProblem
 from netfix.model.results import Cut
 from netfix.solve.context import Context, Reach
 from netfix.solve.cuts import Violation
+from netfix.solve.objectives.fair.exact import moved_borders
 from netfix.solve.objectives.fair.separation import Separator
 from netfix.solve.objectives.fair.shares import Demand, Level, fill
 from netfix.solve.objectives.plan import Repair, Task
@@ -70,12 +71,9 @@ def _smaller_side(context: Context, violation: Violation) -> Cut:
 def _roundings(context: Context, levels: list[Level]) -> CostProblem:
     """Every arc on a settled border carries exactly its moved bound, so it may only round down or up from it."""
     form = context.form
-    moves: dict[int, Number] = {bound: level.share * size for level in levels for bound, size, _ in level.sharing}
-    moves |= {bound: room for level in levels for bound, _, room in level.spent}
     low, high, slope = form.lower.copy(), form.upper.copy(), vectors.full(form.lower, len(form.lower), 0)
-    for bound in {bound for level in levels for bound in level.demand.violation.bounds()}:
-        arc, move = bound // 2, moves.get(bound, 0)
-        exact = int(form.upper[arc]) + move if bound % 2 else int(form.lower[arc]) - move
+    for bound, exact in moved_borders(form, levels).items():
+        arc = bound // 2
         low[arc], high[arc] = math.floor(exact), math.ceil(exact)
         slope[arc] = round(1000 * (1 - 2 * (exact - math.floor(exact))))
     return CostProblem.linear(context.graph, low, high, slope)

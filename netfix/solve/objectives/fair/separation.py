@@ -7,7 +7,8 @@ from netfix.base.vectors import Vector
 from netfix.engines.problems import Graph
 from netfix.model.results import Kind
 from netfix.solve.context import Context, uncrossed
-from netfix.solve.cuts import Violation, one_by_one, violated_parts, violation_of, violations
+from netfix.solve.cuts import Violation, one_by_one, violated_parts, violations
+from netfix.solve.objectives.fair.exact import can_be_made_exact
 from netfix.solve.objectives.fair.shares import Level
 
 
@@ -23,7 +24,10 @@ class Separator:
         if exact <= coarse or not vectors.is_compiled(context.graph.tails):
             return self._search(context, levels, exact)
         # Moves rounded up only loosen, so whatever is violated then is truly violated. Only "none" needs more.
-        return self._search(context, levels, coarse) or self._search(context.unbounded(), levels, exact * coarse)
+        found = self._search(context, levels, coarse)
+        if found or can_be_made_exact(context.form, levels, self.flow, coarse):
+            return found
+        return self._search(context.unbounded(), levels, exact * coarse)
 
     def _search(self, context: Context, levels: list[Level], scale: int) -> list[Violation]:
         compiled = vectors.is_compiled(context.graph.tails)
@@ -69,7 +73,7 @@ def _between_levels(
         for arcs, bound in ((closed.forcing, lower), (closed.limiting, upper)):
             low[arcs], high[arcs], pinned_by[arcs] = bound[arcs], bound[arcs], index
     routing = context.route(low, high, start)
-    found = []
+    found, joiner = [], _Joiner(graph, lower, upper)
     stuck_nodes: dict[Kind, Vector] = {"shortage": routing.shortage, "surplus": routing.surplus}
     for kind, stuck in stuck_nodes.items():
         for piece in one_by_one(violated_parts(graph, low, high, stuck, kind, joining=pinned_by < 0)):
@@ -84,13 +88,39 @@ def _between_levels(
                 ]
             )
             closed_sets = [levels[index].demand.violation for index in set(pinned_by[leans_on].tolist())]
-            found.append(_joined(graph, lower, upper, piece, closed_sets))
+            found.append(joiner.joined(piece, closed_sets))
     return [violation for violation in found if violation.gap > 0]
 
 
-def _joined(graph: Graph, lower: Vector, upper: Vector, piece: Violation, others: list[Violation]) -> Violation:
-    inside = vectors.mask(piece.members, graph.size)
-    for other in others:
-        members = vectors.mask(other.members, graph.size)
-        inside = inside | (members if other.kind == piece.kind else ~members)
-    return violation_of(graph, lower, upper, inside, piece.kind)
+class _Joiner:
+    """Joins sets at a cost by their own nodes and borders, and not by the network's size."""
+
+    def __init__(self, graph: Graph, lower: Vector, upper: Vector) -> None:
+        self.graph, self.lower, self.upper = graph, lower, upper
+        self.marks = vectors.full(graph.tails, graph.size, False)
+
+    def joined(self, piece: Violation, others: list[Violation]) -> Violation:
+        """A set of the other kind counts as all the nodes outside it. The union is then told from the other side."""
+        opposed = [other for other in others if other.kind != piece.kind]
+        nodes = _union([each.members for each in (piece, *others) if each.kind == piece.kind])
+        if opposed:
+            nodes = opposed[0].members[vectors.nonzero(~self._among(opposed[0].members, nodes))]
+            for other in opposed[1:]:
+                nodes = nodes[vectors.nonzero(self._among(nodes, other.members))]
+        kind = opposed[0].kind if opposed else piece.kind
+        arcs = _union([side for each in (piece, *others) for side in (each.forcing, each.limiting)])
+        at_tail, at_head = (self._among(ends[arcs], nodes) for ends in (self.graph.tails, self.graph.heads))
+        leaving, entering = arcs[vectors.nonzero(at_tail & ~at_head)], arcs[vectors.nonzero(at_head & ~at_tail)]
+        forcing, limiting = (leaving, entering) if kind == "shortage" else (entering, leaving)
+        gap = vectors.total(self.lower[forcing]) - vectors.total(self.upper[limiting])
+        return Violation(kind, nodes, forcing, limiting, gap)
+
+    def _among(self, nodes: Vector, members: Vector) -> Vector:
+        self.marks[members] = True
+        found = self.marks[nodes]
+        self.marks[members] = False
+        return found
+
+
+def _union(parts: list[Vector]) -> Vector:
+    return vectors.unique(vectors.concat(parts))
