@@ -21,7 +21,7 @@ from netfix.engines.folding.routing import flow_within
 from netfix.engines.folding.steps import NoFlowError
 from netfix.engines.folding.stepwise import fold_stepwise, mostly_folds
 from netfix.engines.problems import CostProblem, Engine, Optimum, Solver
-from netfix.engines.scaling import scaled_min_cost
+from netfix.engines.scaling import needs_scaling, scaled_min_cost
 from netfix.engines.tree import TreeEngine
 
 
@@ -29,7 +29,7 @@ def solve_directly(engine: Engine, problem: CostProblem, start: Vector, watch: W
     """`start` is any flow. The nearer it is to a cheapest one, the less there is to route."""
     if len(problem.graph.tails) < tuning.FOLD_FEWEST_ARCS or isinstance(engine, TreeEngine):
         return engine.min_cost(problem)
-    if problem.is_wide and engine.name != "networkx":
+    if engine.name != "networkx" and needs_scaling(problem):
         nothing = vectors.full(start, len(start), 0)
         return scaled_min_cost(problem, partial(solve_directly, engine, start=nothing, watch=watch))
     return DirectSolve(engine, problem, watch).finish(start)

@@ -1,6 +1,7 @@
 """The compiled engine: OR-Tools for max-flow; LEMON's simplex and cost scaling for min-cost flow.
 
-Callers keep every capacity and the total supply within `vectors.SAFE`; costs are checked here.
+Callers keep every capacity and the total supply within `vectors.SAFE`. Scaling keeps the cost of any path below that
+too, and so below the 2**62 that LEMON gives its artificial arcs.
 """
 
 from collections.abc import Callable, Sequence
@@ -58,12 +59,9 @@ class FastEngine(GeneralEngine):
         return MaxFlow(solver.flows(arcs), far, near) if from_sink else MaxFlow(solver.flows(arcs), near, far)
 
     def min_cost(self, problem: CostProblem) -> Optimum | None:
-        return scaled_min_cost(problem, super().min_cost) if problem.is_wide else super().min_cost(problem)
+        return scaled_min_cost(problem, super().min_cost)
 
     def cheapest_flow(self, graph: Graph, room: Vector, cost: Vector, supply: Vector) -> Optimum | None:
-        # A potential is a sum of costs along a path, and must stay below LEMON's artificial cost of 2**62.
-        if vectors.magnitude(cost) * (graph.size + 1) > vectors.SAFE:
-            raise vectors.TooLargeError
         return _by_lemon(lmcf, graph, room, cost, supply)
 
 

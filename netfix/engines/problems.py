@@ -67,10 +67,6 @@ class CostProblem:
         return cls(graph, (low, low, high, high), (slope, slope, slope))
 
     @property
-    def is_wide(self) -> bool:
-        return any(map(vectors.is_wide, self.knots))
-
-    @property
     def is_free(self) -> Vector:
         """A mask of the arcs whose flow can vary."""
         return self.knots[0] < self.knots[3]

@@ -1,14 +1,15 @@
-"""Amounts past 64 bits, such as one long decimal brings, on solvers that have only 64.
+"""Amounts and prices past 64 bits, such as one long decimal brings, on solvers that have only 64.
 
 Each round solves in a coarse unit. What is left to do is then at most a few such units per arc, so it fits in a
 finer one, and the last round has the unit 1.
 """
 
 from collections.abc import Callable
+from functools import partial
 
 from netfix.base import vectors
 from netfix.base.vectors import Vector
-from netfix.engines.problems import CostProblem, Graph, Optimum, Routing
+from netfix.engines.problems import CostProblem, Graph, Optimum, Routing, Solver
 
 
 def _unit(size: int, room: int) -> int:
@@ -63,7 +64,45 @@ def _in_units(rooms: Vector, most: int, unit: int) -> Vector:
     return vectors.narrow(rooms if unit == 1 else rooms // unit)
 
 
-def scaled_min_cost(problem: CostProblem, solve: Callable[[CostProblem], Optimum | None]) -> Optimum | None:
+def needs_scaling(problem: CostProblem) -> bool:
+    return any(map(vectors.is_wide, problem.knots)) or _has_long_slopes(problem)
+
+
+def scaled_min_cost(problem: CostProblem, solve: Solver) -> Optimum | None:
+    """`solve` gets only problems that need no scaling."""
+    if _has_long_slopes(problem):
+        return _in_coarse_prices(problem, partial(scaled_min_cost, solve=solve))
+    return _in_coarse_amounts(problem, solve) if needs_scaling(problem) else solve(problem)
+
+
+def _steepest(problem: CostProblem) -> int:
+    """Slopes up to this leave room for several times the sum of them all."""
+    return vectors.SAFE // (16 * (len(problem.graph.tails) + problem.graph.size))
+
+
+def _has_long_slopes(problem: CostProblem) -> bool:
+    return any(vectors.is_wide(slope) or vectors.magnitude(slope) > _steepest(problem) for slope in problem.slopes)
+
+
+def _in_coarse_prices(problem: CostProblem, solve: Solver) -> Optimum | None:
+    """A piece whose slope is further from its tension than a unit for every node is settled, whatever its slope."""
+    graph, most = problem.graph, max(map(vectors.magnitude, problem.slopes))
+    potentials = vectors.widen(vectors.full(graph.tails, graph.size, 0))
+    while True:
+        unit, tension = _unit(most + 1, _steepest(problem)), potentials[graph.heads] - potentials[graph.tails]
+        a, b, c = (vectors.narrow(vectors.clip(slope - tension, -most, most) // unit) for slope in problem.slopes)
+        found = solve(CostProblem(graph, problem.knots, (a, b, c)))
+        if found is None:
+            return None
+        potentials = potentials + vectors.widen(found.potentials) * unit
+        if unit == 1:
+            return Optimum(found.flow, vectors.fitted(potentials))
+        if (rest := 2 * (graph.size + 1) * unit) >= most:
+            raise vectors.TooLargeError
+        most = rest
+
+
+def _in_coarse_amounts(problem: CostProblem, solve: Solver) -> Optimum | None:
     """Limits are rounded outward. Some exact optimum lies within one unit per piece of the coarse one, on every arc."""
     count, flow = len(problem.graph.tails), problem.knots[0] * 0
     most, pieces = max(map(vectors.magnitude, problem.knots)), 4 * (count + 1)

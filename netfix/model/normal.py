@@ -35,6 +35,8 @@ class NormalForm:
     price_scale: int
     # More than any arc need carry. Larger bounds, and missing ones, are cut to plus or minus this.
     unlimited: int
+    # Arrays whose numbers do not fit in 64 bits may hold Python integers.
+    wide: bool
 
     @property
     def network(self) -> Network:
@@ -58,7 +60,7 @@ class NormalForm:
 
     @cached_property
     def cost(self) -> Vector:
-        return self.circulation.columns.cost.integers(lambda cost: _scaled(cost, self.cost_scale))
+        return self.circulation.columns.cost.integers(lambda cost: _scaled(cost, self.cost_scale), self.wide)
 
     @cached_property
     def fingerprint(self) -> str:
@@ -66,10 +68,7 @@ class NormalForm:
 
 
 def normalise(circulation: Circulation, reach: int = 0, wide: bool = False) -> NormalForm:
-    """Scale to integers. `reach` is a scaled flow that must stay clear of the stand-in for unlimited.
-
-    With `wide`, arrays of amounts hold Python integers.
-    """
+    """Scale to integers. `reach` is a scaled flow that must stay clear of the stand-in for unlimited."""
     columns, network = circulation.columns, circulation.network
     amounts = chain(columns.lower.values, columns.upper.values, columns.min_lower.values, columns.max_upper.values)
     amount_scale = _common_denominator(network, amounts, "amounts")
@@ -87,10 +86,13 @@ def normalise(circulation: Circulation, reach: int = 0, wide: bool = False) -> N
                 return missing
             return max(-unlimited, min(_scaled(value, amount_scale), unlimited))
 
-        return vectors.make_wide(map(integer, column.values))[column.codes] if wide else column.integers(integer)
+        # Sums of amounts must fit as well.
+        if wide and unlimited * len(column.codes) > vectors.SAFE:
+            return vectors.make_wide(map(integer, column.values))[column.codes]
+        return column.integers(integer)
 
     def price(column: Column[Price]) -> tuple[Vector, Vector]:
-        scaled = column.integers(lambda value: 0 if isinstance(value, str) else _scaled(value, price_scale))
+        scaled = column.integers(lambda value: 0 if isinstance(value, str) else _scaled(value, price_scale), wide)
         return scaled, column.mask(lambda value: isinstance(value, str))
 
     lower, upper = amount(columns.lower, -unlimited), amount(columns.upper, unlimited)
@@ -99,7 +101,7 @@ def normalise(circulation: Circulation, reach: int = 0, wide: bool = False) -> N
     floor = vectors.maximum(amount(columns.min_lower, -unlimited), vectors.where(lower >= 0, 0, -unlimited))
     floor = vectors.where(lower_fixed, lower, vectors.minimum(floor, lower))
     ceiling = vectors.where(upper_fixed, upper, vectors.maximum(amount(columns.max_upper, unlimited), upper))
-    return NormalForm(circulation, lower, upper, floor, ceiling, down, up, amount_scale, price_scale, unlimited)
+    return NormalForm(circulation, lower, upper, floor, ceiling, down, up, amount_scale, price_scale, unlimited, wide)
 
 
 def _scaled(value: Amount, scale: int) -> int:

@@ -51,8 +51,10 @@ class Column(Generic[Item]):
         """With all its values, whether those rows have them or not."""
         return Column(self.values, self.codes[rows])
 
-    def integers(self, function: Callable[[Item], int]) -> Vector:
-        return vectors.like(self.codes, map(function, self.values))[self.codes]
+    def integers(self, function: Callable[[Item], int], wide: bool = False) -> Vector:
+        """With `wide`, as Python's integers if they do not fit in 64 bits."""
+        values = map(function, self.values)
+        return (vectors.fitted(vectors.make_wide(values)) if wide else vectors.like(self.codes, values))[self.codes]
 
     def mask(self, test: Callable[[Item], object]) -> Vector:
         return vectors.flags(self.codes, map(test, self.values))[self.codes]

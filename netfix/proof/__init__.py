@@ -61,7 +61,7 @@ def _prove(form: NormalForm, result: Findings) -> Verdict:
         _largest_flow(form, flows) for flows in (result.arc_flows, certificate.node_flows, certificate.check_flows)
     )
     if largest >= form.unlimited:
-        form = normalise(form.circulation, largest, vectors.is_wide(form.lower))
+        form = normalise(form.circulation, largest, form.wide)
 
     has_weights = result.optimum is not None or (
         not isinstance(result.bottlenecks, Bottlenecks) and any(each.weights for each in result.bottlenecks)

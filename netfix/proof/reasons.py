@@ -110,7 +110,7 @@ def _level_tree(form: NormalForm, nesting: Nesting, potentials: Vector) -> _Tree
     sound = sound and vectors.mask(homes + 1, count + 1).all()
     sound = sound and ((parents >= -1) & (parents < vectors.counting(parents, count))).all()
     require(sound, "reasons", "the certificate's sets are not of this network")
-    homes, parents, levels = homes % (count + 1), parents % (count + 1), vectors.full(homes, count + 1, 0)
+    homes, parents, levels = homes % (count + 1), parents % (count + 1), vectors.zeros(potentials, count + 1)
     levels[homes] = potentials
     own, outer = levels[:count], levels[parents]
     rises = (((outer >= 0) & (own > outer)) | ((outer <= 0) & (own < outer))).all()

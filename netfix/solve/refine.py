@@ -13,6 +13,7 @@ from netfix.base.vectors import Vector
 from netfix.engines.direct import DirectSolve, solve_directly
 from netfix.engines.general import is_overloaded
 from netfix.engines.problems import CostProblem, Graph, Optimum, Routing
+from netfix.engines.scaling import needs_scaling
 from netfix.engines.tree import TreeEngine
 from netfix.solve.context import Context, Reach
 
@@ -68,16 +69,17 @@ def begun_if_overloaded(context: Context, reach: Reach) -> Iterator[None]:
     """Overload is no local damage, so the direct solve need not wait for the check to say so."""
     form, graph = context.form, context.graph
     if (
-        len(graph.tails) < tuning.REFINE_FEWEST_ARCS
-        or isinstance(context.engine, TreeEngine)
-        or vectors.is_wide(form.lower)
-        or not is_overloaded(graph, form.lower, form.upper, context.anchor(form.lower, form.upper))
-        or (reach.floor > reach.ceiling).any()
+        len(graph.tails) >= tuning.REFINE_FEWEST_ARCS
+        and not isinstance(context.engine, TreeEngine)
+        and is_overloaded(graph, form.lower, form.upper, context.anchor(form.lower, form.upper))
+        and not (reach.floor > reach.ceiling).any()
+        and not needs_scaling(problem := context.penalty_problem(reach))
     ):
+        context.watch.stage("folding the network")
+        context.begun = DirectSolve(context.engine, problem, context.watch)
+    else:
         yield
         return
-    context.watch.stage("folding the network")
-    context.begun = DirectSolve(context.engine, context.penalty_problem(reach), context.watch)
     with closing(context.begun.race):
         context.begun.begin()
         yield

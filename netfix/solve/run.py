@@ -71,8 +71,8 @@ def run(
         except (vectors.TooLargeError, OverflowError):
             if not compiled:
                 raise
-            # Amounts past 64 bits can be solved by scaling; anything else that large needs plain vectors.
-            compiled = wide = not wide and engine != "networkx" and (goal is None or goal.objective == "total")
+            # Numbers past 64 bits can be solved by scaling. Where that is not enough, plain vectors take any size.
+            compiled = wide = not wide and engine != "networkx" and not (goal and goal.objective == "fewest")
         except OutOfReachError:
             reach = form.unlimited * (1024 if form.unlimited < vectors.SAFE else form.unlimited)
 

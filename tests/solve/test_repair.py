@@ -121,11 +121,34 @@ def test_a_huge_stand_in_for_unlimited_stays_on_the_fast_engine(write):
 
 
 @needs_fast
-def test_prices_past_64_bits_fall_back_and_say_so(write):
-    result = netfix.repair(
-        write("net.csv", f"from,to,lower,upper,lower_penalty\na,b,9,9,{2**59}\nb,a,0,4,\n"), engine="fast"
-    )
+def test_what_scaling_cannot_do_falls_back_and_says_so(write):
+    path = write("net.csv", f"from,to,lower,upper,lower_penalty\na,b,9,9,{2**70}\nb,a,0,4,\n")
+    result = netfix.repair(path, engine="fast", objective="fewest")
     assert (result.engine, result.penalty, "64 bits" in result.warnings[0]) == ("networkx", 5, True)
+
+
+@needs_fast
+@pytest.mark.parametrize("forced", [True, False], ids=["refined and folded", "direct"])
+@pytest.mark.parametrize("objective", ["total", "minimax", "fair"])
+def test_long_prices_costs_and_amounts_together(tmp_path, monkeypatch, forced, objective):
+    for name in ("REFINE_FEWEST_ARCS", "FOLD_FEWEST_ARCS") if forced else ():
+        monkeypatch.setattr(tuning, name, 0)
+    monkeypatch.setattr(tuning, "REFINE_WIDESPREAD", 1)
+    for seed in range(50):
+        spec, rng = generate.network(seed, nodes=9, arcs=20), random.Random(seed)
+        for arc in (arc for arc in spec["arcs"] if arc.get("lower", 0) >= 0):
+            for key in ("lower_penalty", "upper_penalty", "cost"):
+                arc[key] = rng.randint(1, 3) + Fraction(rng.randint(0, 2), 10 ** rng.choice([3, 17, 50]))
+            if seed % 2 and "upper" in arc and "max_upper" not in arc:
+                arc["upper"] += Fraction(1, 10**19)
+        network, options = (
+            netfix.load(generate.save(spec, tmp_path)),
+            {"objective": objective, "min_cost": seed % 3 == 0},
+        )
+        fast, plain = (netfix.repair(network, engine=name, **options) for name in ("fast", "networkx"))
+        assert (fast.engine, fast.status) == ("fast", plain.status)
+        assert objective == "fair" or (fast.penalty, fast.cost) == (plain.penalty, plain.cost)
+        assert netfix.verify(network, json.loads(fast.to_json(), parse_float=str)) and fast.report()
 
 
 @needs_fast
@@ -144,7 +167,7 @@ def test_long_decimals_stay_on_the_fast_engine(tmp_path, monkeypatch, refining):
         options = {"min_cost": seed % 3 == 0, "max_change": None if seed % 4 else 7}
         fast, plain = (netfix.repair(network, engine=name, **options) for name in ("fast", "networkx"))
         assert (fast.penalty, fast.cost, fast.bottlenecks) == (plain.penalty, plain.cost, plain.bottlenecks)
-        assert fast.engine == "fast" or seed % 4 == 0
+        assert fast.engine == "fast"
         assert netfix.verify(network, json.loads(fast.to_json(), parse_float=str)) and fast.report()
         if not options["max_change"] and fast.flows is not None:
             fast.save(tmp_path / "repaired.json")

@@ -66,9 +66,11 @@ def make(items: Iterable[int], compiled: bool) -> Vector:
 
 
 def like(model: Vector, items: Iterable[int]) -> Vector:
-    if not is_wide(model):
-        return make(items, is_compiled(model))
-    wide = make_wide(items)
+    return fitted(make_wide(items)) if is_wide(model) else make(items, is_compiled(model))
+
+
+def fitted(wide: Vector) -> Vector:
+    """As int64 if it can be."""
     return wide if magnitude(wide) > SAFE else narrow(wide)
 
 
@@ -98,6 +100,11 @@ def full(model: Vector, size: int, value: int) -> Vector:
     if is_compiled(model):
         return _vector(_numpy().full(size, value, dtype=bool if isinstance(value, bool) else "int64"))
     return Plain([value] * size)
+
+
+def zeros(model: Vector, size: int) -> Vector:
+    """Of the same width as the model, so that it can take the model's values."""
+    return widen(full(model, size, 0)) if is_wide(model) else full(model, size, 0)
 
 
 def counting(model: Vector, size: int) -> Vector:
@@ -316,7 +323,8 @@ def distinct(vector: Vector) -> tuple[list[int], Vector]:
 def each(function: Callable[[int], int], vector: Vector) -> Vector:
     """Apply a function in Python's unbounded integers, once per distinct value."""
     values, codes = distinct(vector)
-    return (make_wide(map(function, values)) if is_wide(vector) else like(vector, map(function, values)))[codes]
+    results = map(function, values)
+    return (fitted(make_wide(results)) if is_compiled(vector) else Plain(list(results)))[codes]
 
 
 def to_bytes(vector: Vector) -> bytes:

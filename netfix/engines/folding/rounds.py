@@ -33,7 +33,7 @@ class Folded:
 
     def unfold(self, core: Optimum) -> Optimum:
         """From the flows on the core's edges and its potentials."""
-        flow, potentials = core.flow, vectors.full(core.potentials, self.size, 0)
+        flow, potentials = core.flow, vectors.zeros(core.potentials, self.size)
         potentials[self.nodes] = core.potentials[: len(self.nodes)]
         for step in reversed(self.steps):
             flow = step.undo(flow, potentials)

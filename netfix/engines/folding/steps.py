@@ -89,8 +89,7 @@ class InSeries:
         potentials[self.entering.heads] = vectors.nearest_zero(
             vectors.maximum(start + least_in, end - most_out), vectors.minimum(start + most_in, end - least_out)
         )
-        before = vectors.full(flow, len(self.others) + len(self.edges), 0)
-        before = vectors.widen(before) if vectors.is_wide(flow) else before
+        before = vectors.zeros(flow, len(self.others) + len(self.edges))
         before[self.others] = flow[: len(self.others)]
         before[self.edges] = vectors.concat([inflow, inflow + self.extra])[: len(self.edges)] * self.signs
         return before

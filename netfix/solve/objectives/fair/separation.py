@@ -30,9 +30,8 @@ class Separator:
         return self._search(context.unbounded(), levels, exact * coarse)
 
     def _search(self, context: Context, levels: list[Level], scale: int) -> list[Violation]:
-        compiled = vectors.is_compiled(context.graph.tails)
         lower, upper = _moved_bounds(context, levels, scale)
-        start = vectors.convert(vectors.convert(self.flow, False) * scale // self.scale, compiled)
+        start = vectors.like(lower, (amount * scale // self.scale for amount in self.flow.tolist()))
         routing = context.route(*uncrossed(lower, upper), start)
         self.flow, self.scale = routing.flow, scale
         found = violations(context.graph, lower, upper, routing)
