@@ -24,7 +24,7 @@ Item = TypeVar("Item")
 AnySite = TypeVar("AnySite", bound=Site)
 
 
-class _Stated(NamedTuple):
+class StatedCells(NamedTuple):
     """Bounds as cells of one table."""
 
     rows: Vector
@@ -32,7 +32,7 @@ class _Stated(NamedTuple):
     periods: list[int]
 
 
-def _stated(circulation: Circulation, bounds: Vector) -> tuple[_Stated, _Stated]:
+def stated_cells(circulation: Circulation, bounds: Vector) -> tuple[StatedCells, StatedCells]:
     """Those on the network's arcs, and those on its nodes. A twin counts as the arc that it runs against."""
     is_own, count = bounds < 2 * circulation.first_link, circulation.periods
     own, others = bounds[vectors.nonzero(is_own)], bounds[vectors.nonzero(~is_own)] - 2 * circulation.first_link
@@ -43,8 +43,8 @@ def _stated(circulation: Circulation, bounds: Vector) -> tuple[_Stated, _Stated]
         for kind, side in zip(links.codes[others // 2].tolist(), (others % 2).tolist(), strict=True)
     ]
     return (
-        _Stated(arcs // count, list(map(SIDES.__getitem__, (own % 2).tolist())), (arcs % count).tolist()),
-        _Stated(nodes // count, keys, (nodes % count).tolist()),
+        StatedCells(arcs // count, list(map(SIDES.__getitem__, (own % 2).tolist())), (arcs % count).tolist()),
+        StatedCells(nodes // count, keys, (nodes % count).tolist()),
     )
 
 
@@ -54,7 +54,7 @@ def _merged(circulation: Circulation, bounds: Vector, on_arcs: Iterator[Item], o
 
 
 def addresses(circulation: Circulation, bounds: Vector) -> list[Address]:
-    network, (arcs, nodes) = circulation.network, _stated(circulation, bounds)
+    network, (arcs, nodes) = circulation.network, stated_cells(circulation, bounds)
     label = (list[str | None](network.periods) or [None]).__getitem__
     ids = (
         map(network.arcs.labels("id").__getitem__, arcs.rows.tolist()) if "id" in network.arcs.columns else repeat(None)
@@ -70,7 +70,7 @@ def addresses(circulation: Circulation, bounds: Vector) -> list[Address]:
 
 
 def places(circulation: Circulation, bounds: Vector) -> list[Place]:
-    def in_table(table: Table, cells: _Stated) -> Iterator[Place]:
+    def in_table(table: Table, cells: StatedCells) -> Iterator[Place]:
         def place(row: int, key: str, period: int) -> Place:
             if row >= table.size:
                 return Place()
@@ -78,7 +78,7 @@ def places(circulation: Circulation, bounds: Vector) -> list[Place]:
 
         return map(place, cells.rows.tolist(), cells.keys, cells.periods)
 
-    network, (arcs, nodes) = circulation.network, _stated(circulation, bounds)
+    network, (arcs, nodes) = circulation.network, stated_cells(circulation, bounds)
     return _merged(circulation, bounds, in_table(network.arcs, arcs), in_table(network.nodes, nodes))
 
 

@@ -156,7 +156,7 @@ def _add_repair(
     if result.shortfall:
         result.status = "repaired"
         if goal.objective != "fair" and not (goal.locks or goal.prices):
-            result.notes += unpriced_changes_note(form.network, result.changes)
+            result.notes += unpriced_changes_note(form.circulation, changes.bounds)
     if repair.potentials is not None:
         certificate.potentials = Scaled(repair.potentials, form.price_scale)
         if goal.objective == "total" and not goal.by_priority:

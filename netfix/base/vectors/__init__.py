@@ -260,15 +260,14 @@ def order(vector: Vector) -> Vector:
     """The positions that sort the vector; ties keep their order."""
     if isinstance(vector, Plain):
         return Plain(sorted(range(len(vector)), key=vector.items.__getitem__))
-    numpy, bits = _numpy(), len(vector).bit_length()
-    if is_wide(vector) or magnitude(vector) << bits > SAFE:
-        return _vector(numpy.argsort(vector, kind="stable"))
-    # numpy sorts values several times as fast as it finds their order, so each value carries its position along.
-    return _vector(numpy.sort(numpy.left_shift(vector, bits) + numpy.arange(len(vector))) & (2**bits - 1))
+    return _vector(_numpy().argsort(vector, kind="stable"))
 
 
 def ordered(vector: Vector) -> Vector:
-    return Plain(sorted(vector.items)) if isinstance(vector, Plain) else _vector(_numpy().sort(vector))
+    if isinstance(vector, Plain):
+        return Plain(sorted(vector.items))
+    # The stable method is far quicker on runs that are in order already, as most of ours are.
+    return _vector(_numpy().sort(vector, kind="stable"))
 
 
 def unique(vector: Vector) -> Vector:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from netfix.base import vectors
 from netfix.base.vectors import Vector
@@ -26,16 +27,18 @@ class Curves:
     def of(cls, problem: CostProblem) -> "Curves":
         """No potentials bear on a loop, so it keeps only its cheapest flow."""
         graph, knots = problem.graph, problem.knots
-        arcs, proper = vectors.counting(graph.tails, len(graph.tails)), graph.tails != graph.heads
-        runs = vectors.concat([knots[piece + 1] - knots[piece] for piece in range(3)])
-        used = vectors.nonzero((runs > 0) & vectors.concat([proper] * 3))
-        owners = vectors.concat([arcs] * 3)[used]
-        used = used[vectors.order(owners)]
-        counts = vectors.tally(owners, len(arcs))
+        proper = graph.tails != graph.heads
+        having = [vectors.nonzero((start < end) & proper) for start, end in pairwise(knots)]
+        counts = vectors.tally(vectors.concat(having), len(proper))
+        places, size = vectors.sums_before(counts), sum(map(len, having))
+        slopes, runs = vectors.full(counts, size, 0), vectors.full(counts, size, 0)
+        for arcs, (start, end), slope in zip(having, pairwise(knots), problem.slopes, strict=True):
+            at = places[arcs]
+            slopes[at], runs[at], places[arcs] = slope[arcs], end[arcs] - start[arcs], at + 1
         left, loops = knots[0].copy(), vectors.nonzero(~proper)
         level = Graph(1, loops * 0, loops * 0)
         left[loops] = vectors.nearest_zero(*problem.on(level, loops).best_flows(vectors.full(loops, 1, 0)))
-        return cls(graph.tails, graph.heads, left, counts, vectors.concat(problem.slopes)[used], runs[used])
+        return cls(graph.tails, graph.heads, left, counts, slopes, runs)
 
     @classmethod
     def joined(cls, *parts: "Curves") -> "Curves":

@@ -6,11 +6,12 @@ from netfix.base import vectors
 from netfix.base.errors import MOST_FAULTS, Fault, InputError, Place
 from netfix.base.exact import format_ratio
 from netfix.base.text import counted, listed
+from netfix.base.vectors import Vector
 from netfix.model.circulation import Circulation
 from netfix.model.network import Network
 from netfix.model.normal import NormalForm
-from netfix.model.results import Bottleneck, Change, Goal
-from netfix.model.sites import SIDES
+from netfix.model.results import Bottleneck, Goal
+from netfix.model.sites import SIDES, StatedCells, stated_cells
 from netfix.model.table import FIXED, Table
 
 
@@ -87,14 +88,18 @@ def _prices_balances(network: Network) -> bool:
     return any(price not in (None, FIXED) for price in network.nodes.values("penalty"))
 
 
-def unpriced_changes_note(network: Network, changes: Sequence[Change]) -> list[str]:
+def unpriced_changes_note(circulation: Circulation, changed: Vector) -> list[str]:
     """Someone who priced some bounds may have meant the others to stay."""
-    keys = ("lower_penalty", "upper_penalty")
+    network, keys = circulation.network, ("lower_penalty", "upper_penalty")
     own_prices = network.arcs.states(*keys) or network.nodes.states(*keys) or _prices_balances(network)
     if not own_prices and not network.chosen_defaults:
         return ["Every bound moves at 1 a unit; --price or --lock changes that."]
+    tables = zip((network.arcs, network.nodes), stated_cells(circulation, changed), strict=True)
     count = sum(
-        _count_unpriced(network, changes, side) for side in SIDES if f"{side}_penalty" not in network.chosen_defaults
+        _count_unpriced(table, cells, side)
+        for table, cells in tables
+        for side in SIDES
+        if f"{side}_penalty" not in network.chosen_defaults
     )
     if not count:
         return []
@@ -105,16 +110,9 @@ def unpriced_changes_note(network: Network, changes: Sequence[Change]) -> list[s
     ]
 
 
-def _count_unpriced(network: Network, changes: Sequence[Change], side: str) -> int:
-    def unpriced(table: Table) -> set[int]:
-        return set(table.column(f"{side}_penalty").rows_where(lambda price: price is None))
-
-    arcs, nodes = unpriced(network.arcs), unpriced(network.nodes)
-    if not network.is_tree and not arcs and not nodes:
-        return 0
-    names = {network.names[row] for row in nodes}
-    own = (change for change in changes if change.bound == side)
-    return sum(change.arc - 1 in arcs if change.arc else change.node in names for change in own)
+def _count_unpriced(table: Table, cells: StatedCells, side: str) -> int:
+    blank = set(table.column(f"{side}_penalty").rows_where(lambda price: price is None))
+    return sum(key == side for row, key in zip(cells.rows.tolist(), cells.keys, strict=True) if row in blank)
 
 
 def priority_notes(network: Network, goal: Goal) -> list[str]:

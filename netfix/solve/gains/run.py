@@ -4,6 +4,7 @@ from functools import partial
 from operator import gt, mul
 from typing import cast
 
+from netfix.base import vectors
 from netfix.base.errors import refusal
 from netfix.base.rational import Rational, Ratios, plain, rational
 from netfix.base.watch import Watch
@@ -63,8 +64,6 @@ def run_with_gains(network: Network, goal: Goal | None, engine: str, watch: Watc
             repair = None if any(map(gt, *limits)) else least_penalty(form, limits, goal.min_cost, repairing)
         if repair:
             _add_repair(form, result, repair, limits, sets, repairing)
-            if result.changes and not (goal.locks or goal.prices):
-                result.notes += unpriced_changes_note(network, result.changes)
         else:
             weights = least_imbalance(form, *limits, repairing).weights
             result.status, certificate.weights = "unrepairable", Ratios(weights)
@@ -119,6 +118,9 @@ def _add_repair(
         # Rounded, these exact amounts would leave no flow, so they keep all their digits.
         moved |= exact
     result.changes = describe_changes(form, moved, sets)
+    if moved and result.goal and not (result.goal.locks or result.goal.prices):
+        changed = vectors.like(circulation.tails, (2 * arc + side for arc, side in moved))
+        result.notes += unpriced_changes_note(circulation, changed)
     result.penalty = plain(sum(change.penalty for change in result.changes))
     result.optimum = plain(
         sum(prices[side][arc] * abs(flow[arc] - (form.upper if side else form.lower)[arc]) for arc, side in moved)
