@@ -21,13 +21,13 @@ NEARBY_SEEDS = 1 / 200
 
 # Min-cost flow. Below this many arcs a direct solve is as quick as a few max-flows.
 REFINE_FEWEST_ARCS = 1_500
-# Refining loses when the violated sets' borders hold more than this share of the arcs,
-REFINE_WIDESPREAD = 1 / 40
-# when the groups outnumber this share of the nodes,
+# Refining loses when the groups outnumber this share of the nodes,
 REFINE_MOST_GROUPS = 1 / 3
-# or after this many rounds. A round whose violated sets hold most of the nodes is far dearer, and counts as several.
+# after this many rounds, or this many whose violated sets hold most of the nodes,
 REFINE_ROUNDS = 12
-REFINE_WIDE_ROUND = 4
+REFINE_DEAR_ROUNDS = 3
+# or if the sets' borders hold more than this share of the arcs. Then one round is tried: with equal prices it may do.
+REFINE_WIDESPREAD = 1 / 40
 # Below this many arcs no shape is slow enough to be worth folding,
 FOLD_FEWEST_ARCS = 1_500
 # and below this many the simplex alone is never slow enough for a race to repay routing its flow.

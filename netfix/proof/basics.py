@@ -44,7 +44,8 @@ def require_equal(claims: Sequence[object], truths: Sequence[object], condition:
 def references(form: NormalForm, rows: Sequence[object], field: str, count: int) -> Vector:
     """The positions from 1 in a list of `count` that the rows name: 0 for none, and -1 for any other number."""
     if isinstance(rows, Listing):
-        return rows.numbers[field].numerators
+        stated = rows.numbers[field].numerators
+        return vectors.where(stated > count, -1, stated)
     numbers = map(attrgetter(field), rows)
     return vectors.like(form.tails, (0 if each is None else each if 0 < each <= count else -1 for each in numbers))
 

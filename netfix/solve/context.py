@@ -30,6 +30,11 @@ class Context:
     # The direct solve of the total penalty, if it was started ahead of need.
     begun: DirectSolve | None = None
 
+    def drop_begun(self) -> None:
+        if self.begun:
+            self.begun.race.close()
+        self.begun = None
+
     def anchor(self, low: Vector, high: Vector) -> int:
         """The node that max-flow treats as able to give or take anything: faults are sets without it.
 

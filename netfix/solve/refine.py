@@ -5,7 +5,7 @@ then either finds a flow that agrees with them, which is optimal, or finds sets 
 """
 
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 
 from netfix.base import tuning, vectors
 from netfix.base.errors import SelfCheckError
@@ -14,7 +14,6 @@ from netfix.engines.direct import DirectSolve, solve_directly
 from netfix.engines.general import is_overloaded
 from netfix.engines.problems import CostProblem, Graph, Optimum, Routing
 from netfix.engines.scaling import needs_scaling
-from netfix.engines.tree import TreeEngine
 from netfix.solve.context import Context, Reach
 
 
@@ -23,7 +22,7 @@ def cheapest_circulation(
 ) -> Optimum | None:
     """`first` is the max-flow for potentials of 0, if the caller has it already."""
     graph, engine, watch = problem.graph, context.engine, context.watch
-    if engine.name == "tree" or len(graph.tails) < tuning.REFINE_FEWEST_ARCS:
+    if not _may_refine(context):
         watch.stage("solving the min-cost flow")
         return solve_directly(engine, problem, start, watch)
 
@@ -31,14 +30,16 @@ def cheapest_circulation(
     groups = vectors.full(start, graph.size, 0)
     hubs = _hubs(context)
     routing = first or context.route(*problem.best_flows(potentials), start)
-    rounds = effort = 0
+    rounds = dear_rounds = 0
     while not routing.balanced:
         side = vectors.where(routing.shortage, 1, vectors.where(routing.surplus, 2, 0))
         border = vectors.nonzero(side[graph.tails] != side[graph.heads])
-        rounds, effort = rounds + 1, effort + (tuning.REFINE_WIDE_ROUND if 2 * vectors.count(side) > graph.size else 1)
-        if len(border) > tuning.REFINE_WIDESPREAD * len(graph.tails) or effort > tuning.REFINE_ROUNDS:
+        is_widespread = len(border) > tuning.REFINE_WIDESPREAD * len(graph.tails)
+        is_dear = is_widespread or 2 * vectors.count(side) > graph.size
+        rounds, dear_rounds = rounds + 1, dear_rounds + is_dear
+        if rounds > tuning.REFINE_ROUNDS or dear_rounds > (1 if is_widespread else tuning.REFINE_DEAR_ROUNDS):
             break
-        count, groups = _split(graph, groups * 3 + side, hubs, border)
+        count, groups = _split(graph, groups * 3 + side, hubs, border[:0] if is_widespread else border)
         if count > tuning.REFINE_MOST_GROUPS * graph.size:
             break
         watch.stage(f"refining the repair (round {rounds})")
@@ -53,6 +54,8 @@ def cheapest_circulation(
     else:
         return Optimum(routing.flow, potentials)
     watch.stage("solving the min-cost flow on the whole network")
+    if context.begun:
+        return context.begun.finish(routing.flow)
     return solve_directly(engine, problem, routing.flow, watch)
 
 
@@ -66,23 +69,29 @@ def solved(context: Context, problem: CostProblem, start: Vector) -> Optimum:
 
 @contextmanager
 def begun_if_overloaded(context: Context, reach: Reach) -> Iterator[None]:
-    """Overload is no local damage, so the direct solve need not wait for the check to say so."""
+    """Overload seldom yields to refining, so the direct solve of the total penalty starts beside the check.
+
+    It is the very solve that the hand-over would make, so the answer does not depend on when it starts.
+    """
     form, graph = context.form, context.graph
     if (
-        len(graph.tails) >= tuning.REFINE_FEWEST_ARCS
-        and not isinstance(context.engine, TreeEngine)
+        context.watch.may_fork
+        and _may_refine(context)
         and is_overloaded(graph, form.lower, form.upper, context.anchor(form.lower, form.upper))
         and not (reach.floor > reach.ceiling).any()
         and not needs_scaling(problem := context.penalty_problem(reach))
     ):
         context.watch.stage("folding the network")
         context.begun = DirectSolve(context.engine, problem, context.watch)
-    else:
-        yield
-        return
-    with closing(context.begun.race):
         context.begun.begin()
+    try:
         yield
+    finally:
+        context.drop_begun()
+
+
+def _may_refine(context: Context) -> bool:
+    return context.engine.name != "tree" and len(context.graph.tails) >= tuning.REFINE_FEWEST_ARCS
 
 
 def _hubs(context: Context) -> Vector:

@@ -16,7 +16,26 @@ from tests.bench.shapes import SHAPES, shape_csv
 from tests.bench.timing import NETFIX, baseline, best_of, netfix, timed
 
 FAMILIES = ("mesh", "grid", "stages")
-USUAL_PARTS = ("large", "objectives", "plain", "trees", "small", "shapes", "forms", "workbooks", "periods", "gains")
+USUAL_PARTS = (
+    "large",
+    "objectives",
+    "plain",
+    "trees",
+    "small",
+    "shapes",
+    "growth",
+    "forms",
+    "workbooks",
+    "periods",
+    "gains",
+)
+SHAPE_TARGETS = (
+    ("pipeline", [50_000], 0.2),
+    ("ladder", [100_000], 0.2),
+    ("radial", [200_000], 1.5),
+    *((shape, [200_000, 10**6], 1.5) for shape in ("transport", "calendar", "branches")),
+    ("trunk", [50_000], 1.5),
+)
 SAMPLE = Path(__file__).parents[2] / "samples/gas.yaml"
 
 
@@ -117,24 +136,38 @@ class Bench:
         self.row("200 samples", many.seconds, "one sample", one.seconds, 5)
 
     def shapes(self):
-        for shape in SHAPES:
-            arcs, target = {"pipeline": (50_000, 0.2), "ladder": (100_000, 0.2)}.get(shape, (200_000, 1.5))
-            path = self.file(shape_csv, shape, arcs // self.shrink)
-            solve, lemon = netfix("solve", path), baseline("lemon", path, patience=40)
-            ortools = baseline("ortools", path, patience=lemon.seconds)
-            agree(path, penalty(solve), lemon, ortools)
-            winner = ("ortools", ortools.seconds) if ortools.output else ("lemon", lemon.seconds)
-            self.row(
-                f"{shape}, {arcs // self.shrink:,} arcs", timed(NETFIX, "solve", "-q", path).seconds, *winner, target
-            )
+        for shape, sizes, target in SHAPE_TARGETS:
+            for arcs in (size // self.shrink for size in sizes):
+                path = self.file(shape_csv, shape, arcs)
+                whole, lemon = netfix("solve", path), baseline("lemon", path, patience=40)
+                ortools = baseline("ortools", path, patience=lemon.seconds if lemon.output else 900)
+                agree(path, penalty(whole), lemon, ortools)
+                name, rival = ("ortools", ortools) if ortools.output else ("lemon", lemon)
+                quiet = timed(NETFIX, "solve", "-q", path)
+                if rival.seconds < 5:
+                    quiet, rival = best_of(
+                        3, partial(timed, NETFIX, "solve", "-q", path), partial(baseline, name, path)
+                    )
+                self.row(f"{shape}, {arcs:,} arcs", quiet.seconds, name, rival.seconds, target)
+                self.row("the same with --json", whole.seconds, name, rival.seconds, None)
+
+    def growth(self):
+        jobs = [(shape, {"pipeline": 500_000, "trunk": 100_000}.get(shape, 10**6), ["solve"]) for shape in SHAPES]
+        jobs += [("branches", 200_000, ["check", "--minimal"]), ("branches", 200_000, ["solve", "--objective", "fair"])]
+        for shape, arcs, command in jobs:
+            paths = [self.file(shape_csv, shape, size // self.shrink) for size in (arcs // 10, arcs)]
+            tenth, whole = (timed(NETFIX, *command, "-q", path) for path in paths)
+            job = f"{' '.join(command)}, {shape}, {arcs // self.shrink:,} arcs"
+            self.row(job, whole.seconds, "a tenth of the arcs", tenth.seconds, 15)
+            self.row("its peak memory", whole.megabytes, "a tenth of the arcs", tenth.megabytes, 12, "MB")
 
     def forms(self):
-        clean, long = (
-            self.file(make, "grid", 200_000 // self.shrink, *rest)
-            for make, rest in ((network_csv, ["local"]), (long_decimal_csv, []))
-        )
+        clean = self.file(network_csv, "grid", 200_000 // self.shrink, "local")
         (table,) = best_of(2, partial(netfix, "solve", clean))
-        self.row("one long decimal", netfix("solve", long).seconds, "the clean CSV", table.seconds, 3)
+        for column in ("upper", "upper_penalty"):
+            long = self.file(long_decimal_csv, "grid", 200_000 // self.shrink, column)
+            (solve,) = best_of(2, partial(netfix, "solve", long))
+            self.row(f"one long decimal as {column}", solve.seconds, "the clean CSV", table.seconds, 3)
         for suffix, target in ((".json", 3), (".yaml", 5)):
             timed(NETFIX, "convert", clean, clean.with_suffix(suffix))
             solve = netfix("solve", clean.with_suffix(suffix))

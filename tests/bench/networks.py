@@ -147,6 +147,7 @@ def basin_csv(kind, arcs, seed=1):
     return "\n".join([*lines, ""])
 
 
-def long_decimal_csv(family, arcs):
-    """Local damage, and one bound as a spreadsheet's arithmetic leaves it."""
-    return network_csv(family, arcs, "local") + "n1,n2,0,4.30000000000000004,1,1\n"
+def long_decimal_csv(family, arcs, column):
+    """Local damage, and one bound or price as a spreadsheet's arithmetic leaves it."""
+    cells = {"upper": 4, "upper_penalty": 4, column: "4.30000000000000004"}
+    return network_csv(family, arcs, "local") + "n1,n2,0,{upper},1,{upper_penalty}\n".format(**cells)

@@ -76,7 +76,19 @@ def _branches(arcs, rng):
         yield f"town{branch}", "hub", need, need, 25, FIXED
 
 
-SHAPES = {make.__name__[1:]: make for make in (_pipeline, _ladder, _radial, _transport, _calendar, _branches)}
+def _trunk(arcs, rng):
+    """One long main with an offtake at every section, and thirty tie lines."""
+    sections = arcs // 2
+    yield "hub", "t0", 0, 7 * sections, 1, FIXED
+    for section in range(sections):
+        need, downstream = rng.randint(1, 20), 10 * (sections - section)
+        yield f"t{section}", "hub", need, need, rng.randint(10, 900), FIXED
+        yield f"t{section}", f"t{section + 1}", 0, downstream * rng.randint(60, 160) // 100, 1, rng.randint(1, 9)
+    for _ in range(30):
+        yield f"t{rng.randrange(sections)}", f"t{rng.randrange(sections)}", 0, rng.randint(5, 500), 1, 15
+
+
+SHAPES = {make.__name__[1:]: make for make in (_pipeline, _ladder, _radial, _transport, _calendar, _branches, _trunk)}
 
 
 def shape_csv(shape, arcs, seed=1):

@@ -9,6 +9,7 @@ import pytest
 
 import netfix
 from netfix.base.errors import SelfCheckError
+from netfix.base.exact import Scaled
 from netfix.model.results import OBJECTIVES
 from netfix.report.json_out import result_json
 from netfix.solve import run
@@ -149,6 +150,29 @@ def test_a_wrong_answer_is_withheld(monkeypatch):
     monkeypatch.setattr(run, "find_repair", spoiled)
     with pytest.raises(SelfCheckError, match="please report"):
         netfix.repair(ROOT / "samples/gas.yaml")
+
+
+@pytest.mark.parametrize(
+    ("listing", "fields"),
+    [
+        ("bottlenecks", "needs allows gap"),
+        ("changes", "old new unit_penalty penalty relieves reason"),
+        ("reasons", "needs allows gap price within"),
+    ],
+)
+def test_the_self_check_reads_every_column_that_rows_are_made_from(monkeypatch, listing, fields):
+    prove = run.prove_or_fail
+    for field in fields.split():
+
+        def spoiled(form, result, field=field):
+            numbers = getattr(result, listing).numbers
+            assert set(numbers) == set(fields.split())
+            numbers[field] = Scaled(numbers[field].numerators + 1, numbers[field].denominator)
+            prove(form, result)
+
+        monkeypatch.setattr(run, "prove_or_fail", spoiled)
+        with pytest.raises(SelfCheckError):
+            netfix.repair(ROOT / "samples/production.csv")
 
 
 @pytest.mark.parametrize("result", sorted((ROOT / "tests/saved").glob("*.result.json")), ids=lambda path: path.name)

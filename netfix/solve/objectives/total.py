@@ -17,11 +17,9 @@ def least_total(task: Task) -> Repair | None:
     # The check is the first round of refinement, unless some bound moves for nothing or must move in any case.
     free = ((form.down == 0) & (reach.floor < form.lower)) | ((form.up == 0) & (reach.ceiling > form.upper))
     first = None if (free | (form.lower > form.upper)).any() else check.routing
-    if context.begun:
-        context.watch.stage("solving the min-cost flow on the whole network")
-        found = context.begun.finish(check.routing.flow)
-    else:
-        found = cheapest_circulation(context, problem, check.routing.flow, first)
+    found = cheapest_circulation(context, problem, check.routing.flow, first)
+    # What was begun ahead is for this problem only.
+    context.drop_begun()
     if found is None:
         return None
     flow, potentials = found
