@@ -19,7 +19,7 @@ class WithdrawnError(Exception):
 
 
 class Race(Generic[Answer]):
-    """The ways must be picklable, and the first must never withdraw."""
+    """The ways must be picklable, and the first must never withdraw. Close it, to leave no process behind."""
 
     def __init__(self, ways: Sequence[Callable[[], Answer]], may_fork: bool) -> None:
         self.ways, self.may_fork = ways, may_fork
@@ -54,15 +54,20 @@ class Race(Generic[Answer]):
                     running -= 1
                 tick()
         finally:
-            self.close()
+            # Large processes take a while to end, and the caller can work in the meantime.
+            self._kill()
         # Whatever went wrong there will be raised properly here.
         return self.ways[0]()
 
-    def close(self) -> None:
+    def _kill(self) -> None:
         for runner in self.runners:
-            runner.stop()
+            runner.kill()
+
+    def close(self) -> None:
+        self._kill()
         for reader in self.readers:
             reader.join()
         for runner in self.runners:
+            runner.wait()
             runner.answers.close()
         self.runners, self.readers = [], []

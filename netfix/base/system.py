@@ -113,8 +113,10 @@ class _Fork:
         os.close(writing)
         self.answers: IO[bytes] = open(reading, "rb")  # noqa: SIM115
 
-    def stop(self) -> None:
+    def kill(self) -> None:
         os.kill(self.child, signal.SIGKILL)
+
+    def wait(self) -> None:
         os.waitpid(self.child, 0)
 
 
@@ -142,8 +144,11 @@ class _Helper:
     def is_usable(self) -> bool:
         return self.owner == os.getpid() and self.process.poll() is None
 
-    def stop(self) -> None:
+    def kill(self) -> None:
         self.process.kill()
+
+    def wait(self) -> None:
+        self.process.wait()
 
     def __del__(self) -> None:
         if self.owner == os.getpid() and hasattr(self, "process"):
@@ -157,7 +162,8 @@ class Runner(Protocol):
 
     answers: IO[bytes]
 
-    def stop(self) -> None: ...
+    def kill(self) -> None: ...
+    def wait(self) -> None: ...
 
 
 def start_call(compute: Callable[[], object], may_fork: bool) -> Runner:

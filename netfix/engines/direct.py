@@ -5,7 +5,7 @@ largest that are at most 0, and the flow is a max-flow from a fixed start within
 """
 
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -47,6 +47,7 @@ class DirectSolve:
     def __init__(self, engine: Engine, problem: CostProblem, watch: Watch) -> None:
         self.engine, self.problem, self.watch = engine, problem, watch
         self.folded: Folded | None = None
+        # It gets no ways if folding shows that there is no flow.
         self.race: Race[_Found | None] = Race([], watch.may_fork and can_fork())
         try:
             # Sums of many stand-ins for unlimited can pass 64 bits. The solvers need no such sums.
@@ -68,12 +69,14 @@ class DirectSolve:
 
     def finish(self, start: Vector) -> Optimum | None:
         ways = self.race.ways
-        if self.race.runners or (len(ways) > 1 and self._repays_a_process):
-            found = self.race.answer(self.watch.tick)
-        else:
-            found = ways[0]() if ways else None
-        if found is None:
-            return None
+        with closing(self.race):
+            if self.race.runners or (len(ways) > 1 and self._repays_a_process):
+                found = self.race.answer(self.watch.tick)
+            else:
+                found = ways[0]() if ways else None
+            return found and self._whole(found, start)
+
+    def _whole(self, found: _Found, start: Vector) -> Optimum:
         flow = found.flow
         if flow is None:
             start = vectors.full(start, len(self.core.graph.tails), 0) if self.folded else start

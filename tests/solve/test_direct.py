@@ -4,6 +4,7 @@ import json
 import os
 import random
 import time
+from contextlib import closing
 from fractions import Fraction
 from functools import partial
 
@@ -136,7 +137,8 @@ def test_the_first_answer_wins_and_the_others_end(may_fork):
     running = Race([partial(time.sleep, 600), withdraw, partial(os._exit, 3), os.getpid], may_fork)
     running.start(1)
     (slow,) = running.runners
-    assert running.answer(lambda: None) not in (None, os.getpid())
+    with closing(running):
+        assert running.answer(lambda: None) not in (None, os.getpid())
     if may_fork:
         with pytest.raises(ProcessLookupError):
             os.kill(slow.child, 0)
@@ -146,8 +148,8 @@ def test_the_first_answer_wins_and_the_others_end(may_fork):
 
 @pytest.mark.parametrize("may_fork", FORKS)
 def test_when_all_fail_the_error_is_raised_here(may_fork):
-    with pytest.raises(ZeroDivisionError):
-        Race([partial(divmod, 1, 0), withdraw], may_fork).answer(lambda: None)
+    with closing(Race([partial(divmod, 1, 0), withdraw], may_fork)) as running, pytest.raises(ZeroDivisionError):
+        running.answer(lambda: None)
 
 
 def test_without_processes_the_first_way_runs_here(monkeypatch):
@@ -162,7 +164,7 @@ def test_a_time_limit_ends_a_race():
     def tick():
         raise TimeoutError
 
-    running = Race([partial(time.sleep, 600)], may_fork=False)
-    with pytest.raises(TimeoutError):
-        running.answer(tick)
-    assert not running.runners
+    with closing(Race([partial(time.sleep, 600)], may_fork=False)) as running:
+        with pytest.raises(TimeoutError):
+            running.answer(tick)
+        assert running.runners[0].process.wait() != 0
