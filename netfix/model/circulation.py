@@ -227,7 +227,7 @@ class _Unfolded:
     """The network's own arcs, each once per period."""
 
     def __init__(self, network: Network, compiled: bool) -> None:
-        self.table, self.count, self.compiled = network.arcs, len(network.periods), compiled
+        self.table, self.count = network.arcs, len(network.periods)
         self.tails, self.heads = (vectors.convert(ends, compiled) for ends in (network.tails, network.heads))
         self.absent = self.twins = self.tails[:0]
         if self.count:
@@ -245,16 +245,13 @@ class _Unfolded:
             return Column(
                 [None] if self.table.size else [], vectors.full(self.tails, self.table.size * (self.count or 1), 0)
             )
-        stated = self.table.columns[key]
-        codes = vectors.convert(stated.codes, self.compiled)
+        stated = self.table.columns[key].like(self.tails)
         if not self.count:
-            return Column(stated.values, codes)
+            return stated
         if not any(isinstance(value, tuple) for value in stated.values):
-            return Column(stated.values, codes[self.rows])
+            return stated.at(self.rows)
         spread = Column.of(at(value, period) for value in stated.values for period in range(self.count))
-        return Column(
-            spread.values, vectors.convert(spread.codes, self.compiled)[codes[self.rows] * self.count + self.periods]
-        )
+        return spread.like(self.tails).at(stated.codes[self.rows] * self.count + self.periods)
 
 
 def _ends_of_links(links: Links, exits: Vector, periods: int) -> tuple[Vector, Vector]:

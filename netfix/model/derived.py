@@ -19,10 +19,7 @@ def wanting_bounds(network: Network) -> list[int]:
         return []
 
     def lacks(key: str) -> Vector:
-        return (
-            vectors.convert(nodes.column(key).mask(lambda value: value is None), vectors.is_compiled(network.tails))
-            != 0
-        )
+        return nodes.column(key).like(network.tails).mask(lambda value: value is None)
 
     is_inner = vectors.mask(network.tails, len(network.names))[: nodes.size]
     is_wanting = (lacks("lower") & ~lacks("lower_penalty")) | (lacks("upper") & ~lacks("upper_penalty"))

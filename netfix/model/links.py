@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
 from operator import attrgetter
-from typing import NamedTuple, TypeVar, cast
+from typing import NamedTuple, cast
 
 from netfix.base import vectors
 from netfix.base.exact import UNLIMITED, Amount
@@ -13,8 +13,6 @@ from netfix.base.vectors.groups import Groups
 from netfix.model.derived import Ranges, added, wanting_bounds, with_derived_bounds
 from netfix.model.network import BOUND_KEYS, DEMAND_KEYS, STOCK_KEYS, SUPPLY_KEYS, Network
 from netfix.model.table import FIXED, Column, Price, Table, Value
-
-Item = TypeVar("Item")
 
 
 class Link(NamedTuple):
@@ -83,19 +81,10 @@ def node_links(network: Network, sources: list[int], sinks: list[int], model: Ve
         if count:
             own.append(_stocks(nodes, stores, network.defaults, not period, model))
         parts += (links._replace(owners=links.owners * (count or 1) + period) for links in own)
-    owners, kinds = vectors.concat([part.owners for part in parts]), _joined([part.kinds for part in parts])
+    owners, kinds = vectors.concat([part.owners for part in parts]), Column.joined([part.kinds for part in parts])
     order = vectors.order(owners * len(_ROLE_ORDER) + kinds.integers(lambda link: _ROLE_ORDER[link.role]))
-    columns = {key: _joined([part.columns[key] for part in parts]).at(order) for key in parts[0].columns}
+    columns = {key: Column.joined([part.columns[key] for part in parts]).at(order) for key in parts[0].columns}
     return Links(owners[order], kinds.at(order), columns)
-
-
-def _joined(columns: list[Column[Item]]) -> Column[Item]:
-    values: list[Item] = []
-    codes = []
-    for column in columns:
-        codes.append(column.codes + len(values))
-        values += column.values
-    return Column(values, vectors.concat(codes))
 
 
 def _in_one_period(network: Network, sources: list[int], sinks: list[int], model: Vector) -> list[Links]:
@@ -121,7 +110,7 @@ def _balances(network: Network, model: Vector) -> Links:
     rows = Column.of(zip(*map(nodes.values, keys), strict=True) if nodes.states(*SUPPLY_KEYS, *DEMAND_KEYS) else ())
     by_row = [_balance_links(_stated(keys, row), network.defaults["balance_penalty"]) for row in rows.values]
     kinds, counts = list(chain.from_iterable(by_row)), vectors.like(model, map(len, by_row))
-    by_node = Groups(vectors.counting(model, len(kinds)), counts).take(_on(model, rows).codes)
+    by_node = Groups(vectors.counting(model, len(kinds)), counts).take(rows.like(model).codes)
     return Links.of(by_node.owners, Column(kinds, by_node.items))
 
 
@@ -129,7 +118,7 @@ def _stocks(nodes: Table, stores: list[int], defaults: Mapping[str, Price], is_f
     rows = (_stated(STOCK_KEYS, [nodes.get(node, key) for key in STOCK_KEYS]) for node in stores)
     by_node = [list(_stock_links(stated, defaults, is_first)) for stated in rows]
     owners = vectors.like(model, stores)[vectors.repeated(vectors.like(model, map(len, by_node)))]
-    return Links.of(owners, _on(model, Column.of(chain.from_iterable(by_node))))
+    return Links.of(owners, Column.of(chain.from_iterable(by_node)).like(model))
 
 
 def _stock_links(stated: _Stated, defaults: Mapping[str, Price], is_first: bool) -> Iterator[Link]:
@@ -164,7 +153,7 @@ def _balance_links(stated: _Stated, default_price: Price) -> list[Link]:
 
 
 def _through_links(nodes: Table, defaults: Mapping[str, Price], model: Vector) -> Links:
-    columns = {key: _on(model, nodes.column(key)) for key in BOUND_KEYS}
+    columns = {key: nodes.column(key).like(model) for key in BOUND_KEYS}
     rows = vectors.nonzero(~(columns["lower"].mask(_is_none) & columns["upper"].mask(_is_none)))
     missing: dict[str, Value] = {"lower": 0, "upper": UNLIMITED, **defaults}
 
@@ -179,10 +168,6 @@ def _through_links(nodes: Table, defaults: Mapping[str, Price], model: Vector) -
 
 def _is_none(value: Value) -> bool:
     return value is None
-
-
-def _on(model: Vector, column: Column[Item]) -> Column[Item]:
-    return Column(column.values, vectors.convert(column.codes, vectors.is_compiled(model)))
 
 
 def free_ends(network: Network) -> tuple[list[int], list[int]]:

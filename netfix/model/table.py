@@ -35,6 +35,19 @@ class Column(Generic[Item]):
     def of(items: Iterable[Other]) -> "Column[Other]":
         return Column(*vectors.encode(items))
 
+    @staticmethod
+    def joined(columns: Iterable["Column[Other]"]) -> "Column[Other]":
+        values: list[Other] = []
+        codes = []
+        for column in columns:
+            codes.append(column.codes + len(values))
+            values += column.values
+        return Column(values, vectors.concat(codes))
+
+    def like(self, model: Vector) -> "Column[Item]":
+        """With its codes in the same kind of vector as the model."""
+        return Column(self.values, vectors.convert(self.codes, vectors.is_compiled(model)))
+
     def __getitem__(self, row: int) -> Item:
         return self.values[self.codes[row]]
 

@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from itertools import accumulate, zip_longest
+from itertools import zip_longest
 from operator import attrgetter, eq
 
 from netfix.base import vectors
 from netfix.base.exact import Number, Scaled
 from netfix.base.vectors import Vector
+from netfix.base.vectors.groups import Groups
 from netfix.model.circulation import Circulation
 from netfix.model.listing import Listing
 from netfix.model.normal import NormalForm
@@ -97,11 +98,8 @@ class Borders:
     """For many sets: the border of a small one is found from its own arcs, with no pass over all."""
 
     def __init__(self, form: NormalForm) -> None:
-        self.form = form
-        ends = vectors.concat([form.tails, form.heads])
-        # Each node's arcs lie together, from its entry in `firsts` on.
-        self.arcs = vectors.order(ends) % len(form.tails)
-        self.firsts = [0, *accumulate(vectors.tally(ends, form.size).tolist())]
+        arcs_at = Groups.arcs_at(form.size, form.tails, form.heads)
+        self.form, self.arcs, self.firsts = form, arcs_at.items, [*arcs_at.firsts.tolist(), len(arcs_at.items)]
 
     def of(self, cut: Cut) -> tuple[Vector, Vector]:
         form, firsts, inside = self.form, self.firsts, set(cut.members)

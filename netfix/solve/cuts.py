@@ -52,11 +52,15 @@ def crossed_arcs(lower: Vector, upper: Vector) -> Violations:
 
 def violation_of(graph: Graph, lower: Vector, upper: Vector, inside: Vector, kind: Kind) -> Violation:
     """One set, whatever its gap."""
-    from_inside, to_inside = inside[graph.tails], inside[graph.heads]
-    leaving, entering = vectors.nonzero(from_inside & ~to_inside), vectors.nonzero(to_inside & ~from_inside)
+    arcs = vectors.nonzero(inside[graph.tails] != inside[graph.heads])
+    return with_border(kind, vectors.nonzero(inside), arcs, inside[graph.tails[arcs]], lower, upper)
+
+
+def with_border(kind: Kind, members: Vector, arcs: Vector, leaves: Vector, lower: Vector, upper: Vector) -> Violation:
+    """From the arcs on the set's border, and a mask of those that leave it."""
+    leaving, entering = arcs[vectors.nonzero(leaves)], arcs[vectors.nonzero(~leaves)]
     forcing, limiting = (leaving, entering) if kind == "shortage" else (entering, leaving)
-    gap = vectors.total(lower[forcing]) - vectors.total(upper[limiting])
-    return Violation(kind, vectors.nonzero(inside), forcing, limiting, gap)
+    return Violation(kind, members, forcing, limiting, vectors.total(lower[forcing]) - vectors.total(upper[limiting]))
 
 
 def violated_parts(

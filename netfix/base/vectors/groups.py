@@ -9,14 +9,57 @@ from netfix.base import vectors
 from netfix.base.vectors import Vector
 
 
+class Grouping:
+    """Items laid end to end, of which each group has `counts` in turn."""
+
+    counts: Vector
+
+    def __len__(self) -> int:
+        return len(self.counts)
+
+    @cached_property
+    def firsts(self) -> Vector:
+        """The first item of each group."""
+        return vectors.sums_before(self.counts)
+
+    @cached_property
+    def owners(self) -> Vector:
+        """The group of each item."""
+        return vectors.repeated(self.counts)
+
+    def sum(self, by_item: Vector) -> Vector:
+        return vectors.sum_by(self.owners, by_item, len(self))
+
+    def count(self, chosen: Vector) -> Vector:
+        """How many items of a mask each group has."""
+        return vectors.tally(self.owners[vectors.nonzero(chosen)], len(self))
+
+    def lasts(self) -> tuple[Vector, Vector]:
+        """The groups that have items, and the last item of each."""
+        filled = vectors.nonzero(self.counts)
+        return filled, (self.firsts + self.counts - 1)[filled]
+
+    def sums_before(self, by_item: Vector) -> Vector:
+        """Within each group. Its total comes off again at its last item, so no sum grows past one group's."""
+        (filled, lasts), steps = self.lasts(), by_item.copy()
+        steps[lasts] = steps[lasts] - self.sum(by_item)[filled]
+        return vectors.sums_before(steps)
+
+
 @dataclass(eq=False)
-class Groups:
+class Groups(Grouping):
     items: Vector
     counts: Vector
 
     @classmethod
     def by_owner(cls, items: Vector, owners: Vector, size: int) -> "Groups":
         return cls(items[vectors.order(owners)], vectors.tally(owners, size))
+
+    @classmethod
+    def arcs_at(cls, size: int, tails: Vector, heads: Vector) -> "Groups":
+        """For each node the arcs that leave it, and then those that enter it."""
+        arcs = vectors.counting(tails, len(tails))
+        return cls.by_owner(vectors.concat([arcs, arcs]), vectors.concat([tails, heads]), size)
 
     @classmethod
     def of(cls, model: Vector, lists: Sequence[list[int]]) -> "Groups":
@@ -26,36 +69,13 @@ class Groups:
     def joined(cls, parts: Sequence["Groups"]) -> "Groups":
         return cls(vectors.concat([part.items for part in parts]), vectors.concat([part.counts for part in parts]))
 
-    def __len__(self) -> int:
-        return len(self.counts)
-
-    def __getitem__(self, group: int) -> Vector:
-        return self.items[self.firsts[group] : self.firsts[group] + self.counts[group]]
-
-    @cached_property
-    def firsts(self) -> Vector:
-        return vectors.sums_before(self.counts)
-
-    @cached_property
-    def owners(self) -> Vector:
-        """The group of each item."""
-        return vectors.repeated(self.counts)
-
     def take(self, groups: Vector) -> "Groups":
         counts = self.counts[groups]
         return Groups(self.items[vectors.ranges(self.firsts[groups], counts)], counts)
 
     def only(self, kept: Vector) -> "Groups":
         """With the items of a mask."""
-        positions = vectors.nonzero(kept)
-        return Groups(self.items[positions], vectors.tally(self.owners[positions], len(self)))
-
-    def sums_before(self) -> Vector:
-        """Within each group. Its total comes off again at its last item, so no sum grows past one group's."""
-        filled, steps = vectors.nonzero(self.counts), self.items.copy()
-        lasts = (self.firsts + self.counts - 1)[filled]
-        steps[lasts] = steps[lasts] - vectors.sum_by(self.owners, self.items, len(self))[filled]
-        return vectors.sums_before(steps)
+        return Groups(self.items[vectors.nonzero(kept)], self.count(kept))
 
     def slices(self) -> list[slice]:
         """Where each group lies among the items, or in any list that runs parallel to them."""

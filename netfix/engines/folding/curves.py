@@ -6,12 +6,12 @@ from itertools import pairwise
 
 from netfix.base import vectors
 from netfix.base.vectors import Vector
-from netfix.base.vectors.groups import Groups
+from netfix.base.vectors.groups import Grouping
 from netfix.engines.problems import CostProblem, Graph
 
 
 @dataclass(eq=False)
-class Curves:
+class Curves(Grouping):
     """Each edge stands for one arc or for several folded. Its flow and its tension count from tail to head."""
 
     tails: Vector
@@ -45,19 +45,6 @@ class Curves:
         columns = ((part.tails, part.heads, part.left, part.counts, part.slopes, part.runs) for part in parts)
         return cls(*map(vectors.concat, zip(*columns, strict=True)))
 
-    def __len__(self) -> int:
-        return len(self.tails)
-
-    @cached_property
-    def owners(self) -> Vector:
-        """The edge of each piece."""
-        return vectors.repeated(self.counts)
-
-    @cached_property
-    def firsts(self) -> Vector:
-        """The first piece of each edge."""
-        return vectors.sums_before(self.counts)
-
     @cached_property
     def right(self) -> Vector:
         return self.left + self.sum(self.runs)
@@ -66,15 +53,6 @@ class Curves:
     def starts(self) -> Vector:
         """The flow at which each piece begins."""
         return self.left[self.owners] + self.sums_before(self.runs)
-
-    def sum(self, by_piece: Vector) -> Vector:
-        return vectors.sum_by(self.owners, by_piece, len(self))
-
-    def count(self, pieces: Vector) -> Vector:
-        return vectors.tally(self.owners[vectors.nonzero(pieces)], len(self))
-
-    def sums_before(self, by_piece: Vector) -> Vector:
-        return Groups(by_piece, self.counts).sums_before()
 
     def take(self, edges: Vector, tails: Vector | None = None) -> "Curves":
         """Some edges, turned round where that gives them these tails."""

@@ -42,7 +42,7 @@ class SideBySide:
         owners = vectors.run_numbers(vectors.run_starts(parts.tails, parts.heads))
         rest = (whole - vectors.sum_by(owners, shares, len(whole)))[owners]
         rooms = vectors.where(rest > 0, most - shares, shares - least)
-        taken = vectors.clip(abs(rest) - Groups(rooms, vectors.tally(owners, len(whole))).sums_before(), 0, rooms)
+        taken = vectors.clip(abs(rest) - Groups(rooms, vectors.tally(owners, len(whole))).sums_before(rooms), 0, rooms)
         before = self.left.copy()
         before[self.alone] = flow[: len(self.alone)]
         before[self.shared] = (shares + vectors.where(rest > 0, taken, -taken)) * self.signs
@@ -125,12 +125,12 @@ def _added(entering: Curves, leaving: Curves, excess: Vector) -> Curves:
     starts = vectors.clip(starts, left[owners], right[owners])
     by_start = vectors.order_within(owners, starts)
     starts, rises = starts[by_start], vectors.concat([_rises(entering), _rises(leaving)])[by_start]
-    both = Curves(entering.tails, leaving.heads, left, entering.counts + leaving.counts, rises, starts)
-    ends, edges = vectors.concat([starts[1:], starts[:1]]), vectors.nonzero(both.counts)
-    ends[(both.firsts + both.counts - 1)[edges]] = right[edges]
+    both = Groups(starts, entering.counts + leaving.counts)
+    ends, (edges, lasts) = vectors.concat([starts[1:], starts[:1]]), both.lasts()
+    ends[lasts] = right[edges]
     is_kept = ends > starts
     kept, slopes = vectors.nonzero(is_kept), both.sums_before(rises) + rises
-    return Curves(both.tails, both.heads, left, both.count(is_kept), slopes[kept], (ends - starts)[kept])
+    return Curves(entering.tails, leaving.heads, left, both.count(is_kept), slopes[kept], (ends - starts)[kept])
 
 
 def _rises(curves: Curves) -> Vector:

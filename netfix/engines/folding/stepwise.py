@@ -5,11 +5,12 @@ A curve is always worked into the larger one, so all of it takes O(n log^2 n).
 
 from dataclasses import dataclass
 from functools import cache
-from itertools import accumulate, chain
+from itertools import chain
 from typing import NamedTuple
 
 from netfix.base import vectors
 from netfix.base.vectors import Vector
+from netfix.base.vectors.groups import Groups
 from netfix.engines.folding.curves import Curves, Web
 from netfix.engines.folding.rounds import far_slope, neighbours
 from netfix.engines.folding.steps import NoFlowError
@@ -26,12 +27,12 @@ def mostly_folds(problem: CostProblem) -> bool:
     waiting = vectors.nonzero((degrees == 1) | (degrees == 2)).tolist()
     if not waiting:
         return False
-    ends = vectors.concat([graph.heads, graph.tails])[vectors.order(vectors.concat([graph.tails, graph.heads]))]
-    firsts, to_go = [0, *accumulate(degrees.tolist())], vectors.count(degrees) // 2
+    arcs_at, to_go = Groups.arcs_at(graph.size, graph.tails, graph.heads), vectors.count(degrees) // 2
+    far_ends, spans = (graph.tails + graph.heads)[arcs_at.items] - arcs_at.owners, arcs_at.slices()
 
     @cache
     def around(node: int) -> set[int]:
-        return set(ends[firsts[node] : firsts[node + 1]].tolist())
+        return set(far_ends[spans[node]].tolist())
 
     while waiting and to_go:
         if 0 < len(own := around(node := waiting.pop())) < 3:

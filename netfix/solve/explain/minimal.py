@@ -69,14 +69,12 @@ class _Search:
 
     def __init__(self, context: Context) -> None:
         self.context, graph = context, context.graph
-        every = vectors.counting(graph.tails, len(graph.tails))
-        ends = vectors.concat([graph.tails, graph.heads])
-        self.arcs_at = Groups.by_owner(vectors.concat([every, every]), ends, graph.size)
+        self.arcs_at = Groups.arcs_at(graph.size, graph.tails, graph.heads)
         self.low, self.high = uncrossed(context.form.lower, context.form.upper)
         # The last flow on each arc as seen from its tail, and then as seen from its head alone.
         self.flows = vectors.concat([vectors.nearest_zero(self.low, self.high)] * 2)
         # For the nodes on trial, their positions among them.
-        self.position = vectors.full(every, graph.size, -1)
+        self.position = vectors.full(graph.tails, graph.size, -1)
 
     def violated_within(self, trials: Groups, kinds: Vector) -> tuple[Vector, Violations]:
         """The trials that hold a violated set of their kind, and the smallest in each."""

@@ -7,7 +7,7 @@ from netfix.base.vectors import Vector
 from netfix.engines.problems import Graph
 from netfix.model.results import Kind
 from netfix.solve.context import Context, uncrossed
-from netfix.solve.cuts import Violation, one_by_one, violated_parts, violations
+from netfix.solve.cuts import Violation, one_by_one, violated_parts, violations, with_border
 from netfix.solve.objectives.fair.exact import can_be_made_exact
 from netfix.solve.objectives.fair.shares import Level
 
@@ -109,10 +109,8 @@ class _Joiner:
         kind = opposed[0].kind if opposed else piece.kind
         arcs = _union([side for each in (piece, *others) for side in (each.forcing, each.limiting)])
         at_tail, at_head = (self._among(ends[arcs], nodes) for ends in (self.graph.tails, self.graph.heads))
-        leaving, entering = arcs[vectors.nonzero(at_tail & ~at_head)], arcs[vectors.nonzero(at_head & ~at_tail)]
-        forcing, limiting = (leaving, entering) if kind == "shortage" else (entering, leaving)
-        gap = vectors.total(self.lower[forcing]) - vectors.total(self.upper[limiting])
-        return Violation(kind, nodes, forcing, limiting, gap)
+        crossing = vectors.nonzero(at_tail != at_head)
+        return with_border(kind, nodes, arcs[crossing], at_tail[crossing], self.lower, self.upper)
 
     def _among(self, nodes: Vector, members: Vector) -> Vector:
         self.marks[members] = True
