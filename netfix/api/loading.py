@@ -31,6 +31,7 @@ class Reading(TypedDict, total=False):
     matrix: str
     source: object
     sink: object
+    solver: bool
     closed: bool
     undirected: bool
     require: object

@@ -17,6 +17,7 @@ class ReadOptions:
     sheet: list[str] = field(default_factory=list)
     range: list[str] = field(default_factory=list)
     matrix: str | None = None
+    solver: bool = False
     closed: bool = False
     undirected: bool = False
     source: str | None = None

@@ -7,7 +7,8 @@ from netfix.formats.interface import File
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import Inputs
 from netfix.formats.table import format_of
-from netfix.model.network import Network, Origin
+from netfix.model.input import Origin
+from netfix.model.network import Network
 
 
 def read_network(path: str, options: ReadOptions, inputs: Inputs) -> Network:

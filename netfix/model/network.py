@@ -7,7 +7,8 @@ from typing import NamedTuple, Protocol, TypeAlias
 from netfix.base import vectors
 from netfix.base.errors import Fault
 from netfix.base.vectors import Vector
-from netfix.model.results import Change, Reading
+from netfix.model.input import Input
+from netfix.model.results import Change
 from netfix.model.table import FIXED, Cell, Column, Part, Price, Single, Table, Value, at
 
 BOUND_KEYS = ("lower", "upper", "lower_penalty", "upper_penalty", "min_lower", "max_upper")
@@ -42,19 +43,10 @@ class Document(Protocol):
     def patch(self, network: "Network", edits: Edits) -> Written: ...
 
 
-class Origin(NamedTuple):
-    format: str
-    # The main file and its node tables, as named and with their content as read. Python objects have none.
-    files: Mapping[str, bytes]
-    # The folder that the names start from.
-    folder: str
-
-
 @dataclass(eq=False, repr=False)
-class Network:
+class Network(Input):
     """A network that has been read and validated. Its attributes are internal."""
 
-    title: str
     names: list[Hashable]
     tails: Vector
     heads: Vector
@@ -73,19 +65,9 @@ class Network:
     terminals: tuple[int, ...] = ()
     # For a multigraph, each arc's edge key.
     edge_keys: list[Hashable] | None = None
-    # The reading options that gave this network, for the certificate.
-    reading: Reading = field(default_factory=dict)
-    # Notes belong in the report. Doubts are signs that the file was read otherwise than its owner means.
-    notes: list[str] = field(default_factory=list)
-    doubts: list[Fault] = field(default_factory=list)
-    # Any doubt is an error.
-    strict: bool = False
     # Why a column could not be read as this key, for whoever comes to need it.
     unreadable: dict[str, Fault] = field(default_factory=dict)
     has_unused_columns: bool = False
-    # The headers of unused columns that look as if they bear on the verdict.
-    left_out: list[str] = field(default_factory=list)
-    origin: Origin = field(default=Origin("", {}, ""))
     document: Document | None = None
 
     def __repr__(self) -> str:

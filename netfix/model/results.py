@@ -1,7 +1,7 @@
 """What `check` and `repair` find, in the user's own names and exact numbers."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal, NamedTuple, Protocol
 
 from netfix.base.exact import Amount, Number, Scaled
@@ -18,7 +18,7 @@ OBJECTIVES: tuple[Objective, ...] = ("total", "minimax", "fair", "fewest")
 
 @dataclass(slots=True)
 class Site:
-    """One bound of the input: on an arc (position from 1, ends, id) or on a node."""
+    """One bound of the input: on an arc (position from 1, ends, id) or a node, or in a model."""
 
     arc: int | None
     edge: tuple[Hashable, ...] | None
@@ -32,6 +32,14 @@ class Site:
     line: int | None
     sheet: str | None
     cell: str | None
+    _: KW_ONLY
+    # In a model one of these has the name, as the file spells it, and `bound` is lower, upper or value.
+    constraint: str | None = None
+    variable: str | None = None
+    # That name as the model's owner wrote it, where the program that made the file changed it.
+    label: str | None = None
+    # Under --since: the bound's earlier value, if that differs.
+    was: Amount | None = None
 
     @property
     def is_balance(self) -> bool:
@@ -44,9 +52,9 @@ class Term(Site):
 
     value: Number
     adds_to: Literal["needs", "allows"]
-    # When no repair exists: what keeps the bound from moving further.
+    # When no repair exists: what keeps the bound from moving further. "whole" marks a whole value that HiGHS chose.
     held_by: str | None = None
-    # With gains: what one unit of the value counts for.
+    # With gains and in a model: what one unit of the value counts for.
     weight: Number | None = None
 
 
@@ -59,6 +67,7 @@ class Bottleneck:
     gap: Number
     bounds: list[Term]
     # Each has one entry per node: its period, and with gains what a unit at that node counts for.
+    # In a model the nodes are the constraints that take part.
     periods: list[str] | None = None
     weights: list[Number] | None = None
 
@@ -94,6 +103,9 @@ class Reason:
     gap: Number
     price: Number
     periods: list[str] | None = None
+    # With gains and in a model: as in a bottleneck, and then `nodes` is complete.
+    bounds: list[Term] | None = None
+    weights: list[Number] | None = None
 
 
 @dataclass(slots=True)
@@ -110,6 +122,15 @@ class Cut(NamedTuple):
 
     kind: Kind
     members: list[int]
+
+
+class Block(NamedTuple):
+    """A range of cells that was read, and what it was read as, such as "arcs" or "nodes"."""
+
+    file: str
+    sheet: str | None
+    range: str
+    read_as: str
 
 
 class MaxChange(NamedTuple):
@@ -214,6 +235,18 @@ class Findings:
     not_proved: list[str] = field(default_factory=list)
     # Arc by arc, each period by period.
     arc_flows: Scaled | None = None
+    # For a workbook or a map.
+    read: list[Block] = field(default_factory=list)
+    # A shortfall of at most this counts as feasible.
+    tolerance: Number = 0
+    is_model: bool = False
+    # A model's variables by name.
+    values: Mapping[str, Number] | None = None
+    # The model's own objective is to be made most, so `cost` is the greatest.
+    maximise: bool = False
+    # With whole numbers, where the relaxation does not show that the answer is least: what it does show.
+    shortfall_at_least: Number | None = None
+    penalty_at_least: Number | None = None
 
     @property
     def has_gains(self) -> bool:

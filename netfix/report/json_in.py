@@ -34,6 +34,7 @@ _MOST_DIGITS = 1_000_000
 _HINT = "save one result with: netfix solve FILE --json > RESULT.json"
 _READING_TYPES: dict[str, tuple[type, ...]] = {
     "closed": (bool,),
+    "solver": (bool,),
     "undirected": (bool,),
     "column": (dict,),
     "nodes": (str, list),

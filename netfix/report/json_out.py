@@ -201,6 +201,8 @@ def result_json(result: Findings, file: str) -> str:
             "count_at_least": _number(result.count_at_least) if searched else None,
             "search_finished": _plain(result.search_finished) if searched else None,
         }
+    blocks = [dict(zip(("file", "sheet", "range", "as"), block, strict=True)) for block in result.read]
+    fields["read"] = _plain(blocks) if blocks else None
     fields["left_out"] = _plain(result.left_out) if result.left_out else None
     fields |= {key: _plain(getattr(result, key)) for key in ("proved", "not_proved", "notes", "warnings")}
     return _object(fields | {"certificate": _certificate(result.certificate, result.goal)})

@@ -101,6 +101,7 @@ def _answer(context: Context, goal: Goal | None, minimal: bool) -> Findings:
         notes=network_notes(form, bottlenecks),
         periods=list(network.periods),
         left_out=list(network.left_out),
+        read=list(network.read),
     )
     if goal is None:
         return result

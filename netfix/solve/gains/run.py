@@ -49,7 +49,7 @@ def run_with_gains(network: Network, goal: Goal | None, engine: str, watch: Watc
         list(network.left_out),
         reading_notes(circulation),
     )
-    bounds = Limits(form.lower, form.upper)
+    result.read, bounds = list(network.read), Limits(form.lower, form.upper)
     sets = _tell(form, result, check.weights, bounds, None) if shortfall else []
     if goal:
         watch.known = f"the network is {result.status}"
