@@ -1,11 +1,20 @@
 """Everything that can stop a run, in words for the user."""
 
 import errno
+import os
+import shlex
+import sys
+from importlib.util import find_spec
 from typing import NamedTuple
 
 from netfix.base.text import visible
 
 MOST_FAULTS = 20
+# The libraries of each extra, as in pyproject.toml. Each is imported under the name that installs it.
+EXTRAS = {
+    "fast": ["gmpy2>=2.2", "highspy>=1.16.1", "numpy>=2.0", "ortools>=9.12.4544", "pylmcf>=1.3", "scipy>=1.15"],
+    "excel": ["openpyxl>=3.1.2,<4"],
+}
 _SIGNS_OF_NO_MEMORY = ["can't start new thread", "failed to map segment", "bad_alloc", "Cannot allocate memory"]
 _SIGNS_OF_NO_MEMORY += ["without exception set", "without setting an exception", "can't allocate lock"]
 
@@ -68,6 +77,32 @@ class InputError(NetfixError, ValueError):
 
 def refusal(message: str, hint: str, file: str | None = None, line: int | None = None) -> InputError:
     return InputError(Fault(message, hint, file, line))
+
+
+def missing_libraries(extra: str) -> list[str]:
+    """The names of the extra's libraries that are not installed. It imports none of them."""
+    names = [requirement.partition(">")[0] for requirement in EXTRAS[extra]]
+    return [name for name in names if not find_spec(name)]
+
+
+def install_hint(extra: str) -> str:
+    """The hint `run COMMAND`, where the command adds an extra to the Python that is running.
+
+    It names the extra's libraries and not netfix: there may be no clone, and netfix is not on PyPI.
+    """
+    python = sys.executable or "python"
+    if os.name == "posix":
+        python = shlex.quote(python)
+    elif " " in python:
+        python = f'"{python}"'
+    libraries = " ".join(f'"{requirement}"' for requirement in EXTRAS[extra])
+    if find_spec("pip"):
+        return f"run {python} -m pip install {libraries}"
+    # uv makes environments that have no pip.
+    from shutil import which
+
+    installer = f"uv pip install --python {python}" if which("uv") else f"pip --python {python} install"
+    return f"run {installer} {libraries}"
 
 
 class Faults:

@@ -2,7 +2,9 @@
 
 from importlib.util import find_spec
 
-INSTALL_FAST = 'run pip install ".[fast]" in the netfix folder'
+from netfix.base.errors import install_hint
+
+INSTALL_FAST = install_hint("fast")
 
 
 def fast_installed() -> bool:

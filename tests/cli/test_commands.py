@@ -130,7 +130,7 @@ def test_shell_completion():
 def test_the_fast_engine_is_suggested_once(write, monkeypatch):
     monkeypatch.setattr(choice, "fast_installed", lambda: False)
     monkeypatch.setattr(tuning, "FAST_ENGINE_ARCS", 1)
-    assert cli("check", GAS, LOCKED).stderr.count(".[fast]") == 1
+    assert cli("check", GAS, LOCKED).stderr.count("ortools>=") == 1
     assert cli("check", GAS, "--engine", "fast").exit_code == 2
 
 
