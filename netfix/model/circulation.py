@@ -20,7 +20,7 @@ from netfix.base.vectors import Vector
 from netfix.base.vectors.groups import Groups
 from netfix.model.links import Link, Links, free_ends, node_links
 from netfix.model.network import GAIN_KEYS, Network
-from netfix.model.table import FIXED, Column, Price, Value, at
+from netfix.model.table import FIXED, Column, Price, Value, unfolded
 
 Item = TypeVar("Item")
 
@@ -232,11 +232,11 @@ class _Unfolded:
         self.absent = self.twins = self.tails[:0]
         if self.count:
             every = vectors.counting(self.tails, self.table.size * self.count)
-            self.rows, self.periods = every // self.count, every % self.count
-            arrivals = self.periods + self.column("lead").integers(lambda lead: min(cast(int, lead or 0), self.count))
+            rows, periods = every // self.count, every % self.count
+            arrivals = periods + self.column("lead").integers(lambda lead: min(cast(int, lead or 0), self.count))
             self.absent = vectors.nonzero(arrivals >= self.count)
-            self.tails = self.tails[self.rows] * self.count + self.periods
-            self.heads = self.heads[self.rows] * self.count + vectors.minimum(arrivals, self.count - 1)
+            self.tails = self.tails[rows] * self.count + periods
+            self.heads = self.heads[rows] * self.count + vectors.minimum(arrivals, self.count - 1)
         if self.table.states("two_way"):
             self.twins = vectors.nonzero(self.column("two_way").mask(bool) & (self.tails != self.heads))
 
@@ -246,12 +246,7 @@ class _Unfolded:
                 [None] if self.table.size else [], vectors.full(self.tails, self.table.size * (self.count or 1), 0)
             )
         stated = self.table.columns[key].like(self.tails)
-        if not self.count:
-            return stated
-        if not any(isinstance(value, tuple) for value in stated.values):
-            return stated.at(self.rows)
-        spread = Column.of(at(value, period) for value in stated.values for period in range(self.count))
-        return spread.like(self.tails).at(stated.codes[self.rows] * self.count + self.periods)
+        return unfolded(stated, self.count) if self.count else stated
 
 
 def _ends_of_links(links: Links, exits: Vector, periods: int) -> tuple[Vector, Vector]:

@@ -72,53 +72,79 @@ def _stated(keys: Sequence[str], row: Sequence[Value]) -> _Stated:
 
 
 def node_links(network: Network, sources: list[int], sinks: list[int], model: Vector) -> Links:
-    """Node by node, in the order of their roles. `sources` and `sinks` are the free ends."""
-    count, parts = len(network.periods), list[Links]()
-    stores = sorted({row for key in STOCK_KEYS for row in network.nodes.rows_with(key, lambda value: True)})
-    for period in range(count or 1):
-        nodes = network.nodes.in_period(period) if count else network.nodes
-        own = _in_one_period(replace(network, nodes=nodes), sources, sinks, model)
-        if count:
-            own.append(_stocks(nodes, stores, network.defaults, not period, model))
-        parts += (links._replace(owners=links.owners * (count or 1) + period) for links in own)
+    """The links of all nodes and periods, node by node in the order of their roles.
+
+    `sources` and `sinks` are the free ends. The vectors are of the same kind as `model`.
+    """
+    count, nodes = len(network.periods) or 1, network.nodes
+    if network.periods:
+        nodes = replace(nodes, columns={key: column.like(model) for key, column in nodes.columns.items()})
+        nodes = nodes.unfolded(count)
+    parts = [stated := _balances(nodes, network.defaults["balance_penalty"], model)]
+    for ends, free in ((sources, _FREE_SOURCE), (sinks, _FREE_SINK)):
+        has_one = vectors.mask(stated.owners[vectors.nonzero(stated.has_role(free.role))], len(network.names) * count)
+        owners = _in_every_period(vectors.like(model, ends), count)
+        parts.append(_free_links(nodes, owners[vectors.nonzero(~has_one[owners])], free))
+    bounded = _with_derived_bounds(network, nodes, parts) if network.is_tree else nodes
+    parts.append(_through_links(bounded, network.defaults, model))
+    if network.periods:
+        parts.append(_stocks(network, nodes, model))
     owners, kinds = vectors.concat([part.owners for part in parts]), Column.joined([part.kinds for part in parts])
     order = vectors.order(owners * len(_ROLE_ORDER) + kinds.integers(lambda link: _ROLE_ORDER[link.role]))
     columns = {key: Column.joined([part.columns[key] for part in parts]).at(order) for key in parts[0].columns}
     return Links(owners[order], kinds.at(order), columns)
 
 
-def _in_one_period(network: Network, sources: list[int], sinks: list[int], model: Vector) -> list[Links]:
-    nodes, size, stated = network.nodes, len(network.names), _balances(network, model)
-    balances = [stated]
-    for ends, free in ((vectors.like(model, sources), _FREE_SOURCE), (vectors.like(model, sinks), _FREE_SINK)):
-        has_one = vectors.mask(stated.owners[vectors.nonzero(stated.has_role(free.role))], size)
-        owners = ends[vectors.nonzero(~has_one[ends])]
-        balances.append(Links.of(owners, Column([free] if len(owners) else [], owners * 0)))
-    if wanting := wanting_bounds(network):
-        ranges: dict[str, Ranges] = {role: [(0, 0)] * size for role in _OPPOSITE}
-        for links in balances:
-            for node, link in zip(links.owners.tolist(), links.kinds.tolist(), strict=True):
-                ranges[link.role][node] = added(ranges[link.role][node], (link.lower, link.upper))
-        nodes = with_derived_bounds(network, wanting, ranges["supply"], ranges["demand"])
-    return [*balances, _through_links(nodes, network.defaults, model)]
+def _in_every_period(nodes: Vector, count: int) -> Vector:
+    """The nodes of the circulation that stand for these nodes of the network."""
+    every = vectors.counting(nodes, len(nodes) * count)
+    return nodes[every // count] * count + every % count
 
 
-def _balances(network: Network, model: Vector) -> Links:
-    """Each distinct row is worked out once."""
-    nodes = network.nodes
-    keys = [key for key in (*SUPPLY_KEYS, *DEMAND_KEYS, "penalty") if key in nodes.columns]
+def _free_links(nodes: Table, owners: Vector, free: Link) -> Links:
+    if free.role == "supply" and nodes.states("supply_cost"):
+        costs = Column.of(nodes.amount(owner, "supply_cost") for owner in owners.tolist()).like(owners)
+        return Links.of(owners, costs.map(lambda cost: free._replace(cost=cost or 0)))
+    return Links.of(owners, Column([free] if len(owners) else [], owners * 0))
+
+
+def _with_derived_bounds(tree: Network, nodes: Table, balances: list[Links]) -> Table:
+    """The node table with the bounds that follow from the children. Each period has a tree of its own."""
+    if count := len(tree.periods):
+        tails, heads = (_in_every_period(ends, count) for ends in (tree.tails, tree.heads))
+        tree = replace(tree, names=list(range(len(tree.names) * count)), tails=tails, heads=heads, nodes=nodes)
+    if not (wanting := wanting_bounds(tree)):
+        return nodes
+    ranges: dict[str, Ranges] = {role: [(0, 0)] * len(tree.names) for role in _OPPOSITE}
+    for links in balances:
+        for node, link in zip(links.owners.tolist(), links.kinds.tolist(), strict=True):
+            ranges[link.role][node] = added(ranges[link.role][node], (link.lower, link.upper))
+    return with_derived_bounds(tree, wanting, ranges["supply"], ranges["demand"])
+
+
+def _links_by_row(rows: Column[list[Link]], model: Vector) -> Links:
+    """The links of each row in turn. Rows that state the same share them, so they are worked out once."""
+    kinds, counts = list(chain.from_iterable(rows.values)), vectors.like(model, map(len, rows.values))
+    by_row = Groups(vectors.counting(model, len(kinds)), counts).take(rows.like(model).codes)
+    return Links.of(by_row.owners, Column(kinds, by_row.items))
+
+
+def _balances(nodes: Table, default_price: Price, model: Vector) -> Links:
+    keys = [key for key in (*SUPPLY_KEYS, *DEMAND_KEYS, "penalty", "supply_cost") if key in nodes.columns]
     rows = Column.of(zip(*map(nodes.values, keys), strict=True) if nodes.states(*SUPPLY_KEYS, *DEMAND_KEYS) else ())
-    by_row = [_balance_links(_stated(keys, row), network.defaults["balance_penalty"]) for row in rows.values]
-    kinds, counts = list(chain.from_iterable(by_row)), vectors.like(model, map(len, by_row))
-    by_node = Groups(vectors.counting(model, len(kinds)), counts).take(rows.like(model).codes)
-    return Links.of(by_node.owners, Column(kinds, by_node.items))
+    return _links_by_row(rows.map(lambda row: _balance_links(_stated(keys, row), default_price)), model)
 
 
-def _stocks(nodes: Table, stores: list[int], defaults: Mapping[str, Price], is_first: bool, model: Vector) -> Links:
-    rows = (_stated(STOCK_KEYS, [nodes.get(node, key) for key in STOCK_KEYS]) for node in stores)
-    by_node = [list(_stock_links(stated, defaults, is_first)) for stated in rows]
-    owners = vectors.like(model, stores)[vectors.repeated(vectors.like(model, map(len, by_node)))]
-    return Links.of(owners, Column.of(chain.from_iterable(by_node)).like(model))
+def _stocks(network: Network, nodes: Table, model: Vector) -> Links:
+    """`nodes` has a row for each node and period."""
+    count, keys = len(network.periods), [key for key in STOCK_KEYS if key in nodes.columns]
+    stores = sorted({row for key in keys for row in network.nodes.rows_with(key, lambda value: True)})
+    owners = _in_every_period(vectors.like(model, stores), count)
+    stated = (nodes.columns[key].at(owners).tolist() for key in keys)
+    rows = Column.of(zip((owners % count == 0).tolist(), *stated, strict=True))
+    by_row = rows.map(lambda row: list(_stock_links(_stated(keys, row[1:]), network.defaults, row[0])))
+    links = _links_by_row(by_row, model)
+    return links._replace(owners=owners[links.owners])
 
 
 def _stock_links(stated: _Stated, defaults: Mapping[str, Price], is_first: bool) -> Iterator[Link]:
@@ -149,6 +175,8 @@ def _balance_links(stated: _Stated, default_price: Price) -> list[Link]:
             links.append(Link(_OPPOSITE[exact], -high, -low, price, price, keys=(keys[1], keys[0]), sign=-1))
         else:
             links.append(Link(exact, low, high, price, price, keys=keys, is_given=any_amount and not (low or high)))
+    if cost := stated.amount("supply_cost", 0):
+        return [link._replace(cost=cost) if link.role == "supply" else link for link in links]
     return links
 
 

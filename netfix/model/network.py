@@ -19,7 +19,7 @@ GAIN_KEYS = ("gain", "loss", "amplitude")
 # In a tree, these keys of a node describe the arc from its parent.
 WAY_KEYS = ("id", "cost", "two_way", *GAIN_KEYS, "lead")
 ARC_KEYS = ("from", "to", "id", *BOUND_KEYS, *WAY_KEYS[1:], "priority")
-NODE_KEYS = (*SUPPLY_KEYS, *DEMAND_KEYS, "penalty", *BOUND_KEYS, *STOCK_KEYS, "priority")
+NODE_KEYS = (*SUPPLY_KEYS, *DEMAND_KEYS, "penalty", "supply_cost", *BOUND_KEYS, *STOCK_KEYS, "priority")
 # These cannot differ from period to period.
 CONSTANT_KEYS = ("from", "to", "node", "parent", "id", "two_way", "lead", "priority", "stock_start")
 DEFAULTS: Mapping[str, Price] = {"lower_penalty": 1, "upper_penalty": 1, "balance_penalty": FIXED}

@@ -1,7 +1,8 @@
 """Rows of arcs or of nodes, kept in columns."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from itertools import chain, repeat
 from typing import Generic, Literal, NamedTuple, TypeAlias, TypeVar, cast
 
 from netfix.base import vectors
@@ -92,11 +93,10 @@ class Table:
     # The same for one period, where periods have rows of their own.
     place_in_period: Callable[[int, str, int], Place] | None = None
 
-    def in_period(self, period: int) -> "Table":
-        """The table with single values only."""
-        return replace(
-            self, columns={key: column.map(lambda value: at(value, period)) for key, column in self.columns.items()}
-        )
+    def unfolded(self, periods: int) -> "Table":
+        """The table with a row for each row and period, and so with single values only."""
+        columns = {key: unfolded(column, periods) for key, column in self.columns.items()}
+        return Table(self.size * periods, columns, self.file, lambda row, key: self.place(row // periods, key))
 
     def stated(self, key: str) -> list[Amount]:
         """The amounts in use under a key, in any row and period."""
@@ -143,6 +143,16 @@ class Cell(NamedTuple):
     key: str
     # From 0; None without periods.
     period: int | None = None
+
+
+def unfolded(column: Column[Value], periods: int) -> Column[Value]:
+    """The column's values row by row, and for each row period by period."""
+    every = vectors.counting(column.codes, len(column.codes) * periods)
+    if not column.has_lists():
+        return column.at(every // periods)
+    lists = (value if isinstance(value, tuple) else repeat(value, periods) for value in column.values)
+    spread = Column.of(chain.from_iterable(lists)).like(column.codes)
+    return spread.at(column.codes[every // periods] * periods + every % periods)
 
 
 def at(value: Value, period: int) -> Single:

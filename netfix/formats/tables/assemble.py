@@ -138,8 +138,10 @@ def _check_periods(arcs: Table, nodes: Table, periods: Sequence[str], faults: Fa
         _check_rows(arcs, nodes, faults, derives)
         return
     faults.raise_any()
-    for period in range(len(periods)):
-        _check_rows(arcs.in_period(period), nodes.in_period(period), faults, derives)
+    checked = ("lower", "min_lower", "upper", "max_upper", *SUPPLY_KEYS, *DEMAND_KEYS)
+    has_limits = arcs.states("min_lower", "max_upper")
+    nodes = replace(nodes, columns={key: column for key, column in nodes.columns.items() if key in checked})
+    _check_rows(arcs.unfolded(len(periods)) if has_limits else Table(), nodes.unfolded(len(periods)), faults, derives)
 
 
 def _check_rows(arcs: Table, nodes: Table, faults: Faults, derives: bool) -> None:

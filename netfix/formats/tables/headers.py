@@ -20,7 +20,7 @@ KEYS: dict[Shape, tuple[str, ...]] = {
 NEEDS: dict[Shape, set[str]] = {"arcs": {"from", "to"}, "tree": {"node", "parent"}, "nodes": {"node"}}
 # Version 0.1 passed over columns with these names, whatever they held, and its files must still open.
 # So they are taken only if their cells fit.
-LATER_KEYS = frozenset({"priority", "two_way", "lead", *STOCK_KEYS})
+LATER_KEYS = frozenset({"priority", "two_way", "lead", "supply_cost", *STOCK_KEYS})
 _NEW_KEYS = LATER_KEYS | {"period", *GAIN_KEYS}
 # Stands for `supply` or `demand` until the arcs have shown which.
 SIGNED = "signed"

@@ -20,7 +20,10 @@ def required_flow(options: ReadOptions) -> Number:
 
 
 def add_terminals(network: Network, options: ReadOptions) -> None:
-    """The required flow becomes a fixed supply and demand, in place of any open ends."""
+    """Make the required flow a fixed supply and demand, in place of any open ends.
+
+    With gains or losses it is what must arrive, and the source sends whatever that takes.
+    """
     if options.source is None or options.sink is None:
         return
     names, old = list(map(str, network.names)), network.nodes
@@ -42,6 +45,9 @@ def add_terminals(network: Network, options: ReadOptions) -> None:
         for key in values.keys() & family:
             values[key][row] = None
         values[family[0]][row], values["penalty"][row] = required_flow(options), FIXED
+    if network.has_gains:
+        values["supply"][source] = None
+        values.setdefault("supply_min", [None] * len(names))[source] = 0
     columns = {key: Column.of(column) for key, column in values.items()}
     network.nodes = Table(
         len(names), columns, old.file, lambda row, key: old.place(row, key) if row < old.size else Place()
