@@ -1,0 +1,124 @@
+"""Lays a part of a grid out as a table. A list, a matrix, a matrix's margin and a wide table are all layouts."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from netfix.base.errors import Faults, Place
+from netfix.base.exact import parse_number
+from netfix.base.text import unguard_formula
+from netfix.formats.tables.grid import Address, Addresses, Grid
+from netfix.formats.tables.headers import Header, Shape
+from netfix.formats.tables.rows import Rows, read_rows
+from netfix.formats.tables.values import Dialect
+from netfix.model.table import Column, Table
+
+# In a matrix, these say that there is nothing between the row and the column.
+NO_ARC = ("", "-", "--", "–", "—", "x", "×")
+
+
+@dataclass(eq=False)
+class Layout:
+    """Which cells of a grid hold which key. Rows and columns are the grid's own."""
+
+    grid: Grid
+    # The row of headers, if there is one, and the rows of data.
+    top: int | None
+    rows: Sequence[int]
+    # The column that holds each key.
+    columns: Mapping[str, int]
+    # Each filled cell in the columns of `spread` is a row of its own. The key `across` has the column's name from
+    # `spread`, and the key `cells` has the cell.
+    across: str | None = None
+    cells: str | None = None
+    spread: Mapping[int, str] = field(default_factory=dict)
+    # Only the rows count that hold one of these texts in these columns.
+    where: Mapping[int, Collection[str]] = field(default_factory=dict)
+    # Keys with one text for all rows, and keys whose names get a text put before them.
+    fixed: Mapping[str, str] = field(default_factory=dict)
+    prefix: Mapping[str, str] = field(default_factory=dict)
+    # Text files put an apostrophe before a name that a spreadsheet would run.
+    has_guards: bool = False
+
+    @property
+    def keys(self) -> list[str]:
+        return [*self.columns, *filter(None, (self.across, self.cells)), *self.fixed]
+
+    @property
+    def shape(self) -> Shape:
+        return "tree" if "parent" in self.keys else "nodes" if "node" in self.keys else "arcs"
+
+    @cached_property
+    def chosen(self) -> Sequence[int]:
+        """The rows that pass `where` and hold something in the columns that are read."""
+        rows, read = self.rows, {*self.columns.values(), *self.spread}
+        for column, texts in self.where.items():
+            wanted, found = set(map(_comparable, texts)), self._texts(rows, column)
+            rows = [rows[at] for at in found.rows_where(lambda text: _comparable(text) in wanted)]  # noqa: B023
+        return [row for row in rows if not read.isdisjoint(self.grid.cells.get(row, ()))]
+
+    @cached_property
+    def _entries(self) -> tuple[Sequence[int], Sequence[int]]:
+        """The grid's row behind each row of the table and, with `across`, its column."""
+        if not self.across:
+            return self.chosen, ()
+        cells = [
+            (row, column)
+            for row in self.chosen
+            for column, text in self.grid.cells[row].items()
+            if column in self.spread and text.lower() not in NO_ARC
+        ]
+        return [row for row, _ in cells], [column for _, column in cells]
+
+    def address(self, row: int, position: int) -> Address:
+        """The cell behind a row of the table and a position in `keys`. A fixed key has the row's first cell."""
+        (rows, columns), keys = self._entries, self.keys
+        if position < len(self.columns):
+            return rows[row], self.columns[keys[position]]
+        if not self.across:
+            return rows[row], min(self.columns.values())
+        is_name = keys[position : position + 1] == [self.across]
+        return self.top if is_name and self.top is not None else rows[row], columns[row]
+
+    def read(
+        self,
+        name: str,
+        dialect_for: Callable[[Table], Dialect],
+        faults: Faults,
+        place: Callable[[int, int], Place] | None = None,
+    ) -> Addresses:
+        """The one table, with its cells' addresses. `name` is what notes call it; `place` replaces the grid's own."""
+        grid, keys, (lines, columns) = self.grid, self.keys, self._entries
+        texts = {key: self._texts(lines, column) for key, column in self.columns.items()}
+        if self.across and self.cells:
+            texts[self.across] = Column.of(map(self.spread.__getitem__, columns))
+            texts[self.cells] = Column.of(map(grid.at, lines, columns))
+        texts |= {key: Column.of([text] * len(lines)) for key, text in self.fixed.items()}
+        for key, prefix in self.prefix.items():
+            texts[key] = texts[key].map(lambda name: name and prefix + self._unguarded(name))  # noqa: B023
+        place_of, top = place or grid.place, self.top if self.top is not None else next(iter(self.rows), 0)
+        corner = place_of(top, min([*self.columns.values(), *self.spread], default=0))
+        header = Header(self.shape, list(map(self.label, keys)), corner, positions={k: at for at, k in enumerate(keys)})
+        cells = dict(enumerate(texts.values()))
+        rows = Rows(header, name, len(lines), cells, lambda row, at: place_of(*self.address(row, at)), self.has_guards)
+        return {read_rows(rows, dialect_for, faults): self.address}
+
+    def label(self, key: str) -> str:
+        """What messages call a key: its column's header, if it has one."""
+        has_header = self.top is not None and key in self.columns
+        return (has_header and self.grid.at(self.top or 0, self.columns[key])) or key
+
+    def _texts(self, rows: Sequence[int], column: int) -> Column[str]:
+        cells = self.grid.cells
+        return Column.of([cells[row].get(column, "") if row in cells else "" for row in rows])
+
+    def _unguarded(self, name: str) -> str:
+        return unguard_formula(name) if self.has_guards else name
+
+
+def _comparable(text: str) -> object:
+    """`Yes` is `yes`, and `1.0` is `1`."""
+    try:
+        return parse_number(text)
+    except ValueError:
+        return text.strip().casefold()
