@@ -13,7 +13,8 @@ Rational: TypeAlias = Fraction
 
 
 @cache
-def _maker() -> Callable[[Number], Rational]:
+def rational_type() -> Callable[[Number], Rational]:
+    """gmpy2's mpq if it is installed, or else Fraction."""
     try:
         from gmpy2 import mpq
     except ImportError:
@@ -22,11 +23,11 @@ def _maker() -> Callable[[Number], Rational]:
 
 
 def rational(value: Amount) -> Rational:
-    return cast(Rational, value) if isinstance(value, float) else _maker()(value)
+    return cast(Rational, value) if isinstance(value, float) else rational_type()(value)
 
 
 def rationals(numbers: Iterable[Number]) -> list[Rational]:
-    return list(map(_maker(), numbers.items if isinstance(numbers, Ratios) else numbers))
+    return list(map(rational_type(), numbers.items if isinstance(numbers, Ratios) else numbers))
 
 
 def plain(value: Number) -> Number:

@@ -48,3 +48,11 @@ SWEEP_ARCS = 1_500
 FAIR_FINEST = 2**48
 # Fewest changes. The exact search ends when its max-flows have seen this many arcs, which takes a few seconds.
 EXACT_SEARCH_ARCS = 600_000
+
+# Linear programs. Up to this many rows, exact pivots are as quick as asking floats first.
+EXACT_PIVOTS_ROWS = 12
+# Up to this many rows and coefficients, the simplex method in Python is done before HiGHS would have been imported.
+OWN_FLOATS_ROWS = 60
+OWN_FLOATS_ENTRIES = 1_000
+# From this many rows HiGHS's interior-point method beats its simplex method, unless the program is a network.
+INTERIOR_POINT_ROWS = 2_000

@@ -1,0 +1,229 @@
+"""A sparse LU factoring of a basis, in rationals or in floats, that can follow exchanges of columns."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from heapq import heapify, heappop, heappush
+from typing import Any, NamedTuple
+
+# Rationals, or floats, throughout one computation.
+Value = Any
+# A vector by its items that are not 0.
+Sparse = dict[int, Value]
+Terms = Sequence[tuple[int, Value]]
+
+# A pivot in floats is at least this share of the largest entry in its column.
+_STABLE_SHARE = 0.01
+
+
+class Arithmetic(NamedTuple):
+    """The kind of number to compute in."""
+
+    number: Callable[[Any], Value]
+    # A computed coefficient of at most this size is taken for 0,
+    noise: float = 0
+    # and a bound or a reduced cost may be off by this much.
+    tolerance: float = 0
+
+
+class _Elimination(NamedTuple):
+    """One step of Gaussian elimination: the rest of the pivot's row, and the multiples of it taken off other rows."""
+
+    row: int
+    column: int
+    pivot: Value
+    rest: Terms
+    multiples: Terms
+
+
+class Factors:
+    """Solves equations in the given columns.
+
+    Rows and columns with one entry are peeled off, which takes no arithmetic. Only the kernel that remains is
+    eliminated. If the columns are no basis, `spare_columns` and `spare_rows` are those that found no pivot.
+    """
+
+    def __init__(
+        self, rows: int, basic: Collection[int], entries: list[Terms], arithmetic: Arithmetic, tick: Callable[[], None]
+    ) -> None:
+        self._entries, self._arithmetic = entries, arithmetic
+        self._in_row: list[list[tuple[int, Value]]] = [[] for _ in range(rows)]
+        in_row = self._in_row
+        for column in basic:
+            for row, coefficient in entries[column]:
+                in_row[row].append((column, coefficient))
+        # How many entries each row and column has, among those that have no pivot yet.
+        columns = {column: len(entries[column]) for column in basic}
+        is_open = [True] * rows
+        self._last = self._peel_columns(columns, is_open)
+        open_rows = {row: len(in_row[row]) for row in range(rows) if is_open[row]}
+        self._first = self._peel_rows(columns, open_rows)
+        self._kernel = self._eliminate(columns, open_rows, tick)
+        self.spare_columns, self.spare_rows = list(columns), list(open_rows)
+        self._exchanges: list[tuple[int, int, Value, Sparse]] = []
+        self._exchanged_entries = 0
+        self._size = rows + sum(len(step.rest) + len(step.multiples) for step in self._kernel)
+
+    def _peel_columns(self, columns: dict[int, int], is_open: list[bool]) -> list[tuple[int, int, Value]]:
+        steps, entries, in_row = [], self._entries, self._in_row
+        queue = [column for column, count in columns.items() if count == 1]
+        for column in queue:
+            for row, pivot in entries[column]:
+                if is_open[row]:
+                    is_open[row] = False
+                    steps.append((row, column, pivot))
+                    for other, _ in in_row[row]:
+                        columns[other] = count = columns[other] - 1
+                        if count == 1:
+                            queue.append(other)
+                    del columns[column]
+                    break
+        return steps
+
+    def _peel_rows(self, columns: dict[int, int], rows: dict[int, int]) -> list[tuple[int, int, Value]]:
+        steps, entries, in_row = [], self._entries, self._in_row
+        queue = [row for row, count in rows.items() if count == 1]
+        for row in queue:
+            for column, pivot in in_row[row]:
+                if column in columns:
+                    del columns[column], rows[row]
+                    steps.append((row, column, pivot))
+                    for other, _ in entries[column]:
+                        if other in rows:
+                            rows[other] = count = rows[other] - 1
+                            if count == 1:
+                                queue.append(other)
+                    break
+        return steps
+
+    def _eliminate(
+        self, columns: dict[int, int], open_rows: dict[int, int], tick: Callable[[], None]
+    ) -> list[_Elimination]:
+        """Pivot on the shortest column and its shortest row, which keeps the factors sparse."""
+        number, noise, _ = self._arithmetic
+        rows = {row: {at: number(value) for at, value in self._in_row[row] if at in columns} for row in open_rows}
+        rows_of = {column: {row for row, _ in self._entries[column] if row in rows} for column in columns}
+        heap = [(len(found), column) for column, found in rows_of.items()]
+        heapify(heap)
+        steps = []
+        while heap:
+            count, column = heappop(heap)
+            if not count or column not in columns or count != len(rows_of[column]):
+                continue
+            tick()
+            choices = others = rows_of[column]
+            if noise:
+                least = _STABLE_SHARE * max(abs(rows[row][column]) for row in others)
+                choices = {row for row in others if abs(rows[row][column]) >= least}
+            _, row = min((len(rows[row]), row) for row in choices)
+            others.remove(row)
+            del columns[column], open_rows[row]
+            pivot, rest = rows[row].pop(column), list(rows.pop(row).items())
+            multiples = [(other, rows[other].pop(column) / pivot) for other in others]
+            for other, multiple in multiples:
+                terms = rows[other]
+                for at, value in rest:
+                    if at not in terms:
+                        terms[at] = -multiple * value
+                        rows_of[at].add(other)
+                    elif (left := terms[at] - multiple * value) and (not noise or abs(left) > noise):
+                        terms[at] = left
+                    else:
+                        del terms[at]
+                        rows_of[at].remove(other)
+            for at, _ in rest:
+                rows_of[at].remove(row)
+                heappush(heap, (len(rows_of[at]), at))
+            steps.append(_Elimination(row, column, pivot, rest, multiples))
+        return steps
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether factoring afresh would be quicker than going through the exchanges."""
+        return len(self._exchanges) > 60 or self._exchanged_entries > 4 * self._size
+
+    def exchange(self, entering: int, leaving: int, rates: Sparse) -> None:
+        """Replace a column. `rates` is what `values` gave for the entering one, and is used up."""
+        self._exchanges.append((entering, leaving, rates.pop(leaving), rates))
+        self._exchanged_entries += len(rates)
+
+    def values(self, sums: Sparse) -> Sparse:
+        """The values of the basic columns that give the rows these sums. `sums` is used up."""
+        found: Sparse = {}
+        entries = self._entries
+        _substitute(self._first, entries, sums, found)
+        if self._kernel:
+            reduced = dict(sums)
+            for row, _, _, _, multiples in self._kernel:
+                if value := reduced.get(row):
+                    _subtract(reduced, value, multiples)
+            for row, column, pivot, rest, _ in reversed(self._kernel):
+                value = reduced.get(row, 0)
+                for at, coefficient in rest:
+                    if at in found:
+                        value -= coefficient * found[at]
+                if value:
+                    found[column] = value = value / pivot
+                    _subtract(sums, value, entries[column])
+        _substitute(reversed(self._last), entries, sums, found)
+        for entering, leaving, pivot, rates in self._exchanges:
+            if value := found.pop(leaving, None):
+                found[entering] = value = value / pivot
+                _subtract(found, value, rates.items())
+        return self.without_zeros(found)
+
+    def potentials(self, costs: Sparse) -> Sparse:
+        """The potentials of the rows that give the basic columns these tensions. `costs` is used up."""
+        for entering, leaving, pivot, rates in reversed(self._exchanges):
+            value = costs.pop(entering, 0)
+            for column in costs.keys() & rates.keys():
+                value -= costs[column] * rates[column]
+            if value:
+                costs[leaving] = value / pivot
+        found: Sparse = {}
+        in_row = self._in_row
+        _substitute_transposed(self._last, in_row, costs, found)
+        if self._kernel:
+            reduced, scaled = dict(costs), {}
+            for row, column, pivot, rest, _ in self._kernel:
+                if value := reduced.get(column):
+                    scaled[row] = value = value / pivot
+                    _subtract(reduced, value, rest)
+            for row, _, _, _, multiples in reversed(self._kernel):
+                value = scaled.get(row, 0)
+                for other, multiple in multiples:
+                    if other in found:
+                        value -= multiple * found[other]
+                if value:
+                    found[row] = value
+                    _subtract(costs, value, in_row[row])
+        _substitute_transposed(reversed(self._first), in_row, costs, found)
+        return self.without_zeros(found)
+
+    def without_zeros(self, vector: Sparse) -> Sparse:
+        if noise := self._arithmetic.noise:
+            return {at: value for at, value in vector.items() if abs(value) > noise}
+        return {at: value for at, value in vector.items() if value}
+
+
+def _subtract(vector: Sparse, times: Value, terms: Iterable[tuple[int, Value]]) -> None:
+    for at, value in terms:
+        vector[at] = vector.get(at, 0) - times * value
+
+
+def _substitute(steps: Iterable[tuple[int, int, Value]], entries: list[Terms], sums: Sparse, found: Sparse) -> None:
+    for row, column, pivot in steps:
+        if row in sums and (value := sums[row]):
+            found[column] = value = value / pivot
+            for other, coefficient in entries[column]:
+                if other != row:
+                    sums[other] = sums.get(other, 0) - value * coefficient
+
+
+def _substitute_transposed(
+    steps: Iterable[tuple[int, int, Value]], in_row: Sequence[Terms], costs: Sparse, found: Sparse
+) -> None:
+    for row, column, pivot in steps:
+        if column in costs and (value := costs[column]):
+            found[row] = value = value / pivot
+            for other, coefficient in in_row[row]:
+                if other != column:
+                    costs[other] = costs.get(other, 0) - value * coefficient

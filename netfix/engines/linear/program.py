@@ -1,0 +1,47 @@
+"""A linear program, and its answer."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from netfix.base.exact import Amount, Number
+from netfix.base.rational import Rational
+
+# A column's rows, each with its coefficient. No coefficient is 0, and no row comes twice.
+Entries = Sequence[tuple[int, Rational]]
+
+
+@dataclass(eq=False)
+class Program:
+    """Least cost such that each row adds up to its item of `sums`, or to 0, and each column is within its bounds.
+
+    A missing bound is an infinite float. Parallel columns are cheaper if they share one `entries` object.
+    """
+
+    rows: int
+    entries: list[Entries] = field(default_factory=list)
+    low: list[Amount] = field(default_factory=list)
+    high: list[Amount] = field(default_factory=list)
+    cost: list[Number] = field(default_factory=list)
+    sums: dict[int, Rational] = field(default_factory=dict)
+
+    def add(self, entries: Entries, low: Amount, high: Amount, cost: Number) -> None:
+        self.entries.append(entries)
+        self.low.append(low)
+        self.high.append(high)
+        self.cost.append(cost)
+
+
+class Solution(NamedTuple):
+    """An optimal vertex, with the potentials of the rows that prove it.
+
+    A column's tension is the sum of its coefficients times their rows' potentials. The tension is above the cost only
+    where the column is at its upper bound, and below it only at the lower bound.
+    """
+
+    values: list[Rational]
+    potentials: list[Rational]
+
+
+class UnboundedError(Exception):
+    """The cost falls without end. The argument is the columns that move as it does."""

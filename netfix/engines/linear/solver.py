@@ -1,0 +1,143 @@
+"""Solves a linear program exactly: floats suggest a basis, refinement mends it, and exact pivots come last."""
+
+from collections.abc import Callable
+from importlib.util import find_spec
+from math import inf
+
+from netfix.base import tuning
+from netfix.base.errors import refusal
+from netfix.base.rational import rational_type
+from netfix.engines import INSTALL_FAST
+from netfix.engines.linear.factors import Arithmetic
+from netfix.engines.linear.floats import Numbers, Scaler
+from netfix.engines.linear.program import Program, Solution, UnboundedError
+from netfix.engines.linear.simplex import Outcome, Verdict, endless_ray, is_out_of_reach, run_simplex
+from netfix.engines.linear.suggestion import OwnSuggester, Suggester, Suggestion
+from netfix.engines.linear.vertex import Basis, Vertex
+
+# Without HiGHS, a program with more rows or more coefficients than these is refused.
+MOST_ROWS_WITHOUT_HIGHS = 1_000
+MOST_ENTRIES_WITHOUT_HIGHS = 30_000
+
+_MOST_REFINEMENTS = 40
+
+
+def highs_installed() -> bool:
+    return find_spec("highspy") is not None
+
+
+class LinearSolver:
+    """Solves a program, and again after its bounds, costs or sums change. `tick` is called often, and may raise."""
+
+    def __init__(
+        self, program: Program, tick: Callable[[], None], file: str | None = None, any_size: bool = False
+    ) -> None:
+        self.program, self._tick = program, tick
+        self._entry_count = sum(map(len, program.entries))
+        is_large = program.rows > MOST_ROWS_WITHOUT_HIGHS or self._entry_count > MOST_ENTRIES_WITHOUT_HIGHS
+        if is_large and not any_size and not highs_installed():
+            size = f"{program.rows:,} rows and {self._entry_count:,} coefficients"
+            most = f"{MOST_ROWS_WITHOUT_HIGHS:,} and {MOST_ENTRIES_WITHOUT_HIGHS:,}"
+            fault = (
+                f"this takes a linear program of {size}; more than {most} need HiGHS, which comes with the fast extra"
+            )
+            raise refusal(fault, INSTALL_FAST, file)
+        self._vertex: Vertex | None = None
+        self._floats: tuple[Scaler, Suggester] | None = None
+
+    def solve(self) -> Solution | None:
+        """An optimal vertex, or None if nothing is feasible. Raises UnboundedError if the cost has no least value."""
+        vertex, outcome = self._optimise(may_be_infeasible=True)
+        if outcome.verdict == Verdict.INFEASIBLE:
+            return None
+        if outcome.witness is not None:
+            raise UnboundedError(endless_ray(vertex, outcome.witness))
+        return Solution(vertex.values[: vertex.columns], vertex.potentials.copy())
+
+    def _optimise(self, may_be_infeasible: bool) -> tuple[Vertex, Outcome]:
+        program = self.program
+        self._tick()
+        # A vertex is kept only between solves, since an interruption may leave it half updated.
+        vertex, self._vertex = self._vertex, None
+        is_tiny = program.rows <= tuning.EXACT_PIVOTS_ROWS and self._entry_count <= tuning.OWN_FLOATS_ENTRIES
+        is_tiny = is_tiny or not self._entry_count
+        belief, start = Outcome(Verdict.UNFINISHED), None
+        if not is_tiny:
+            scaler, _ = self._in_floats()
+            scaler.choose_scales(program)
+            if not vertex:
+                belief, start = self._suggest(scaler.whole(program), None)
+        vertex = vertex or Vertex(program.rows, program.entries, Arithmetic(rational_type()), self._tick)
+        vertex.load(program.low, program.high, program.cost, program.sums, start)
+        outcome = None if is_tiny else self._refine(vertex, belief, may_be_infeasible)
+        outcome = outcome or run_simplex(vertex)
+        self._vertex = vertex
+        return vertex, outcome
+
+    def _in_floats(self) -> tuple[Scaler, Suggester]:
+        if self._floats is None:
+            scaler = Scaler(self.program)
+            is_small = self.program.rows <= tuning.OWN_FLOATS_ROWS and self._entry_count <= tuning.OWN_FLOATS_ENTRIES
+            if is_small or not highs_installed():
+                self._floats = scaler, OwnSuggester(scaler.matrix, self._tick)
+            else:
+                from netfix.engines.linear.highs_suggester import HighsSuggester
+
+                self._floats = scaler, HighsSuggester(scaler.matrix, self._tick)
+        return self._floats
+
+    def _suggest(self, numbers: Numbers, start: Basis | None) -> Suggestion:
+        _, suggester = self._in_floats()
+        opened = numbers.without_far_bounds()
+        found = suggester.suggest(opened, start)
+        if found.outcome.verdict == Verdict.UNBOUNDED and opened != numbers:
+            return suggester.suggest(numbers, start)
+        return found
+
+    def _refine(self, vertex: Vertex, belief: Outcome, may_be_infeasible: bool) -> Outcome | None:
+        """Let floats mend the vertex, with its faults magnified, until it is proved. None if they get no further."""
+        scaler, _ = self._in_floats()
+        seen = set()
+        for _ in range(_MOST_REFINEMENTS):
+            self._tick()
+            if vertex.is_optimal:
+                return Outcome(Verdict.OPTIMAL)
+            if _is_proved(vertex, belief):
+                return belief
+            if vertex.broken and may_be_infeasible and belief.verdict in (Verdict.INFEASIBLE, Verdict.UNBOUNDED):
+                if not self._make_feasible(vertex):
+                    return Outcome(Verdict.INFEASIBLE)
+                belief, may_be_infeasible = Outcome(Verdict.UNFINISHED), False
+                continue
+            start = vertex.basis()
+            if (key := hash((frozenset(start.basic), frozenset(start.at_high)))) in seen:
+                break
+            seen.add(key)
+            belief, basis = self._suggest(scaler.around(vertex), start)
+            if basis:
+                vertex.adopt(basis)
+        return None
+
+    def _make_feasible(self, vertex: Vertex) -> bool:
+        """Move to a feasible vertex, if there is one, by a program in which each row may miss its sum at a price."""
+        program, count, rows = self.program, vertex.columns, vertex.rows
+        elastic = Program(rows, [*program.entries], [*program.low], [*program.high], [0] * count, program.sums)
+        for sign in (vertex.one, -vertex.one):
+            for row in range(rows):
+                elastic.add(((row, sign),), 0, inf, 1)
+        found, _ = LinearSolver(elastic, self._tick, any_size=True)._optimise(may_be_infeasible=False)
+        if any(found.values[count:]):
+            return False
+        basic, at_high = found.basis()
+        slacks = {count + (column - count) % rows for column in basic if column >= count}
+        vertex.adopt(Basis({at for at in basic if at < count} | slacks, {at for at in at_high if at < count}))
+        return True
+
+
+def _is_proved(vertex: Vertex, belief: Outcome) -> bool:
+    """Whether exact arithmetic bears out that the program is infeasible, or unbounded."""
+    if belief.witness is None:
+        return False
+    if belief.verdict == Verdict.INFEASIBLE:
+        return is_out_of_reach(vertex, belief.witness)
+    return not vertex.broken and endless_ray(vertex, belief.witness) is not None

@@ -1,0 +1,240 @@
+"""A basis with its values, potentials and reduced costs, which follow each change at the cost of what it touches."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import cached_property
+from itertools import compress
+from math import inf
+from operator import is_not
+from typing import NamedTuple
+
+from netfix.engines.linear.factors import Arithmetic, Factors, Sparse, Terms, Value
+
+
+class Basis(NamedTuple):
+    """The basic columns, and those of the others that are at their upper bound.
+
+    After the program's columns comes one for each row, its slack, which is held at 0.
+    """
+
+    basic: set[int]
+    at_high: set[int]
+
+
+class Vertex:
+    """The basic solution of a basis. Its rows always add up, and its basic columns have no reduced cost.
+
+    It is optimal when no column is `broken`, which is outside its bounds, and none is `gaining`, which is free to move
+    in a way that lowers the cost. It starts with the slacks as its basis and with every number 0.
+    """
+
+    def __init__(self, rows: int, entries: Sequence[Terms], arithmetic: Arithmetic, tick: Callable[[], None]) -> None:
+        self.rows, self.columns, self.arithmetic, self.tick = rows, len(entries), arithmetic, tick
+        self.zero, self.one = arithmetic.number(0), arithmetic.number(1)
+        self.entries: list[Terms] = [*entries, *[((row, self.one),) for row in range(rows)]]
+        zeros = [self.zero] * len(self.entries)
+        self.low, self.high, self.cost, self.values, self.reduced = (zeros.copy() for _ in range(5))
+        self.potentials = [self.zero] * rows
+        self.sums: Sparse = {}
+        self.basic = set(range(self.columns, len(self.entries)))
+        self.broken: set[int] = set()
+        self.gaining: set[int] = set()
+        self._factors: Factors | None = None
+        self._loaded: list[list[Value]] = [[None] * self.columns] * 3
+
+    @property
+    def is_optimal(self) -> bool:
+        return not (self.broken or self.gaining)
+
+    @property
+    def factors(self) -> Factors:
+        """The factors of the basis. Slacks take the place of columns that depend on the others."""
+        while self._factors is None:
+            factors = Factors(self.rows, sorted(self.basic), self.entries, self.arithmetic, self.tick)
+            self.basic.difference_update(factors.spare_columns)
+            self.basic.update(self.columns + row for row in factors.spare_rows)
+            if not (factors.spare_columns or factors.spare_rows):
+                self._factors = factors
+        return self._factors
+
+    def basis(self) -> Basis:
+        at_high = {column for column, value in enumerate(self.values) if value is self.high[column]}
+        return Basis(set(self.basic), at_high - self.basic)
+
+    def load(
+        self, low: list[Value], high: list[Value], cost: list[Value], sums: Sparse, basis: Basis | None = None
+    ) -> None:
+        """Take over a program's numbers, and keep the basis unless another is given."""
+        number, values = self.arithmetic.number, self.values
+        changed = [
+            list(compress(range(self.columns), map(is_not, new, old)))
+            for new, old in zip((low, high, cost), self._loaded, strict=True)
+        ]
+        self._loaded = [list(low), list(high), list(cost)]
+        rebounded = {*changed[0], *changed[1]}
+        was_high = set() if basis else {at for at in rebounded if values[at] is self.high[at] is not self.low[at]}
+        for own, new, columns in ((self.low, low, changed[0]), (self.high, high, changed[1])):
+            for column in columns:
+                own[column] = bound if type(bound := new[column]) is float else number(bound)
+        for column in changed[2]:
+            price = number(cost[column])
+            self.reduced[column] += price - self.cost[column]
+            self.cost[column] = price
+        lacking = {row: number(sums.get(row, 0)) - self.sums.get(row, 0) for row in {*sums, *self.sums}}
+        self.sums = {row: number(value) for row, value in sums.items()}
+        if basis:
+            self.adopt(basis, lacking)
+            self._review(range(self.columns))
+            return
+        self._settle_potentials(changed[2])
+        targets = {}
+        for column in rebounded - self.basic:
+            value, top = values[column], self.high[column]
+            is_high = value == top or (column in was_high and value != self.low[column])
+            targets[column] = self._resting_place(column, is_high)
+        self.move(targets, lacking)
+        self._review(rebounded.union(changed[2]))
+
+    def adopt(self, basis: Basis, lacking: Sparse | None = None) -> None:
+        """Go to another basis."""
+        before = self.basic
+        if basis.basic != before:
+            self.basic, self._factors = set(basis.basic), None
+            self.factors  # noqa: B018
+        self._settle_potentials(self.basic)
+        places = self.low.copy()
+        for column in basis.at_high:
+            places[column] = self.high[column]
+        elsewhere = set(compress(range(len(places)), map(is_not, places, self.values))) - self.basic
+        self.move({column: self._resting_place(column, column in basis.at_high) for column in elsewhere}, lacking)
+        self._review(before ^ self.basic)
+
+    def _resting_place(self, column: int, is_high: bool) -> Value:
+        """The bound on that side, or else the other, or else 0."""
+        low, high = self.low[column], self.high[column]
+        if (is_high or low == -inf) and high != inf:
+            return high
+        return self.zero if low == -inf else low
+
+    def move(self, targets: Sparse, lacking: Sparse | None = None) -> None:
+        """Give these values to columns outside the basis. The basic ones make up for it, and for what rows lack."""
+        values, entries, lacking = self.values, self.entries, lacking or {}
+        moved = []
+        for column, target in targets.items():
+            if step := target - values[column]:
+                moved.append(column)
+                for row, coefficient in entries[column]:
+                    lacking[row] = lacking.get(row, 0) - step * coefficient
+            values[column] = target
+        if lacking:
+            steps = self.factors.values(lacking)
+            for column, step in steps.items():
+                values[column] += step
+            moved += steps
+        self._review(moved)
+
+    def shift_costs(self, shifts: Sparse) -> None:
+        """Add to the reduced costs as if the costs had changed. The caller takes the shifts off again."""
+        for column, shift in shifts.items():
+            self.reduced[column] += shift
+        self._settle_potentials(shifts)
+        self._review(shifts)
+
+    def _settle_potentials(self, columns: Iterable[int]) -> None:
+        """Bring the reduced costs of the basic ones among these columns back to 0."""
+        reduced, basic = self.reduced, self.basic
+        if costs := {column: reduced[column] for column in columns if reduced[column] and column in basic}:
+            steps = self.factors.potentials(costs)
+            for row, step in steps.items():
+                self.potentials[row] += step
+            tensions = self.tensions(steps)
+            for column, tension in tensions.items():
+                reduced[column] -= tension
+            self._review_costs(tensions)
+
+    @cached_property
+    def _by_row(self) -> tuple[list[list[tuple[int, Value]]], dict[int, list[int]]]:
+        """Each row's entries, but only for the first of parallel columns; and the others, by that first one."""
+        in_row: list[list[tuple[int, Value]]] = [[] for _ in range(self.rows)]
+        firsts: dict[int, int] = {}
+        parallel: dict[int, list[int]] = {}
+        for column, entries in enumerate(self.entries):
+            if (first := firsts.setdefault(id(entries), column)) == column:
+                for row, coefficient in entries:
+                    in_row[row].append((column, coefficient))
+            else:
+                parallel.setdefault(first, []).append(column)
+        return in_row, parallel
+
+    def tensions(self, potentials: Sparse) -> Sparse:
+        """The tension of each column that has one under these potentials."""
+        in_row, parallel = self._by_row
+        found: Sparse = {}
+        for row, potential in potentials.items():
+            for column, coefficient in in_row[row]:
+                if column in found:
+                    found[column] += potential * coefficient
+                else:
+                    found[column] = potential * coefficient
+        found = self.factors.without_zeros(found)
+        for first in found.keys() & parallel.keys():
+            for column in parallel[first]:
+                found[column] = found[first]
+        return found
+
+    def rates(self, entering: int) -> Sparse:
+        """How fast each basic column falls as this one rises."""
+        number = self.arithmetic.number
+        return self.factors.values({row: number(value) for row, value in self.entries[entering]})
+
+    def tableau_row(self, leaving: int) -> tuple[Sparse, Sparse]:
+        """The weights of the rows that single out a basic column, and how fast it falls as each column rises."""
+        weights = self.factors.potentials({leaving: self.one})
+        return weights, self.tensions(weights)
+
+    def pivot(self, entering: int, leaving: int, bound: Value, rates: Sparse, row: tuple[Sparse, Sparse]) -> None:
+        """Exchange two columns. The leaving one comes to rest at `bound`."""
+        values, reduced, (weights, tensions) = self.values, self.reduced, row
+        if step := (values[leaving] - bound) / rates[leaving]:
+            for column, rate in rates.items():
+                values[column] -= step * rate
+            values[entering] += step
+        values[leaving] = bound
+        if price := reduced[entering] / rates[leaving]:
+            for at, weight in weights.items():
+                self.potentials[at] += price * weight
+            for column, tension in tensions.items():
+                reduced[column] -= price * tension
+        reduced[entering] = self.zero
+        factors = self.factors
+        self.basic ^= {entering, leaving}
+        self._review_costs(tensions if price else ())
+        self._review([entering, *rates] if step else (entering, leaving))
+        factors.exchange(entering, leaving, rates)
+        if factors.is_stale:
+            self._factors = None
+
+    def _review(self, columns: Iterable[int]) -> None:
+        """Bring `broken` and `gaining` up to date for these columns."""
+        values, low, high, tolerance = self.values, self.low, self.high, self.arithmetic.tolerance
+        columns = set(columns)
+        self.broken -= columns
+        basic = columns & self.basic
+        if tolerance:
+            self.broken.update(at for at in basic if not low[at] - tolerance <= values[at] <= high[at] + tolerance)
+        else:
+            self.broken.update(at for at in basic if not low[at] <= values[at] <= high[at])
+        self._review_costs(columns)
+
+    def _review_costs(self, columns: Collection[int]) -> None:
+        values, low, high, reduced = self.values, self.low, self.high, self.reduced
+        basic, tolerance = self.basic, self.arithmetic.tolerance
+        self.gaining.difference_update(columns)
+        self.gaining.update(
+            at
+            for at in columns
+            if (cost := reduced[at])
+            and values[at] is not (bound := low[at] if cost > 0 else high[at])
+            and values[at] != bound
+            and at not in basic
+            and (not tolerance or abs(cost) > tolerance)
+        )
