@@ -63,6 +63,8 @@ class Network(Input):
     periods: Sequence[str] = ()
     # The source and the sink whose supply and demand are the flow that --require asks for.
     terminals: tuple[int, ...] = ()
+    # For a graph, further names by which options may call a node, each with the node's row.
+    other_names: Sequence[tuple[str, int]] = ()
     # For a multigraph, each arc's edge key.
     edge_keys: list[Hashable] | None = None
     # Why a column could not be read as this key, for whoever comes to need it.

@@ -24,6 +24,7 @@ from netfix.model.table import Value
 
 class TextFile:
     losses: Sequence[Fault] = ()
+    warnings: Sequence[Fault] = ()
 
     def __init__(self, source: Source) -> None:
         self.source, self.separator = source, ","

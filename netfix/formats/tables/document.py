@@ -23,6 +23,10 @@ class TableFile(Protocol):
     def losses(self) -> Sequence[Fault]:
         """What its edits have replaced besides numbers."""
 
+    @property
+    def warnings(self) -> Sequence[Fault]:
+        """What else there is to say of its edits. These do not stop --in-place."""
+
     def read(self, is_main: bool, options: ReadOptions, faults: Faults) -> list[Rows]:
         """Its tables. The main file has the arcs or the tree, and they come first."""
 
@@ -54,6 +58,7 @@ class TablesDocument:
         require_own_rows(network, edits)
         found, warnings = read_back(network, lambda options: _read_files(self.title, files, options), spelled_out)
         require_same(network.edited(edits), found)
+        warnings += [fault.as_warning() for file in files for fault in getattr(file, "warnings", ())]
         losses = tuple(loss for file in files for loss in file.losses)
         return Written([file.to_bytes() for file in files], found, warnings, losses)
 

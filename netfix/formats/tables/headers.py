@@ -168,7 +168,9 @@ def _take_guessed(header: Header) -> None:
     if "upper" not in header.positions:
         candidates["upper"] = [position for position, cell in unused if names_a_capacity(cell)]
     if header.shape == "nodes" and not header.positions.keys() & {*SUPPLY_KEYS, *DEMAND_KEYS}:
-        candidates[SIGNED] = [position for position, cell in unused if bare(cell).replace("/", "") in _SIGNED_HEADERS]
+        # Beside `r` and `g`, as Gephi writes them, `b` is blue.
+        signed = set(_SIGNED_HEADERS) - ({"b"} if {"r", "g"} <= set(map(bare, header.cells)) else set())
+        candidates[SIGNED] = [position for position, cell in unused if bare(cell).replace("/", "") in signed]
     for key, positions in candidates.items():
         if len(positions) == 1:
             header.positions[key] = positions[0]
