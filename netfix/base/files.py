@@ -45,7 +45,17 @@ def digest(data: bytes) -> bytes:
     return hashlib.sha256(data).digest()
 
 
+def file_digest(path: str) -> str | None:
+    """The digest of an ordinary file's content, in hex. None if it cannot be read."""
+    with suppress(OSError):
+        if os.path.isfile(path):
+            with open(path, "rb") as stream:
+                return hashlib.file_digest(stream, "sha256").hexdigest()
+    return None
+
+
 def protect_inputs(outputs: Iterable[str], inputs: set[object]) -> None:
+    """Refuse an output that is one of the inputs, which are given by `identity`, or that is named twice."""
     seen = set()
     for path in outputs:
         if (file := identity(path)) in inputs:
@@ -57,7 +67,7 @@ def protect_inputs(outputs: Iterable[str], inputs: set[object]) -> None:
 
 
 def write_all(descriptor: int, data: bytes) -> None:
-    """A single write may take only a part."""
+    """Write all of the data, though a single write may take only a part."""
     rest = memoryview(data)
     while rest:
         try:
@@ -67,7 +77,7 @@ def write_all(descriptor: int, data: bytes) -> None:
 
 
 def write_files(contents: Mapping[str, bytes], unchanged: Mapping[str, bytes] | None = None) -> list[str]:
-    """All are written beside their targets first, and only then renamed into place. Returns the warnings.
+    """Write the files beside their targets, and only then rename them into place. Returns the warnings.
 
     `unchanged` has the digests of files that must still be as they were read.
     """

@@ -1,4 +1,4 @@
-"""Runs several ways to one answer side by side, and takes whichever ends first."""
+"""Runs several methods for one answer side by side, and takes whichever ends first."""
 
 import pickle
 import threading
@@ -19,7 +19,10 @@ class WithdrawnError(Exception):
 
 
 class Race(Generic[Answer]):
-    """The ways must be picklable, and the first must never withdraw. Close it, to leave no process behind."""
+    """Runs each of `ways`, the methods, in a process of its own. Close it, to leave no process behind.
+
+    They must be picklable, and the first must never withdraw.
+    """
 
     def __init__(self, ways: Sequence[Callable[[], Answer]], may_fork: bool) -> None:
         self.ways, self.may_fork = ways, may_fork
@@ -33,6 +36,7 @@ class Race(Generic[Answer]):
                 self.runners.append(start_call(way, self.may_fork))
 
     def answer(self, tick: Callable[[], None]) -> Answer:
+        """The first answer to come. `tick` is called while waiting, and may raise to end the race."""
         outcomes: SimpleQueue[Answer | Exception] = SimpleQueue()
 
         def read(runner: Runner) -> None:

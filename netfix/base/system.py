@@ -22,6 +22,8 @@ from netfix.base.errors import refusal
 Answer = TypeVar("Answer")
 
 _PR_SET_PDEATHSIG = 1
+# scipy carries a HiGHS of its own.
+_HIGHS_MODULES = ("highspy._core", "scipy.optimize._highspy._core")
 _STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
@@ -36,6 +38,7 @@ def unwinding_on_signals() -> Iterator[None]:
     def unwind(number: int, frame: FrameType | None) -> None:
         raise _Stopped(number)
 
+    _keep_ended_children()
     for number in _STOP_SIGNALS:
         # Under nohup, or in a background job, the caller has chosen to ignore some.
         if signal.getsignal(number) != signal.SIG_IGN:
@@ -49,22 +52,72 @@ def unwinding_on_signals() -> Iterator[None]:
         sys.exit(128 + stop.args[0])
 
 
+def _keep_ended_children() -> None:
+    """Undo an inherited choice to ignore SIGCHLD, under which a child's id may pass to another process at any time."""
+    if hasattr(signal, "SIGCHLD"):
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+
+
+def _exit_with(parent: int) -> None:
+    """Wait for that process to end, then end this one. A launcher may stand between the two."""
+    if sys.platform == "win32":
+        import _winapi
+
+        with suppress(OSError):
+            _winapi.WaitForSingleObject(_winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent), _winapi.INFINITE)
+    else:
+        launcher = os.getppid()
+        with suppress(OSError):
+            while os.getppid() == launcher:
+                # Signal 0 only asks whether the process exists.
+                os.kill(parent, 0)
+                time.sleep(0.2)
+    os._exit(0)
+
+
 def _become_child(parent: int) -> None:
     """Leave signals to the parent, and end when it does, even if it is killed outright."""
     for number in _STOP_SIGNALS:
         signal.signal(number, signal.SIG_DFL if number == signal.SIGTERM else signal.SIG_IGN)
+    _keep_ended_children()
     # No linear algebra is done, and its thread pool is slow to start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-
-    def watch_parent() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.2)
-        os._exit(0)
-
     # A compiled solver holds Python's lock, so where the kernel can do the watching, it does.
     prctl = getattr(ctypes.CDLL(None), "prctl", None) if os.name == "posix" else None
     if not prctl or prctl(_PR_SET_PDEATHSIG, signal.SIGKILL) or os.getppid() != parent:
-        threading.Thread(target=watch_parent, daemon=True).start()
+        threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
+
+
+def _stop_highs_threads() -> None:
+    """Do this before a fork: the copy would wait for threads that it does not have. HiGHS starts new ones at need."""
+    for module in filter(None, map(sys.modules.get, _HIGHS_MODULES)):
+        with suppress(AttributeError):
+            module._Highs.resetGlobalScheduler(True)
+
+
+@contextmanager
+def _safe_imports() -> Iterator[None]:
+    """An interpreter started within this does not import from the current folder, which may hold anything."""
+    before = os.environ.get("PYTHONSAFEPATH")
+    os.environ["PYTHONSAFEPATH"] = "1"
+    try:
+        yield
+    finally:
+        if before is None:
+            del os.environ["PYTHONSAFEPATH"]
+        else:
+            os.environ["PYTHONSAFEPATH"] = before
+
+
+def _import_path() -> list[str]:
+    """Where a child finds netfix and its libraries: this process's path, without the current folder."""
+    folders = [folder for folder in sys.path if isinstance(folder, str) and os.path.isabs(folder)]
+    # Python puts the current folder first for `-m`, and for a script that lies in it.
+    with suppress(OSError):
+        if folders and folders[0] == sys.path[0] and os.path.samefile(folders[0], os.curdir):
+            del folders[0]
+    home = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
+    return folders if home in folders else [home, *folders]
 
 
 def start_method() -> str:
@@ -76,7 +129,9 @@ def start_worker(serve: Callable[[Connection], None]) -> tuple[BaseProcess, Conn
     context = multiprocessing.get_context("fork") if start_method() == "fork" else multiprocessing.get_context("spawn")
     main_end, worker_end = context.Pipe()
     process = context.Process(target=_work, args=(serve, worker_end, main_end, os.getpid()), daemon=True)
-    process.start()
+    _stop_highs_threads()
+    with _safe_imports():
+        process.start()
     worker_end.close()
     return process, main_end
 
@@ -101,6 +156,7 @@ class _Fork:
     """A copy of this process that makes one call. It starts at once, and needs nothing pickled for it."""
 
     def __init__(self, compute: Callable[[], object]) -> None:
+        _stop_highs_threads()
         parent, (reading, writing) = os.getpid(), os.pipe()
         self.child = os.fork()
         if not self.child:
@@ -114,10 +170,13 @@ class _Fork:
         self.answers: IO[bytes] = open(reading, "rb")  # noqa: SIM115
 
     def kill(self) -> None:
-        os.kill(self.child, signal.SIGKILL)
+        # Where SIGCHLD is ignored, a child that has ended is gone at once.
+        with suppress(ProcessLookupError):
+            os.kill(self.child, signal.SIGKILL)
 
     def wait(self) -> None:
-        os.waitpid(self.child, 0)
+        with suppress(ChildProcessError):
+            os.waitpid(self.child, 0)
 
 
 class _Helper:
@@ -129,7 +188,7 @@ class _Helper:
             f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as system; system.serve_calls({self.owner})"
         )
         self.process = subprocess.Popen(
-            [sys.executable, "-c", script, *sys.path],
+            [sys.executable, "-P", "-c", script, *_import_path()],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
