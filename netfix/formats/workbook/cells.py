@@ -1,26 +1,56 @@
-"""Reads the cells of a workbook through openpyxl. It is imported only when there is a workbook to read."""
+"""Reads the cells, names and tables of a workbook.
 
-import datetime
+Only the XML that bears on values is parsed, so a fill, a filter or a print range can never stop the reading.
+"""
+
 import io
-import warnings
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import copy
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import NamedTuple
-from xml.etree.ElementTree import Element
+from functools import cached_property, lru_cache
+from typing import NamedTuple, TypeAlias
+from xml.etree.ElementTree import Element, ParseError, fromstring, iterparse
 
-from openpyxl import load_workbook
-from openpyxl.formula.translate import Translator
-from openpyxl.utils import get_column_letter, range_boundaries
-from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
+from openpyxl.formula.tokenizer import TokenizerError
+from openpyxl.formula.translate import Translator, TranslatorError
+from openpyxl.utils import column_index_from_string, get_column_letter, range_boundaries
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601, to_excel
 
-from netfix.base.errors import Place
+from netfix.base.errors import InputError, Place
 from netfix.formats.tables.grid import Address, Grid
+from netfix.formats.workbook.markup import NAMESPACES, children, decoded, is_true, links_from, string_in
+from netfix.formats.workbook.number_formats import (
+    SIGNIFICANT_DIGITS,
+    Look,
+    date_text,
+    looks_by_style,
+    number_text,
+    percent_text,
+)
 from netfix.formats.workbook.package import Package, damaged
 
-# Excel shows, and keeps, this many.
-SIGNIFICANT_DIGITS = 15
+_ROWS = {f"{namespace}row": namespace for namespace in NAMESPACES}
+_MERGES = {f"{namespace}mergeCell" for namespace in NAMESPACES}
+_STRINGS = {f"{namespace}si" for namespace in NAMESPACES}
+_WORKSHEETS = {f"{namespace}worksheet" for namespace in NAMESPACES}
+_DIGITS = "0123456789"
+
+# A sheet's title, a row and a column.
+BookCell: TypeAlias = tuple[str, int, int]
+
+
+@dataclass(frozen=True)
+class CellError:
+    """An error value, such as #N/A."""
+
+    code: str
+
+
+# A number is as the file stores it, and a date is its serial number.
+Value: TypeAlias = Decimal | str | bool | CellError
 
 
 class Formula(NamedTuple):
@@ -32,24 +62,56 @@ class Formula(NamedTuple):
     extent: str | None
 
 
+class DefinedName(NamedTuple):
+    name: str
+    # None if the name holds in the whole workbook.
+    sheet: str | None
+    text: str
+
+
+class Table(NamedTuple):
+    """A range that Excel formats as a table. Its corners take in the header and the totals."""
+
+    name: str
+    sheet: str
+    first: Address
+    last: Address
+    columns: list[str]
+    header_rows: int
+    totals_rows: int
+    part: str = ""
+
+
 @dataclass(eq=False)
 class Sheet(Grid):
     part: str = ""
+    # The saved value of each cell that has one.
+    values: dict[Address, Value] = field(default_factory=dict)
     formulas: dict[Address, Formula] = field(default_factory=dict)
     # Why a cell has no value to read.
     problems: dict[Address, str] = field(default_factory=dict)
+    # What the cells with a percent format show, as in "15%".
+    percents: dict[Address, str] = field(default_factory=dict)
+    # The style of each cell that has a value and a style of its own.
+    styles: dict[Address, str] = field(default_factory=dict)
     merged: list[str] = field(default_factory=list)
 
     def formula_texts(self, cells: list[Address]) -> list[str]:
-        """As Excel shows them, where the file states only the first of a filled range."""
+        """The formulas as Excel shows them, also where the file states only the first of a filled range."""
         firsts = {formula.group: cell for cell, formula in self.formulas.items() if formula.group and formula.text}
+        translators: dict[Address, Translator] = {}
         texts = []
         for cell in cells:
             first = cell if self.formulas[cell].text else firsts.get(self.formulas[cell].group or "", cell)
             text = f"={self.formulas[first].text}"
-            texts.append(
-                text if first == cell else Translator(text, cell_name(*first)).translate_formula(cell_name(*cell))
-            )
+            try:
+                if first != cell:
+                    translators[first] = translators.get(first) or Translator(text, cell_name(*first))
+                    text = translators[first].translate_formula(cell_name(*cell))
+            except (TokenizerError, TranslatorError, ValueError, IndexError) as error:
+                message = "the formula that was filled into this cell cannot be read"
+                raise self.place(*cell).refusal(message, "type it again, or paste it as a value") from error
+            texts.append(text)
         return texts
 
 
@@ -58,70 +120,202 @@ def cell_name(row: int, column: int) -> str:
 
 
 def corners_of(cells: str) -> tuple[Address, Address]:
-    """Raises ValueError. Whole columns or rows reach to the edge of the sheet."""
+    """The first and last cell of a range. Whole columns or rows reach to the edge. Raises ValueError."""
     left, top, right, bottom = range_boundaries(cells)
     return (top or 1, left or 1), (bottom or 2**20, right or 2**14)
 
 
+def range_name(first: Address, last: Address) -> str:
+    return f"{cell_name(*first)}:{cell_name(*last)}"
+
+
+def is_within(cell: Address, first: Address, last: Address) -> bool:
+    return first[0] <= cell[0] <= last[0] and first[1] <= cell[1] <= last[1]
+
+
 @contextmanager
-def _library(name: str) -> Iterator[None]:
-    """openpyxl warns of features that netfix only copies, and raises all sorts of errors on a damaged file."""
+def _parsing(name: str) -> Iterator[None]:
+    """Turns what a broken part raises into one refusal."""
     try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except MemoryError:
+        yield
+    except InputError:
         raise
-    except Exception as error:
+    except (ParseError, ValueError, LookupError, ArithmeticError, StopIteration) as error:
         raise damaged(name) from error
 
 
 class Book:
-    def __init__(self, package: Package, name: str) -> None:
-        self.name = name
-        with _library(name):
-            stream = io.BytesIO(package.to_bytes(compressed=False))
-            self.workbook = load_workbook(stream, read_only=True, data_only=True, keep_links=False)
-            self.parts: dict[str, str] = {sheet.title: sheet._worksheet_path for sheet in self.workbook.worksheets}
+    """A workbook. Its sheets are parsed when they are first asked for."""
 
-    def sheet(self, title: str, xml: bytes) -> Sheet:
-        """Only cells that exist are visited, whatever range the sheet declares."""
+    def __init__(self, package: Package, name: str) -> None:
+        self.package, self.name = package, name
+        self._sheets: dict[str, Sheet] = {}
+        with _parsing(name):
+            main = [link.part for link in links_from("", package.parts).values() if link.kind == "officeDocument"]
+            self.workbook_part = main[0] if main else "xl/workbook.xml"
+            root, links = self._root(self.workbook_part), links_from(self.workbook_part, package.parts)
+            sheets = [
+                (decoded(sheet.attrib["name"]), links[id] if (id := _link_id(sheet)) else None)
+                for sheet in children(root, "sheets/sheet")
+            ]
+            # The worksheets' parts by title, in order. Sheets of charts or macros hold no data.
+            self.parts = {title: link.part for title, link in sheets if link and link.kind == "worksheet"}
+            if not sheets or not package.parts.keys() >= set(self.parts.values()):
+                raise damaged(name)
+            titles = {str(index): title for index, (title, _) in enumerate(sheets)}
+            self.names = [
+                DefinedName(decoded(each.get("name", "")), titles.get(scope or ""), decoded(each.text or ""))
+                for each in children(root, "definedNames/definedName")
+                if (scope := each.get("localSheetId")) is None or scope in titles
+            ]
+            self.date1904 = any(is_true(each.get("date1904")) for each in children(root, "workbookPr"))
+            shared = {link.kind: link.part for link in links.values() if link.part in package.parts}
+            self.looks = looks_by_style(self._root(shared["styles"])) if "styles" in shared else {}
+            self._strings = _shared_strings(package.parts[shared["sharedStrings"]]) if "sharedStrings" in shared else []
+
+    def _root(self, part: str) -> Element:
+        return fromstring(self.package.parts[part])
+
+    @cached_property
+    def tables(self) -> list[Table]:
+        with _parsing(self.name):
+            return [
+                self._table(title, link.part)
+                for title, part in self.parts.items()
+                for link in links_from(part, self.package.parts).values()
+                if link.kind == "table" and link.part in self.package.parts
+            ]
+
+    def _table(self, title: str, part: str) -> Table:
+        root = self._root(part)
+        return Table(
+            decoded(root.get("displayName") or root.get("name", "")),
+            title,
+            *corners_of(root.attrib["ref"]),
+            [decoded(column.get("name", "")) for column in children(root, "tableColumns/tableColumn")],
+            int(root.get("headerRowCount", 1)),
+            int(root.get("totalsRowCount", 0)),
+            part,
+        )
+
+    def sheet(self, title: str) -> Sheet:
+        if title not in self._sheets:
+            self._sheets[title] = self.parsed(title, self.package.parts[self.parts[title]])
+        return self._sheets[title]
+
+    def with_parts(self, package: Package, sheets: dict[str, Sheet]) -> "Book":
+        """The same workbook in an edited package. `sheets` are the edited ones, already parsed."""
+        book = copy(self)
+        book.package, book._sheets = package, self._sheets | sheets
+        vars(book).pop("tables", None)
+        return book
+
+    def parsed(self, title: str, xml: bytes) -> Sheet:
+        """A sheet from its XML. Only cells that exist are visited, whatever range the sheet declares."""
         name = self.name
         sheet = Sheet(title, {}, lambda row, column: Place(name, row, title, cell_name(row, column)), self.parts[title])
-        with _library(name):
-            strings, formats = self.workbook[title]._shared_strings, self.workbook._date_formats
-            parser = WorkSheetParser(
-                io.BytesIO(xml), strings, data_only=True, epoch=self.workbook.epoch, date_formats=formats
-            )
-            parse_cell = parser.parse_cell
-
-            def note_cell(element: Element) -> None:
-                cell = parse_cell(element)
-                address, value = (cell["row"], cell["column"]), cell["value"]
-                if (formula := element.find(FORMULA_TAG)) is not None:
-                    sheet.formulas[address] = Formula(
-                        formula.text or "", formula.get("t", ""), formula.get("si"), formula.get("ref")
-                    )
-                    if value is None and (element.find(VALUE_TAG) is None or element.get("t") != "str"):
-                        sheet.problems[address], value = "the formula has no saved value", f"={formula.text or ''}"
-                if cell["data_type"] == "e":
-                    sheet.problems[address] = f"the cell holds the error {value}"
-                if value is not None and (text := _text(value)):
-                    sheet.cells.setdefault(address[0], {})[address[1]] = text
-
-            parser.parse_cell = note_cell
-            for _ in parser.parse():
-                parser.row_dimensions.clear()
-            sheet.merged = [str(cells.ref) for cells in parser.merged_cells.mergeCell] if parser.merged_cells else []
+        with _parsing(name):
+            row = 0
+            for _, element in iterparse(io.BytesIO(xml)):
+                if element.tag in _ROWS:
+                    row = int(float(element.get("r") or row + 1))
+                    self._read_row(sheet, row, element, _ROWS[element.tag])
+                    element.clear()
+                elif element.tag in _MERGES:
+                    corners_of(element.attrib["ref"])
+                    sheet.merged.append(element.attrib["ref"])
+            if element.tag not in _WORKSHEETS:
+                raise damaged(name)
+        sheet.cells = {row: dict(sorted(cells.items())) for row, cells in sorted(sheet.cells.items())}
         return sheet
 
+    def _read_row(self, sheet: Sheet, number: int, element: Element, namespace: str) -> None:
+        value_tag, formula_tag, string_tag, column = f"{namespace}v", f"{namespace}f", f"{namespace}is", 0
+        for cell in element.findall(f"{namespace}c"):
+            if reference := cell.get("r"):
+                letters = reference.rstrip(_DIGITS)
+                row, column = int(reference[len(letters) :]), _column_number(letters)
+            else:
+                row, column = number, column + 1
+            if not len(cell):
+                continue
+            address, kind, stored = (row, column), cell.get("t", "n"), cell.findtext(value_tag)
+            if (formula := cell.find(formula_tag)) is not None:
+                own = Formula(decoded(formula.text or ""), formula.get("t", ""), formula.get("si"), formula.get("ref"))
+                sheet.formulas[address] = own
+            style = cell.get("s", "0")
+            value: Value
+            if kind == "inlineStr" and (inline := cell.find(string_tag)) is not None:
+                value = string_in(inline)
+                text = value.strip()
+            elif stored or (kind == "str" and stored is not None):
+                look = self.looks.get(style, Look.NUMBER)
+                value, text = self._value(kind, stored, look)
+                if isinstance(value, CellError):
+                    sheet.problems[address] = f"the cell holds the error {text}"
+                elif look is not Look.NUMBER and look is not Look.DATE and kind == "n":
+                    sheet.percents[address] = percent_text(text, look)
+            elif formula is not None:
+                sheet.problems[address] = "the formula has no saved value"
+                sheet.cells.setdefault(row, {})[column] = f"={own.text}"
+                continue
+            else:
+                continue
+            sheet.values[address] = value
+            if style != "0":
+                sheet.styles[address] = style
+            if text:
+                sheet.cells.setdefault(row, {})[column] = text
 
-def _text(value: object) -> str:
-    if isinstance(value, str):
-        return value.strip()
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, float) or (isinstance(value, int) and abs(value) >= 10**SIGNIFICANT_DIGITS):
-        return format(Decimal(f"{Decimal(value):.{SIGNIFICANT_DIGITS}g}").normalize(), "f")
-    if isinstance(value, datetime.datetime):
-        return value.isoformat().removesuffix("T00:00:00")
-    return str(value)
+    def _value(self, kind: str, stored: str, look: Look) -> tuple[Value, str]:
+        """A cell's value, and the text that a table is read from."""
+        if kind == "n":
+            return self._date(stored) if look is Look.DATE else _number(stored)
+        if kind == "s":
+            return (string := self._strings[int(stored)]), string.strip()
+        if kind == "b":
+            return is_true(stored), str(is_true(stored)).lower()
+        if kind == "e":
+            return CellError(stored), stored
+        if kind == "d":
+            moment = from_ISO8601(stored)
+            return Decimal(str(to_excel(moment, self._epoch))), date_text(moment)
+        return (string := decoded(stored)), string.strip()
+
+    @property
+    def _epoch(self) -> object:
+        return MAC_EPOCH if self.date1904 else WINDOWS_EPOCH
+
+    def _date(self, stored: str) -> tuple[Value, str]:
+        try:
+            return Decimal(stored), date_text(from_excel(float(stored), self._epoch))
+        except (OverflowError, ValueError):
+            return CellError("#VALUE!"), "#VALUE!"
+
+
+def _link_id(sheet: Element) -> str:
+    return next((value for key, value in sheet.items() if key.endswith("}id")), "")
+
+
+@lru_cache(maxsize=2**14)
+def _column_number(letters: str) -> int:
+    return int(column_index_from_string(letters.replace("$", "")))
+
+
+@lru_cache(maxsize=2**12)
+def _number(stored: str) -> tuple[Value, str]:
+    if stored.isdecimal() and len(stored) <= SIGNIFICANT_DIGITS:
+        return Decimal(stored), str(int(stored))
+    if not math.isfinite(number := float(stored)):
+        return CellError("#NUM!"), "#NUM!"
+    # What is too small for Excel is 0, however long its exponent.
+    return (Decimal(stored), number_text(number)) if number else (Decimal(0), "0")
+
+
+def _shared_strings(xml: bytes) -> list[str]:
+    strings = []
+    for _, element in iterparse(io.BytesIO(xml)):
+        if element.tag in _STRINGS:
+            strings.append(string_in(element))
+            element.clear()
+    return strings

@@ -10,10 +10,17 @@ from xml.parsers import expat
 
 from netfix.base import limits
 from netfix.base.errors import InputError, Place, refusal
+from netfix.base.text import listed, quoted
 from netfix.formats.source import COMPOUND_FILE
 from netfix.formats.xml_safety import safe_parser
 
 _SAVE_AS = "in Excel or LibreOffice, use Save As and choose Excel Workbook (.xlsx)"
+# Other zip archives, each by an entry that gives it away.
+_OTHER_DOCUMENTS = {
+    "word/document.xml": "a Word document",
+    "ppt/presentation.xml": "a PowerPoint presentation",
+    "Index/Document.iwa": "a Numbers, Pages or Keynote file",
+}
 
 
 class _RootReachedError(Exception):
@@ -29,7 +36,7 @@ class Package:
         self.entries, self.parts = entries, parts
 
     def replacing(self, parts: Mapping[str, bytes | None]) -> "Package":
-        """None removes a part."""
+        """A copy with these parts replaced. None removes a part."""
         merged = {**self.parts, **parts}
         return Package(self.entries, {name: data for name, data in merged.items() if data is not None})
 
@@ -50,6 +57,7 @@ def unpack(data: bytes, name: str) -> Package:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             entries = archive.infolist()
+            _refuse_other_archives(archive.namelist(), name)
             if sum(entry.file_size for entry in entries) > limits.WORKBOOK_UNPACKED_BYTES:
                 message = (
                     f"the workbook unpacks to more than the limit of {limits.WORKBOOK_UNPACKED_BYTES // 2**20} MiB"
@@ -65,8 +73,6 @@ def unpack(data: bytes, name: str) -> Package:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, NotImplementedError, OSError) as error:
         raise damaged(name) from error
-    if parts.get("mimetype", b"").startswith(b"application/vnd.oasis") or "xl/workbook.bin" in parts:
-        raise refusal("netfix does not read .ods or .xlsb workbooks", _SAVE_AS, name)
     if len(parts) < len(entries):
         raise damaged(name)
     for part, content in parts.items():
@@ -74,8 +80,23 @@ def unpack(data: bytes, name: str) -> Package:
     return Package(entries, parts)
 
 
+def _refuse_other_archives(entries: list[str], name: str) -> None:
+    """Refuse a zip archive that is no workbook, and say what it is."""
+    if "xl/workbook.bin" in entries:
+        raise refusal("netfix does not read .xlsb workbooks", _SAVE_AS, name)
+    if "mimetype" in entries and ("content.xml" in entries or len(entries) == 1):
+        raise refusal("netfix does not read OpenDocument files, such as .ods", _SAVE_AS, name)
+    for entry, kind in _OTHER_DOCUMENTS.items():
+        if entry in entries:
+            raise refusal(f"this is {kind}, not an Excel workbook", "export its tables as .xlsx or CSV", name)
+    if {"[content_types].xml", "xl/workbook.xml"}.isdisjoint(entry.lower() for entry in entries):
+        files = [quoted(entry) for entry in entries if not entry.endswith("/") and not entry.startswith("__MACOSX/")]
+        message = f"this is a zip archive, not a workbook; it holds {listed(files, 5) if files else 'no files'}"
+        raise refusal(message, "unzip it, and give netfix the file with the network", name)
+
+
 def _refuse_entities(content: bytes, place: Place) -> None:
-    """They can only be defined before the root element. A part that is not XML fails at once, which is as good."""
+    """Refuse XML that defines entities, which it can only do before its root. Any other part fails to parse at once."""
 
     def stop(*details: object) -> None:
         raise _RootReachedError

@@ -6,18 +6,20 @@ from collections.abc import Container, Mapping, Sequence
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
 from netfix.base.errors import refusal
-from netfix.base.text import visible
+from netfix.formats.workbook.markup import encoded
+from netfix.formats.workbook.number_formats import is_cell_number
 from netfix.formats.workbook.package import unpack
-from netfix.formats.workbook.patching import is_cell_number
 
 _MOST_ROWS = 2**20
 
 
 def new_workbook(sheets: Mapping[str, Sequence[Sequence[str]]], labels: Container[str]) -> bytes:
-    """Each sheet's first row is its header. Columns with a header among `labels` hold text even if it is digits."""
+    """A workbook of these sheets.
+
+    Each sheet's first row is its header. Columns with a header among `labels` hold text even if it is digits.
+    """
     if any(len(rows) > _MOST_ROWS for rows in sheets.values()):
         raise refusal(f"a sheet holds at most {_MOST_ROWS:,} rows", "write CSV instead")
     workbook, stream = Workbook(write_only=True), io.BytesIO()
@@ -39,7 +41,7 @@ def _cell(sheet: object, text: str, is_label: bool) -> object:
     if not text:
         return None
     is_number = not is_label and is_cell_number(text)
-    cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(lambda match: visible(match[0]), text))
+    cell = WriteOnlyCell(sheet, encoded(text))
     # The digits go in as they are, through no float.
     cell.data_type = "n" if is_number else "s"
     return cell

@@ -1,0 +1,158 @@
+"""Writes a repair into a workbook's tables: new values in their cells, and new rows for single periods."""
+
+import re
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from itertools import product
+from typing import TypeAlias
+
+from netfix.base.text import quoted
+from netfix.formats.tables.build import TableEdits
+from netfix.formats.tables.grid import Address, Addresses
+from netfix.formats.tables.keys import NAME_KEYS
+from netfix.formats.tables.rows import Rows
+from netfix.formats.tables.values import spelled
+from netfix.formats.workbook.cells import Book, BookCell, Sheet, Table, corners_of, is_within, range_name
+from netfix.formats.workbook.editing import Edited, content_of, edited
+from netfix.formats.workbook.markup import bytes_of, text_of
+from netfix.formats.workbook.number_formats import Look, number_text
+from netfix.formats.workbook.patching import Content
+from netfix.formats.workbook.shown import cells_read, sheet_of
+
+# A range that the user chose: its sheet, or None for every sheet, and its corners.
+ChosenRange: TypeAlias = tuple[str | None, tuple[Address, Address]]
+
+_LAST_CELL = (2**20, 2**14)
+_EXTENT = re.compile(r"""(<(?:\w+:)?(table|autoFilter)\s[^>]*?(?<=\s)ref\s*=\s*["'])([A-Z]+\d+:[A-Z]+\d+)""")
+
+
+def repaired(
+    book: Book, addresses: Addresses, edits: Mapping[Rows, TableEdits], ranges: Sequence[ChosenRange] = ()
+) -> Edited:
+    """The workbook with the edits in its tables. Every other cell that they were read from keeps its value."""
+    cells: dict[str, dict[Address, str | Content]] = {}
+    for rows, own in edits.items():
+        address, sheet = addresses[rows], sheet_of(book, rows)
+        contents = cells.setdefault(sheet.name, {})
+        for spot, value in own.cells.items():
+            contents[address(spot.row, spot.position)] = spelled(spot.key, value, rows.dialect)
+        if own.new_rows:
+            added = _added_cells(book, addresses, rows, own)
+            _require_room(book, rows, addresses, added, ranges)
+            contents |= added
+            last = max(row for row, _ in added), max(column for _, column in added)
+            book = _with_longer_table(book, sheet, address(rows.size - 1, 0), last)
+    return edited(book, cells, _formulas_read(book, addresses))
+
+
+def _formulas_read(book: Book, addresses: Addresses) -> set[BookCell]:
+    """The cells that the tables were read from, on the sheets that have formulas."""
+    held: set[BookCell] = set()
+    for rows, address in addresses.items():
+        if not (sheet := sheet_of(book, rows)).formulas or not rows.size:
+            continue
+        cells = set(cells_read(rows, addresses))
+        if rows.header.shape == "arcs" and address(0, 0) == address(0, 1):
+            # In a matrix the names and the empty cells count too.
+            lines, columns = zip(*cells, strict=True)
+            first = (rows.header.place.line or 1, corners_of(rows.header.place.cell or "A1")[0][1])
+            cells.update(cell for cell in sheet.formulas if is_within(cell, first, (max(lines), max(columns))))
+        held.update((sheet.name, *cell) for cell in cells)
+    return held
+
+
+def _added_cells(book: Book, addresses: Addresses, rows: Rows, edits: TableEdits) -> dict[Address, Content]:
+    """The cells of the new rows below a table, and the header of a new period column."""
+    sheet, (period, added), (bottom, left) = sheet_of(book, rows), edits.added(rows), addresses[rows](rows.size - 1, 0)
+    keys = {at: key for key, at in rows.header.positions.items()} | {period: "period"}
+    labels = {key: _labels(book, addresses, rows, key) for key in keys.values() if key in NAME_KEYS}
+    cells = {}
+    for row, texts in enumerate(added, bottom + 1):
+        for at, text in texts.items():
+            style = sheet.styles.get((bottom, left + at), "0")
+            plain = content_of(text, "0" if book.looks.get(style) is Look.DATE else style)
+            cells[row, left + at] = labels.get(keys[at], {}).get(text, plain)
+    if period == len(rows.header.cells):
+        top = rows.header.place.line or 1
+        cells[top, left + period] = Content("period", sheet.styles.get((top, left + period - 1)))
+    return cells
+
+
+def _labels(book: Book, addresses: Addresses, first: Rows, key: str) -> dict[str, Content]:
+    """How the tables store each name under a key, so that a date stays a date. The `first` table has the last word."""
+    labels = {}
+    for rows in (rows for rows in (*addresses, first) if key in rows.header.positions):
+        sheet = sheet_of(book, rows)
+        for cell in (addresses[rows](row, rows.header.positions[key]) for row in rows.kept):
+            value, style, text = sheet.values.get(cell), sheet.styles.get(cell, "0"), sheet.at(*cell)
+            # A Strict workbook may store a date with no format to show that it is one.
+            if isinstance(value, Decimal) and book.looks.get(style) is not Look.DATE:
+                value = value if number_text(float(value)) == text else text
+            labels[text] = Content(value, style)
+    return labels
+
+
+def _require_room(
+    book: Book, rows: Rows, addresses: Addresses, added: Mapping[Address, Content], ranges: Sequence[ChosenRange]
+) -> None:
+    """Refuse new cells that would cover or touch others, or that the same options would not read."""
+    sheet, address, place = sheet_of(book, rows), addresses[rows], rows.header.place
+    (bottom, left), top, width = address(rows.size - 1, 0), place.line or 1, len(rows.header.cells)
+    last = max(added)[0], max(left + width - 1, *(column for _, column in added))
+    room = list(product(range(bottom + 1, last[0] + 2), range(left, left + width)))
+    if last[1] == left + width:
+        room += product(range(top, last[0] + 1), (last[1], last[1] + 1))
+    taken = [corners_of(cells) for cells in sheet.merged]
+    taken += [(table.first, table.last) for table in _tables_on(book, sheet) if table.first[0] > bottom]
+    taken += [((table.last[0], table.first[1]), table.last) for table in _tables_on(book, sheet) if table.totals_rows]
+    adds = "the repair adds rows for single periods"
+    if (
+        address(0, 0) == address(0, 1)
+        or not is_within(last, (1, 1), _LAST_CELL)
+        or any(sheet.at(*cell) or cell in sheet.formulas for cell in room)
+        or any(is_within(cell, *corners) for corners in taken for cell in added)
+    ):
+        raise place.refusal(
+            f"{adds}, and there is no room for them around this table",
+            f"clear the cells below and beside {range_name((top, left), (bottom, left + width - 1))}, "
+            "any row of totals too, or write the repair as CSV",
+        )
+    chosen = [corners for title, corners in ranges if title in (sheet.name, None) and is_within((top, left), *corners)]
+    if chosen and not any(is_within(last, *corners) for corners in chosen):
+        first, end = chosen[0]
+        wider = range_name(first, (max(end[0], last[0]), max(end[1], last[1])))
+        raise place.refusal(
+            f"{adds}, and they would lie outside --range {range_name(first, end)}",
+            f"widen that range to {quoted(f'{sheet.name}!{wider}')}, or write the repair as CSV",
+        )
+
+
+def _tables_on(book: Book, sheet: Sheet) -> list[Table]:
+    return [table for table in book.tables if table.sheet == sheet.name]
+
+
+def _with_longer_table(book: Book, sheet: Sheet, inside: Address, corner: Address) -> Book:
+    """Stretch the Excel table and the filter that hold the cell `inside` out to the last new row and column."""
+    bottom, right = corner
+
+    def stretched(match: re.Match[str]) -> str:
+        first, last = corners_of(match[3])
+        if not first[0] <= inside[0] <= last[0] or first[1] > right or last[1] < inside[1]:
+            return match[0]
+        is_new = right == last[1] + 1 and not sheet.at(first[0], right)
+        return match[1] + range_name(first, (max(last[0], bottom), right if is_new else last[1]))
+
+    parts = {sheet.part: bytes_of(_EXTENT.sub(stretched, text_of(book.package.parts[sheet.part])))}
+    for table in _tables_on(book, sheet):
+        xml = _EXTENT.sub(stretched, text_of(book.package.parts[table.part]))
+        extent = _EXTENT.search(xml)
+        is_wider = extent and corners_of(extent[3])[1][1] > table.last[1]
+        parts[table.part] = bytes_of(_with_period_column(xml, len(table.columns) + 1) if is_wider else xml)
+    return book.with_parts(book.package.replacing(parts), {})
+
+
+def _with_period_column(table: str, count: int) -> str:
+    ids = re.findall(r"""<(?:\w+:)?tableColumn\s[^>]*?(?<=\s)id\s*=\s*["'](\d+)""", table)
+    column = rf'<\1tableColumn id="{max(map(int, ids), default=0) + 1}" name="period"/>\g<0>'
+    table = re.sub(r"</(\w+:|)tableColumns\s*>", column, table)
+    return re.sub(r"""(<(?:\w+:)?tableColumns\s+count\s*=\s*["'])\d+""", rf"\g<1>{count}", table)

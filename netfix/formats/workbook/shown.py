@@ -1,0 +1,77 @@
+"""What a table's cells mean beyond their text: percent formats, merged cells, rows of totals, and formulas."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+
+from netfix.base.errors import Fault, InputError
+from netfix.formats.tables.grid import Address, Addresses
+from netfix.formats.tables.keys import NAME_KEYS
+from netfix.formats.tables.rows import Rows
+from netfix.formats.workbook.cells import Book, Sheet, corners_of
+from netfix.model.network import GAIN_KEYS
+
+_CALCULATE = "open the workbook in Excel or LibreOffice, let it calculate, and save it; or type the value"
+
+
+def without_totals(book: Book, title: str, rows: Sequence[int], columns: Sequence[int]) -> list[int]:
+    """The rows that are not the totals row of an Excel table in these columns, whatever its label says."""
+    totals = {
+        table.last[0]
+        for table in book.tables
+        if table.sheet == title and table.totals_rows and table.first[1] <= columns[-1] and columns[0] <= table.last[1]
+    }
+    return [row for row in rows if row not in totals]
+
+
+def column_texts(sheet: Sheet, rows: Sequence[int], column: int, key: str | None) -> list[str]:
+    """The texts of a column in ascending rows, as its key is to read them.
+
+    A gain or loss keeps the percent sign that its format shows. A name fills the rows that it is merged over.
+    """
+    if key in GAIN_KEYS:
+        return [sheet.percents.get((row, column)) or sheet.at(row, column) for row in rows]
+    texts = [sheet.at(row, column) for row in rows]
+    for (top, left), (bottom, _) in map(corners_of, sheet.merged) if key in NAME_KEYS else ():
+        for index in range(bisect_left(rows, top), bisect_right(rows, bottom)) if left == column else ():
+            texts[index] = texts[index] or sheet.at(top, left)
+    return texts
+
+
+def sheet_of(book: Book, rows: Rows) -> Sheet:
+    return book.sheet(rows.header.place.sheet or "")
+
+
+def cells_read(rows: Rows, addresses: Addresses) -> dict[Address, str]:
+    """The cells that a table's values come from, each with its key."""
+    address = addresses[rows]
+    return {address(row, at): key for key, at in rows.header.positions.items() for row in rows.kept}
+
+
+def inspect_cells(book: Book, addresses: Addresses) -> None:
+    """Refuse the tables' cells that have no value, and add a doubt for those whose value may mislead."""
+    problems: list[Fault] = []
+    for rows in addresses:
+        sheet = sheet_of(book, rows)
+        if not (sheet.formulas or sheet.problems or sheet.merged):
+            continue
+        read = cells_read(rows, addresses)
+        problems += [sheet.place(*cell).fault(why, _CALCULATE) for cell, why in sheet.problems.items() if cell in read]
+        results = [cell for cell in sheet.formulas if cell in read]
+        if results and all(sheet.at(*cell) == "0" for cell in results):
+            message = "every formula in the table has the saved value 0, as when a script wrote it"
+            rows.doubts.append(sheet.place(*results[0]).fault(message, _CALCULATE))
+        if cells := next((cells for cells in sheet.merged if _is_unclear(sheet, cells, read)), None):
+            message = f"the merged cells {cells} count as one value and some empty cells"
+            rows.doubts.append(sheet.place(*corners_of(cells)[0]).fault(message, "unmerge them, and fill each in"))
+    if problems:
+        raise InputError(*problems)
+
+
+def _is_unclear(sheet: Sheet, merged: str, read: dict[Address, str]) -> bool:
+    """Whether merged cells cover a cell that is read. An amount may hold for each row, or for all together."""
+    (top, left), (bottom, right) = corners_of(merged)
+    below, beside = (top + 1, left), (top, left + 1)
+    if not (text := sheet.at(top, left)):
+        return False
+    is_filled_in = read.get(below) in NAME_KEYS and sheet.at(*below) in ("", text)
+    return (right > left and beside in read) or (bottom > top and below in read and not is_filled_in)
