@@ -1,0 +1,309 @@
+"""Reads the CPLEX LP format, a statement at a time."""
+
+import re
+from functools import cache
+
+from netfix.base.errors import Fault, InputError, Place
+from netfix.base.exact import UNLIMITED, Amount, Number
+from netfix.base.text import quoted
+from netfix.formats.models import lp_syntax as lp
+from netfix.formats.models.draft import LOWER, UNSAID, UPPER, Draft, Quantities
+from netfix.formats.models.numbers import read_bound, read_number
+from netfix.formats.models.refusals import cut_off, impossible_bound, not_linear, repeated_name
+from netfix.formats.source import Source
+
+_UNSUPPORTED = {"sem": "semi-continuous variables", "sos": "SOS constraints", "gen": "general constraints"}
+_UNSUPPORTED |= {"pwl": "piecewise-linear objectives", "use": "user cuts", "sce": "scenarios"}
+_SECTION_NAMES = "the sections are Minimize or Maximize, Subject To, Bounds, General, Binary and End"
+_NO_NAMES = frozenset({"inf", "Inf", "INF", "infinity", "Infinity", "nan", "NaN"})
+_SIGN_FOLLOWS = re.compile(r"[ \t]*[-+]")
+# A name that looks like arithmetic, which the format does not have.
+_ARITHMETIC = re.compile(r"^(?:\([^)\n]*|[^\n(\[/]*/[0-9.]+|[^\n]*[\u2212\u2013\u2264\u2265][^\n)\]]*)$", re.MULTILINE)
+
+
+class LpReader:
+    """Each method that reads takes the offset to start from, and returns the one at which it stopped."""
+
+    def __init__(self, source: Source) -> None:
+        self.source, self.draft = source, Draft()
+        # Blanking the comments keeps every offset.
+        self.text = lp.COMMENT.sub(lambda comment: " " * len(comment[0]), source.text)
+        self.syntax = lp.syntax("LP format - for model browsing" in source.text[:1000])
+        self.doubts: list[Fault] = []
+        # The constant among a constraint's terms, which was moved over to its limits.
+        self.constants: dict[int, Number] = {}
+        # Where a bound can be added, and whether a Bounds section is open there.
+        self.bounds_end, self.has_bounds = 0, False
+        self._signed_codes: dict[str, int] = {}
+        self._values: dict[str, Amount] = {}
+        self._unnamed: list[int] = []
+
+    def read(self) -> None:
+        at = self._skip(0)
+        opening = lp.KEYWORD.match(self.text, at)
+        if opening and opening.lastgroup in ("minimise", "maximise"):
+            self.draft.maximise = opening.lastgroup == "maximise"
+            at = self._objective(opening.end())
+        elif not opening or opening.lastgroup != "constraints":
+            message = f"an LP file starts with Minimize or Maximize, not with {self._shown(at)}"
+            raise self._place(at).refusal(message, "export the model again as a CPLEX LP file")
+        self.bounds_end = at
+        while (keyword := lp.KEYWORD.match(self.text, at)) and keyword.lastgroup != "end":
+            at = self._section(keyword)
+        if not keyword:
+            raise cut_off(self._place(len(self.text.rstrip()) - 1), "End")
+        if (at := self._skip(keyword.end())) < len(self.text):
+            raise self._place(at).refusal(f"{self._shown(at)} follows End", "move it before End, or delete it")
+        self._finish()
+
+    def _section(self, keyword: re.Match[str]) -> int:
+        section, at = keyword.lastgroup, self._skip(keyword.end())
+        if section in ("minimise", "maximise"):
+            raise self._place(keyword.start()).refusal("the model has a second objective", "keep one")
+        read = {"constraints": self._constraint, "bounds": self._bound}.get(section or "")
+        while at < len(self.text) and not self._starts_section(at, is_list=not read):
+            if section == "unsupported":
+                raise not_linear(self._place(at), _UNSUPPORTED[keyword[0][:3].lower()], self._shown(at))
+            at = read(at) if read else self._whole(at, section == "binary")
+        if read:
+            self.bounds_end, self.has_bounds = at, section == "bounds"
+        return at
+
+    def _starts_section(self, at: int, is_list: bool = False) -> bool:
+        """Whether a keyword stands here, and not a variable that is spelt like one."""
+        if not (keyword := lp.KEYWORD.match(self.text, at)):
+            return False
+        if is_list:
+            return keyword[0] not in self.draft.variables.numbers or self.text[at - 1] in "\r\n"
+        return keyword.lastgroup in ("constraints", "bounds") or not _SIGN_FOLLOWS.match(self.text, keyword.end())
+
+    def _objective(self, at: int) -> int:
+        if self.text[self._skip(at) :][:15].lower() == "multi-objective":
+            raise self._place(at).refusal("the model has several objectives", "export it with one, or with none")
+        starts = (match.end() for match in lp.LINE_START.finditer(self.text, at))
+        end = next((start for start in starts if self._ends_objective(start)), len(self.text))
+        if label := lp.LABEL.match(self.text, self._skip(at), end):
+            at = label.end()
+        self.draft.costs, self.draft.cost_constant = self._terms(at, end, "the objective")
+        return end
+
+    def _ends_objective(self, at: int) -> bool:
+        before = self.text[max(at - 200, 0) : at].rstrip()
+        return self._starts_section(at) and not before.endswith(("+", "-"))
+
+    def _constraint(self, start: int) -> int:
+        text, constraints, at = self.text, self.draft.constraints, start
+        if label := lp.LABEL.match(text, at):
+            name, at = label[1], label.end()
+            if name in constraints.numbers:
+                first = self._place(constraints.first_spots[constraints.numbers[name]])
+                raise repeated_name(self._place(start), "constraint", name, first)
+        else:
+            # No label has a space, so this cannot clash before the constraint gets its name.
+            name = f"number {len(constraints.numbers) + 1}"
+            self._unnamed.append(len(constraints.numbers))
+        number = constraints.add(name, start, -UNLIMITED)
+        if first_limit := lp.FIRST_LIMIT.match(text, at):
+            at = first_limit.end()
+        end = self._end_of(self.syntax.terms, at)
+        if first_limit and (line_end := self._end_of(lp.REST_OF_LINE, self._skip(at))) < end:
+            end = end if self._continues(line_end) else line_end
+        codes, constant = self._terms(at, end, name)
+        self.draft.add_terms(number, codes)
+        limit = lp.LIMIT.match(text, end)
+        if first_limit:
+            self._state(constraints, number, first_limit[2], first_limit[1], first_limit.start(1), True)
+            self._require_range(first_limit[2], limit[1] if limit else None, start)
+        if limit:
+            self._state(constraints, number, limit[1], limit[2], limit.start(2))
+            end = limit.end()
+            if text[end : end + 1] not in "\r\n" and not (lp.LABEL.match(text, end) or lp.KEYWORD.match(text, end)):
+                raise self._after_limit(end, name)
+        elif not first_limit or text[end : end + 1] not in "\r\n":
+            raise self._no_limit(end, name)
+        if constant:
+            self.constants[number] = constant
+            constraints.bounds[-2:] = [bound - constant for bound in constraints.bounds[-2:]]
+        return self._skip(end)
+
+    def _continues(self, line_end: int) -> bool:
+        at = self._skip(line_end)
+        return self.text[at : at + 1] in ("+", "-", "<", ">", "=") or self.text[:line_end][-80:].rstrip()[-1] in "+-"
+
+    def _terms(self, start: int, end: int, owner: str) -> tuple[dict[int, int], Number]:
+        """The code of each variable's coefficient, and the sum of the constants."""
+        draft, numbers, signed_codes = self.draft, self.draft.variables.numbers, self._signed_codes
+        codes: dict[int, int] = {}
+        constant: Number = 0
+        for term in self.syntax.term.finditer(self.text, start, end):
+            lead, name, stray = term.groups()
+            if name is None:
+                if stray:
+                    raise self._stray(term.start(3), owner)
+                if lead.strip():
+                    constant += self._constant(term, start, owner)
+                continue
+            if (code := signed_codes.get(lead if term.start() > start else f"+{lead}")) is None:
+                code = self._code(term, start, owner)
+            if (variable := numbers.get(name)) is None:
+                variable = self._new_variable(name, term.start(2))
+            elif variable in codes:
+                code = draft.code(draft.coefficients[code] + draft.coefficients[codes[variable]])
+            codes[variable] = code
+        return codes, constant
+
+    def _code(self, term: re.Match[str], start: int, owner: str) -> int:
+        """The code of a coefficient that has not been seen in this spelling."""
+        lead, at = term[1] if term.start() > start else f"+{term[1]}", self._skip(term.start())
+        digits = lead.lstrip("+- \t\r\n\f\v\xa0")
+        signs = lead[: len(lead) - len(digits)]
+        if not signs.strip():
+            raise self._no_sign(at, start, owner)
+        size = read_number(digits.strip(), lambda: self._place(at)) if digits.strip() else 1
+        self._signed_codes[lead] = code = self.draft.code(-size if signs.count("-") % 2 else size)
+        return code
+
+    def _constant(self, term: re.Match[str], start: int, owner: str) -> Number:
+        if term[1].rstrip()[-1] not in "+-":
+            return self.draft.coefficients[self._code(term, start, owner)]
+        place = self._place(term.start() + len(term[1].rstrip()) - 1)
+        if term.end() == len(self.text):
+            raise cut_off(place, "End")
+        raise place.refusal(f"in {_called(owner)}, no term follows a sign", "add the term, or delete the sign")
+
+    def _new_variable(self, name: str, at: int) -> int:
+        if name in _NO_NAMES:
+            raise self._place(at).refusal(f"{name} stands where a variable or a coefficient must", "write a number")
+        return self.draft.variables.add(name, at)
+
+    def _variable(self, name: str, at: int) -> int:
+        variable = self.draft.variables.numbers.get(name)
+        return self._new_variable(name, at) if variable is None else variable
+
+    def _bound(self, at: int) -> int:
+        match = self.syntax.bound.match(self.text, at)
+        if not match or not (match[1] or match[4] or match[6]):
+            raise self._no_bound(at)
+        first_value, first_relation, name, relation, value, free = match.groups()
+        variables, variable = self.draft.variables, self._variable(name, match.start(3))
+        if first_value:
+            self._state(variables, variable, first_relation, first_value, at, True)
+            self._require_range(first_relation, relation, at)
+        if value:
+            self._state(variables, variable, relation, value, match.start(5))
+        elif free:
+            variables.state(variable, LOWER, -UNLIMITED, at)
+            variables.state(variable, UPPER, UNLIMITED, at)
+        return match.end()
+
+    def _whole(self, at: int, is_binary: bool) -> int:
+        if not (name := self.syntax.name.match(self.text, at)):
+            hint = "list only names under General and Binary, and put Bounds before bounds"
+            raise self._place(at).refusal(f"{self._shown(at)} is not the name of a variable", hint)
+        if name[0] not in self.draft.variables.numbers and self.text[at - 1] in "\r\n":
+            message = f"{quoted(name[0])} is no section, and no constraint or bound has such a variable"
+            self.doubts.append(self._place(at).fault(message, "check its spelling"))
+        variable = self._variable(name[0], at)
+        self.draft.whole.add(variable)
+        if is_binary:
+            self.draft.binary.add(variable)
+        return self._skip(name.end())
+
+    def _state(self, kind: Quantities, number: int, relation: str, text: str, at: int, is_first: bool = False) -> None:
+        if (value := self._values.get(text)) is None:
+            value = self._values[text] = read_bound("".join(text.split()), lambda: self._place(at))
+        for side in _sides_of(relation, is_first):
+            if isinstance(value, float) and (value > 0) != side:
+                raise impossible_bound(self._place(at), side, text)
+            kind.state(number, side, value, at)
+
+    def _require_range(self, first: str, second: str | None, at: int) -> None:
+        if second and {*_sides_of(first, True)} & {*_sides_of(second, False)}:
+            raise self._place(at).refusal(f"{first} and {second} do not make a range", "write it as in 2 <= x <= 5")
+
+    def _finish(self) -> None:
+        variables, constraints = self.draft.variables, self.draft.constraints
+        for variable in self.draft.binary:
+            for side, widest, narrower in ((LOWER, 0, max), (UPPER, 1, min)):
+                if (value := narrower(variables.bounds[2 * variable + side], widest)) == widest:
+                    is_stated = variables.bounds[2 * variable + side] == widest
+                    spot = variables.spots[2 * variable + side] if is_stated else UNSAID
+                    variables.state(variable, side, value, spot)
+        if self._unnamed:
+            names = list(constraints.numbers)
+            for number in self._unnamed:
+                names[number] = f"R{number + 1}"
+                while names[number] in constraints.numbers:
+                    names[number] += "_"
+            constraints.numbers = {name: number for number, name in enumerate(names)}
+        if odd := _ARITHMETIC.search("\n".join(name for name in variables.numbers if _may_be_arithmetic(name))):
+            place = self._place(variables.first_spots[variables.numbers[odd[0]]])
+            hint = "the format has no brackets or division, and only the plain signs + - <= >=; multiply it out"
+            self.doubts.append(place.fault(f"{quoted(odd[0])} was read as the name of a variable", hint))
+
+    def _skip(self, at: int) -> int:
+        return self._end_of(lp.SPACE, at)
+
+    def _end_of(self, pattern: re.Pattern[str], at: int) -> int:
+        match = pattern.match(self.text, at)
+        return match.end() if match else at
+
+    def _place(self, at: int) -> Place:
+        return Place(self.source.name, self.source.line_at(max(min(at, len(self.text) - 1), 0)))
+
+    def _shown(self, at: int) -> str:
+        return quoted(self.text[at : self._end_of(lp.REST_OF_LINE, at)].strip(), 40)
+
+    def _is_last_line(self, at: int) -> bool:
+        return self._skip(self._end_of(lp.REST_OF_LINE, at)) == len(self.text) and not lp.KEYWORD.match(self.text, at)
+
+    def _stray(self, at: int, owner: str) -> InputError:
+        place, character = self._place(at), self.text[at]
+        is_product = character == "*" and not self.text[max(at - 40, 0) : at].rstrip()[-1:].isdigit()
+        if character in "[^" or is_product:
+            return not_linear(place, "quadratic terms", _called(owner))
+        hint = "write terms as in 3 x - 0.5 y, with a decimal point and without * or /"
+        if character in ":<>=" and owner == "the objective":
+            hint = "put Subject To on a line of its own before the constraints"
+        return place.refusal(f"in {_called(owner)}, {self._shown(at)} is not a term", hint)
+
+    def _no_sign(self, at: int, start: int, owner: str) -> InputError:
+        before = self.text[start:at].strip()
+        if owner.startswith("number ") and before.replace("-", "").isalpha():
+            return self._place(start).refusal(f"{quoted(before)} is not a section of an LP file", _SECTION_NAMES)
+        if owner != "the objective" and (lp.LABEL.match(self.text, at) or lp.KEYWORD.match(self.text, at)):
+            return self._no_limit(at, owner)
+        hint = "put + or - between terms, and no space in a name; " + _SECTION_NAMES
+        return self._place(at).refusal(f"in {_called(owner)}, no sign comes before {self._shown(at)}", hint)
+
+    def _no_limit(self, at: int, owner: str) -> InputError:
+        if at == len(self.text) or (self.text[at] in "<>=" and self._is_last_line(at)):
+            return cut_off(self._place(len(self.text.rstrip()) - 1), "End")
+        if self.text[at] in "<>=":
+            hint = "move every variable to the left, and leave one number on the right"
+            return self._place(at).refusal(f"in {_called(owner)}, {self._shown(at)} is not a limit", hint)
+        place = self._place(len(self.text[:at].rstrip()) - 1)
+        return place.refusal(f"{_called(owner)} has no limit", "end it with <=, >= or = and a number")
+
+    def _after_limit(self, at: int, owner: str) -> InputError:
+        if self.text.startswith(("->", "<->", "<-"), at):
+            return not_linear(self._place(at), "indicator constraints", _called(owner))
+        hint = "move every variable to the left, and leave one number on the right, with a decimal point"
+        return self._place(at).refusal(f"in {_called(owner)}, {self._shown(at)} follows the limit", hint)
+
+    def _no_bound(self, at: int) -> InputError:
+        if self._is_last_line(at):
+            return cut_off(self._place(at), "End")
+        hint = f"write a bound as in x <= 5, 2 <= x <= 5 or x free; {_SECTION_NAMES}"
+        return self._place(at).refusal(f"{self._shown(at)} is neither a bound nor a section", hint)
+
+
+_sides_of = cache(lp.sides_of)
+
+
+def _may_be_arithmetic(name: str) -> bool:
+    return name[0] == "(" or "/" in name or not name.isascii()
+
+
+def _called(owner: str) -> str:
+    return owner if owner == "the objective" else f"constraint {owner if ' ' in owner else quoted(owner)}"

@@ -1,0 +1,69 @@
+"""The words and patterns of the CPLEX LP format."""
+
+import re
+from functools import cache
+from typing import NamedTuple
+
+from netfix.formats.models.numbers import UNSIGNED
+
+SECTIONS = {
+    "minimise": r"minimi[sz]e|minimum|min",
+    "maximise": r"maximi[sz]e|maximum|max",
+    "constraints": r"subject\s+to|such\s+that|s\.t\.?|st\.?|lazy[ \t]+constraints",
+    "bounds": r"bounds?",
+    "unsupported": r"semi-continuous|semi-integer|semis?|sos[12]?|general[ \t]+constraints?|gencons|pwlobj"
+    r"|user[ \t]+cuts|scenario",
+    "general": r"generals?|gen|integers?|int",
+    "binary": r"binary|binaries|bin",
+    "end": r"end",
+}
+_KEYWORDS = "|".join(f"(?P<{section}>{words})" for section, words in SECTIONS.items())
+# A word that a colon, a relation or `free` follows is a name, however it is spelt.
+KEYWORD = re.compile(rf"(?:{_KEYWORDS})(?!\S)(?![ \t]*[:<>=]|[ \t]+free\b)", re.IGNORECASE)
+LINE_START = re.compile(r"[\r\n][ \t]*(?=[sSbBgGeEiIlLpPuU])")
+COMMENT = re.compile(r"\\[^\r\n]*")
+SPACE = re.compile(r"\s*")
+REST_OF_LINE = re.compile(r"[^\r\n]*")
+LABEL = re.compile(r"((?:[^\s:<>=\[]|\[[^\s\]]*\]?)[^\s:]*)[ \t]*:")
+
+_VALUE = rf"(?:[-+]\s*)?(?:{UNSIGNED}|(?i:inf(?:inity)?)(?![^\s<>=]))"
+_RELATION = r"[<>]=?|=[<>=]?"
+VALUE = re.compile(_VALUE)
+# The limit after a constraint's terms, and the one that a range has before them.
+LIMIT = re.compile(rf"({_RELATION})\s*({_VALUE})[ \t]*")
+FIRST_LIMIT = re.compile(rf"\s*({_VALUE})\s*({_RELATION})(?![<>=])(?!\s*{_VALUE}[ \t]*(?:[\r\n]|$))")
+
+
+class Syntax(NamedTuple):
+    """The patterns that depend on what a name may hold."""
+
+    name: re.Pattern[str]
+    # Signs and a coefficient; then a name, a stray character or nothing.
+    term: re.Pattern[str]
+    # All up to the next relation.
+    terms: re.Pattern[str]
+    bound: re.Pattern[str]
+
+
+@cache
+def syntax(is_spaced: bool) -> Syntax:
+    """Gurobi puts spaces round every operator, and so lets names hold them. Others may do so in square brackets."""
+    if is_spaced:
+        name, terms = r"[^-+\s<>=:*^\[\]0-9.,;/]\S*", r"[^<>=]*(?:(?<=\S)[<>=][^<>=]*)*"
+    else:
+        inner = r"[^-+\s<>=:*^\[\]]*"
+        name = rf"[^-+\s<>=:*^\[\]0-9.,;/]{inner}(?:\[[^\s\[\]]*\]{inner})*"
+        terms = r"[^<>=\[]*(?:\[(?:[^\s\[\]]*\])?[^<>=\[]*)*"
+    return Syntax(
+        re.compile(name),
+        re.compile(rf"([-+\s]*(?:{UNSIGNED}\s*)?)(?:({name})|([^-+\s])|)"),
+        re.compile(terms),
+        re.compile(rf"(?:({_VALUE})\s*({_RELATION})\s*)?({name})(?:\s*({_RELATION})\s*({_VALUE})|\s+((?i:free))\b)?\s*"),
+    )
+
+
+def sides_of(relation: str, is_value_first: bool = False) -> tuple[int, ...]:
+    """The bounds that a relation states: 0 for the lower one, 1 for the upper one."""
+    if "<" not in relation and ">" not in relation:
+        return 0, 1
+    return (int(("<" in relation) != is_value_first),)

@@ -1,0 +1,318 @@
+"""Reads the MPS format, fixed or free."""
+
+import re
+from collections.abc import Callable, Iterator
+
+from netfix.base.errors import Fault, InputError, Place
+from netfix.base.exact import UNLIMITED, Amount
+from netfix.base.text import quoted
+from netfix.formats.models.draft import LOWER, UNSAID, UPPER, Draft
+from netfix.formats.models.numbers import read_bound, read_number
+from netfix.formats.models.refusals import cut_off, impossible_bound, not_linear, repeated_name
+from netfix.formats.source import LINE_END, Source
+
+# Where the six fields of a fixed line start and end.
+FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
+_FIXED_LINE = re.compile(r" [^\t]{2} [^\t]{8}  [^\t]{8}  [^\t]{12}   [^\t]{8}  [^\t]{12}(?: {11}.{0,8}| *)")
+_UNSUPPORTED = dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"), "quadratic terms")
+_UNSUPPORTED |= {"SOS": "SOS constraints", "SETS": "SOS constraints", "INDICATORS": "indicator constraints"}
+_UNSUPPORTED |= {"CSECTION": "cones", "GENCONS": "general constraints", "PWLOBJ": "piecewise-linear objectives"}
+_UNSUPPORTED |= {"USERCUTS": "user cuts", "SCENARIOS": "scenarios"}
+_SECTIONS = "NAME, OBJSENSE, ROWS, COLUMNS, RHS, RANGES, BOUNDS and ENDATA"
+# For each type of bound, what it makes of the lower and the upper one. The line's own number stands as "value".
+BOUND_TYPES: dict[str, tuple[Amount | str | None, Amount | str | None]] = {
+    "UP": (None, "value"),
+    "LO": ("value", None),
+    "FX": ("value", "value"),
+    "UI": (None, "value"),
+    "LI": ("value", None),
+    "MI": (-UNLIMITED, None),
+    "PL": (None, UNLIMITED),
+    "FR": (-UNLIMITED, UNLIMITED),
+    "BV": (0, 1),
+}
+# What a row's name stands for, if not for a constraint.
+_OBJECTIVE, _FREE_ROW = -1, -2
+
+
+def lines_of(text: str) -> Iterator[str]:
+    """The lines of a text, without holding them all at once."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + 2**20) + 1 or len(text)
+        block = text[start:end]
+        yield from (LINE_END.split(block) if "\r" in block else block.split("\n"))[: -1 if block[-1] in "\r\n" else None]
+        start = end
+
+
+def is_fixed(text: str) -> bool:
+    """Whether every line keeps to the columns of fixed MPS."""
+    section = ""
+    for line in filter(str.strip, lines_of(text)):
+        if line[0] not in " \t*":
+            section = line.split()[0].upper()
+        elif line[0] != "*" and not section.startswith("OBJ") and not _FIXED_LINE.fullmatch(line.ljust(72)):
+            return False
+        elif line[0] != "*" and section in ("COLUMNS", "RHS", "RANGES") and (line[1:3].strip() or len(line) < 25):
+            return False
+    return True
+
+
+def fixed_fields(line: str) -> list[str]:
+    return [field for start, end in FIELDS if (field := line[start:end].strip())]
+
+
+def read_mps(source: Source) -> "MpsReader":
+    """Reads fields between spaces, or by their columns if that fails: only fixed MPS has spaces in names."""
+    try:
+        return MpsReader(source, str.split).read()
+    except InputError as error:
+        if not is_fixed(source.text):
+            raise
+        try:
+            return MpsReader(source, fixed_fields).read()
+        except InputError as other:
+            raise max(error, other, key=lambda failure: failure.faults[0].line or 0) from None
+
+
+class MpsReader:
+    """Has a method for the lines of each section."""
+
+    def __init__(self, source: Source, split: Callable[[str], list[str]]) -> None:
+        self.source, self.split, self.draft = source, split, Draft()
+        self.doubts: list[Fault] = []
+        self.notes: list[str] = []
+        # L, G or E for each constraint.
+        self.kinds: list[str] = []
+        # The value and the line of the entries under RHS and RANGES, by constraint.
+        self.entries: dict[str, dict[int, tuple[Amount, int]]] = {"RHS": {}, "RANGES": {}}
+        # The line of each section's header, and the name of its first set.
+        self.headers: dict[str, int] = {}
+        self.sets: dict[str, str] = {}
+        self._rows: dict[str, int] = {}
+        self._row_lines: dict[str, int] = {}
+        self._codes: dict[str, int] = {}
+        self._values: dict[str, Amount] = {}
+        self._line, self._section, self._objective = 0, "", ""
+        self._column, self._variable, self._is_whole = "", 0, False
+        self._column_rows: set[int] = set()
+
+    def read(self) -> "MpsReader":
+        readers = {"ROWS": self._row, "LAZYCONS": self._row, "COLUMNS": self._entries, "BOUNDS": self._bound}
+        readers |= {"RHS": self._limits, "RANGES": self._limits, "OBJSENSE": self._sense, "OBJNAME": self._name}
+        read, split, lines = self._misplaced, self.split, enumerate(lines_of(self.source.text), 1)
+        for self._line, line in lines:
+            if line[:1] in " \t":
+                if fields := split(line):
+                    read(fields)
+            elif line[0] == "*":
+                self.draft.maximise |= line.startswith("*SENSE:Max")
+            elif fields := line.split():
+                if not self._is_header(fields, readers):
+                    read(fields)
+                elif self._section == "ENDATA":
+                    break
+                else:
+                    read = readers.get(self._section, self._misplaced)
+                    if self._section.startswith("OBJ") and fields[1:]:
+                        read(fields[1:])
+        else:
+            raise cut_off(self._place(), "ENDATA")
+        for self._line, line in lines:
+            if line.strip(" \t\x1a") and line[0] != "*":
+                raise self._refusal(f"{quoted(line.strip(), 40)} follows ENDATA", "move it before ENDATA, or delete it")
+        self._finish()
+        return self
+
+    def _is_header(self, fields: list[str], known: dict[str, Callable[[list[str]], None]]) -> bool:
+        """Opens the section if so. Free MPS lets data start in the first column too."""
+        word = fields[0].upper()
+        takes_more = word in ("NAME", "OBJSENSE", "OBJNAME") and not self._rows or word in _UNSUPPORTED
+        if (len(fields) > 1 and not (takes_more and (len(fields) < 3 or word in ("NAME", "CSECTION")))) or (
+            self._section.startswith("OBJ") and word.startswith(("MIN", "MAX"))
+        ):
+            return False
+        if word not in known and word not in _UNSUPPORTED and word not in ("NAME", "ENDATA"):
+            raise self._cut_off_or(f"{quoted(fields[0])} is not a section of an MPS file", f"these are {_SECTIONS}")
+        self._section = word
+        self.headers.setdefault(word, self._line)
+        return True
+
+    def _misplaced(self, fields: list[str]) -> None:
+        if self._section in _UNSUPPORTED:
+            raise not_linear(self._place(), _UNSUPPORTED[self._section], f"{self._section} {quoted(' '.join(fields))}")
+        hint = f"start a section in the first column; the sections are {_SECTIONS}"
+        raise self._refusal(f"{quoted(' '.join(fields), 40)} is in no section of an MPS file", hint)
+
+    def _sense(self, fields: list[str]) -> None:
+        if len(fields) > 1 or not fields[0].upper().startswith(("MIN", "MAX")):
+            raise self._refusal(f"OBJSENSE is {quoted(' '.join(fields))}", "write MIN or MAX")
+        self.draft.maximise = fields[0].upper().startswith("MAX")
+
+    def _name(self, fields: list[str]) -> None:
+        self._objective = fields[0]
+
+    def _row(self, fields: list[str]) -> None:
+        if len(fields) != 2 or (kind := fields[0].upper()) not in ("N", "L", "G", "E"):
+            raise self._cut_off_or(f"{quoted(' '.join(fields))} is not a row", "write N, L, G or E, and then one name")
+        if (name := fields[1]) in self._rows:
+            raise repeated_name(self._place(), "row", name, Place(line=self._row_lines[name]))
+        self._row_lines[name] = self._line
+        if kind == "N":
+            self._objective = self._objective or name
+            self._rows[name] = _OBJECTIVE if name == self._objective else _FREE_ROW
+        else:
+            self._rows[name] = self.draft.constraints.add(name, self._line)
+            self.kinds.append(kind)
+
+    def _entries(self, fields: list[str]) -> None:
+        draft = self.draft
+        if len(fields) not in (3, 5) or fields[1] == "'MARKER'":
+            return self._marker(fields)
+        if fields[0] != self._column:
+            self._start_column(fields[0])
+        for at in range(1, len(fields), 2):
+            if (row := self._rows.get(fields[at])) is None:
+                raise self._unknown("row", fields[at], "ROWS")
+            if (code := self._codes.get(text := fields[at + 1])) is None:
+                code = self._codes[text] = draft.code(read_number(text, self._place))
+            if row in self._column_rows and row != _FREE_ROW:
+                message = f"column {quoted(fields[0])} has a second entry in row {quoted(fields[at])}"
+                raise self._refusal(message, "keep one, or give each column its own name")
+            self._column_rows.add(row)
+            if row >= 0:
+                draft.term_constraints.append(row)
+                draft.term_variables.append(self._variable)
+                draft.term_codes.append(code)
+            elif row == _OBJECTIVE:
+                draft.costs[self._variable] = code
+        return None
+
+    def _start_column(self, name: str) -> None:
+        variables = self.draft.variables
+        if name in variables.numbers:
+            raise repeated_name(self._place(), "column", name, Place(line=variables.first_spots[variables.numbers[name]]))
+        self._column, self._variable, self._column_rows = name, variables.add(name, self._line), set()
+        if self._is_whole:
+            self.draft.whole.add(self._variable)
+
+    def _marker(self, fields: list[str]) -> None:
+        if "'MARKER'" in fields and fields[-1].startswith("'SOS"):
+            raise not_linear(self._place(), "SOS constraints", quoted(" ".join(fields)))
+        if fields[-2:] not in (["'MARKER'", "'INTORG'"], ["'MARKER'", "'INTEND'"]):
+            hint = "write a column, and then a row and a number once or twice; a name in free MPS has no spaces"
+            raise self._cut_off_or(f"{quoted(' '.join(fields))} is not an entry of COLUMNS", hint)
+        self._is_whole = fields[-1] == "'INTORG'"
+
+    def _limits(self, fields: list[str]) -> None:
+        """A line of RHS or RANGES."""
+        if not 2 <= len(fields) <= 5:
+            hint = "write the set's name, and then a row and a number once or twice"
+            raise self._cut_off_or(f"{quoted(' '.join(fields))} is not an entry of {self._section}", hint)
+        entries, is_first_set = self.entries[self._section], self._is_first_set(fields[0] if len(fields) % 2 else "")
+        for at in range(len(fields) % 2, len(fields), 2):
+            if (row := self._rows.get(fields[at])) is None:
+                raise self._unknown("row", fields[at], "ROWS")
+            if row in entries and is_first_set and row != _FREE_ROW:
+                message = f"row {quoted(fields[at])} already has an entry in {self._section}, on line {entries[row][1]}"
+                raise self._refusal(message, "keep one")
+            value = self._value(fields[at + 1]) if row >= 0 else read_number(fields[at + 1], self._place)
+            entries.setdefault(row, (value, self._line))
+
+    def _bound(self, fields: list[str]) -> None:
+        kind, variables = fields[0].upper(), self.draft.variables
+        if kind in ("SC", "SI"):
+            raise not_linear(self._place(), "semi-continuous variables", quoted(" ".join(fields)))
+        sides = BOUND_TYPES.get(kind, ())
+        needs_value = "value" in sides
+        if not sides or not 2 + needs_value <= len(fields) <= 4:
+            hint = f"write a type ({', '.join(BOUND_TYPES)}), the set's name, a column and a number"
+            raise self._cut_off_or(f"{quoted(' '.join(fields))} is not a bound", hint)
+        has_set = len(fields) == 4 or (len(fields) == 3 and not needs_value and not self._lacks_set(fields))
+        self._is_first_set(fields[1] if has_set else "")
+        if (variable := variables.numbers.get(name := fields[1 + has_set])) is None:
+            raise self._unknown("column", name, "COLUMNS")
+        if any(new is not None and variables.spots[2 * variable + side] != UNSAID for side, new in enumerate(sides)):
+            message = f"column {quoted(name)} already has this bound, so the line was left out"
+            return self._doubt(message, "solvers differ on which one counts; keep one")
+        for side, new in enumerate(sides):
+            if new is not None:
+                value = self._value(fields[-1]) if isinstance(new, str) else new
+                if isinstance(value, float) and (value > 0) != side:
+                    raise impossible_bound(self._place(), side, fields[-1])
+                variables.state(variable, side, value, self._line)
+        if kind in ("BV", "LI", "UI"):
+            self.draft.whole.add(variable)
+        if kind == "BV":
+            self.draft.binary.add(variable)
+        return None
+
+    def _lacks_set(self, fields: list[str]) -> bool:
+        """Whether a line of three fields is a type, a column and a needless number."""
+        return fields[2] not in self.draft.variables.numbers and fields[1] in self.draft.variables.numbers
+
+    def _is_first_set(self, name: str) -> bool:
+        if (first := self.sets.setdefault(self._section, name)) != name:
+            message = f"{self._section} has another set besides {quoted(first)}, and all were read as one"
+            self._doubt(message, "some solvers read only the first; keep one")
+        return first == name
+
+    def _finish(self) -> None:
+        variables, constraints = self.draft.variables, self.draft.constraints
+        for number, kind in enumerate(self.kinds):
+            limit, line = self.entries["RHS"].get(number, (0, UNSAID))
+            width, range_line = self.entries["RANGES"].get(number, (0 if kind == "E" else UNLIMITED, line))
+            side = limit_side(kind, width)
+            if isinstance(limit, float) and ((limit > 0) != side or not isinstance(width, float)):
+                raise impossible_bound(Place(self.source.name, line), int(limit < 0), str(limit))
+            other = (-1 if side else 1) * abs(width)
+            constraints.state(number, side, limit, line)
+            constraints.state(number, 1 - side, other if isinstance(other, float) else limit + other, range_line)
+        constant = self.entries["RHS"].get(_OBJECTIVE, (0, 0))[0]
+        self.draft.cost_constant = 0 if isinstance(constant, float) else -constant
+        for variable in self.draft.whole:
+            # By the format's custom, a whole variable with no bound at all is binary.
+            if variables.spots[2 * variable] == variables.spots[2 * variable + 1] == UNSAID:
+                variables.bounds[2 * variable + UPPER] = 1
+        if any(value < 0 for value in self._values.values()):
+            self._doubt_negative_uppers()
+        if free_rows := [name for name, row in self._rows.items() if row == _FREE_ROW]:
+            self.notes.append(f"Further rows of type N, such as {quoted(free_rows[0])}, limit nothing and are unused.")
+
+    def _doubt_negative_uppers(self) -> None:
+        variables = self.draft.variables
+        for name, variable in variables.numbers.items():
+            if variables.bounds[2 * variable + UPPER] < 0 and variables.spots[2 * variable + LOWER] == UNSAID:
+                self._line = variables.spots[2 * variable + UPPER]
+                message = f"column {quoted(name)} has a negative upper bound, and its lower bound was taken as 0"
+                return self._doubt(message, "some solvers drop that bound instead; add an MI line if you mean that")
+        return None
+
+    def _value(self, text: str) -> Amount:
+        if (value := self._values.get(text)) is None:
+            value = self._values[text] = read_bound(text, self._place)
+        return value
+
+    def _place(self) -> Place:
+        return Place(self.source.name, self._line)
+
+    def _refusal(self, message: str, hint: str) -> InputError:
+        return self._place().refusal(message, hint)
+
+    def _doubt(self, message: str, hint: str) -> None:
+        """Each kind of doubt is raised once."""
+        if all(doubt.hint != hint for doubt in self.doubts):
+            self.doubts.append(self._place().fault(message, hint))
+
+    def _unknown(self, kind: str, name: str, section: str) -> InputError:
+        return self._cut_off_or(f"{section} has no {kind} {quoted(name)}", "check its spelling, or add it there")
+
+    def _cut_off_or(self, message: str, hint: str) -> InputError:
+        """A fault on the last line is most likely that the file was cut off there."""
+        is_last = self._line >= self.source.line_at(len(self.source.text.rstrip()) - 1)
+        return cut_off(self._place(), "ENDATA") if is_last else self._refusal(message, hint)
+
+
+def limit_side(kind: str, width: Amount) -> int:
+    """Which bound of a row its entry in RHS is. `width` is its entry in RANGES."""
+    return UPPER if kind == "L" or (kind == "E" and width < 0) else LOWER

@@ -1,0 +1,74 @@
+"""What modelling libraries do to names when they write a file."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from netfix.base.exact import Amount
+
+_PYOMO_CONSTRAINT = re.compile(r"(?:c_[elu]|r_[lu])_(.+)_")
+_PULP_TUPLE = re.compile(r"(.+?)_?\((.*(?:'|,_).*)\)")
+_LINOPY_NUMBER = re.compile(r"(.+[)\]])#\d+")
+_NUMBERED = re.compile(r"(?:[cr]_[elu]_)?(?:_?[cr]|x|v|row|col|con|var)_?\d+(?:\(\d+\))?_?", re.IGNORECASE)
+# Variables that stand for a constant, each with its value and the constraint that may hold it there.
+_CONSTANTS = {"ONE_VAR_CONSTANT": (1, "c_e_ONE_VAR_CONSTANT"), "__dummy": (0, "_dummy"), "Constant": (1, "")}
+_HOW_TO_NAME = {
+    "Pyomo": "write it with io_options={'symbolic_solver_labels': True}",
+    "PuLP": "name each constraint, as in problem += x <= 5, 'capacity', and do not write with rename=True",
+    "Gurobi": "give name= to addVars and addConstrs, with no spaces or colons in the names or their keys",
+    "linopy": "write it with to_file(path, explicit_coordinate_names=True)",
+    "HiGHS": "give name= to addVariable and addConstr",
+}
+
+
+def label_of(name: str) -> str | None:
+    """The name without what Pyomo, PuLP or linopy added to it, or None if they added nothing."""
+    if match := _PYOMO_CONSTRAINT.fullmatch(name) or _LINOPY_NUMBER.fullmatch(name):
+        return match[1]
+    if name.endswith(")") and len(name) < 1000 and (match := _PULP_TUPLE.fullmatch(name)) and "_(" in name:
+        keys = (key.strip("'\"") for key in match[2].rstrip(",").split(",_"))
+        return f"{match[1]}({','.join(keys)})"
+    return None
+
+
+def scaffolding(variables: Mapping[str, int], constraints: Mapping[str, int], bounds: Sequence[Amount]) -> list[int]:
+    """The quantities that a library adds in order to write a constant."""
+    found = []
+    for name, (value, holder) in _CONSTANTS.items():
+        if (variable := variables.get(name)) is None:
+            continue
+        if holder in constraints:
+            found += [variable, len(variables) + constraints[holder]]
+        elif bounds[2 * variable] == bounds[2 * variable + 1] == value:
+            found.append(variable)
+    return found
+
+
+def note_on_names(variables: Sequence[str], constraints: Sequence[str], opening: str) -> list[str]:
+    """How to export names, if they are mere numbers. `opening` is the start of the file, which may show its writer."""
+    kinds = {"constraints": constraints, "variables": variables}
+    numbered = {kind: names for kind, names in kinds.items() if _are_numbered(names)}
+    if not numbered:
+        return []
+    writer = _writer(opening, constraints)
+    advice = f"in {writer}, {_HOW_TO_NAME[writer]}" if writer else None
+    advice = advice or (
+        "name them in the model, and export with symbolic_solver_labels in Pyomo or explicit_coordinate_names in linopy"
+    )
+    examples = ", ".join(next(filter(_NUMBERED.fullmatch, names)) for names in numbered.values())
+    return [f"The {' and '.join(numbered)} have numbers for names ({examples}). For a report in your words: {advice}."]
+
+
+def _are_numbered(names: Sequence[str]) -> bool:
+    sample = names[:: len(names) // 200 + 1]
+    return 2 * sum(bool(_NUMBERED.fullmatch(name)) for name in sample) > len(sample)
+
+
+def _writer(opening: str, constraints: Sequence[str]) -> str | None:
+    signs = {
+        "Pyomo": "Pyomo" in opening,
+        "Gurobi": "for model browsing" in opening or "* Signature: 0x" in opening,
+        "HiGHS": "HiGHS" in opening,
+        "PuLP": opening.startswith("*SENSE:") or "_C1" in constraints[:1],
+        "linopy": opening.startswith(("min\n\nobj:\n", "max\n\nobj:\n")),
+    }
+    return next((writer for writer, shows in signs.items() if shows), None)

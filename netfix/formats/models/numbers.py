@@ -1,0 +1,48 @@
+"""Numbers as LP and MPS files spell them."""
+
+import re
+from collections.abc import Callable
+from decimal import Decimal
+
+from netfix.base.errors import Place
+from netfix.base.exact import UNLIMITED, Amount, Number, NumberLimitError, format_number, parse_number
+from netfix.base.text import quoted
+
+UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+# Solvers take a bound of this size or more for no bound.
+ENDLESS = 10**20
+
+_NUMBER = re.compile(rf"[-+]?{UNSIGNED}")
+_INFINITY = re.compile(r"[-+]?inf(?:inity)?", re.IGNORECASE)
+
+
+def read_number(text: str, place: Callable[[], Place]) -> Number:
+    # Fortran writes an exponent with D.
+    plain = text.replace("D", "e").replace("d", "e")
+    if not _NUMBER.fullmatch(plain):
+        raise place().refusal(f"{quoted(text)} stands where a number must", "write one such as 120, 0.5 or 1e6")
+    try:
+        return parse_number(plain)
+    except NumberLimitError as error:
+        hint = "round it; the limits are listed in docs/formats.md"
+        raise place().refusal(f"the number {quoted(text, 20)} {error}", hint) from error
+
+
+def read_bound(text: str, place: Callable[[], Place]) -> Amount:
+    if not _INFINITY.fullmatch(text) and -ENDLESS < (value := read_number(text, place)) < ENDLESS:
+        return value
+    return -UNLIMITED if text.startswith("-") else UNLIMITED
+
+
+def is_decimal(value: Amount) -> bool:
+    return isinstance(value, int | float) or "/" not in format_number(value)
+
+
+def shortest(value: Number) -> str:
+    """The shortest spelling of a decimal, for a narrow field."""
+    plain = format_number(value)
+    sign, digits, exponent = Decimal(plain).as_tuple()
+    figures = "".join(map(str, digits))
+    kept = figures.rstrip("0") or "0"
+    with_exponent = f"{'-' * sign}{kept}e{int(exponent) + len(figures) - len(kept)}"
+    return min(plain, re.sub(r"^(-?)0\.", r"\1.", plain), with_exponent, key=len)

@@ -1,0 +1,79 @@
+"""From an LP or MPS file to a model."""
+
+import os
+import re
+from dataclasses import fields
+
+from netfix.base.errors import Fault, InputError, refusal
+from netfix.base.text import listed
+from netfix.formats.interface import File
+from netfix.formats.models import lp_syntax
+from netfix.formats.models.draft import Draft
+from netfix.formats.models.lp_reading import LpReader
+from netfix.formats.models.mps_reading import read_mps
+from netfix.formats.models.names import note_on_names
+from netfix.formats.models.packing import packing_of, unpacked
+from netfix.formats.source import Source, decode
+from netfix.formats.tables.quick import is_worthwhile
+from netfix.model.model import Model
+
+# Options for the tables and graphs of networks. Those for workbooks and node tables are dealt with for every format.
+_FOR_NETWORKS = ("matrix", "closed", "undirected", "source", "sink", "require", "column", "ignore_column", "unlimited")
+_MPS_OPENING = re.compile(r"(?:NAME\b.*\s+)?(?:OBJ(?:SENSE|NAME)\s+\S+\s+)*ROWS\s+[NLGE]\s", re.IGNORECASE)
+
+
+def opening_of(file: File) -> str:
+    """The start of the text, for telling the format."""
+    if packing_of(file.data):
+        return unpacked(file.data, file.name, 1)[:100_000].decode(errors="replace").lstrip("\ufeff")
+    return file.source.text[:100_000]
+
+
+def is_lp(file: File) -> bool:
+    text = lp_syntax.COMMENT.sub("", opening_of(file)).lstrip()
+    keyword = lp_syntax.KEYWORD.match(text)
+    if not keyword or keyword.lastgroup not in ("minimise", "maximise", "constraints"):
+        return False
+    # A table may start with a column called min or max.
+    return bool(re.match(r"[ \t]*[\r\n]|[ \t]+[^\s:]+[ \t]*:", text[keyword.end() :])) or bool(
+        re.search(r"^\s*(?:subject\s+to|s\.t\.|st)\s*$", text, re.IGNORECASE | re.MULTILINE)
+    )
+
+
+def is_mps(file: File) -> bool:
+    return bool(_MPS_OPENING.match(re.sub(r"(?m)^\*.*", "", opening_of(file)).lstrip()))
+
+
+def read_lp_file(file: File) -> Model:
+    reader = LpReader(source := _source_of(file))
+    reader.read()
+    model = _model(file, source, reader.draft, reader.doubts)
+    model.place = reader.draft.places(source.name, source.line_at)
+    return model
+
+
+def read_mps_file(file: File) -> Model:
+    reader = read_mps(source := _source_of(file))
+    model = _model(file, source, reader.draft, reader.doubts)
+    model.place = reader.draft.places(source.name, int)
+    model.notes += reader.notes
+    return model
+
+
+def _source_of(file: File) -> Source:
+    options = file.options
+    if given := [f"--{name.replace('_', '-')}" for name in _FOR_NETWORKS if getattr(options, name)]:
+        message = f"{listed(given)} {'is' if len(given) == 1 else 'are'} for networks, and this file is a model"
+        raise refusal(message, f"leave out {listed(given)}", file.name)
+    if options.decimal == ",":
+        raise refusal("LP and MPS files have a decimal point", "leave out --decimal", file.name)
+    return decode(file.path, unpacked(file.data, file.name), options.encoding) if packing_of(file.data) else file.source
+
+
+def _model(file: File, source: Source, draft: Draft, doubts: list[Fault]) -> Model:
+    if not draft.variables.numbers:
+        raise refusal("the model has no variables", "export it again after it has been built", file.name)
+    model = draft.model(os.path.basename(file.name), file.options, is_worthwhile(source.text))
+    model.doubts += [source.doubt, *doubts] if source.doubt else doubts
+    model.notes += note_on_names(model.names[: model.variables], model.names[model.variables :], source.text[:1000])
+    return model

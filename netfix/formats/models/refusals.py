@@ -1,0 +1,24 @@
+"""The faults that LP and MPS files have in common."""
+
+from netfix.base.errors import InputError, Place
+from netfix.base.text import quoted
+
+
+def cut_off(place: Place, last_word: str) -> InputError:
+    hint = f"export or copy it again; if it is complete, add the line {last_word}"
+    return place.refusal(f"the file stops here without {last_word}, so it seems to be cut off", hint)
+
+
+def repeated_name(place: Place, kind: str, name: str, first: Place) -> InputError:
+    message = f"there is already a {kind} named {quoted(name)}, on line {first.line}"
+    return place.refusal(message, f"give each {kind} its own name")
+
+
+def not_linear(place: Place, feature: str, where: str) -> InputError:
+    hint = "netfix takes linear constraints, with whole or continuous variables; export the model without these"
+    return place.refusal(f"{feature} are not supported: {where}", hint)
+
+
+def impossible_bound(place: Place, side: int, text: str) -> InputError:
+    message = f"no value can meet {'an upper' if side else 'a lower'} bound of {quoted(text)}"
+    return place.refusal(message, "write a number below 1e20 in size; solvers take any other as infinite")
