@@ -8,6 +8,7 @@ from typing import NamedTuple
 from netfix.formats.options import ReadOptions
 from netfix.formats.paths import display_name
 from netfix.formats.source import LINE_END, Inputs, Source, decode
+from netfix.model.model import Model
 from netfix.model.network import Network
 
 
@@ -53,8 +54,8 @@ class Format(NamedTuple):
     extensions: tuple[str, ...]
     # Whether the content is of this format.
     recognises: Callable[[File], bool]
-    # The network's `document` patches the file.
-    read: Callable[[File], Network]
+    # The `document` of what is read patches the file.
+    read: Callable[[File], Network | Model]
     # From the network and the extension. None if the format is only read and patched.
     write: Callable[[Network, str], Fresh] | None = None
     takes_node_tables: bool = False

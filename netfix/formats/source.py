@@ -28,6 +28,7 @@ ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _NOT_TEXT = {
     ZIP: ("a workbook or a zip archive", "give a workbook the extension .xlsx, or save the sheet as CSV"),
     COMPOUND_FILE: ("an old or encrypted Excel workbook", "save it as .xlsx with no password, or as CSV"),
+    b"BZh91AY&SY": ("compressed", "unpack it, or pipe it in: bunzip2 -c FILE | netfix check -"),
     b"\x1f\x8b": ("compressed", "unpack it, or pipe it in: gunzip -c FILE | netfix check -"),
 }
 

@@ -8,12 +8,14 @@ from netfix.formats.dimacs import DIMACS
 from netfix.formats.gml import GML
 from netfix.formats.graphml import GRAPHML
 from netfix.formats.interface import File, Format
+from netfix.formats.models import LP, MPS
+from netfix.formats.models.packing import packing_of, split_packing
 from netfix.formats.node_link import NODE_LINK
 from netfix.formats.workbook import WORKBOOK
 from netfix.formats.yaml import JSON, YAML
 
 # Content is tried in this order, and the last takes anything.
-FORMATS = {format.name: format for format in (WORKBOOK, GRAPHML, NODE_LINK, GML, DIMACS, JSON, YAML, CSV)}
+FORMATS = {format.name: format for format in (WORKBOOK, GRAPHML, NODE_LINK, GML, MPS, LP, DIMACS, JSON, YAML, CSV)}
 
 
 def named(name: str) -> Format:
@@ -23,14 +25,20 @@ def named(name: str) -> Format:
 
 
 def by_extension(path: str) -> list[Format]:
-    extension = os.path.splitext(path)[1].lower()
-    return [format for format in FORMATS.values() if extension in format.extensions]
+    """The formats that a file's name may stand for. Only models may be packed."""
+    name, packing = split_packing(path)
+    extension = os.path.splitext(name)[1].lower()
+    return [format for format in ((LP, MPS) if packing else FORMATS.values()) if extension in format.extensions]
 
 
 def format_of(file: File) -> Format:
     """--format decides; then the extension; then, among the formats that are left, the content."""
     if file.options.format:
         return named(file.options.format)
+    if packing_of(file.data) or {LP, MPS} & {*by_extension(file.path)}:
+        models = [format for format in (MPS, LP) if format.recognises(file)] or by_extension(file.path)
+        if models:
+            return models[0]
     # A workbook or a graph file is unmistakable, whatever its name.
     *others, last = [WORKBOOK, GRAPHML, GML, *fitting] if (fitting := by_extension(file.path)) else FORMATS.values()
     if last is WORKBOOK:

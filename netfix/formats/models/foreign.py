@@ -3,7 +3,7 @@
 import re
 
 from netfix.base.errors import Place
-from netfix.formats.source import Source
+from netfix.formats.interface import File
 
 _EXPORT = "export the model as a CPLEX LP or an MPS file"
 # What each is, its sign, and how to get an LP file.
@@ -26,9 +26,9 @@ _KINDS = (
 )
 
 
-def refuse_foreign(source: Source) -> None:
-    """Raises an error that names the kind of file, if it is one of these."""
-    opening = source.text[:100_000]
+def refuse_foreign(file: File) -> None:
+    """Raises an error that names the kind of file, if it is one of these. For a file that could not be read."""
+    opening = file.data[:100_000].decode(errors="replace")
     for what, sign, hint in _KINDS:
         if match := re.search(sign, opening, re.MULTILINE):
-            raise Place(source.name, source.line_at(match.end() - 1)).refusal(f"the file {what}", hint)
+            raise Place(file.name, opening.count("\n", 0, match.end()) + 1).refusal(f"the file {what}", hint)

@@ -58,7 +58,9 @@ def syntax(is_spaced: bool) -> Syntax:
         re.compile(name),
         re.compile(rf"([-+\s]*(?:{UNSIGNED}\s*)?)(?:({name})|([^-+\s])|)"),
         re.compile(terms),
-        re.compile(rf"(?:({_VALUE})\s*({_RELATION})\s*)?({name})(?:\s*({_RELATION})\s*({_VALUE})|\s+((?i:free))\b)?\s*"),
+        re.compile(
+            rf"(?:({_VALUE})\s*({_RELATION})\s*)?({name})(?:\s*({_RELATION})\s*({_VALUE})|\s+((?i:free))\b)?\s*"
+        ),
     )
 
 

@@ -41,7 +41,9 @@ def lines_of(text: str) -> Iterator[str]:
     while start < len(text):
         end = text.find("\n", start + 2**20) + 1 or len(text)
         block = text[start:end]
-        yield from (LINE_END.split(block) if "\r" in block else block.split("\n"))[: -1 if block[-1] in "\r\n" else None]
+        yield from (LINE_END.split(block) if "\r" in block else block.split("\n"))[
+            : -1 if block[-1] in "\r\n" else None
+        ]
         start = end
 
 
@@ -191,7 +193,9 @@ class MpsReader:
     def _start_column(self, name: str) -> None:
         variables = self.draft.variables
         if name in variables.numbers:
-            raise repeated_name(self._place(), "column", name, Place(line=variables.first_spots[variables.numbers[name]]))
+            raise repeated_name(
+                self._place(), "column", name, Place(line=variables.first_spots[variables.numbers[name]])
+            )
         self._column, self._variable, self._column_rows = name, variables.add(name, self._line), set()
         if self._is_whole:
             self.draft.whole.add(self._variable)

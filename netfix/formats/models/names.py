@@ -1,7 +1,8 @@
 """What modelling libraries do to names when they write a file."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 
 from netfix.base.exact import Amount
 
@@ -18,6 +19,10 @@ _HOW_TO_NAME = {
     "linopy": "write it with to_file(path, explicit_coordinate_names=True)",
     "HiGHS": "give name= to addVariable and addConstr",
 }
+_HOW_TO_NAME_ANYWHERE = (
+    "name them in the model, without spaces, and export the names "
+    "(symbolic_solver_labels in Pyomo, explicit_coordinate_names in linopy)"
+)
 
 
 def label_of(name: str) -> str | None:
@@ -43,19 +48,29 @@ def scaffolding(variables: Mapping[str, int], constraints: Mapping[str, int], bo
     return found
 
 
-def note_on_names(variables: Sequence[str], constraints: Sequence[str], opening: str) -> list[str]:
-    """How to export names, if they are mere numbers. `opening` is the start of the file, which may show its writer."""
+def distinct_names(names: Iterable[str]) -> list[str]:
+    """The names, with a number after each that has come before."""
+    names = list(names)
+    taken, seen = set(names), Counter[str]()
+    for at, name in enumerate(names if len(taken) < len(names) else ()):
+        seen[name] += 1
+        if seen[name] > 1:
+            while f"{name}#{seen[name]}" in taken:
+                seen[name] += 1
+            names[at] = f"{name}#{seen[name]}"
+            taken.add(names[at])
+    return names
+
+
+def note_on_names(variables: Sequence[str], constraints: Sequence[str], writer: str | None) -> list[str]:
+    """How to export names, if they are mere numbers."""
     kinds = {"constraints": constraints, "variables": variables}
     numbered = {kind: names for kind, names in kinds.items() if _are_numbered(names)}
     if not numbered:
         return []
-    writer = _writer(opening, constraints)
-    advice = f"in {writer}, {_HOW_TO_NAME[writer]}" if writer else None
-    advice = advice or (
-        "name them in the model, and export with symbolic_solver_labels in Pyomo or explicit_coordinate_names in linopy"
-    )
+    advice = f"in {writer}, {_HOW_TO_NAME[writer]}" if writer else _HOW_TO_NAME_ANYWHERE
     examples = ", ".join(next(filter(_NUMBERED.fullmatch, names)) for names in numbered.values())
-    return [f"The {' and '.join(numbered)} have numbers for names ({examples}). For a report in your words: {advice}."]
+    return [f"The {' and '.join(numbered)} have numbers for names ({examples}). To see your own, {advice}."]
 
 
 def _are_numbered(names: Sequence[str]) -> bool:
@@ -63,12 +78,13 @@ def _are_numbered(names: Sequence[str]) -> bool:
     return 2 * sum(bool(_NUMBERED.fullmatch(name)) for name in sample) > len(sample)
 
 
-def _writer(opening: str, constraints: Sequence[str]) -> str | None:
+def writer_of(opening: str) -> str | None:
+    """The library that wrote a file, if the file's first lines show it."""
     signs = {
         "Pyomo": "Pyomo" in opening,
         "Gurobi": "for model browsing" in opening or "* Signature: 0x" in opening,
         "HiGHS": "HiGHS" in opening,
-        "PuLP": opening.startswith("*SENSE:") or "_C1" in constraints[:1],
+        "PuLP": opening.startswith(("*SENSE:", "\\* ")),
         "linopy": opening.startswith(("min\n\nobj:\n", "max\n\nobj:\n")),
     }
     return next((writer for writer, shows in signs.items() if shows), None)

@@ -1,19 +1,18 @@
 """From an LP or MPS file to a model."""
 
-import os
 import re
-from dataclasses import fields
 
-from netfix.base.errors import Fault, InputError, refusal
+from netfix.base.errors import Fault, refusal
 from netfix.base.text import listed
 from netfix.formats.interface import File
 from netfix.formats.models import lp_syntax
 from netfix.formats.models.draft import Draft
 from netfix.formats.models.lp_reading import LpReader
 from netfix.formats.models.mps_reading import read_mps
-from netfix.formats.models.names import note_on_names
+from netfix.formats.models.names import note_on_names, writer_of
 from netfix.formats.models.packing import packing_of, unpacked
 from netfix.formats.source import Source, decode
+from netfix.formats.tables.assemble import title_of
 from netfix.formats.tables.quick import is_worthwhile
 from netfix.model.model import Model
 
@@ -73,7 +72,8 @@ def _source_of(file: File) -> Source:
 def _model(file: File, source: Source, draft: Draft, doubts: list[Fault]) -> Model:
     if not draft.variables.numbers:
         raise refusal("the model has no variables", "export it again after it has been built", file.name)
-    model = draft.model(os.path.basename(file.name), file.options, is_worthwhile(source.text))
+    model = draft.model(title_of(file.name), file.options, is_worthwhile(source.text))
     model.doubts += [source.doubt, *doubts] if source.doubt else doubts
-    model.notes += note_on_names(model.names[: model.variables], model.names[model.variables :], source.text[:1000])
+    variables, constraints = model.names[: model.variables], model.names[model.variables :]
+    model.notes += note_on_names(variables, constraints, writer_of(source.text[:1000]))
     return model
