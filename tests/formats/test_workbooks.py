@@ -17,39 +17,7 @@ import netfix
 from netfix.base import limits
 from tests import generate
 from tests.conftest import ROOT, cli
-
-ARCS = [["From", "To", "Capacity"], ["a", "b", 3], ["b", "c", 9]]
-NODES = [["Node", "Supply", "Demand"], ["a", 5], ["c", None, 5]]
-SHEET = "xl/worksheets/sheet1.xml"
-
-
-def book(sheets, name="a.xlsx"):
-    """Each sheet is a mapping from a top left cell to rows."""
-    workbook = openpyxl.Workbook()
-    workbook.remove(workbook.active)
-    for title, tables in sheets.items():
-        sheet = workbook.create_sheet(title)
-        for corner, rows in tables.items():
-            for down, row in enumerate(rows):
-                for right, value in enumerate(row):
-                    sheet[corner].offset(down, right).value = value
-    workbook.save(name)
-    return name
-
-
-def parts(name):
-    with zipfile.ZipFile(name) as archive:
-        return {part: archive.read(part) for part in archive.namelist()}
-
-
-def rewritten(name, part, change):
-    contents = parts(name)
-    contents[part] = change(contents.get(part, b""))
-    with zipfile.ZipFile(name, "w", zipfile.ZIP_DEFLATED) as archive:
-        for each, data in contents.items():
-            archive.writestr(each, data)
-    return name
-
+from tests.formats.workbooks import ARCS, NODES, SHEET, book, parts, rewritten
 
 LAYOUTS = {
     "two sheets": {"Read me": {"A1": [["Notes on the plan"]]}, "Nodes": {"A1": NODES}, "Arcs": {"A1": ARCS}},
@@ -204,7 +172,7 @@ def test_limits_entities_and_a_missing_library(write, monkeypatch):
     with pytest.raises(netfix.InputError, match="entities"):
         netfix.check(rewritten(book({"Plan": {"A1": ARCS}}), SHEET, lambda xml: xml.replace(b"<worksheet", entity)))
     monkeypatch.setattr("netfix.formats.workbook.find_spec", lambda name: None)
-    with pytest.raises(netfix.InputError, match=r"\[excel\]"):
+    with pytest.raises(netfix.InputError, match="pip install"):
         netfix.check(book({"Plan": {"A1": ARCS}}))
     monkeypatch.setattr(limits, "WORKBOOK_UNPACKED_BYTES", 1000)
     with pytest.raises(netfix.InputError, match="more than the limit"):

@@ -151,16 +151,16 @@ class Book:
         self.package, self.name = package, name
         self._sheets: dict[str, Sheet] = {}
         with _parsing(name):
-            main = [link.part for link in links_from("", package.parts).values() if link.kind == "officeDocument"]
+            main = [link.part for link in links_from("", package).values() if link.kind == "officeDocument"]
             self.workbook_part = main[0] if main else "xl/workbook.xml"
-            root, links = self._root(self.workbook_part), links_from(self.workbook_part, package.parts)
+            root, links = self._root(self.workbook_part), links_from(self.workbook_part, package)
             sheets = [
-                (decoded(sheet.attrib["name"]), links[id] if (id := _link_id(sheet)) else None)
+                (decoded(sheet.attrib["name"]), links[link_id] if (link_id := _link_id(sheet)) else None)
                 for sheet in children(root, "sheets/sheet")
             ]
             # The worksheets' parts by title, in order. Sheets of charts or macros hold no data.
             self.parts = {title: link.part for title, link in sheets if link and link.kind == "worksheet"}
-            if not sheets or not package.parts.keys() >= set(self.parts.values()):
+            if not sheets or len(dict(sheets)) < len(sheets) or not package.parts.keys() >= set(self.parts.values()):
                 raise damaged(name)
             titles = {str(index): title for index, (title, _) in enumerate(sheets)}
             self.names = [
@@ -171,10 +171,10 @@ class Book:
             self.date1904 = any(is_true(each.get("date1904")) for each in children(root, "workbookPr"))
             shared = {link.kind: link.part for link in links.values() if link.part in package.parts}
             self.looks = looks_by_style(self._root(shared["styles"])) if "styles" in shared else {}
-            self._strings = _shared_strings(package.parts[shared["sharedStrings"]]) if "sharedStrings" in shared else []
+            self._strings = _shared_strings(package.xml(shared["sharedStrings"])) if "sharedStrings" in shared else []
 
     def _root(self, part: str) -> Element:
-        return fromstring(self.package.parts[part])
+        return fromstring(self.package.xml(part))
 
     @cached_property
     def tables(self) -> list[Table]:
@@ -182,7 +182,7 @@ class Book:
             return [
                 self._table(title, link.part)
                 for title, part in self.parts.items()
-                for link in links_from(part, self.package.parts).values()
+                for link in links_from(part, self.package).values()
                 if link.kind == "table" and link.part in self.package.parts
             ]
 
@@ -200,7 +200,7 @@ class Book:
 
     def sheet(self, title: str) -> Sheet:
         if title not in self._sheets:
-            self._sheets[title] = self.parsed(title, self.package.parts[self.parts[title]])
+            self._sheets[title] = self.parsed(title, self.package.xml(self.parts[title]))
         return self._sheets[title]
 
     def with_parts(self, package: Package, sheets: dict[str, Sheet]) -> "Book":

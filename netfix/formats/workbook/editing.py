@@ -128,7 +128,8 @@ def _spelled(value: Value | None) -> str:
 
 def _pinned(book: Book, moved: Mapping[BookCell, Value | None]) -> tuple[dict[BookCell, Content], list[Fault]]:
     """The saved values to put in place of the formulas of cells that would move, and a loss for each formula."""
-    contents, losses = {}, []
+    contents: dict[BookCell, Content] = {}
+    losses = []
     for title, own in _by_sheet(moved).items():
         sheet, cells = book.sheet(title), set(own)
         # Each cell with a formula, and the cell that moves with it.

@@ -3,11 +3,13 @@
 import posixpath
 import re
 from codecs import BOM_UTF16_BE, BOM_UTF16_LE
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from html import escape
 from typing import NamedTuple
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element, fromstring
+
+from netfix.formats.workbook.package import Package
 
 # Transitional and Strict workbooks have the same elements in different namespaces.
 NAMESPACES = (
@@ -73,14 +75,14 @@ def string_in(item: Element) -> str:
     return "".join(decoded(piece.text or "") for path in ("t", "r/t") for piece in children(item, path))
 
 
-def links_from(part: str, parts: Mapping[str, bytes]) -> dict[str, Link]:
+def links_from(part: str, package: Package) -> dict[str, Link]:
     """A part's links to other parts, by id. The package's own are those of the part ""."""
     # The names of parts ignore case, and may be escaped like a URL.
-    stored = {unquote(name).replace("\\", "/").casefold(): name for name in parts}
+    stored = {unquote(name).replace("\\", "/").casefold(): name for name in package.parts}
     folder, name = posixpath.split(part.replace("\\", "/"))
     listing = stored.get(unquote(posixpath.join(folder, "_rels", f"{name}.rels")).casefold())
     links = {}
-    for link in fromstring(parts[listing]) if listing else ():
+    for link in fromstring(package.xml(listing)) if listing else ():
         target = posixpath.normpath(posixpath.join(folder, link.get("Target", "").replace("\\", "/")))
         if link.get("TargetMode") != "External":
             found = stored.get(unquote(target).lstrip("/").casefold(), target)

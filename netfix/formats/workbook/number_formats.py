@@ -35,7 +35,9 @@ def looks_by_style(stylesheet: Element) -> dict[str, Look]:
     for own in children(stylesheet, "numFmts/numFmt"):
         codes[int(own.attrib["numFmtId"])] = own.get("formatCode", "")
     looks = {number: _look_of(code) for number, code in codes.items()}
-    styles = enumerate(children(stylesheet, "cellXfs/xf"))
+    # Some programs wrap a style in alternatives, of which the first will do.
+    wrapped = (each for styles in children(stylesheet, "cellXfs") for each in styles)
+    styles = enumerate(next(each.iterfind(".//{*}xf"), each) for each in wrapped)
     return {str(index): looks.get(int(style.get("numFmtId") or 0), Look.NUMBER) for index, style in styles}
 
 

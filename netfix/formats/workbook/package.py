@@ -32,13 +32,18 @@ def damaged(name: str) -> InputError:
 
 
 class Package:
-    def __init__(self, entries: list[zipfile.ZipInfo], parts: dict[str, bytes]) -> None:
-        self.entries, self.parts = entries, parts
+    def __init__(self, entries: list[zipfile.ZipInfo], parts: dict[str, bytes], name: str) -> None:
+        self.entries, self.parts, self.name = entries, parts, name
+
+    def xml(self, part: str) -> bytes:
+        """A part that is safe to parse. Parts that are only copied, such as pictures, may hold what they like."""
+        _refuse_entities(self.parts[part], Place(self.name, sheet=part))
+        return self.parts[part]
 
     def replacing(self, parts: Mapping[str, bytes | None]) -> "Package":
         """A copy with these parts replaced. None removes a part."""
         merged = {**self.parts, **parts}
-        return Package(self.entries, {name: data for name, data in merged.items() if data is not None})
+        return Package(self.entries, {name: data for name, data in merged.items() if data is not None}, self.name)
 
     def to_bytes(self, compressed: bool = True) -> bytes:
         stream = io.BytesIO()
@@ -75,9 +80,7 @@ def unpack(data: bytes, name: str) -> Package:
         raise damaged(name) from error
     if len(parts) < len(entries):
         raise damaged(name)
-    for part, content in parts.items():
-        _refuse_entities(content, Place(name, sheet=part))
-    return Package(entries, parts)
+    return Package(entries, parts, name)
 
 
 def _refuse_other_archives(entries: list[str], name: str) -> None:
@@ -96,12 +99,17 @@ def _refuse_other_archives(entries: list[str], name: str) -> None:
 
 
 def _refuse_entities(content: bytes, place: Place) -> None:
-    """Refuse XML that defines entities, which it can only do before its root. Any other part fails to parse at once."""
+    """Refuse XML that defines entities, which it can only do before its root. Other faults are left to the reader."""
 
     def stop(*details: object) -> None:
         raise _RootReachedError
 
     parser = safe_parser(place)
     parser.StartElementHandler = stop
-    with suppress(_RootReachedError, expat.ExpatError, LookupError):
-        parser.Parse(content, True)
+    try:
+        with suppress(_RootReachedError, expat.ExpatError):
+            parser.Parse(content, True)
+    except InputError:
+        raise
+    except (LookupError, ValueError) as error:
+        raise damaged(place.file or "") from error
