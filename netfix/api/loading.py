@@ -1,4 +1,4 @@
-"""From what the caller passes to a network."""
+"""From what the caller passes to a network or a model."""
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -10,15 +10,17 @@ from netfix.base.exact import Number, format_number, size_of
 from netfix.base.watch import Watch
 from netfix.formats.frames import Frame, is_frame, read_frames
 from netfix.formats.graph.reading import NetworkxGraph, is_graph, read_graph
+from netfix.formats.models.libraries import LibraryModel, is_library_model, read_library_model
 from netfix.formats.options import ReadOptions
 from netfix.formats.reading import read_network
 from netfix.formats.source import Inputs
 from netfix.formats.tables.doubts import flow_doubts
+from netfix.model.model import Model
 from netfix.model.network import Network
 from netfix.solve.run import run
 
 Path: TypeAlias = str | os.PathLike[str]
-NetworkLike: TypeAlias = Path | NetworkxGraph | Frame | Network
+NetworkLike: TypeAlias = Path | NetworkxGraph | Frame | LibraryModel | Network | Model
 
 
 class Reading(TypedDict, total=False):
@@ -46,16 +48,18 @@ class Reading(TypedDict, total=False):
     strict: bool
 
 
-def load(source: NetworkLike, reading: Reading) -> Network:
-    if isinstance(source, Network):
+def load(source: NetworkLike, reading: Reading) -> Network | Model:
+    if isinstance(source, Network | Model):
         if reading.keys() - {"strict"}:
             raise refusal("the network is already loaded", "give reading options to load()")
         return _undoubted(replace(source, strict=True)) if reading.get("strict") else source
     return load_with(source, read_options(reading), Inputs())
 
 
-def load_with(source: NetworkLike, options: ReadOptions, inputs: Inputs) -> Network:
+def load_with(source: NetworkLike, options: ReadOptions, inputs: Inputs) -> Network | Model:
     network = _read(source, options, inputs)
+    if isinstance(network, Model):
+        return _undoubted(network)
     if network.terminals and options.require is None:
         raise _requirement_missing(
             network, lambda flow: _read(source, replace(options, require=format_number(flow)), inputs)
@@ -66,7 +70,9 @@ def load_with(source: NetworkLike, options: ReadOptions, inputs: Inputs) -> Netw
     return _undoubted(network)
 
 
-def _read(source: NetworkLike, options: ReadOptions, inputs: Inputs) -> Network:
+def _read(source: NetworkLike, options: ReadOptions, inputs: Inputs) -> Network | Model:
+    if is_library_model(source):
+        return read_library_model(source, options)
     if is_frame(source):
         if options.nodes:
             raise refusal("the arcs are a data frame, but the nodes are a file", "pass both as frames, or as files")
@@ -76,12 +82,12 @@ def _read(source: NetworkLike, options: ReadOptions, inputs: Inputs) -> Network:
     if is_graph(source):
         return read_graph(source, options)
     if not isinstance(source, str | os.PathLike):
-        hint = "pass a path, a networkx graph or a data frame"
+        hint = "pass a path, a networkx graph, a data frame, or a model of PuLP, Pyomo, gurobipy or linopy"
         raise refusal(f"cannot read a network from a {type(source).__name__}", hint)
     return read_network(os.fspath(source), options, inputs)
 
 
-def _undoubted(network: Network) -> Network:
+def _undoubted(network: Network | Model) -> Network | Model:
     if network.strict and network.doubts:
         raise InputError(*network.doubts)
     return network
@@ -109,7 +115,7 @@ def _like(default: object, value: object) -> object:
     return bool(value) if isinstance(default, bool) else str(value)
 
 
-def _requirement_missing(network: Network, requiring: Callable[[Number], Network]) -> InputError:
+def _requirement_missing(network: Network, requiring: Callable[[Number], Network | Model]) -> InputError:
     """Ask for more than all the bounds can carry: what is not short is the maximum flow."""
 
     def shortfall(flow: Number) -> Number:

@@ -2,22 +2,28 @@
 
 import os
 
-from netfix.base.errors import Place, refusal
+from netfix.base.errors import InputError, Place, refusal
 from netfix.formats.interface import File
+from netfix.formats.models.foreign import refuse_foreign
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import Inputs
 from netfix.formats.table import format_of
 from netfix.model.input import Origin
+from netfix.model.model import Model
 from netfix.model.network import Network
 
 
-def read_network(path: str, options: ReadOptions, inputs: Inputs) -> Network:
+def read_network(path: str, options: ReadOptions, inputs: Inputs) -> Network | Model:
     file = File(path, options, inputs)
     format = format_of(file)
     if options.nodes and not format.takes_node_tables:
         message = f"--nodes goes with a table of arcs, and this file is {format.name.upper()}"
         raise refusal(message, "leave out --nodes", file.name)
-    network = format.read(file)
+    try:
+        network = format.read(file)
+    except InputError:
+        refuse_foreign(file)
+        raise
     if (options.sheet or options.range) and format.name != "xlsx":
         network.doubts.append(
             Place(file.name).fault("--sheet and --range have no effect here", "they are for workbooks")
