@@ -88,7 +88,7 @@ class TextFile:
                     end,
                     end,
                     self.separator * (width + 1 - len(record.cells))
-                    + ("period" if line == rows.header.place.line else ""),
+                    + (_field(rows.header.new_period, self.separator) if line == rows.header.place.line else ""),
                 )
         numbers = {position for key, position in rows.header.positions.items() if key not in NAME_KEYS}
         stream = io.StringIO()
@@ -142,6 +142,10 @@ class TextFile:
         if self.grid and self.grid.spans:
             return _aligned(self.source.text, start, start + len(old), new)
         return start, start + len(old), f'"{new}"' if not is_quoted and self.separator in new else new
+
+
+def _field(text: str, separator: str) -> str:
+    return '"' + text.replace('"', '""') + '"' if separator in text or '"' in text else text
 
 
 def _aligned(text: str, start: int, end: int, new: str) -> Splice:

@@ -11,7 +11,7 @@ from netfix.base.exact import UNLIMITED, format_number
 from netfix.base.text import quoted
 from netfix.base.vectors import Vector
 from netfix.formats.options import ReadOptions
-from netfix.formats.tables.model_rules import check_lists, check_model
+from netfix.formats.tables.model_rules import check_lists, check_model, check_size
 from netfix.formats.tables.terminals import add_terminals
 from netfix.formats.tables.values import first_few, read_option
 from netfix.model.network import DEFAULTS, DEMAND_KEYS, SUPPLY_KEYS, WAY_KEYS, Network
@@ -132,6 +132,7 @@ def _cycle(parents: list[int]) -> list[int]:
 
 
 def _check_periods(arcs: Table, nodes: Table, periods: Sequence[str], faults: Faults, derives: bool) -> None:
+    check_size(max(arcs.size, nodes.size), periods, arcs.file or nodes.file)
     check_lists(arcs, periods, faults)
     check_lists(nodes, periods, faults)
     if not any(column.has_lists() for table in (arcs, nodes) for column in table.columns.values()):

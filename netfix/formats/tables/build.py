@@ -1,22 +1,24 @@
 """Makes one network of an input's tables, whatever format they came from."""
 
 import unicodedata
-from collections.abc import Callable, Hashable, Sequence
+from bisect import bisect_left
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from netfix.base.errors import Fault, Faults
-from netfix.base.text import listed, quoted
+from netfix.base.text import guard_formula, listed, quoted
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.assemble import assemble, assemble_tree
 from netfix.formats.tables.headers import SIGNED, require_mapped_columns
-from netfix.formats.tables.joining import Joined, NewRow, Spot, join, periods_of
+from netfix.formats.tables.joining import Joined, NewRow, Spot, join
 from netfix.formats.tables.keys import is_total, squeezed, unit_of
 from netfix.formats.tables.meaning import open_plants, settle_sign
+from netfix.formats.tables.periods import periods_of
 from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.values import spelled
 from netfix.model.network import DEMAND_KEYS, STOCK_KEYS, SUPPLY_KEYS, Edits, Network
-from netfix.model.table import Part, Value
+from netfix.model.table import Cell, Part, Value
 
 _AMOUNTS = ("lower", "upper", "min_lower", "max_upper", *SUPPLY_KEYS, *DEMAND_KEYS)
 
@@ -32,11 +34,11 @@ class TableEdits(NamedTuple):
         naming = [key for key in ("from", "to", "id", "node") if key in positions]
         texts = []
         for new, values in sorted(self.new_rows.items(), key=lambda item: (item[0].position, item[0].like)):
-            row = rows.kept.index(new.like)
+            row = bisect_left(rows.kept, new.like)
             names = {positions[key]: rows.cells[positions[key]][row].strip() for key in naming}
             texts.append(
                 names
-                | {period: new.period}
+                | {period: guard_formula(new.period) if rows.has_guards else new.period}
                 | {positions[key]: spelled(key, value, rows.dialect) for key, value in values.items()}
             )
         return period, texts
@@ -48,24 +50,38 @@ class Tables:
 
     main: Rows
     nodes: Sequence[Rows] = ()
+    more_arcs: Sequence[Rows] = ()
+    # The user has said what every column means, as in a map, so nothing is guessed.
+    is_stated: bool = False
     # Filled in as the network is built: the tables joined, and what netfix worked out, as --column would state it.
     joined: dict[Part, Joined] = field(default_factory=dict)
     settled: dict[str, str] = field(default_factory=dict)
 
     @property
     def all(self) -> list[Rows]:
-        return [self.main, *self.nodes]
+        return [self.main, *self.more_arcs, *self.nodes]
 
     def edits(self, edits: Edits) -> dict[Rows, TableEdits]:
         """What to write into each table."""
         found = {rows: TableEdits({}, {}) for rows in self.all}
-        for cell, value in edits.items():
+        for cell, value in self._spelled_out(edits).items():
             for target in self.joined[cell.part].targets(cell.row, cell.key, cell.period):
                 if isinstance(target, Spot):
                     found[target.rows].cells[target] = value
                 else:
                     found[target.rows].new_rows.setdefault(target, {})[cell.key] = value
         return found
+
+    def _spelled_out(self, edits: Edits) -> Edits:
+        """An empty cell in one period's row falls back on the row for all periods. So to clear a value in one period
+        it is cleared there too, and written for each period that keeps it."""
+        more: dict[Cell, Value] = {}
+        for cell in (cell for cell, value in edits.items() if value is None and cell.period is not None):
+            if (whole := cell._replace(period=None)) not in more:
+                joined, more[whole] = self.joined[cell.part], None
+                for period in joined.inheriting(cell.row, cell.key):
+                    more[cell._replace(period=period)] = joined.table.get(cell.row, cell.key, period)
+        return more | dict(edits) if more else edits
 
 
 def build_network(
@@ -75,41 +91,46 @@ def build_network(
     faults: Faults,
     objects: Callable[[Hashable], Hashable] | None = None,
     periods: Sequence[str] = (),
+    defaults: Mapping[str, Value] | None = None,
 ) -> Network:
-    """`objects` gives the Python object behind a name. A graph states its `periods` itself."""
+    """Join the tables and validate them.
+
+    `objects` gives the Python object behind a name. A graph or a map may state its `periods` and `defaults` itself.
+    """
     main, headers = tables.main, [rows.header for rows in tables.nodes]
-    require_mapped_columns([main.header, *headers], options, faults)
+    require_mapped_columns([rows.header for rows in tables.all], options, faults)
     if not main.header.of_graph and not faults.found and not any(rows.table.size for rows in tables.all):
         faults.add_at(main.header.place, "the table has a header but no rows", "add the rows below the header")
-    if not main.header.of_graph and not main.table.size:
+    if not main.header.of_graph and not any(rows.table.size for rows in (main, *tables.more_arcs)):
         main.doubts.append(main.header.place.fault("the table has no arcs", "add them below the header"))
     if not (periods := periods or periods_of(tables.all)):
         _pass_over_timeless(tables)
     elif not main.header.of_graph:
         main.notes.append(f"The periods are {listed(periods, 13)}, in that order.")
     if main.header.shape == "tree":
-        if headers:
+        if headers and not tables.is_stated:
             raise headers[0].place.refusal(
                 "a tree table holds its own nodes, so it takes no node table", "move the columns into it"
             )
-        tables.joined["nodes"] = join([main], periods, faults)
-        network = assemble_tree(title, tables.joined["nodes"].table, options, faults, periods=periods)
+        tables.joined["nodes"] = join(tables.all, periods, faults)
+        network = assemble_tree(title, tables.joined["nodes"].table, options, faults, defaults, periods)
         network.names = list(map(objects, network.names)) if objects else network.names
     else:
         arcs, nodes = tables.joined["arcs"], tables.joined["nodes"] = (
-            join([main], periods, faults),
+            join([main, *tables.more_arcs], periods, faults),
             join(tables.nodes, periods, faults),
         )
-        network = assemble(title, arcs.table, nodes.table, options, faults, periods=periods, objects=objects)
+        network = assemble(title, arcs.table, nodes.table, options, faults, defaults, periods, objects)
     if headers and not main.header.of_graph:
         _refuse_totals_row(network, tables.joined["nodes"].table.size - 1)
     for rows in tables.nodes:
         if SIGNED in rows.header.positions:
             key = settle_sign(network, rows)
             tables.settled[key] = rows.header.cells[rows.header.positions[key]]
-        if not options.first_release:
+        if not (options.first_release or tables.is_stated):
             open_plants(network, rows.header)
     for rows in tables.all:
+        network.read += rows.blocks
         network.notes += rows.notes
         network.doubts += rows.doubts
         network.unreadable |= rows.unreadable

@@ -58,7 +58,7 @@ class TablesDocument:
         require_own_rows(network, edits)
         found, warnings = read_back(network, lambda options: _read_files(self.title, files, options), spelled_out)
         require_same(network.edited(edits), found)
-        warnings += [fault.as_warning() for file in files for fault in getattr(file, "warnings", ())]
+        warnings += [fault.as_warning() for file in files for fault in file.warnings]
         losses = tuple(loss for file in files for loss in file.losses)
         return Written([file.to_bytes() for file in files], found, warnings, losses)
 

@@ -52,6 +52,8 @@ class Header:
     others: list[int] = field(default_factory=list)
     # Unused columns, ignored ones too, that look as if they bear on the answer.
     suspects: dict[int, Suspicion] = field(default_factory=dict)
+    # The header for a period column that a repair adds: one that the same options will read as that.
+    new_period: str = "period"
 
     @property
     def keys(self) -> list[str]:
@@ -119,6 +121,8 @@ def assign_columns(header: Header, options: ReadOptions, faults: Faults) -> None
         position = next((at for at, cell in enumerate(header.cells) if bare(cell) == "id"), 0)
         header.positions = {key: at for key, at in header.positions.items() if at != position} | {"node": position}
         header.others = [at for at in header.others if at != position]
+    spellings_of_period = (mapped_columns(options).get("period", "period"), "timestep", "period_id")
+    header.new_period = next((cell for cell in spellings_of_period if not _is_ignored(cell, options)), "period")
     header.as_first_release = options.first_release
     if options.first_release:
         return

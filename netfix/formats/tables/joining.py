@@ -1,19 +1,20 @@
-"""Joins the rows that speak of one node or one arc: in several node tables, or for several periods."""
+"""Joins the rows that speak of one node or one arc into one, with a value for each period where they differ."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import compress, repeat
+from typing import NamedTuple, cast
 
 from netfix.base.errors import Faults, Place
-from netfix.base.exact import parse_number
-from netfix.base.text import counted, quoted
-from netfix.formats.tables.model_rules import period_labels
+from netfix.base.text import counted
+from netfix.formats.tables.matching import ALWAYS, Matched, match_rows
+from netfix.formats.tables.model_rules import check_size
+from netfix.formats.tables.periods import periods_of as periods_of
 from netfix.formats.tables.rows import Rows
+from netfix.formats.tables.values import first_few
 from netfix.model.network import CONSTANT_KEYS
 from netfix.model.table import Column, Single, Table, Value, folded
-
-_ISO_DATE = re.compile(r"\d{4}-(?:W?\d\d)(?:-\d\d(?:[T ]\d\d:[\d:.]+Z?)?)?")
 
 
 class Spot(NamedTuple):
@@ -38,13 +39,18 @@ class NewRow(NamedTuple):
 
 
 class _Member(NamedTuple):
+    """One of the rows behind a joined row."""
+
     rows: Rows
     row: int
-    # None if it holds in all.
+    # None if it holds in all periods.
     period: int | None
 
     def spot(self, key: str) -> Spot:
         return Spot(self.rows, self.rows.kept[self.row], self.rows.header.positions[key])
+
+    def states(self, key: str) -> bool:
+        return self.rows.table.get(self.row, key) is not None
 
     def place(self, key: str) -> Place:
         return self.rows.table.place(self.row, key)
@@ -52,136 +58,120 @@ class _Member(NamedTuple):
 
 @dataclass(eq=False)
 class Joined:
+    """One table made of several, which knows the cells behind its values."""
+
     parts: Sequence[Rows]
     table: Table
     periods: Sequence[str] = ()
-    # For each row of the table, the rows behind it. Empty if they are one and the same.
-    members: list[list[_Member]] = field(default_factory=list)
+    # Empty if the table is its one part, row for row.
+    matched: Sequence[Matched] = ()
 
-    def _own(self, row: int) -> list[_Member]:
-        return self.members[row] if self.members else [_Member(self.parts[0], row, None)]
+    def _members(self, row: int, period: int | None) -> list[_Member]:
+        """The rows for just this period or, given None, those for all periods."""
+        if not self.matched:
+            return [_Member(self.parts[0], row, None)] if period is None else []
+        slot = row, ALWAYS if period is None else period
+        return [_Member(part.rows, part.row_of[slot], period) for part in self.matched if slot in part.row_of]
 
     def _stating(self, row: int, key: str, period: int | None) -> list[_Member]:
-        stating = [
-            each
-            for each in self._own(row)
-            if each.period in (period, None) and each.rows.table.get(each.row, key) is not None
-        ]
-        return [each for each in stating if each.period is not None] or stating
+        stating = [each for each in self._members(row, period) if each.states(key)]
+        return stating if stating or period is None else self._stating(row, key, None)
 
     def targets(self, row: int, key: str, period: int | None) -> list[Spot | NewRow]:
         """Where a new value goes: where the old one is stated, or else in a row for that period alone."""
         targets: list[Spot | NewRow] = []
         for member in self._stating(row, key, period):
-            own = (each for each in self._own(row) if each.rows is member.rows and each.period == period)
-            if found := next(own, None):
-                targets.append(found.spot(key))
+            if member.period == period:
+                targets.append(member.spot(key))
+            elif own := [each for each in self._members(row, period) if each.rows is member.rows]:
+                targets.append(own[0].spot(key))
             else:
-                targets.append(
-                    NewRow(member.rows, member.rows.kept[member.row], self.periods[period or 0], period or 0)
-                )
+                like, position = member.rows.kept[member.row], period or 0
+                targets.append(NewRow(member.rows, like, self.periods[position], position))
         return targets
 
+    def inheriting(self, row: int, key: str) -> list[int]:
+        """The periods that take their value from a row for all periods."""
+        stating = (self._stating(row, key, period) for period in range(len(self.periods)))
+        return [period for period, members in enumerate(stating) if members and members[0].period is None]
+
     def place(self, row: int, key: str, period: int | None = None) -> Place:
-        return (self._stating(row, key, period) or self._own(row))[0].place(key)
-
-
-def periods_of(tables: Sequence[Rows]) -> list[str]:
-    """In numeric or date order, or else as they appear, starting with the table that has the most."""
-    columns = sorted(
-        (rows.table.labels("period") for rows in tables), key=lambda column: -len(set(column.values) - {None})
-    )
-    labels = list(dict.fromkeys(label for column in columns for label in column.values if label))
-    if not labels:
-        return []
-    try:
-        numbers = {parse_number(label): label for label in labels}
-    except ValueError:
-        return period_labels(
-            sorted(labels) if all(map(_ISO_DATE.fullmatch, labels)) else labels, tables[0].header.place
-        )
-    if len(numbers) < len(labels):
-        raise tables[0].header.place.refusal(
-            "a period's number is written in two ways", "write each one way, such as 1 and not 01"
-        )
-    return period_labels([numbers[number] for number in sorted(numbers)], tables[0].header.place)
+        if stating := self._stating(row, key, period):
+            return stating[0].place(key)
+        part = next(part for part in self.matched if row in part.first_row_of)
+        return part.rows.table.place(part.first_row_of[row], key)
 
 
 def join(parts: Sequence[Rows], periods: Sequence[str], faults: Faults) -> Joined:
+    """Join tables of arcs, or of nodes. A row for one period overrides a row for all."""
     if len(parts) < 2 and not any(rows.table.states("period") for rows in parts):
         table = parts[0].table if parts else Table()
         table.columns.pop("period", None)
         return Joined(parts, table, periods)
-    members = _grouped(parts, {label: period for period, label in enumerate(periods)}, faults)
-    joined = Joined(parts, Table(len(members), {}, parts[0].table.file), periods, members)
+    matched, size = match_rows(parts, periods, faults)
+    check_size(size, periods, parts[0].table.file)
+    joined = Joined(parts, Table(size, {}, parts[0].table.file), periods, matched)
     for key in dict.fromkeys(key for rows in parts for key in rows.table.columns if key != "period"):
-        values = {rows: rows.table.values(key) for rows in parts}
-        joined.table.columns[key] = Column.of(_merged(own, values, key, len(periods), faults) for own in members)
+        joined.table.columns[key] = _merged(joined, key, faults)
     joined.table.place = joined.table.place_in_period = joined.place
     if parts[0].header.shape == "arcs":
         _doubt_gaps(joined)
     return joined
 
 
-def _grouped(parts: Sequence[Rows], position: dict[str, int], faults: Faults) -> list[list[_Member]]:
-    """Nodes match by name; arcs by id, or else by their ends."""
-    groups: list[list[_Member]] = []
-    named: dict[tuple[Value, ...], list[_Member]] = {}
-    seen: dict[tuple[object, ...], _Member] = {}
-    for rows in parts:
-        table, is_arcs = rows.table, rows.header.shape == "arcs"
-        ends = zip(table.values("id"), table.values("from"), table.values("to"), strict=True)
-        names = (
-            [(label,) if label else (tail, head) for label, tail, head in ends]
-            if is_arcs
-            else list(zip(table.values("node")))
-        )
-        labels = table.labels("period").tolist()
-        by_period = {name for name, label in zip(names, labels, strict=True) if label}
-        for row, (name, label) in enumerate(zip(names, labels, strict=True)):
-            member = _Member(rows, row, position[label] if label else None)
-            first = seen.setdefault((rows, name, label), member)
-            # Arcs with the same ends are simply parallel, unless a row for one period must be matched to them.
-            if first is not member and (not is_arcs or name in by_period):
-                what = f"the {'arc' if is_arcs else 'node'} {' -> '.join(map(quoted, name))}"
-                hint = (
-                    "give parallel arcs each an id, or use --ignore-column"
-                    if is_arcs
-                    else "merge the two, or rename one"
-                )
-                faults.add_at(
-                    member.place("period"), f"{what} is repeated; it is first at {first.place('period')}", hint
-                )
-            if name not in named or first is not member:
-                groups.append([])
-                named[name] = groups[-1]
-            named[name].append(member)
-    return groups
+class _Statements(NamedTuple):
+    """The cells that one table fills under a key. Each item has a slot for all periods, then one for each."""
+
+    part: Matched
+    is_filled: list[int]
+    slots: list[int]
+    values: list[Single]
+
+    def place(self, at: int, key: str) -> Place:
+        return self.part.rows.table.place(list(compress(range(len(self.is_filled)), self.is_filled))[at], key)
 
 
-def _merged(members: list[_Member], values: dict[Rows, list[Value]], key: str, periods: int, faults: Faults) -> Value:
-    stated: dict[int | None, tuple[Single, _Member]] = {}
-    for member in members:
-        value = values[member.rows][member.row]
-        if value is not None and value != "" and not isinstance(value, tuple):
-            first, where = stated.setdefault(None if key in CONSTANT_KEYS else member.period, (value, member))
-            if first != value:
-                faults.add_at(member.place(key), f"{key} differs from that at {where.place(key)}", "state it once")
-    usual = stated.pop(None)[0] if None in stated else None
-    return folded(tuple(stated[at][0] if at in stated else usual for at in range(periods))) if stated else usual
+def _statements(joined: Joined, key: str, width: int) -> Iterator[_Statements]:
+    for part in (part for part in joined.matched if key in part.rows.table.columns):
+        column = cast(Column[Single], part.rows.table.columns[key])
+        is_filled = column.map(lambda value: int(value is not None and value != "")).tolist()
+        slots = part.items
+        if width > 1:
+            slots = [item * width + period + 1 for item, period in zip(part.items, part.periods, strict=True)]
+        yield _Statements(part, is_filled, list(compress(slots, is_filled)), list(compress(column.tolist(), is_filled)))
+
+
+def _merged(joined: Joined, key: str, faults: Faults) -> Column[Value]:
+    width = 1 if key in CONSTANT_KEYS else len(joined.periods) + 1
+    tables, stated = list(_statements(joined, key, width)), dict[int, Single]()
+    # Going backwards leaves the first value of each slot.
+    for own in reversed(tables):
+        stated.update(zip(reversed(own.slots), reversed(own.values), strict=True))
+    for own in tables if len(stated) < sum(len(own.slots) for own in tables) else ():
+        if (firsts := list(map(stated.__getitem__, own.slots))) != own.values:
+            for at in first_few(at for at, value in enumerate(own.values) if value != firsts[at]):
+                first = next(other for other in tables if own.slots[at] in other.slots)
+                message = f"{key} differs from that at {first.place(first.slots.index(own.slots[at]), key)}"
+                faults.add_at(own.place(at, key), message, "state it once")
+    usual = list(map(stated.get, range(0, joined.table.size * width, width)))
+    values = list[Value](usual)
+    for item in {slot // width for slot in stated if slot % width}:
+        values[item] = folded(tuple(map(stated.get, range(item * width + 1, (item + 1) * width), repeat(usual[item]))))
+    return Column.of(values)
 
 
 def _doubt_gaps(joined: Joined) -> None:
-    uppers = joined.table.values("upper")
+    """Doubt the arcs that have an upper bound in some periods, and no row at all for the others."""
+    if not joined.periods or not (parts := [part for part in joined.matched if "upper" in part.rows.table.columns]):
+        return
+    counts = sum((Counter(part.items) for part in parts), Counter[int]())
+    timeless = {item for part in parts for item in compress(part.items, map(ALWAYS.__eq__, part.periods))}
     partial = [
-        own
-        for own, upper in zip(joined.members, uppers, strict=True)
-        if upper is not None and len(own) < len(joined.periods) and all(each.period is not None for each in own)
+        arc
+        for arc, upper in enumerate(joined.table.values("upper"))
+        if upper is not None and counts[arc] < len(joined.periods) and arc not in timeless
     ]
     if partial:
         message = f"{counted(len(partial), 'arc')} with rows for some periods only: in the others there is no bound"
-        joined.parts[0].doubts.append(
-            partial[0][0]
-            .place("period")
-            .fault(message, "add a row without a period, with upper 0 if the arc is closed then")
-        )
+        hint = "add a row without a period, with upper 0 if the arc is closed then"
+        joined.parts[0].doubts.append(joined.place(partial[0], "period").fault(message, hint))

@@ -41,13 +41,17 @@ def check_lists(table: Table, periods: Sequence[str], faults: Faults) -> None:
             faults.add_at(table.place(row, key), f"{key} needs periods", "state them, as in periods: [Jan, Feb]")
 
 
+def check_size(count: int, periods: Sequence[str], file: str | None) -> None:
+    """Refuse this many arcs, or nodes, over these periods. It must come before any work for each period."""
+    if (unfolded := count * len(periods)) > limits.UNFOLDED:
+        size = f"{unfolded:,} arcs or nodes, past the limit of {limits.UNFOLDED:,}"
+        hint = "use fewer, longer periods, or split the plan"
+        raise Place(file).refusal(f"over {len(periods):,} periods the plan has {size}", hint)
+
+
 def check_model(network: Network, faults: Faults) -> None:
-    arcs, count = network.arcs, len(network.periods)
-    if (unfolded := count * max(arcs.size, len(network.names))) > limits.UNFOLDED:
-        message = (
-            f"over {count:,} periods the plan has {unfolded:,} arcs or nodes, past the limit of {limits.UNFOLDED:,}"
-        )
-        raise Place(arcs.file).refusal(message, "use fewer, longer periods, or split the plan")
+    arcs = network.arcs
+    check_size(len(network.names), network.periods, arcs.file)
     changing = [set(arcs.rows_with(key, lambda value: value != (key != "loss"))) for key in GAIN_KEYS]  # noqa: B023
     for row in first_few(sorted((changing[0] & changing[1]) | (changing[2] & (changing[0] | changing[1])))):
         faults.add_at(arcs.place(row, "from"), "the arc has more than one of gain, loss and amplitude", "keep one")

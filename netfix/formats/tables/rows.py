@@ -11,6 +11,7 @@ from netfix.formats.tables.keys import NAME_KEYS, bare, unit_of
 from netfix.formats.tables.suspects import COMMODITY, suspicion_of
 from netfix.formats.tables.values import Dialect, one_form, read_table, unreadable
 from netfix.model.network import GAIN_KEYS
+from netfix.model.results import Block
 from netfix.model.table import Column, Table
 
 _TYPE_NAME = re.compile(
@@ -39,6 +40,8 @@ class Rows:
     table: Table = field(default_factory=Table)
     # The row behind each row of `table`.
     kept: Sequence[int] = ()
+    # For the report of what was read.
+    blocks: list[Block] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     doubts: list[Fault] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
