@@ -13,13 +13,13 @@ from netfix.base.exact import format_number, parse_number
 from netfix.base.text import counted, listed, quoted
 from netfix.formats.tables.grid import Address
 from netfix.formats.workbook.cells import Book, BookCell, CellError, Sheet, Value, cell_name, corners_of, is_within
+from netfix.formats.workbook.formulas.refresh import refresh
 from netfix.formats.workbook.markup import bytes_of, text_of
 from netfix.formats.workbook.number_formats import is_cell_number, number_text
 from netfix.formats.workbook.patching import Content, patched_sheet
 
 Item = TypeVar("Item")
 
-_HAS_FORMULA = re.compile(r"<(?:\w+:)?f[\s/>]")
 # Where calcPr belongs in a workbook: before the first of these.
 _AFTER_CALCULATION = (
     "oleSize|customWorkbookViews|pivotCaches|smartTagPr|smartTagTypes|webPublishing|fileRecoveryPr|"
@@ -59,7 +59,7 @@ def edited(
     }
     losses = list(_overwritten(book, cells))
     new = _patched(book.with_parts(book.package.replacing(parts or {}), {}), contents)
-    fresh: dict[BookCell, Fraction | None] = {}
+    fresh = refresh(new, contents, frozenset(held) - contents.keys())
     results = {cell: _as_value(value) for cell, value in fresh.items()}
     moved = {cell: value for cell, value in results.items() if not _is_same(value, _saved(new, cell))}
     pinned, more_losses = _pinned(new, {cell: value for cell, value in moved.items() if cell in held})
