@@ -12,6 +12,8 @@ from netfix.report.tables import Summary
 
 @dataclass
 class Job:
+    """One command on one file, with its options."""
+
     command: Literal["check", "solve", "verify", "convert"]
     file: str
     reading: dict[str, object]
@@ -21,9 +23,14 @@ class Job:
     engine: str = "auto"
     time_limit: float | None = None
     minimal: bool = False
+    tolerance: str | None = None
+    # The path of an earlier version of the input.
+    since: str | None = None
     saved_result: str = ""
     output: str | None = None
     output_format: str | None = None
+    # Under --out-dir and in a batch: `output` lies in a folder that also gets the files which a map names.
+    into_folder: bool = False
     in_place: bool = False
     flows: str | None = None
     html: str | None = None
@@ -43,6 +50,8 @@ class Job:
 
 @dataclass
 class Outcome:
+    """What a job gives: its exit code, and all that is to be shown and written."""
+
     code: int
     summary: Summary
     report: str = ""

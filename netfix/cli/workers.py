@@ -18,8 +18,18 @@ from netfix.base.watch import Watch, time_limit_message
 from netfix.cli.job import Job, Outcome, failure
 
 _TICK = 0.1
-# `fewest` ends its own search at the time limit, and then needs a little longer to finish and prove its answer.
-_GRACE_FOR_FEWEST = 10.0
+# A search that ends itself at the time limit then needs a little longer to finish and prove its best answer.
+_GRACE = 10.0
+
+
+def _watch_for(job: Job, connection: Connection) -> Watch:
+    """A watch that tells the main process each stage, and whether the run now minds the time limit itself."""
+
+    def tell(stage: str, known: str) -> None:
+        connection.send((stage, known, not watch.raises))
+
+    watch = Watch(job.file, job.time_limit, tell, connection.send, job.is_alone)
+    return watch
 
 
 def _serve(connection: Connection) -> None:
@@ -28,8 +38,7 @@ def _serve(connection: Connection) -> None:
 
     while True:
         job: Job = connection.recv()
-        watch = Watch(job.file, job.time_limit, lambda *stage: connection.send(stage), connection.send, job.is_alone)
-        outcome, bulk = carry_out(job, watch)
+        outcome, bulk = carry_out(job, _watch_for(job, connection))
         try:
             connection.send(outcome)
         except MemoryError as error:
@@ -44,13 +53,17 @@ class _Worker:
     connection: Connection
     index: int = 0
     deadline: float | None = None
+    has_grace: bool = False
     stage: tuple[str, str] = ("starting", "")
 
     def take(self, index: int, job: Job) -> None:
-        grace = _GRACE_FOR_FEWEST if job.goal and job.goal.objective == "fewest" else 0
+        self.has_grace = bool(job.goal and job.goal.objective == "fewest")
         self.index, self.stage = index, ("starting", "")
-        self.deadline = None if job.time_limit is None else time.monotonic() + job.time_limit + grace
+        self.deadline = None if job.time_limit is None else time.monotonic() + job.time_limit
         self.connection.send(job)
+
+    def is_overdue(self) -> bool:
+        return self.deadline is not None and time.monotonic() > self.deadline + _GRACE * self.has_grace
 
     def stop(self) -> None:
         self.process.kill()
@@ -79,7 +92,7 @@ def run_jobs(
             for worker in busy.copy():
                 job = jobs[worker.index]
                 outcome = _listen(worker, job, warn) if worker.connection in ready else None
-                if outcome is None and job.time_limit and worker.deadline and time.monotonic() > worker.deadline:
+                if outcome is None and job.time_limit and worker.is_overdue():
                     worker.stop()
                     outcome = failure(job, time_limit_message(job.file, job.time_limit, *worker.stage))
                 if outcome:
@@ -102,7 +115,7 @@ def _listen(worker: _Worker, job: Job, warn: Callable[[str], None]) -> Outcome |
             if isinstance(message, str):
                 warn(message)
             else:
-                worker.stage = message
+                worker.stage, worker.has_grace = message[:2], worker.has_grace or message[2]
     except (EOFError, OSError):
         worker.stop()
         hint = "the machine may be out of memory; if it is not, please report this"
