@@ -14,6 +14,7 @@ def visible(value: object) -> str:
 
 
 def quoted(value: object, most: int = 60) -> str:
+    """The value in quotes, cut off after `most` characters."""
     text = str(value)
     return f'"{visible(text[:most])}{"..." if len(text) > most else ""}"'
 
@@ -27,6 +28,11 @@ def listed(items: Sequence[object], most: int = 5, joint: str = "and") -> str:
     words = [visible(item) for item in items[: most + 1]]
     if len(items) > most:
         words[most - 1 :] = [f"{len(items) - most + 1:,} more"]
+    return joined(words, joint)
+
+
+def joined(words: Sequence[str], joint: str = "and") -> str:
+    """`a, b and c`, of words that are safe already."""
     return f"{', '.join(words[:-1])} {joint} {words[-1]}" if len(words) > 1 else "".join(words)
 
 

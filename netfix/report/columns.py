@@ -1,106 +1,140 @@
-"""Lays text out for a terminal. Users' text only ever goes in as `Text`, never as markup."""
+"""Lays text out for a terminal. Users' text only ever goes in as `Text`, never as markup, and no name is broken."""
 
 import io
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from rich.cells import cell_len
-from rich.console import Console, RenderableType
-from rich.padding import Padding
-from rich.segment import Segment, Segments
-from rich.table import Table
+from rich.console import Console
 from rich.text import Text
 
+from netfix.report.names import CLOSE, OPEN, unmarked
 from netfix.report.screen import Screen
 
 _GAP = 3
-
-
-def render(parts: Sequence[RenderableType], screen: Screen) -> str:
-    stream = io.StringIO()
-    console = Console(
-        file=stream,
-        width=screen.width,
-        height=25,
-        force_terminal=screen.colour,
-        force_jupyter=False,
-        color_system="standard" if screen.colour else None,
-    )
-    for part in parts:
-        console.print(part, crop=False)
-    return "".join(f"{line.rstrip(' ')}\n" for line in stream.getvalue().split("\n")[:-1])
-
-
-def columns(
-    rows: list[list[str]], screen: Screen, indent: int, headers: Sequence[str] = (), numbers_from: int = 99
-) -> RenderableType:
-    """Aligned columns. Only the first may wrap; if the others leave it no room, each row becomes a few lines."""
-    count = len(rows[0])
-    widths = [max(cell_len(row[at]) for row in [*rows, *([headers] if headers else [])]) for at in range(count)]
-    gap = _GAP if indent + sum(widths) + _GAP * (count - 1) <= screen.width else _GAP - 1
-    room = screen.width - indent - sum(widths[1:]) - gap * (count - 1)
-    if room < min(widths[0], 14):
-        labels = [f"{headers[at].lower()} " if headers and at >= numbers_from else "" for at in range(count)]
-        lines = Table.grid()
-        lines.add_column(overflow="fold")
-        for row in rows:
-            lines.add_row(Text(row[0]))
-            details = ", ".join(label + cell for label, cell in zip(labels[1:], row[1:], strict=True) if cell)
-            lines.add_row(Padding(Text(details, overflow="fold"), (0, 0, 0, 2)))
-        return Padding(lines, (0, 0, 0, indent))
-    table = Table(box=None, padding=(0, gap, 0, 0), pad_edge=False, show_header=bool(headers), header_style="dim")
-    for at, width in enumerate([min(widths[0], room), *widths[1:]]):
-        table.add_column(
-            headers[at] if headers else "",
-            width=width,
-            justify="right" if at >= numbers_from else "left",
-            overflow="fold",
-        )
-    for row in rows:
-        table.add_row(*map(Text, row))
-    return Padding(table, (0, 0, 0, indent))
-
-
-def hanging(label: str, text: str, width: int = 6, style: str = "") -> RenderableType:
-    grid = Table.grid()
-    grid.add_column(width=max(width, len(label) + 1), style="bold")
-    grid.add_column(overflow="fold")
-    grid.add_row(Text(label), Text(text, style))
-    return grid
+# A word, with the spaces before it. A marked name counts as one word, and an arrow stays with the name before it.
+_WORD = re.compile(f"( *)((?:{OPEN}[^{CLOSE}]*{CLOSE}|[^ ])+(?: ->(?= ))?)")
 
 
 class Line(NamedTuple):
-    """Words after a label, and a figure or a place at the right."""
+    """Words that hang from a label, and a figure or a place at the right."""
 
     label: str
-    indent: int
     words: str
     aside: str = ""
     style: str = ""
+    label_style: str = "bold"
+    # Never wrapped, so that it can be copied.
+    is_verbatim: bool = False
 
 
-def with_asides(lines: Sequence[Line], screen: Screen) -> Iterator[RenderableType]:
-    """The asides line up. One that would crowd out the words goes below them."""
-    label_width = max(len(line.label) for line in lines) + 2
-    aside_width = max((size for line in lines if (size := cell_len(line.aside)) <= screen.width // 3), default=0)
-    longest = max(line.indent + cell_len(line.words) for line in lines)
-    words_width = min(longest, screen.width - label_width - aside_width - 2)
-    for line in lines:
-        fits = cell_len(line.aside) <= aside_width
-        grid = Table.grid()
-        grid.add_column(width=label_width, style="bold")
-        grid.add_column(width=words_width if line.aside and fits else screen.width - label_width, overflow="fold")
-        words = Padding(Text(line.words, line.style, overflow="fold"), (0, 0, 0, line.indent))
-        if line.aside and fits:
-            grid.add_column(width=aside_width + 2, justify="right")
-            grid.add_row(Text(line.label), words, Text(line.aside, "bold" if line.label else "dim"))
+def width_of(text: str) -> int:
+    return len(text) if text.isascii() else cell_len(unmarked(text))
+
+
+def padded(text: str, width: int) -> str:
+    return text + " " * (width - width_of(text))
+
+
+def render(rows: Iterable[Text], screen: Screen) -> str:
+    if not screen.colour:
+        return "".join(f"{row.plain.rstrip(' ')}\n" for row in rows)
+    stream = io.StringIO()
+    console = Console(file=stream, force_terminal=True, force_jupyter=False, color_system="standard")
+    for row in rows:
+        row.rstrip()
+        console.print(row, soft_wrap=True)
+    return stream.getvalue()
+
+
+def wrapped(text: str, width: int, first_width: int | None = None) -> list[str]:
+    """The text in lines. Only a name that no line could hold is broken, and then only at its spaces."""
+    lines, room = [""], width if first_width is None else first_width
+    for spaces, word in _words(text, width):
+        if width_of(lines[-1] + spaces + word) <= room or not (lines[-1] or room < width):
+            lines[-1] += spaces + word
         else:
-            grid.add_row(Text(line.label), words)
-            if line.aside:
-                grid.add_row("", Text(line.aside, "dim", justify="right", overflow="fold"))
-        yield grid
+            lines.append(word)
+            room = width
+    return lines
 
 
-def unbroken(text: str, indent: int) -> RenderableType:
-    """Never wrapped, so that it can be copied."""
-    return Segments([Segment(" " * indent + text), Segment.line()])
+def _words(text: str, width: int) -> Iterator[tuple[str, str]]:
+    for spaces, marked in _WORD.findall(text):
+        word = unmarked(marked)
+        if width_of(word) <= width:
+            yield spaces, word
+        else:
+            yield from re.findall("( *)([^ ]+)", spaces + word)
+
+
+def paragraph(screen: Screen, *pieces: tuple[str, str]) -> list[Text]:
+    """Pieces of text, each with its style, wrapped as one."""
+    text, start, rows = Text.assemble(*((unmarked(words), style) for words, style in pieces)), 0, []
+    for line in wrapped("".join(words for words, _ in pieces), screen.width):
+        start = text.plain.index(line, start)
+        rows.append(text[start : start + len(line)])
+        start += len(line)
+    return rows
+
+
+def laid_out(lines: Sequence[Line], screen: Screen) -> list[Text]:
+    """The asides line up at the right. One that would crowd out the words goes below them."""
+    lengths = (width_of(line.label + line.words) + _GAP + width_of(line.aside) for line in lines if line.aside)
+    edge = min(max(lengths, default=0), screen.width)
+    return [row for line in lines for row in _rows(line, edge, screen.width)]
+
+
+def _rows(line: Line, edge: int, width: int) -> list[Text]:
+    if line.is_verbatim:
+        return [Text(line.label + line.words)]
+    indent, aside = width_of(line.label), width_of(line.aside)
+    room = max(width - indent, 1)
+    parts, beside = wrapped(line.words, room, room - aside - 2 if aside else None), 0
+    if aside and (not parts[0] or aside > width // 2):
+        parts = wrapped(line.words, room)
+        parts += [""] * (width_of(parts[-1]) + 2 + aside > room)
+        beside = len(parts) - 1
+    rows = [Text.assemble((line.label, line.label_style), (parts[0], line.style))]
+    # A long name gives up its indent before it runs over the edge.
+    rows += (Text.assemble(" " * min(indent, width - width_of(part)), (part, line.style)) for part in parts[1:])
+    if aside:
+        rows[beside].append(" " * max(edge - rows[beside].cell_len - aside, 1))
+        rows[beside].append(line.aside, "bold" if line.label[:1].strip() else "dim")
+    return rows
+
+
+def table(
+    headers: Sequence[str], rows: list[list[str]], screen: Screen, indent: int = 2, numbers_from: int = 2
+) -> list[Text]:
+    """Aligned columns. A first cell that is too long for its column takes a line of its own."""
+    widths = [max(width_of(row[at]) for row in [headers, *rows]) for at in range(len(headers))]
+    gap = _GAP if indent + sum(widths) + _GAP * (len(widths) - 1) <= screen.width else _GAP - 1
+    room, margin = screen.width - indent - sum(widths[1:]) - gap * (len(widths) - 1), " " * indent
+    if room < min(widths[0], width_of(headers[0])):
+        return _listed(headers, rows, screen, margin, numbers_from)
+    widths[0], lines = min(widths[0], room), []
+    for row, style in [(headers, "dim"), *((row, "") for row in rows)]:
+        cells = list(map(unmarked, row))
+        if width_of(cells[0]) > room:
+            lines += laid_out([Line(margin, row[0])], screen)
+            cells[0] = ""
+        aligned = (
+            padded(cell, width) if at < numbers_from else " " * (width - width_of(cell)) + cell
+            for at, (cell, width) in enumerate(zip(cells, widths, strict=True))
+        )
+        lines.append(Text(margin + (" " * gap).join(aligned), style))
+    return lines
+
+
+def _listed(
+    headers: Sequence[str], rows: list[list[str]], screen: Screen, margin: str, numbers_from: int
+) -> list[Text]:
+    """A table too wide for the screen, with a few lines for each row."""
+    labels = [f"{header.lower()} " if at >= numbers_from else "" for at, header in enumerate(headers)]
+    lines = []
+    for row in rows:
+        details = (f"{OPEN}{label}{cell}{CLOSE}" for label, cell in zip(labels[1:], row[1:], strict=True) if cell)
+        lines += [Line(margin, row[0]), Line(f"{margin}  ", ", ".join(details))]
+    return laid_out(lines, screen)

@@ -2,181 +2,120 @@
 
 from collections.abc import Iterator, Sequence
 
-from rich.console import RenderableType
 from rich.text import Text
 
-from netfix.base.exact import format_number, format_roughly, parse_number
+from netfix.base.exact import format_roughly, parse_number
 from netfix.base.text import visible
 from netfix.model.goal import as_typed
-from netfix.model.results import Bottleneck, Change, CloseUps, Findings, Verdict
-from netfix.model.table import FIXED
+from netfix.model.results import CloseUps, Findings, Verdict
 from netfix.report import wording
-from netfix.report.columns import Line, columns, hanging, render, unbroken, with_asides
+from netfix.report.columns import Line, laid_out, paragraph, render, table, width_of
+from netfix.report.first_screen import SEE_ALL, first_screen
+from netfix.report.hints import saving_options
+from netfix.report.names import name
 from netfix.report.screen import Screen
-from netfix.report.story import Chapter, Story
+from netfix.report.story import Story
 from netfix.report.tables import Summary
 
-# The verdict and the reasons leave room for a prompt on a screen of 40 lines.
-_FIRST_SCREEN, _MOST_REASONS, _MOST_ANSWERS = 37, 8, 3
-_MOST_BOTTLENECKS, _MOST_TERMS, _MOST_CHANGES, _MOST_SAVINGS = 8, 4, 20, 5
+# A report leaves room for two prompts on a screen of 40 lines, but a long ending does not crowd out the reasons.
+_SCREEN, _LEAST_ROOM = 38, 22
+_MOST_CHANGES, _MOST_SAVINGS, _FEW_SAVINGS = 20, 5, 2
 _LONGEST_IN_SUMMARY = 40
-_SEE_ALL = "--all or --json shows everything"
+# The width of the labels before claims.
+_CLAIMS = 12
 
 
 def report(result: Findings, close_ups: CloseUps | None, screen: Screen) -> str:
-    title = (f"{visible(result.title)}: ", "bold")
-    parts: list[RenderableType]
+    story = Story(result, close_ups)
+    opening, ending = list(_opening(result, screen)), list(_ending(story, screen))
+    if story.count or story.free_changes:
+        room = max(_SCREEN - len(opening) - 1 - len(ending), _LEAST_ROOM)
+        opening += [Text(), *first_screen(story, screen, room)]
+    return render(opening + ending, screen)
+
+
+def _certainty(words: str) -> tuple[str, str]:
+    return f" ({words})" if words else "", "bold yellow" if "NOT PROVED" in words else "green"
+
+
+def _opening(result: Findings, screen: Screen) -> Iterator[Text]:
+    title = (f"{name(result.title)}: ", "bold")
     if wording.has_reasons(result):
-        verdict = (f"infeasible{wording.left_out(result)}", "bold red")
-        heading = Text.assemble(title, verdict, (f"; {wording.total(result)}", "bold"), (" (proved)", "green"))
-        parts = _first_screen(heading, Story(result, close_ups), screen)
-    else:
-        parts = [Text.assemble(title, (wording.verdict(result), "bold red" if result.shortfall else "bold green"))]
-        if result.status == "repaired" and result.has_gains:
-            parts[0] = Text.assemble(
-                title, (wording.verdict(result), "bold red"), (f"; {wording.total(result)}", "bold")
-            )
-        if result.status == "unrepairable":
-            parts += ["", Text("No permitted repair exists. With every bound at its limit:", "bold red")]
-        parts += _causes(result, close_ups, screen)
-        if result.status == "repaired":
-            parts += _cure(result, screen)
-        elif result.goal and result.status == "feasible":
-            parts.append(Text("Every bound can hold, so nothing needs to change."))
-        if behind := wording.behind(result):
-            parts += ["", Text(behind, "dim")]
-    parts += _savings(result, screen)
+        total, certainty = wording.total(result)
+        verdict = (wording.verdict(result, with_shortfall=False), "bold red")
+        yield from paragraph(screen, title, verdict, (f"; {total}", "bold"), _certainty(certainty))
+        return
+    verdict = (wording.verdict(result), "bold green" if result.status == "feasible" else "bold red")
+    yield from paragraph(screen, title, verdict, _certainty(wording.shortfall_doubt(result)))
+    if result.status == "unrepairable":
+        lead = " With every bound at its limit:" if result.bottlenecks else ""
+        yield from (Text(), *paragraph(screen, (wording.dead_end(result) + lead, "bold red")))
+    elif result.status == "feasible" and (result.goal or result.shortfall):
+        yield from paragraph(screen, (wording.all_holds(result), ""))
+
+
+def _ending(story: Story, screen: Screen) -> Iterator[Text]:
+    """All that follows the reasons or bottlenecks, each part after a blank line."""
+    result, parts = story.result, list[list[Text]]()
+    if result.status == "repaired" and not story.by_reasons:
+        parts.append(list(_cure(result, screen)))
+    if behind := wording.behind(result):
+        parts.append(paragraph(screen, (behind, "dim")))
+    if result.savings:
+        parts.append(list(_savings(result, _FEW_SAVINGS if story.count > _MOST_SAVINGS else _MOST_SAVINGS, screen)))
     if result.cost is not None:
-        parts += [
-            "",
-            Text.assemble(
-                (f"Running cost: {wording.amount(result.cost, result)}", "bold"),
-                "" if result.not_proved else " (proved least)",
-            ),
-        ]
-    remarks = [("Note", note) for note in result.notes]
+        cost, certainty = wording.cost(result)
+        parts.append(paragraph(screen, (cost, "bold"), _certainty(certainty)))
     if result.status == "repaired" and result.goal and result.goal.objective != "total":
-        parts += ["", *_proof(result.proved[2:], result.not_proved)]
-    if remarks:
-        parts += ["", *(hanging(label, text) for label, text in remarks)]
-    return render(parts, screen)
+        parts.append(laid_out(list(_claims(result.proved[2:], result.not_proved)), screen))
+    elif result.is_model:
+        parts.append(laid_out(list(_claims((), result.not_proved)), screen))
+    read = [Line("Read  ", wording.what_was_read(result.read, screen.show_all))] if result.read else []
+    parts.append(laid_out(read + [Line("Note  ", note) for note in result.notes], screen))
+    for part in filter(None, parts):
+        yield from (Text(), *part)
 
 
-def _first_screen(heading: Text, story: Story, screen: Screen) -> list[RenderableType]:
-    """As many of the dearest reasons as fit."""
-    for most in [None] if screen.show_all else range(_MOST_REASONS, 0, -1):
-        parts = [heading, "", *with_asides(list(_story_lines(story, story.chapters(most), screen)), screen)]
-        if most is None or render(parts, screen).count("\n") <= _FIRST_SCREEN:
-            break
-    return parts
-
-
-def _story_lines(story: Story, chapters: list[Chapter], screen: Screen) -> Iterator[Line]:
-    def answers(changes: list[Change]) -> Iterator[Line]:
-        shown = changes if len(changes) == _MOST_ANSWERS + 1 else changes[screen.first(_MOST_ANSWERS)]
-        yield from (Line("", 2, wording.instruction(change), wording.place(change), "cyan") for change in shown)
-        if hidden := len(changes) - len(shown):
-            yield Line("", 2, f"{wording.the_rest(hidden, 'change')}; {_SEE_ALL}", style="dim")
-
-    for chapter in chapters:
-        yield Line(str(chapter.number), 0, chapter.sentence, chapter.arithmetic)
-        if chapter.pointer:
-            yield Line("", 2, chapter.pointer, style="yellow")
-        yield from answers(chapter.changes)
-    if free := story.free_changes():
-        yield Line("", 0, "at no penalty", "0")
-        yield from answers(free)
-    yield from (Line("", 0, words, format_number(amount), "dim") for words, amount in story.remainder(chapters))
-    if len(chapters) < len(story.shares):
-        yield Line("", 0, _SEE_ALL, style="dim")
-
-
-def _causes(result: Findings, close_ups: CloseUps | None, screen: Screen) -> Iterator[RenderableType]:
-    changed = wording.changed_bounds(result)
-    shown = result.bottlenecks[screen.first(_MOST_BOTTLENECKS)]
-    for number, fault in enumerate(shown, 1):
-        several = len(result.bottlenecks) > 1
-        yield ""
-        gap = f" (gap {wording.amount(fault.gap, fault)})" if several else ""
-        yield hanging(f"#{number}" if several else "Why", wording.cause(fault, result.periods) + gap)
-        # At the limits the bounds are other ones than the close-ups know.
-        if (
-            result.status != "unrepairable"
-            and number <= _MOST_BOTTLENECKS
-            and (pointer := wording.pointer(fault, result.periods, close_ups))
-        ):
-            yield hanging("", pointer, style="yellow")
-        yield columns(_term_rows(fault, changed, screen), screen, indent=8)
-        if result.status == "unrepairable":
-            ways, options = wording.what_to_unlock(fault)
-            yield hanging("", ways + (" For example:" if options else ""), style="yellow")
-            yield from (unbroken(option, 8) for option in options)
-    if hidden := len(result.bottlenecks) - len(shown):
-        yield ""
-        yield Text(f"{wording.the_rest(hidden, 'bottleneck')} with smaller gaps; {_SEE_ALL}", "dim")
-
-
-def _term_rows(fault: Bottleneck, changed: set[tuple[object, ...]], screen: Screen) -> list[list[str]]:
-    rows = []
-    for side in ("needs", "allows"):
-        terms = wording.ranked_terms(fault, side, changed)
-        shown = terms if len(terms) == _MOST_TERMS + 1 else terms[screen.first(_MOST_TERMS)]
-        rows += [[wording.where(term), wording.bound_text(term), wording.place(term)] for term in shown]
-        if rest := terms[len(shown) :]:
-            rows.append(
-                [
-                    f"and {len(rest):,} more",
-                    f"{wording.amount(sum(map(wording.counts_for, rest)), fault)} in all",
-                    "see --all",
-                ]
-            )
-    return rows
-
-
-def _cure(result: Findings, screen: Screen) -> Iterator[RenderableType]:
+def _cure(result: Findings, screen: Screen) -> Iterator[Text]:
     heading, certainty = wording.cure(result)
     shown = wording.ranked_changes(result)[screen.first(_MOST_CHANGES)]
-    headers, rows = wording.change_table(result, shown)
-    yield ""
-    yield Text.assemble((heading, "bold"), (f" ({certainty})", "green" if result.search_finished else "bold yellow"))
-    yield columns(rows, screen, 2, headers, numbers_from=2)
+    yield from paragraph(screen, (heading, "bold"), _certainty(certainty))
+    yield from table(*wording.change_table(result, shown), screen)
     if hidden := len(result.changes) - len(shown):
-        yield Text(f"  {wording.the_rest(hidden, 'change')}, none larger; {_SEE_ALL}", "dim")
+        yield from _more(f"{wording.the_rest(hidden, 'change')}, none larger", screen)
 
 
-def _savings(result: Findings, screen: Screen) -> Iterator[RenderableType]:
-    if not result.savings:
-        return
-    shown = result.savings[screen.first(_MOST_SAVINGS)]
-    yield ""
-    yield Text("Locks and limits that hold the penalty up", "bold")
-    rows = [[wording.where(saving), wording.bound_text(saving), format_number(saving.saves)] for saving in shown]
-    yield columns(rows, screen, 2, ["Where", "Bound", "A unit saves at most"], numbers_from=2)
+def _savings(result: Findings, most: int, screen: Screen) -> Iterator[Text]:
+    shown = result.savings[screen.first(most)]
+    yield from paragraph(screen, (wording.SAVINGS, "bold"))
+    yield from table(*wording.savings_table(shown), screen)
     if hidden := len(result.savings) - len(shown):
-        yield Text(f"  {wording.the_rest(hidden, 'bound')}; {_SEE_ALL}", "dim")
-    for saving in (saving for saving in shown if saving.held_by == FIXED and saving.bound != "stock_start"):
-        if len(hint := f"To unlock one: {wording.price_option(saving)}") + 2 <= screen.width:
-            yield unbroken(hint, 2)
-            break
+        yield from _more(wording.the_rest(hidden, "bound"), screen)
+    hints = (f"  To unlock one: {option}" for option in saving_options(shown))
+    if hint := next((hint for hint in hints if width_of(hint) <= screen.width), None):
+        yield Text(hint)
 
 
-def _proof(proved: Sequence[str], not_proved: Sequence[str]) -> Iterator[RenderableType]:
+def _more(words: str, screen: Screen) -> list[Text]:
+    return laid_out([Line("  ", f"{words}; {SEE_ALL}", style="dim")], screen)
+
+
+def _claims(proved: Sequence[str], not_proved: Sequence[str]) -> Iterator[Line]:
     for label, claims in (("Proved", proved), ("Not proved", not_proved)):
-        for number, claim in enumerate(claims):
-            yield hanging("" if number else label, claim, width=12)
+        yield from (Line(("" if number else label).ljust(_CLAIMS), claim) for number, claim in enumerate(claims))
 
 
 def verdict_report(verdict: Verdict, title: str, screen: Screen) -> str:
-    """What a saved result chose is shown, because it can change what the result says about the file."""
+    """The outcome of `verify`, with what the saved result chose, since that can change what it says about the file."""
     heading = (f"{visible(title)}: ", "bold")
     goal = {"max_change": verdict.max_change, **verdict.what_if} if verdict.max_change else verdict.what_if
     chosen = (("Read with", verdict.reading), ("Solved with", goal))
-    read_with = [hanging(label, visible(as_typed(options)), width=12) for label, options in chosen if options]
+    read_with = [Line(label.ljust(_CLAIMS), visible(as_typed(options))) for label, options in chosen if options]
     if not verdict:
-        wrong = Text.assemble(heading, ("the result is wrong", "bold red"))
-        return render([wrong, hanging("Failed", f"{verdict.failed}: {verdict.reason}", 8)], screen)
-    holds = Text.assemble(heading, ("the result holds", "bold green"))
-    return render([holds, *read_with, *_proof(verdict.proved, verdict.not_proved)], screen)
+        wrong = paragraph(screen, heading, ("the result is wrong", "bold red"))
+        return render(wrong + laid_out([Line("Failed  ", f"{verdict.failed}: {verdict.reason}")], screen), screen)
+    holds = paragraph(screen, heading, ("the result holds", "bold green"))
+    return render(holds + laid_out([*read_with, *_claims(verdict.proved, verdict.not_proved)], screen), screen)
 
 
 def summary_report(summaries: Sequence[Summary], totals: str, screen: Screen) -> str:
@@ -186,7 +125,7 @@ def summary_report(summaries: Sequence[Summary], totals: str, screen: Screen) ->
         for summary in summaries
     ]
     headers = [name.capitalize() for name in Summary._fields[:count]]
-    return render([columns(rows, screen, 0, headers, numbers_from=2), "", Text(totals, "bold")], screen)
+    return render([*table(headers, rows, screen, 0), Text(), *paragraph(screen, (totals, "bold"))], screen)
 
 
 def _shortened(number: str) -> str:

@@ -1,225 +1,147 @@
-"""The sentences and tables that the terminal report and the page share."""
+"""The verdict, the changes and the tables, in words that the terminal report and the page share."""
 
-import heapq
 import os
-import shlex
-from collections.abc import Hashable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from fractions import Fraction
-from itertools import groupby
 
-from netfix.base.errors import Place
-from netfix.base.exact import Number, format_number, format_roughly, size_of
-from netfix.base.text import counted, listed, quoted, visible
-from netfix.model.results import Bottleneck, Change, CloseUps, Findings, Saving, Site, Term
+from netfix.base.exact import Number, size_of
+from netfix.base.text import counted, listed, quoted
+from netfix.model.results import Block, Change, Findings, Saving, Site, Term
 from netfix.model.table import FIXED
+from netfix.report.amounts import amount, figure, percent, stated, times
+from netfix.report.causes import WHOLE
+from netfix.report.names import bound_name, bound_phrase, name, where
 
-_NUMBER_COLUMNS = ("Now", "New", "Change", "Share", "Per unit", "Penalty", "Relieves")
-_MOST_NAMES, _LONGEST_NAMES, _LARGE_SET, _ALWAYS_SHOWN = 4, 48, 6, 4
-_LOCKS = {FIXED: "fixed", "--objective fair": "0 stays under fair"}
-
-
-def where(site: Site, arrow: str = "->") -> str:
-    words = visible(site.node) if site.edge is None else f"{visible(site.edge[0])} {arrow} {visible(site.edge[1])}"
-    return (
-        words + (f" ({visible(site.id)})" if site.id else "") + (f" in {visible(site.period)}" if site.period else "")
-    )
-
-
-def amount(value: Number, of: Bottleneck | Findings) -> str:
-    """With gains a sum can have hundreds of digits."""
-    has_gains = of.has_gains if isinstance(of, Findings) else of.weights is not None
-    return format_roughly(value) if has_gains else format_number(value)
-
-
-def counts_for(term: Term) -> Number:
-    return size_of(term.value) * (term.weight or 1)
-
-
-def place(site: Site) -> str:
-    """Without the folder, which would crowd out the names and means nothing to whoever is sent the report."""
-    if not (site.file and site.line):
-        return ""
-    return str(Place(os.path.basename(site.file), site.line, site.sheet, site.cell))
-
-
-def bound_name(site: Site) -> str:
-    return f"derived {site.bound}" if site.derived else site.bound
-
-
-def bound_text(term: Term | Saving) -> str:
-    held = f" ({_LOCKS.get(term.held_by, f'at {term.held_by}')})" if term.held_by else ""
-    weight = (
-        f" x {format_roughly(term.weight, 4).replace('about ', '~')}"
-        if isinstance(term, Term) and term.weight and term.weight != 1
-        else ""
-    )
-    return f"{bound_name(term)} {format_number(term.value)}{weight}{held}"
-
-
-def verdict(result: Findings) -> str:
-    words = f"infeasible, {amount(result.shortfall, result)} short" if result.shortfall else "feasible"
-    return words + left_out(result)
-
-
-def left_out(result: Findings) -> str:
-    return f", leaving out {listed(list(map(quoted, result.left_out)), 4)}" if result.left_out else ""
+SAVINGS = "Locks and limits that hold the penalty up"
+_MOST_BLOCKS = 12
+_HOLDS = {
+    FIXED: "fixed",
+    "given": "never moves",
+    "--objective fair": "0 stays under fair",
+    "--require": "set by --require",
+    "--since": "held by --since",
+    WHOLE: "chosen whole",
+}
 
 
 def has_reasons(result: Findings) -> bool:
-    return result.certificate.nesting is not None
+    """Whether the answer is told by reasons. A repair that costs nothing has none, but is told in the same way."""
+    is_free = result.goal is not None and result.goal.objective == "total" and not result.penalty
+    return result.status == "repaired" and (bool(result.reasons) or is_free)
 
 
-def total(result: Findings) -> str:
-    repair = "the best repair by priority" if result.goal and result.goal.by_priority else "the least-penalty repair"
-    return f"{repair} costs {format_number(result.penalty or 0)}"
-
-
-def set_name(fault: Bottleneck, periods: Sequence[str], in_file_order: bool) -> tuple[str, bool]:
-    """A large set goes by the nodes that carry its largest terms. Also whether it is one node."""
-    names = {node: visible(node) for node in fault.nodes} if not fault.periods else _with_periods(fault, periods)
-    if len(names) <= _MOST_NAMES:
-        return listed(list(names.values()) if in_file_order else sorted(names.values()), _MOST_NAMES), len(names) == 1
-    weights: dict[Hashable, Number] = dict.fromkeys(names, 0)
-    for term in fault.bounds:
-        for node in term.edge[:2] if term.edge else [term.node]:
-            if node in weights:
-                weights[node] = max(weights[node], counts_for(term))
-    first = [names[node] for node in heapq.nlargest(_MOST_NAMES - 1, weights, key=weights.__getitem__)]
-    while len(first) > 1 and sum(map(len, first)) > _LONGEST_NAMES:
-        first.pop()
-    return f"{', '.join(first)} and {len(names) - len(first):,} more", False
-
-
-def _with_periods(fault: Bottleneck, periods: Sequence[str]) -> dict[Hashable, str]:
-    """Each node once, as `store in Feb to May`."""
-    position, by_node = {label: at for at, label in enumerate(periods)}, dict[Hashable, list[int]]()
-    for node, label in zip(fault.nodes, fault.periods or (), strict=True):
-        by_node.setdefault(node, []).append(position[label])
-    names = {}
-    for node, own in by_node.items():
-        runs = [[at for _, at in run] for _, run in groupby(enumerate(sorted(own)), lambda pair: pair[1] - pair[0])]
-        spans = [periods[run[0]] if len(run) == 1 else f"{periods[run[0]]} to {periods[run[-1]]}" for run in runs]
-        names[node] = f"{visible(node)} in {listed(spans, 3)}"
-    return names
-
-
-def pointer(fault: Bottleneck, periods: Sequence[str], close_ups: CloseUps | None) -> str:
-    core = close_ups.core(fault) if close_ups and len(fault.nodes) >= _LARGE_SET else None
-    return f"look first here: {cause(core, periods)}" if core else ""
-
-
-def brief_cause(fault: Bottleneck, periods: Sequence[str], has_inner: bool) -> str:
-    """For a reason of which only its own nodes are at hand."""
-    if fault.kind == "crossed":
-        return f"the bounds cross at {set_name(fault, periods, True)[0]}"
-    if not has_inner:
-        return cause(fault, periods)
-    nodes = [set_name(fault, periods, True)[0] or "a node", "the sets inside"]
-    return cause(replace(fault, nodes=list(nodes), periods=None), (), in_file_order=True)
-
-
-def cause(fault: Bottleneck, periods: Sequence[str], in_file_order: bool = False) -> str:
-    needs, allows = amount(fault.needs, fault), amount(fault.allows, fault)
-    if fault.kind == "crossed":
-        low, high = fault.bounds[0], fault.bounds[-1]
-        floor = f"{bound_name(low)} {format_number(low.value)}" if low is not high else "its lower bound of 0"
-        return f"the bounds of {where(high)} cross: {floor} is above {bound_name(high)} {format_number(high.value)}"
-    names, one = set_name(fault, periods, in_file_order)
-    if fault.weights and any(term.weight != 1 for term in fault.bounds):
-        # Enough digits to show the gap.
-        digits = min(max(6, len(format_number(fault.needs // fault.gap)) + 2), 24)
-        part, whole = format_roughly(fault.allows, digits), format_roughly(fault.needs, digits)
-        share = f"{f'at most {part}' if fault.allows else 'none'} of {whole if ' ' in whole else f'the {whole}'}"
-        if fault.kind == "shortage":
-            return f"at {names}, after losses, {share} can arrive"
-        return f"at {names}, after gains and losses, {share} that must be passed on can leave"
-    them, most = "it" if one else "them", f"at most {allows}" if fault.allows else "nothing"
-    if fault.is_about_totals:
-        relation = (
-            "demands come to {}, but supplies to {}"
-            if fault.kind == "shortage"
-            else "supplies come to {}, but demands to {}"
-        )
-        return f"the totals of {names} do not balance: {relation.format(needs, most)}"
-    if fault.kind == "shortage":
-        return f"{names} {'needs' if one else 'need'} {needs}, but {most} can reach {them}"
-    return f"{names} must pass on {needs}, but {most} can leave {them}"
-
-
-def changed_bounds(result: Findings) -> set[tuple[object, ...]]:
-    return {(change.arc, change.node, change.bound, change.period) for change in result.changes}
-
-
-def ranked_terms(fault: Bottleneck, side: str, changed: set[tuple[object, ...]]) -> list[Term]:
-    """Changed bounds, then closed arcs, then the largest."""
-
-    def rank(term: Term) -> tuple[bool, bool, Number]:
-        return (
-            (term.arc, term.node, term.bound, term.period) in changed,
-            term.bound == "upper" and not term.value,
-            counts_for(term),
-        )
-
-    terms = sorted((term for term in fault.bounds if term.adds_to == side), key=rank, reverse=True)
-    # The largest term makes the sum what it is, so it stays in view.
-    largest = max(range(len(terms)), key=lambda at: counts_for(terms[at]), default=0)
-    if largest > _ALWAYS_SHOWN - 1:
-        terms.insert(_ALWAYS_SHOWN - 1, terms.pop(largest))
-    return terms
-
-
-def price_option(site: Site) -> str:
-    """Ready to paste into a shell. A character that could steer a terminal becomes a wildcard."""
-    target = site.id or ("->".join(map(str, site.edge[:2])) if site.edge else str(site.node))
-    side = f":{site.bound}" if site.bound in ("lower", "upper") else ""
-    pattern = "".join(character if visible(character) == character else "?" for character in target)
-    return f"--price {shlex.quote(f'{pattern}{side}=1')}"
-
-
-def what_to_unlock(fault: Bottleneck) -> tuple[str, list[str]]:
-    """The ways in words, and the options that would do it."""
-    holds, ways, options = {term.held_by for term in fault.bounds}, [], []
-    for is_balance, way in ((False, "give one of these fixed bounds a price"), (True, "let a supply or demand move")):
-        terms = [
-            term
-            for term in fault.bounds
-            if term.held_by == FIXED and term.is_balance == is_balance and term.bound != "stock_start"
-        ]
-        if terms:
-            ways.append(way)
-            options.append(price_option(max(terms, key=lambda term: size_of(term.value))))
-    ways += [f"widen {limit}" for limit in ("min_lower", "max_upper", "--max-change") if limit in holds]
-    if "--objective fair" in holds:
-        ways.append("choose another objective")
-    return f"To unlock {amount(fault.gap, fault)} more, {', or '.join(ways)}.", options
-
-
-def instruction(change: Change, arrow: str = "->") -> str:
-    if change.edge:
-        subject = where(change, arrow) if change.bound == "upper" else f"the minimum on {where(change, arrow)}"
+def verdict(result: Findings, with_shortfall: bool = True) -> str:
+    if result.status == "feasible":
+        words = f"feasible to within {amount(result.tolerance)}" if result.shortfall else "feasible"
     else:
-        subject = f"the {bound_name(change)}{' bound' if change.bound in ('lower', 'upper') else ''} of {where(change)}"
+        words = "infeasible in whole numbers" if result.shortfall_at_least == 0 else "infeasible"
+        words += f", {amount(result.shortfall)} short" if with_shortfall else ""
+    return words + (f", leaving out {listed(list(map(quoted, result.left_out)), 4)}" if result.left_out else "")
+
+
+def shortfall_doubt(result: Findings) -> str:
+    """What is not proved about the verdict; empty if all of it is."""
+    if result.shortfall_at_least is None or result.status == "feasible":
+        return ""
+    if not result.shortfall_at_least:
+        return "NOT PROVED: HiGHS found no whole solution, but with fractions every bound can hold"
+    return f"NOT PROVED least: the shortfall is at least {amount(result.shortfall_at_least)}"
+
+
+def least_penalty(result: Findings) -> Number:
+    """What the reasons add up to. Rounding the changes may add a little."""
+    return (result.penalty if result.optimum is None else result.optimum) or 0
+
+
+def total(result: Findings) -> tuple[str, str]:
+    """What the repair costs, and how sure that is."""
+    cost = amount(least_penalty(result))
+    if result.penalty_at_least is not None:
+        return f"the best repair found costs {cost}", _not_least(result.penalty_at_least)
+    repair = "the best repair by priority" if result.goal and result.goal.by_priority else "the least-penalty repair"
+    return f"{repair} costs {cost}", "proved"
+
+
+def _not_least(bound: Number) -> str:
+    return f"NOT PROVED least: any repair costs at least {amount(bound)}"
+
+
+def all_holds(result: Findings) -> str:
+    if result.shortfall:
+        return f"The shortfall of {amount(result.shortfall)} is within the tolerance, so nothing needs to change."
+    return "Every bound can hold, so nothing needs to change."
+
+
+def dead_end(result: Findings) -> str:
+    if any(term.held_by == "--since" for fault in result.bottlenecks[:25] for term in fault.bounds):
+        return "Taking the edits back is not enough."
+    is_proved = bool(result.bottlenecks) and not any(term.held_by == WHOLE for term in result.bottlenecks[0].bounds)
+    return "No permitted repair exists." if is_proved else "HiGHS found no permitted repair in whole numbers."
+
+
+def cost(result: Findings) -> tuple[str, str]:
+    """The running cost or a model's objective, and how sure it is; the latter may be empty."""
+    assert result.cost is not None
+    sure = "" if result.not_proved else f"proved {'greatest' if result.maximise else 'least'}"
+    return f"{'Objective' if result.is_model else 'Running cost'}: {amount(result.cost)}", sure
+
+
+def what_was_read(blocks: Sequence[Block], show_all: bool = False) -> str:
+    """`Routes!A3:E9 as arcs; Sites!A1:D6 as nodes`, with the files' names if there are several."""
+    has_files, shown = len({block.file for block in blocks}) > 1, blocks[: None if show_all else _MOST_BLOCKS]
+
+    def told(block: Block) -> str:
+        cells = "!".join(filter(None, (block.sheet, block.range)))
+        file = os.path.basename(block.file) if has_files or not block.sheet else ""
+        return f"{name(':'.join(filter(None, (file, cells))))} as {block.read_as}"
+
+    rest = [the_rest(len(blocks) - len(shown), "range")] if len(blocks) > len(shown) else []
+    return "; ".join([*map(told, shown), *rest])
+
+
+def _was(site: Site) -> str:
+    return "" if site.was is None else f" (was {stated(site.was)})"
+
+
+def held(held_by: str) -> str:
+    return _HOLDS.get(held_by, f"at {held_by}")
+
+
+def bound_text(term: Term | Saving, sign: str = "x") -> str:
+    """`upper 50 (was 80) x 2 (fixed)`, with the parts that apply."""
+    value = times(f"{stated(term.value)}{_was(term)}", term.weight if isinstance(term, Term) else None, sign)
+    return f"{bound_name(term)} {value}" + (f" ({held(term.held_by)})" if term.held_by else "")
+
+
+def step(change: Change) -> Number:
+    return size_of(change.new - change.old)
+
+
+def instruction(change: Change) -> str:
     verb = "raise" if change.new > change.old else "cut"
-    return f"{verb} {subject} from {format_number(change.old)} to {format_number(change.new)}"
+    move = f"from {stated(change.old)} to {stated(change.new)}"
+    return f"{verb} {bound_phrase(change)} {name(move)}{_was(change)}"
+
+
+def product(size: Number, price: Number, sign: str = "x") -> str:
+    return f"{figure(size)} {sign} {figure(price)} = {figure(size * price)}"
 
 
 def behind(result: Findings) -> str:
     """What the bottlenecks do not show; may be empty."""
     if result.status == "infeasible":
+        if not result.bottlenecks:
+            return "netfix solve finds a repair."
         return "Other faults may lie behind these; netfix solve finds them all."
-    hidden = sum(change.relieves is None for change in result.changes)
-    if not hidden or has_reasons(result):
+    if has_reasons(result) or not result.bottlenecks:
         return ""
-    return f"The need for {counted(hidden, 'change')} lies behind these bottlenecks, at places that they hide."
+    hidden = sum(change.relieves is None for change in result.changes)
+    words = f"The need for {counted(hidden, 'change')} lies behind these bottlenecks, at places that they hide."
+    return words if hidden else ""
 
 
 def share(change: Change) -> Number:
-    return Fraction(size_of(change.new - change.old), size_of(change.old) or 1)
-
-
-def percent(value: Number) -> str:
-    return f"{format_number(round(Fraction(value) * 100, 1))}%"
+    return Fraction(step(change)) / (size_of(change.old) or 1)
 
 
 def ranked_changes(result: Findings) -> list[Change]:
@@ -229,60 +151,58 @@ def ranked_changes(result: Findings) -> list[Change]:
 
 
 def largest_first(changes: Sequence[Change]) -> list[Change]:
-    return sorted(changes, key=lambda change: (change.penalty, size_of(change.new - change.old)), reverse=True)
+    return sorted(changes, key=lambda change: (change.penalty, step(change)), reverse=True)
 
 
 def cure(result: Findings) -> tuple[str, str]:
     """The heading of the repair, and how sure it is."""
     assert result.goal and result.penalty is not None
-    penalty, objective = format_number(result.penalty), result.goal.objective
-    if result.optimum is not None and result.optimum != result.penalty:
-        return f"Least-penalty repair: {penalty}", f"rounded up; the proved optimum is {format_roughly(result.optimum)}"
+    penalty, objective = amount(result.penalty), result.goal.objective
+    if result.penalty_at_least is not None and objective == "total":
+        return f"Best repair found: {penalty}", _not_least(result.penalty_at_least)
+    is_rounded = result.optimum is not None and result.optimum != result.penalty
+    sure = "proved optimal, then rounded" if is_rounded else "proved optimal"
+    if result.penalty_at_least is not None:
+        sure = "NOT PROVED optimal"
     if objective == "minimax":
-        largest = format_number(max(change.penalty for change in result.changes))
-        return f"Minimax repair: largest penalty {largest}, total {penalty}", "proved optimal"
+        largest = amount(max(change.penalty for change in result.changes))
+        return f"Minimax repair: largest penalty {largest}, total {penalty}", sure
     if objective == "fair":
-        return (
-            f"Fair repair: no bound moves by more than {percent(max(map(share, result.changes)))}",
-            f"penalty {penalty}",
-        )
+        most = percent(max(map(share, result.changes))).removeprefix("<")
+        doubt = f"; {sure}" if result.penalty_at_least is not None else ""
+        return f"Fair repair: no bound moves by more than {most}", f"penalty {penalty}{doubt}"
     if objective == "fewest":
         unfinished = f"NOT PROVED fewest: the search stopped early; at least {result.count_at_least} must change"
         return (
             f"Fewest changes: {len(result.changes)}, penalty {penalty}",
             "fewest by HiGHS" if result.search_finished else unfinished,
         )
-    return (
-        f"{'Best repair by priority' if result.goal.by_priority else 'Least-penalty repair'}: {penalty}",
-        "proved optimal",
-    )
+    return f"{'Best repair by priority' if result.goal.by_priority else 'Least-penalty repair'}: {penalty}", sure
 
 
-def change_table(result: Findings, changes: list[Change], arrow: str = "->") -> tuple[list[str], list[list[str]]]:
-    is_fair = result.goal is not None and result.goal.objective == "fair"
-    headers = ["Where", "Bound", *(name for name in _NUMBER_COLUMNS if name != ("Per unit" if is_fair else "Share"))]
-    if has_reasons(result):
-        headers[-1] = "Reason"
-    rows = []
-    for change in changes:
-        step = change.new - change.old
-        rows.append(
-            [
-                where(change, arrow),
-                bound_name(change),
-                format_number(change.old),
-                format_number(change.new),
-                ("+" if step > 0 else "") + format_number(step),
-                percent(share(change)) if is_fair else format_number(change.unit_penalty),
-                format_number(change.penalty),
-                str(change.reason or "")
-                if has_reasons(result)
-                else f"#{change.relieves}"
-                if change.relieves
-                else "behind",
-            ]
-        )
-    return headers, rows
+def change_table(result: Findings, changes: list[Change]) -> tuple[list[str], list[list[str]]]:
+    is_fair, by_reasons = result.goal is not None and result.goal.objective == "fair", has_reasons(result)
+    headers = ["Where", "Bound", "Now", "New", "Change", "Share" if is_fair else "Per unit", "Penalty"]
+
+    def row(change: Change) -> list[str]:
+        relieves = f"#{change.relieves}" if change.relieves else "behind" if result.bottlenecks else ""
+        return [
+            where(change),
+            bound_name(change),
+            stated(change.old) + _was(change),
+            stated(change.new),
+            ("+" if change.new > change.old else "-") + figure(step(change)),
+            percent(share(change)) if is_fair else figure(change.unit_penalty),
+            figure(change.penalty),
+            str(change.reason or "") if by_reasons else relieves,
+        ]
+
+    return [*headers, "Reason" if by_reasons else "Relieves"], list(map(row, changes))
+
+
+def savings_table(savings: Sequence[Saving]) -> tuple[list[str], list[list[str]]]:
+    rows = [[where(saving), bound_text(saving), figure(saving.saves)] for saving in savings]
+    return ["Where", "Bound", "A unit saves at most"], rows
 
 
 def the_rest(count: int, noun: str) -> str:

@@ -1,25 +1,25 @@
-"""Draws a network, or the neighbourhood of a bottleneck, as inline SVG."""
+"""Draws a network, or the neighbourhood of a reason or bottleneck, as inline SVG."""
 
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from html import escape
-from typing import cast
 
 from rich.cells import cell_len
 
 from netfix.base import vectors
-from netfix.base.exact import Amount, format_number, format_roughly, size_of
-from netfix.base.text import visible
-from netfix.model.network import DEMAND_KEYS, GAIN_KEYS, STOCK_KEYS, SUPPLY_KEYS, Network
-from netfix.model.results import Bottleneck, Change, CloseUps, Findings
-from netfix.model.table import Table, singles
+from netfix.base.text import counted, visible
+from netfix.model.results import Change, Findings
+from netfix.report.amounts import figure, stated
+from netfix.report.names import bound_name, counts_for
 from netfix.report.page.layout import ARROWHEAD, Layout, Point, Size, lay_out
-from netfix.report.wording import bound_name
+from netfix.report.page.sketches import Part, Sketch
+from netfix.report.story import Chapter
 
 PAGE_WIDTH = 920
 _LINE, _HALO, _LONGEST = 16, 7, 28
 _MOST_MEMBERS, _MOST_ARCS, _MOST_CHANGES = 8, 14, 3
+# The largest network that is drawn whole, and the largest that needs no close-ups beside that.
+_WHOLE_NODES, _WHOLE_ARCS, _CLEAR_ARCS = 60, 150, 20
 # Generous widths of one character, since the reader's fonts are unknown.
 _CHARACTER = {"name": 8.8, "changed": 7.8, "": 6.9}
 
@@ -45,118 +45,102 @@ class _Box:
 
 
 class Painter:
-    def __init__(
-        self, network: Network, result: Findings, told: list[tuple[int, Bottleneck]], close_ups: CloseUps | None
-    ) -> None:
-        """`told` has the numbered sets, inner ones after outer."""
-        self.network, self.told, self.close_ups = network, told, close_ups
-        self.flows, self.has_gains = list(result.arc_flows or ()), result.has_gains
-        self.row_of = {name: row for row, name in enumerate(network.names)}
-        self.changes: dict[tuple[int | None, object], list[Change]] = {}
+    def __init__(self, sketch: Sketch, result: Findings) -> None:
+        self.sketch = sketch
+        self.changes: dict[Part | None, list[Change]] = {}
         for change in result.changes:
-            self.changes.setdefault((change.arc, change.node), []).append(change)
+            self.changes.setdefault(sketch.part_of(change), []).append(change)
         self.fault_of: dict[int, int] = {}
-        self.border: set[int] = set()
+        self.border: set[Part | None] = set()
+        # The nodes and arcs of each picture so far.
+        self.drawn: set[tuple[frozenset[int], frozenset[int]]] = set()
 
-    def _mark(self, told: list[tuple[int, Bottleneck]]) -> None:
-        self.fault_of = {self.row_of[name]: number for number, fault in told for name in fault.nodes}
-        self.border = {term.arc - 1 for _, fault in told for term in fault.bounds if term.arc}
+    def _mark(self, chapters: list[Chapter]) -> None:
+        """Inner sets come after outer ones, so a node gets the number of its innermost."""
+        nodes = ((self.sketch.node_of(name), each.number) for each in chapters for name in each.whole.nodes)
+        self.fault_of = {node: number for node, number in nodes if node is not None}
+        self.border = {self.sketch.part_of(term) for each in chapters for term in each.whole.bounds}
 
-    def whole(self) -> str:
-        self._mark(self.told)
-        return self._draw(list(range(len(self.network.names))), list(range(self.network.arcs.size)))
+    def whole(self, chapters: list[Chapter]) -> str:
+        """The whole network with these sets marked; empty if it is too large to read."""
+        if not (0 < self.sketch.size <= _WHOLE_NODES and len(self.sketch.tails) <= _WHOLE_ARCS):
+            return ""
+        self._mark(chapters)
+        return self._draw(list(range(self.sketch.size)), list(range(len(self.sketch.tails))))
 
-    def around(self, number: int, fault: Bottleneck) -> tuple[str, str]:
-        """The picture, and a caption that says what it leaves out."""
-        self._mark([(number, fault)])
-        network = self.network
-        terms = sorted(fault.bounds, key=lambda term: ((term.arc, term.node) not in self.changes, -size_of(term.value)))
-        inside = {self.row_of[name] for name in fault.nodes}
-        members: dict[int, None] = {}
-        arcs: list[int] = []
-        for term in terms:
-            own = next(row for name in (term.edge or [term.node])[:2] if (row := self.row_of[name]) in inside)
-            if (own in members or len(members) < _MOST_MEMBERS) and len(arcs) < _MOST_ARCS:
-                members[own] = None
-                arcs += [term.arc - 1] if term.arc and term.arc - 1 not in arcs else []
-        border = len({term.arc for term in terms if term.arc})
-        caption = (
-            f"{len(arcs)} of the {border:,} arcs that count on its border"
-            if len(arcs) < border
-            else "all arcs that count on its border"
-        )
-        if len(inside) <= _MOST_MEMBERS:
-            members |= dict.fromkeys(sorted(inside))
+    def around(self, chapter: Chapter) -> tuple[str, str] | None:
+        """A close-up, and a caption that says what it leaves out. None if an earlier picture shows as much."""
+        sketch = self.sketch
+        if len(sketch.tails) <= _CLEAR_ARCS and self.drawn:
+            return None
+        self._mark([chapter])
+        members, arcs = self._chosen(chapter)
+        border = sum(part is not None and part[0] == "arc" for part in self.border)
+        caption = f"{len(arcs)} of the {border:,} arcs" if len(arcs) < border else "all arcs"
+        caption += " that count on its border"
+        if len(self.fault_of) <= _MOST_MEMBERS:
+            members |= dict.fromkeys(sorted(self.fault_of))
         else:
-            caption = f"{len(members)} of its {len(inside):,} nodes, and {caption}"
-        shown = vectors.mask(vectors.like(network.tails, members), len(network.names))
-        arcs += [
-            arc for arc in vectors.nonzero(shown[network.tails] & shown[network.heads]).tolist() if arc not in arcs
-        ][:_MOST_ARCS]
-        nodes = members | dict.fromkeys(int(ends[arc]) for arc in arcs for ends in (network.tails, network.heads))
+            caption = f"{len(members)} of its {len(self.fault_of):,} nodes, and {caption}"
+        shown = vectors.mask(vectors.like(sketch.tails, members), sketch.size)
+        between = vectors.nonzero(shown[sketch.tails] & shown[sketch.heads]).tolist()
+        arcs += [arc for arc in between if arc not in arcs][:_MOST_ARCS]
+        nodes = members | dict.fromkeys(int(ends[arc]) for arc in arcs for ends in (sketch.tails, sketch.heads))
+        if not nodes or (frozenset(nodes), frozenset(arcs)) in self.drawn:
+            return None
         return self._draw(list(nodes), arcs, PAGE_WIDTH // 2), f"Shown: {caption}."
 
-    def _facts(self, table: Table, row: int, keys: tuple[str, ...], changes: list[Change]) -> list[tuple[str, str]]:
-        changed = {change.bound for change in changes}
-        lines = []
-        for key in keys:
-            values = [cast(Amount, value) for value in singles(table.get(row, key)) if value is not None]
-            shown = [value for value in values if not (self.close_ups and self.close_ups.plays_no_part(value))]
-            if (
-                shown
-                and (any(shown) or key != "lower")
-                and not (key in GAIN_KEYS and set(shown) == {1})
-                and (key not in changed or self.network.periods)
-            ):
-                lines.append((f"{key} {self._range(shown)}", ""))
-        for change in changes[:_MOST_CHANGES]:
-            when = f" in {visible(change.period)[:_LONGEST]}" if change.period else ""
-            lines.append(
-                (f"{bound_name(change)} {self._range([change.old])} → {self._range([change.new])}{when}", "changed")
-            )
+    def _chosen(self, chapter: Chapter) -> tuple[dict[int, None], list[int]]:
+        """The nodes of the set and the arcs on its border that have its changes and its largest terms."""
+        sketch, members, arcs = self.sketch, dict[int, None](), list[int]()
+        terms = sorted(
+            chapter.whole.bounds, key=lambda term: (sketch.part_of(term) not in self.changes, -counts_for(term))
+        )
+        for kind, at in filter(None, dict.fromkeys(map(sketch.part_of, terms))):
+            ends = [int(sketch.tails[at]), int(sketch.heads[at])] if kind == "arc" else [at]
+            own = next((node for node in ends if node in self.fault_of), ends[0])
+            if (own in members or len(members) < _MOST_MEMBERS) and len(arcs) < _MOST_ARCS:
+                members[own] = None
+                arcs += [at] if kind == "arc" else []
+        return members, arcs
+
+    def _lines(self, part: Part) -> list[tuple[str, str]]:
+        changes = self.changes.get(part, [])
+        lines = [(fact, "") for fact in self.sketch.facts(part, {change.bound for change in changes})]
         if len(changes) > _MOST_CHANGES:
-            lines.append((f"and {len(changes) - _MOST_CHANGES:,} more", "changed"))
+            counts = Counter(map(bound_name, changes))
+            return lines + [
+                (f"{bound} changed in {counted(count, 'period')}", "changed") for bound, count in counts.items()
+            ]
+        for change in changes:
+            when = f" in {visible(change.period)[:_LONGEST]}" if change.period else ""
+            old, new = figure(change.old), figure(change.new)
+            if old.lstrip("~") == new.lstrip("~"):
+                old, new = stated(change.old), stated(change.new)
+            lines.append((f"{bound_name(change)} {old} → {new}{when}", "changed"))
         return lines
 
-    def _range(self, values: Sequence[Amount]) -> str:
-        """Over the periods."""
-        ends = dict.fromkeys((min(values), max(values)))
-        return " to ".join(
-            format_roughly(end) if self.has_gains and not isinstance(end, float) else format_number(end) for end in ends
-        )
-
-    def _node_box(self, row: int) -> _Box:
-        name, changes = (visible(self.network.names[row]), self.changes.get((None, self.network.names[row]), []))
+    def _node_box(self, node: int) -> _Box:
+        name = visible(self.sketch.name(node))
         short = name if len(name) <= _LONGEST else f"{name[: _LONGEST // 2]}…{name[1 - _LONGEST // 2 :]}"
-        facts = self._facts(
-            self.network.nodes, row, (*SUPPLY_KEYS, "lower", "upper", *DEMAND_KEYS, *STOCK_KEYS[:3]), changes
-        )
-        return _Box([(short, "name"), *facts], 8, _classes(node=True, changed=changes), name, self.fault_of.get(row))
+        classes = _classes(node=True, changed=("node", node) in self.changes)
+        return _Box([(short, "name"), *self._lines(("node", node))], 8, classes, name, self.fault_of.get(node))
 
     def _arc_box(self, arc: int) -> _Box:
-        changes = self.changes.get((arc + 1, None), [])
-        lines = self._facts(self.network.arcs, arc, ("lower", "upper", *GAIN_KEYS, "lead"), changes)
-        if self.network.arcs.get(arc, "two_way"):
-            lines.append(("both ways", ""))
-        if self.flows:
-            count = len(self.network.periods) or 1
-            lines.append((f"flow {self._range(self.flows[arc * count : (arc + 1) * count])}", ""))
-        return _Box(
-            lines,
-            4,
-            _classes(arc=True, changed=changes, border=arc in self.border),
-            self.network.arcs.label(arc, "id") or "",
-        )
+        part: Part = "arc", arc
+        classes = _classes(arc=True, changed=part in self.changes, border=part in self.border)
+        return _Box(self._lines(part), 4, classes, self.sketch.title(arc))
 
     def _draw(self, nodes: list[int], arcs: list[int], room: int = PAGE_WIDTH) -> str:
+        self.drawn.add((frozenset(nodes), frozenset(arcs)))
         local = {row: index for index, row in enumerate(nodes)}
         node_boxes, arc_boxes = list(map(self._node_box, nodes)), list(map(self._arc_box, arcs))
-        for ends_of in (self.network.tails, self.network.heads):
+        for ends_of in (self.sketch.tails, self.sketch.heads):
             for node, count in Counter(local[ends_of[arc]] for arc in arcs).items():
                 node_boxes[node].arcs = max(node_boxes[node].arcs, count)
         sizes = [(box.size[0] + 2 * _HALO, box.size[1] + 2 * _HALO) if box.fault else box.size for box in node_boxes]
         ends = [
-            (local[self.network.tails[arc]], local[self.network.heads[arc]], box.size)
+            (local[self.sketch.tails[arc]], local[self.sketch.heads[arc]], box.size)
             for arc, box in zip(arcs, arc_boxes, strict=True)
         ]
         layouts = [lay_out(sizes, ends, is_sideways) for is_sideways in (True, False)]

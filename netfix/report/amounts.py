@@ -1,0 +1,67 @@
+"""Numbers as people read them: exact where that is short, and otherwise rounded and marked so."""
+
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from fractions import Fraction
+
+from netfix.base.exact import Amount, Number, format_number, size_of
+
+_DIGITS, _TINY_DIGITS, _MOST_DIGITS = 6, 3, 24
+_TINY = Fraction(1, 1000)
+# A decimal stays exact with up to this many digits more than a rounded one would have.
+_SPARE_DIGITS = 4
+
+
+def _rounded(value: Number, digits: int) -> Decimal:
+    context = Context(prec=digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    return context.normalize(context.divide(Decimal(value.numerator), Decimal(value.denominator)))
+
+
+def amount(value: Number, digits: int | None = None, mark: str = "about ") -> str:
+    """For a sentence. Whole numbers and simple fractions stay as they are, and only decimals are rounded off."""
+    size = size_of(value)
+    if value.denominator == 1 or (value.denominator < 10 and size < 100):
+        return format_number(value)
+    if digits is None and size < _TINY:
+        digits, spare = _TINY_DIGITS, 1
+    else:
+        digits, spare = digits or _DIGITS, _SPARE_DIGITS
+    digits = max(digits, min(len(format_number(int(size))), _MOST_DIGITS))
+    if Fraction(shown := _rounded(value, digits + spare)) == value:
+        mark = ""
+    else:
+        shown = _rounded(value, digits)
+    return f"{mark}{shown:{'f' if -7 < shown.adjusted() < _MOST_DIGITS else 'e'}}"
+
+
+def figure(value: Number, digits: int | None = None) -> str:
+    """For a table or a sum, where `~` marks a rounded number."""
+    return amount(value, digits, "~")
+
+
+def stated(value: Amount) -> str:
+    """A bound, with all the digits that someone would have to type."""
+    if isinstance(value, float):
+        return "unlimited"
+    exact = format_number(value)
+    return exact if len(exact) <= (12 if "/" in exact else _MOST_DIGITS) else figure(value, 12)
+
+
+def compared(needs: Number, allows: Number) -> tuple[str, str]:
+    """Two sums, with enough digits to show that they differ."""
+    digits = len(format_number(needs // (needs - allows))) + 2 if needs > allows else 0
+    chosen = min(digits, 2 * _MOST_DIGITS) if digits > _TINY_DIGITS else None
+    return amount(needs, chosen and max(chosen, _DIGITS)), amount(allows, chosen and max(chosen, _DIGITS))
+
+
+def times(value: str, weight: Number | None, sign: str = "x") -> str:
+    """`60 x 2`, or just `60` at a weight of 1."""
+    if weight is None or weight == 1:
+        return value
+    shown = figure(weight, 4)
+    # A weight close to 1 must not look like 1.
+    return f"{value} {sign} {figure(weight, 8) if shown == '~1' else shown}"
+
+
+def percent(value: Number) -> str:
+    tenths = round(Fraction(value) * 100, 1)
+    return f"{format_number(tenths)}%" if tenths or not value else "<0.1%"

@@ -1,0 +1,167 @@
+"""Says in one sentence why a bottleneck or a reason cannot hold. Each sentence must be true as it stands."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from netfix.base.exact import Number, size_of
+from netfix.base.text import counted, joined
+from netfix.model.results import Bottleneck, CloseUps, Term
+from netfix.report import names
+from netfix.report.amounts import compared, stated, times
+from netfix.report.names import address, bound_name, counts_for, name, where
+
+# What marks a whole value that HiGHS chose.
+WHOLE = "whole"
+_LARGE_SET, _LONGEST_SIDES = 6, 90
+_STOCKS = {"stock_start": "the opening stock", "stock_min": "the least stock", "stock_max": "the stock"}
+
+Changed = Collection[tuple[object, ...]]
+
+
+def cause(fault: Bottleneck, periods: Sequence[str], in_file_order: bool = False, changed: Changed = ()) -> str:
+    """`changed` has the addresses of the bounds that the repair moves."""
+    if fault.kind == "crossed" and fault.bounds:
+        return _crossed(fault.bounds[0], fault.bounds[-1])
+    is_weighted = any(term.value and term.weight not in (None, 1) for term in fault.bounds)
+    if any(map(names.model_name, fault.bounds)):
+        lead = "with the whole values that HiGHS chose, " * any(term.held_by == WHOLE for term in fault.bounds)
+        return lead + (_counted_at(fault, changed) if is_weighted else "") + _by_terms(fault, is_weighted)
+    if fault.periods and fault.bounds:
+        return (_counted_at(fault, changed) if is_weighted else "") + _over_periods(fault, periods)
+    if not is_weighted:
+        return _by_nodes(fault, periods, in_file_order)
+    terms = [term for term in fault.bounds if term.value]
+    if len(terms) <= names.MOST_NAMES + 1 and sum(len(where(term)) for term in terms) <= _LONGEST_SIDES:
+        return _counted_at(fault, changed) + _by_terms(fault, True)
+    if (node := _unit_node(fault, _unit_term(fault, changed))) is None:
+        return _counted_at(fault, changed) + _by_nodes(fault, periods, in_file_order)
+    others = len(fault.nodes) - 1
+    nodes = f"it and {counted(others, 'other node')}" if others else "it"
+    return f"counted at {name(fault.nodes[node])}, {_flow_sentence(fault, nodes, not others)}"
+
+
+def brief_cause(fault: Bottleneck, periods: Sequence[str], has_inner: bool) -> str:
+    """The cause of a reason of which only its own nodes are at hand."""
+    own = names.set_name(fault, periods, True)[0]
+    if fault.kind == "crossed":
+        return f"the bounds cross at {own}"
+    if not has_inner:
+        return cause(fault, periods)
+    return _flow_sentence(fault, f"{own or 'a node'} and the sets inside", False)
+
+
+def pointer(fault: Bottleneck, periods: Sequence[str], close_ups: CloseUps | None) -> str:
+    """Points to a small violated set inside a large one; empty if there is none."""
+    is_large = len(fault.nodes) >= _LARGE_SET and fault.weights is None
+    core = close_ups.core(fault) if close_ups and is_large else None
+    return f"look first here: {cause(core, periods)}" if core else ""
+
+
+def _crossed(low: Term, high: Term) -> str:
+    if low is high and high.bound != "upper" and high.value > 0:
+        return f"the bounds of {where(low)} cross: {bound_name(low)} {stated(low.value)} is above its upper bound of 0"
+    floor = f"{bound_name(low)} {stated(low.value)}" if low is not high else "its lower bound of 0"
+    return f"the bounds of {where(high)} cross: {floor} is above {bound_name(high)} {stated(high.value)}"
+
+
+def _unit_term(fault: Bottleneck, changed: Changed) -> Term | None:
+    """A term of weight 1: best one that the repair moves, or else the largest."""
+    units = (term for term in fault.bounds if term.weight == 1)
+    return max(units, key=lambda term: (address(term) in changed, counts_for(term)), default=None)
+
+
+def _unit_node(fault: Bottleneck, near: Term | None) -> int | None:
+    """The position of a node of weight 1, best one that has this term."""
+    units = [at for at, weight in enumerate(fault.weights or ()) if size_of(weight) == 1]
+    ends = (near.edge or [near.node])[:2] if near else ()
+    return max(units, key=lambda at: fault.nodes[at] in ends, default=None)
+
+
+def _counted_at(fault: Bottleneck, changed: Changed) -> str:
+    """Says where a unit counts as 1."""
+    if term := _unit_term(fault, changed):
+        return f"counted at {where(term)}, "
+    if (node := _unit_node(fault, None)) is None:
+        return "counted with their weights, "
+    return f"counted at {name(fault.nodes[node])}{f' in {name(fault.periods[node])}' if fault.periods else ''}, "
+
+
+def _by_nodes(fault: Bottleneck, periods: Sequence[str], in_file_order: bool) -> str:
+    nodes, is_one = names.set_name(fault, periods, in_file_order)
+    if not fault.is_about_totals or any(weight != 1 for weight in fault.weights or ()):
+        return _flow_sentence(fault, nodes, is_one)
+    needs, allows = _sums(fault)
+    more, less = ("demands", "supplies") if fault.kind == "shortage" else ("supplies", "demands")
+    return f"the totals of {nodes} do not balance: {more} come to {needs}, but {less} to {allows}"
+
+
+def _sums(fault: Bottleneck) -> tuple[str, str]:
+    needs, allows = compared(fault.needs, fault.allows)
+    return needs, f"at most {allows}" if fault.allows else "nothing"
+
+
+def _flow_sentence(fault: Bottleneck, nodes: str, is_one: bool) -> str:
+    (needs, allows), them = _sums(fault), "it" if is_one else "them"
+    if fault.kind == "shortage":
+        return f"{nodes} {'needs' if is_one else 'need'} {needs}, but {allows} can reach {them}"
+    return f"{nodes} must pass on {needs}, but {allows} can leave {them}"
+
+
+def _side(fault: Bottleneck, side: str) -> list[Term]:
+    """The terms that add something to one side."""
+    return [term for term in fault.bounds if term.adds_to == side and term.value]
+
+
+def _subject(term: Term) -> str:
+    """What a term stands for, in whichever period."""
+    if term.bound in _STOCKS:
+        return f"{_STOCKS[term.bound]} of {names.owner(term)}"
+    return names.bound_phrase(replace(term, period=None)) if term.bound == "lower" else names.owner(term)
+
+
+def _over_periods(fault: Bottleneck, periods: Sequence[str]) -> str:
+    """Names what needs and what supplies, each once however many periods it has."""
+
+    def subjects(terms: list[Term]) -> tuple[str, bool]:
+        sums: dict[tuple[object, ...], Number] = {}
+        examples: dict[tuple[object, ...], Term] = {}
+        for term in terms:
+            key = term.arc, term.node, term.bound
+            sums[key], examples[key] = sums.get(key, 0) + counts_for(term), term
+        words = list(dict.fromkeys(_subject(examples[key]) for key in sorted(sums, key=lambda key: -sums[key])))
+        few = len(words) < names.MOST_NAMES
+        return joined(words) if few else names.folded(words, len(words)), names.are_several(words)
+
+    needing = _side(fault, "needs")
+    (takers, several), (givers, _) = subjects(needing), subjects(_side(fault, "allows"))
+    (needs, allows), when = _sums(fault), names.span((term.period or "" for term in needing), periods)
+    them = "them" if several else "it"
+    if fault.kind == "shortage":
+        limit = f"{givers} can supply {allows}" if givers else f"nothing can reach {them}"
+        return f"{takers} {'need' if several else 'needs'} {needs} {when}, but {limit}"
+    limit = f"{givers} can take {allows}" if givers else f"nothing can leave {them}"
+    return f"{takers} must pass on {needs} {when}, but {limit}"
+
+
+def _by_terms(fault: Bottleneck, is_weighted: bool) -> str:
+    """Names the bounds on each side, with their amounts where those do not simply add up."""
+
+    def subjects(terms: list[Term]) -> tuple[str, bool]:
+        def told(term: Term) -> str:
+            subject = names.bound_phrase(term) if term.variable else _subject(term)
+            is_plain = not is_weighted or (len(terms) == 1 and term.weight == 1)
+            return subject if is_plain else f"{subject} {name(f'({times(stated(size_of(term.value)), term.weight)})')}"
+
+        if len(terms) <= names.MOST_NAMES:
+            return joined(list(map(told, terms))), len(terms) > 1
+        largest = names.representatives(sorted(terms, key=counts_for, reverse=True))
+        return names.folded(list(map(told, largest[: names.MOST_NAMES])), len(terms)), True
+
+    needing, allowing = _side(fault, "needs"), _side(fault, "allows")
+    (takers, several), (needs, allows) = subjects(needing), compared(fault.needs, fault.allows)
+    is_surplus = all(term.bound.startswith("supply") and term.value > 0 for term in needing)
+    verb = "must pass on" if is_surplus else "need" if several else "needs"
+    if not allowing:
+        return f"{takers} {verb} {needs}, but the other bounds allow nothing"
+    givers, several = subjects(allowing)
+    return f"{takers} {verb} {needs}, but {givers} {'allow' if several else 'allows'} {allows}"

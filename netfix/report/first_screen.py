@@ -1,0 +1,103 @@
+"""Fits the reasons or bottlenecks, and as many of their terms as there is room for, on one screen."""
+
+from collections.abc import Iterator, Mapping
+
+from rich.text import Text
+
+from netfix.model.results import Change
+from netfix.report import wording
+from netfix.report.columns import Line, laid_out, padded, width_of
+from netfix.report.names import name, place
+from netfix.report.screen import Screen
+from netfix.report.story import Chapter, Story
+
+SEE_ALL = "--all or --json shows everything"
+_MOST_CHAPTERS, _MOST_TERMS, _MOST_CHANGES = 8, 4, 3
+# So many of the largest show a term on each side before a further one is told at all.
+_WITH_TERMS = 3
+_LONGEST_PLACE = 24
+
+
+def first_screen(story: Story, screen: Screen, room: int) -> list[Text]:
+    """The story in `room` rows, if its largest chapter allows."""
+    if screen.show_all:
+        chapters = story.chapters(None)
+        return _rows(story, chapters, dict.fromkeys((chapter.number for chapter in chapters), None), screen)
+    for most in range(min(story.count, _MOST_CHAPTERS) or 1, 0, -1):
+        chapters = story.chapters(most)
+        by_size = [chapter.number for chapter in sorted(chapters, key=lambda chapter: -chapter.size)]
+        terms = {number: int(rank < _WITH_TERMS) for rank, number in enumerate(by_size)}
+        if len(rows := _rows(story, chapters, terms, screen)) <= room:
+            break
+    for count in range(1, _MOST_TERMS + 1):
+        for number in (number for number in by_size if terms[number] == count - 1):
+            if len(longer := _rows(story, chapters, terms | {number: count}, screen)) <= max(room, len(rows)):
+                terms[number], rows = count, longer
+    return rows
+
+
+def _rows(story: Story, chapters: list[Chapter], terms: Mapping[int, int | None], screen: Screen) -> list[Text]:
+    """`terms` has how many to show on each side of each chapter."""
+    lines = list(_lines(story, chapters, terms, screen))
+    places = [line.aside for line in lines if line.label.startswith(" ") and ":" in line.aside]
+    choices = [lines]
+    # If all is in one file, its long name need not take the room of the bounds.
+    if len({each.rpartition(":")[0] for each in places}) == 1 and max(map(len, places)) > _LONGEST_PLACE:
+        choices += [[_without_file(line, lead) for line in lines] for lead in ("line ", ":")]
+    return min((laid_out(choice, screen) for choice in choices), key=len)
+
+
+def _without_file(line: Line, lead: str) -> Line:
+    _, colon, rest = line.aside.rpartition(":")
+    return line._replace(aside=lead + rest if rest.isdecimal() else rest) if colon else line
+
+
+def _lines(story: Story, chapters: list[Chapter], terms: Mapping[int, int | None], screen: Screen) -> Iterator[Line]:
+    width = len(str(chapters[-1].number if chapters else 0)) + 2
+    margin = " " * (width if story.by_reasons else max(width + 1, 6))
+    inner = f"{margin}  "
+    for chapter in chapters:
+        label = str(chapter.number) if story.by_reasons else f"#{chapter.number}" if story.count > 1 else "Why"
+        if not story.by_reasons and chapter is not chapters[0]:
+            yield Line("", "")
+        yield Line(label.ljust(len(margin)), chapter.sentence, story.arithmetic(chapter))
+        yield from (Line(inner, remark, style="yellow") for remark in chapter.remarks)
+        yield from _terms(chapter, terms[chapter.number], inner if story.by_reasons else margin, screen)
+        yield from _changes(story, chapter.changes, inner, screen)
+        if chapter.way_out:
+            ways, options = chapter.way_out
+            yield Line(margin, ways + (" For example:" if options else ""), style="yellow")
+            yield from (Line(inner, option, is_verbatim=True) for option in options)
+    if story.free_changes:
+        yield Line(margin, "at no penalty", "0")
+        yield from _changes(story, story.free_changes, inner, screen)
+    ending = [Line(margin, words, figure, "dim") for words, figure in story.ending(chapters)]
+    if not story.by_reasons and ending:
+        yield from (Line("", ""), Line("", f"{ending[0].words}; {SEE_ALL}", style="dim"))
+        return
+    yield from ending
+    if len(chapters) < story.count:
+        yield Line(margin, SEE_ALL, style="dim")
+
+
+def _terms(chapter: Chapter, count: int | None, margin: str, screen: Screen) -> Iterator[Line]:
+    rows = []
+    for side in chapter.sides:
+        own, rest = (side.unfolded() if screen.show_all else side).first(count)
+        if rest and count and count > 1:
+            own.append(rest)
+        # With no row to spare, the count of the rest goes on the last one, if it fits there.
+        elif rest and own and width_of(f"{margin}allows {'  '.join(own[-1])}, {rest.where}") <= screen.width:
+            own[-1] = own[-1]._replace(bound=f"{own[-1].bound}, {rest.where}")
+        rows += [(f"{margin}{'' if at else side.name:<7}", *row) for at, row in enumerate(own)]
+    widest = max((width_of(row[1]) for row in rows), default=0)
+    is_aligned = all(widest + width_of(label + bound + at) + 4 <= screen.width for label, _, bound, at in rows)
+    for label, subject, bound, at in rows:
+        yield Line(label, f"{padded(subject, widest * is_aligned)}  {name(bound)}", at, label_style="dim")
+
+
+def _changes(story: Story, changes: list[Change], margin: str, screen: Screen) -> Iterator[Line]:
+    shown = changes if len(changes) == _MOST_CHANGES + 1 else changes[screen.first(_MOST_CHANGES)]
+    yield from (Line(margin, story.instruction(change), place(change), "cyan") for change in shown)
+    if hidden := len(changes) - len(shown):
+        yield Line(margin, f"{wording.the_rest(hidden, 'change')}; {SEE_ALL}", style="dim")

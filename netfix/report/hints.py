@@ -1,0 +1,75 @@
+"""Options that would lift a lock or a limit, ready to paste into a shell."""
+
+import shlex
+from collections.abc import Iterable
+from fractions import Fraction
+
+from netfix.base.exact import Number, format_number, rounded_up, size_of
+from netfix.base.text import visible
+from netfix.model.results import Bottleneck, Saving, Site, Term
+from netfix.model.table import FIXED
+from netfix.report.amounts import amount
+from netfix.report.names import counts_for, model_name
+
+_WAYS = {
+    "min_lower": "widen min_lower",
+    "max_upper": "widen max_upper",
+    "--max-change": "widen --max-change",
+    "--objective fair": "choose another objective",
+    "--since": "leave out --since, so that other bounds may move",
+}
+
+
+def price_option(site: Site, price: Number = 1) -> str:
+    """Puts a price on one bound. A character that could steer a terminal becomes a wildcard."""
+    if not (target := model_name(site)):
+        target = site.id or ("->".join(map(str, site.edge[:2])) if site.edge else str(site.node))
+        target += f":{site.bound}" if site.bound in ("lower", "upper") else ""
+    pattern = "".join(character if visible(character) == character else "?" for character in target)
+    return f"--price {shlex.quote(f'{pattern}={format_number(price)}')}"
+
+
+def _can_be_priced(bound: Term | Saving) -> bool:
+    return bound.held_by == FIXED and bound.bound != "stock_start"
+
+
+def saving_options(savings: Iterable[Saving]) -> list[str]:
+    """For each locked bound a price below what it saves, since at any other it would stay where it is."""
+    return [
+        price_option(saving, 1 if saving.saves > 1 else rounded_up(Fraction(saving.saves) / 2, 1))
+        for saving in savings
+        if _can_be_priced(saving)
+    ]
+
+
+def what_to_unlock(fault: Bottleneck) -> tuple[str, list[str]]:
+    """The ways to close the gap of a set that no permitted repair mends, and the options that would do it."""
+    holds, ways, options = {term.held_by for term in fault.bounds}, [], []
+    for is_balance, way in ((False, "give one of these fixed bounds a price"), (True, "let a supply or demand move")):
+        if terms := [term for term in fault.bounds if _can_be_priced(term) and term.is_balance == is_balance]:
+            ways.append(way)
+            options.append(price_option(max(terms, key=lambda term: (_can_close(term, fault), counts_for(term)))))
+    if required := [term for term in fault.bounds if term.held_by == "--require"]:
+        way, option = _other_requirement(required, fault.gap)
+        ways.append(way)
+        options += option
+    ways += [way for hold, way in _WAYS.items() if hold in holds]
+    if not ways:
+        return f"No option frees these bounds; {amount(fault.gap)} more must come from an edit of the input.", []
+    return f"To unlock {amount(fault.gap)} more, {', or '.join(ways)}.", options
+
+
+def _can_close(term: Term, fault: Bottleneck) -> bool:
+    """Whether this bound alone has room for the whole gap. One that needs may have to stop at 0."""
+    return term.adds_to == "allows" or counts_for(term) >= fault.gap
+
+
+def _other_requirement(terms: list[Term], gap: Number) -> tuple[str, list[str]]:
+    """The way that --require must go, and the nearest value that closes the gap."""
+    effect = sum((term.weight or 1) * (1 if term.adds_to == "needs" else -1) for term in terms)
+    if not effect:
+        return "change --require", []
+    step = Fraction(gap) / size_of(effect)
+    step_shown = rounded_up(step) if "/" in format_number(step) else step
+    value = size_of(terms[0].value) + (-step_shown if effect > 0 else step_shown)
+    return f"{'lower' if effect > 0 else 'raise'} --require", [f"--require {format_number(value)}"] * (value > 0)
