@@ -56,3 +56,5 @@ OWN_FLOATS_ROWS = 60
 OWN_FLOATS_ENTRIES = 1_000
 # From this many rows HiGHS's interior-point method beats its simplex method, unless the program is a network.
 INTERIOR_POINT_ROWS = 2_000
+# Parts of a program that share no row go to HiGHS in blocks of about this many rows.
+BLOCK_ROWS = 2_000

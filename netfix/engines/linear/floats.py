@@ -31,8 +31,11 @@ class Numbers(NamedTuple):
 
     def without_far_bounds(self) -> "Numbers":
         """These numbers, with no bound where one was cut down. A solver is more accurate so."""
-        low = [-inf if bound == -_LARGEST_AMOUNT else bound for bound in self.low]
-        high = [inf if bound == _LARGEST_AMOUNT else bound for bound in self.high]
+        low, high = self.low, self.high
+        if -_LARGEST_AMOUNT in low:
+            low = [-inf if bound == -_LARGEST_AMOUNT else bound for bound in low]
+        if _LARGEST_AMOUNT in high:
+            high = [inf if bound == _LARGEST_AMOUNT else bound for bound in high]
         return self._replace(low=low, high=high)
 
 
@@ -56,7 +59,7 @@ def as_floats(values: Sequence[Value]) -> list[float]:
 def float_matrix(program: Program) -> Matrix:
     entries = list(chain.from_iterable(program.entries))
     starts = [0, *accumulate(map(len, program.entries))]
-    return Matrix(program.rows, starts, [row for row, _ in entries], as_floats([value for _, value in entries]))
+    return Matrix(program.rows, starts, [row for row, _ in entries], _scaled([v for _, v in entries], 0, None, inf))
 
 
 def _exponent(value: Value) -> int:
@@ -76,15 +79,14 @@ def _scaled(values: Sequence[Value], scale: int, shifts: list[int] | None, large
     """Each value times 2 to the power of the scale and its own shift, cut down to the largest size."""
     two = rational(2)
     if shifts:
-        powers = {shift: two ** (scale + shift) for shift in set(shifts)}
+        powers = {shift: two**shift for shift in set(shifts)}
         values = [v if type(v) is float else v * powers[shift] for v, shift in zip(values, shifts, strict=True)]
-    elif scale:
-        power = two**scale
-        values = [value * power if value and type(value) is not float else value for value in values]
-    return [
-        value if -largest <= value <= largest or value in (inf, -inf) else largest if value > 0 else -largest
-        for value in as_floats(values)
-    ]
+    # Most values come many times, and looking one up is quicker than converting it.
+    distinct, power = list(set(values) - {inf, -inf}), two**scale
+    floats = as_floats([value * power for value in distinct] if scale else distinct)
+    cut = (largest if value > largest else -largest if value < -largest else value for value in floats)
+    table = {inf: inf, -inf: -inf} | dict(zip(distinct, cut, strict=True))
+    return list(map(table.__getitem__, values))
 
 
 class Scaler:

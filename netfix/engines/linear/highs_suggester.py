@@ -2,25 +2,34 @@
 
 import threading
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
 import highspy
 import numpy as np
+from highspy import HighsBasisStatus, HighsModelStatus
 
 from netfix.base.tuning import INTERIOR_POINT_ROWS
+from netfix.engines.linear.blocks import Block, split_into_blocks
 from netfix.engines.linear.floats import Matrix, Numbers
 from netfix.engines.linear.simplex import Outcome, Verdict
 from netfix.engines.linear.suggestion import Suggestion
 from netfix.engines.linear.vertex import Basis
 
 _OPTIONS = {"output_flag": False, "threads": 1, "small_matrix_value": 1e-12}
-_TOLERANCES = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
+_TOLERANCE = 1e-9
 _VERDICTS = {
-    highspy.HighsModelStatus.kOptimal: Verdict.OPTIMAL,
-    highspy.HighsModelStatus.kInfeasible: Verdict.INFEASIBLE,
-    highspy.HighsModelStatus.kUnbounded: Verdict.UNBOUNDED,
-    highspy.HighsModelStatus.kUnboundedOrInfeasible: Verdict.UNBOUNDED,
+    HighsModelStatus.kOptimal: Verdict.OPTIMAL,
+    HighsModelStatus.kInfeasible: Verdict.INFEASIBLE,
+    HighsModelStatus.kUnbounded: Verdict.UNBOUNDED,
+    HighsModelStatus.kUnboundedOrInfeasible: Verdict.UNBOUNDED,
 }
+# One block's verdict decides for the program, unless another's comes earlier here.
+_PRECEDENCE = [Verdict.INFEASIBLE, Verdict.UNBOUNDED, Verdict.UNFINISHED, Verdict.OPTIMAL]
+_STATUSES = np.array([HighsBasisStatus(code) for code in range(5)], object)
+_AT_LOW, _BASIC, _AT_HIGH, _AT_ZERO = map(
+    int, (HighsBasisStatus.kLower, HighsBasisStatus.kBasic, HighsBasisStatus.kUpper, HighsBasisStatus.kZero)
+)
 _DUAL_SIMPLEX, _EITHER_SIMPLEX = 1, 0
 _DEVEX, _ANY_EDGE_WEIGHTS = 1, -1
 _SECONDS_PER_TICK = 0.05
@@ -44,108 +53,110 @@ def new_highs(
 class HighsSuggester:
     def __init__(self, matrix: Matrix, tick: Callable[[], None]) -> None:
         self._tick, self._rows, self._columns = tick, matrix.rows, len(matrix.starts) - 1
-        self._starts, self._indices = np.array(matrix.starts, np.int32), np.array(matrix.indices, np.int32)
-        self._coefficients = np.array(matrix.coefficients)
-        # The simplex method is at its best on networks, with or without gains, and on anything small.
-        self._suits_interior_point = self._rows >= INTERIOR_POINT_ROWS and np.diff(self._starts).max() > 2
+        self._blocks = split_into_blocks(matrix)
 
     def suggest(self, numbers: Numbers, start: Basis | None) -> Suggestion:
-        low, high, cost, sums = map(np.array, numbers)
-        options = _TOLERANCES | {
-            "solver": "ipx" if self._suits_interior_point and not start else "simplex",
-            "simplex_strategy": _EITHER_SIMPLEX if start else _DUAL_SIMPLEX,
-            # Exact weights for a given basis take a solve for every row.
-            "simplex_dual_edge_weight_strategy": _DEVEX if start else _ANY_EDGE_WEIGHTS,
-        }
-        matrix = self._rows, self._starts, self._indices, self._coefficients
-        if (highs := new_highs(matrix, (low, high, cost, sums), options)) is None:
-            return Suggestion(Outcome(Verdict.UNFINISHED), None)
-        if start:
-            highs.setBasis(self._highs_basis(start, low, high))
-        return _run_in_thread(highs, lambda: self._solve(highs, low, high), self._tick)
+        """Solve in a thread, while this one ticks and hears signals.
 
-    def _highs_basis(self, start: Basis, low: Any, high: Any) -> Any:
-        status = highspy.HighsBasisStatus
-        statuses = np.array([status.kLower, status.kUpper, status.kZero, status.kBasic], object)
-        is_high = np.zeros(self._columns + self._rows, bool)
-        is_high[list(start.at_high)] = True
-        kinds = np.zeros(len(is_high), int)
-        has_low, has_high = np.isfinite(low), np.isfinite(high)
-        kinds[: self._columns] = np.where(has_high & (is_high[: self._columns] | ~has_low), 1, np.where(has_low, 0, 2))
-        kinds[list(start.basic)] = 3
-        basis, listed = highspy.HighsBasis(), statuses[kinds].tolist()
-        basis.col_status, basis.row_status = listed[: self._columns], listed[self._columns :]
-        basis.valid, basis.alien = True, False
-        return basis
+        HiGHS fixes its number of workers at its first run in a thread, and fails later runs there that ask for another.
+        So a thread of its own also keeps netfix and its caller out of each other's way.
+        """
+        stopping = threading.Event()
+        with ThreadPoolExecutor(1) as executor:
+            try:
+                future = executor.submit(self._suggest, numbers, start, stopping)
+                while not wait([future], _SECONDS_PER_TICK).done:
+                    self._tick()
+            finally:
+                stopping.set()
+        return future.result()
 
-    def _solve(self, highs: Any, low: Any, high: Any) -> Suggestion:
-        highs.run()
-        verdict = _VERDICTS.get(highs.getModelStatus(), Verdict.UNFINISHED)
-        if verdict in (Verdict.UNBOUNDED, Verdict.UNFINISHED) and not highs.getInfo().basis_validity:
-            # Presolve and the interior-point method leave no basis unless they reach an optimum.
-            highs.setOptionValue("presolve", "off")
-            highs.setOptionValue("solver", "simplex")
-            highs.run()
-            verdict = _VERDICTS.get(highs.getModelStatus(), Verdict.UNFINISHED)
-        if not highs.getInfo().basis_validity:
-            return Suggestion(Outcome(verdict), None)
-        status, basic = highs.getBasicVariables()
-        solution = highs.getSolution()
-        if status == highspy.HighsStatus.kError or not solution.value_valid:
-            return Suggestion(Outcome(verdict), None)
-        basic = np.where(basic < 0, self._columns - 1 - basic, basic)
-        is_high = np.array(solution.col_value) >= high
+    def _suggest(self, numbers: Numbers, start: Basis | None, stopping: threading.Event) -> Suggestion:
+        low, high, cost, sums = (np.array(part, float) for part in numbers)
+        statuses = np.full(self._columns + self._rows, _AT_LOW)
+        statuses[list(start.at_high if start else ())] = _AT_HIGH
+        statuses[list(start.basic) if start else slice(self._columns, None)] = _BASIC
+        outcomes, has_basis = [], True
+        for block in self._blocks:
+            own = np.concatenate([block.columns, self._columns + block.rows])
+            parts = low[block.columns], high[block.columns], cost[block.columns], sums[block.rows]
+            outcome, found = _solve_block(block, parts, statuses[own] if start else None, stopping)
+            outcomes.append(outcome if outcome.witness is None else outcome._replace(witness=int(own[outcome.witness])))
+            if found is None:
+                has_basis = False
+            else:
+                statuses[own] = found
+            if stopping.is_set() or outcome.verdict == Verdict.INFEASIBLE:
+                break
+        basis = Basis(*(set(np.flatnonzero(statuses == status).tolist()) for status in (_BASIC, _AT_HIGH)))
+        outcome = min(outcomes, key=lambda each: _PRECEDENCE.index(each.verdict))
+        return Suggestion(outcome, basis if has_basis or len(outcomes) > 1 else None)
+
+
+def _solve_block(block: Block, numbers: Sequence[Any], start: Any, stopping: threading.Event) -> tuple[Outcome, Any]:
+    """The outcome, and the statuses of the columns and rows if HiGHS has a basis."""
+    is_cold, is_network = start is None, np.diff(block.starts).max() <= 2
+    suits_interior_point = is_cold and not is_network and len(block.rows) >= INTERIOR_POINT_ROWS
+    options = {
+        "primal_feasibility_tolerance": _TOLERANCE,
+        "dual_feasibility_tolerance": _TOLERANCE,
+        "solver": "ipx" if suits_interior_point else "simplex",
+        "simplex_strategy": _DUAL_SIMPLEX if is_cold else _EITHER_SIMPLEX,
+        # Exact weights do not pay on a network, and for a given basis they take a solve for every row.
+        "simplex_dual_edge_weight_strategy": _ANY_EDGE_WEIGHTS if is_cold and not is_network else _DEVEX,
+    }
+    highs = new_highs((len(block.rows), block.starts, block.indices, block.coefficients), numbers, options)
+    if highs is None:
+        return Outcome(Verdict.UNFINISHED), None
+    low, high, _, _ = numbers
+    if not is_cold:
+        highs.setBasis(_highs_basis(start, low, high))
+    verdict = _run(highs, stopping)
+    if not (basis := highs.getBasis()).valid:
+        return Outcome(verdict), None
+    # getBasicVariables would be quicker, but it can crash after the interior-point method.
+    statuses = np.fromiter(map(int, [*basis.col_status, *basis.row_status]), int)
+    columns = statuses[: len(low)]
+    if (are_tied := (low == high) & (columns != _BASIC)).any():
         # Bounds that differ may be one float. Then the reduced cost tells the side.
-        is_high &= (low < high) | (np.array(solution.col_dual) < 0)
-        columns = set(basic.tolist())
-        basis = Basis(columns, set(np.flatnonzero(is_high).tolist()) - columns)
-        return Suggestion(Outcome(verdict, self._witness(highs, verdict, basic)), basis)
-
-    def _witness(self, highs: Any, verdict: Verdict, basic: Any) -> int | None:
-        """The column that HiGHS's ray stems from."""
-        if verdict == Verdict.INFEASIBLE and highs.getDualRayExist()[1]:
-            ray = highs.getDualRay()[2]
-            owners = np.repeat(np.arange(self._columns), np.diff(self._starts))
-            tensions = np.bincount(owners, self._coefficients * ray[self._indices], self._columns)
-            return int(basic[np.abs(np.concatenate([tensions, ray])[basic]).argmax()])
-        if verdict == Verdict.UNBOUNDED and highs.getPrimalRayExist()[1]:
-            ray = np.abs(highs.getPrimalRay()[2])
-            ray[basic[basic < self._columns]] = 0
-            return int(ray.argmax())
-        return None
+        columns[are_tied] = np.where(np.array(highs.getSolution().col_dual)[are_tied] < 0, _AT_HIGH, _AT_LOW)
+    return Outcome(verdict, _witness(highs, block, verdict, statuses == _BASIC)), statuses
 
 
-def _run_in_thread(highs: Any, solve: Callable[[], Suggestion], tick: Callable[[], None]) -> Suggestion:
-    """Solve while this thread ticks and hears signals.
+def _highs_basis(statuses: Any, low: Any, high: Any) -> Any:
+    """A basis in which no column rests at a bound that it lacks."""
+    columns, has_low, has_high = statuses[: len(low)], np.isfinite(low), np.isfinite(high)
+    resting = np.where(has_high & ((columns == _AT_HIGH) | ~has_low), _AT_HIGH, np.where(has_low, _AT_LOW, _AT_ZERO))
+    basis = highspy.HighsBasis()
+    basis.col_status = _STATUSES[np.where(columns == _BASIC, _BASIC, resting)].tolist()
+    basis.row_status = _STATUSES[statuses[len(low) :]].tolist()
+    basis.valid, basis.alien = True, False
+    return basis
 
-    HiGHS fixes its number of workers at the first run in a thread, and fails later runs there that ask for another. So
-    a thread of its own also keeps netfix and its caller out of each other's way.
-    """
-    results: list[Suggestion | BaseException] = []
-    stopping, done = threading.Event(), threading.Event()
 
-    def work() -> None:
-        try:
-            results.append(solve())
-        except BaseException as error:
-            results.append(error)
-        finally:
-            done.set()
-
+def _run(highs: Any, stopping: threading.Event) -> Verdict:
     def interrupt(kind: int, message: str, progress: Any, reply: Any, data: object) -> None:
         reply.user_interrupt = stopping.is_set()
 
     highs.setCallback(interrupt, None)
     highs.startCallback(highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt)
     highs.startCallback(highspy.cb.HighsCallbackType.kCallbackIpmInterrupt)
-    thread = threading.Thread(target=work)
-    thread.start()
-    try:
-        while not done.wait(_SECONDS_PER_TICK):
-            tick()
-    finally:
-        stopping.set()
-        thread.join()
-    if isinstance(results[0], BaseException):
-        raise results[0]
-    return results[0]
+    highs.run()
+    is_settled = highs.getModelStatus() == HighsModelStatus.kInfeasible or highs.getInfo().basis_validity
+    if not (is_settled or stopping.is_set()):
+        # Presolve and the interior-point method leave no basis unless they reach an optimum.
+        highs.setOptionValue("presolve", "off")
+        highs.setOptionValue("solver", "simplex")
+        highs.run()
+    return _VERDICTS.get(highs.getModelStatus(), Verdict.UNFINISHED)
+
+
+def _witness(highs: Any, block: Block, verdict: Verdict, is_basic: Any) -> int | None:
+    """The column that HiGHS's ray stems from."""
+    if verdict == Verdict.INFEASIBLE and highs.getDualRayExist()[1]:
+        ray = highs.getDualRay()[2]
+        tensions = np.bincount(block.owners, block.coefficients * ray[block.indices], len(block.columns))
+        return int(np.abs(np.concatenate([tensions, ray]) * is_basic).argmax())
+    if verdict == Verdict.UNBOUNDED and highs.getPrimalRayExist()[1]:
+        return int(np.abs(highs.getPrimalRay()[2] * ~is_basic[: len(block.columns)]).argmax())
+    return None

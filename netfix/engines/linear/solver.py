@@ -67,8 +67,11 @@ class LinearSolver:
             scaler.choose_scales(program)
             if not vertex:
                 belief, start = self._suggest(scaler.whole(program), None)
-        vertex = vertex or Vertex(program.rows, program.entries, Arithmetic(rational_type()), self._tick)
-        vertex.load(program.low, program.high, program.cost, program.sums, start)
+        if vertex:
+            vertex.reload(program.low, program.high, program.cost, program.sums)
+        else:
+            vertex = Vertex(program.rows, program.entries, Arithmetic(rational_type()), self._tick)
+            vertex.load(program.low, program.high, program.cost, program.sums, start)
         outcome = None if is_tiny else self._refine(vertex, belief, may_be_infeasible)
         outcome = outcome or run_simplex(vertex)
         self._vertex = vertex

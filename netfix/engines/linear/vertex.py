@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
 from itertools import compress
 from math import inf
-from operator import is_not
+from operator import is_, is_not
 from typing import NamedTuple
 
 from netfix.engines.linear.factors import Arithmetic, Factors, Sparse, Terms, Value
@@ -39,7 +39,7 @@ class Vertex:
         self.broken: set[int] = set()
         self.gaining: set[int] = set()
         self._factors: Factors | None = None
-        self._loaded: list[list[Value]] = [[None] * self.columns] * 3
+        self._loaded: tuple[list[Value], ...] = ()
 
     @property
     def is_optimal(self) -> bool:
@@ -47,66 +47,84 @@ class Vertex:
 
     @property
     def factors(self) -> Factors:
-        """The factors of the basis. Slacks take the place of columns that depend on the others."""
-        while self._factors is None:
-            factors = Factors(self.rows, sorted(self.basic), self.entries, self.arithmetic, self.tick)
-            self.basic.difference_update(factors.spare_columns)
-            self.basic.update(self.columns + row for row in factors.spare_rows)
-            if not (factors.spare_columns or factors.spare_rows):
-                self._factors = factors
+        self._factors = self._factors or self._factor()
         return self._factors
 
+    def _factor(self) -> Factors:
+        """Factor the basis. Slacks take the place of columns that depend on the others."""
+        while True:
+            factors = Factors(self.rows, sorted(self.basic), self.entries, self.arithmetic, self.tick)
+            if not (factors.spare_columns or factors.spare_rows):
+                return factors
+            self.basic.difference_update(factors.spare_columns)
+            self.basic.update(self.columns + row for row in factors.spare_rows)
+
     def basis(self) -> Basis:
-        at_high = {column for column, value in enumerate(self.values) if value is self.high[column]}
+        at_high = set(compress(range(self.columns), map(is_, self.values, self.high)))
         return Basis(set(self.basic), at_high - self.basic)
 
     def load(
         self, low: list[Value], high: list[Value], cost: list[Value], sums: Sparse, basis: Basis | None = None
     ) -> None:
-        """Take over a program's numbers, and keep the basis unless another is given."""
+        """Take a program's numbers for the first time, and go to the given basis or else to that of the slacks."""
+        number, count = self.arithmetic.number, self.columns
+        self._loaded = list(low), list(high), list(cost)
+        for own, given in zip((self.low, self.high, self.cost), self._loaded, strict=True):
+            own[:count] = [value if type(value) is number or type(value) is float else number(value) for value in given]
+        self.sums = {row: number(value) for row, value in sums.items()}
+        self.reduced = self.cost.copy()
+        self._go_to(basis or Basis(self.basic, set()), dict(self.sums))
+        self._review_costs(list(compress(range(count), self.reduced)))
+        self._review(self.basic)
+
+    def reload(self, low: list[Value], high: list[Value], cost: list[Value], sums: Sparse) -> None:
+        """Take the program's numbers again, in the same basis. Only those that are other objects now cost time."""
         number, values = self.arithmetic.number, self.values
-        changed = [
+        lowered, raised, repriced = (
             list(compress(range(self.columns), map(is_not, new, old)))
             for new, old in zip((low, high, cost), self._loaded, strict=True)
-        ]
-        self._loaded = [list(low), list(high), list(cost)]
-        rebounded = {*changed[0], *changed[1]}
-        was_high = set() if basis else {at for at in rebounded if values[at] is self.high[at] is not self.low[at]}
-        for own, new, columns in ((self.low, low, changed[0]), (self.high, high, changed[1])):
+        )
+        self._loaded = list(low), list(high), list(cost)
+        rebounded = {*lowered, *raised}
+        was_high = {column for column in rebounded if values[column] is self.high[column] is not self.low[column]}
+        for own, new, columns in ((self.low, low, lowered), (self.high, high, raised)):
             for column in columns:
                 own[column] = bound if type(bound := new[column]) is float else number(bound)
-        for column in changed[2]:
+        for column in repriced:
             price = number(cost[column])
             self.reduced[column] += price - self.cost[column]
             self.cost[column] = price
+        self._settle_potentials(repriced)
         lacking = {row: number(sums.get(row, 0)) - self.sums.get(row, 0) for row in {*sums, *self.sums}}
         self.sums = {row: number(value) for row, value in sums.items()}
-        if basis:
-            self.adopt(basis, lacking)
-            self._review(range(self.columns))
-            return
-        self._settle_potentials(changed[2])
         targets = {}
         for column in rebounded - self.basic:
-            value, top = values[column], self.high[column]
-            is_high = value == top or (column in was_high and value != self.low[column])
+            value = values[column]
+            is_high = value == self.high[column] or (column in was_high and value != self.low[column])
             targets[column] = self._resting_place(column, is_high)
         self.move(targets, lacking)
-        self._review(rebounded.union(changed[2]))
+        self._review(rebounded.union(repriced))
 
-    def adopt(self, basis: Basis, lacking: Sparse | None = None) -> None:
+    def adopt(self, basis: Basis) -> None:
         """Go to another basis."""
         before = self.basic
-        if basis.basic != before:
-            self.basic, self._factors = set(basis.basic), None
-            self.factors  # noqa: B018
+        self._review([*self._go_to(basis, {}), *(before ^ self.basic)])
+
+    def _go_to(self, basis: Basis, lacking: Sparse) -> list[int]:
+        """Take a basis, and return the columns that moved."""
+        if basis.basic != self.basic:
+            self.basic = set(basis.basic)
+            self._factors = self._factor()
         self._settle_potentials(self.basic)
-        places = self.low.copy()
+        places, basic = self.low.copy(), self.basic
         for column in basis.at_high:
             places[column] = self.high[column]
-        elsewhere = set(compress(range(len(places)), map(is_not, places, self.values))) - self.basic
-        self.move({column: self._resting_place(column, column in basis.at_high) for column in elsewhere}, lacking)
-        self._review(before ^ self.basic)
+        targets = {
+            at: self._resting_place(at, at in basis.at_high) if type(places[at]) is float else places[at]
+            for at in compress(range(len(places)), map(is_not, places, self.values))
+            if at not in basic
+        }
+        return self._move(targets, lacking)
 
     def _resting_place(self, column: int, is_high: bool) -> Value:
         """The bound on that side, or else the other, or else 0."""
@@ -117,20 +135,24 @@ class Vertex:
 
     def move(self, targets: Sparse, lacking: Sparse | None = None) -> None:
         """Give these values to columns outside the basis. The basic ones make up for it, and for what rows lack."""
-        values, entries, lacking = self.values, self.entries, lacking or {}
+        self._review(self._move(targets, lacking or {}))
+
+    def _move(self, targets: Sparse, lacking: Sparse) -> list[int]:
+        values, entries, zero = self.values, self.entries, self.zero
         moved = []
         for column, target in targets.items():
-            if step := target - values[column]:
+            if target != values[column]:
                 moved.append(column)
+                step = target - values[column]
                 for row, coefficient in entries[column]:
-                    lacking[row] = lacking.get(row, 0) - step * coefficient
+                    lacking[row] = lacking.get(row, zero) - step * coefficient
             values[column] = target
         if lacking:
             steps = self.factors.values(lacking)
             for column, step in steps.items():
                 values[column] += step
             moved += steps
-        self._review(moved)
+        return moved
 
     def shift_costs(self, shifts: Sparse) -> None:
         """Add to the reduced costs as if the costs had changed. The caller takes the shifts off again."""
@@ -223,7 +245,8 @@ class Vertex:
             self.broken.update(at for at in basic if not low[at] - tolerance <= values[at] <= high[at] + tolerance)
         else:
             self.broken.update(at for at in basic if not low[at] <= values[at] <= high[at])
-        self._review_costs(columns)
+        self.gaining -= basic
+        self._review_costs(columns - basic)
 
     def _review_costs(self, columns: Collection[int]) -> None:
         values, low, high, reduced = self.values, self.low, self.high, self.reduced
