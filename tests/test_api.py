@@ -58,7 +58,7 @@ def test_min_cost_agrees_with_networkx(engine):
     ("graph", "message"),
     [
         (nx.Graph([(1, 2, {"lower": 1})]), "two-way arc cannot"),
-        (nx.DiGraph([(1, 2, {"capacity": float("nan")})]), r"edge \(1, 2\): capacity"),
+        (nx.DiGraph([(1, 2, {"capacity": "lots"})]), r"edge \(1, 2\): capacity"),
         (7, "int"),
     ],
 )

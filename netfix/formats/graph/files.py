@@ -1,7 +1,7 @@
 """Reads and patches a graph file, once its format has parsed it into nodes and edges that know their places."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
@@ -18,15 +18,24 @@ from netfix.formats.tables.build import Tables
 from netfix.formats.tables.doubts import name_doubts
 from netfix.formats.tables.values import spelled
 from netfix.model.network import Edits, Network, Written
+from netfix.model.table import Column
 
 
 class Datum(NamedTuple):
+    """The value of an attribute."""
+
     text: str
     # Where the value stands. Both are -1 for one that comes from a default.
     start: int
     end: int
-    # The further values of a list that is written as a repeated key.
+    # Where the rest of it stands: a list's further items, or text after a comment.
     rest: tuple[tuple[int, int], ...] = ()
+    # For a list, the text of each item.
+    items: tuple[str, ...] = ()
+
+    @property
+    def value(self) -> str | tuple[str, ...]:
+        return self.items or self.text
 
 
 @dataclass(slots=True, eq=False)
@@ -39,15 +48,22 @@ class Item:
     undirected: bool = False
     # What a node is called, if not by its id.
     label: str | None = None
+    # What an editor shows for a node, which may serve in options.
+    caption: str = ""
+    # What tells an edge from parallel ones. Edges with the same ends and the same key are one edge.
+    key: str | None = None
+
+
+# An item, one of its attributes, and the new text.
+Rewrite = tuple[Item, str, str]
 
 
 class Parsed(NamedTuple):
-    title: str | None
-    periods: str | None
+    # The graph's own attributes, and whatever else the file states beside its nodes' and edges' attributes.
+    own: Mapping[str, object]
     nodes: list[Item]
     edges: list[Item]
-    # The splices that give an item's attribute a new text.
-    rewrite: Callable[[Item, str, str], Iterable[Splice]]
+    rewrite: Callable[[Sequence[Rewrite]], Iterable[Splice]]
 
 
 Parser = Callable[[Source], Parsed]
@@ -61,7 +77,7 @@ class GraphFileDocument:
     tables: Tables
 
     def patch(self, network: Network, edits: Edits) -> Written:
-        splices: set[Splice] = set()
+        rewrites: list[Rewrite] = []
         wanted = network.edited(edits)
         for cell in {cell._replace(period=None) for cell in edits}:
             value = wanted.table(cell.part).get(cell.row, cell.key)
@@ -71,8 +87,8 @@ class GraphFileDocument:
                 else (self.tables.nodes[0], self.parsed.nodes)
             )
             for attribute in items[cell.row].data.keys() & attribute_names(rows)[cell.key]:
-                splices.update(self.parsed.rewrite(items[cell.row], attribute, spelled(cell.key, value, rows.dialect)))
-        source = self.source.spliced(splices)
+                rewrites.append((items[cell.row], attribute, spelled(cell.key, value, rows.dialect)))
+        source = self.source.spliced(self.parsed.rewrite(rewrites))
         found = read_back(
             network,
             partial(read_graph_file, source, self.parse),
@@ -80,8 +96,14 @@ class GraphFileDocument:
         )
         return checked(network, edits, [source], *found)
 
+    def with_keys_as_ids(self, network: Network) -> Network:
+        """The network as earlier versions read it, which took a multigraph's keys in GraphML for arc ids."""
+        ids = [edge.data["id"].text if "id" in edge.data else edge.key for edge in self.parsed.edges]
+        return replace(network, arcs=replace(network.arcs, columns=network.arcs.columns | {"id": Column.of(ids)}))
+
 
 def read_graph_file(source: Source, parse: Parser, options: ReadOptions) -> Network:
+    """The network in a graph file, with a document that can patch it."""
     parsed, faults = parse(source), Faults()
 
     def items(own: list[Item]) -> Items:
@@ -89,7 +111,7 @@ def read_graph_file(source: Source, parse: Parser, options: ReadOptions) -> Netw
             datum = own[row].data.get(attribute)
             return Place(source.name, source.line_at(datum.start if datum and datum.start >= 0 else own[row].start))
 
-        return Items([{attribute: datum.text for attribute, datum in item.data.items()} for item in own], place)
+        return Items([{attribute: datum.value for attribute, datum in item.data.items()} for item in own], place)
 
     nodes, edges = items(parsed.nodes), items(parsed.edges)
     position: dict[str | None, int] = {}
@@ -102,19 +124,39 @@ def read_graph_file(source: Source, parse: Parser, options: ReadOptions) -> Netw
                 "the edge lacks an end" if end is None else f"the edge ends at {quoted(end)}, which is no node's id"
             )
             faults.add_at(edges.place(row, ""), message, "give it a source and a target that are listed as nodes")
+    _refuse_repeated_edges(parsed.edges, edges, faults)
     if not parsed.nodes:
         faults.add("the graph has no nodes", "export it again with its nodes and edges", source.name, 1)
     faults.raise_any()
-    labels = [node.label or str(node.references[0]) for node in parsed.nodes]
-    names = [normalize("NFC", name) for name in (labels if len(set(labels)) == len(labels) else map(str, position))]
+    labels = [normalize("NFC", node.label or str(node.references[0])) for node in parsed.nodes]
+    ids = [normalize("NFC", str(name)) for name in position]
+    names = next((names for names in (labels, ids) if len(set(names)) == len(names)), list(map(str, position)))
+    others = [(other, row) for row, node in enumerate(parsed.nodes) for other in (node.label, node.caption) if other]
     ends = [(position[edge.references[0]], position[edge.references[1]]) for edge in parsed.edges]
-    title, undirected = parsed.title or title_of(source.name), [edge.undirected for edge in parsed.edges]
+    name, undirected = parsed.own.get("name"), [edge.undirected for edge in parsed.edges]
+    title = name if name and isinstance(name, str) else title_of(source.name)
     network, tables = graph_network(
-        Outline(title, Place(source.name), names, ends, undirected, parsed.periods), nodes, edges, options
+        Outline(title, Place(source.name), names, ends, undirected, parsed.own, others), nodes, edges, options
     )
     network.document = GraphFileDocument(source, parse, parsed, tables)
     network.doubts += [*filter(None, [source.doubt]), *name_doubts(network, Place(source.name))]
     return network
+
+
+def _refuse_repeated_edges(edges: list[Item], items: Items, faults: Faults) -> None:
+    """networkx would merge an edge that the file states twice, and other programs would keep both."""
+    first: dict[Hashable, int] = {}
+    for row, edge in enumerate(edges):
+        if edge.key is not None and first.setdefault((ends_of(edge), edge.key), row) != row:
+            ends = " -> ".join(map(quoted, edge.references))
+            message = f"the edge {ends} is repeated; it is first at {items.place(first[ends_of(edge), edge.key], '')}"
+            hint = "remove one; if they are parallel, mark the graph as a multigraph, and give no two the same key"
+            faults.add_at(items.place(row, ""), message, hint)
+
+
+def ends_of(edge: Item) -> Hashable:
+    """Equal for parallel edges."""
+    return frozenset(edge.references) if edge.undirected else tuple(edge.references)
 
 
 def quoted_unless_number(text: str) -> str:

@@ -40,6 +40,7 @@ def is_graph(thing: object) -> TypeGuard[NetworkxGraph]:
 
 
 def read_graph(graph: NetworkxGraph, options: ReadOptions) -> Network:
+    """The graph as a network whose names are the graph's own node objects."""
     nodes = list(graph.nodes(data=True))
     edges = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
     position = {node: row for row, (node, _) in enumerate(nodes)}
@@ -54,7 +55,7 @@ def read_graph(graph: NetworkxGraph, options: ReadOptions) -> Network:
             list(position),
             ends,
             undirected,
-            graph.graph.get("periods"),
+            {str(key): value for key, value in graph.graph.items()},
         ),
         Items([data for _, data in nodes], lambda row, attribute: Place(item=f"node {nodes[row][0]!r}")),
         Items([edge[-1] for edge in edges], lambda row, attribute: Place(item=f"edge {edges[row][:-1]!r}")),
