@@ -13,7 +13,7 @@ from openpyxl.worksheet.table import Table
 
 import netfix
 from tests.conftest import cli
-from tests.formats.workbooks import ARCS, NODES, book, changed, parts, with_saved_values
+from tests.formats.workbooks import ARCS, NODES, book, changed, parts, replaced, with_saved_values
 
 needs_libreoffice = pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
 
@@ -146,3 +146,17 @@ def test_added_rows_must_lie_within_the_chosen_range(write):
     assert (refused.exit_code, '"Arcs!A1:D3"' in refused.stderr, Path("b.xlsx").exists()) == (2, True, False)
     assert cli("solve", "a.xlsx", "-o", "b.xlsx", *options, "Arcs!A1:D3").exit_code == 0
     assert cli("check", "b.xlsx", *options, "Arcs!A1:D3").exit_code == 0
+
+
+def test_a_range_on_every_sheet_is_widened_on_every_sheet(write):
+    arcs = [["From", "To", "Capacity"], ["1", "2", 3], ["2", "3", 1], ["3", "4", 1]]
+    refused = cli("solve", over_two_months(arcs), "-o", "b.xlsx", "--range", "A1:D4")
+    assert (refused.exit_code, 'widen that range to "A1:D5"' in refused.stderr) == (2, True)
+
+
+def test_an_added_period_column_is_headed_as_the_options_say(write):
+    name = replaced(over_two_months(ref="A1:C2"), "Period", "M &amp; Y")
+    assert cli("solve", name, "-o", "b.xlsx", "--column", "period=M & Y").exit_code == 0
+    sheet = openpyxl.load_workbook("b.xlsx")["Arcs"]
+    assert sheet["D1"].value == sheet.tables["Lanes"].column_names[-1]
+    assert cli("check", "b.xlsx", "--column", "period=M & Y").exit_code == 0

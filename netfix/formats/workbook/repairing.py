@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from itertools import product
 from typing import TypeAlias
+from xml.sax.saxutils import quoteattr
 
 from netfix.base.text import quoted
 from netfix.formats.tables.build import TableEdits
@@ -14,7 +15,7 @@ from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.values import spelled
 from netfix.formats.workbook.cells import Book, BookCell, Sheet, Table, corners_of, is_within, range_name
 from netfix.formats.workbook.editing import Edited, content_of, edited
-from netfix.formats.workbook.markup import bytes_of, text_of
+from netfix.formats.workbook.markup import bytes_of, encoded, text_of
 from netfix.formats.workbook.number_formats import Look, number_text
 from netfix.formats.workbook.patching import Content
 from netfix.formats.workbook.shown import cells_read, sheet_of
@@ -41,7 +42,7 @@ def repaired(
             _require_room(book, rows, addresses, added, ranges)
             contents |= added
             last = max(row for row, _ in added), max(column for _, column in added)
-            book = _with_longer_table(book, sheet, address(rows.size - 1, 0), last)
+            book = _with_longer_table(book, sheet, address(rows.size - 1, 0), last, rows.header.new_period)
     return edited(book, cells, _formulas_read(book, addresses))
 
 
@@ -74,7 +75,7 @@ def _added_cells(book: Book, addresses: Addresses, rows: Rows, edits: TableEdits
             cells[row, left + at] = labels.get(keys[at], {}).get(text, plain)
     if period == len(rows.header.cells):
         top = rows.header.place.line or 1
-        cells[top, left + period] = Content("period", sheet.styles.get((top, left + period - 1)))
+        cells[top, left + period] = Content(rows.header.new_period, sheet.styles.get((top, left + period - 1)))
     return cells
 
 
@@ -117,13 +118,13 @@ def _require_room(
             f"clear the cells below and beside {range_name((top, left), (bottom, left + width - 1))}, "
             "any row of totals too, or write the repair as CSV",
         )
-    chosen = [corners for title, corners in ranges if title in (sheet.name, None) and is_within((top, left), *corners)]
-    if chosen and not any(is_within(last, *corners) for corners in chosen):
-        first, end = chosen[0]
-        wider = range_name(first, (max(end[0], last[0]), max(end[1], last[1])))
+    chosen = [each for each in ranges if each[0] in (sheet.name, None) and is_within((top, left), *each[1])]
+    if chosen and not any(is_within(last, *corners) for _, corners in chosen):
+        title, (first, end) = chosen[0]
+        wider = (f"{title}!" if title else "") + range_name(first, (max(end[0], last[0]), max(end[1], last[1])))
         raise place.refusal(
             f"{adds}, and they would lie outside --range {range_name(first, end)}",
-            f"widen that range to {quoted(f'{sheet.name}!{wider}')}, or write the repair as CSV",
+            f"widen that range to {quoted(wider)}, or write the repair as CSV",
         )
 
 
@@ -131,7 +132,7 @@ def _tables_on(book: Book, sheet: Sheet) -> list[Table]:
     return [table for table in book.tables if table.sheet == sheet.name]
 
 
-def _with_longer_table(book: Book, sheet: Sheet, inside: Address, corner: Address) -> Book:
+def _with_longer_table(book: Book, sheet: Sheet, inside: Address, corner: Address, header: str) -> Book:
     """Stretch the Excel table and the filter that hold the cell `inside` out to the last new row and column."""
     bottom, right = corner
 
@@ -147,12 +148,13 @@ def _with_longer_table(book: Book, sheet: Sheet, inside: Address, corner: Addres
         xml = _EXTENT.sub(stretched, text_of(book.package.parts[table.part]))
         extent = _EXTENT.search(xml)
         is_wider = extent and corners_of(extent[3])[1][1] > table.last[1]
-        parts[table.part] = bytes_of(_with_period_column(xml, len(table.columns) + 1) if is_wider else xml)
+        parts[table.part] = bytes_of(_with_column(xml, header, len(table.columns) + 1) if is_wider else xml)
     return book.with_parts(book.package.replacing(parts), {})
 
 
-def _with_period_column(table: str, count: int) -> str:
+def _with_column(table: str, header: str, count: int) -> str:
+    """An Excel table's XML with one more column, which makes `count`."""
     ids = re.findall(r"""<(?:\w+:)?tableColumn\s[^>]*?(?<=\s)id\s*=\s*["'](\d+)""", table)
-    column = rf'<\1tableColumn id="{max(map(int, ids), default=0) + 1}" name="period"/>\g<0>'
-    table = re.sub(r"</(\w+:|)tableColumns\s*>", column, table)
+    column = f'tableColumn id="{max(map(int, ids), default=0) + 1}" name={quoteattr(encoded(header))}/>'
+    table = re.sub(r"</(\w+:|)tableColumns\s*>", lambda end: f"<{end[1]}{column}{end[0]}", table)
     return re.sub(r"""(<(?:\w+:)?tableColumns\s+count\s*=\s*["'])\d+""", rf"\g<1>{count}", table)
