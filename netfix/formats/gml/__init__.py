@@ -93,7 +93,7 @@ def _list_of(values: list[Datum]) -> Datum:
 def _plain(entries: list[_Entry], depth: int = 0) -> dict[str, object]:
     """The entries as texts, lists and mappings. Of deeply nested ones only the fact remains."""
     inner = {key: _plain(value, depth + 1) for key, _, value in entries if isinstance(value, list) and depth < 5}
-    return {key: datum.value for key, datum in _data(entries).items()} | inner
+    return {key: inner.get(key, datum.value) for key, datum in _data(entries).items()}
 
 
 def _take(data: dict[str, Datum], key: str) -> str | None:

@@ -72,8 +72,8 @@ class _Reader:
         if is_foreign:
             return
         if name in ("graph", "node", "edge"):
-            for key in (key for key in attributes if key not in _STANDARD and not key.startswith(("xml", "parse."))):
-                self.note_unused(f"{key} (in <{name}>)", attributes[key])
+            for extra in (own for own in attributes if own not in _STANDARD and not own.startswith(("xml", "parse."))):
+                self.note_unused(f"{extra} (in <{name}>)", attributes[extra])
         if name == "key":
             key = _Key(attributes.get("id", ""), attributes.get("attr.name"), attributes.get("for", "all"), start)
             key.name = key.name or (None if "yfiles.type" in attributes else key.id)

@@ -27,11 +27,11 @@ def _datum(node: Node) -> Datum:
 
 def _plain(node: Node, depth: int = 0) -> object:
     """A value as texts, lists and mappings. Of deeply nested ones only the fact remains."""
-    if isinstance(node, Scalar) or depth > 5:
-        return _datum(node).text if isinstance(node, Scalar) else "{...}"
-    if isinstance(node, Sequence):
+    if isinstance(node, Sequence) and depth < 5:
         return [_plain(item, depth + 1) for item in node.items]
-    return {key: _plain(value, depth + 1) for key, value in node.entries.items()}
+    if isinstance(node, Mapping) and depth < 5:
+        return {key: _plain(value, depth + 1) for key, value in node.entries.items()}
+    return _datum(node).text if isinstance(node, Scalar) else "{...}"
 
 
 def _splices(rewrites: Iterable[Rewrite]) -> Iterator[Splice]:
