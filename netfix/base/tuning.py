@@ -58,3 +58,5 @@ OWN_FLOATS_ENTRIES = 1_000
 INTERIOR_POINT_ROWS = 2_000
 # Parts of a program that share no row go to HiGHS in blocks of about this many rows.
 BLOCK_ROWS = 2_000
+# Asking floats again takes about as long as exact pivots that go through this many numbers for each coefficient.
+EXACT_WORK_PER_ENTRY = 1

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from netfix.base.tuning import BLOCK_ROWS
+from netfix.base import tuning
 from netfix.engines.linear.floats import Matrix
 
 
@@ -27,14 +27,14 @@ def split_into_blocks(matrix: Matrix) -> list[Block]:
     """Small connected parts are packed together, since each block costs a call of the solver."""
     starts, indices = np.array(matrix.starts), np.array(matrix.indices)
     whole = Block(np.arange(matrix.rows), np.arange(len(starts) - 1), starts, indices, np.array(matrix.coefficients))
-    if matrix.rows < 2 * BLOCK_ROWS:
+    if matrix.rows < 2 * tuning.BLOCK_ROWS:
         return [whole]
     # A column without entries may go anywhere.
     first_rows = indices[np.minimum(starts[:-1], len(indices) - 1)]
     owners = whole.owners
     parts = _connected_parts(matrix.rows, first_rows[owners], indices)
     sizes = np.bincount(parts)
-    _, row_blocks = np.unique(((np.cumsum(sizes) - sizes) // BLOCK_ROWS)[parts], return_inverse=True)
+    _, row_blocks = np.unique(((np.cumsum(sizes) - sizes) // tuning.BLOCK_ROWS)[parts], return_inverse=True)
     count, lengths, renumbered = row_blocks.max() + 1, np.diff(starts), np.zeros(matrix.rows, int)
     grouped = (_grouped(labels, count) for labels in (row_blocks, row_blocks[first_rows], row_blocks[indices]))
     blocks = []

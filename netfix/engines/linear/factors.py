@@ -34,6 +34,32 @@ class _Elimination(NamedTuple):
     multiples: Terms
 
 
+class _Triangle:
+    """Equations that each settle one unknown, given those before. Only the equations that matter are visited."""
+
+    def __init__(self, steps: list[tuple[int, int, Value]], terms: Sequence[Terms]) -> None:
+        """A step is an equation, its unknown and the pivot. `terms` has each unknown's coefficients."""
+        self._steps, self._terms = steps, terms
+        self._positions = {step[0]: position for position, step in enumerate(steps)}
+
+    def solve(self, sums: Sparse, found: Sparse) -> None:
+        """Add the unknowns to `found`, and take what they give off the other equations' sums."""
+        steps, terms, positions = self._steps, self._terms, self._positions
+        heap = sorted(map(positions.__getitem__, sums.keys() & positions.keys()))
+        while heap:
+            equation, unknown, pivot = steps[heappop(heap)]
+            if not (value := sums[equation]):
+                continue
+            found[unknown] = value = value / pivot
+            for other, coefficient in terms[unknown]:
+                if other not in sums:
+                    sums[other] = -value * coefficient
+                    if other in positions:
+                        heappush(heap, positions[other])
+                elif other != equation:
+                    sums[other] -= value * coefficient
+
+
 class Factors:
     """Solves equations in the given columns.
 
@@ -53,14 +79,18 @@ class Factors:
         # How many entries each row and column has, among those that have no pivot yet.
         columns = {column: len(entries[column]) for column in basic}
         is_open = [True] * rows
-        self._last = self._peel_columns(columns, is_open)
+        last = self._peel_columns(columns, is_open)
         open_rows = {row: len(in_row[row]) for row in range(rows) if is_open[row]}
-        self._first = self._peel_rows(columns, open_rows)
+        first = self._peel_rows(columns, open_rows)
         self._kernel = self._eliminate(columns, open_rows, tick)
+        self._before_kernel, self._after_kernel = _Triangle(first, entries), _Triangle(last[::-1], entries)
+        self._before_kernel_transposed, self._after_kernel_transposed = (
+            _Triangle([(column, row, pivot) for row, column, pivot in steps], in_row) for steps in (last, first[::-1])
+        )
         self.spare_columns, self.spare_rows = list(columns), list(open_rows)
         self._exchanges: list[tuple[int, int, Value, Sparse]] = []
         self._exchanged_entries = 0
-        self._size = rows + sum(len(step.rest) + len(step.multiples) for step in self._kernel)
+        self.kernel_size = sum(len(step.rest) + len(step.multiples) for step in self._kernel)
 
     def _peel_columns(self, columns: dict[int, int], is_open: list[bool]) -> list[tuple[int, int, Value]]:
         steps, entries, in_row = [], self._entries, self._in_row
@@ -138,7 +168,8 @@ class Factors:
     @property
     def is_stale(self) -> bool:
         """Whether factoring afresh would be quicker than going through the exchanges."""
-        return len(self._exchanges) > 60 or self._exchanged_entries > 4 * self._size
+        size = len(self._in_row) + self.kernel_size
+        return len(self._exchanges) > 50 + size // 50 or self._exchanged_entries > 4 * size
 
     def exchange(self, entering: int, leaving: int, rates: Sparse) -> None:
         """Replace a column. `rates` is what `values` gave for the entering one, and is used up."""
@@ -149,7 +180,7 @@ class Factors:
         """The values of the basic columns that give the rows these sums. `sums` is used up."""
         found: Sparse = {}
         entries = self._entries
-        _substitute(self._first, entries, sums, found)
+        self._before_kernel.solve(sums, found)
         if self._kernel:
             reduced = dict(sums)
             for row, _, _, _, multiples in self._kernel:
@@ -163,7 +194,7 @@ class Factors:
                 if value:
                     found[column] = value = value / pivot
                     _subtract(sums, value, entries[column])
-        _substitute(reversed(self._last), entries, sums, found)
+        self._after_kernel.solve(sums, found)
         for entering, leaving, pivot, rates in self._exchanges:
             if value := found.pop(leaving, None):
                 found[entering] = value = value / pivot
@@ -180,7 +211,7 @@ class Factors:
                 costs[leaving] = value / pivot
         found: Sparse = {}
         in_row = self._in_row
-        _substitute_transposed(self._last, in_row, costs, found)
+        self._before_kernel_transposed.solve(costs, found)
         if self._kernel:
             reduced, scaled = dict(costs), {}
             for row, column, pivot, rest, _ in self._kernel:
@@ -195,7 +226,7 @@ class Factors:
                 if value:
                     found[row] = value
                     _subtract(costs, value, in_row[row])
-        _substitute_transposed(reversed(self._first), in_row, costs, found)
+        self._after_kernel_transposed.solve(costs, found)
         return self.without_zeros(found)
 
     def without_zeros(self, vector: Sparse) -> Sparse:
@@ -207,23 +238,3 @@ class Factors:
 def _subtract(vector: Sparse, times: Value, terms: Iterable[tuple[int, Value]]) -> None:
     for at, value in terms:
         vector[at] = vector.get(at, 0) - times * value
-
-
-def _substitute(steps: Iterable[tuple[int, int, Value]], entries: list[Terms], sums: Sparse, found: Sparse) -> None:
-    for row, column, pivot in steps:
-        if row in sums and (value := sums[row]):
-            found[column] = value = value / pivot
-            for other, coefficient in entries[column]:
-                if other != row:
-                    sums[other] = sums.get(other, 0) - value * coefficient
-
-
-def _substitute_transposed(
-    steps: Iterable[tuple[int, int, Value]], in_row: Sequence[Terms], costs: Sparse, found: Sparse
-) -> None:
-    for row, column, pivot in steps:
-        if column in costs and (value := costs[column]):
-            found[row] = value = value / pivot
-            for other, coefficient in in_row[row]:
-                if other != column:
-                    costs[other] = costs.get(other, 0) - value * coefficient

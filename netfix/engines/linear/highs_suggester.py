@@ -9,7 +9,7 @@ import highspy
 import numpy as np
 from highspy import HighsBasisStatus, HighsModelStatus
 
-from netfix.base.tuning import INTERIOR_POINT_ROWS
+from netfix.base import tuning
 from netfix.engines.linear.blocks import Block, split_into_blocks
 from netfix.engines.linear.floats import Matrix, Numbers
 from netfix.engines.linear.simplex import Outcome, Verdict
@@ -96,7 +96,7 @@ class HighsSuggester:
 def _solve_block(block: Block, numbers: Sequence[Any], start: Any, stopping: threading.Event) -> tuple[Outcome, Any]:
     """The outcome, and the statuses of the columns and rows if HiGHS has a basis."""
     is_cold, is_network = start is None, np.diff(block.starts).max() <= 2
-    suits_interior_point = is_cold and not is_network and len(block.rows) >= INTERIOR_POINT_ROWS
+    suits_interior_point = is_cold and not is_network and len(block.rows) >= tuning.INTERIOR_POINT_ROWS
     options = {
         "primal_feasibility_tolerance": _TOLERANCE,
         "dual_feasibility_tolerance": _TOLERANCE,

@@ -28,9 +28,12 @@ class Outcome(NamedTuple):
     witness: int | None = None
 
 
-def run_simplex(vertex: Vertex, most_pivots: float = inf) -> Outcome:
-    """Pivot to an optimum: by the dual method to a feasible vertex, and from there by the primal one."""
-    simplex = _Simplex(vertex, most_pivots)
+def run_simplex(vertex: Vertex, most_pivots: float = inf, most_work: float = inf) -> Outcome:
+    """Pivot to an optimum: by the dual method to a feasible vertex, and from there by the primal one.
+
+    Work is counted in the numbers that the pivots go through, and not in time, so that a run can be repeated.
+    """
+    simplex = _Simplex(vertex, most_pivots, most_work)
     if vertex.broken:
         shifts = simplex.make_dual_feasible()
         try:
@@ -108,8 +111,8 @@ def _leaving_for(vertex: Vertex, entering: int, rates: Sparse, by_index: bool) -
 class _Simplex:
     """Chooses pivots by the Devex rule, which weighs each candidate by an estimate of its edge's length."""
 
-    def __init__(self, vertex: Vertex, most_pivots: float) -> None:
-        self.vertex, self.pivots_left = vertex, most_pivots
+    def __init__(self, vertex: Vertex, most_pivots: float, most_work: float) -> None:
+        self.vertex, self.pivots_left, self.work_left = vertex, most_pivots, most_work
 
     def make_dual_feasible(self) -> Sparse:
         """Move gaining columns to their other bound, or else shift their costs. Returns the shifts."""
@@ -148,6 +151,7 @@ class _Simplex:
                 return Outcome(Verdict.UNFINISHED)
             stalls = 0 if vertex.reduced[entering] else stalls + 1
             _lengthen(lengths, rates, leaving, entering)
+            self.work_left -= len(rates) + len(row[1])
             vertex.move(flips)
             vertex.pivot(entering, leaving, bound, rates, row)
         return Outcome(Verdict.OPTIMAL)
@@ -167,19 +171,23 @@ class _Simplex:
                 return Outcome(Verdict.UNBOUNDED, entering)
             step, leaving, bound = stop
             stalls = 0 if step else stalls + 1
+            self.work_left -= len(rates)
             if leaving == entering:
                 vertex.move({entering: bound})
             elif entering in (row := vertex.tableau_row(leaving))[1]:
                 _lengthen(lengths, row[1], entering, leaving)
+                self.work_left -= len(row[1])
                 vertex.pivot(entering, leaving, bound, rates, row)
             else:
                 return Outcome(Verdict.UNFINISHED)
         return Outcome(Verdict.OPTIMAL)
 
     def _may_pivot(self) -> bool:
-        self.vertex.tick()
+        vertex = self.vertex
+        vertex.tick()
         self.pivots_left -= 1
-        return self.pivots_left >= 0
+        self.work_left -= len(vertex.broken or vertex.gaining) / 4 + vertex.factors.kernel_size / 4
+        return self.pivots_left >= 0 and self.work_left >= 0
 
 
 def _lengthen(lengths: dict[int, float], rates: Sparse, chosen: int, successor: int) -> None:

@@ -112,6 +112,8 @@ class LinearSolver:
                     return Outcome(Verdict.INFEASIBLE)
                 belief, may_be_infeasible = Outcome(Verdict.UNFINISHED), False
                 continue
+            if (outcome := self._try_pivots(vertex)).verdict != Verdict.UNFINISHED:
+                return outcome
             start = vertex.basis()
             if (key := hash((frozenset(start.basic), frozenset(start.at_high)))) in seen:
                 break
@@ -120,6 +122,13 @@ class LinearSolver:
             if basis:
                 vertex.adopt(basis)
         return None
+
+    def _try_pivots(self, vertex: Vertex) -> Outcome:
+        """Mend a few faults by exact pivots, for about as long as it would take to ask floats."""
+        work = tuning.EXACT_WORK_PER_ENTRY * self._entry_count
+        if (len(vertex.broken) + len(vertex.gaining)) ** 2 > 4 * work:
+            return Outcome(Verdict.UNFINISHED)
+        return run_simplex(vertex, most_work=work)
 
     def _make_feasible(self, vertex: Vertex) -> bool:
         """Move to a feasible vertex, if there is one, by a program in which each row may miss its sum at a price."""
