@@ -8,14 +8,16 @@ from typing import NamedTuple
 
 from netfix.base import files
 from netfix.base.errors import InputError, refusal
-from netfix.base.exact import Number
+from netfix.base.exact import Number, format_roughly
 from netfix.base.text import visible
 from netfix.formats.frames import Frame, FramesDocument
 from netfix.formats.graph.reading import GraphDocument, NetworkxGraph
 from netfix.formats.graph.repaired import repaired_copy
+from netfix.formats.model_files import model_written_for, patch_model
 from netfix.formats.paths import STDIN
 from netfix.formats.writing import files_of, patch, written_for
-from netfix.model.network import Network
+from netfix.model.model import Model, WrittenModel
+from netfix.model.network import Network, Written
 from netfix.model.results import CloseUps, Findings
 from netfix.proof.fit import prove_fit
 from netfix.report.json_out import result_json
@@ -36,9 +38,9 @@ class Output(NamedTuple):
 
 @dataclass(eq=False)
 class _Input:
-    """Holds the network. Copies of a result share it, and a pickled result goes without."""
+    """Holds the network or the model. Copies of a result share it, and a pickled result goes without."""
 
-    network: Network | None = None
+    network: Network | Model | None = None
     close_ups: CloseUps | None = None
 
     def __reduce__(self) -> tuple[type["_Input"], tuple[()]]:
@@ -50,12 +52,12 @@ class _Input:
 
 @dataclass(repr=False)
 class Result(Findings):
-    """The answer for one network. docs/python.md lists the public attributes and methods."""
+    """The answer for one network or model. docs/python.md lists the public attributes and methods."""
 
     _input: _Input = field(default_factory=_Input, compare=False)
 
     @classmethod
-    def of(cls, findings: Findings, close_ups: CloseUps | None, network: Network) -> "Result":
+    def of(cls, findings: Findings, close_ups: CloseUps | None, network: Network | Model) -> "Result":
         return cls(**vars(findings), _input=_Input(network, close_ups))
 
     def _in_lists(self) -> "Result":
@@ -66,13 +68,14 @@ class Result(Findings):
         return self
 
     def __repr__(self) -> str:
+        shortfall, penalty = (None if each is None else _short(each) for each in (self.shortfall, self.penalty))
         return (
-            f"<Result {self.status}: shortfall {self.shortfall}, {len(self.bottlenecks)} bottlenecks, "
-            f"penalty {self.penalty}, {len(self.changes)} changes>"
+            f"<Result {self.status}: shortfall {shortfall}, {len(self.bottlenecks)} bottlenecks, "
+            f"penalty {penalty}, {len(self.changes)} changes>"
         )
 
     @property
-    def _network(self) -> Network:
+    def _network(self) -> Network | Model:
         if self._input.network is None:
             raise refusal("a pickled result does not hold its network", "call this before pickling it")
         return self._input.network
@@ -80,39 +83,41 @@ class Result(Findings):
     @cached_property
     def flows(self) -> list[Flow] | dict[tuple[Hashable, ...], Flow] | None:
         """A list in arc order; for a graph, a dict keyed by edge; None if there is no flow to report."""
-        if self.arc_flows is None:
+        if self.arc_flows is None or self.is_model:
             return None
         flat, count, network = list(self.arc_flows), len(self.periods), self._input.network
         flows: list[Flow] = [flat[start : start + count] for start in range(0, len(flat), count)] if count else [*flat]
-        if network and isinstance(network.document, GraphDocument):
+        if isinstance(network, Network) and isinstance(network.document, GraphDocument):
             return dict(zip(network.edges(), flows, strict=True))
         return flows
 
     def repaired_graph(self) -> NetworkxGraph:
         """A copy of the input graph with the changes applied."""
-        document = self._network.document
-        if not isinstance(document, GraphDocument) or self.arc_flows is None:
+        network = self._network
+        if isinstance(network, Model) or not isinstance(network.document, GraphDocument) or self.arc_flows is None:
             raise refusal(
                 "this result holds no repaired graph",
                 "call repair() with a networkx graph, and see that the status is feasible or repaired",
             )
-        return repaired_copy(document, self._network, self)
+        return repaired_copy(network.document, network, self)
 
     def repaired_tables(self) -> tuple[Frame, ...]:
         """Copies of the input's data frames with the changes applied: the arcs, then each table of nodes."""
-        document = self._network.document
-        if not isinstance(document, FramesDocument) or self.arc_flows is None:
+        network = self._network
+        if isinstance(network, Model) or not isinstance(network.document, FramesDocument) or self.arc_flows is None:
             hint = "call repair() with data frames, and see that the status is feasible or repaired"
             raise refusal("this result holds no repaired tables", hint)
-        frames, found = document.repaired(self._network, self._network.edits_for(self.changes))
-        prove_fit(found, self._network, self)
+        frames, found = network.document.repaired(network, network.edits_for(self.changes))
+        prove_fit(found, network, self)
         return tuple(frames)
 
     def save(self, path: str | os.PathLike[str] | None = None, *, in_place: bool = False) -> list[str]:
-        """Write the repaired network as `-o` does, or as `--in-place` does. Returns the warnings."""
+        """Write the repaired network or model as `-o` does, or as `--in-place` does. Returns the warnings."""
         if (path is None) != in_place:
             raise refusal("save() takes either a path or in_place=True", "give one of them")
         origin = self._network.origin
+        if in_place and not origin.files:
+            raise refusal("this input came from no file, so there is none to overwrite", "give save() a path")
         output = self._output(None if path is None else os.path.join(".", path) if path == STDIN else os.fspath(path))
         if not in_place:
             inputs = {files.identity(os.path.join(origin.folder, name)) for name in origin.files}
@@ -124,14 +129,10 @@ class Result(Findings):
 
     def _output(self, path: str | None) -> Output:
         """The repaired network for this path, or with None for the input's own files."""
-        network = self._network
-        if self.arc_flows is None:
+        if (self.values if self.is_model else self.arc_flows) is None:
             hint = "call repair(), and see that the status is feasible or repaired"
-            raise refusal("this result holds no repaired network", hint)
-        edits, originals = network.edits_for(self.changes), network.origin.files
-        written = patch(network, edits) if path is None else written_for(network, edits, path)
-        if self.changes:
-            prove_fit(written.network, network, self)
+            raise refusal(f"this result holds no repaired {'model' if self.is_model else 'network'}", hint)
+        written, originals = self._written(path), self._network.origin.files
         if path is not None:
             return Output(files_of(written, path), written.warnings, {})
         if written.losses:
@@ -143,6 +144,22 @@ class Result(Findings):
         return Output(
             changed, [f"{visible(next(iter(originals)))}: {warning}" for warning in written.warnings], digests
         )
+
+    def _written(self, path: str | None) -> Written | WrittenModel:
+        """The content with the repair in it, which the repair's flow or values have been shown to fit."""
+        source = self._network
+        written: Written | WrittenModel
+        if isinstance(source, Model):
+            bounds = source.bounds_for(self.changes)
+            written = patch_model(source, bounds) if path is None else model_written_for(source, bounds, path)
+            if self.changes:
+                prove_fit(written.model, source, self)
+        else:
+            edits = source.edits_for(self.changes)
+            written = patch(source, edits) if path is None else written_for(source, edits, path)
+            if self.changes:
+                prove_fit(written.network, source, self)
+        return written
 
     def to_json(self) -> str:
         """One line of JSON, as `--json` prints it."""
@@ -166,3 +183,9 @@ class Result(Findings):
         from netfix.report.page.document import fragment
 
         return fragment(self._network, self, self._input.close_ups)
+
+
+def _short(amount: Number) -> str:
+    """As Python shows it, unless it has too many digits to take in."""
+    is_short = max(abs(amount.numerator), amount.denominator) < 10**30
+    return str(amount) if is_short else format_roughly(amount)

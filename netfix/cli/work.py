@@ -7,14 +7,16 @@ from netfix.base.errors import blame, refusal
 from netfix.base.text import visible
 from netfix.base.watch import Watch
 from netfix.cli.job import Job, Outcome, failure
+from netfix.formats.model_files import model_written_for
 from netfix.formats.paths import display_name
 from netfix.formats.source import Inputs
 from netfix.formats.workbook import workbook_of
 from netfix.formats.writing import files_of, written_for
-from netfix.model.network import Network
+from netfix.model.model import Model, WrittenModel
+from netfix.model.network import Network, Written
 from netfix.report.json_in import parse_result
 from netfix.report.json_out import verdict_json
-from netfix.report.tables import Summary, flows_csv, flows_dimacs, flows_table, summarise
+from netfix.report.tables import Summary, flows_csv, flows_dimacs, flows_table, summarise, values_csv, values_table
 
 
 def carry_out(job: Job, watch: Watch) -> tuple[Outcome, object]:
@@ -39,7 +41,7 @@ def carry_out(job: Job, watch: Watch) -> tuple[Outcome, object]:
     return failure(job, message), None
 
 
-def _outcome(job: Job, network: Network, result: Result) -> Outcome:
+def _outcome(job: Job, network: Network | Model, result: Result) -> Outcome:
     outcome = Outcome(
         int(result.status in ("infeasible", "unrepairable")),
         summarise(result, job.file),
@@ -53,9 +55,9 @@ def _outcome(job: Job, network: Network, result: Result) -> Outcome:
         outcome.files.append((job.html, result.to_html().encode()))
     if result.status == "unrepairable":
         if job.output or job.in_place or job.flows:
-            outcome.warnings.append(
-                f"{visible(display_name(job.file))} has no permitted repair, so no network or flows were written"
-            )
+            what = "model or values" if result.is_model else "network or flows"
+            name = visible(display_name(job.file))
+            outcome.warnings.append(f"{name} has no permitted repair, so no {what} were written")
         return outcome
     if job.flows:
         outcome.files.append((job.flows, _flows(job.flows, network, result)))
@@ -69,16 +71,24 @@ def _outcome(job: Job, network: Network, result: Result) -> Outcome:
     return outcome
 
 
-def _flows(path: str, network: Network, result: Result) -> bytes:
+def _flows(path: str, network: Network | Model, result: Result) -> bytes:
+    if isinstance(network, Model):
+        if path.lower().endswith(".xlsx"):
+            return workbook_of({"values": values_table(network, result)})
+        return values_csv(network, result).encode(errors="backslashreplace")
     if path.lower().endswith(".xlsx"):
         return workbook_of({"flows": flows_table(network, result)})
     write = flows_dimacs if path.lower().endswith(".sol") else flows_csv
     return write(network, result).encode(errors="backslashreplace")
 
 
-def _convert(job: Job, network: Network) -> Outcome:
+def _convert(job: Job, network: Network | Model) -> Outcome:
     assert job.output
-    written = written_for(network, {}, job.output, job.output_format, afresh=True)
+    written: Written | WrittenModel
+    if isinstance(network, Model):
+        written = model_written_for(network, {}, job.output, job.output_format, afresh=True)
+    else:
+        written = written_for(network, {}, job.output, job.output_format, afresh=True)
     warnings = [doubt.as_warning() for doubt in network.doubts] + written.warnings
     return Outcome(0, Summary(job.file, "converted"), warnings=warnings, files=files_of(written, job.output))
 

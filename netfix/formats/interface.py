@@ -8,7 +8,7 @@ from typing import NamedTuple
 from netfix.formats.options import ReadOptions
 from netfix.formats.paths import display_name
 from netfix.formats.source import LINE_END, Inputs, Source, decode
-from netfix.model.model import Model
+from netfix.model.model import Model, WrittenModel
 from netfix.model.network import Network
 
 
@@ -59,3 +59,5 @@ class Format(NamedTuple):
     # From the network and the extension. None if the format is only read and patched.
     write: Callable[[Network, str], Fresh] | None = None
     takes_node_tables: bool = False
+    # A format that has this holds models, and a network is written to it as one.
+    write_model: Callable[[Model], WrittenModel] | None = None

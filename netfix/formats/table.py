@@ -44,3 +44,15 @@ def format_of(file: File) -> Format:
     if last is WORKBOOK:
         return last
     return next((format for format in others if format.recognises(file)), last)
+
+
+def require_known_extension(path: str) -> None:
+    """Refuses to write a file whose name promises a format that netfix does not write."""
+    if os.path.splitext(path)[1].lower() in (".xls", ".ods", ".xlsb"):
+        raise refusal("netfix does not write this kind of workbook", "end the name in .xlsx", path)
+
+
+def require_workbook_extension(path: str, format: Format, keeps_macros: bool) -> None:
+    extension, needed = os.path.splitext(path)[1].lower(), ".xlsm" if keeps_macros else ".xlsx"
+    if format is WORKBOOK and extension in format.extensions and (extension == ".xlsm") != keeps_macros:
+        raise refusal("Excel would not open this workbook under that extension", f"end the name in {needed}", path)

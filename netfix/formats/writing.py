@@ -1,16 +1,20 @@
 """Makes the files of a repaired or converted network."""
 
 import os
+from collections import Counter
 
 from netfix.base.errors import InputError, refusal
 from netfix.base.files import is_stream
-from netfix.base.text import listed, visible
+from netfix.base.text import listed, quoted, visible
 from netfix.formats.interface import File, Format
+from netfix.formats.model_files import converted_model
+from netfix.formats.models.from_network import model_of
 from netfix.formats.options import ReadOptions
 from netfix.formats.paths import STDIN, find_node_tables, node_table_path
 from netfix.formats.source import ZIP, Inputs
-from netfix.formats.table import FORMATS, by_extension, named
+from netfix.formats.table import FORMATS, by_extension, named, require_known_extension, require_workbook_extension
 from netfix.formats.tables.values import BadValueError, Dialect, read_value, spelled
+from netfix.model.model import WrittenModel
 from netfix.model.network import ARC_KEYS, NODE_KEYS, Edits, Network, Written
 from netfix.model.table import folded
 
@@ -27,28 +31,52 @@ def patch(network: Network, edits: Edits) -> Written:
 def convert(network: Network, edits: Edits, format: Format, extension: str = "") -> Written:
     """The network written afresh, so that it reads the same with no options."""
     if format.write is None:
-        writable = listed([other.name for other in FORMATS.values() if other.write], 9, "or")
+        writable = listed([other.name for other in FORMATS.values() if other.write or other.write_model], 9, "or")
         raise refusal(f"netfix repairs {format.name.upper()} files, but writes no new ones", f"write {writable}")
     _require_readable(network, edits)
     network = network.edited(edits)
-    name = f"the converted file{extension}"
+    name, found = f"the converted file{extension}", None
     try:
         contents, restated, warnings = format.write(network.with_text_names(), extension)
         inputs = Inputs(zip((name, "its nodes"), contents, strict=False))
         found = format.read(File(name, ReadOptions(nodes=["its nodes"] if len(contents) > 1 else []), inputs))
-        same = _statements(restated) == _statements(found) and len(set(restated.names)) == len(restated.names)
     except UnicodeError:
-        same = False
+        pass
     except InputError as error:
         if not (error.faults[0].file or "").startswith((name, "its nodes")):
             raise
-        same = False
-    if not same:
-        hint = "look for names with control characters or spaces at their ends, or convert to another format"
-        raise refusal(f"the network would not read back the same from {format.name.upper()}", hint, network.arcs.file)
+    if (
+        not isinstance(found, Network)
+        or _statements(restated) != _statements(found)
+        or len(set(restated.names)) < len(restated.names)
+    ):
+        fault, hint = _why_it_differs(network, found if isinstance(found, Network) else None)
+        message = f"the network would not read back the same from {format.name.upper()}{fault}"
+        raise refusal(message, hint, network.arcs.file)
     if network.has_unused_columns:
         warnings.append("columns that netfix does not use are left out")
     return Written(contents, network, warnings)
+
+
+def _why_it_differs(network: Network, found: Network | None) -> tuple[str, str]:
+    """The rest of the sentence that says so, and a hint."""
+    names = Counter(map(str, network.names))
+    if shared := next((name for name, count in names.items() if count > 1), None):
+        return f": two nodes would both be called {quoted(shared)}", "rename one of them"
+    if found and list(found.periods) != list(network.periods) and set(found.periods) == set(network.periods):
+        fault = f": a table sorts these periods, as {listed(found.periods)}"
+        return fault, "write YAML or JSON, which keep their order, or give the periods labels in rising order"
+    for name in (*names, *network.periods, *filter(None, network.arcs.labels("id").values)):
+        if name != name.strip() or visible(name) != name:
+            fault = f": the name {quoted(name)} has a control character, or a space at one end"
+            return fault, "retype the name"
+    return "", "write YAML or JSON, which hold everything that a network can state"
+
+
+def _as_model(network: Network, format: Format, path: str) -> Written:
+    model, warnings = model_of(network)
+    written = converted_model(model, format, path)
+    return Written(written.contents, network, warnings + written.warnings)
 
 
 def written_for(network: Network, edits: Edits, path: str, to: str | None = None, afresh: bool = False) -> Written:
@@ -58,10 +86,9 @@ def written_for(network: Network, edits: Edits, path: str, to: str | None = None
         os.path.splitext(name)[1].lower() for name in (next(iter(network.origin.files), ""), path)
     )
     fitting = by_extension(path)
-    if extension in (".xls", ".ods", ".xlsb"):
-        raise refusal("netfix does not write this kind of workbook", "end the name in .xlsx", path)
+    require_known_extension(path)
     if not (to or fitting or (own and (path == STDIN or not afresh))):
-        hint = "end it in .yaml, .json, .csv, .xlsx or .min" + (", or use --to" if afresh else "")
+        hint = "end it in .yaml, .json, .csv, .xlsx, .min, .lp or .mps" + (", or use --to" if afresh else "")
         raise refusal("the name does not tell which format to write", hint, path)
     keeps_format = not fitting or own in fitting or extension == own_extension
     format = named(to) if to else own if own and keeps_format and not (afresh and fitting) else fitting[-1]
@@ -69,24 +96,16 @@ def written_for(network: Network, edits: Edits, path: str, to: str | None = None
     if holds_one and not to and len(network.origin.files) > 1:
         format = named("yaml")
         warnings.append("standard output cannot hold two tables, so the network is written as YAML")
-    if (
-        format.name == "xlsx"
-        and extension in format.extensions
-        and (extension == ".xlsm") != (format is own and not afresh and own_extension == ".xlsm")
-    ):
-        raise refusal(
-            "Excel would not open this workbook under that extension",
-            "keep .xlsm for a workbook with macros, and .xlsx for others",
-            path,
-        )
+    require_workbook_extension(path, format, keeps_macros=format is own and not afresh and own_extension == ".xlsm")
     if format is own and not afresh and {extension, own_extension} != {".csv", ".tsv"}:
         written = patch(network, edits)
+    elif format.write_model:
+        written = _as_model(network.edited(edits), format, path)
     else:
         written = convert(network, edits, format, extension)
     if holds_one and len(written.contents) > 1:
-        raise refusal(
-            "this network needs two CSV tables, and standard output holds one", "name a file, or use --to yaml"
-        )
+        hint = "name a file, or use --to yaml" if afresh else "name a file"
+        raise refusal("this network needs two CSV tables, and standard output holds one", hint)
     if format.takes_node_tables and (stale := find_node_tables(path)[len(written.contents) - 1 :]):
         message = f"this file would be read as the node table of {visible(path)}"
         raise refusal(message, "move it away, or choose another name", stale[0])
@@ -97,7 +116,7 @@ def written_for(network: Network, edits: Edits, path: str, to: str | None = None
     )
 
 
-def files_of(written: Written, path: str) -> list[tuple[str, bytes]]:
+def files_of(written: Written | WrittenModel, path: str) -> list[tuple[str, bytes]]:
     main, *tables = written.contents
     # A workbook may have node tables in text.
     extensions = [".csv" if main.startswith(ZIP) and not table.startswith(ZIP) else None for table in tables]

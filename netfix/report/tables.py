@@ -1,4 +1,4 @@
-"""Flows and batch summaries as CSV, and flows as a DIMACS solution."""
+"""Flows, values and batch summaries as CSV, and flows as a DIMACS solution."""
 
 import csv
 import io
@@ -9,6 +9,7 @@ from netfix.base.errors import refusal
 from netfix.base.exact import format_number
 from netfix.base.text import guard_formula
 from netfix.model.circulation import build_circulation
+from netfix.model.model import Model
 from netfix.model.network import Network
 from netfix.model.results import Findings
 
@@ -59,6 +60,20 @@ def flows_table(network: Network, result: Findings, label: Callable[[str], str] 
     numbers = zip(map(format_number, result.arc_flows or ()), *bounds, strict=False)
     header = ("arc", "id", "from", "to", *(["period"] if periods else []), "flow", "lower", "upper")
     return [header, *((*key, *own) for key, own in zip(keys, numbers, strict=True))]
+
+
+def values_csv(model: Model, result: Findings) -> str:
+    header, *rows = values_table(model, result, guard_formula)
+    return _csv(header, rows)
+
+
+def values_table(model: Model, result: Findings, label: Callable[[str], str] = str) -> list[Sequence[str]]:
+    """A header, and one row per variable with its bounds after the repair."""
+    columns, values = model.edited(model.bounds_for(result.changes)).columns, result.values or {}
+    bounds = (column.map(format_number).tolist() for column in (columns.lower, columns.upper))
+    rows = zip(model.names[: model.decisions], *bounds, strict=False)
+    header = ("variable", "value", "lower", "upper")
+    return [header, *((label(name), format_number(values[name]), lower, upper) for name, lower, upper in rows)]
 
 
 def flows_dimacs(network: Network, result: Findings) -> str:

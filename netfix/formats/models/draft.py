@@ -1,7 +1,7 @@
 """A model while it is being read or made, and the default prices that complete it."""
 
 from array import array
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import repeat
@@ -127,9 +127,12 @@ class Draft:
             strict=options.strict,
         )
 
-    def places(self, file: str, line_at: Callable[[int], int]) -> Callable[[int], Place]:
-        """Finds a bound's line when it is asked for. It holds on to the spots, but not to the draft."""
-        spots = self.variables.spots + self.constraints.spots
+    def spots(self) -> "array[int]":
+        """Where each bound is stated."""
+        return self.variables.spots + self.constraints.spots
+
+    def places(self, file: str, spots: Sequence[int], line_at: Callable[[int], int]) -> Callable[[int], Place]:
+        """Finds a bound's line when it is asked for, without holding on to the draft."""
         first_spots = self.variables.first_spots + self.constraints.first_spots
         return lambda bound: Place(file, line_at(first_spots[bound // 2] if spots[bound] == UNSAID else spots[bound]))
 

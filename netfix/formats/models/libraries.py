@@ -19,7 +19,7 @@ from netfix.model.model import Model
 
 
 class _Problem(Protocol):
-    def writeMPS(self, *args: Any, **kwargs: Any) -> Any: ...  # noqa: N802
+    def writeMPS(self, *args: Any, **kwargs: Any) -> Any: ...
 
 
 class _Writable(Protocol):

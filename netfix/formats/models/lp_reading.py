@@ -26,8 +26,7 @@ class LpReader:
 
     def __init__(self, source: Source) -> None:
         self.source, self.draft = source, Draft()
-        # Blanking the comments keeps every offset.
-        self.text = lp.COMMENT.sub(lambda comment: " " * len(comment[0]), source.text)
+        self.text = lp.without_comments(source.text)
         self.syntax = lp.syntax("LP format - for model browsing" in source.text[:1000])
         self.doubts: list[Fault] = []
         # The constant among a constraint's terms, which was moved over to its limits.

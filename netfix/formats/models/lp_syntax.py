@@ -69,3 +69,8 @@ def sides_of(relation: str, is_value_first: bool = False) -> tuple[int, ...]:
     if "<" not in relation and ">" not in relation:
         return 0, 1
     return (int(("<" in relation) != is_value_first),)
+
+
+def without_comments(text: str) -> str:
+    """The text with spaces for its comments, so that every offset stays."""
+    return COMMENT.sub(lambda comment: " " * len(comment[0]), text)

@@ -1,67 +1,23 @@
 """Reads the MPS format, fixed or free."""
 
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 from netfix.base.errors import Fault, InputError, Place
 from netfix.base.exact import UNLIMITED, Amount
 from netfix.base.text import quoted
 from netfix.formats.models.draft import LOWER, UNSAID, UPPER, Draft
+from netfix.formats.models.mps_syntax import BOUND_TYPES, fixed_fields, is_fixed, limit_side, lines_of
 from netfix.formats.models.numbers import read_bound, read_number
 from netfix.formats.models.refusals import cut_off, impossible_bound, not_linear, repeated_name
-from netfix.formats.source import LINE_END, Source
+from netfix.formats.source import Source
 
-# Where the six fields of a fixed line start and end.
-FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
-_FIXED_LINE = re.compile(r" [^\t]{2} [^\t]{8}  [^\t]{8}  [^\t]{12}   [^\t]{8}  [^\t]{12}(?: {11}.{0,8}| *)")
 _UNSUPPORTED = dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"), "quadratic terms")
 _UNSUPPORTED |= {"SOS": "SOS constraints", "SETS": "SOS constraints", "INDICATORS": "indicator constraints"}
 _UNSUPPORTED |= {"CSECTION": "cones", "GENCONS": "general constraints", "PWLOBJ": "piecewise-linear objectives"}
 _UNSUPPORTED |= {"USERCUTS": "user cuts", "SCENARIOS": "scenarios"}
 _SECTIONS = "NAME, OBJSENSE, ROWS, COLUMNS, RHS, RANGES, BOUNDS and ENDATA"
-# For each type of bound, what it makes of the lower and the upper one. The line's own number stands as "value".
-BOUND_TYPES: dict[str, tuple[Amount | str | None, Amount | str | None]] = {
-    "UP": (None, "value"),
-    "LO": ("value", None),
-    "FX": ("value", "value"),
-    "UI": (None, "value"),
-    "LI": ("value", None),
-    "MI": (-UNLIMITED, None),
-    "PL": (None, UNLIMITED),
-    "FR": (-UNLIMITED, UNLIMITED),
-    "BV": (0, 1),
-}
 # What a row's name stands for, if not for a constraint.
 _OBJECTIVE, _FREE_ROW = -1, -2
-
-
-def lines_of(text: str) -> Iterator[str]:
-    """The lines of a text, without holding them all at once."""
-    start = 0
-    while start < len(text):
-        end = text.find("\n", start + 2**20) + 1 or len(text)
-        block = text[start:end]
-        yield from (LINE_END.split(block) if "\r" in block else block.split("\n"))[
-            : -1 if block[-1] in "\r\n" else None
-        ]
-        start = end
-
-
-def is_fixed(text: str) -> bool:
-    """Whether every line keeps to the columns of fixed MPS."""
-    section = ""
-    for line in filter(str.strip, lines_of(text)):
-        if line[0] not in " \t*":
-            section = line.split()[0].upper()
-        elif line[0] != "*" and not section.startswith("OBJ") and not _FIXED_LINE.fullmatch(line.ljust(72)):
-            return False
-        elif line[0] != "*" and section in ("COLUMNS", "RHS", "RANGES") and (line[1:3].strip() or len(line) < 25):
-            return False
-    return True
-
-
-def fixed_fields(line: str) -> list[str]:
-    return [field for start, end in FIELDS if (field := line[start:end].strip())]
 
 
 def read_mps(source: Source) -> "MpsReader":
@@ -129,10 +85,11 @@ class MpsReader:
     def _is_header(self, fields: list[str], known: dict[str, Callable[[list[str]], None]]) -> bool:
         """Opens the section if so. Free MPS lets data start in the first column too."""
         word = fields[0].upper()
-        takes_more = word in ("NAME", "OBJSENSE", "OBJNAME") and not self._rows or word in _UNSUPPORTED
-        if (len(fields) > 1 and not (takes_more and (len(fields) < 3 or word in ("NAME", "CSECTION")))) or (
-            self._section.startswith("OBJ") and word.startswith(("MIN", "MAX"))
-        ):
+        has_argument = word in _UNSUPPORTED or (word in ("OBJSENSE", "OBJNAME") and not self._rows)
+        is_title = word == "NAME" and not self._rows
+        if len(fields) > 1 + has_argument and not is_title and word != "CSECTION":
+            return False
+        if self._section.startswith("OBJ") and word.startswith(("MIN", "MAX")):
             return False
         if word not in known and word not in _UNSUPPORTED and word not in ("NAME", "ENDATA"):
             raise self._cut_off_or(f"{quoted(fields[0])} is not a section of an MPS file", f"these are {_SECTIONS}")
@@ -315,8 +272,3 @@ class MpsReader:
         """A fault on the last line is most likely that the file was cut off there."""
         is_last = self._line >= self.source.line_at(len(self.source.text.rstrip()) - 1)
         return cut_off(self._place(), "ENDATA") if is_last else self._refusal(message, hint)
-
-
-def limit_side(kind: str, width: Amount) -> int:
-    """Which bound of a row its entry in RHS is. `width` is its entry in RANGES."""
-    return UPPER if kind == "L" or (kind == "E" and width < 0) else LOWER

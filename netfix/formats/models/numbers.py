@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Callable
-from decimal import Decimal
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
 from netfix.base.errors import Place
-from netfix.base.exact import UNLIMITED, Amount, Number, NumberLimitError, format_number, parse_number
+from netfix.base.exact import UNLIMITED, Amount, Number, NumberLimitError, format_number, parse_number, ratio
 from netfix.base.text import quoted
 
 UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 # Solvers take a bound of this size or more for no bound.
 ENDLESS = 10**20
+# So many digits tell any two floats apart.
+DOUBLE_DIGITS = 17
 
 _NUMBER = re.compile(rf"[-+]?{UNSIGNED}")
 _INFINITY = re.compile(r"[-+]?inf(?:inity)?", re.IGNORECASE)
@@ -46,3 +48,15 @@ def shortest(value: Number) -> str:
     kept = figures.rstrip("0") or "0"
     with_exponent = f"{'-' * sign}{kept}e{int(exponent) + len(figures) - len(kept)}"
     return min(plain, re.sub(r"^(-?)0\.", r"\1.", plain), with_exponent, key=len)
+
+
+def rounded(value: Number, direction: int, digits: int = DOUBLE_DIGITS) -> Number:
+    """To so many significant digits: down for a direction of -1, up for 1, and to the nearest for 0."""
+    rounding = (ROUND_HALF_EVEN, ROUND_CEILING, ROUND_FLOOR)[direction]
+    context = Context(prec=digits, rounding=rounding, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    return ratio(*context.divide(Decimal(value.numerator), Decimal(value.denominator)).as_integer_ratio())
+
+
+def as_decimal(value: Number, direction: int) -> Number:
+    """The value itself if a decimal can hold it, and otherwise rounded."""
+    return value if is_decimal(value) else rounded(value, direction)

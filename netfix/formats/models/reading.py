@@ -1,6 +1,8 @@
 """From an LP or MPS file to a model."""
 
 import re
+from collections.abc import Callable
+from dataclasses import replace
 
 from netfix.base.errors import Fault, refusal
 from netfix.base.text import listed
@@ -9,9 +11,12 @@ from netfix.formats.models import lp_syntax
 from netfix.formats.models.draft import Draft
 from netfix.formats.models.lp_reading import LpReader
 from netfix.formats.models.mps_reading import read_mps
+from netfix.formats.models.mps_syntax import fixed_fields
 from netfix.formats.models.names import note_on_names, writer_of
 from netfix.formats.models.packing import packing_of, unpacked
-from netfix.formats.source import Source, decode
+from netfix.formats.models.patching import LpDocument, MpsDocument
+from netfix.formats.models.prices import with_commented_prices
+from netfix.formats.source import Inputs, Source, decode
 from netfix.formats.tables.assemble import title_of
 from netfix.formats.tables.quick import is_worthwhile
 from netfix.model.model import Model
@@ -46,17 +51,27 @@ def is_mps(file: File) -> bool:
 def read_lp_file(file: File) -> Model:
     reader = LpReader(source := _source_of(file))
     reader.read()
-    model = _model(file, source, reader.draft, reader.doubts)
-    model.place = reader.draft.places(source.name, source.line_at)
+    model, spots = _model(file, source, reader.draft, reader.doubts), reader.draft.spots()
+    model.place = reader.draft.places(source.name, spots, source.line_at)
+    shared = source, packing_of(file.data), _reading_again(file, source, read_lp_file), spots
+    model.document = LpDocument(*shared, reader.constants, reader.bounds_end, reader.has_bounds)
     return model
 
 
 def read_mps_file(file: File) -> Model:
     reader = read_mps(source := _source_of(file))
-    model = _model(file, source, reader.draft, reader.doubts)
-    model.place = reader.draft.places(source.name, int)
+    model, spots = _model(file, source, reader.draft, reader.doubts), reader.draft.spots()
+    model.place = reader.draft.places(source.name, spots, int)
     model.notes += reader.notes
+    shared = source, packing_of(file.data), _reading_again(file, source, read_mps_file), spots
+    needs_columns = reader.split is fixed_fields
+    model.document = MpsDocument(*shared, reader.kinds, reader.entries, reader.headers, reader.sets, needs_columns)
     return model
+
+
+def _reading_again(file: File, source: Source, read: Callable[[File], Model]) -> Callable[[bytes], Model]:
+    path, options = file.path, replace(file.options, encoding=source.encoding)
+    return lambda data: read(File(path, options, Inputs({path: data})))
 
 
 def _source_of(file: File) -> Source:
@@ -76,4 +91,14 @@ def _model(file: File, source: Source, draft: Draft, doubts: list[Fault]) -> Mod
     model.doubts += [source.doubt, *doubts] if source.doubt else doubts
     variables, constraints = model.names[: model.variables], model.names[model.variables :]
     model.notes += note_on_names(variables, constraints, writer_of(source.text[:1000]))
-    return model
+    return _with_own_prices(model, source, draft)
+
+
+def _with_own_prices(model: Model, source: Source, draft: Draft) -> Model:
+    if (priced := with_commented_prices(model, source)) is model:
+        return model
+    # Equal bounds that are stated apart, and then priced apart, are two numbers.
+    spots, columns = draft.variables.spots, priced.columns
+    apart = (at for at in model.equalities if at < model.variables and spots[2 * at] != spots[2 * at + 1])
+    priced.equalities -= {at for at in apart if columns.lower_penalty[at] != columns.upper_penalty[at]}
+    return priced

@@ -1,0 +1,64 @@
+"""Makes the file of a repaired or converted model."""
+
+import os
+
+from netfix.base.errors import refusal
+from netfix.base.text import visible
+from netfix.formats.interface import Format
+from netfix.formats.models.packing import packed, packing_of, split_packing, unpacked
+from netfix.formats.paths import STDIN
+from netfix.formats.table import FORMATS, by_extension, named, require_known_extension, require_workbook_extension
+from netfix.model.model import Model, NewBounds, WrittenModel
+
+
+def patch_model(model: Model, bounds: NewBounds) -> WrittenModel:
+    """The input's own content with only these numbers changed."""
+    if not bounds:
+        return WrittenModel(list(model.origin.files.values()), model, [])
+    assert model.document
+    return model.document.patch(model, bounds)
+
+
+def model_written_for(
+    model: Model, bounds: NewBounds, path: str, to: str | None = None, afresh: bool = False
+) -> WrittenModel:
+    """Patched if the path is of the input's own format, and otherwise converted. `to` names the format."""
+    own, fitting = FORMATS.get(model.origin.format), by_extension(path)
+    own_path = next(iter(model.origin.files), "")
+    require_known_extension(path)
+    has_own_name = bool(own_path) and _extension(path) == _extension(own_path) and not afresh
+    keeps_format = has_own_name or own in fitting or (not fitting and (path == STDIN or not afresh))
+    format = named(to) if to else own if keeps_format and own else fitting[-1] if fitting else None
+    if format and format is own and not afresh:
+        require_workbook_extension(path, format, keeps_macros=_extension(own_path) == ".xlsm")
+        written = patch_model(model, bounds)
+        # A name that says nothing of packing, or is like the input's, gets the input's packing.
+        if format.write_model and (path == STDIN or split_packing(path)[1] or (fitting and not has_own_name)):
+            written = _repacked(written, path)
+    elif format and format.write_model:
+        written = converted_model(model.edited(bounds), format, path)
+    else:
+        fault = f"a model cannot be written as {format.name.upper()}" if format else "the name does not tell the format"
+        raise refusal(fault, "use --to lp or --to mps" if to or path == STDIN else "end the name in .lp or .mps", path)
+    warnings = [f"{visible(path)}: {warning}" for warning in written.warnings]
+    return written._replace(warnings=warnings + [loss.as_warning() for loss in written.losses])
+
+
+def converted_model(model: Model, format: Format, path: str) -> WrittenModel:
+    """The model written afresh, and packed if the path says so."""
+    assert format.write_model
+    # The file has been compared with this model, but may name and number its quantities otherwise.
+    return _repacked(format.write_model(model), path)._replace(model=model)
+
+
+def _repacked(written: WrittenModel, path: str) -> WrittenModel:
+    (data,), packing = written.contents, split_packing(path)[1]
+    return (
+        written if packing_of(data) == packing else written._replace(contents=[packed(unpacked(data, path), packing)])
+    )
+
+
+def _extension(path: str) -> str:
+    """With the packing, as in .lp.gz."""
+    name, packing = split_packing(path)
+    return os.path.splitext(name)[1].lower() + packing

@@ -1,0 +1,235 @@
+"""Puts a repair into the text of an LP or MPS file, and changes nothing else."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import cast
+
+from netfix.base.errors import InputError, SelfCheckError
+from netfix.base.exact import Amount, Number, format_number
+from netfix.base.text import counted, quoted
+from netfix.formats.models import lp_syntax
+from netfix.formats.models.draft import LOWER, UNSAID, UPPER
+from netfix.formats.models.mps_syntax import FIELDS, NUMBER_WIDTH, fixed_fields, fixed_line, is_fixed, limit_side
+from netfix.formats.models.numbers import ENDLESS, as_decimal, rounded, shortest
+from netfix.formats.models.packing import packed
+from netfix.formats.source import LINE_END, Source, Splice
+from netfix.model.model import Model, NewBounds, WrittenModel
+
+# Rounding equalities into narrow fields may break the constraints by this much in all: half the usual tolerance.
+_ROUNDING_ALLOWED = 5e-7
+
+
+@dataclass(eq=False)
+class _Document:
+    source: Source
+    packing: str
+    # Reads a file's content as this one was read.
+    read: Callable[[bytes], Model]
+    # Where each bound is stated.
+    spots: Sequence[int]
+
+    @cached_property
+    def line_end(self) -> str:
+        return found[0] if (found := LINE_END.search(self.source.text)) else "\n"
+
+    def _written(self, model: Model, bounds: NewBounds, splices: Iterable[Splice], warnings: list[str]) -> WrittenModel:
+        """The new content, once it has read back as the model with these bounds."""
+        for bound in (bound for bound, value in bounds.items() if abs(value) >= ENDLESS):
+            message = f"the repaired bound of {quoted(model.names[bound // 2])} is so large that solvers would drop it"
+            raise model.place(bound).refusal(message, "use larger units, or take the repair from --json")
+        data = self.source.spliced(splices).to_bytes()
+        try:
+            found = self.read(data)
+        except InputError as error:
+            raise SelfCheckError(f"the repaired file does not read back: {error.faults[0].message}") from error
+        if _statements(found) != _statements(model.edited(bounds)):
+            raise SelfCheckError("the repaired file does not read back as the repaired model")
+        return WrittenModel([packed(data, self.packing)], found, warnings)
+
+
+def _statements(model: Model) -> tuple[object, ...]:
+    columns = model.columns.lower, model.columns.upper, model.columns.cost, *model.terms
+    return list(model.names), list(model.whole), [column.tolist() for column in columns]
+
+
+def _outward(model: Model, bound: int) -> int:
+    """The direction in which rounding only loosens a bound; an equality has none."""
+    return 0 if bound // 2 in model.equalities else 2 * (bound % 2) - 1
+
+
+def _as_decimals(model: Model, bounds: NewBounds) -> dict[int, Number]:
+    return {bound: as_decimal(value, _outward(model, bound)) for bound, value in bounds.items()}
+
+
+@dataclass(eq=False)
+class LpDocument(_Document):
+    # By constraint: the constant among its terms.
+    constants: Mapping[int, Number]
+    # Where a bound can be added, and whether a Bounds section is open there.
+    bounds_end: int
+    has_bounds: bool
+
+    def patch(self, model: Model, bounds: NewBounds) -> WrittenModel:
+        bounds, text = _as_decimals(model, bounds), lp_syntax.without_comments(self.source.text)
+        splices: set[Splice] = set()
+        added = []
+        for bound, value in sorted(bounds.items()):
+            number = format_number(value + self.constants.get(bound // 2 - model.variables, 0))
+            if self.spots[bound] == UNSAID:
+                added.append(f" {model.names[bound // 2]} {'<=' if bound % 2 else '>='} {number}")
+            elif old := lp_syntax.VALUE.match(text, self.spots[bound]):
+                sign = "+" if old[0][0] == "+" and number[0] != "-" else ""
+                splices.add((*old.span(), sign + number))
+        if added:
+            lines = ["", *([] if self.has_bounds else ["Bounds"]), *added, ""]
+            starts_line = text[self.bounds_end - 1] in "\r\n"
+            splices.add((self.bounds_end, self.bounds_end, self.line_end.join(lines[starts_line:])))
+        return self._written(model, bounds, splices, [])
+
+
+@dataclass(eq=False)
+class MpsDocument(_Document):
+    # As the reader found them.
+    kinds: Sequence[str]
+    entries: Mapping[str, Mapping[int, tuple[Amount, int]]]
+    headers: Mapping[str, int]
+    sets: Mapping[str, str]
+    # Whether its fields can only be told apart by their columns.
+    needs_columns: bool
+
+    def patch(self, model: Model, bounds: NewBounds) -> WrittenModel:
+        wanted = _as_decimals(model, bounds)
+        edits = _MpsEdits(self, model, self.needs_columns or is_fixed(self.source.text, strictly=True))
+        if edits.is_fixed:
+            edits.spare_equalities(wanted)
+        for quantity in sorted({bound // 2 for bound in wanted}):
+            (edits.variable if quantity < model.variables else edits.constraint)(quantity, wanted)
+        written = self._written(model, edits.stated, edits.splices(), edits.warnings(wanted))
+        # The repair's values meet the equalities as they were before the last digits were cut.
+        return written if edits.stated == wanted else written._replace(model=model.edited(wanted))
+
+
+class _MpsEdits:
+    """Gathers the numbers to replace and the lines to add."""
+
+    def __init__(self, document: MpsDocument, model: Model, is_fixed: bool) -> None:
+        self.document, self.model, self.is_fixed = document, model, is_fixed
+        # The bounds as the file will state them.
+        self.stated: dict[int, Number] = {}
+        # By line: the new number for each row, or under None for a bound.
+        self.replaced: dict[int, dict[str | None, str]] = {}
+        self.added: dict[str, list[str]] = {"RHS": [], "BOUNDS": []}
+        self.may_round_equalities = True
+        self.too_long = 0
+
+    def spare_equalities(self, wanted: NewBounds) -> None:
+        """Lets equalities keep all their digits if rounding them would break the model."""
+        model = self.model
+        errors = {bound // 2: abs(self._fitted(value, 0) - value) for bound, value in wanted.items()}
+        errors = {quantity: error for quantity, error in errors.items() if error and quantity in model.equalities}
+        total = sum(error for quantity, error in errors.items() if quantity >= model.variables)
+        if errors and min(errors) < model.variables:
+            terms = zip(model.terms.variables.tolist(), model.terms.coefficients.tolist(), strict=True)
+            total += sum(abs(coefficient) * errors[variable] for variable, coefficient in terms if variable in errors)
+        self.may_round_equalities = total <= _ROUNDING_ALLOWED
+        if self.document.needs_columns and not self.may_round_equalities:
+            quantity = max(errors, key=errors.__getitem__)
+            message = f"the repaired {quoted(model.names[quantity])} needs more digits than fixed MPS has room for"
+            raise model.place(2 * quantity).refusal(message, "write the repair to a file that ends in .lp")
+
+    def variable(self, quantity: int, wanted: NewBounds) -> None:
+        for bound in (bound for bound in (2 * quantity, 2 * quantity + 1) if bound in wanted):
+            self.stated[bound] = value = self._fitted(wanted[bound], _outward(self.model, bound))
+            if (line := self.document.spots[bound]) == UNSAID:
+                self._add("BOUNDS", "UP" if bound % 2 else "LO", self.model.names[quantity], value)
+            else:
+                self.replaced[line] = {None: self._text(value)}
+
+    def constraint(self, quantity: int, wanted: NewBounds) -> None:
+        """A range is stated as one end and a width, so both may have to follow."""
+        number, name, entries = quantity - self.model.variables, self.model.names[quantity], self.document.entries
+        old = self.model.columns.lower[quantity], self.model.columns.upper[quantity]
+        new = [cast(Number, wanted.get(2 * quantity + side, old[side])) for side in (LOWER, UPPER)]
+        width, range_line = entries["RANGES"].get(number, (0, UNSAID))
+        side = limit_side(self.document.kinds[number], width)
+        if new[side] != old[side]:
+            new[side] = self._fitted(new[side], _outward(self.model, 2 * quantity + side))
+            if number in entries["RHS"]:
+                self.replaced.setdefault(entries["RHS"][number][1], {})[name] = self._text(new[side])
+            else:
+                self._add("RHS", "", name, new[side])
+        if quantity in self.model.equalities:
+            new[1 - side] = new[side]
+        elif width and not isinstance(width, float) and new[UPPER] - new[LOWER] != abs(width):
+            sign = 1 if width > 0 else -1
+            width = self._fitted(sign * (new[UPPER] - new[LOWER]), sign)
+            new[1 - side] = new[side] + (-abs(width) if side else abs(width))
+            self.replaced.setdefault(range_line, {})[name] = self._text(width)
+        self.stated |= {2 * quantity + at: new[at] for at in (LOWER, UPPER) if new[at] != old[at]}
+
+    def splices(self) -> list[Splice]:
+        source, headers, line_end = self.document.source, self.document.headers, self.document.line_end
+        starts, splices = source.line_starts, []
+        for line, numbers in self.replaced.items():
+            old = source.text[starts[line - 1] : starts[line]].rstrip("\r\n")
+            splices.append((starts[line - 1], starts[line - 1] + len(old), self._line(old, numbers)))
+        before: dict[int, list[str]] = {}
+        for section, later in (("RHS", ("RANGES", "BOUNDS", "ENDATA")), ("BOUNDS", ("ENDATA",))):
+            if not self.added[section]:
+                continue
+            if section in headers:
+                before.setdefault(min(line for line in headers.values() if line > headers[section]), [])[:0] = (
+                    self.added[section]
+                )
+            else:
+                line = min(headers[other] for other in later if other in headers)
+                before.setdefault(line, []).extend([section, *self.added[section]])
+        return splices + [
+            (starts[line - 1], starts[line - 1], line_end.join([*lines, ""])) for line, lines in before.items()
+        ]
+
+    def warnings(self, wanted: NewBounds) -> list[str]:
+        found = []
+        if count := len({bound // 2 for bound, value in self.stated.items() if wanted.get(bound) != value}):
+            changes = counted(count, "change")
+            found.append(f"fixed MPS has room for {NUMBER_WIDTH} characters, so {changes} had to be rounded")
+        if self.too_long:
+            found.append("some numbers need more room than fixed MPS has, so read the file as free MPS")
+        return found
+
+    def _fitted(self, value: Number, direction: int) -> Number:
+        """The value, rounded as far as its field demands."""
+        if not self.is_fixed or not (direction or self.may_round_equalities):
+            return value
+        shorter = (rounded(value, direction, digits) for digits in range(NUMBER_WIDTH, 0, -1))
+        return next(each for each in shorter if len(shortest(each)) <= NUMBER_WIDTH)
+
+    def _text(self, value: Number) -> str:
+        text = format_number(value)
+        if self.is_fixed and len(text) > NUMBER_WIDTH:
+            text = shortest(value)
+            self.too_long += len(text) > NUMBER_WIDTH
+        return text
+
+    def _add(self, section: str, kind: str, name: str, value: Number) -> None:
+        fields = [kind, self.document.sets.get(section, "RHS" if section == "RHS" else "BND"), name, self._text(value)]
+        self.added[section].append(fixed_line(fields))
+
+    def _line(self, line: str, numbers: Mapping[str | None, str]) -> str:
+        """A line with new numbers. In fixed MPS the other fields stay in their columns."""
+        if self.is_fixed:
+            spans = [(start, end) for start, end in FIELDS if line[start:end].strip()]
+            fields = fixed_fields(line)
+        else:
+            spans, fields = [match.span() for match in re.finditer(r"\S+", line)], line.split()
+        for at in range(len(fields) - 1, 0, -2):
+            if (text := numbers.get(None if None in numbers and at == len(fields) - 1 else fields[at - 1])) is None:
+                continue
+            start, end = spans[at]
+            if self.is_fixed:
+                is_right_aligned = line[start] == " " and line[end - 1 : end].strip()
+                text = text.rjust(end - start) if is_right_aligned else text.ljust(len(line[start:end]))
+            line = line[:start] + text + line[end:]
+        return line
