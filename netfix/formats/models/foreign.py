@@ -10,7 +10,7 @@ _EXPORT = "export the model as a CPLEX LP or an MPS file"
 _KINDS = (
     (
         "is in lp_solve's syntax, which is not the CPLEX LP format",
-        r"\A(?:\s|/\*(?:[^*]|\*(?!/))*\*/|//.*\n)*(?i:(?:min|max)(?:imi[sz]e|imum)?)[ \t]*:[^;:\"'{\[]*;",
+        r"\A(?:\s|/\*(?:[^*]|\*(?!/))*\*/|//.*\n)*(?i:(?:min|max)(?:imi[sz]e|imum)?)[ \t]*:[^;:\"'{]*;",
         f"{_EXPORT}: lp_solve -parse FILE -wfmps model.mps",
     ),
     (

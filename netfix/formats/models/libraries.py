@@ -11,8 +11,8 @@ from netfix.base.errors import InputError, Place, refusal
 from netfix.base.exact import parse_number
 from netfix.base.text import visible
 from netfix.formats.interface import File
+from netfix.formats.models import LP, MPS
 from netfix.formats.models.names import distinct_names, label_of, note_on_names
-from netfix.formats.models.reading import read_lp_file, read_mps_file
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import Inputs
 from netfix.model.model import Model
@@ -108,7 +108,7 @@ def read_library_model(source: LibraryModel, options: ReadOptions) -> Model:
         def read(name: str) -> Model:
             with open(os.path.join(folder, name), "rb") as stream:
                 file = File(called, options, Inputs({called: stream.read()}))
-            return read_lp_file(file) if name.endswith(".lp") else read_mps_file(file)
+            return (LP if name.endswith(".lp") else MPS).read(file)
 
         try:
             model = library.export(source, folder, read)

@@ -33,6 +33,8 @@ class LpReader:
         self.constants: dict[int, Number] = {}
         # Where a bound can be added, and whether a Bounds section is open there.
         self.bounds_end, self.has_bounds = 0, False
+        # Variables that first appear after the constraints.
+        self.unused: list[str] = []
         self._signed_codes: dict[str, int] = {}
         self._values: dict[str, Amount] = {}
         self._unnamed: list[int] = []
@@ -176,8 +178,11 @@ class LpReader:
         return self.draft.variables.add(name, at)
 
     def _variable(self, name: str, at: int) -> int:
-        variable = self.draft.variables.numbers.get(name)
-        return self._new_variable(name, at) if variable is None else variable
+        """The variable that a bound or a list of whole variables names."""
+        if (variable := self.draft.variables.numbers.get(name)) is not None:
+            return variable
+        self.unused.append(name)
+        return self._new_variable(name, at)
 
     def _bound(self, at: int) -> int:
         match = self.syntax.bound.match(self.text, at)

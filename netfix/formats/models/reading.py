@@ -1,13 +1,11 @@
 """From an LP or MPS file to a model."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 
 from netfix.base.errors import Fault, refusal
 from netfix.base.text import listed
 from netfix.formats.interface import File
-from netfix.formats.models import lp_syntax
 from netfix.formats.models.draft import Draft
 from netfix.formats.models.lp_reading import LpReader
 from netfix.formats.models.mps_reading import read_mps
@@ -23,29 +21,6 @@ from netfix.model.model import Model
 
 # Options for the tables and graphs of networks. Those for workbooks and node tables are dealt with for every format.
 _FOR_NETWORKS = ("matrix", "closed", "undirected", "source", "sink", "require", "column", "ignore_column", "unlimited")
-_MPS_OPENING = re.compile(r"(?:NAME\b.*\s+)?(?:OBJ(?:SENSE|NAME)\s+\S+\s+)*ROWS\s+[NLGE]\s", re.IGNORECASE)
-
-
-def opening_of(file: File) -> str:
-    """The start of the text, for telling the format."""
-    if packing_of(file.data):
-        return unpacked(file.data, file.name, 1)[:100_000].decode(errors="replace").lstrip("\ufeff")
-    return file.source.text[:100_000]
-
-
-def is_lp(file: File) -> bool:
-    text = lp_syntax.COMMENT.sub("", opening_of(file)).lstrip()
-    keyword = lp_syntax.KEYWORD.match(text)
-    if not keyword or keyword.lastgroup not in ("minimise", "maximise", "constraints"):
-        return False
-    # A table may start with a column called min or max.
-    return bool(re.match(r"[ \t]*[\r\n]|[ \t]+[^\s:]+[ \t]*:", text[keyword.end() :])) or bool(
-        re.search(r"^\s*(?:subject\s+to|s\.t\.|st)\s*$", text, re.IGNORECASE | re.MULTILINE)
-    )
-
-
-def is_mps(file: File) -> bool:
-    return bool(_MPS_OPENING.match(re.sub(r"(?m)^\*.*", "", opening_of(file)).lstrip()))
 
 
 def read_lp_file(file: File) -> Model:
@@ -53,6 +28,8 @@ def read_lp_file(file: File) -> Model:
     reader.read()
     model, spots = _model(file, source, reader.draft, reader.doubts), reader.draft.spots()
     model.place = reader.draft.places(source.name, spots, source.line_at)
+    if unused := [name for name in reader.unused if 2 * reader.draft.variables.numbers[name] not in model.given]:
+        model.notes.append(f"These variables are in no constraint, and may be misspelt: {listed(unused, 3)}.")
     shared = source, packing_of(file.data), _reading_again(file, source, read_lp_file), spots
     model.document = LpDocument(*shared, reader.constants, reader.bounds_end, reader.has_bounds)
     return model
