@@ -90,7 +90,7 @@ class Draft:
         given = self._given(bounds)
         is_equality = vectors.mask(vectors.like(like, equalities), len(names))
         is_rule = _has_both_signs(terms, count, len(names)) & lower.mask(_is_no_limit) & upper.mask(_is_no_limit)
-        lower_price, upper_price, balance_price = _default_prices(options)
+        lower_price, upper_price, balance_price = default_prices(options)
 
         def prices(side: int, usual: Price) -> Column[Price]:
             codes = vectors.where(is_rule, 2, vectors.where(is_equality, 1, 0))
@@ -175,7 +175,8 @@ def _has_both_signs(terms: Terms, variables: int, size: int) -> Vector:
     return vectors.mask(positive, size) & vectors.mask(negative, size)
 
 
-def _default_prices(options: ReadOptions) -> Iterable[Price]:
+def default_prices(options: ReadOptions) -> Iterable[Price]:
+    """The prices of a lower bound, an upper bound and an equality."""
     for key in ("lower_penalty", "upper_penalty", "balance_penalty"):
         text = getattr(options, key)
         yield 1 if text is None else read_option(f"--{key.replace('_', '-')}", key, text)
