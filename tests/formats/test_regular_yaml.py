@@ -9,7 +9,7 @@ import yaml
 
 import netfix
 from netfix.base import tuning
-from netfix.formats.yaml import reading
+from netfix.formats.yaml import records
 
 NAMES = ["a", "b", "north field", "12", "null", "Zürich", "x-1/2", "it's", "p, q: {r}"]
 NOISE = [
@@ -52,8 +52,8 @@ def outcome(path):
 
 @pytest.mark.parametrize("style", STYLES)
 def test_both_readings_agree(write, monkeypatch, style):
-    taken, regular_table = [], reading._Reader.regular_table
-    monkeypatch.setattr(reading._Reader, "regular_table", lambda *given: taken.append(1) or regular_table(*given))
+    taken, regular_table = [], records.Reader.regular_table
+    monkeypatch.setattr(records.Reader, "regular_table", lambda *given: taken.append(1) or regular_table(*given))
     for seed in range(150):
         rng = random.Random(seed)
         text = STYLES[style](document(rng))

@@ -9,9 +9,11 @@ from netfix.base.exact import parse_number
 from netfix.base.text import unguard_formula
 from netfix.formats.tables.grid import Address, Addresses, Grid
 from netfix.formats.tables.headers import Header, Shape
+from netfix.formats.tables.keys import NAME_KEYS
 from netfix.formats.tables.rows import Rows, read_rows
 from netfix.formats.tables.values import Dialect
-from netfix.model.table import Column, Table
+from netfix.model.network import GAIN_KEYS
+from netfix.model.table import Column, Table, Value
 
 # In a matrix, these say that there is nothing between the row and the column.
 NO_ARC = ("", "-", "--", "–", "—", "x", "×")
@@ -34,11 +36,13 @@ class Layout:
     spread: Mapping[int, str] = field(default_factory=dict)
     # Only the rows count that hold one of these texts in these columns.
     where: Mapping[int, Collection[str]] = field(default_factory=dict)
-    # Keys with one text for all rows, and keys whose names get a text put before them.
-    fixed: Mapping[str, str] = field(default_factory=dict)
+    # Keys with one value for all rows, and keys whose names get a text put before them.
+    fixed: Mapping[str, Value] = field(default_factory=dict)
     prefix: Mapping[str, str] = field(default_factory=dict)
     # Text files put an apostrophe before a name that a spreadsheet would run.
     has_guards: bool = False
+    # From rows, a column and its key to their texts, where a sheet shows more than the grid holds.
+    shown: Callable[[Sequence[int], int, str], list[str]] | None = None
 
     @property
     def keys(self) -> list[str]:
@@ -53,7 +57,7 @@ class Layout:
         """The rows that pass `where` and hold something in the columns that are read."""
         rows, read = self.rows, {*self.columns.values(), *self.spread}
         for column, texts in self.where.items():
-            wanted, found = set(map(_comparable, texts)), self._texts(rows, column)
+            wanted, found = set(map(_comparable, texts)), self._texts(rows, column, "id")
             rows = [rows[at] for at in found.rows_where(lambda text: _comparable(text) in wanted)]  # noqa: B023
         return [row for row in rows if not read.isdisjoint(self.grid.cells.get(row, ()))]
 
@@ -89,11 +93,15 @@ class Layout:
     ) -> Addresses:
         """The one table, with its cells' addresses. `name` is what notes call it; `place` replaces the grid's own."""
         grid, keys, (lines, columns) = self.grid, self.keys, self._entries
-        texts = {key: self._texts(lines, column) for key, column in self.columns.items()}
+        texts = {key: self._texts(lines, column, key) for key, column in self.columns.items()}
         if self.across and self.cells:
             texts[self.across] = Column.of(map(self.spread.__getitem__, columns))
-            texts[self.cells] = Column.of(map(grid.at, lines, columns))
-        texts |= {key: Column.of([text] * len(lines)) for key, text in self.fixed.items()}
+            texts[self.cells] = Column.of(map(self._cell if self.cells in GAIN_KEYS else grid.at, lines, columns))
+        # A fixed number is not written in the grid's dialect, so it joins the table once that is read.
+        numbers = {key: value for key, value in self.fixed.items() if key not in NAME_KEYS}
+        texts |= {
+            key: Column.of(["" if key in numbers else str(name)] * len(lines)) for key, name in self.fixed.items()
+        }
         for key, prefix in self.prefix.items():
             texts[key] = texts[key].map(lambda name: name and prefix + self._unguarded(name))  # noqa: B023
         place_of, top = place or grid.place, self.top if self.top is not None else next(iter(self.rows), 0)
@@ -101,14 +109,21 @@ class Layout:
         header = Header(self.shape, list(map(self.label, keys)), corner, positions={k: at for at, k in enumerate(keys)})
         cells = dict(enumerate(texts.values()))
         rows = Rows(header, name, len(lines), cells, lambda row, at: place_of(*self.address(row, at)), self.has_guards)
-        return {read_rows(rows, dialect_for, faults): self.address}
+        table = read_rows(rows, dialect_for, faults).table
+        table.columns |= {key: Column.of([value] * table.size) for key, value in numbers.items()}
+        return {rows: self.address}
 
     def label(self, key: str) -> str:
         """What messages call a key: its column's header, if it has one."""
         has_header = self.top is not None and key in self.columns
         return (has_header and self.grid.at(self.top or 0, self.columns[key])) or key
 
-    def _texts(self, rows: Sequence[int], column: int) -> Column[str]:
+    def _cell(self, row: int, column: int) -> str:
+        return self._texts([row], column, self.cells or "")[0]
+
+    def _texts(self, rows: Sequence[int], column: int, key: str) -> Column[str]:
+        if self.shown:
+            return Column.of(self.shown(rows, column, key))
         cells = self.grid.cells
         return Column.of([cells[row].get(column, "") if row in cells else "" for row in rows])
 

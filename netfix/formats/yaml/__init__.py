@@ -8,7 +8,8 @@ from netfix.formats.yaml.reading import read_yaml
 from netfix.formats.yaml.writing import write_yaml
 
 _OPENING = re.compile(
-    r"""\s*(?:["']?(?:arcs|tree|nodes|defaults|periods)["']?\s*:(?:\s*$|\s+[\[{&#])|\{|%YAML|---\s*$)""", re.IGNORECASE
+    r"""\s*(?:["']?(?:arcs|tree|tables|nodes|defaults|periods)["']?\s*:(?:\s*$|\s+[\[{&#])|\{|%YAML|---\s*$)""",
+    re.IGNORECASE,
 )
 
 

@@ -44,6 +44,8 @@ class Alias:
 class Sequence:
     start: int
     items: "list[Node]" = field(default_factory=list)
+    # Where the last item ends, in a list that is written with dashes.
+    block_end: int | None = None
 
 
 @dataclass(slots=True, eq=False)
@@ -168,7 +170,10 @@ class _Builder:
                 closed = stack.pop()
                 node = closed.node
                 # A block's end has no width and lies at the next token; a bracket has its own place.
-                last_end = event.end_mark.index if event.end_mark.index > start else last_end
+                if event.end_mark.index > start:
+                    last_end = event.end_mark.index
+                elif isinstance(node, Sequence):
+                    node.block_end = last_end
                 if closed.anchor:
                     self.anchors[closed.anchor] = closed.node, seen - closed.seen
             elif kind is yaml.AliasEvent:

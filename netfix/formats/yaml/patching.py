@@ -36,7 +36,7 @@ class Patcher:
     records: dict[Part, Records]
     aliases: list[Alias]
 
-    def patched(self, edits: abc.Mapping[Cell, str], items: abc.Callable[[Cell], list[str]]) -> Source:
+    def splices(self, edits: abc.Mapping[Cell, str], items: abc.Callable[[Cell], list[str]]) -> list[Splice]:
         """Each number is written on its own arc or node. Others that merge from there need edits of their own.
 
         `items` gives all the periods of a value that must become a list.
@@ -71,7 +71,7 @@ class Patcher:
                 replaced.get(node.target) == text and _all_agree(users[node.target], text, replaced)
             ):
                 splices.append((node.start, node.end, text))
-        return self.source.spliced(splices)
+        return splices
 
     def _replacement(self, scalar: Scalar, text: str, users: list[Alias], replaced: dict[Node, str]) -> list[Splice]:
         whole = self.source.text[scalar.start : scalar.end]

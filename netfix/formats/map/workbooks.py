@@ -1,0 +1,88 @@
+"""A workbook that a map names. It is imported only when there is one."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+
+from netfix.base.errors import Fault, Faults, InputError
+from netfix.base.text import listed, quoted
+from netfix.formats.map.entries import Entry
+from netfix.formats.map.locating import Area, area_of, layout_of
+from netfix.formats.options import ReadOptions
+from netfix.formats.tables.build import TableEdits
+from netfix.formats.tables.decimals import by_its_own_mark
+from netfix.formats.tables.grid import Address, Addresses, Grid
+from netfix.formats.tables.layout import Layout
+from netfix.formats.tables.rows import Rows
+from netfix.formats.tables.values import table_dialect
+from netfix.formats.workbook.cells import Book, corners_of, is_within
+from netfix.formats.workbook.repairing import repaired
+from netfix.formats.workbook.shown import column_texts, inspect_cells, without_totals
+
+
+@dataclass(eq=False)
+class NamedBook:
+    book: Book
+    losses: Sequence[Fault] = ()
+    warnings: Sequence[Fault] = ()
+    addresses: Addresses = field(default_factory=dict)
+
+    def grids(self) -> dict[str | None, Grid]:
+        return {title: self.book.sheet(title) for title in self.book.parts}
+
+    def area(self, entry: Entry) -> Area:
+        area = area_of(entry, self.book.sheet(self._title(entry)))
+        area.rows = without_totals(self.book, area.grid.name, area.rows, area.columns)
+        return area
+
+    def _title(self, entry: Entry) -> str:
+        titles = list(self.book.parts)
+        if entry.sheet is None:
+            found = [title for title in titles if self.book.sheet(title).cells] or titles[:1]
+            message = f"{quoted(entry.file, 200)} has several sheets, and the map names none"
+        else:
+            found = [title for title in titles if title.strip().casefold() == entry.sheet.strip().casefold()]
+            found = [entry.sheet] if entry.sheet in titles else found
+            message = f"{quoted(entry.file, 200)} has no sheet {quoted(entry.sheet)}"
+        if len(found) != 1:
+            raise entry.place.refusal(message, f"write sheet: {listed(list(map(quoted, titles)), 20, 'or')}")
+        return found[0]
+
+    def read(self, area: Area, options: ReadOptions, faults: Faults) -> tuple[Layout, Rows]:
+        sheet = self.book.sheet(area.grid.name)
+        layout = layout_of(area, partial(column_texts, sheet))
+        dialect = table_dialect(partial(by_its_own_mark, mark=options.decimal), options.unlimited)
+        addresses = layout.read(f"the sheet {quoted(sheet.name)}", lambda texts: dialect, faults, area.place)
+        (rows,), known = addresses, len(next(iter(addresses)).doubts)
+
+        def with_entry(fault: Fault) -> Fault:
+            return fault._replace(message=f"{fault.message} (read by {area.entry.place})")
+
+        try:
+            inspect_cells(self.book, addresses)
+        except InputError as error:
+            raise InputError(*map(with_entry, error.faults)) from error
+        rows.doubts[known:] = map(with_entry, rows.doubts[known:])
+        self.addresses |= addresses
+        return layout, rows
+
+    @cached_property
+    def _decisions(self) -> list[tuple[str | None, Address, Address]]:
+        """The ranges that Solver fills in."""
+        found = []
+        for name in (name for name in self.book.names if name.name.lower() == "solver_adj"):
+            for part in name.text.split(","):
+                with suppress(ValueError):
+                    found.append((name.sheet, *corners_of(part.rpartition("!")[2])))
+        return found
+
+    def is_computed(self, grid: Grid, cell: Address) -> bool:
+        ranges = (corners for title, *corners in self._decisions if title in (grid.name, None))
+        return cell in self.book.sheet(grid.name).formulas or any(is_within(cell, *corners) for corners in ranges)
+
+    def edited(self, edits: Mapping[Rows, TableEdits]) -> "NamedBook":
+        return NamedBook(*repaired(self.book, self.addresses, edits))
+
+    def to_bytes(self) -> bytes:
+        return self.book.package.to_bytes()
