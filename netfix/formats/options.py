@@ -23,7 +23,8 @@ class ReadOptions:
     source: str | None = None
     sink: str | None = None
     require: str | None = None
-    column: dict[str, str] = field(default_factory=dict)
+    # For each key its header, or several: one for each table.
+    column: dict[str, str | list[str]] = field(default_factory=dict)
     ignore_column: list[str] = field(default_factory=list)
     unlimited: list[str] = field(default_factory=list)
     encoding: str | None = None

@@ -37,6 +37,13 @@ class Written(NamedTuple):
     losses: tuple[Fault, ...] = ()
 
 
+class Rival(NamedTuple):
+    """Another plausible reading of the node table, and the doubt to raise if it gives the other verdict."""
+
+    nodes: Table
+    doubt: Fault
+
+
 class Document(Protocol):
     """What a reader keeps in order to hand a file back with only numbers changed."""
 
@@ -70,6 +77,9 @@ class Network(Input):
     # Why a column could not be read as this key, for whoever comes to need it.
     unreadable: dict[str, Fault] = field(default_factory=dict)
     has_unused_columns: bool = False
+    # Doubts that matter only under --min-cost.
+    cost_doubts: list[Fault] = field(default_factory=list)
+    rivals: list[Rival] = field(default_factory=list)
     document: Document | None = None
 
     def __repr__(self) -> str:

@@ -5,9 +5,10 @@ import io
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
-from netfix.base.errors import Fault, Faults, InputError, refusal
-from netfix.formats.csv.grid import TextGrid, text_matrix
-from netfix.formats.csv.records import cell_pattern, find_header, record_at, records_after
+from netfix.base.errors import Fault, Faults, refusal
+from netfix.formats.csv.finding import find_main, find_nodes, no_main_table
+from netfix.formats.csv.grid import TextGrid, lines_above, other_lines
+from netfix.formats.csv.records import Heading, cell_pattern, record_at
 from netfix.formats.csv.sheet import read_sheet
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import LINE_END, Source, Splice
@@ -16,7 +17,10 @@ from netfix.formats.tables.decimals import decide_mark, in_style_of, to_plain, u
 from netfix.formats.tables.grid import Addresses
 from netfix.formats.tables.joining import Spot
 from netfix.formats.tables.keys import NAME_KEYS
-from netfix.formats.tables.matrix import Matrix, matrix_rows
+from netfix.formats.tables.matrix import Matrix
+from netfix.formats.tables.matrix_tables import cover_of, matrix_rows, numbers_of
+from netfix.formats.tables.hints import or_a_map
+from netfix.formats.tables.unread import Cover, Leftover
 from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.values import spelled, table_dialect
 from netfix.model.table import Value
@@ -32,37 +36,42 @@ class TextFile:
         self.lines: Sequence[int] = ()
         self.grid: TextGrid | None = None
         self.addresses: Addresses = {}
+        self.header_line, self.covers = 1, list[Cover]()
 
-    def read(self, is_main: bool, options: ReadOptions, faults: Faults) -> list[Rows]:
-        found = None
-        try:
-            heading = find_header(self.source, options, ("arcs", "tree") if is_main else ("nodes",))
-        except InputError:
-            if not is_main or not (found := text_matrix(self.source)):
-                raise
+    def read(self, main: Rows | None, options: ReadOptions, faults: Faults) -> list[Rows]:
+        found = find_nodes(self.source, main, options) if main else find_main(self.source, options)
+        if isinstance(found, Heading):
+            is_by_content = "node" in found.header.positions
+            rows, self.lines = read_sheet(self.source, found, options, faults)
+            tables, self.separator, self.header_line = [rows], found.separator, found.record.line
+            if is_by_content:
+                rows.notes.insert(0, f"{rows.header.label('node')} in {rows.name} is read as the names of the nodes.")
         else:
-            # Nodes called `start` and `end` make the top of a square matrix look like a header.
-            first = next(records_after(self.source, heading), None)
-            if is_main and first and first.cells[0].strip() in filter(None, heading.header.cells[1:]):
-                found = text_matrix(self.source)
-                found = found if found and not found[1].has_margins else None
-        if found:
             tables = self._read_matrix(*found, options, faults)
-        else:
-            rows, self.lines = read_sheet(self.source, heading, options, faults)
-            tables, self.separator = [rows], heading.separator
         tables[0].doubts[:0] = filter(None, [self.source.doubt])
         return tables
 
     def _read_matrix(self, grid: TextGrid, matrix: Matrix, options: ReadOptions, faults: Faults) -> list[Rows]:
-        self.grid, self.separator = grid, grid.separator
-        mark = options.decimal or decide_mark(matrix.numbers(), grid.separator.strip() or ",")
+        self.grid, self.separator, self.covers = grid, grid.separator, [cover_of(matrix)]
+        mark = options.decimal or decide_mark(numbers_of(matrix), grid.separator.strip() or ",")
         self.addresses = matrix_rows(
             matrix, table_dialect(partial(to_plain, mark=mark or "."), options.unlimited), options, faults
         )
         for rows in self.addresses:
             rows.decimal_mark = mark
+        if matrix.is_bare:
+            next(iter(self.addresses)).unless_listed = no_main_table(self.source, options, is_bare_matrix=True)
         return list(self.addresses)
+
+    def leftovers(self) -> Iterator[Leftover]:
+        """Below a table's header every row is read or refused, so only the lines above it can be left over."""
+        hint = or_a_map("a file holds one table: move this one to a file of its own, or start its lines with #")
+        if self.grid is None:
+            grids = [lines_above(self.source, self.separator, self.header_line)] if self.header_line > 1 else []
+        else:
+            grids = [self.grid, *([other_lines(self.source, self.grid)] if self.grid.spans else [])]
+        for grid in grids:
+            yield Leftover(grid, self.covers if grid is self.grid else (), grid.range_name, hint)
 
     def edited(self, edits: Mapping[Rows, TableEdits], mark: str) -> "TextFile":
         splices = [self._splice(spot, value, mark) for own in edits.values() for spot, value in own.cells.items()]

@@ -6,7 +6,6 @@ from functools import cache
 from typing import NamedTuple
 
 from netfix.base.errors import Place, refusal
-from netfix.base.text import listed, quoted
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import LINE_END, Source
 from netfix.formats.tables.headers import Header, Shape, is_header
@@ -94,35 +93,26 @@ def _first_records(text: str) -> Iterator[list[tuple[str, Record]]]:
             yield sorted(records, key=lambda cut: -len(cut[1].cells))
 
 
-def find_header(source: Source, options: ReadOptions, shapes: tuple[Shape, ...]) -> Heading:
-    def heading(shape: Shape, separator: str, record: Record) -> Heading:
-        cells = [cell.strip() for cell in record.cells]
-        return Heading(Header(shape, cells, Place(source.name, record.line)), separator, record)
+def _heading(source: Source, shape: Shape, separator: str, record: Record) -> Heading:
+    cells = [cell.strip() for cell in record.cells]
+    return Heading(Header(shape, cells, Place(source.name, record.line), is_typed=True), separator, record)
 
-    fallback, first_row = None, None
+
+def first_rows(source: Source, shape: Shape) -> Iterator[Heading]:
+    """Each of the first lines that has several cells and is no comment, as if it were the header."""
+    for (separator, record), *_ in _first_records(source.text):
+        if not record.is_commented and sum(map(bool, record.cells)) > 1:
+            yield _heading(source, shape, separator, record)
+
+
+def find_header(source: Source, options: ReadOptions, shapes: tuple[Shape, ...]) -> Heading | None:
+    """The first line that names the columns which a table of one of these shapes needs. A comment comes last."""
+    fallback = None
     for records in _first_records(source.text):
-        widest = records[0][1]
-        if not widest.is_commented and first_row is None and sum(map(bool, widest.cells)) > 1:
-            first_row = heading(shapes[0], *records[0])
-        for found in (heading(shape, *cut) for cut in records for shape in shapes):
-            if is_header(found.header.cells, found.header.shape, options):
-                if not found.record.is_commented:
-                    return found
-                fallback = found
-    if fallback:
-        return fallback
-    if first_row and shapes == ("nodes",) and not first_row.header.cells[0]:
-        return first_row
-    cells = [quoted(cell) for cell in first_row.header.cells if cell] if first_row else []
-    seen = f"; the first row has {listed(cells, 8)}" if cells else ""
-    if shapes == ("nodes",):
-        message = f'no header row with a "node" column{seen}'
-        hint = "add one, such as node,demand, or map yours with --column node=HEADER"
-    else:
-        message = f'no header row with "from" and "to", or with "node" and "parent"{seen}'
-        hint = (
-            "add one, such as from,to,upper, or map yours with --column from=HEADER --column to=HEADER; "
-            "a node table goes after --nodes; a matrix needs a supply column and a demand row, "
-            "or the same names down and across"
-        )
-    raise refusal(message, hint, source.name, first_row.record.line if first_row else 1)
+        for separator, record in records:
+            distinct = [cell.strip() for cell in (record.cells[0], *set(record.cells[1:]))]
+            if shape := next((shape for shape in shapes if is_header(distinct, shape, options)), None):
+                if not record.is_commented:
+                    return _heading(source, shape, separator, record)
+                fallback = _heading(source, shape, separator, record)
+    return fallback

@@ -12,6 +12,7 @@ from netfix.formats.source import Source
 from netfix.formats.tables import quick
 from netfix.formats.tables.decimals import decide_mark, to_plain
 from netfix.formats.tables.headers import Header, assign_columns
+from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.rows import Rows, read_rows
 from netfix.formats.tables.values import Dialect, table_dialect
 from netfix.model.table import Column, Table
@@ -69,7 +70,7 @@ def _careful_cells(source: Source, heading: Heading, faults: Faults, doubts: lis
             continue
         if len(cells) != width:
             if "".join(cells[width:]).strip():
-                hint = f"put quotes around a name or number that holds {quoted(heading.separator)}"
+                hint = or_a_map(f"put quotes around a name or number that holds {quoted(heading.separator)}")
                 faults.add(f"the row has {len(cells)} cells, but the header has {width}", hint, name, number)
                 continue
             if len(cells) < named:

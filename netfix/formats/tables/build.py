@@ -11,9 +11,10 @@ from netfix.base.text import guard_formula, listed, quoted
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.assemble import assemble, assemble_tree
 from netfix.formats.tables.headers import SIGNED, require_mapped_columns
+from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.joining import Joined, NewRow, Spot, join
 from netfix.formats.tables.keys import is_total, squeezed, unit_of
-from netfix.formats.tables.meaning import open_plants, settle_sign
+from netfix.formats.tables.meaning import keep_rival_supplies, open_plants, settle_sign
 from netfix.formats.tables.periods import periods_of
 from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.values import spelled
@@ -110,7 +111,7 @@ def build_network(
     if main.header.shape == "tree":
         if headers and not tables.is_stated:
             raise headers[0].place.refusal(
-                "a tree table holds its own nodes, so it takes no node table", "move the columns into it"
+                "a tree table holds its own nodes, so it takes no node table", or_a_map("move the columns into it")
             )
         tables.joined["nodes"] = join(tables.all, periods, faults)
         network = assemble_tree(title, tables.joined["nodes"].table, options, faults, defaults, periods)
@@ -129,10 +130,13 @@ def build_network(
             tables.settled[key] = rows.header.cells[rows.header.positions[key]]
         if not (options.first_release or tables.is_stated):
             open_plants(network, rows.header)
+    for rows in () if options.first_release or tables.is_stated else tables.nodes:
+        keep_rival_supplies(network, rows)
     for rows in tables.all:
         network.read += rows.blocks
         network.notes += rows.notes
         network.doubts += rows.doubts
+        network.cost_doubts += rows.cost_doubts
         network.unreadable |= rows.unreadable
         network.left_out += rows.left_out
         network.has_unused_columns |= any(rows.header.cells[position] for position in rows.header.others)

@@ -1,6 +1,6 @@
 """Reads and patches a network whose tables lie in one file or several."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol
 
@@ -12,7 +12,9 @@ from netfix.formats.paths import find_node_tables
 from netfix.formats.tables.assemble import title_of
 from netfix.formats.tables.build import TableEdits, Tables, build_network
 from netfix.formats.tables.doubts import name_doubts
+from netfix.formats.tables.matrix_tables import fits_node_tables, turn_if_transposed
 from netfix.formats.tables.rows import Rows
+from netfix.formats.tables.unread import Leftover, account_for
 from netfix.model.network import Edits, Network, Written
 
 
@@ -27,8 +29,11 @@ class TableFile(Protocol):
     def warnings(self) -> Sequence[Fault]:
         """What else there is to say of its edits. These do not stop --in-place."""
 
-    def read(self, is_main: bool, options: ReadOptions, faults: Faults) -> list[Rows]:
-        """Its tables. The main file has the arcs or the tree, and they come first."""
+    def read(self, main: Rows | None, options: ReadOptions, faults: Faults) -> list[Rows]:
+        """Its node tables for the `main` table. Without one it must hold the arcs or the tree, which come first."""
+
+    def leftovers(self) -> Iterable[Leftover]:
+        """All its cells that may hold a number, with what the tables last read cover of them."""
 
     def edited(self, edits: Mapping[Rows, TableEdits], mark: str) -> "TableFile":
         """A copy with new values in the tables last read. `mark` is the decimal mark for a table that has none."""
@@ -66,16 +71,24 @@ class TablesDocument:
 def read_tables(file: File, open_file: Callable[[File], TableFile]) -> Network:
     """The main file, with the node tables that the options name or that lie beside it."""
     beside = [File(path, file.options, file.inputs) for path in file.options.nodes or find_node_tables(file.path)]
-    network = _read_files(title_of(file.name), [open_file(each) for each in (file, *beside)], file.options)
+    files = [open_file(each) for each in (file, *beside)]
+    network = _read_files(title_of(file.name), files, file.options)
     network.origin = network.origin._replace(files={each.path: each.data for each in beside})
     network.doubts += name_doubts(network, Place(file.name))
+    account_for(network, (leftover for each in files for leftover in each.leftovers()))
     return network
 
 
 def _read_files(title: str, files: list[TableFile], options: ReadOptions) -> Network:
     faults = Faults()
-    file_of = {rows: file for file in files for rows in file.read(file is files[0], options, faults)}
-    main, *nodes = file_of
+    file_of = dict.fromkeys(files[0].read(None, options, faults), files[0])
+    main = next(iter(file_of))
+    file_of |= {rows: file for file in files[1:] for rows in file.read(main, options, faults)}
+    nodes = list(file_of)[1:]
+    if main.unless_listed:
+        if not fits_node_tables(main, nodes):
+            raise main.unless_listed
+        turn_if_transposed(main, nodes)
     network = build_network(title, tables := Tables(main, nodes), options, faults)
     network.document = TablesDocument(title, files, tables, file_of)
     return network

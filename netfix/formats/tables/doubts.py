@@ -50,13 +50,13 @@ def _undeclared(network: Network) -> Iterator[Fault]:
     lists_junctions = not all(map(any, zip(*map(nodes.values, NODE_KEYS), strict=True)))
     has_unused_row = not (left | entered)[: nodes.size].all()
     ends_are_open = not network.closed and not nodes.states(*SUPPLY_KEYS, *DEMAND_KEYS)
-    few = max(1, _FEW_MISSING * size)
-    if (lists_junctions or has_unused_row) and len(missing) <= few:
+    if (lists_junctions or has_unused_row) and len(missing) <= max(1, _FEW_MISSING * size):
         doubted = list(missing)
     else:
         # A table of nothing but supplies and demands may well leave out the junctions, but not a dead end.
-        doubted = [] if ends_are_open else (vectors.nonzero(~(left & entered)[nodes.size :]) + nodes.size).tolist()
-    if 0 < len(doubted) <= few:
+        is_dead_end = ~(left & entered) | (vectors.tally(vectors.concat([network.tails, network.heads]), size) == 1)
+        doubted = [] if ends_are_open else (vectors.nonzero(is_dead_end[nodes.size :]) + nodes.size).tolist()
+    if doubted:
         arc = int(vectors.nonzero((network.tails == doubted[0]) | (network.heads == doubted[0]))[0])
         names = listed([quoted(network.names[node]) for node in doubted])
         yield network.arcs.place(arc, "from" if network.tails[arc] == doubted[0] else "to").fault(
@@ -83,12 +83,24 @@ def _opposite_signs(network: Network) -> Iterator[Fault]:
         for rows, words in ((stuck, "the supply at {} cannot leave"), (cut_off, "nothing can reach the demand at {}"))
         if rows
     ]
-    if facts:
+    if not facts:
+        return
+    problem, arcs = " and ".join(facts), network.arcs
+    if _signed(network, "supply", -1) or _signed(network, "demand", -1):
         yield nodes.place((stuck + cut_off)[0], "node").fault(
-            f"{' and '.join(facts)}, but the opposite signs would fit",
+            f"{problem}, but the opposite signs would fit",
             "a positive supply and a negative demand both enter the network; "
             "swap the signs, or the column with --column supply=HEADER or --column demand=HEADER",
         )
+        return
+    # With no signs to get wrong, it is the arcs that point the wrong way.
+    is_source, is_sink = (vectors.mask(vectors.like(sources, rows), len(network.names)) for rows in (stuck, cut_off))
+    arc = int(vectors.nonzero(is_source[network.heads] | is_sink[network.tails])[0])
+    lane = " -> ".join(quoted(network.names[ends[arc]]) for ends in (network.tails, network.heads))
+    yield arcs.place(arc, "from").fault(
+        f"{problem}, but arcs such as {lane} run the other way",
+        "an arc carries flow only from its from to its to; swap the two, or use --undirected for both ways",
+    )
 
 
 def _signed(network: Network, key: str, sign: int) -> list[int]:

@@ -1,18 +1,17 @@
 """Cells by row and column, in which tables and matrices are still to be found."""
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
 from netfix.base.errors import Place
+from netfix.formats.tables.keys import is_number as is_number
 from netfix.formats.tables.rows import Rows
 
 Address: TypeAlias = tuple[int, int]
 # For each table, the grid's row and column behind one of its rows and positions.
 Addresses: TypeAlias = dict[Rows, Callable[[int, int], Address]]
 
-_NUMBER = re.compile(r"[+\-\u2212]?[.,]?\d[\d.,/ ]*(?:[eE][+-]?\d+)?%?")
 _NO_CELLS: dict[int, str] = {}
 
 
@@ -37,5 +36,14 @@ class Grid:
             yield range(start, end)
 
 
-def is_number(text: str) -> bool:
-    return _NUMBER.fullmatch(text) is not None
+def cell_name(row: int, column: int) -> str:
+    """A cell as a spreadsheet names it. Both count from 1."""
+    letters = ""
+    while column > 0:
+        column, letter = divmod(column - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    return f"{letters or 'A'}{row}"
+
+
+def range_name(first: Address, last: Address) -> str:
+    return cell_name(*first) if first == last else f"{cell_name(*first)}:{cell_name(*last)}"

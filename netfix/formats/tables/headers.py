@@ -1,12 +1,15 @@
 """Works out which column holds which key. Every table and every graph goes through here."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Literal
+from unicodedata import normalize
 
 from netfix.base.errors import Faults, Place, refusal
-from netfix.base.text import listed, quoted
+from netfix.base.text import listed, quoted, unguard_formula
 from netfix.formats.options import ReadOptions
+from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.keys import ALIASES, bare, one_slip_apart, side_in_brackets, spellings, squeezed, words_of
 from netfix.formats.tables.suspects import Suspicion, suspicion_of
 from netfix.model.network import ARC_KEYS, DEMAND_KEYS, GAIN_KEYS, NODE_KEYS, STOCK_KEYS, SUPPLY_KEYS, WAY_KEYS
@@ -17,6 +20,7 @@ KEYS: dict[Shape, tuple[str, ...]] = {
     "nodes": ("node", *NODE_KEYS, "period"),
     "tree": ("node", "parent", *NODE_KEYS, *WAY_KEYS, "period"),
 }
+_ALL_KEYS = spellings({*KEYS["arcs"], *KEYS["tree"]})
 NEEDS: dict[Shape, set[str]] = {"arcs": {"from", "to"}, "tree": {"node", "parent"}, "nodes": {"node"}}
 # Version 0.1 passed over columns with these names, whatever they held, and its files must still open.
 # So they are taken only if their cells fit.
@@ -43,6 +47,8 @@ class Header:
     # The ends and names come from a graph's structure, and several attributes may hold one key.
     of_graph: bool = False
     as_first_release: bool = False
+    # Its cells were found in a file, and might be a row of data.
+    is_typed: bool = False
     positions: dict[str, int] = field(default_factory=dict)
     # In a graph, further attributes that hold a key.
     twins: dict[int, str] = field(default_factory=dict)
@@ -52,6 +58,8 @@ class Header:
     others: list[int] = field(default_factory=list)
     # Unused columns, ignored ones too, that look as if they bear on the answer.
     suspects: dict[int, Suspicion] = field(default_factory=dict)
+    # For a transportation table, the labels of its margins.
+    margins: Sequence[str] = ()
     # The header for a period column that a repair adds: one that the same options will read as that.
     new_period: str = "period"
 
@@ -69,38 +77,40 @@ class Header:
         return quoted(self.cells[self.positions[key]])
 
 
-def mapped_columns(options: ReadOptions) -> dict[str, str]:
-    known = spellings({*KEYS["arcs"], *KEYS["tree"]})
-    for key in options.column:
-        if squeezed(key) not in known:
+def mapped_columns(options: ReadOptions) -> dict[str, list[str]]:
+    """For each key, the headers that --column gives it."""
+    mapped: dict[str, list[str]] = {}
+    for key, headers in options.column.items():
+        if squeezed(key) not in _ALL_KEYS:
             raise refusal(
                 f"--column names the key {quoted(key)}, which does not exist",
-                f"write --column KEY=HEADER with one of {', '.join(sorted(known.values()))}",
+                f"write --column KEY=HEADER with one of {', '.join(sorted(_ALL_KEYS.values()))}",
             )
-    return {known[squeezed(key)]: header for key, header in options.column.items()}
+        several = headers if isinstance(headers, list | tuple) else [headers]
+        mapped.setdefault(_ALL_KEYS[squeezed(key)], []).extend(map(str, several))
+    return mapped
 
 
 def vocabulary(options: ReadOptions) -> set[str]:
     """Every header that stands for a key, squeezed."""
-    return {
-        *spellings({*KEYS["arcs"], *KEYS["tree"]}),
-        *ALIASES,
-        *_SIGNED_HEADERS,
-        *map(squeezed, options.column.values()),
-    }
+    mapped = (squeezed(header) for headers in mapped_columns(options).values() for header in headers)
+    return {*_ALL_KEYS, *ALIASES, *_SIGNED_HEADERS, *mapped}
 
 
 def _is_ignored(cell: str, options: ReadOptions) -> bool:
     return squeezed(cell) in map(squeezed, options.ignore_column)
 
 
+_spellings = cache(spellings)
+
+
 def key_of(cell: str, keys: Collection[str], options: ReadOptions) -> str | None:
     if _is_ignored(cell, options):
         return None
-    for key, header in mapped_columns(options).items():
-        if key in keys and squeezed(header) == squeezed(cell):
+    for key, headers in mapped_columns(options).items():
+        if key in keys and squeezed(cell) in map(squeezed, headers):
             return key
-    known, word = spellings(keys), bare(cell)
+    known, word = _spellings(tuple(keys)), bare(cell)
     if not options.first_release and word + side_in_brackets(cell) in known:
         word += side_in_brackets(cell)
     found = known.get(word) or ALIASES.get(word)
@@ -108,20 +118,49 @@ def key_of(cell: str, keys: Collection[str], options: ReadOptions) -> str | None
 
 
 def is_header(cells: Sequence[str], shape: Shape, options: ReadOptions) -> bool:
-    keys = {key_of(cell, KEYS[shape], options) for cell in cells} - {None}
-    states_something = keys or any(bare(cell) in _SIGNED_HEADERS for cell in cells)
-    if shape != "arcs" and states_something and (not cells[0] or "id" in map(bare, cells)):
+    keys = {key_of(cell, KEYS[shape], options) for cell in set(cells)} - {None}
+    words = set(map(bare, set(cells)))
+    if shape != "arcs" and (keys or not words.isdisjoint(_SIGNED_HEADERS)) and (not cells[0] or "id" in words):
         keys.add("node")
     return NEEDS[shape] <= keys and sum(map(bool, cells)) + (not cells[0]) > 1
 
 
+def states_something(cells: Sequence[str], options: ReadOptions) -> bool:
+    """Whether some header stands for an amount that a node can have."""
+    keys = tuple(key for key in NODE_KEYS if key != "priority")
+    return any(
+        key_of(cell, keys, options) or names_a_capacity(cell) or bare(cell).replace("/", "") in _SIGNED_HEADERS
+        for cell in cells
+    )
+
+
+def column_of_ends(
+    cells: Sequence[str], texts: Callable[[int], Iterable[str]], ends: Collection[str], options: ReadOptions
+) -> int | None:
+    """The position of a node table's names where no header tells: the one column that mostly holds the arcs' ends."""
+
+    def holds_ends(position: int) -> bool:
+        names = {normalize("NFC", unguard_formula(text.strip())) for text in texts(position)} - {""}
+        return 2 * sum(name in ends for name in names) > len(names)
+
+    free = (
+        position
+        for position, cell in enumerate(cells)
+        if cell and not (_is_ignored(cell, options) or states_something([cell], options))
+        if key_of(cell, ("period", "priority", "cost"), options) is None
+    )
+    found = list(filter(holds_ends, free))
+    return found[0] if len(found) == 1 and states_something(cells, options) else None
+
+
 def assign_columns(header: Header, options: ReadOptions, faults: Faults) -> None:
+    """Give each column its key, or list it as unused. Positions that the header has already are kept."""
     _take_named(header, options, faults)
     if header.shape != "arcs" and not header.of_graph and "node" not in header.positions:
         position = next((at for at, cell in enumerate(header.cells) if bare(cell) == "id"), 0)
         header.positions = {key: at for key, at in header.positions.items() if at != position} | {"node": position}
         header.others = [at for at in header.others if at != position]
-    spellings_of_period = (mapped_columns(options).get("period", "period"), "timestep", "period_id")
+    spellings_of_period = (*mapped_columns(options).get("period", ()), "period", "timestep", "period_id")
     header.new_period = next((cell for cell in spellings_of_period if not _is_ignored(cell, options)), "period")
     header.as_first_release = options.first_release
     if options.first_release:
@@ -137,10 +176,12 @@ def assign_columns(header: Header, options: ReadOptions, faults: Faults) -> None
 
 def _take_named(header: Header, options: ReadOptions, faults: Faults) -> None:
     cells, mapped = header.cells, mapped_columns(options)
-    chosen = {key for key, name in mapped.items() if squeezed(name) in map(squeezed, cells)}
-    for position, cell in enumerate(cells):
+    # Where a table has several of a key's headers, the last one given counts.
+    present, taken = set(map(squeezed, cells)), set(header.positions.values())
+    chosen = {key: squeezed(name) for key, names in mapped.items() for name in names if squeezed(name) in present}
+    for position, cell in ((position, cell) for position, cell in enumerate(cells) if position not in taken):
         key = key_of(cell, header.keys, options)
-        if key is None or (key in chosen and squeezed(cell) != squeezed(mapped[key])):
+        if key is None or (key in chosen and squeezed(cell) != chosen[key]):
             if not _is_ignored(cell, options):
                 header.others.append(position)
         elif key not in header.positions:
@@ -151,7 +192,7 @@ def _take_named(header: Header, options: ReadOptions, faults: Faults) -> None:
             faults.add_at(
                 header.place,
                 f"the columns {header.label(key)} and {quoted(cell)} both stand for {key}",
-                f"choose one with --column {key}=HEADER, or drop one with --ignore-column HEADER",
+                or_a_map(f"choose one with --column {key}=HEADER, or drop one with --ignore-column HEADER"),
             )
 
 
@@ -188,9 +229,13 @@ def names_a_capacity(cell: str) -> bool:
 
 
 def require_mapped_columns(headers: Sequence[Header], options: ReadOptions, faults: Faults) -> None:
-    for key, name in mapped_columns(options).items():
-        taken = (header.cells[header.positions[key]] for header in headers if key in header.positions)
-        if squeezed(name) not in map(squeezed, taken):
+    """Refuse a --column that has no effect."""
+    margins = {squeezed(label) for header in headers for label in header.margins}
+    for key, names in mapped_columns(options).items():
+        present = {squeezed(cell) for header in headers if key in header.positions for cell in header.cells}
+        taken = {squeezed(header.cells[header.positions[key]]) for header in headers if key in header.positions}
+        found = (taken if len(names) == 1 else present) | (margins if key in SUPPLY_KEYS + DEMAND_KEYS else set())
+        for name in (name for name in names if squeezed(name) not in found):
             cells = [quoted(cell) for header in headers for cell in header.cells if cell]
             message = f"--column {key}={quoted(name)} matches no column of a table that takes {key}"
             faults.add_at(headers[0].place, message, f"the columns are {listed(cells, 20) or 'none'}")

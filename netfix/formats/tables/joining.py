@@ -104,7 +104,7 @@ class Joined:
 
 def join(parts: Sequence[Rows], periods: Sequence[str], faults: Faults) -> Joined:
     """Join tables of arcs, or of nodes. A row for one period overrides a row for all."""
-    if len(parts) < 2 and not any(rows.table.states("period") for rows in parts):
+    if len(parts) < 2 and not any(rows.table.states("period") or _repeats_a_node(rows.table) for rows in parts):
         table = parts[0].table if parts else Table()
         table.columns.pop("period", None)
         return Joined(parts, table, periods)
@@ -117,6 +117,11 @@ def join(parts: Sequence[Rows], periods: Sequence[str], faults: Faults) -> Joine
     if parts[0].header.shape == "arcs":
         _doubt_gaps(joined)
     return joined
+
+
+def _repeats_a_node(table: Table) -> bool:
+    names = set(table.columns["node"].values) if "node" in table.columns else {""}
+    return "" not in names and len(names) < table.size
 
 
 class _Statements(NamedTuple):

@@ -21,6 +21,11 @@ _SPELLINGS = {
 }
 ALIASES = {alias: key for key, aliases in _SPELLINGS.items() for alias in aliases.split()}
 
+_DESCRIPTIVE = frozenset(
+    """lat latitude lon long lng longitude x y z coord coordinate easting northing elevation altitude height zip zipcode
+    postcode code id no nr index phone population pop area year""".split()
+)
+_NUMBER = re.compile(r"[+\-\u2212]?[.,]?\d[\d.,/ ]*(?:[eE][+-]?\d+)?%?")
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*|\d+")
 # In brackets these are part of the key, as in `Supply (max)`, and no unit.
@@ -76,6 +81,16 @@ def one_slip_apart(first: str, second: str) -> bool:
     )
     a, b = first[same:], second[same:]
     return a != b and (a[1:] in (b, b[1:]) or a == b[1:] or (a[:2] == b[1::-1] and a[2:] == b[2:]))
+
+
+def is_number(text: str) -> bool:
+    return _NUMBER.fullmatch(text) is not None
+
+
+def is_descriptive(header: str) -> bool:
+    """Whether a header names what has no bearing on flow, such as a coordinate or a postcode."""
+    words = words_of(header)
+    return bool(words) and not _DESCRIPTIVE.isdisjoint((words[-1], "".join(words)))
 
 
 def is_total(name: str) -> bool:

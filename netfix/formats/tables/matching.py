@@ -12,11 +12,13 @@ from typing import NamedTuple
 
 from netfix.base.errors import Faults
 from netfix.base.text import listed, quoted
+from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.values import first_few
 from netfix.model.table import Column, Value
 
 ALWAYS = -1
+_REPEATED_NODE = or_a_map("merge the two, or rename one; if the rows are for periods, add --column period=HEADER")
 
 
 class _Name(NamedTuple):
@@ -99,9 +101,9 @@ def _distinct_names(rows: Rows, names: Column[_Name], periods: list[int], faults
             copies[code] += 1
             if not is_arcs or code in by_period:
                 what, place = f"the {'arc' if is_arcs else 'node'} {names.values[code]}", rows.table.place
-                hint = "give parallel arcs each an id, or use --ignore-column"
+                hint = "give parallel arcs each an id, or use --ignore-column" if is_arcs else _REPEATED_NODE
                 message = f"{what} is repeated; it is first at {place(first, 'period')}"
-                faults.add_at(place(row, "period"), message, hint if is_arcs else "merge the two, or rename one")
+                faults.add_at(place(row, "period"), message, hint)
         distinct.append(names.values[code]._replace(copy=copies[code]))
     return Column.of(distinct)
 

@@ -1,25 +1,27 @@
-"""Transportation tables, and square matrices of capacities."""
+"""Finds matrices in a grid: transportation tables, square matrices, and bare ones beside node tables."""
 
-from collections.abc import Callable, Container, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Container, Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import NamedTuple
 
-from netfix.base.errors import Faults
-from netfix.base.text import listed, quoted
 from netfix.formats.options import ReadOptions
-from netfix.formats.tables.grid import Address, Addresses, Grid
-from netfix.formats.tables.headers import Header, Shape
-from netfix.formats.tables.keys import bare, is_total, words_of
-from netfix.formats.tables.rows import Rows, read_rows
-from netfix.formats.tables.values import Dialect
-from netfix.model.table import Column, Table
+from netfix.formats.tables.grid import Address, Grid, is_number
+from netfix.formats.tables.headers import mapped_columns, states_something
+from netfix.formats.tables.keys import bare, is_descriptive, is_total, squeezed, words_of
+from netfix.formats.tables.layout import NO_ARC
+from netfix.formats.tables.unread import transposed
+from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS
 
 _SUPPLY = {"supply", "supplies", "capacity", "capacities", "available", "availability"}
 _DEMAND = {"demand", "demands", "requirement", "requirements", "required"}
-NO_ARC = ("", "-", "--", "–", "—", "x", "×")
+# The looser forms are looked for only among this many rows, so that a long table is refused quickly.
+_FIRST_ROWS = 500
 
 
 @dataclass(eq=False)
 class Matrix:
+    # Sources run down it. If they run across in the file, this is the file's grid transposed.
     grid: Grid
     # The row and the column that hold the names, and those that hold the cells. Any margins come right after.
     top: int
@@ -27,57 +29,105 @@ class Matrix:
     rows: range
     columns: range
     has_margins: bool
+    # Neither margins nor the same names down and across show that it is a matrix: node tables must.
+    is_bare: bool = False
+    is_transposed: bool = False
+
+    def in_file(self, row: int, column: int) -> Address:
+        return (column, row) if self.is_transposed else (row, column)
 
     @property
     def corners(self) -> tuple[Address, Address]:
-        return (self.top, self.left), (self.rows[-1] + self.has_margins, self.columns[-1] + self.has_margins)
+        """Its first and last cell in the file."""
+        last = self.rows[-1] + self.has_margins, self.columns[-1] + self.has_margins
+        return self.in_file(self.top, self.left), self.in_file(*last)
 
-    def numbers(self) -> Table:
-        """The texts of all its numbers, for telling the decimal mark."""
-        (_, _), (bottom, right) = self.corners
-        cells = [
-            (row, column) for row in range(self.rows[0], bottom + 1) for column in range(self.columns[0], right + 1)
-        ]
-        texts = Column.of(self.grid.at(*cell) for cell in cells)
-        return Table(len(cells), {"a cell": texts}, None, lambda at, key: self.grid.place(*cells[at]))
-
-
-def find_matrices(grid: Grid, taken: Container[Address] = ()) -> Iterator[Matrix]:
-    """`taken` has the cells that belong to tables."""
-    found: list[Matrix] = []
-    for row in grid.cells:
-        for run in grid.runs(row):
-            is_inside = any(
-                row in matrix.rows and run[0] <= matrix.columns[-1] and matrix.left <= run[-1] for matrix in found
-            )
-            if len(run) < 2 or is_inside or ((row - 1, run[0]) in taken and (row, run[0]) in taken):
-                continue
-            # Nodes called `start` and `end` make the top of a square look like the header of a table.
-            if matrix := _square(grid, row, run) if (row, run[0]) in taken else _either(grid, row, run):
-                found.append(matrix)
-                yield matrix
+    def filled(self) -> Iterator[Address]:
+        """The filled cells that hold its numbers, margins included."""
+        columns = range(self.columns[0], self.columns[-1] + self.has_margins + 1)
+        for row in range(self.rows[0], self.rows[-1] + self.has_margins + 1):
+            yield from ((row, column) for column in self.grid.cells.get(row, ()) if column in columns)
 
 
-def _either(grid: Grid, top: int, run: range) -> Matrix | None:
-    return _with_margins(grid, top, run) or _square(grid, top, run)
+class Margins(NamedTuple):
+    """Tests for the header of the supplies and for the label of the demands."""
+
+    supply: Callable[[str], bool]
+    demand: Callable[[str], bool]
 
 
 def _names(text: str, margin: set[str]) -> bool:
     """`Supply`, `Supply (t)` and `Plant capacity`, but no node called `Demand 2`."""
-    words = words_of(text) if text[0].isalpha() else []
+    words = words_of(text) if text[:1].isalpha() else []
     return bare(text) in margin if len(words) < 2 else len(words) == 2 and words[1] in margin
 
 
-def names_demands(text: str) -> bool:
-    return _names(text, _DEMAND)
+_PLAIN_MARGINS = Margins(lambda text: _names(text, _SUPPLY), lambda text: _names(text, _DEMAND))
 
 
-def _with_margins(grid: Grid, top: int, run: range) -> Matrix | None:
-    for right in (column for column in run[1:] if _names(grid.at(top, column), _SUPPLY)):
+def margin_key(text: str, keys: Container[str], options: ReadOptions) -> str | None:
+    """Which of the keys --column gives to this label."""
+    named = (key for key, labels in mapped_columns(options).items() if squeezed(text) in map(squeezed, labels))
+    return next((key for key in named if key in keys), None)
+
+
+def loose_margins(options: ReadOptions) -> Margins:
+    """Margins that may end in a colon, or be named by --column."""
+
+    def test(keys: Container[str], plain: Callable[[str], bool]) -> Callable[[str], bool]:
+        return lambda text: plain(text.rstrip(": ")) or bool(options.column and margin_key(text, keys, options))
+
+    return Margins(test(SUPPLY_KEYS, _PLAIN_MARGINS.supply), test(DEMAND_KEYS, _PLAIN_MARGINS.demand))
+
+
+def find_matrices(grid: Grid, taken: Container[Address] = ()) -> list[Matrix]:
+    """The matrices with plainly named margins, and the square ones. `taken` has the cells that belong to tables."""
+
+    def at(top: int, run: range) -> Matrix | None:
+        if len(run) < 2 or ((top - 1, run[0]) in taken and (top, run[0]) in taken):
+            return None
+        # Nodes called `start` and `end` make the top of a square look like the header of a table.
+        with_margins = None if (top, run[0]) in taken else _with_margins(grid, top, run, _PLAIN_MARGINS)
+        return with_margins or _square(grid, top, run)
+
+    return _search(grid, at)
+
+
+def find_loose_matrices(grid: Grid, options: ReadOptions) -> list[Matrix]:
+    """The transportation tables that are transposed or have loose margins. For when nothing plainer is found."""
+    margins = loose_margins(options)
+    found = _search(grid, lambda top, run: _with_margins(grid, top, run, margins), _FIRST_ROWS)
+    texts = {text for cells in islice(grid.cells.values(), _FIRST_ROWS) for text in cells.values()}
+    if found or not any(map(margins.demand, texts)):
+        return found
+    turned = Grid(grid.name, transposed(grid.cells), lambda row, column: grid.place(column, row))
+    found = _search(turned, lambda top, run: _with_margins(turned, top, run, margins), _FIRST_ROWS)
+    return [replace(matrix, is_transposed=True) for matrix in found]
+
+
+def find_bare_matrices(grid: Grid, options: ReadOptions) -> list[Matrix]:
+    """The blocks of numbers that have names down and across, and nothing more."""
+    return _search(grid, lambda top, run: _bare(grid, top, run, options), _FIRST_ROWS)
+
+
+def _search(grid: Grid, at: Callable[[int, range], Matrix | None], rows: int | None = None) -> list[Matrix]:
+    """Try each run of filled cells as a matrix's top row, but for those within a matrix."""
+    found: list[Matrix] = []
+    for row in islice(grid.cells, rows):
+        around = [matrix for matrix in found if row in matrix.rows]
+        for run in grid.runs(row):
+            is_inside = any(run[0] <= matrix.columns[-1] and matrix.left <= run[-1] for matrix in around)
+            if not is_inside and (matrix := at(row, run)):
+                found.append(matrix)
+    return found
+
+
+def _with_margins(grid: Grid, top: int, run: range, margins: Margins) -> Matrix | None:
+    for right in (column for column in run[1:] if margins.supply(grid.at(top, column))):
         # The corner may be empty, and labels may stand further left.
         for left in (run[0] - 1, *run[:2]):
             bottom = top + 1
-            while (label := grid.at(bottom, left)) and not names_demands(label):
+            while (label := grid.at(bottom, left)) and not margins.demand(label):
                 bottom += 1
             if label and bottom > top + 1 and right > left + 1:
                 return Matrix(grid, top, left, range(top + 1, bottom), range(left + 1, right), has_margins=True)
@@ -96,39 +146,22 @@ def _square(grid: Grid, top: int, run: range) -> Matrix | None:
     return None
 
 
-def matrix_rows(matrix: Matrix, dialect: Dialect, options: ReadOptions, faults: Faults) -> Addresses:
-    """The matrix as a table of arcs, and its margins as a table of nodes."""
-    grid, top, left = matrix.grid, matrix.top, matrix.left
-    key = options.matrix or ("cost" if matrix.has_margins else "upper")
-    sources = {row: grid.at(row, left) for row in matrix.rows}
-    sinks = {column: grid.at(top, column) for column in matrix.columns}
-    # Source 1 and destination 1 of a transportation table are two places.
-    shared = set(sources.values()) & set(sinks.values()) if matrix.has_margins else set()
-    sinks = {column: f"{name} (destination)" if name in shared else name for column, name in sinks.items()}
-    cells = [(row, column) for row in sources for column in sinks if grid.at(row, column).lower() not in NO_ARC]
-
-    def table(shape: Shape, texts: dict[str, list[str]], address: Callable[[int, int], Address]) -> Addresses:
-        header = Header(shape, list(texts), grid.place(top, left), positions={key: at for at, key in enumerate(texts)})
-        columns = dict(enumerate(map(Column.of, texts.values())))
-        rows = Rows(header, grid.name, len(columns[0].codes), columns, lambda row, at: grid.place(*address(row, at)))
-        return {read_rows(rows, lambda _: dialect, faults): address}
-
-    arcs = {"from": [sources[row] for row, _ in cells], "to": [sinks[column] for _, column in cells]}
-    tables = table("arcs", arcs | {key: [grid.at(*cell) for cell in cells]}, lambda row, at: cells[row])
-    notes = next(iter(tables)).notes
-    notes.append(
-        f"The cells of the matrix are read as {'costs' if key == 'cost' else 'capacities'}; --matrix changes that."
-    )
-    if shared:
-        notes.append(f"A destination that shares its name with a source is another node: {listed(sorted(shared))}.")
-    if not matrix.has_margins:
-        return tables
-    bottom, right = matrix.corners[1]
-    margins: Sequence[Address] = [*((row, right) for row in sources), *((bottom, column) for column in sinks)]
-    names, amounts = [*sources.values(), *sinks.values()], [grid.at(*cell) for cell in margins]
-    for name, cell in ((name, cell) for name, cell in zip(names, margins, strict=True) if not grid.at(*cell)):
-        faults.add_at(grid.place(*cell), f"{quoted(name)} has no supply or demand", "write its amount, or 0")
-    supplies, demands = amounts[: len(sources)] + [""] * len(sinks), [""] * len(sources) + amounts[len(sources) :]
-    return tables | table(
-        "nodes", {"node": names, "supply_max": supplies, "demand": demands}, lambda row, at: margins[row]
-    )
+def _bare(grid: Grid, top: int, run: range, options: ReadOptions) -> Matrix | None:
+    left = run[0] - 1 if grid.at(top + 1, run[0] - 1) else run[0]
+    columns = range(left + 1, run[-1] + 1 - is_total(grid.at(top, run[-1])))
+    across = [grid.at(top, column) for column in columns]
+    if not across or len(set(across)) < len(across) or any(is_number(grid.at(top - 1, at)) for at in columns):
+        return None
+    # A node may well be called B, or X.
+    words = [name for name in across if len(name) > 1]
+    if states_something(words, options) or "cost" in map(bare, words) or all(map(is_descriptive, across)):
+        return None
+    if not all(is_number(text := grid.at(top + 1, column)) or text.lower() in NO_ARC for column in columns):
+        return None
+    down: set[str] = set()
+    while (label := grid.at(top + 1 + len(down), left)) and not is_total(label):
+        if label in down or _PLAIN_MARGINS.demand(label) or _PLAIN_MARGINS.supply(label):
+            return None
+        down.add(label)
+    matrix = Matrix(grid, top, left, range(top + 1, top + 1 + len(down)), columns, has_margins=False, is_bare=True)
+    return matrix if down and any(is_number(grid.at(*cell)) for cell in matrix.filled()) else None

@@ -1,13 +1,21 @@
 """Settles what a node table means where only the arcs can tell."""
 
+from dataclasses import replace
+
 from netfix.base import vectors
-from netfix.base.text import listed
+from netfix.base.text import listed, quoted
 from netfix.base.vectors import Vector
 from netfix.formats.tables.headers import SIGNED, Header
-from netfix.formats.tables.keys import bare
+from netfix.formats.tables.keys import bare, words_of
 from netfix.formats.tables.rows import Rows
-from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS, Network
-from netfix.model.table import Column
+from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS, Network, Rival
+from netfix.model.table import Column, Table
+
+# In the header of a capacity, or of the names beside it, these suggest that the nodes make what flows.
+_MAKING = frozenset(
+    """prod production produce output supply gen generation generator make making manufacturing extraction plant plants
+    mill mills factory factories supplier suppliers source sources well wells mine mines""".split()
+)
 
 
 def directions(network: Network) -> tuple[Vector, Vector]:
@@ -48,25 +56,79 @@ def settle_sign(network: Network, rows: Rows) -> str:
     return key
 
 
+def _has_a_capacity(header: Header) -> bool:
+    """Whether the table has an upper bound under a looser name. netfix's own word only ever means throughput."""
+    return "upper" in header.positions and bare(header.cells[header.positions["upper"]]) != "upper"
+
+
 def open_plants(network: Network, header: Header) -> None:
-    """In a network with demands but no supply, a node with a capacity that nothing enters is a source."""
+    """In a network with demands but no supply, make a source of each node with a capacity that nothing enters."""
     nodes = network.nodes
-    # netfix's own word for a bound on throughput means just that.
-    if "upper" not in header.positions or bare(header.cells[header.positions["upper"]]) == "upper":
+    if not _has_a_capacity(header):
         return
     demands = [value for key in DEMAND_KEYS for value in nodes.stated(key) if value]
     if not demands or min(demands) < 0 or any(any(nodes.stated(key)) for key in SUPPLY_KEYS):
         return
     entered = vectors.mask(directions(network)[1], len(network.names))
-    plants = {
+    able = {
         row
         for row in nodes.columns["upper"].rows_where(lambda upper: upper is not None)
-        if not entered[row] and all(nodes.get(row, key) is None for key in SUPPLY_KEYS)
+        if all(nodes.get(row, key) is None for key in SUPPLY_KEYS)
     }
-    if plants:
-        least = nodes.values("supply_min")
-        nodes.columns["supply_min"] = Column.of(0 if row in plants else least[row] for row in range(nodes.size))
+    if plants := {row for row in able if not entered[row]}:
+        network.nodes = _with_sources(nodes, plants)
         network.notes.append(
             f"No supply is stated, so each node that nothing enters is a source of up to its {header.label('upper')}: "
             f"{listed([network.names[row] for row in sorted(plants)], 8)}."
         )
+        if orphans := _orphans(network, plants, able - plants):
+            message = f"{_named(network, orphans)} is read as a source, but may be a depot that no arc leads into"
+            hint = "add the missing arc, or state the sources' amounts as supply_max"
+            doubt = nodes.place(min(orphans), "upper").fault(f"{message}, and the verdict depends on it", hint)
+            network.rivals.append(Rival(_with_sources(nodes, plants - orphans), doubt))
+
+
+def keep_rival_supplies(network: Network, rows: Rows) -> None:
+    """Keep the reading in which capacities that were taken for throughput are supplies, where that is plausible."""
+    nodes, header = network.nodes, rows.header
+    if not _has_a_capacity(header) or not any(any(nodes.stated(key)) for key in DEMAND_KEYS):
+        return
+    own = set(rows.table.values("node"))
+    bounded = {
+        row
+        for row in nodes.rows_with("upper", lambda upper: True)
+        if (header.of_graph or str(network.names[row]) in own)
+        and not any(nodes.get(row, key) is not None for key in SUPPLY_KEYS)
+        and not any(nodes.get(row, key) for key in DEMAND_KEYS)
+    }
+    labels = (header.cells[header.positions[key]] for key in ("upper", "node") if key in header.positions)
+    makes = not _MAKING.isdisjoint(word for label in labels for word in words_of(label))
+    if not makes and nodes.states(*SUPPLY_KEYS):
+        # Throughput makes no sense where nothing can come in.
+        entered = vectors.mask(directions(network)[1], len(network.names))
+        bounded = {row for row in bounded if not entered[row]}
+    if bounded:
+        label = header.label("upper")
+        message = f"{label} is read as a bound on throughput at {_named(network, bounded)}, but may be a supply"
+        hint = f"say which with --column supply_max={label}, or head it upper"
+        doubt = nodes.place(min(bounded), "upper").fault(f"{message}, and the verdict depends on it", hint)
+        network.rivals.append(Rival(_with_sources(nodes, bounded), doubt))
+
+
+def _with_sources(nodes: Table, sources: set[int]) -> Table:
+    """The table in which these nodes may supply any amount. Their bound on throughput then limits it."""
+    least = nodes.values("supply_min")
+    column = Column.of(0 if row in sources else least[row] for row in range(nodes.size))
+    return replace(nodes, columns={**nodes.columns, "supply_min": column})
+
+
+def _orphans(network: Network, plants: set[int], depots: set[int]) -> set[int]:
+    """The plants that stand where depots do: they feed no depot, and only nodes that depots feed too."""
+    arcs = list(zip(network.tails.tolist(), network.heads.tolist(), strict=True))
+    served = {head for tail, head in arcs if tail in depots} - depots
+    upstream = {tail for tail, head in arcs if head not in served}
+    return {tail for tail, _ in arcs if tail in plants and tail not in upstream}
+
+
+def _named(network: Network, rows: set[int]) -> str:
+    return listed([quoted(network.names[row]) for row in sorted(rows)], 3, "or")

@@ -4,11 +4,12 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from netfix.base.errors import Fault, Faults, Place
+from netfix.base.errors import Fault, Faults, InputError, Place
 from netfix.base.text import listed, quoted, unguard_formula
 from netfix.formats.tables.headers import LATER_KEYS, NEEDS, SIGNED, Header
-from netfix.formats.tables.keys import NAME_KEYS, bare, unit_of
-from netfix.formats.tables.suspects import COMMODITY, suspicion_of
+from netfix.formats.tables.hints import or_a_map
+from netfix.formats.tables.keys import NAME_KEYS, bare, is_number
+from netfix.formats.tables.suspects import COMMODITY, OFF, ON, suspicion_of
 from netfix.formats.tables.values import Dialect, one_form, read_table, unreadable
 from netfix.model.network import GAIN_KEYS
 from netfix.model.results import Block
@@ -19,6 +20,7 @@ _TYPE_NAME = re.compile(
     r"(?:var)?char|chr|dbl|object|category|symbol)\d*(?:\(\d+\))?[>)\]]?",
     re.IGNORECASE,
 )
+_PERCENT = re.compile(r"%|(?:(?<![a-zA-Z])p|P)(?i:ct|er ?cent(?:age)?)(?![a-z])")
 # These certainly change the problem, so only --ignore-column gets past them.
 _COMMODITIES = ("commodity", "commodities", "commodityid", "product")
 
@@ -37,6 +39,10 @@ class Rows:
     place: Callable[[int, int], Place]
     # Text files put an apostrophe before a name that a spreadsheet would run.
     has_guards: bool = False
+    # Its rows are cells of a matrix, so no row can be added.
+    is_matrix: bool = False
+    # For a bare matrix: the refusal, if no node table lists its names.
+    unless_listed: InputError | None = None
     table: Table = field(default_factory=Table)
     # The row behind each row of `table`.
     kept: Sequence[int] = ()
@@ -44,11 +50,17 @@ class Rows:
     blocks: list[Block] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     doubts: list[Fault] = field(default_factory=list)
+    cost_doubts: list[Fault] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     unreadable: dict[str, Fault] = field(default_factory=dict)
     # Empty if no number in the table has a mark to go by.
     decimal_mark: str = ""
     dialect: Dialect = field(default_factory=Dialect)
+
+    def ends(self) -> set[str]:
+        """The names of the nodes that its arcs join."""
+        columns = (self.table.labels(key) for key in ("from", "to") if key in self.table.columns)
+        return {name for column in columns for name in column.values if name}
 
     def filled(self, position: int) -> set[str]:
         return {text.strip() for text in self.cells[position].values if text} - {""}
@@ -57,6 +69,7 @@ class Rows:
 def read_rows(rows: Rows, dialect_for: Callable[[Table], Dialect], faults: Faults) -> Rows:
     """`dialect_for` sees the texts, from which it may tell how the numbers are written."""
     header = rows.header
+    _doubt_header_of_data(rows)
     _skip_headings(rows)
     _confirm_guesses(rows)
     kept, positions, place = rows.kept, header.positions, rows.place
@@ -79,14 +92,14 @@ def read_rows(rows: Rows, dialect_for: Callable[[Table], Dialect], faults: Fault
     if header.shape == "nodes" and not header.of_graph and len(positions.keys() - {"period"}) == 1 and not faults.found:
         names = [quoted(header.cells[position]) for position in header.others if header.cells[position]]
         message = f"the node table has no column that netfix uses{f'; it has {listed(names, 8)}' if names else ''}"
-        faults.add_at(header.place, message, "map one, as in --column demand=HEADER, or leave the table out")
+        faults.add_at(header.place, message, or_a_map("name one, as in --column demand=HEADER, or leave the table out"))
     return rows
 
 
 def _with_percent_signs(rows: Rows, key: str, column: Column[str]) -> Column[str]:
     """Under `Loss (%)` a 2 is 2%. Sizes that suggest the other reading are a doubt."""
     header, label = rows.header, rows.header.cells[rows.header.positions[key]]
-    in_percent = unit_of(label).casefold() in ("%", "pct", "percent")
+    in_percent = _PERCENT.search(label)
     sizes = [
         float(match[0].replace(",", ".")) for text in column.values if (match := re.fullmatch(r" *\d+[.,]?\d* *", text))
     ]
@@ -108,6 +121,21 @@ def _clean_names(column: Column[str], has_guards: bool) -> Column[str]:
     if joined.isascii() and "'" not in joined and joined.split() == [joined]:
         return column
     return one_form(column.map(lambda name: unguard_formula(name.strip()) if has_guards else name.strip()))
+
+
+def _doubt_header_of_data(rows: Rows) -> None:
+    """Doubt a header that holds a number and the name of a node, as the first row of a table with no header does."""
+    header = rows.header
+    named = [header.positions[key] for key in NEEDS[header.shape] if key in header.positions]
+    if not header.is_typed or not any(map(is_number, header.cells)):
+        return
+    # pandas numbers the columns from 0 where there are no headers.
+    if [cell for cell in header.cells if cell] == list(map(str, range(sum(map(bool, header.cells))))):
+        return
+    if any(header.cells[at] in rows.filled(other) for at in named for other in named):
+        message = f"the row with {listed(list(map(quoted, filter(None, header.cells))))} is read as the header"
+        hint = or_a_map("if it is data, put a header above it, such as from,to,upper")
+        rows.doubts.append(header.place.fault(message, hint))
 
 
 def _skip_headings(rows: Rows) -> None:
@@ -187,12 +215,15 @@ def _look_at_unused(rows: Rows, faults: Faults) -> None:
     upper = rows.cells[header.positions["upper"]] if "upper" in header.positions else None
     for position, suspicion in header.suspects.items():
         label, column, filled = header.cells[position], rows.cells[position], rows.filled(position)
+        if upper and suspicion in (ON, OFF):
+            # A row that is off and has no capacity either is read rightly.
+            filled = {text.strip() for text, most in zip(column.tolist(), upper.tolist(), strict=True) if most != "0"}
         if not suspicion.matters(filled) or (upper and column.tolist() == upper.tolist()):
             continue
         way_on = f"to go on without it, add --ignore-column {quoted(label)}"
         if position in header.others and suspicion is COMMODITY and bare(label) in _COMMODITIES:
             message = f"the column {quoted(label)} names {len(filled)} commodities, and netfix models one"
-            faults.add_at(header.place, message, f"split the file by commodity or, {way_on}")
+            faults.add_at(header.place, message, or_a_map(f"split the file by commodity or, {way_on}"))
         else:
             message = f"{quoted(label)} looks like {suspicion.looks_like}, and is not used"
             rows.doubts.append(header.place.fault(message, suspicion.hint))

@@ -38,6 +38,18 @@ def _not_all(*words: str) -> Callable[[Collection[str]], bool]:
     return lambda texts: any(text.casefold() not in words for text in texts)
 
 
+def _switches(*off: str) -> Callable[[Collection[str]], bool]:
+    """A test for a column that switches some row off. A 0 or a 1 counts only where there is no other number."""
+
+    def matters(texts: Collection[str]) -> bool:
+        words = {text.casefold() for text in texts}
+        return not words.isdisjoint(off) and not _holds_numbers(words - {"0", "1", "0.0", "1.0"})
+
+    return matters
+
+
+_CLOSED = """off closed inactive disabled blocked forbidden unavailable down out outage shut retired""".split()
+_NO_SWITCH = "every row counts; delete those that are off, or choose rows with where in a map"
 _NO_LOSSES = "on arcs, name it with --column gain=HEADER, or loss=HEADER"
 _ONE_WAY = "every arc is read as one-way; use --undirected, or a column two_way of true and false"
 BOUND = Suspicion("a bound", "if it is one, name its key with --column KEY=HEADER", _holds_numbers)
@@ -50,6 +62,8 @@ LEAD = Suspicion("a lead time", "if it counts periods, name it with --column lea
 COMMODITY = Suspicion("a commodity", "netfix models one; split the file by commodity", _varies)
 SPLIT = Suspicion("a fixed split", "netfix lets flow divide freely, and models no fixed ratios", _holds_numbers)
 LOT = Suspicion("a least lot", 'netfix does not model "zero or at least this much"', _differ_from(0))
+ON = Suspicion("an on/off switch", _NO_SWITCH, _switches("0", "0.0", "false", "no", "n", "f", "out of service", *_CLOSED))
+OFF = Suspicion("an on/off switch", _NO_SWITCH, _switches("1", "1.0", "true", "yes", "y", "t", "x", *_CLOSED))
 
 # Each with the words, or pairs of words run together, that suggest it. The first that fits counts.
 _SIGNS = (
@@ -71,6 +85,12 @@ _SIGNS = (
         "fmax pnom snom rating throughput bandwidth supply demand requirement required inflow outflow imbalance "
         "injection production consumption load stock inventory storage maxflow minflow upperbound lowerbound",
     ),
+    (OFF, "closed disabled blocked forbidden banned excluded inactive unavailable outofservice offline notallowed"),
+    (
+        ON,
+        "allowed allow active inservice service enabled enable open available availability status permitted on onoff "
+        "online operational operating use usable used inuse include included exists valid connected",
+    ),
 )
 _TIMES = ("date", "datetime", "timestamp", "hour", "day", "week", "month", "quarter", "year", "season")
 # A bound on one of these is no bound on the flow.
@@ -79,6 +99,7 @@ _OTHER_MEASURES = """cost costs price fee speed time duration travel length dist
 
 
 def suspicion_of(header: str) -> Suspicion | None:
+    """What an unused column looks like, if its header suggests that it bears on the answer."""
     words = words_of(header)
     clues = {*words, *map("".join, pairwise(words)), bare(header)}
     if bare(header) in _TIMES:

@@ -2,38 +2,59 @@
 
 from collections.abc import Mapping, Sequence
 from importlib.util import find_spec
+from typing import TYPE_CHECKING
 
-from netfix.base.errors import refusal
+from netfix.base.errors import InputError, install_hint, refusal
 from netfix.formats.csv.document import TextFile
 from netfix.formats.interface import File, Format, Fresh
 from netfix.formats.source import COMPOUND_FILE, ZIP
 from netfix.formats.tables.document import TableFile, read_tables
+from netfix.formats.tables.hints import pointing_to_solver
 from netfix.formats.tables.keys import NAME_KEYS
 from netfix.formats.tables.restate import as_tables, for_tables
 from netfix.formats.tables.values import spelled, table_dialect
 from netfix.formats.workbook.package import unpack
 from netfix.model.network import Network
 
+if TYPE_CHECKING:
+    from netfix.formats.workbook.document import WorkbookFile
+
 
 def _require_openpyxl(file: str | None = None) -> None:
     if not find_spec("openpyxl"):
-        raise refusal(
-            "workbooks need the excel extra", 'run pip install ".[excel]" in the netfix folder, or use CSV', file
-        )
+        raise refusal("workbooks need the excel extra", f"{install_hint('excel')}, or use CSV", file)
 
 
-def _is_workbook(file: File) -> bool:
+def _is_packed(file: File) -> bool:
     return file.data.startswith((ZIP, COMPOUND_FILE))
 
 
-def _open(file: File) -> TableFile:
-    if not _is_workbook(file) and not file.path.lower().endswith(WORKBOOK.extensions):
-        return TextFile(file.source)
+def is_workbook(file: File) -> bool:
+    """Whether its content or its name says so."""
+    return _is_packed(file) or file.path.lower().endswith(WORKBOOK.extensions)
+
+
+def open_workbook(file: File) -> "WorkbookFile":
     package = unpack(file.data, file.name)
     _require_openpyxl(file.name)
     from netfix.formats.workbook.document import WorkbookFile
 
     return WorkbookFile.open(package, file.name)
+
+
+def read_workbook(file: File, main: "WorkbookFile | None" = None) -> Network:
+    """The network in a workbook's tables, with any node tables beside it. `main` is the workbook, if it is open."""
+    if main is None and not is_workbook(file):
+        return read_tables(file, lambda each: TextFile(each.source))
+    book = main or open_workbook(file)
+
+    def open_file(each: File) -> TableFile:
+        return book if each is file else open_workbook(each) if is_workbook(each) else TextFile(each.source)
+
+    try:
+        return read_tables(file, open_file)
+    except InputError as error:
+        raise pointing_to_solver(error) if book.decisions else error from None
 
 
 def workbook_of(sheets: Mapping[str, Sequence[Sequence[str]]]) -> bytes:
@@ -55,5 +76,5 @@ def _write(network: Network, extension: str) -> Fresh:
 
 
 WORKBOOK = Format(
-    "xlsx", (".xlsx", ".xlsm"), _is_workbook, lambda file: read_tables(file, _open), _write, takes_node_tables=True
+    "xlsx", (".xlsx", ".xlsm"), _is_packed, read_workbook, _write, takes_node_tables=True
 )

@@ -1,18 +1,25 @@
 """Finds the tables on a sheet, under titles and beside notes."""
 
 from bisect import bisect_right
-from collections.abc import Container, Iterator
+from collections import Counter
+from collections.abc import Callable, Collection, Container, Iterator
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import takewhile
 
 from netfix.base.errors import Fault
 from netfix.base.text import counted, quoted
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.grid import Address, Grid, is_number
-from netfix.formats.tables.headers import KEYS, NEEDS, Shape, is_header, key_of, names_a_capacity, vocabulary
-from netfix.formats.tables.keys import bare, is_total, squeezed
+from netfix.formats.tables.headers import KEYS, NEEDS, Shape, column_of_ends, is_header, key_of, names_a_capacity, states_something, vocabulary
+from netfix.formats.tables.hints import or_a_map
+from netfix.formats.tables.keys import NAME_KEYS, bare, is_total, squeezed
 from netfix.formats.tables.suspects import suspicion_of
+from netfix.formats.tables.unread import Cells
+from netfix.formats.tables.values import unreadable
 from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS
+
+_TITLE_ROWS = 5
 
 
 @dataclass(eq=False)
@@ -25,6 +32,8 @@ class Block:
     end: int = 2**31
     rows: list[int] = field(default_factory=list)
     doubts: list[Fault] = field(default_factory=list)
+    # The column of a node table's names, if its content tells and no header does.
+    names: int | None = None
 
     @property
     def headers(self) -> list[str]:
@@ -43,32 +52,73 @@ class Block:
         return [column for column, key in zip(self.columns, keys, strict=True) if key in needed] or [self.columns[0]]
 
 
-def find_blocks(grid: Grid, options: ReadOptions) -> tuple[list[Block], list[Fault]]:
+def find_blocks(grid: Grid, options: ReadOptions) -> tuple[list[Block], dict[Address, Fault]]:
     """The tables, without their rows as yet; and a doubt for each header of supplies or demands that names no nodes."""
     words = vocabulary(options)
     is_key = cache(lambda text: not is_number(text) and (bare(text) in words or squeezed(text) in words))
+    named = cache(lambda block: block.name_columns(options))
+    names_in = cache(lambda block: Counter(own.get(at) for own in grid.cells.values() for at in named(block)))
     blocks: list[Block] = []
-    strays = []
+    strays = {}
     for row, cells in grid.cells.items():
         for run in grid.runs(row) if any(map(is_key, cells.values())) else ():
             above = [block for block in blocks if block.end > row > block.top and set(run).intersection(block.columns)]
+            around = [block for block in above if _goes_on_to(block, row, named(block))]
             texts = [cells[column] for column in run]
             # Within a table, a row with a number is an arc between nodes called `start` and `end`, or the like.
-            is_data = any(grid.at(row - 1, block.columns[0]) for block in above) and (
-                any(map(is_number, texts)) or not all(map(is_key, texts[:2]))
-            )
-            if is_data:
+            if around and (any(map(is_number, texts)) or not all(map(is_key, texts[:2]))):
                 continue
             if block := _block_at(grid, row, run, options):
+                if any(_is_row_of(other, block, other in around, names_in, options) for other in above):
+                    continue
                 for other in above:
                     other.end = row
                 blocks.append(block)
             elif len(run) > 1 and any(key_of(text, SUPPLY_KEYS + DEMAND_KEYS, options) for text in texts[1:]):
                 message = f"the table headed {quoted(texts[0])} looks like supplies or demands, and is not used"
-                strays.append(
-                    grid.place(row, run[0]).fault(message, 'head its names "node", or use --column node=HEADER')
-                )
+                hint = or_a_map('head its names "node", or use --column node=HEADER')
+                strays[row, run[0]] = grid.place(row, run[0]).fault(message, hint)
     return blocks, strays
+
+
+def _goes_on_to(block: Block, row: int, named: list[int]) -> bool:
+    """Whether the row before is one of the table's. Its first name may be merged with the one above."""
+    return bool(block.grid.at(row - 1, block.columns[0]) or block.grid.at(row - 1, named[-1]))
+
+
+def _is_row_of(
+    table: Block, heading: Block, is_adjacent: bool, names_in: Callable[[Block], Counter[str | None]], options: ReadOptions
+) -> bool:
+    """Whether what looks like a header is a row of the table above: it has names and values where that has them."""
+    grid, row, named = table.grid, heading.top, table.name_columns(options)
+    names = [grid.at(row, column) for column in named]
+    keys = {column: key_of(grid.at(table.top, column), KEYS[table.shape], options) for column in table.columns}
+    values = {key: grid.at(row, column) for column, key in keys.items() if key and key not in NAME_KEYS}
+    if not all(names) or names == [grid.at(table.top, column) for column in named]:
+        return False
+    if any(unreadable(key, [text]) for key, text in values.items()):
+        return False
+    has_numbers = any(map(is_number, values.values()))
+    is_alike = table.shape == heading.shape and (is_adjacent or has_numbers)
+    return is_alike or ((is_adjacent or has_numbers) and any(names_in(table)[name] > 1 for name in names))
+
+
+def block_by_content(grid: Grid, cells: Cells, ends: Collection[str], options: ReadOptions) -> Block | None:
+    """The node table among some unread cells whose names no header marks: they are the column of the arcs' ends."""
+    part, rows = Grid(grid.name, cells, grid.place), list(cells)
+    for at, top in enumerate(rows[:_TITLE_ROWS]):
+        block = Block(grid, "nodes", top, range(min(cells[top]), max(cells[top]) + 1))
+        if len(cells[top]) < 2 or not states_something(block.headers, options):
+            continue
+
+        def texts(position: int) -> Iterator[str]:
+            column = (part.at(row, block.columns[position]) for row in rows[at + 1 :])  # noqa: B023
+            return takewhile(lambda text: text and (text in ends or not is_total(text)), column)
+
+        if (position := column_of_ends(block.headers, texts, ends, options)) is not None:
+            block.names, block.rows = block.columns[position], rows[at + 1 :][: len(list(texts(position)))]
+            return block
+    return None
 
 
 def _block_at(grid: Grid, row: int, run: range, options: ReadOptions) -> Block | None:

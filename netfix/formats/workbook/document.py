@@ -1,24 +1,29 @@
-"""Chooses a workbook's tables, reads them, and hands the workbook back with only the repaired cells changed."""
+"""Finds a workbook's tables, reads them, and hands the workbook back with only the repaired cells changed."""
 
-import re
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property, partial
 
-from netfix.base.errors import Fault, Faults, refusal
+from netfix.base.errors import Fault, Faults, InputError, refusal
 from netfix.base.text import listed, quoted
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.build import TableEdits
 from netfix.formats.tables.decimals import by_its_own_mark
-from netfix.formats.tables.grid import Address, Addresses, Grid
+from netfix.formats.tables.grid import Address, Addresses, Grid, range_name
 from netfix.formats.tables.headers import Header, assign_columns
-from netfix.formats.tables.matrix import Matrix, find_matrices, matrix_rows
+from netfix.formats.tables.hints import or_a_map
+from netfix.formats.tables.matrix import Matrix, find_bare_matrices, find_loose_matrices, find_matrices
+from netfix.formats.tables.matrix_tables import cover_of, doubt_shipments, matrix_rows
 from netfix.formats.tables.rows import Rows, read_rows
+from netfix.formats.tables.unread import Cover, Leftover, blocks_of, uncovered
 from netfix.formats.tables.values import Dialect, table_dialect
-from netfix.formats.workbook.blocks import Block, fill_block, find_blocks
-from netfix.formats.workbook.cells import Book, Sheet, cell_name, corners_of
+from netfix.formats.workbook.blocks import Block, block_by_content, fill_block, find_blocks
+from netfix.formats.workbook.cells import Book, Sheet, is_within
+from netfix.formats.workbook.choosing import Choice, choose, decision_ranges
 from netfix.formats.workbook.package import Package
 from netfix.formats.workbook.repairing import ChosenRange, repaired
 from netfix.formats.workbook.shown import column_texts, inspect_cells, without_totals
+from netfix.model import results
 from netfix.model.table import Column
 
 
@@ -37,9 +42,10 @@ class WorkbookFile:
     book: Book
     losses: Sequence[Fault] = ()
     warnings: Sequence[Fault] = ()
-    # Of the last reading: where its tables lie, and the ranges that the options chose.
+    # Of the last reading: where its tables lie, what they cover of each grid, and what the options chose.
     addresses: Addresses = field(default_factory=dict)
-    ranges: list[ChosenRange] = field(default_factory=list)
+    covers: dict[Grid, list[Cover]] = field(default_factory=dict)
+    choice: Choice = field(init=False)
 
     @classmethod
     def open(cls, package: Package, name: str) -> "WorkbookFile":
@@ -48,109 +54,160 @@ class WorkbookFile:
     def to_bytes(self) -> bytes:
         return self.book.package.to_bytes()
 
-    def read(self, is_main: bool, options: ReadOptions, faults: Faults) -> list[Rows]:
+    @cached_property
+    def decisions(self) -> list[ChosenRange]:
+        return list(decision_ranges(self.book))
+
+    def read(self, main: Rows | None, options: ReadOptions, faults: Faults) -> list[Rows]:
+        self.choice, self.addresses, self.covers = choose(self.book, ReadOptions() if main else options), {}, {}
         blocks: list[Block] = []
-        matrices: list[Matrix] = []
-        strays: list[Fault] = []
-        for grid in self._grids(options if is_main else ReadOptions()):
+        matrices: list[tuple[Grid, Matrix]] = []
+        strays: dict[tuple[Grid, Address], Fault] = {}
+        for grid in self.choice.grids:
             found, doubts = find_blocks(grid, options)
             for block in (block for block in found if block.shape != "nodes"):
                 fill_block(block, found, options)
-            own = list(find_matrices(grid, _Cells([block for block in found if block.shape != "nodes"])))
+            own = find_matrices(grid, _Cells([block for block in found if block.shape != "nodes"]))
             # The margin of a matrix can look like the header of a node table.
             blocks += [block for block in found if all(block.top != matrix.top for matrix in own)]
-            matrices, strays = matrices + own, strays + doubts
-        main = self._only_one([*(block for block in blocks if block.shape != "nodes"), *matrices]) if is_main else None
-        dialect = table_dialect(lambda text: by_its_own_mark(text, options.decimal), options.unlimited)
-        if isinstance(main, Matrix):
-            self.addresses = matrix_rows(main, dialect, options, faults)
-        else:
-            self.addresses = _block_rows(self.book, main, dialect, options, faults) if main else {}
-        if not (main and (main.has_margins if isinstance(main, Matrix) else main.shape == "tree")):
-            self._add_node_tables(blocks, dialect, options, faults)
-            if not self.addresses:
-                raise refusal(
-                    'no sheet has a header row with a "node" column',
-                    "add one, or use --column node=HEADER",
-                    self.book.name,
-                )
-            next(iter(self.addresses)).doubts += strays
+            matrices += [(grid, matrix) for matrix in own]
+            strays |= {(grid, cell): doubt for cell, doubt in doubts.items()}
+        takes_nodes = main is not None or self._read_main(blocks, matrices, options, faults)
+        if takes_nodes:
+            self._read_nodes(blocks, (main or next(iter(self.addresses))).ends(), options, faults)
+        if not self.addresses:
+            hint = or_a_map("add one, or name the columns, as in --column node=HEADER --column demand=HEADER")
+            raise refusal('no sheet has a header row with a "node" column', hint, self.book.name)
+        first = next(iter(self.addresses))
+        if takes_nodes:
+            first.doubts += (doubt for (grid, cell), doubt in strays.items() if not self._is_read(grid, cell))
+        if skipped := [title for title in self.book.parts if all(grid.name != title for grid in self.choice.grids)]:
+            first.notes.append(f"Sheets that were not chosen, and are not used: {listed(list(map(quoted, skipped)), 30)}.")
+        self.choice.require_tables(self.covers)
         inspect_cells(self.book, self.addresses)
         return list(self.addresses)
 
-    def _add_node_tables(self, blocks: list[Block], dialect: Dialect, options: ReadOptions, faults: Faults) -> None:
-        ends = (rows.table.labels(key).values for rows in self.addresses for key in ("from", "to"))
-        names: Container[str] | None = {name for column in ends for name in column if name} or None
-        for block in (block for block in blocks if block.shape == "nodes"):
-            fill_block(block, blocks, options, names)
-            rows = _block_rows(self.book, block, dialect, options, own := Faults())
-            # A list of names and coordinates, say, is no concern of netfix's.
-            if any(len(each.header.positions) > 1 or each.doubts for each in rows):
-                self.addresses |= rows
-                faults.found += own.found if any(len(each.header.positions) > 1 for each in rows) else []
+    def _is_read(self, grid: Grid, cell: Address) -> bool:
+        return any(cell[0] in cover.rows and cell[1] in cover.columns for cover in self.covers.get(grid, ()))
 
-    def _grids(self, options: ReadOptions) -> list[Grid]:
-        ranges = self.ranges = list(map(self._sheet_and_cells, options.range))
-        titles = list(dict.fromkeys([*map(self._title, options.sheet), *(title for title, _ in ranges if title)]))
-        grids: list[Grid] = []
-        for title in titles or self.book.parts:
-            sheet, chosen = self.book.sheet(title), [corners for own, corners in ranges if own in (title, None)]
-            grids += [_cut(sheet, *corners) for corners in chosen] or [sheet]
-        return grids
-
-    def _title(self, typed: str) -> str:
-        for title in self.book.parts:
-            if title.strip().casefold() == typed.strip().casefold():
-                return title
-        hint = f"the sheets are {listed(list(map(quoted, self.book.parts)), 20)}"
-        raise refusal(f"there is no sheet {quoted(typed)}", hint, self.book.name)
-
-    def _sheet_and_cells(self, typed: str) -> ChosenRange:
-        title, _, cells = typed.rpartition("!")
-        try:
-            corners = corners_of(cells.strip() or "?")
-        except ValueError as error:
-            raise refusal(f"--range is {quoted(typed)}", "write it as A1:F6, or as Sheet!A1:F6") from error
-        return self._title(re.sub(r"^'(.*)'$", r"\1", title)) if title else None, corners
-
-    def _only_one(self, found: list[Block | Matrix]) -> Block | Matrix:
-        if len(found) == 1:
-            return found[0]
+    def _read_main(
+        self, blocks: list[Block], matrices: list[tuple[Grid, Matrix]], options: ReadOptions, faults: Faults
+    ) -> bool:
+        """Read the one table of arcs, tree or matrix. Returns whether node tables go with it."""
+        found: list[tuple[Grid, Block | Matrix]] = [(block.grid, block) for block in blocks if block.shape != "nodes"]
+        found += matrices
+        # A Solver model says more than a loose reading of its tables can, unless the options ask for one.
+        is_loose = not self.decisions or options.matrix or options.column or options.range or options.nodes
+        for find in (find_loose_matrices, find_bare_matrices) if is_loose else ():
+            found = found or [(grid, matrix) for grid in self.choice.grids for matrix in find(grid, options)]
         if not found:
-            raise refusal(
-                'no sheet has a header row with "from" and "to", or with "node" and "parent", or a matrix',
-                "add one, or map yours with --column from=HEADER --column to=HEADER",
-                self.book.name,
-            )
-        places = [f"{quoted(each.grid.name)} {':'.join(cell_name(*cell) for cell in each.corners)}" for each in found]
-        message = f"several tables could be the network: {listed(places, 12)}"
-        raise refusal(message, "choose with --sheet NAME, or with --range CELLS", self.book.name)
+            raise self._no_main_table()
+        if len(found) > 1:
+            places = [f"{quoted(grid.name)} {range_name(*each.corners)}" for grid, each in found]
+            hint = or_a_map("if one is the whole network, choose it with --sheet NAME or --range CELLS")
+            raise refusal(f"several tables could be the network: {listed(places, 12)}", hint, self.book.name)
+        ((grid, main),) = found
+        if isinstance(main, Block):
+            self._take(main, self._block_rows(main, options, faults))
+            return main.shape == "arcs"
+        self.addresses |= matrix_rows(main, _dialect(options), options, faults)
+        self.covers[grid], arcs = [cover_of(main)], next(iter(self.addresses))
+        arcs.blocks.append(self._block(grid, main, "a transportation table" if main.has_margins else "a matrix"))
+        if main.is_bare:
+            arcs.unless_listed = self._no_main_table()
+        if not options.matrix and self._is_decision(grid.name, main.in_file(main.rows[0], main.columns[0])):
+            doubt_shipments(arcs)
+        return not main.has_margins
+
+    def _no_main_table(self) -> InputError:
+        return refusal(
+            'no sheet has a header row with "from" and "to", or with "node" and "parent", or a matrix',
+            or_a_map(
+                "name the ends of a list with --column from=HEADER --column to=HEADER; "
+                "a matrix needs a supply column and a demand row, or node tables that list its names"
+            ),
+            self.book.name,
+        )
+
+    def _read_nodes(self, blocks: list[Block], ends: Collection[str], options: ReadOptions, faults: Faults) -> None:
+        listed_nodes = set[object]()
+        for block in (block for block in blocks if block.shape == "nodes"):
+            if self._is_read(block.grid, (block.top, block.columns[-1])):
+                continue
+            fill_block(block, blocks, options, ends or None)
+            (rows,) = addresses = self._block_rows(block, options, own := Faults())
+            # A list of names and coordinates, say, is no concern of netfix's.
+            if (has_keys := len(rows.header.positions) > 1) or rows.doubts:
+                self._take(block, addresses)
+                faults.found += own.found if has_keys else []
+                listed_nodes.update(rows.table.values("node") if has_keys else ())
+        for grid in self.choice.grids:
+            for cells in blocks_of(uncovered(grid.cells, self.covers.get(grid, ()))):
+                if not (other := block_by_content(grid, cells, ends, options)):
+                    continue
+                (rows,) = addresses = self._block_rows(other, options, own := Faults())
+                # Beside a table that is headed as such, another about the same nodes may be a copy or a result.
+                if not own.found and listed_nodes.isdisjoint(rows.table.values("node")):
+                    rows.notes.insert(0, f"{rows.header.label('node')} in {rows.name} is read as the names of the nodes.")
+                    self._take(other, addresses)
+
+    def _take(self, block: Block, addresses: Addresses) -> None:
+        (rows,) = addresses
+        rows.blocks.append(self._block(block.grid, block, "a tree" if block.shape == "tree" else block.shape))
+        # Cells under no header are notes beside the table.
+        read = rows.header.positions.values()
+        columns = (column for at, column in enumerate(block.columns) if rows.header.cells[at] or at in read)
+        self.covers.setdefault(block.grid, []).append(Cover({block.top, *block.rows}, frozenset(columns)))
+        self.addresses |= addresses
+
+    def _block(self, grid: Grid, table: Block | Matrix, read_as: str) -> results.Block:
+        return results.Block(self.book.name, grid.name, range_name(*table.corners), read_as)
+
+    def _block_rows(self, block: Block, options: ReadOptions, faults: Faults) -> Addresses:
+        grid = block.grid
+        lines = block.rows = without_totals(self.book, grid.name, block.rows, block.columns)
+
+        def address(row: int, position: int) -> Address:
+            return lines[row], block.columns[position]
+
+        header = Header(block.shape, block.headers, grid.place(block.top, block.columns[0]), is_typed=True)
+        if block.names is not None:
+            header.positions["node"] = block.names - block.columns[0]
+        assign_columns(header, options, faults)
+        header.others = [position for position in header.others if header.cells[position]]
+        sheet, keys = self.book.sheet(grid.name), {at: key for key, at in header.positions.items()}
+        cells = {at: Column.of(column_texts(sheet, lines, block.columns[at], keys.get(at))) for at in header.wanted}
+        name = f"the sheet {quoted(grid.name)}"
+        rows = Rows(header, name, len(lines), cells, lambda row, at: grid.place(*address(row, at)))
+        rows.doubts += block.doubts
+        return {read_rows(rows, lambda texts: _dialect(options), faults): address}
+
+    def leftovers(self) -> Iterator[Leftover]:
+        hint = "if they do not belong, choose what does with --sheet or --range"
+        hint += "; or read the Solver model with --solver" if self.decisions else or_a_map("")
+        for title in dict.fromkeys(grid.name for grid in self.choice.grids):
+            covers = [cover for grid, own in self.covers.items() if grid.name == title for cover in own]
+            sheet = self.book.sheet(title)
+            yield Leftover(sheet, covers, partial(_name_of, title), hint, partial(self._is_excused, sheet))
+
+    def _is_excused(self, sheet: Sheet, cell: Address) -> bool:
+        """Whether an unread number is a result, be it a formula's or Solver's, or lies outside the chosen ranges."""
+        is_report = sheet.at(1, 1).startswith("Microsoft Excel") and bool(self.decisions)
+        is_total = not without_totals(self.book, sheet.name, cell[:1], cell[1:])
+        is_result = is_report or is_total or cell in sheet.formulas or self._is_decision(sheet.name, cell)
+        return is_result or not self.choice.has(sheet.name, cell)
+
+    def _is_decision(self, title: str, cell: Address) -> bool:
+        return any(own in (title, None) and is_within(cell, *corners) for own, corners in self.decisions)
 
     def edited(self, edits: Mapping[Rows, TableEdits], mark: str) -> "WorkbookFile":
-        book, losses, warnings = repaired(self.book, self.addresses, edits, self.ranges)
+        book, losses, warnings = repaired(self.book, self.addresses, edits, self.choice.ranges)
         return WorkbookFile(book, losses, warnings)
 
 
-def _cut(sheet: Sheet, first: Address, last: Address) -> Grid:
-    rows = ((row, cells) for row, cells in sheet.cells.items() if first[0] <= row <= last[0])
-    cells = {row: {column: text for column, text in own.items() if first[1] <= column <= last[1]} for row, own in rows}
-    return Grid(sheet.name, cells, sheet.place)
+def _name_of(title: str, first: Address, last: Address) -> str:
+    return f"{title}!{range_name(first, last)}"
 
 
-def _block_rows(book: Book, block: Block, dialect: Dialect, options: ReadOptions, faults: Faults) -> Addresses:
-    grid, lines = block.grid, without_totals(book, block.grid.name, block.rows, block.columns)
-
-    def address(row: int, position: int) -> Address:
-        return lines[row], block.columns[position]
-
-    header = Header(block.shape, block.headers, grid.place(block.top, block.columns[0]))
-    assign_columns(header, options, faults)
-    # Cells under no header are notes beside the table.
-    header.others = [position for position in header.others if header.cells[position]]
-    sheet, keys = book.sheet(grid.name), {at: key for key, at in header.positions.items()}
-    cells = {at: Column.of(column_texts(sheet, lines, block.columns[at], keys.get(at))) for at in header.wanted}
-    rows = Rows(
-        header, f"the sheet {quoted(grid.name)}", len(lines), cells, lambda row, at: grid.place(*address(row, at))
-    )
-    rows.doubts += block.doubts
-    return {read_rows(rows, lambda texts: dialect, faults): address}
+def _dialect(options: ReadOptions) -> Dialect:
+    return table_dialect(partial(by_its_own_mark, mark=options.decimal), options.unlimited)

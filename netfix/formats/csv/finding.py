@@ -1,0 +1,106 @@
+"""Finds the table or the matrix in a text file, or says what the file looks like instead."""
+
+from itertools import islice
+
+from netfix.base.errors import InputError, Place
+from netfix.base.text import listed, quoted
+from netfix.formats.csv.grid import TextGrid, text_matrix
+from netfix.formats.csv.records import Heading, find_header, first_rows, records_after
+from netfix.formats.options import ReadOptions
+from netfix.formats.source import Source
+from netfix.formats.tables.headers import column_of_ends, key_of, states_something
+from netfix.formats.tables.hints import or_a_map
+from netfix.formats.tables.keys import is_number
+from netfix.formats.tables.matrix import Matrix
+from netfix.formats.tables.rows import Rows
+
+
+def find_main(source: Source, options: ReadOptions) -> Heading | tuple[TextGrid, Matrix]:
+    """The header of a table of arcs or of a tree, or else a matrix."""
+    heading = find_header(source, options, ("arcs", "tree"))
+    if heading is None:
+        if found := text_matrix(source, options):
+            return found
+        raise no_main_table(source, options)
+    # Nodes called `start` and `end` make the top of a square matrix look like a header.
+    first = next(records_after(source, heading), None)
+    if first and first.cells[0].strip() in filter(None, heading.header.cells[1:]):
+        found = text_matrix(source, options)
+        if found and not (found[1].has_margins or found[1].is_bare):
+            return found
+    _refuse_data_as_header(source, heading, options)
+    return heading
+
+
+def _refuse_data_as_header(source: Source, heading: Heading, options: ReadOptions) -> None:
+    """Refuse a row of data that happens to hold the names looked for, as under --column from=1."""
+    cells, place = heading.header.cells, heading.header.place
+    numbers = {at: cell for at, cell in enumerate(cells) if is_number(cell)}
+    if not numbers:
+        return
+    above = (row.header for row in first_rows(source, "arcs") if row.record.line < heading.record.line)
+    follows_data = any(len(row.cells) == len(cells) and all(is_number(row.cells[at]) for at in numbers) for row in above)
+    # Some programs number the columns in place of headers.
+    is_counting = any(all(cell == str(at + start) for at, cell in numbers.items()) for start in (-1, 0, 1))
+    has_number_for_name = any(key_of(cell, ("from", "to", "node", "parent"), options) for cell in numbers.values())
+    if follows_data or (has_number_for_name and not is_counting):
+        raise place.refusal(
+            f"the row with {listed(list(map(quoted, filter(None, cells))))} would be the header, but looks like data",
+            or_a_map("--column names a header, not a position; add a header such as from,to,upper"),
+        )
+
+
+def no_main_table(source: Source, options: ReadOptions, is_bare_matrix: bool = False) -> InputError:
+    first = next(first_rows(source, "arcs"), None)
+    cells = first.header.cells if first else []
+    if first is None:
+        hint = "write the arcs as rows under a header such as from,to,upper"
+    elif cells[0] and any(map(is_number, cells)):
+        hint = "that row looks like data, so put a header above it, such as from,to,upper"
+    elif key_of(cells[0], ("node",), options) or _is_list_of_amounts(cells, options):
+        hint = "this looks like a table of nodes: give the table of arcs first, and this one after --nodes"
+    elif is_bare_matrix and (not cells[0] or len(cells) > 2):
+        hint = (
+            "if this is a matrix, list its nodes' supplies and demands in a table after --nodes, "
+            "or name its margins with --column supply=HEADER --column demand=LABEL"
+        )
+    elif not cells[0]:
+        hint = "a matrix needs a supply column and a demand row, or neither of them and a table after --nodes"
+    else:
+        hint = "name the columns of the ends with --column from=HEADER --column to=HEADER"
+    return _no_header(source, first, 'with "from" and "to", or with "node" and "parent"', hint)
+
+
+def _is_list_of_amounts(cells: list[str], options: ReadOptions) -> bool:
+    return bool(cells[0]) and all(states_something([cell], options) for cell in cells[1:] if cell)
+
+
+def find_nodes(source: Source, main: Rows, options: ReadOptions) -> Heading:
+    """The header of a node table. Failing a header for the names, they are the column that holds the arcs' ends."""
+    if heading := find_header(source, options, ("nodes",)):
+        return heading
+    first, ends = next(first_rows(source, "nodes"), None), main.ends()
+    if first and not first.header.cells[0]:
+        return first
+    for heading in islice((row for row in first_rows(source, "nodes") if states_something(row.header.cells, options)), 3):
+        rows = [record.cells for record in records_after(source, heading) if not record.is_commented]
+        position = column_of_ends(
+            heading.header.cells, lambda at: (row[at] for row in rows if at < len(row)), ends, options  # noqa: B023
+        )
+        if position is not None:
+            heading.header.positions["node"] = position
+            return heading
+    cells = first.header.cells if first else []
+    if cells and cells[0] in ends and any(map(is_number, cells[1:])):
+        hint = "that row looks like data, so put a header above it, such as node,demand"
+    elif not ends.isdisjoint(cells):
+        hint = "the nodes seem to run across; give each a row under a header such as node,period,demand"
+    else:
+        hint = "name the columns, as in --column node=HEADER --column demand=HEADER"
+    raise _no_header(source, first, 'with a "node" column', hint)
+
+
+def _no_header(source: Source, first: Heading | None, wanted: str, hint: str) -> InputError:
+    seen = f"; the first row has {listed([quoted(cell) for cell in first.header.cells if cell], 8)}" if first else ""
+    place = first.header.place if first else Place(source.name, 1)
+    return place.refusal(f"no header row {wanted}{seen}", or_a_map(hint))

@@ -1,0 +1,149 @@
+"""Reads a matrix as a table of arcs, and its margins as tables of nodes."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+from netfix.base.errors import Faults
+from netfix.base.text import listed, quoted
+from netfix.formats.options import ReadOptions
+from netfix.formats.tables.grid import Address, Addresses
+from netfix.formats.tables.hints import or_a_map
+from netfix.formats.tables.keys import words_of
+from netfix.formats.tables.layout import NO_ARC, Layout
+from netfix.formats.tables.matrix import Matrix, margin_key
+from netfix.formats.tables.rows import Rows
+from netfix.formats.tables.unread import DESTINATION, Cover
+from netfix.formats.tables.values import Dialect
+from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS
+from netfix.model.table import Column, Table
+
+_MEANINGS = {"cost": "costs", "upper": "capacities"}
+# Words in a matrix's corner or title that tell what its cells are.
+_TITLE_WORDS = dict.fromkeys("cost costs rate rates price prices tariff tariffs freight".split(), "cost")
+_TITLE_WORDS |= dict.fromkeys("capacity capacities cap limit limits max maximum upper".split(), "upper")
+_TITLE_WORDS |= dict.fromkeys("shipped shipments shipment flow flows decisions allocation solution".split(), "flow")
+
+
+def numbers_of(matrix: Matrix) -> Table:
+    """The texts of all its numbers, for telling the decimal mark."""
+    grid, cells = matrix.grid, list(matrix.filled())
+    texts = Column.of(grid.at(*cell) for cell in cells)
+    return Table(len(cells), {"a cell": texts}, None, lambda at, key: grid.place(*cells[at]))
+
+
+def cover_of(matrix: Matrix) -> Cover:
+    (top, left), (bottom, right) = matrix.corners
+    names = _sources(matrix), _sinks(matrix)
+    return Cover(
+        range(top, bottom + 1), frozenset(range(left, right + 1)), *(names[::-1] if matrix.is_transposed else names)
+    )
+
+
+def _sources(matrix: Matrix) -> dict[int, str]:
+    return {row: matrix.grid.at(row, matrix.left) for row in matrix.rows}
+
+
+def _sinks(matrix: Matrix) -> dict[int, str]:
+    return {column: matrix.grid.at(matrix.top, column) for column in matrix.columns}
+
+
+def _titled(matrix: Matrix) -> set[str]:
+    """What the corner and the line above it say that the cells are."""
+    texts = [matrix.grid.at(matrix.top, matrix.left)]
+    (top, left), _ = matrix.corners
+    texts += (matrix.grid.at(*matrix.in_file(top - 1, column)) for column in (left, left + 1))
+    return {_TITLE_WORDS[word] for text in texts for word in words_of(text) if word in _TITLE_WORDS}
+
+
+def matrix_rows(matrix: Matrix, dialect: Dialect, options: ReadOptions, faults: Faults) -> Addresses:
+    """The table of arcs and, if there are margins, that of the supplies and that of the demands."""
+    grid, titled, sinks = matrix.grid, _titled(matrix), _sinks(matrix)
+    holds_costs = matrix.has_margins or (matrix.is_bare and titled != {"upper"})
+    key = options.matrix or ("cost" if holds_costs else "upper")
+    # Source 1 and destination 1 of a transportation table are two places.
+    shared = set(_sources(matrix).values()) & set(sinks.values()) if matrix.has_margins else set()
+    sinks = {column: name + DESTINATION if name in shared else name for column, name in sinks.items()}
+    layouts = [Layout(grid, matrix.top, matrix.rows, {"from": matrix.left}, "to", key, sinks)]
+    if matrix.has_margins:
+        layouts += _margins(matrix, sinks, options, faults)
+    tables: Addresses = {}
+    for layout in layouts:
+        ((rows, address),) = layout.read(grid.name, lambda texts: dialect, faults).items()
+        rows.is_matrix, tables[rows] = True, _in_file(matrix, address)
+    arcs, *margins = tables
+    arcs.header.place = grid.place(matrix.top, matrix.left)
+    if margins:
+        arcs.header.margins = [grid.at(matrix.top, matrix.columns[-1] + 1), grid.at(matrix.rows[-1] + 1, matrix.left)]
+    arcs.notes.append(f"The cells of the matrix are read as {_MEANINGS[key]}; --matrix changes that.")
+    if matrix.is_transposed:
+        arcs.notes.append("The sources of the matrix run across, and its destinations down.")
+    if shared:
+        arcs.notes.append(f"A destination that shares its name with a source is another node: {listed(sorted(shared))}.")
+    if not options.matrix:
+        _doubt_meaning(matrix, arcs, margins, key, titled)
+    return tables
+
+
+def _in_file(matrix: Matrix, address: Callable[[int, int], Address]) -> Callable[[int, int], Address]:
+    return lambda row, position: matrix.in_file(*address(row, position))
+
+
+def _margins(matrix: Matrix, sinks: dict[int, str], options: ReadOptions, faults: Faults) -> list[Layout]:
+    grid, top, left, bottom, right = matrix.grid, matrix.top, matrix.left, matrix.rows[-1] + 1, matrix.columns[-1] + 1
+    cells = [(name, (row, right)) for row, name in _sources(matrix).items()]
+    for name, cell in (*cells, *((name, (bottom, column)) for column, name in sinks.items())):
+        if grid.at(*cell).lower() in NO_ARC:
+            message = f"{quoted(name)} has no supply or demand"
+            faults.add_at(grid.place(*cell), message, or_a_map("write its amount, or 0"))
+    # A margin of supplies is what may be shipped, under whatever name.
+    supply = margin_key(grid.at(top, right), SUPPLY_KEYS[1:], options) or "supply_max"
+    demand = margin_key(grid.at(bottom, left), DEMAND_KEYS, options) or "demand"
+    return [
+        Layout(grid, top, matrix.rows, {"node": left, supply: right}),
+        Layout(grid, top, [bottom], {}, "node", demand, sinks),
+    ]
+
+
+def _doubt_meaning(matrix: Matrix, arcs: Rows, margins: Sequence[Rows], key: str, titled: set[str]) -> None:
+    place, hint = arcs.header.place, "say what they are with --matrix cost or --matrix upper"
+    if matrix.is_bare and titled != {key}:
+        arcs.doubts.append(place.fault(f"nothing says what the cells are; they are read as {_MEANINGS[key]}", hint))
+    elif titled == {"flow"} or (margins and not titled and _meets_demands(arcs, margins[1])):
+        doubt_shipments(arcs)
+
+
+def doubt_shipments(arcs: Rows) -> None:
+    """Doubt a matrix whose cells are a plan. Read as costs, they bear on --min-cost alone."""
+    message, hint = "the cells look like amounts shipped, but are read as costs", "if they are costs, say --matrix cost"
+    if "cost" in arcs.table.columns and not arcs.cost_doubts:
+        arcs.cost_doubts.append(arcs.header.place.fault(message, or_a_map(hint)))
+
+
+def _meets_demands(arcs: Rows, demands: Rows) -> bool:
+    """Whether each of several columns adds up to its demand."""
+    sums = Counter[object]()
+    for sink, amount in zip(arcs.table.values("to"), arcs.table.amounts("cost").tolist(), strict=True):
+        sums[sink] += amount if amount and not isinstance(amount, float) else 0  # type: ignore[assignment]
+    wanted = zip(demands.table.values("node"), demands.table.values("demand"), strict=True)
+    return demands.table.size > 1 and all(sums[sink] == demand for sink, demand in wanted)
+
+
+def fits_node_tables(arcs: Rows, nodes: Sequence[Rows]) -> bool:
+    """Whether node tables bear a bare matrix out, by listing most of its names, some of them down and some across."""
+    down, across = (set(arcs.table.labels(key).values) for key in ("from", "to"))
+    names = {name for rows in nodes for name in rows.table.labels("node").values}
+    return 2 * len(names & (down | across)) > len(down | across) and bool(names & down and names & across)
+
+
+def turn_if_transposed(arcs: Rows, nodes: Sequence[Rows]) -> None:
+    """Let a bare matrix's arcs run from its columns to its rows, if the demands are all among the rows."""
+    takers = set()
+    for table in (rows.table for rows in nodes):
+        rows = [row for key in DEMAND_KEYS for row in table.rows_with(key, lambda amount: amount > 0)]
+        rows += table.rows_with("supply", lambda amount: amount < 0)
+        takers |= {table.get(row, "node") for row in rows}
+    columns, positions = arcs.table.columns, arcs.header.positions
+    if takers.isdisjoint(columns["to"].values) and not takers.isdisjoint(columns["from"].values):
+        columns["from"], columns["to"] = columns["to"], columns["from"]
+        positions["from"], positions["to"] = positions["to"], positions["from"]
+        arcs.notes.append("The demands are among the rows of the matrix, so its arcs run from the columns to the rows.")
