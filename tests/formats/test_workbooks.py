@@ -56,7 +56,7 @@ def test_several_tables_are_listed_and_chosen(write):
 @pytest.mark.parametrize(
     ("tables", "words"),
     [
-        ({"A1": ARCS, "E1": [["Town", "Demand"], ["c", 5]]}, "looks like supplies or demands"),
+        ({"A1": ARCS, "E1": [["Town", "Demand"], ["cc", 5]]}, "looks like supplies or demands"),
         ({"A1": ARCS, "E1": NODES, "E6": [["cc", 4]]}, "went unread"),
         ({"A1": ARCS, "A4": [["c", "d", "=C2*2"]]}, r"a\.xlsx:Plan!C4: the formula has no saved value"),
         ({"A1": ARCS, "A4": [["c", "#N/A", 1]]}, "Plan!B4: the cell holds the error #N/A"),

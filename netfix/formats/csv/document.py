@@ -15,13 +15,13 @@ from netfix.formats.source import LINE_END, Source, Splice
 from netfix.formats.tables.build import TableEdits
 from netfix.formats.tables.decimals import decide_mark, in_style_of, to_plain, unmistakable
 from netfix.formats.tables.grid import Addresses
+from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.joining import Spot
 from netfix.formats.tables.keys import NAME_KEYS
 from netfix.formats.tables.matrix import Matrix
 from netfix.formats.tables.matrix_tables import cover_of, matrix_rows, numbers_of
-from netfix.formats.tables.hints import or_a_map
-from netfix.formats.tables.unread import Cover, Leftover
 from netfix.formats.tables.rows import Rows
+from netfix.formats.tables.unread import Cover, Leftover
 from netfix.formats.tables.values import spelled, table_dialect
 from netfix.model.table import Value
 

@@ -39,7 +39,9 @@ def _refuse_data_as_header(source: Source, heading: Heading, options: ReadOption
     if not numbers:
         return
     above = (row.header for row in first_rows(source, "arcs") if row.record.line < heading.record.line)
-    follows_data = any(len(row.cells) == len(cells) and all(is_number(row.cells[at]) for at in numbers) for row in above)
+    follows_data = any(
+        len(row.cells) == len(cells) and all(is_number(row.cells[at]) for at in numbers) for row in above
+    )
     # Some programs number the columns in place of headers.
     is_counting = any(all(cell == str(at + start) for at, cell in numbers.items()) for start in (-1, 0, 1))
     has_number_for_name = any(key_of(cell, ("from", "to", "node", "parent"), options) for cell in numbers.values())
@@ -82,12 +84,9 @@ def find_nodes(source: Source, main: Rows, options: ReadOptions) -> Heading:
     first, ends = next(first_rows(source, "nodes"), None), main.ends()
     if first and not first.header.cells[0]:
         return first
-    for heading in islice((row for row in first_rows(source, "nodes") if states_something(row.header.cells, options)), 3):
-        rows = [record.cells for record in records_after(source, heading) if not record.is_commented]
-        position = column_of_ends(
-            heading.header.cells, lambda at: (row[at] for row in rows if at < len(row)), ends, options  # noqa: B023
-        )
-        if position is not None:
+    candidates = (row for row in first_rows(source, "nodes") if states_something(row.header.cells, options))
+    for heading in islice(candidates, 3):
+        if (position := _column_of_ends(source, heading, ends, options)) is not None:
             heading.header.positions["node"] = position
             return heading
     cells = first.header.cells if first else []
@@ -98,6 +97,11 @@ def find_nodes(source: Source, main: Rows, options: ReadOptions) -> Heading:
     else:
         hint = "name the columns, as in --column node=HEADER --column demand=HEADER"
     raise _no_header(source, first, 'with a "node" column', hint)
+
+
+def _column_of_ends(source: Source, heading: Heading, ends: set[str], options: ReadOptions) -> int | None:
+    rows = [record.cells for record in records_after(source, heading) if not record.is_commented]
+    return column_of_ends(heading.header.cells, lambda at: (row[at] for row in rows if at < len(row)), ends, options)
 
 
 def _no_header(source: Source, first: Heading | None, wanted: str, hint: str) -> InputError:

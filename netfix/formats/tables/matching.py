@@ -80,10 +80,9 @@ def _periods(rows: Rows, position: dict[str, int], faults: Faults) -> list[int]:
 
 def _names(rows: Rows) -> Column[_Name]:
     table = rows.table
-    if rows.header.shape != "arcs":
-        stated = Column.of(zip(table.values("node")))
-    else:
-        stated = Column.of(zip(table.values("id"), table.values("from"), table.values("to"), strict=True))
+    keys = ("id", "from", "to") if rows.header.shape == "arcs" else ("node",)
+    stated = Column.of(zip(*map(table.values, keys), strict=True))
+    if rows.header.shape == "arcs":
         stated = stated.map(lambda arc: arc[:1] if arc[0] else arc[1:])
     names = Column.of(map(_Name, stated.values))
     return Column(names.values, names.codes[stated.codes])

@@ -78,7 +78,9 @@ def matrix_rows(matrix: Matrix, dialect: Dialect, options: ReadOptions, faults: 
     if matrix.is_transposed:
         arcs.notes.append("The sources of the matrix run across, and its destinations down.")
     if shared:
-        arcs.notes.append(f"A destination that shares its name with a source is another node: {listed(sorted(shared))}.")
+        arcs.notes.append(
+            f"A destination that shares its name with a source is another node: {listed(sorted(shared))}."
+        )
     if not options.matrix:
         _doubt_meaning(matrix, arcs, margins, key, titled)
     return tables

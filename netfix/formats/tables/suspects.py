@@ -62,7 +62,9 @@ LEAD = Suspicion("a lead time", "if it counts periods, name it with --column lea
 COMMODITY = Suspicion("a commodity", "netfix models one; split the file by commodity", _varies)
 SPLIT = Suspicion("a fixed split", "netfix lets flow divide freely, and models no fixed ratios", _holds_numbers)
 LOT = Suspicion("a least lot", 'netfix does not model "zero or at least this much"', _differ_from(0))
-ON = Suspicion("an on/off switch", _NO_SWITCH, _switches("0", "0.0", "false", "no", "n", "f", "out of service", *_CLOSED))
+ON = Suspicion(
+    "an on/off switch", _NO_SWITCH, _switches("0", "0.0", "false", "no", "n", "f", "out of service", *_CLOSED)
+)
 OFF = Suspicion("an on/off switch", _NO_SWITCH, _switches("1", "1.0", "true", "yes", "y", "t", "x", *_CLOSED))
 
 # Each with the words, or pairs of words run together, that suggest it. The first that fits counts.

@@ -4,12 +4,11 @@ from collections.abc import Mapping, Sequence
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
-from netfix.base.errors import InputError, install_hint, refusal
+from netfix.base.errors import install_hint, refusal
 from netfix.formats.csv.document import TextFile
 from netfix.formats.interface import File, Format, Fresh
 from netfix.formats.source import COMPOUND_FILE, ZIP
 from netfix.formats.tables.document import TableFile, read_tables
-from netfix.formats.tables.hints import pointing_to_solver
 from netfix.formats.tables.keys import NAME_KEYS
 from netfix.formats.tables.restate import as_tables, for_tables
 from netfix.formats.tables.values import spelled, table_dialect
@@ -42,19 +41,9 @@ def open_workbook(file: File) -> "WorkbookFile":
     return WorkbookFile.open(package, file.name)
 
 
-def read_workbook(file: File, main: "WorkbookFile | None" = None) -> Network:
-    """The network in a workbook's tables, with any node tables beside it. `main` is the workbook, if it is open."""
-    if main is None and not is_workbook(file):
-        return read_tables(file, lambda each: TextFile(each.source))
-    book = main or open_workbook(file)
-
-    def open_file(each: File) -> TableFile:
-        return book if each is file else open_workbook(each) if is_workbook(each) else TextFile(each.source)
-
-    try:
-        return read_tables(file, open_file)
-    except InputError as error:
-        raise pointing_to_solver(error) if book.decisions else error from None
+def open_tables(file: File) -> TableFile:
+    """A workbook, or the text table that stands beside one."""
+    return open_workbook(file) if is_workbook(file) else TextFile(file.source)
 
 
 def workbook_of(sheets: Mapping[str, Sequence[Sequence[str]]]) -> bytes:
@@ -62,7 +51,7 @@ def workbook_of(sheets: Mapping[str, Sequence[Sequence[str]]]) -> bytes:
     _require_openpyxl()
     from netfix.formats.workbook.writing import new_workbook
 
-    return new_workbook(sheets, NAME_KEYS)
+    return new_workbook(sheets, {*NAME_KEYS, "variable"})
 
 
 def _write(network: Network, extension: str) -> Fresh:
@@ -76,5 +65,5 @@ def _write(network: Network, extension: str) -> Fresh:
 
 
 WORKBOOK = Format(
-    "xlsx", (".xlsx", ".xlsm"), _is_packed, read_workbook, _write, takes_node_tables=True
+    "xlsx", (".xlsx", ".xlsm"), _is_packed, lambda file: read_tables(file, open_tables), _write, takes_node_tables=True
 )

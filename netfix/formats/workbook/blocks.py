@@ -11,7 +11,17 @@ from netfix.base.errors import Fault
 from netfix.base.text import counted, quoted
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.grid import Address, Grid, is_number
-from netfix.formats.tables.headers import KEYS, NEEDS, Shape, column_of_ends, is_header, key_of, names_a_capacity, states_something, vocabulary
+from netfix.formats.tables.headers import (
+    KEYS,
+    NEEDS,
+    Shape,
+    column_of_ends,
+    is_header,
+    key_of,
+    names_a_capacity,
+    states_something,
+    vocabulary,
+)
 from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.keys import NAME_KEYS, bare, is_total, squeezed
 from netfix.formats.tables.suspects import suspicion_of
@@ -87,7 +97,11 @@ def _goes_on_to(block: Block, row: int, named: list[int]) -> bool:
 
 
 def _is_row_of(
-    table: Block, heading: Block, is_adjacent: bool, names_in: Callable[[Block], Counter[str | None]], options: ReadOptions
+    table: Block,
+    heading: Block,
+    is_adjacent: bool,
+    names_in: Callable[[Block], Counter[str | None]],
+    options: ReadOptions,
 ) -> bool:
     """Whether what looks like a header is a row of the table above: it has names and values where that has them."""
     grid, row, named = table.grid, heading.top, table.name_columns(options)
@@ -168,7 +182,7 @@ def _is_alike(
 def _widen(block: Block, others: list[Block], options: ReadOptions) -> None:
     """Take in columns beyond an empty one that have a telling header and cells beside most rows."""
     grid = block.grid
-    for column in _beside(block, others):
+    for column in (column for column in _beside(block, others) if not _is_in_a_node_table(block, column, options)):
         header = grid.at(block.top, column)
         if not (key_of(header, KEYS[block.shape], options) or names_a_capacity(header) or suspicion_of(header)):
             continue
@@ -178,6 +192,21 @@ def _widen(block: Block, others: list[Block], options: ReadOptions) -> None:
         elif filled:
             message = f"{quoted(header)} stands beside the table, and is not used"
             block.doubts.append(grid.place(block.top, column).fault(message, "if it belongs, delete the empty column"))
+
+
+def _is_in_a_node_table(block: Block, column: int, options: ReadOptions) -> bool:
+    """Whether a column beside a table of arcs follows one that lists their ends, each once."""
+    grid = block.grid
+    first = next(run for run in grid.runs(block.top) if column in run)[0]
+    if block.shape != "arcs" or first == column or first in block.columns:
+        return False
+    names = list(filter(None, (grid.at(row, first) for row in block.rows)))
+    ends = {grid.at(row, named) for named in block.name_columns(options) for row in block.rows}
+    return (
+        len(set(names)) == len(names) > 0
+        and ends.issuperset(names)
+        and not key_of(grid.at(block.top, first), KEYS["arcs"], options)
+    )
 
 
 def _beside(block: Block, others: list[Block]) -> Iterator[int]:

@@ -82,7 +82,9 @@ class WorkbookFile:
         if takes_nodes:
             first.doubts += (doubt for (grid, cell), doubt in strays.items() if not self._is_read(grid, cell))
         if skipped := [title for title in self.book.parts if all(grid.name != title for grid in self.choice.grids)]:
-            first.notes.append(f"Sheets that were not chosen, and are not used: {listed(list(map(quoted, skipped)), 30)}.")
+            first.notes.append(
+                f"Sheets that were not chosen, and are not used: {listed(list(map(quoted, skipped)), 30)}."
+            )
         self.choice.require_tables(self.covers)
         inspect_cells(self.book, self.addresses)
         return list(self.addresses)
@@ -148,7 +150,9 @@ class WorkbookFile:
                 (rows,) = addresses = self._block_rows(other, options, own := Faults())
                 # Beside a table that is headed as such, another about the same nodes may be a copy or a result.
                 if not own.found and listed_nodes.isdisjoint(rows.table.values("node")):
-                    rows.notes.insert(0, f"{rows.header.label('node')} in {rows.name} is read as the names of the nodes.")
+                    rows.notes.insert(
+                        0, f"{rows.header.label('node')} in {rows.name} is read as the names of the nodes."
+                    )
                     self._take(other, addresses)
 
     def _take(self, block: Block, addresses: Addresses) -> None:
@@ -184,7 +188,7 @@ class WorkbookFile:
 
     def leftovers(self) -> Iterator[Leftover]:
         hint = "if they do not belong, choose what does with --sheet or --range"
-        hint += "; or read the Solver model with --solver" if self.decisions else or_a_map("")
+        hint = f"{hint}; or read the Solver model with --solver" if self.decisions else or_a_map(hint)
         for title in dict.fromkeys(grid.name for grid in self.choice.grids):
             covers = [cover for grid, own in self.covers.items() if grid.name == title for cover in own]
             sheet = self.book.sheet(title)

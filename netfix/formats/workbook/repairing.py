@@ -49,11 +49,11 @@ def repaired(
 def _formulas_read(book: Book, addresses: Addresses) -> set[BookCell]:
     """The cells that the tables were read from, on the sheets that have formulas."""
     held: set[BookCell] = set()
-    for rows, address in addresses.items():
+    for rows in addresses:
         if not (sheet := sheet_of(book, rows)).formulas or not rows.size:
             continue
         cells = set(cells_read(rows, addresses))
-        if rows.header.shape == "arcs" and address(0, 0) == address(0, 1):
+        if rows.header.shape == "arcs" and rows.is_matrix:
             # In a matrix the names and the empty cells count too.
             lines, columns = zip(*cells, strict=True)
             first = (rows.header.place.line or 1, corners_of(rows.header.place.cell or "A1")[0][1])
@@ -108,7 +108,7 @@ def _require_room(
     taken += [((table.last[0], table.first[1]), table.last) for table in _tables_on(book, sheet) if table.totals_rows]
     adds = "the repair adds rows for single periods"
     if (
-        address(0, 0) == address(0, 1)
+        rows.is_matrix
         or not is_within(last, (1, 1), _LAST_CELL)
         or any(sheet.at(*cell) or cell in sheet.formulas for cell in room)
         or any(is_within(cell, *corners) for corners in taken for cell in added)
