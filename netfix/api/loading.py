@@ -58,6 +58,8 @@ def load(source: NetworkLike, reading: Reading) -> Network | Model:
 
 def load_with(source: NetworkLike, options: ReadOptions, inputs: Inputs) -> Network | Model:
     network = _read(source, options, inputs)
+    if options.solver and not (isinstance(network, Model) and network.origin.format == "xlsx"):
+        raise refusal("--solver is for Excel workbooks, and this is none", "leave out --solver")
     if isinstance(network, Model):
         return _undoubted(network)
     if network.terminals and options.require is None:
@@ -84,7 +86,11 @@ def _read(source: NetworkLike, options: ReadOptions, inputs: Inputs) -> Network 
     if not isinstance(source, str | os.PathLike):
         hint = "pass a path, a networkx graph, a data frame, or a model of PuLP, Pyomo, gurobipy or linopy"
         raise refusal(f"cannot read a network from a {type(source).__name__}", hint)
-    return read_network(os.fspath(source), options, inputs)
+    return read_network(os.fspath(source), options, inputs, _is_feasible)
+
+
+def _is_feasible(network: Network | Model) -> bool:
+    return run(network, None, "auto", Watch())[0].status == "feasible"
 
 
 def _undoubted(network: Network | Model) -> Network | Model:

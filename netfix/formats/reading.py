@@ -8,19 +8,21 @@ from netfix.formats.models.foreign import refuse_foreign
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import Inputs
 from netfix.formats.table import format_of
+from netfix.formats.workbook.solver.choosing import IsFeasible, read_workbook
 from netfix.model.input import Origin
 from netfix.model.model import Model
 from netfix.model.network import Network
 
 
-def read_network(path: str, options: ReadOptions, inputs: Inputs) -> Network | Model:
+def read_network(path: str, options: ReadOptions, inputs: Inputs, is_feasible: IsFeasible) -> Network | Model:
+    """`is_feasible` serves to compare the tables of a workbook with its Solver model."""
     file = File(path, options, inputs)
     format = format_of(file)
     if options.nodes and not format.takes_node_tables:
         message = f"--nodes goes with a table of arcs, and this file is {format.name.upper()}"
         raise refusal(message, "leave out --nodes", file.name)
     try:
-        network = format.read(file)
+        network = read_workbook(file, is_feasible) if format.name == "xlsx" else format.read(file)
     except InputError:
         refuse_foreign(file)
         raise

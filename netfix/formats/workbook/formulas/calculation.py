@@ -5,7 +5,7 @@ from netfix.base.text import listed
 from netfix.formats.workbook.cells import cell_name
 from netfix.formats.workbook.formulas.evaluation import Evaluator, PendingError, each
 from netfix.formats.workbook.formulas.faults import Cell, CircularError, ExcelError, FormulaError, UnknownError
-from netfix.formats.workbook.formulas.values import Array, Range, Scalar, spread
+from netfix.formats.workbook.formulas.values import Array, Range, Scalar, Value, spread
 from netfix.formats.workbook.formulas.workbook import Stated, Workbook
 
 
@@ -68,6 +68,17 @@ class Calculation:
         except PendingError as error:
             self.work_out(error.cells)
         return self.value(cell)
+
+    def outcome(self, formula: str, sheet: str) -> Value:
+        """The value of a defined name's formula, where a reference stays a reference. Raises FormulaError."""
+        evaluator, tree = Evaluator(self.workbook, self, (sheet, 1, 1)), self.workbook.tree(formula)
+        while True:
+            try:
+                return evaluator.value(tree, True)
+            except PendingError as error:
+                self.work_out(error.cells)
+            except RecursionError:
+                raise FormulaError("is nested too deeply") from None
 
     def work_out(self, cells: list[Cell]) -> None:
         waiting = cells[::-1]

@@ -33,12 +33,11 @@ class Stated(NamedTuple):
 
 
 class Workbook:
-    def __init__(self, book: Book, also_occupied: Iterable[Cell] = ()) -> None:
-        """`also_occupied` are cells that count in a range even if they are empty."""
+    def __init__(self, book: Book) -> None:
         self.book, self.budget = book, Budget()
         self.titles = {title.lower(): title for title in book.parts}
         self.names = {(each.sheet, each.name.lower()): each.text.strip().removeprefix("=") for each in book.names}
-        self._also_occupied = also_occupied
+        self._also_occupied: list[Cell] = []
         self._formulas: dict[str, dict[Address, Stated]] = {}
         self._rows: dict[str, dict[int, list[int]]] = {}
         self._trees: dict[str, Node] = {}
@@ -98,6 +97,11 @@ class Workbook:
                 require_small((bottom - top + 1) * (right - left + 1), self.budget)
                 stated = Stated(formula.text, (top, left), formula.kind)
                 yield from ((at, stated) for at in product(range(top, bottom + 1), range(left, right + 1)))
+
+    def occupy(self, cells: Iterable[Cell]) -> None:
+        """Lets these cells count in a range even if they are empty."""
+        self._also_occupied += cells
+        self._rows.clear()
 
     def rows_by_column(self, title: str) -> dict[int, list[int]]:
         """The occupied cells of a sheet. The rows are in order."""

@@ -1,0 +1,84 @@
+"""Names cells as their owner would: by the nearest text to the left and above, and by their address."""
+
+import re
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Callable
+from unicodedata import normalize
+
+from netfix.formats.workbook.cells import Book, cell_name
+from netfix.formats.workbook.formulas.faults import Cell
+
+_LONGEST_LABEL = 40
+# Text that only shows a relation, such as "<=", names nothing.
+_WORD = re.compile(r"[^\W_]")
+_RELATIONS = {"le", "ge", "eq", "at most", "at least", "equals", "equal to"}
+
+# For each row, or each column: where its texts stand, in order, and the texts.
+_Lines = dict[int, tuple[list[int], list[str]]]
+
+
+def address_of(cell: Cell) -> str:
+    return f"{cell[0]}!{cell_name(cell[1], cell[2])}"
+
+
+class Labels:
+    def __init__(self, book: Book) -> None:
+        self.book = book
+        self._texts: dict[str, tuple[_Lines, _Lines]] = {}
+
+    def _lines(self, title: str) -> tuple[_Lines, _Lines]:
+        sheet = self.book.sheet(title)
+        texts = {at: " ".join(value.split()) for at, value in sheet.values.items() if isinstance(value, str)}
+        rows: _Lines = defaultdict(lambda: ([], []))
+        columns: _Lines = defaultdict(lambda: ([], []))
+        for (row, column), text in sorted(texts.items()):
+            if _WORD.search(text) and text.lower() not in _RELATIONS:
+                for lines, line, position in ((rows, row, column), (columns, column, row)):
+                    lines[line][0].append(position)
+                    lines[line][1].append(text.rstrip(":= "))
+        return rows, columns
+
+    def words(self, cell: Cell) -> list[str]:
+        """The label of the cell's row, then that of its column, where it has them."""
+        title, row, column = cell
+        if title not in self._texts:
+            self._texts[title] = self._lines(title)
+        rows, columns = self._texts[title]
+        found: list[str] = []
+        for (positions, texts), own in ((rows[row], column), (columns[column], row)):
+            if (before := bisect_left(positions, own)) and texts[before - 1] not in found:
+                found.append(texts[before - 1])
+        return found
+
+    def name(self, cell: Cell) -> str:
+        """As in `Oakmill Capacity (Plan!F9)`."""
+        return _named(self.words(cell), address_of(cell))
+
+    def range_name(self, first: Cell, last: Cell) -> str:
+        """A range is named by the labels that its two ends share."""
+        shared = [word for word in self.words(first) if word in self.words(last)]
+        return _named(shared, f"{address_of(first)}:{cell_name(*last[1:])}")
+
+    def beside(self, cell: Cell, other: Cell) -> str:
+        """The name without what the other cell's name has already said."""
+        said, address = self.words(other), cell_name(*cell[1:]) if cell[0] == other[0] else address_of(cell)
+        return _named([word for word in self.words(cell) if word not in said], address)
+
+    def labelled(self, matches: Callable[[str], object]) -> Callable[[Cell], bool]:
+        """A test for the cells whose row label, column label, both together, or full name passes."""
+
+        def test(cell: Cell) -> bool:
+            words = self.words(cell)
+            return any(matches(folded(text)) for text in (*words, " ".join(words), self.name(cell)))
+
+        return test
+
+
+def folded(text: str) -> str:
+    return normalize("NFC", text).casefold()
+
+
+def _named(words: list[str], address: str) -> str:
+    short = [word if len(word) <= _LONGEST_LABEL else f"{word[: _LONGEST_LABEL - 3].rstrip()}..." for word in words]
+    return f"{' '.join(short)} ({address})" if short else address
