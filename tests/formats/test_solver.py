@@ -1,0 +1,248 @@
+"""Solver models: what counts as a limit, how it is named and written back, and what is refused."""
+
+import re
+import zipfile
+from fractions import Fraction
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import netfix
+from netfix.base import limits
+from tests.conftest import ROOT, cli
+from tests.formats.solver_books import add_solver, solver_book, workbook_with
+
+# Two products need 30 and 40, and the mill can make 60.
+PLAN = {
+    "A1": [[None, "Chairs", "Desks", "Made", None, "Capacity"], ["Oakmill", None, None, "=SUM(B2:C2)", "<=", 60]],
+    "A3": [["Demand", 30, 40]],
+}
+RULES = [("D2", "<=", "F2"), ("B2:C2", ">=", "B3:C3")]
+DEMAND = {"lock": ["Demand"]}
+
+pytestmark = pytest.mark.usefixtures("write")
+
+
+def plan(cells=(), rules=RULES, **settings):
+    return solver_book(PLAN | dict(cells), "B2:C2", rules, **settings)
+
+
+def repair(path, **options):
+    return netfix.repair(path, solver=True, **options)
+
+
+def moves(result):
+    return {change.cell or change.constraint: change.new for change in result.changes}
+
+
+def saved(path, cell, **how):
+    return openpyxl.load_workbook(path, **how)["Plan"][cell].value
+
+
+def with_saved_values(path, values):
+    """The workbook with these saved values, by formula."""
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, data in parts.items():
+            for text, value in values.items():
+                formula = f"<f>{text}</f>".encode()
+                data = re.sub(re.escape(formula) + rb"<v ?/?>(</v>)?", formula + f"<v>{value}</v>".encode(), data)
+            archive.writestr(name, data)
+    return path
+
+
+def test_a_limit_is_named_by_its_labels_and_its_cell():
+    (change,) = repair(plan(), **DEMAND).changes
+    assert (change.constraint, change.old, change.new) == ("Oakmill Capacity (Plan!F2)", 60, 70)
+    assert (change.sheet, change.cell, change.line) == ("Plan", "F2", 2)
+    assert "Made (D2)" in " ".join(repair(plan(), **DEMAND).report().split())
+
+
+@pytest.mark.parametrize("pattern", ["Capacity", "oakmill capacity", "Cap*", "F2", "Plan!$F$1:$F$9", "F:F", "most"])
+def test_a_pattern_is_a_label_an_address_or_a_range(pattern):
+    result = repair(plan(names={"most": "Plan!$F$2"}), prices={pattern: "1/2"})
+    assert (result.penalty, moves(result)) == (5, {"F2": 70})
+
+
+def test_only_the_limit_changes_in_the_workbook():
+    repair(plan({"H1": "=F2*2", "B2": 7}), **DEMAND).save("b.xlsx")
+    assert [saved("b.xlsx", cell) for cell in ("F2", "B2", "C2", "D2", "H1")] == [70, 7, None, "=SUM(B2:C2)", "=F2*2"]
+    assert saved("b.xlsx", "H1", data_only=True) == 140
+    assert cli("check", "b.xlsx", "--solver", "--strict").exit_code == 0
+
+
+def test_a_limit_is_followed_through_plain_references_and_may_stand_on_the_left():
+    path = plan({"F2": "=+Data!A1", "Data!A1": "=most", "Data!B5": 60}, [("F2", ">=", "D2"), RULES[1]], names={"most": "Data!$B$5"})
+    (change,) = repair(path, **DEMAND).changes
+    assert (change.sheet, change.cell, change.new) == ("Data", "B5", 70)
+
+
+def test_a_shared_limit_moves_once_and_formulas_follow_it():
+    path = plan({"F2": 25, "G2": "=2*F2+1"}, [("B2:C2", "<=", "F2"), ("D2", "<=", "G2"), RULES[1]])
+    result = repair(path, **DEMAND)
+    assert (result.penalty, moves(result)) == (15, {"F2": 40})
+    result.save("b.xlsx")
+    assert (saved("b.xlsx", "G2"), netfix.check("b.xlsx", solver=True).status) == ("=2*F2+1", "feasible")
+
+
+def test_a_typed_number_is_changed_in_the_dialog():
+    result = repair(plan(rules=[("B2:C2", "<=", 25), RULES[1]]), **DEMAND)
+    assert moves(result) == {"the maximum typed in Solver's dialog for Oakmill (Plan!B2:C2)": 40}
+    result.save(in_place=True)
+    assert openpyxl.load_workbook("plan.xlsx")["Plan"].defined_names["solver_rhs1"].attr_text == "40"
+
+
+def test_a_typed_zero_and_a_formula_move_only_when_priced():
+    for cells, rule in (({"G2": "=D2-60"}, ("G2", "<=", 0)), ({"G2": "=6*10"}, ("D2", "<=", "G2"))):
+        path = plan(cells, [rule, RULES[1]])
+        assert repair(path, **DEMAND).status == "unrepairable"
+        result = repair(path, prices={"G2": 2}, **DEMAND)
+        warnings = result.save("b.xlsx")
+        assert (result.penalty, netfix.check("b.xlsx", solver=True).status) == (20, "feasible")
+    assert 'replaces the formula "=6*10" with 70' in warnings[0]
+    with pytest.raises(netfix.InputError, match="replaces the formula"):
+        result.save(in_place=True)
+
+
+def test_a_freed_formula_keeps_what_other_limits_add_to_it():
+    path = plan({"F2": 35, "G2": "=F2+10"}, [("B2:C2", "<=", "F2"), ("D2", "<=", "G2"), RULES[1]])
+    repair(path, prices={"G2": "1/2"}, **DEMAND).save("b.xlsx")
+    assert (saved("b.xlsx", "F2"), saved("b.xlsx", "G2")) == (40, 70)
+
+
+def test_a_limit_that_multiplies_a_decision_is_fixed():
+    result = repair(plan({"G2": "=F2*B2", "H2": 9999}, [*RULES, ("G2", "<=", "H2")]), prices={"F2": "1/9"})
+    assert result.penalty == 10
+    assert "The limit Plan!F2 is fixed" in result.notes[0]
+
+
+def test_a_limit_stops_at_zero():
+    assert repair(plan({"G2": "=-B2-1"}, [("G2", ">=", "B3")])).status == "unrepairable"
+
+
+def test_decisions_are_at_least_zero_unless_the_dialog_says_otherwise():
+    rules = [("B2", "<=", -5)]
+    assert netfix.check(plan(rules=rules), solver=True).shortfall == 5
+    assert netfix.check(plan(rules=rules, neg=2), solver=True).status == "feasible"
+    assert netfix.check(plan(rules=[*rules, ("B2", ">=", -9)]), solver=True).status == "feasible"
+
+
+def test_deleted_constraints_do_not_count():
+    assert netfix.check(plan(num=1), solver=True).status == "feasible"
+
+
+def test_the_objective():
+    cells = {"F2": 100, "G2": "=2*B2+3*C2+1"}
+    assert repair(plan(cells, opt="G2"), min_cost=True).cost == 181
+    assert repair(plan(cells, opt="G2", typ=1), min_cost=True).cost == 271
+    assert list(moves(repair(plan(cells, opt="G2", typ=3, val=100), **DEMAND)).values()) == [181]
+
+
+def test_whole_numbers_may_be_ignored():
+    rules = [("B2", "bin", '"binary"'), ("B2", "=", 0.5)]
+    assert netfix.load(plan(rules=rules), solver=True).whole == [0]
+    assert netfix.check(plan(rules=rules, rlx=1), solver=True).status == "feasible"
+
+
+def test_a_change_gets_no_more_digits_than_a_cell_holds():
+    repair(plan({"D2": "=(B2+C2)/3", "F2": 1}, [("D2", "=", "F2"), RULES[1]]), **DEMAND).save("b.xlsx")
+    assert abs(Fraction(saved("b.xlsx", "F2")) - Fraction(70, 3)) < 1e-12
+    assert netfix.check("b.xlsx", solver=True).status == "feasible"
+
+
+def test_a_stale_saved_value_is_a_doubt_and_does_not_count():
+    result = netfix.check(with_saved_values(plan({"F2": "=G2*2", "G2": 30}), {"G2*2": 100}), solver=True)
+    assert result.shortfall == 10
+    assert 'Plan!F2: the formula "=G2*2" gives 60, but its saved value is 100' in result.warnings[0]
+
+
+def test_an_unknown_function_counts_by_its_saved_value_and_holds_what_feeds_it():
+    path = with_saved_values(plan({"F2": "=GCD(B3,60)*2"}), {"GCD(B3,60)*2": 60})
+    result = repair(path, prices={"B3": "1/2"})
+    assert moves(result) == {"C3": 30}
+    assert "cannot work out GCD" in result.notes[0]
+
+
+def test_whole_columns_cost_only_their_cells(monkeypatch):
+    monkeypatch.setattr(limits, "FORMULA_STEPS", 500)
+    cells = {"A1": [["x", None, 1, 5], ["y", None, 2, 5]], "F1": '=SUMPRODUCT((A:A<>"z")*B:B*C:C)+SUMIF(A:A,"x",B:B)'}
+    assert netfix.check(solver_book(cells, "B1:B2", [("B:B", ">=", "D:D"), ("F1", "<=", 1)]), solver=True).shortfall == 9.5
+
+
+def test_a_long_chain_needs_no_stack():
+    size = 5000
+    cells = {"A1": [[None, "=A1"], *([None, f"=B{row}+A{row + 1}"] for row in range(1, size))]}
+    path = solver_book(cells, f"A1:A{size}", [(f"B{size}", "<=", -3)])
+    assert len(netfix.load(path, solver=True).terms.variables) == size
+
+
+def test_too_many_terms_are_refused(monkeypatch):
+    monkeypatch.setattr(limits, "SOLVER_TERMS", 1000)
+    cells = {"A1": [[None, f"=SUM(A$1:A{row})"] for row in range(1, 60)]}
+    with pytest.raises(netfix.InputError, match="limit of 1,000 terms"):
+        netfix.load(solver_book(cells, "A1:A59", [("B1:B59", "<=", 1)]), solver=True)
+
+
+@pytest.mark.parametrize(
+    ("cells", "rule", "words"),
+    [
+        ({"G2": "=H2", "H2": "=B2+#REF!"}, None, 'Plan!H2: the formula "=B2+#REF!" gives #REF!'),
+        ({"G2": "=B2+#REF!A1"}, None, "Plan!G2: the formula"),
+        ({"G2": "=B2*Gone!A1"}, None, 'there is no sheet "Gone"'),
+        ({"G2": "=B2+H2", "H2": "=G2"}, None, "circular reference, through Plan!G2"),
+        ({"G2": "=B2*C2"}, None, 'Plan!G2: the formula "=B2*C2" is not linear'),
+        ({"G2": "=1/D2"}, None, "not linear: it divides by a decision"),
+        ({"G2": "=1+MAX(B2:C2)"}, None, "not linear: a decision goes into MAX"),
+        ({"G2": "=IF(B2>0,5,0)"}, None, "goes into IF"),
+        ({"G2": "=SUMSQ(B2:C2)"}, None, "goes into SUMSQ"),
+        ({"G2": '=SUMIF(B2:C2,">0")'}, None, "goes into SUMIF"),
+        ({"G2": "=IFERROR(B2/C2,0)"}, None, "not linear"),
+        ({"G2": "=B2*GCD(4,6)"}, None, "a cell of its own"),
+        ({"G2": "=GCD(4,6)"}, None, "no saved value"),
+        ({"G2": "=[1]Other!A1"}, None, "another workbook"),
+        ({}, ("B2:C2", "dif", '"AllDifferent"'), 'Plan!B2: the constraint that B2:C2 be "all different"'),
+        ({}, ("D2", "<=", "Plan!#REF!"), "Plan!D2: Solver has"),
+        ({}, ("B2:C2", "<=", "A3:C3"), "2 cells on its left and 3 on its right"),
+        ({}, ("D2", "int", '"integer"'), "not among the variable cells"),
+    ],
+)
+def test_bad_input_gets_its_cell_and_a_remedy(cells, rule, words):
+    done = cli("check", plan(cells, [rule or ("G2", "<=", 5)]), "--solver")
+    assert done.exit_code == 2
+    assert words in " ".join(done.stderr.split())
+    assert "hint:" in done.stderr
+
+
+def test_sheet_chooses_among_models():
+    workbook = workbook_with(PLAN | {"Other!A1": 0})
+    add_solver(workbook["Plan"], "B2:C2", RULES)
+    add_solver(workbook["Other"], "A1", [("A1", "<=", 1)])
+    workbook.save("a.xlsx")
+    with pytest.raises(netfix.InputError, match='--sheet "Plan" or --sheet "Other"'):
+        netfix.check("a.xlsx", solver=True)
+    assert [netfix.check("a.xlsx", sheet=title).status for title in ("plan", "Other")] == ["infeasible", "feasible"]
+
+
+def test_the_model_is_taken_where_there_are_no_tables():
+    assert "Solver model was read" in netfix.check(plan()).notes[0]
+
+
+def test_tables_come_first_and_another_verdict_is_a_doubt():
+    tables = {"Arcs!A1": [["from", "to", "lower", "upper"], ["a", "b", 1, 2], ["b", "a", 0, 2]]}
+    agreeing, differing = netfix.check(plan(tables | {"F2": 70})), netfix.check(plan(tables))
+    assert (agreeing.status, differing.status, agreeing.warnings) == ("feasible", "feasible", [])
+    assert "--solver" in agreeing.notes[0]
+    assert "--solver" in differing.warnings[0]
+
+
+@pytest.mark.parametrize(("name", "words"), [("gas.yaml", "for Excel workbooks"), ("depots.xlsx", "no Solver model")])
+def test_solver_needs_a_model(name, words):
+    with pytest.raises(netfix.InputError, match=words):
+        netfix.load(ROOT / "samples" / name, solver=True)
+
+
+def test_a_saved_result_verifies():
+    Path("result.json").write_text(cli("solve", plan(), "--solver", "--lock", "Demand", "--json").stdout)
+    assert cli("verify", "plan.xlsx", "result.json").exit_code == 0
