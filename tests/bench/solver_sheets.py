@@ -1,6 +1,6 @@
 """Solver workbooks for the benchmark, and the time that openpyxl takes to load one.
 
-    python -m tests.bench.solver_sheets FILE
+python -m tests.bench.solver_sheets FILE
 """
 
 import random

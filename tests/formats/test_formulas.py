@@ -28,7 +28,7 @@ FORMULAS = {
     "1+2*3-4/8": "13/2", "-2^2": 4, "2^3^2": 64, "2*-3": -6, "2^-1": "1/2", "50%*B2": 5, "200%^2": 4, "1-2-3": -4,
     "0.1+0.2=0.3": True, '"a"&1+2': "a3", '"3"+1': 4, "1E+2+1.5e-1": "2003/20", "+B2--B3": 30, "D9+1": 1,
     '"b">"A"': True, '1<"a"': True, 'D9=""': True, "1/0": "#DIV/0!", "A2+1": "#VALUE!", "B2:B5*2": 40,
-    "SUM(tons)*twice": 100, "SUM(A1:C2,1)": "25/2", "SUM(B:B)": 100, "SUM('Jan:It''s Feb'!A1)": 12, "'It''s Feb'!A1": 7,
+    "SUM(tons)*twice": 100, "SUM(A1:C2,1)": "25/2", "SUM(B:B)": 100, "'It''s Feb'!A1": 7,
     "SUM(B2:C3 C3:C5)": "5/2", "SUM(B2:INDEX(tons,3))": 60, "SUM(INDEX(tons,2):B5)": 90, "AVERAGE(A2:B5)": 25,
     "SUMPRODUCT(tons,C2:C5)": 228, 'SUMPRODUCT((A2:A5="oak")*tons)': 40, "SUMPRODUCT(--(tons>15),C2:C5)": "33/5",
     "SUMPRODUCT(B:B,C:C)": 228, "SUMPRODUCT(E1:E2*E1:F1)": 12, "SUMPRODUCT(B2:B3,{1;-2})": -30,
@@ -44,10 +44,11 @@ FORMULAS = {
     "MAX(tons)-MIN(tons,3)+ABS(-1)": 38, "AND(B2>1,OR(FALSE,NOT(B3=1)))": True, "SQRT(16)+PRODUCT(E1:F2)": 28,
     "SUBTOTAL(9,tons)": 100, "NPV(1,B2:B3)": 10, 'LEFT(A2,2)&RIGHT(A3)&MID(A5,2,1)': "Oams", "ROW()+ROWS(tons)": 7,
     "SUM(Mills[Tons])": 100, "Mills[[#This Row],[Unit cost]]": "5/2", "SUM(Mills[[Tons]:[Unit cost]])": "1081/10",
-    "COUNTA(Mills[#All])": 15,
 }  # fmt: skip
-# LibreOffice has these only in its latest versions.
-NEWER = {
+# Not every version of LibreOffice reads these.
+EXCEL_ONLY = {
+    "SUM('Jan:It''s Feb'!A1)": 12,
+    "COUNTA(Mills[#All])": 15,
     '_xlfn.XLOOKUP("Ash",A2:A5,tons)': 40,
     '_xlfn.XLOOKUP("Fir",A2:A5,tons,0)': 0,
     "_xlfn.XMATCH(25,tons,1)": 3,
@@ -77,7 +78,7 @@ def wanted(value):
 
 
 def test_formulas_are_exact(write):
-    formulas = FORMULAS | NEWER
+    formulas = FORMULAS | EXCEL_ONLY
     calculation = Calculation(Workbook(opened(book_of(formulas))))
     for column, (text, value) in enumerate(formulas.items(), 10):
         found = calculation.result(("Plan", 3, column))
@@ -95,7 +96,7 @@ def test_libreoffice_gives_the_same_values(write):
 
 def test_refresh_finds_what_depends_on_a_cell(write):
     formulas = ["=SUM(A:A)", "=B1/3", "=A2+1", "=first*2", "=SUMIF(C1:C2,1,A1)", "=BESSELJ(A1,0)", "=B6+1", "=1/(A1-4)"]
-    cells = {"A1": [[4], [6]], "B1": [[text] for text in formulas], "C1": [[1], [1]], "Other!A1": "=Plan!B2&\"\"=\"\""}
+    cells = {"A1": [[4], [6]], "B1": [[text] for text in formulas], "C1": [[1], [1]], "Other!A1": '=Plan!B2&""=""'}
     workbook_with(cells, {"first": "Plan!$A$1"}).save("a.xlsx")
     rows = {1: 10, 2: Fraction(10, 3), 4: 8, 5: 10, 6: None, 7: None, 8: CellError("#DIV/0!")}
     assert refresh(opened("a.xlsx"), [("Plan", 1, 1)]) == {
@@ -105,7 +106,9 @@ def test_refresh_finds_what_depends_on_a_cell(write):
     assert ("Plan", 5, 2) in refresh(opened("a.xlsx"), [("Plan", 2, 1)])
 
 
-@pytest.mark.parametrize("text", ["=A1+", "=SUM(A1", "=A1)", "=B1+A1", "=loop+A1", "=" + "(" * 3000 + "A1" + ")" * 3000], ids=range(6))
+@pytest.mark.parametrize(
+    "text", ["=A1+", "=SUM(A1", "=A1)", "=B1+A1", "=loop+A1", "=" + "(" * 3000 + "A1" + ")" * 3000], ids=range(6)
+)
 def test_refresh_leaves_a_broken_formula_unknown(write, text):
     workbook_with({"A1": 1, "B1": text}, {"loop": "loop+1"}).save("a.xlsx")
     assert refresh(opened("a.xlsx"), [("Plan", 1, 1)]) == {("Plan", 1, 2): None}

@@ -74,7 +74,11 @@ def test_only_the_limit_changes_in_the_workbook():
 
 
 def test_a_limit_is_followed_through_plain_references_and_may_stand_on_the_left():
-    path = plan({"F2": "=+Data!A1", "Data!A1": "=most", "Data!B5": 60}, [("F2", ">=", "D2"), RULES[1]], names={"most": "Data!$B$5"})
+    path = plan(
+        {"F2": "=+Data!A1", "Data!A1": "=most", "Data!B5": 60},
+        [("F2", ">=", "D2"), RULES[1]],
+        names={"most": "Data!$B$5"},
+    )
     (change,) = repair(path, **DEMAND).changes
     assert (change.sheet, change.cell, change.new) == ("Data", "B5", 70)
 
@@ -168,7 +172,9 @@ def test_an_unknown_function_counts_by_its_saved_value_and_holds_what_feeds_it()
 def test_whole_columns_cost_only_their_cells(monkeypatch):
     monkeypatch.setattr(limits, "FORMULA_STEPS", 500)
     cells = {"A1": [["x", None, 1, 5], ["y", None, 2, 5]], "F1": '=SUMPRODUCT((A:A<>"z")*B:B*C:C)+SUMIF(A:A,"x",B:B)'}
-    assert netfix.check(solver_book(cells, "B1:B2", [("B:B", ">=", "D:D"), ("F1", "<=", 1)]), solver=True).shortfall == 9.5
+    assert (
+        netfix.check(solver_book(cells, "B1:B2", [("B:B", ">=", "D:D"), ("F1", "<=", 1)]), solver=True).shortfall == 9.5
+    )
 
 
 def test_a_long_chain_needs_no_stack():

@@ -61,7 +61,9 @@ class Layout:
         if self.rng.random() < 0.7:
             return sheet + ":".join(plain)
         name = f"range_{len(self.names)}"
-        self.names[name] = sheet + ":".join(f"${cell.rstrip('0123456789')}${cell.lstrip(cell.rstrip('0123456789'))}" for cell in plain)
+        self.names[name] = sheet + ":".join(
+            f"${cell.rstrip('0123456789')}${cell.lstrip(cell.rstrip('0123456789'))}" for cell in plain
+        )
         return name
 
     def total(self, coefficients, constant):
@@ -83,7 +85,9 @@ class Layout:
                 "+".join(f"{decision}*{100 * value}%" for value, _, decision in pairs),
                 "+".join(f"{value}*SUMIF({numbers},{value},{decided})" for value in sorted(set(coefficients))),
                 "+".join(f'{cell}*SUMIFS({decided},{keys},"k{at}")' for at, cell in enumerate(own)),
-                "+".join(f'IF({cell}=0,0,{cell}*INDEX({decided},MATCH("k{at}",{keys},0)))' for at, cell in enumerate(own)),
+                "+".join(
+                    f'IF({cell}=0,0,{cell}*INDEX({decided},MATCH("k{at}",{keys},0)))' for at, cell in enumerate(own)
+                ),
             ]
         )
         (cell,) = self.line([None])

@@ -1,5 +1,6 @@
 """The dialog's constraints, cell by cell, as sums of decisions and limits."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -13,6 +14,9 @@ from netfix.formats.workbook.formulas.workbook import Workbook
 from netfix.formats.workbook.solver.dialog import Dialog, Entry, Relation, Typed
 from netfix.formats.workbook.solver.expressions import Expressions, explanation
 from netfix.formats.workbook.solver.labels import address_of
+
+# A constraint whose difference is not written out yet.
+_Row = tuple[Cell, Relation, Cell | Typed, Number | Linear]
 
 
 class Sum(NamedTuple):
@@ -106,16 +110,17 @@ class _ProblemReader:
         symbol = expressions.symbol_of.get(side if isinstance(side, Typed) else expressions.origin(side))
         return None if symbol in expressions.symbols.held else symbol
 
-    def rows(self, entry: Entry) -> list[tuple[Cell, Relation, Cell | Typed, Number | Linear]]:
+    def rows(self, entry: Entry) -> list[_Row]:
         decisions, relation = self.expressions.decisions, entry.relation
         if relation in (Relation.WHOLE, Relation.BINARY):
             self.mark_whole(entry)
             return []
+        rights: Sequence[Cell | Typed]
         if isinstance(entry.right, Typed):
             rights, values = [entry.right] * len(entry.left), self.typed(entry.right, entry.left)
         else:
             rights, values = entry.right, list(map(self.side, entry.right))
-        found = []
+        found: list[_Row] = []
         for left, right, value in zip(entry.left, rights, values, strict=True):
             if left in decisions and relation is not Relation.AT_MOST:
                 if relation is Relation.AT_LEAST and isinstance(right, Typed) and right.number == 0:
