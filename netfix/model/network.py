@@ -120,7 +120,7 @@ class Network(Input):
         periods: dict[str | None, int] = {label: period for period, label in enumerate(self.periods)}
         edits: dict[Cell, Value] = {}
         for change in (change for change in changes if not change.derived):
-            period = periods.get(change.period)
+            period = None if change.bound in CONSTANT_KEYS else periods.get(change.period)
             if change.arc:
                 cell = Cell("arcs", change.arc - 1, change.bound, period)
             else:

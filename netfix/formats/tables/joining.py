@@ -8,6 +8,7 @@ from typing import NamedTuple, cast
 
 from netfix.base.errors import Faults, Place
 from netfix.base.text import counted
+from netfix.formats.tables.keys import NAME_KEYS
 from netfix.formats.tables.matching import ALWAYS, Matched, match_rows
 from netfix.formats.tables.model_rules import check_size
 from netfix.formats.tables.periods import periods_of as periods_of
@@ -75,13 +76,17 @@ class Joined:
 
     def _stating(self, row: int, key: str, period: int | None) -> list[_Member]:
         stating = [each for each in self._members(row, period) if each.states(key)]
-        return stating if stating or period is None else self._stating(row, key, None)
+        if stating or period is not None:
+            return stating or self._stating(row, key, None)
+        # What cannot differ from period to period may be stated in any period's row.
+        periods = range(len(self.periods)) if key in CONSTANT_KEYS else ()
+        return [each for period in periods for each in self._members(row, period) if each.states(key)]
 
     def targets(self, row: int, key: str, period: int | None) -> list[Spot | NewRow]:
         """Where a new value goes: where the old one is stated, or else in a row for that period alone."""
         targets: list[Spot | NewRow] = []
         for member in self._stating(row, key, period):
-            if member.period == period:
+            if period in (member.period, None):
                 targets.append(member.spot(key))
             elif own := [each for each in self._members(row, period) if each.rows is member.rows]:
                 targets.append(own[0].spot(key))
@@ -96,7 +101,7 @@ class Joined:
         return [period for period, members in enumerate(stating) if members and members[0].period is None]
 
     def place(self, row: int, key: str, period: int | None = None) -> Place:
-        if stating := self._stating(row, key, period):
+        if key not in NAME_KEYS and (stating := self._stating(row, key, period)):
             return stating[0].place(key)
         part = next(part for part in self.matched if row in part.first_row_of)
         return part.rows.table.place(part.first_row_of[row], key)
