@@ -1,23 +1,23 @@
-"""Plans the jobs for the files named, and delivers their outcomes."""
+"""Runs the planned jobs, and delivers their outcomes."""
 
 import os
 import sys
 from collections import Counter
 from contextlib import closing, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from netfix.base.errors import InputError, refusal
-from netfix.base.files import descriptor_of, identity, is_stream, make_folder, protect_inputs, write_files
+from netfix.base.files import descriptor_of, identity, make_folder, protect_inputs, write_files
 from netfix.base.text import counted, visible
 from netfix.cli.job import Job, Outcome, failure
+from netfix.cli.planning import ERROR_SUFFIX, RESULT_SUFFIX, files_read, refuse_clashes
+from netfix.cli.planning import plan as plan
 from netfix.cli.progress import ProgressLine
 from netfix.cli.streams import put, wants_colour, width_of
 from netfix.cli.workers import run_jobs
 from netfix.formats.paths import STDIN
 from netfix.formats.source import Inputs
 from netfix.report.screen import Screen
-
-RESULT_SUFFIX, ERROR_SUFFIX = ".result.json", ".error.json"
 
 
 @dataclass
@@ -32,65 +32,11 @@ class Delivery:
     reports: bool = True
 
 
-def plan(template: Job, files: tuple[str, ...], out_dir: str | None, results_dir: str | None) -> list[Job]:
-    # A pattern such as *.csv also catches the node tables.
-    tables = {table for file in files for table in template.inputs(file)[1:]}
-    networks = [file for file in files if file not in tables] or list(files)
-    if len(networks) > 1:
-        single = {"-o": template.output, "--flows": template.flows, "--html": template.html}
-        for option in (option for option, value in single.items() if value):
-            raise refusal(
-                f"{option} takes one input, and {len(networks)} are named", "run them one at a time, or use --out-dir"
-            )
-    if sum(map(bool, (template.output, out_dir, template.in_place))) > 1:
-        raise refusal("-o, --out-dir and --in-place exclude each other", "keep one of them")
-    if STDIN in networks and (template.in_place or out_dir or results_dir):
-        raise refusal("standard input has no file name to write under", "use -o FILE, or name the input file")
-    if template.in_place:
-        _require_own_files(networks, template)
-    template = replace(template, output=_dash(template.output), flows=_dash(template.flows), html=_dash(template.html))
-    return [
-        replace(
-            template,
-            file=file,
-            output=os.path.join(out_dir, name) if out_dir else template.output,
-            result_stem=results_dir and os.path.join(results_dir, name),
-        )
-        for file, name in zip(networks, _distinct_names(networks), strict=True)
-    ]
-
-
-def _dash(path: str | None) -> str | None:
-    return STDIN if path and descriptor_of(path) == 1 else path
-
-
-def _require_own_files(networks: list[str], template: Job) -> None:
-    """Under --in-place no file may be written for two inputs, since the second repair would undo the first."""
-    users: dict[object, str] = {}
-    for network in networks:
-        for path in template.inputs(network):
-            if is_stream(path) and not os.path.isdir(path):
-                raise refusal("this is no ordinary file, so --in-place cannot replace it", "use -o FILE", path)
-            if (file := identity(path)) in users:
-                message = f"--in-place would write this file for both {visible(users[file])} and {visible(network)}"
-                raise refusal(message, "name each file once, and give each its own node table, or use --out-dir", path)
-            users[file] = network
-
-
-def _distinct_names(files: list[str]) -> list[str]:
-    """Each file's own name; for files that share one, as much of the path as tells them apart."""
-    paths = list(map(os.path.abspath, files))
-    sharing: dict[str, set[str]] = {}
-    for path in paths:
-        sharing.setdefault(os.path.basename(path).casefold(), set()).add(os.path.dirname(path))
-    return [os.path.relpath(path, os.path.commonpath(sharing[os.path.basename(path).casefold()])) for path in paths]
-
-
 def run_all(jobs: list[Job], delivery: Delivery, make_folders: bool = False) -> int:
-    """Returns the exit code: the highest of any file."""
+    """Run the jobs, write their files and show their reports. Returns the highest exit code of any."""
     first = jobs[0]
     to_stdout = [path for path in (first.output, first.flows, first.html) if path == STDIN]
-    from_stdin = [path for job in jobs for path in (job.file, job.saved_result) if path == STDIN]
+    from_stdin = [path for job in jobs for path in (job.file, job.saved_result, job.since) if path == STDIN]
     if len(to_stdout) > 1 or len(from_stdin) > 1 or STDIN in first.inputs(first.file)[1:]:
         raise refusal("- can stand for only one input and one output, and not for --nodes", "name files for the others")
     stream = sys.stderr if to_stdout else sys.stdout
@@ -103,11 +49,9 @@ def run_all(jobs: list[Job], delivery: Delivery, make_folders: bool = False) -> 
             screen if shows_reports and (len(jobs) == 1 or delivery.show_all) else None,
         )
         job.is_alone = len(jobs) == 1 and delivery.workers != 1
-        job.held = {path: held[path] for path in _named(job) if path == STDIN or descriptor_of(path) is not None}
-    named = [path for job in jobs for path in _named(job)]
-    inputs = {identity(0 if path == STDIN else path) for path in named}
-    if len(jobs) == 1:
-        protect_inputs((path for path in (first.output, first.flows, first.html) if path and path != STDIN), inputs)
+        job.held = {path: held[path] for path in files_read(job) if path == STDIN or descriptor_of(path) is not None}
+    inputs = {identity(0 if path == STDIN else path) for job in jobs for path in files_read(job)}
+    refuse_clashes(jobs, inputs)
 
     progress, said = ProgressLine(len(jobs), delivery.quiet), set()
 
@@ -146,10 +90,6 @@ def run_all(jobs: list[Job], delivery: Delivery, make_folders: bool = False) -> 
         )
         put(stream, summary_report(summaries, f"{counted(len(jobs), 'file')}: {totals}", screen))
     return code
-
-
-def _named(job: Job) -> list[str]:
-    return [path for path in (*job.inputs(job.file), job.saved_result) if path]
 
 
 def _saved(job: Job, outcome: Outcome, inputs: set[object], make_folders: bool) -> Outcome:

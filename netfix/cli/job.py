@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from netfix.base.files import descriptor_of
+from netfix.formats.map import named_files
 from netfix.formats.paths import find_node_tables
 from netfix.model.results import Goal
 from netfix.report.json_out import error_json
@@ -41,11 +43,20 @@ class Job:
     as_json: bool = False
     # No other job is running, so this one may use a second core.
     is_alone: bool = False
+    # What `named_by` has found, shared by the copies of a job.
+    named: dict[str, list[str]] = field(default_factory=dict)
+
+    def named_by(self, file: str) -> list[str]:
+        """The files that a map names; none for any other input."""
+        if file not in self.named:
+            # Looking into a descriptor may use it up.
+            self.named[file] = named_files(file) if descriptor_of(file) is None else []
+        return self.named[file]
 
     def inputs(self, file: str) -> list[str]:
-        """The file, and its node tables."""
-        named = self.reading.get("nodes")
-        return [file, *(named if isinstance(named, tuple) else find_node_tables(file))]
+        """The file, and then its node tables or the files that it names."""
+        nodes = self.reading.get("nodes")
+        return [file, *(self.named_by(file) or (nodes if isinstance(nodes, tuple) else find_node_tables(file)))]
 
 
 @dataclass
