@@ -4,7 +4,7 @@ import os
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from netfix.base import files
 from netfix.base.errors import InputError, refusal
@@ -13,6 +13,7 @@ from netfix.base.text import visible
 from netfix.formats.frames import Frame, FramesDocument
 from netfix.formats.graph.reading import GraphDocument, NetworkxGraph
 from netfix.formats.graph.repaired import repaired_copy
+from netfix.formats.map import files_beside, is_map
 from netfix.formats.model_files import model_written_for, patch_model
 from netfix.formats.paths import STDIN
 from netfix.formats.writing import files_of, patch, written_for
@@ -127,12 +128,18 @@ class Result(Findings):
         digests = {os.path.join(folder, name): digest for name, digest in output.digests.items()}
         return output.warnings + files.write_files(contents, digests)
 
-    def _output(self, path: str | None) -> Output:
-        """The repaired network for this path, or with None for the input's own files."""
+    def _output(self, path: str | None, into_folder: bool = False) -> Output:
+        """The repaired input for this path, or with None for its own files. Into a folder, a map takes its files."""
         if (self.values if self.is_model else self.arc_flows) is None:
             hint = "call repair(), and see that the status is feasible or repaired"
             raise refusal(f"this result holds no repaired {'model' if self.is_model else 'network'}", hint)
-        written, originals = self._written(path), self._network.origin.files
+        source = self._network
+        if path is not None and into_folder and isinstance(source, Network) and is_map(source):
+            patched = cast(Written, self._written(None))
+            warnings = [f"{visible(path)}: {warning}" for warning in patched.warnings]
+            losses = [loss.as_warning() for loss in patched.losses]
+            return Output(files_beside(source, patched, path), warnings + losses, {})
+        written, originals = self._written(path), source.origin.files
         if path is not None:
             return Output(files_of(written, path), written.warnings, {})
         if written.losses:

@@ -62,7 +62,7 @@ def _outcome(job: Job, network: Network | Model, result: Result) -> Outcome:
     if job.flows:
         outcome.files.append((job.flows, _flows(job.flows, network, result)))
     if job.output or job.in_place:
-        output = result._output(job.output)
+        output = result._output(job.output, job.into_folder)
         outcome.warnings += output.warnings
         if job.output:
             outcome.files += output.contents

@@ -7,6 +7,7 @@ from netfix.base.errors import InputError, refusal
 from netfix.base.files import is_stream
 from netfix.base.text import listed, quoted, visible
 from netfix.formats.interface import File, Format
+from netfix.formats.map import is_map
 from netfix.formats.model_files import converted_model
 from netfix.formats.models.from_network import model_of
 from netfix.formats.options import ReadOptions
@@ -81,6 +82,9 @@ def _as_model(network: Network, format: Format, path: str) -> Written:
 
 def written_for(network: Network, edits: Edits, path: str, to: str | None = None, afresh: bool = False) -> Written:
     """Patched if the path is of the input's own format, and otherwise converted. `to` names the format."""
+    if is_map(network) and not afresh:
+        # A map cannot take its files along, so it is written as one plain network.
+        afresh, to = True, to or (None if by_extension(path) else "yaml")
     own = FORMATS.get(network.origin.format)
     own_extension, extension = (
         os.path.splitext(name)[1].lower() for name in (next(iter(network.origin.files), ""), path)
@@ -93,7 +97,7 @@ def written_for(network: Network, edits: Edits, path: str, to: str | None = None
     keeps_format = not fitting or own in fitting or extension == own_extension
     format = named(to) if to else own if own and keeps_format and not (afresh and fitting) else fitting[-1]
     holds_one, warnings = path == STDIN or is_stream(path), []
-    if holds_one and not to and len(network.origin.files) > 1:
+    if holds_one and not to and len(network.origin.files) > 1 and not is_map(network):
         format = named("yaml")
         warnings.append("standard output cannot hold two tables, so the network is written as YAML")
     require_workbook_extension(path, format, keeps_macros=format is own and not afresh and own_extension == ".xlsm")

@@ -3,31 +3,45 @@
 import re
 from functools import cache
 
-from netfix.base.errors import Fault, InputError, Place
+from netfix.base.errors import Fault, InputError
 from netfix.base.exact import UNLIMITED, Amount, Number
 from netfix.base.text import quoted
 from netfix.formats.models import lp_syntax as lp
 from netfix.formats.models.draft import LOWER, UNSAID, UPPER, Draft, Quantities
+from netfix.formats.models.lp_faults import LpText, called
+from netfix.formats.models.names import writer_of
 from netfix.formats.models.numbers import read_bound, read_number
-from netfix.formats.models.refusals import cut_off, impossible_bound, not_linear, repeated_name
+from netfix.formats.models.refusals import cut_off, impossible_bound, later, not_linear, repeated_name
 from netfix.formats.source import Source
 
 _UNSUPPORTED = {"sem": "semi-continuous variables", "sos": "SOS constraints", "gen": "general constraints"}
 _UNSUPPORTED |= {"pwl": "piecewise-linear objectives", "use": "user cuts", "sce": "scenarios"}
-_SECTION_NAMES = "the sections are Minimize or Maximize, Subject To, Bounds, General, Binary and End"
 _NO_NAMES = frozenset({"inf", "Inf", "INF", "infinity", "Infinity", "nan", "NaN"})
 _SIGN_FOLLOWS = re.compile(r"[ \t]*[-+]")
 # A name that looks like arithmetic, which the format does not have.
-_ARITHMETIC = re.compile(r"^(?:\([^)\n]*|[^\n(\[/]*/[0-9.]+|[^\n]*[\u2212\u2013\u2264\u2265][^\n)\]]*)$", re.MULTILINE)
+_ARITHMETIC = re.compile(r"\([^)]*|[^(\[/]*/[0-9.]+|[^(\[]*[\u2212\u2013\u2264\u2265].*")
 
 
-class LpReader:
+def read_lp(source: Source) -> "LpReader":
+    """Some libraries write names such as 2nd or a-b, and keep them apart by spaces, unless the file was edited."""
+    if writer_of(source.text[:1000]) not in ("Gurobi", "PuLP", "linopy"):
+        return LpReader(source, is_spaced=False).read()
+    try:
+        return LpReader(source, is_spaced=True).read()
+    except InputError as error:
+        try:
+            return LpReader(source, is_spaced=False).read()
+        except InputError as other:
+            raise later(other, error) from None
+
+
+class LpReader(LpText):
     """Each method that reads takes the offset to start from, and returns the one at which it stopped."""
 
-    def __init__(self, source: Source) -> None:
-        self.source, self.draft = source, Draft()
-        self.text = lp.without_comments(source.text)
-        self.syntax = lp.syntax("LP format - for model browsing" in source.text[:1000])
+    def __init__(self, source: Source, is_spaced: bool) -> None:
+        super().__init__(source)
+        self.draft = Draft()
+        self.syntax = lp.syntax(is_spaced)
         self.doubts: list[Fault] = []
         # The constant among a constraint's terms, which was moved over to its limits.
         self.constants: dict[int, Number] = {}
@@ -39,7 +53,7 @@ class LpReader:
         self._values: dict[str, Amount] = {}
         self._unnamed: list[int] = []
 
-    def read(self) -> None:
+    def read(self) -> "LpReader":
         at = self._skip(0)
         opening = lp.KEYWORD.match(self.text, at)
         if opening and opening.lastgroup in ("minimise", "maximise"):
@@ -56,6 +70,7 @@ class LpReader:
         if (at := self._skip(keyword.end())) < len(self.text):
             raise self._place(at).refusal(f"{self._shown(at)} follows End", "move it before End, or delete it")
         self._finish()
+        return self
 
     def _section(self, keyword: re.Match[str]) -> int:
         section, at = keyword.lastgroup, self._skip(keyword.end())
@@ -170,7 +185,7 @@ class LpReader:
         place = self._place(term.start() + len(term[1].rstrip()) - 1)
         if term.end() == len(self.text):
             raise cut_off(place, "End")
-        raise place.refusal(f"in {_called(owner)}, no term follows a sign", "add the term, or delete the sign")
+        raise place.refusal(f"in {called(owner)}, no term follows a sign", "add the term, or delete the sign")
 
     def _new_variable(self, name: str, at: int) -> int:
         if name in _NO_NAMES:
@@ -240,66 +255,23 @@ class LpReader:
                 while names[number] in constraints.numbers:
                     names[number] += "_"
             constraints.numbers = {name: number for number, name in enumerate(names)}
-        if odd := _ARITHMETIC.search("\n".join(name for name in variables.numbers if _may_be_arithmetic(name))):
+        self._doubt_arithmetic()
+
+    def _doubt_arithmetic(self) -> None:
+        """Points out what looks like arithmetic, and is not, or not to every solver."""
+        variables, plain = self.draft.variables, lp.syntax(False).name
+        odd = [name for name in variables.numbers if _may_be_arithmetic(name) and _ARITHMETIC.fullmatch(name)]
+        if self.syntax.name is not plain:
+            unusual = (name for name in variables.numbers if not plain.fullmatch(name))
+            odd += [name for name in unusual if all(part in variables.numbers for part in plain.findall(name))]
+        if odd:
             place = self._place(variables.first_spots[variables.numbers[odd[0]]])
-            hint = "the format has no brackets or division, and only the plain signs + - <= >=; multiply it out"
+            hint = "if it is arithmetic, multiply it out, and put spaces round the numbers and the signs + - <= >="
             self.doubts.append(place.fault(f"{quoted(odd[0])} was read as the name of a variable", hint))
-
-    def _skip(self, at: int) -> int:
-        return self._end_of(lp.SPACE, at)
-
-    def _end_of(self, pattern: re.Pattern[str], at: int) -> int:
-        match = pattern.match(self.text, at)
-        return match.end() if match else at
-
-    def _place(self, at: int) -> Place:
-        return Place(self.source.name, self.source.line_at(max(min(at, len(self.text) - 1), 0)))
-
-    def _shown(self, at: int) -> str:
-        return quoted(self.text[at : self._end_of(lp.REST_OF_LINE, at)].strip(), 40)
-
-    def _is_last_line(self, at: int) -> bool:
-        return self._skip(self._end_of(lp.REST_OF_LINE, at)) == len(self.text) and not lp.KEYWORD.match(self.text, at)
-
-    def _stray(self, at: int, owner: str) -> InputError:
-        place, character = self._place(at), self.text[at]
-        is_product = character == "*" and not self.text[max(at - 40, 0) : at].rstrip()[-1:].isdigit()
-        if character in "[^" or is_product:
-            return not_linear(place, "quadratic terms", _called(owner))
-        hint = "write terms as in 3 x - 0.5 y, with a decimal point and without * or /"
-        if character in ":<>=" and owner == "the objective":
-            hint = "put Subject To on a line of its own before the constraints"
-        return place.refusal(f"in {_called(owner)}, {self._shown(at)} is not a term", hint)
-
-    def _no_sign(self, at: int, start: int, owner: str) -> InputError:
-        before = self.text[start:at].strip()
-        if owner.startswith("number ") and before.replace("-", "").isalpha():
-            return self._place(start).refusal(f"{quoted(before)} is not a section of an LP file", _SECTION_NAMES)
-        if owner != "the objective" and (lp.LABEL.match(self.text, at) or lp.KEYWORD.match(self.text, at)):
-            return self._no_limit(at, owner)
-        hint = "put + or - between terms, and no space in a name; " + _SECTION_NAMES
-        return self._place(at).refusal(f"in {_called(owner)}, no sign comes before {self._shown(at)}", hint)
-
-    def _no_limit(self, at: int, owner: str) -> InputError:
-        if at == len(self.text) or (self.text[at] in "<>=" and self._is_last_line(at)):
-            return cut_off(self._place(len(self.text.rstrip()) - 1), "End")
-        if self.text[at] in "<>=":
-            hint = "move every variable to the left, and leave one number on the right"
-            return self._place(at).refusal(f"in {_called(owner)}, {self._shown(at)} is not a limit", hint)
-        place = self._place(len(self.text[:at].rstrip()) - 1)
-        return place.refusal(f"{_called(owner)} has no limit", "end it with <=, >= or = and a number")
-
-    def _after_limit(self, at: int, owner: str) -> InputError:
-        if self.text.startswith(("->", "<->", "<-"), at):
-            return not_linear(self._place(at), "indicator constraints", _called(owner))
-        hint = "move every variable to the left, and leave one number on the right, with a decimal point"
-        return self._place(at).refusal(f"in {_called(owner)}, {self._shown(at)} follows the limit", hint)
-
-    def _no_bound(self, at: int) -> InputError:
-        if self._is_last_line(at):
-            return cut_off(self._place(at), "End")
-        hint = f"write a bound as in x <= 5, 2 <= x <= 5 or x free; {_SECTION_NAMES}"
-        return self._place(at).refusal(f"{self._shown(at)} is neither a bound nor a section", hint)
+        if self.constants:
+            place = self._place(self.draft.constraints.first_spots[min(self.constants)])
+            message = "a number without a variable stands among the terms, and was added to their sum"
+            self.doubts.append(place.fault(message, "HiGHS would leave it out; move it over to the limit"))
 
 
 _sides_of = cache(lp.sides_of)
@@ -307,7 +279,3 @@ _sides_of = cache(lp.sides_of)
 
 def _may_be_arithmetic(name: str) -> bool:
     return name[0] == "(" or "/" in name or not name.isascii()
-
-
-def _called(owner: str) -> str:
-    return owner if owner == "the objective" else f"constraint {owner if ' ' in owner else quoted(owner)}"

@@ -47,16 +47,20 @@ class Syntax(NamedTuple):
 
 @cache
 def syntax(is_spaced: bool) -> Syntax:
-    """Gurobi puts spaces round every operator, and so lets names hold them. Others may do so in square brackets."""
+    """Where spaces stand round every operator and number, a name may be any other word.
+
+    Otherwise it holds operators only in square brackets.
+    """
     if is_spaced:
-        name, terms = r"[^-+\s<>=:*^\[\]0-9.,;/]\S*", r"[^<>=]*(?:(?<=\S)[<>=][^<>=]*)*"
+        number = rf"{UNSIGNED}(?!\S)"
+        name, terms = rf"(?!{number})[^-+\s<>=:*^\[\].,;/]\S*", r"[^<>=]*(?:(?<=\S)[<>=][^<>=]*)*"
     else:
-        inner = r"[^-+\s<>=:*^\[\]]*"
+        number, inner = UNSIGNED, r"[^-+\s<>=:*^\[\]]*"
         name = rf"[^-+\s<>=:*^\[\]0-9.,;/]{inner}(?:\[[^\s\[\]]*\]{inner})*"
         terms = r"[^<>=\[]*(?:\[(?:[^\s\[\]]*\])?[^<>=\[]*)*"
     return Syntax(
         re.compile(name),
-        re.compile(rf"([-+\s]*(?:{UNSIGNED}\s*)?)(?:({name})|([^-+\s])|)"),
+        re.compile(rf"([-+\s]*(?:{number}\s*)?)(?:({name})|([^-+\s])|)"),
         re.compile(terms),
         re.compile(
             rf"(?:({_VALUE})\s*({_RELATION})\s*)?({name})(?:\s*({_RELATION})\s*({_VALUE})|\s+((?i:free))\b)?\s*"

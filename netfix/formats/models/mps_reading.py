@@ -8,7 +8,7 @@ from netfix.base.text import quoted
 from netfix.formats.models.draft import LOWER, UNSAID, UPPER, Draft
 from netfix.formats.models.mps_syntax import BOUND_TYPES, fixed_fields, is_fixed, limit_side, lines_of
 from netfix.formats.models.numbers import read_bound, read_number
-from netfix.formats.models.refusals import cut_off, impossible_bound, not_linear, repeated_name
+from netfix.formats.models.refusals import cut_off, impossible_bound, later, not_linear, repeated_name
 from netfix.formats.source import Source
 
 _UNSUPPORTED = dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"), "quadratic terms")
@@ -30,7 +30,7 @@ def read_mps(source: Source) -> "MpsReader":
         try:
             return MpsReader(source, fixed_fields).read()
         except InputError as other:
-            raise max(error, other, key=lambda failure: failure.faults[0].line or 0) from None
+            raise later(error, other) from None
 
 
 class MpsReader:

@@ -85,6 +85,6 @@ def writer_of(opening: str) -> str | None:
         "Gurobi": "for model browsing" in opening or "* Signature: 0x" in opening,
         "HiGHS": "HiGHS" in opening,
         "PuLP": opening.startswith(("*SENSE:", "\\* ")),
-        "linopy": opening.startswith(("min\n\nobj:\n", "max\n\nobj:\n")),
+        "linopy": bool(re.match(r"(?:min|max)\r?\n\r?\nobj:\r?\n", opening)),
     }
     return next((writer for writer, shows in signs.items() if shows), None)

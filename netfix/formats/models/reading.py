@@ -7,7 +7,7 @@ from netfix.base.errors import Fault, refusal
 from netfix.base.text import listed
 from netfix.formats.interface import File
 from netfix.formats.models.draft import Draft
-from netfix.formats.models.lp_reading import LpReader
+from netfix.formats.models.lp_reading import read_lp
 from netfix.formats.models.mps_reading import read_mps
 from netfix.formats.models.mps_syntax import fixed_fields
 from netfix.formats.models.names import note_on_names, writer_of
@@ -24,8 +24,7 @@ _FOR_NETWORKS = ("matrix", "closed", "undirected", "source", "sink", "require", 
 
 
 def read_lp_file(file: File) -> Model:
-    reader = LpReader(source := _source_of(file))
-    reader.read()
+    reader = read_lp(source := _source_of(file))
     model, spots = _model(file, source, reader.draft, reader.doubts), reader.draft.spots()
     model.place = reader.draft.places(source.name, spots, source.line_at)
     if unused := [name for name in reader.unused if 2 * reader.draft.variables.numbers[name] not in model.given]:

@@ -22,3 +22,8 @@ def not_linear(place: Place, feature: str, where: str) -> InputError:
 def impossible_bound(place: Place, side: int, text: str) -> InputError:
     message = f"no value can meet {'an upper' if side else 'a lower'} bound of {quoted(text)}"
     return place.refusal(message, "write a number below 1e20 in size; solvers take any other as infinite")
+
+
+def later(first: InputError, second: InputError) -> InputError:
+    """Of two ways to read a file, the one that got further is more likely the right one."""
+    return max(first, second, key=lambda error: error.faults[0].line or 0)

@@ -80,6 +80,13 @@ def test_the_forms_of_a_constraint(write, constraints, limits, terms):
     assert (found.constraints, list(found.terms.values())) == ({"c": limits}, terms)
 
 
+@pytest.mark.parametrize("header", ["\\* plan *\\", "\\ LP format - for model browsing."])
+def test_libraries_that_space_their_words_may_use_any_name(write, header):
+    text = f"{header}\nMinimize\nSubject To\n 3rd-shift: 2nd + 2 a-b >= 1\nBounds\n -inf <= 2nd <= 4\nEnd"
+    assert stated_by(netfix.load(write("m.lp", text))).terms == {("3rd-shift", "2nd"): 1, ("3rd-shift", "a-b"): 2}
+    assert netfix.load(write("m.lp", f"{header}\n{LP}".replace("x + y >= 5", "x+y>=5"))).names == ["x", "y", "need"]
+
+
 def test_unnamed_constraints_are_numbered_apart_from_the_named(write):
     model = netfix.load(write("m.lp", "min x\nst\n x >= 1\n R1: x <= 2\n x <= 3\nend"))
     assert model.names == ["x", "R1_", "R1", "R3"]
@@ -141,6 +148,8 @@ def test_a_fault_gets_its_line(write, name, old, new, line, words):
     [
         ("m.lp", LP.replace("x + y >=", "x/2 + y >="), "read as the name of a variable"),
         ("m.lp", LP.replace("x + y >=", "2 (x + y) >="), "read as the name of a variable"),
+        ("m.lp", LP.replace("x + y >=", "x + y + 1 >="), "HiGHS would leave it out"),
+        ("m.lp", "\\* by PuLP *\\\n" + LP.replace("x + y >=", "3x + y >="), "read as the name of a variable"),
         ("m.lp", LP.replace(" y <= 2", " yy <= 2"), "in no constraint"),
         ("m.mps", MPS.replace("BND x 1", "BND x -1"), "negative upper bound"),
         ("m.mps", MPS.replace("BND y 2", "BND x 2"), "already has this bound"),
