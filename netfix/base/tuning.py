@@ -60,3 +60,5 @@ INTERIOR_POINT_ROWS = 2_000
 BLOCK_ROWS = 2_000
 # Asking floats again takes about as long as exact pivots that go through this many numbers for each coefficient.
 EXACT_WORK_PER_ENTRY = 1
+# A changed program is solved afresh if its last basis has more than this many faults for each row.
+FRESH_START_FAULTS = 1 / 5

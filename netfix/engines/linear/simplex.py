@@ -13,6 +13,8 @@ _MOST_STALLS = 200
 _LEAST_PIVOT = 1e-8
 # and costs are disturbed by about this much, to break ties.
 _DISTURBANCE = 1e-6
+# A fraction with a denominator of this many bits takes about twice as long to work with as a short one.
+_BITS_PER_WORK = 100
 
 
 class Verdict(Enum):
@@ -151,7 +153,8 @@ class _Simplex:
                 return Outcome(Verdict.UNFINISHED)
             stalls = 0 if vertex.reduced[entering] else stalls + 1
             _lengthen(lengths, rates, leaving, entering)
-            self.work_left -= len(rates) + len(row[1])
+            self._count_work(rates)
+            self._count_work(row[1])
             vertex.move(flips)
             vertex.pivot(entering, leaving, bound, rates, row)
         return Outcome(Verdict.OPTIMAL)
@@ -171,22 +174,27 @@ class _Simplex:
                 return Outcome(Verdict.UNBOUNDED, entering)
             step, leaving, bound = stop
             stalls = 0 if step else stalls + 1
-            self.work_left -= len(rates)
+            self._count_work(rates)
             if leaving == entering:
                 vertex.move({entering: bound})
             elif entering in (row := vertex.tableau_row(leaving))[1]:
                 _lengthen(lengths, row[1], entering, leaving)
-                self.work_left -= len(row[1])
+                self._count_work(row[1])
                 vertex.pivot(entering, leaving, bound, rates, row)
             else:
                 return Outcome(Verdict.UNFINISHED)
         return Outcome(Verdict.OPTIMAL)
 
+    def _count_work(self, solved: Sparse) -> None:
+        if solved and self.work_left < inf:
+            bits = max(value.denominator.bit_length() for value in solved.values())
+            self.work_left -= (len(solved) + self.vertex.factors.kernel_size / 4) * (1 + bits / _BITS_PER_WORK)
+
     def _may_pivot(self) -> bool:
         vertex = self.vertex
         vertex.tick()
         self.pivots_left -= 1
-        self.work_left -= len(vertex.broken or vertex.gaining) / 4 + vertex.factors.kernel_size / 4
+        self.work_left -= len(vertex.broken or vertex.gaining) / 4
         return self.pivots_left >= 0 and self.work_left >= 0
 
 

@@ -17,7 +17,7 @@ from netfix.engines.linear.vertex import Basis, Vertex
 
 # Without HiGHS, a program with more rows or more coefficients than these is refused.
 MOST_ROWS_WITHOUT_HIGHS = 1_000
-MOST_ENTRIES_WITHOUT_HIGHS = 30_000
+MOST_ENTRIES_WITHOUT_HIGHS = 120_000
 
 _MOST_REFINEMENTS = 40
 
@@ -61,17 +61,20 @@ class LinearSolver:
         vertex, self._vertex = self._vertex, None
         is_tiny = program.rows <= tuning.EXACT_PIVOTS_ROWS and self._entry_count <= tuning.OWN_FLOATS_ENTRIES
         is_tiny = is_tiny or not self._entry_count
+        numbers = program.low, program.high, program.cost, program.sums
+        if vertex:
+            vertex.reload(*numbers)
         belief, start = Outcome(Verdict.UNFINISHED), None
         if not is_tiny:
             scaler, _ = self._in_floats()
             scaler.choose_scales(program)
-            if not vertex:
+            if not vertex or _faults(vertex) > tuning.FRESH_START_FAULTS * program.rows:
                 belief, start = self._suggest(scaler.whole(program), None)
-        if vertex:
-            vertex.reload(program.low, program.high, program.cost, program.sums)
-        else:
+        if not vertex:
             vertex = Vertex(program.rows, program.entries, Arithmetic(rational_type()), self._tick)
-            vertex.load(program.low, program.high, program.cost, program.sums, start)
+            vertex.load(*numbers, start)
+        elif start:
+            vertex.adopt(start)
         outcome = None if is_tiny else self._refine(vertex, belief, may_be_infeasible)
         outcome = outcome or run_simplex(vertex)
         self._vertex = vertex
@@ -126,7 +129,7 @@ class LinearSolver:
     def _try_pivots(self, vertex: Vertex) -> Outcome:
         """Mend a few faults by exact pivots, for about as long as it would take to ask floats."""
         work = tuning.EXACT_WORK_PER_ENTRY * self._entry_count
-        if (len(vertex.broken) + len(vertex.gaining)) ** 2 > 4 * work:
+        if _faults(vertex) ** 2 > 4 * work:
             return Outcome(Verdict.UNFINISHED)
         return run_simplex(vertex, most_work=work)
 
@@ -144,6 +147,10 @@ class LinearSolver:
         slacks = {count + (column - count) % rows for column in basic if column >= count}
         vertex.adopt(Basis({at for at in basic if at < count} | slacks, {at for at in at_high if at < count}))
         return True
+
+
+def _faults(vertex: Vertex) -> int:
+    return len(vertex.broken) + len(vertex.gaining)
 
 
 def _is_proved(vertex: Vertex, belief: Outcome) -> bool:
