@@ -45,6 +45,18 @@ def test_whole_values_are_the_best_of_all(highspy, capfd, unit):
     assert capfd.readouterr() == ("", "")
 
 
+def test_a_large_coefficient_does_not_let_a_closed_plant_ship(highspy):
+    """Two plants share a demand. Each ships at most 100 million times its switch, and the first also at most 5."""
+    program = Program(3)
+    for plant, fixed_cost in enumerate((70, 90)):
+        program.add([(plant, -(10**8))], 0, 1, fixed_cost)
+    for plant, most in enumerate((5, inf)):
+        program.add([(plant, 1), (2, 1)], 0, most, 1)
+        program.add([(plant, 1)], 0, inf, 0)
+    program.add([(2, -1)], 8, inf, 0)
+    assert suggest_whole(program, [0, 1], None)[:2] == ([0, 1], True)
+
+
 def test_no_whole_values(highspy):
     assert suggest_whole(Program(1, [[(0, 2)]], [0], [9], [1], {0: 3}), [0], 5)[:2] == (None, True)
     assert suggest_whole(Program(0, [[]], [Fraction(1, 10**12)], [Fraction(1, 2)], [1]), [0], 5)[:2] == (None, True)

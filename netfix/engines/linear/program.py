@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from netfix.base.exact import Amount, Number
-from netfix.base.rational import Rational
+from netfix.base.exact import Number
 
 # A column's rows, each with its coefficient. No coefficient is 0, and no row comes twice.
-Entries = Sequence[tuple[int, Rational]]
+Entries = Sequence[tuple[int, Number]]
 
 
 @dataclass(eq=False)
@@ -20,12 +19,12 @@ class Program:
 
     rows: int
     entries: list[Entries] = field(default_factory=list)
-    low: list[Amount] = field(default_factory=list)
-    high: list[Amount] = field(default_factory=list)
+    low: list[Number] = field(default_factory=list)
+    high: list[Number] = field(default_factory=list)
     cost: list[Number] = field(default_factory=list)
-    sums: dict[int, Rational] = field(default_factory=dict)
+    sums: dict[int, Number] = field(default_factory=dict)
 
-    def add(self, entries: Entries, low: Amount, high: Amount, cost: Number) -> None:
+    def add(self, entries: Entries, low: Number, high: Number, cost: Number) -> None:
         self.entries.append(entries)
         self.low.append(low)
         self.high.append(high)
@@ -39,8 +38,8 @@ class Solution(NamedTuple):
     where the column is at its upper bound, and below it only at the lower bound.
     """
 
-    values: list[Rational]
-    potentials: list[Rational]
+    values: list[Number]
+    potentials: list[Number]
 
 
 class UnboundedError(Exception):

@@ -83,7 +83,7 @@ def _entering_for(vertex: Vertex, leaving: int, row: Sparse, by_index: bool) -> 
         if bound != values[column] and column not in basic and (size := abs(rate)) > least:
             choices.append((abs(reduced[column]) / size, 0 if by_index else -size, column, bound))
     choices.sort()
-    left, flips = abs(excess), {}
+    left, flips = abs(excess), Sparse()
     for _, _, column, bound in choices:
         if by_index or bound in (inf, -inf):
             return column, flips

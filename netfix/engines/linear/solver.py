@@ -6,7 +6,7 @@ from math import inf
 
 from netfix.base import tuning
 from netfix.base.errors import refusal
-from netfix.base.rational import rational_type
+from netfix.base.rational import rational, rational_type
 from netfix.engines import INSTALL_FAST
 from netfix.engines.linear.factors import Arithmetic
 from netfix.engines.linear.floats import Numbers, Scaler
@@ -139,7 +139,7 @@ class LinearSolver:
         elastic = Program(rows, [*program.entries], [*program.low], [*program.high], [0] * count, program.sums)
         for sign in (vertex.one, -vertex.one):
             for row in range(rows):
-                elastic.add(((row, sign),), 0, inf, 1)
+                elastic.add(((row, sign),), 0, rational(inf), 1)
         found, _ = LinearSolver(elastic, self._tick, any_size=True)._optimise(may_be_infeasible=False)
         if any(found.values[count:]):
             return False

@@ -1,8 +1,9 @@
 """Asks HiGHS for the values of columns that must be whole numbers. It works in floats, so it only suggests."""
 
+import time
 from collections.abc import Sequence
 from functools import partial
-from math import ceil, floor, isfinite
+from math import ceil, floor, inf, isfinite
 from typing import NamedTuple
 
 from netfix.base.errors import refusal
@@ -16,6 +17,8 @@ from netfix.engines.linear.solver import highs_installed
 _GRACE = 1.5
 # The largest cost is scaled to lie between these.
 _COST_RANGE = (1.0, 1e9)
+# How far from whole a value may be. The second is for when a large coefficient makes the first matter.
+_TOLERANCES = (1e-6, 1e-10)
 
 
 class WholeSuggestion(NamedTuple):
@@ -58,15 +61,26 @@ def _search(matrix: Matrix, numbers: Numbers, whole: list[int], seconds: float |
 
     from netfix.engines.linear.highs_suggester import new_highs
 
-    options = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0} | ({} if seconds is None else {"time_limit": seconds})
-    highs = new_highs(matrix, numbers, options, whole)
-    if highs is None:
-        return WholeSuggestion(None, False, None)
-    highs.run()
-    status, info = highs.getModelStatus(), highs.getInfo()
-    finished = status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
-    bound = info.mip_dual_bound if whole and isfinite(info.mip_dual_bound) else None
-    if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
-        return WholeSuggestion(None, finished, bound)
-    values = highs.getSolution().col_value
-    return WholeSuggestion([round(values[column]) for column in whole], finished, bound)
+    found, end = WholeSuggestion(None, False, None), time.monotonic() + (inf if seconds is None else seconds)
+    for tolerance in _TOLERANCES:
+        options = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": tolerance}
+        highs = new_highs(matrix, numbers, options | {"time_limit": max(end - time.monotonic(), 0.0)}, whole)
+        if highs is None:
+            break
+        highs.run()
+        status, info = highs.getModelStatus(), highs.getInfo()
+        finished = status in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kInfeasible)
+        bound = info.mip_dual_bound if whole and isfinite(info.mip_dual_bound) else None
+        if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
+            return WholeSuggestion(found.values, finished, bound)
+        values = highs.getSolution().col_value
+        found = WholeSuggestion([round(values[column]) for column in whole], finished, bound)
+        if not finished or all(_leak(matrix, column, values[column]) <= _TOLERANCES[0] for column in whole):
+            break
+    return found
+
+
+def _leak(matrix: Matrix, column: int, value: float) -> float:
+    """The most that rounding this value changes a row by."""
+    coefficients = matrix.coefficients[matrix.starts[column] : matrix.starts[column + 1]]
+    return abs(value - round(value)) * max(map(abs, coefficients), default=0)
