@@ -2,10 +2,11 @@
 
 import math
 import re
-from collections.abc import Iterator
-from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, Context, Decimal
+from collections.abc import Callable, Iterator
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from functools import lru_cache
+from typing import cast
 
 from netfix.base import limits
 from netfix.base.vectors import Vector
@@ -16,6 +17,9 @@ Amount = Number | float
 
 # Marks a missing bound in the model. The normal form replaces it before any solver runs.
 UNLIMITED = math.inf
+
+# The most significant digits that a repair writes into a model, since other programs read it into floats.
+MODEL_DIGITS = 17
 
 _LONG = 4_000
 _DECIMAL = re.compile(r"([+-]?)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?")
@@ -31,8 +35,8 @@ def ratio(numerator: int, denominator: int) -> Number:
     return Fraction(numerator, denominator) if rest else whole
 
 
-def size_of(value: Number) -> Number:
-    return -value if value < 0 else value
+# `abs`, typed so that it keeps a Number a Number.
+size_of = cast(Callable[[Number], Number], abs)
 
 
 def _integer(digits: str) -> int:
@@ -93,10 +97,19 @@ def format_number(value: Number | float) -> str:
     return format_ratio(value.numerator, value.denominator)
 
 
+def is_decimal(value: Number) -> bool:
+    """Whether a finite decimal can spell the value."""
+    return _decimal_places(value.denominator) is not None
+
+
+def rounded(value: Number, digits: int, upward: bool) -> Number:
+    """The nearest number of so many significant digits that is no smaller, or else no larger."""
+    exact = Context(prec=digits, rounding=ROUND_CEILING if upward else ROUND_FLOOR, Emin=MIN_EMIN, Emax=MAX_EMAX)
+    return ratio(*exact.divide(Decimal(value.numerator), Decimal(value.denominator)).as_integer_ratio())
+
+
 def rounded_up(size: Number, digits: int = 6) -> Number:
-    """The least number of so many significant digits that is no smaller. `size` is above 0."""
-    exact = Context(prec=digits, rounding=ROUND_CEILING, Emin=MIN_EMIN, Emax=MAX_EMAX)
-    return ratio(*exact.divide(Decimal(size.numerator), Decimal(size.denominator)).as_integer_ratio())
+    return rounded(size, digits, upward=True)
 
 
 def format_roughly(value: Number, digits: int = 6) -> str:

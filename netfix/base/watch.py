@@ -43,6 +43,10 @@ class Watch:
         self.told = stage, self.known
         self.tick()
 
+    def settle_for_best(self) -> None:
+        """From here on, a search hands in its best so far when time is up, and the run goes on to finish that."""
+        self.raises = False
+
     def tick(self) -> None:
         if self.raises and self.seconds is not None and time.monotonic() > self.started + self.seconds:
             raise TimeLimitError(time_limit_message(self.file, self.seconds, *self.told))

@@ -20,6 +20,7 @@ from netfix.base.vectors import Vector
 from netfix.base.vectors.groups import Groups
 from netfix.model.links import Link, Links, free_ends, node_links
 from netfix.model.network import GAIN_KEYS, Network
+from netfix.model.since import Comparison
 from netfix.model.table import FIXED, Column, Price, Value, unfolded
 
 Item = TypeVar("Item")
@@ -63,6 +64,7 @@ class Circulation:
     open_sources: list[int]
     open_sinks: list[int]
     notes: list[str] = field(default_factory=list)
+    since: Comparison | None = None
 
     @cached_property
     def periods(self) -> int:

@@ -26,7 +26,8 @@ def _held_by(form: NormalForm, goal: Goal, bounds: Vector, values: Vector) -> li
     is_own = values == by_side(bounds, form.floor, form.ceiling)
     by_goal = vectors.where(values == 0, 4 if goal.objective == "fair" else 3, 3)
     holders = "min_lower", "max_upper", FIXED, "--max-change", "--objective fair"
-    return [holders[code] for code in vectors.where(is_fixed, 2, vectors.where(is_own, bounds % 2, by_goal)).tolist()]
+    found = [holders[code] for code in vectors.where(is_fixed, 2, vectors.where(is_own, bounds % 2, by_goal)).tolist()]
+    return list(map(since.holder, bounds.tolist(), found)) if (since := form.circulation.since) else found
 
 
 class Bottlenecks(Listing[Bottleneck]):
@@ -55,7 +56,8 @@ class Bottlenecks(Listing[Bottleneck]):
         terms = sites(Term, form.circulation, bounds, _amounts(form, bounds, values), adds_to, held)
         names, periods = form.circulation.members_of_each(self.faults.members.take(positions), kinds == CROSSED)
         sums = (self.values(field, positions) for field in ("needs", "allows", "gap"))
-        return list(map(Bottleneck, kinds_of(kinds), names, *sums, map(terms.__getitem__, borders.slices()), periods))
+        found = map(Bottleneck, kinds_of(kinds), names, *sums, map(terms.__getitem__, borders.slices()), periods)
+        return list(map(since.marked, found) if (since := form.circulation.since) else found)
 
 
 class Changes(Listing[Change]):

@@ -67,7 +67,7 @@ def as_typed(options: Reading) -> str:
     for name, value in options.items():
         flag = f"--{name.replace('_', '-')}"
         if isinstance(value, dict):
-            value = [f"{key}={header}" for key, header in value.items()]
+            value = [f"{key}={one}" for key, own in value.items() for one in ([own] if isinstance(own, str) else own)]
         for item in value if isinstance(value, list) else [value]:
             words += [flag] if item is True else [flag, str(item)]
     return shlex.join(words)
@@ -77,3 +77,12 @@ def max_change_text(goal: Goal) -> str | None:
     if goal.max_change is None:
         return None
     return format_number(goal.max_change.amount) + ("%" if goal.max_change.is_percent else "")
+
+
+def parse_tolerance(typed: object) -> Number | None:
+    """The tolerance as it was given, in any numeric type or as text. None stands for the default."""
+    if typed is None:
+        return None
+    if (tolerance := _size(str(typed))) is None:
+        raise refusal(f"--tolerance is {quoted(typed)}", "give an amount of 0 or more, such as 0.001 or 1e-6")
+    return tolerance

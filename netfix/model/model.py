@@ -15,6 +15,7 @@ from netfix.base.exact import Amount, Number
 from netfix.base.vectors import Vector
 from netfix.model.circulation import Columns
 from netfix.model.input import Input
+from netfix.model.results import Change
 from netfix.model.table import Column
 
 # The new value of each changed bound. Where both bounds are one number, both are listed.
@@ -88,6 +89,17 @@ class Model(Input):
     @property
     def file(self) -> str | None:
         return self.place(0).file if self.names else None
+
+    def bounds_for(self, changes: Iterable[Change]) -> dict[int, Number]:
+        """The bounds that a repair's changes replace."""
+        variables = {name: quantity for quantity, name in enumerate(self.names[: self.decisions])}
+        others = {name: quantity for quantity, name in enumerate(self.names[self.decisions :], self.decisions)}
+        bounds = {}
+        for change in changes:
+            quantity = others[change.constraint or ""] if change.variable is None else variables[change.variable]
+            for side in {"lower": (0,), "upper": (1,), "value": (0, 1)}[change.bound]:
+                bounds[2 * quantity + side] = change.new
+        return bounds
 
     def edited(self, bounds: NewBounds) -> "Model":
         """A copy with these bounds replaced."""

@@ -11,8 +11,9 @@ Status = Literal["feasible", "infeasible", "repaired", "unrepairable"]
 Kind = Literal["shortage", "surplus", "crossed"]
 Objective = Literal["total", "minimax", "fair", "fewest"]
 # The reading options that were given, as typed.
-Reading = Mapping[str, bool | str | list[str] | dict[str, str]]
-REVISION = 2
+Reading = Mapping[str, bool | str | list[str] | dict[str, str | list[str]]]
+# Of the certificate: for a plain network, and with gains or in a model.
+REVISION, WEIGHTED_REVISION = 2, 3
 OBJECTIVES: tuple[Objective, ...] = ("total", "minimax", "fair", "fewest")
 
 
@@ -40,6 +41,13 @@ class Site:
     label: str | None = None
     # Under --since: the bound's earlier value, if that differs.
     was: Amount | None = None
+
+    @property
+    def address(self) -> tuple[object, ...]:
+        """Which bound this is, wherever it is stated."""
+        if self.constraint is not None or self.variable is not None:
+            return self.constraint, self.variable, self.bound
+        return self.arc, self.edge, self.id, self.node, self.bound, self.derived, self.period
 
     @property
     def is_balance(self) -> bool:
@@ -70,6 +78,9 @@ class Bottleneck:
     # In a model the nodes are the constraints that take part.
     periods: list[str] | None = None
     weights: list[Number] | None = None
+    # Under --since: the arcs and nodes at its border that only this version has, and those that only the earlier has.
+    came: list[str] | None = None
+    went: list[str] | None = None
 
     @property
     def is_about_totals(self) -> bool:
@@ -103,9 +114,11 @@ class Reason:
     gap: Number
     price: Number
     periods: list[str] | None = None
-    # With gains and in a model: as in a bottleneck, and then `nodes` is complete.
+    # As in a bottleneck. With weights `nodes` is complete; a plain network's reason has bounds only under --since.
     bounds: list[Term] | None = None
     weights: list[Number] | None = None
+    came: list[str] | None = None
+    went: list[str] | None = None
 
 
 @dataclass(slots=True)
@@ -122,6 +135,14 @@ class Cut(NamedTuple):
 
     kind: Kind
     members: list[int]
+
+
+class WeightedCut(NamedTuple):
+    """Evidence in the linear form's numbering: rows, each with its weight, or one column whose bounds cross."""
+
+    kind: Kind
+    members: list[int]
+    weights: list[Number]
 
 
 class Block(NamedTuple):
@@ -149,6 +170,8 @@ class Goal:
     locks: tuple[str, ...] = ()
     prices: tuple[tuple[str, Price], ...] = ()
     by_priority: bool = False
+    # To verify a result of version 0.1, in which FROM->TO missed a two-way arc that is stored the other way round.
+    names_arcs_as_stored: bool = False
 
 
 class Nesting(NamedTuple):
@@ -198,7 +221,19 @@ class Certificate:
     check_weights: Scaled | None = None
     weights: Scaled | None = None
     fitted_flows: Scaled | None = None
-    # Revision 1 made fewer claims, and is held to those only.
+    # With gains and in a model: the sets behind shrunk bottlenecks, behind the reasons, and behind each level of
+    # `fair` or the one of `minimax`.
+    minimal_sets: list[WeightedCut] = field(default_factory=list)
+    reason_sets: list[WeightedCut] = field(default_factory=list)
+    weighted_levels: list[tuple[Number, WeightedCut]] = field(default_factory=list)
+    # The values at which the whole variables are held in the check and in the repair, where HiGHS chose them.
+    check_whole: list[int] = field(default_factory=list)
+    whole: list[int] = field(default_factory=list)
+    # They show `penalty_at_least`.
+    relaxed_potentials: Scaled | None = None
+    # Under --since: the earlier value of each bound that differs, by the bound's number.
+    since: Mapping[int, Amount] | None = None
+    # An earlier revision made fewer claims, and is held to those only.
     revision: int = REVISION
 
 
@@ -247,10 +282,17 @@ class Findings:
     # With whole numbers, where the relaxation does not show that the answer is least: what it does show.
     shortfall_at_least: Number | None = None
     penalty_at_least: Number | None = None
+    # The source and the sink of --require, whose amounts no --price moves.
+    terminals: list[Hashable] = field(default_factory=list)
+
+    @property
+    def is_weighted(self) -> bool:
+        """Whether it comes from the linear form, so that its sums have weights."""
+        return self.certificate.check_weights is not None
 
     @property
     def has_gains(self) -> bool:
-        return self.certificate.check_weights is not None
+        return self.is_weighted and not self.is_model
 
 
 @dataclass(frozen=True)
@@ -267,6 +309,7 @@ class Verdict:
     max_change: str | None = None
     what_if: Reading = field(default_factory=dict, compare=False)
     warnings: tuple[str, ...] = ()
+    tolerance: str | None = None
 
     @property
     def ok(self) -> bool:

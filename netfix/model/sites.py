@@ -89,7 +89,12 @@ def sites(
     if not len(bounds):
         return []
     *located, _ = zip(*places(circulation, bounds), strict=True)
-    return list(map(make, *zip(*addresses(circulation, bounds), strict=True), *located, *fields))
+    found = list(map(make, *zip(*addresses(circulation, bounds), strict=True), *located, *fields))
+    if since := circulation.since:
+        for site, bound in zip(found, bounds.tolist(), strict=True):
+            if bound in since.was:
+                site.was = -since.was[bound] if circulation.is_negated[bound // 2] else since.was[bound]
+    return found
 
 
 def by_side(bounds: Vector, lowers: Vector, uppers: Vector) -> Vector:
