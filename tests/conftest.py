@@ -11,8 +11,7 @@ from netfix.engines import fast_installed
 
 ROOT = Path(__file__).parent.parent
 FAULTS = ROOT / "tests/faults"
-# Gains need the fast extra.
-SAMPLES = [path for path in sorted((ROOT / "samples").iterdir()) if path.stem != "canals" or fast_installed()]
+SAMPLES = sorted((ROOT / "samples").iterdir())
 TEXT_SAMPLES = [path for path in SAMPLES if path.suffix != ".xlsx"]
 needs_fast = pytest.mark.skipif(not fast_installed(), reason="needs the fast extra")
 

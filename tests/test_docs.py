@@ -11,7 +11,6 @@ import pytest
 
 import netfix
 from netfix.cli.commands import main
-from netfix.engines import fast_installed
 from netfix.formats.tables.keys import ALIASES
 from tests.conftest import ROOT
 
@@ -44,8 +43,6 @@ def test_commands(tmp_path, language, body):
 
 @pytest.mark.parametrize(("language", "body"), blocks("yaml", "csv", "gml"))
 def test_networks(write, language, body):
-    if "loss:" in body and not fast_installed():
-        pytest.skip("needs the fast extra")
     assert netfix.repair(write(f"net.{language}", body)).status == "repaired"
 
 

@@ -6,13 +6,16 @@ from collections.abc import Iterable, Mapping
 from typing import Literal, Unpack, cast
 
 from netfix.api import loading
+from netfix.api.floats import refuse_if_rounded
 from netfix.api.loading import NetworkLike, Reading, read_options
 from netfix.api.result import Result
+from netfix.api.since import compared
 from netfix.api.verifying import verdict_on, verify_saved
 from netfix.base.watch import Watch
 from netfix.formats.paths import display_name
 from netfix.formats.source import Inputs, read_bytes
-from netfix.model.goal import make_goal
+from netfix.model.goal import make_goal, parse_tolerance
+from netfix.model.model import Model
 from netfix.model.network import Network
 from netfix.model.results import Findings, Goal, Objective, Verdict
 from netfix.report.json_in import parse_result
@@ -23,12 +26,24 @@ __all__ = ["Result", "answer", "check", "load", "repair", "verify"]
 EngineName = Literal["auto", "networkx", "tree", "fast"]
 
 
-def answer(network: Network, goal: Goal | None, engine: str, watch: Watch, minimal: bool = False) -> Result:
-    return Result.of(*run(network, goal, engine, watch, minimal), network)
+def answer(
+    source: Network | Model,
+    goal: Goal | None,
+    engine: str,
+    watch: Watch,
+    minimal: bool = False,
+    tolerance: object = None,
+    since: NetworkLike | None = None,
+    inputs: Inputs | None = None,
+) -> Result:
+    """Runs on an input that has been read. `inputs` may hold the content of the earlier version's files."""
+    most = parse_tolerance(tolerance)
+    comparison = None if since is None else compared(source, since, Inputs() if inputs is None else inputs)
+    return Result.of(*run(source, goal, engine, watch, minimal, most, comparison), source)
 
 
-def load(network: NetworkLike | None = None, /, **reading: Unpack[Reading]) -> Network:
-    """Read and validate a file, a networkx graph or a data frame. Raises `InputError` if it is not a network."""
+def load(network: NetworkLike | None = None, /, **reading: Unpack[Reading]) -> Network | Model:
+    """Read and validate a file, a graph, a data frame or a model. Raises `InputError` if that fails."""
     return loading.load(*_input(network, reading))
 
 
@@ -48,11 +63,13 @@ def check(
     minimal: bool = False,
     engine: EngineName = "auto",
     time_limit: float | None = None,
+    tolerance: object = None,
+    since: NetworkLike | None = None,
     **reading: Unpack[Reading],
 ) -> Result:
     """Say whether all bounds can hold, and if not, where they fail."""
     network = load(network, **reading)
-    return answer(network, None, engine, Watch(network.title, time_limit), minimal)._in_lists()
+    return answer(network, None, engine, Watch(network.title, time_limit), minimal, tolerance, since)._in_lists()
 
 
 def repair(
@@ -67,6 +84,8 @@ def repair(
     by_priority: bool = False,
     engine: EngineName = "auto",
     time_limit: float | None = None,
+    tolerance: object = None,
+    since: NetworkLike | None = None,
     **reading: Unpack[Reading],
 ) -> Result:
     """Find the best change of bounds that lets a flow exist. The input is left as it is."""
@@ -76,7 +95,7 @@ def repair(
     most = None if max_change is None else str(max_change)
     goal = make_goal(objective, min_cost, most, _several(lock), prices, by_priority)
     network = load(network, **reading)
-    return answer(network, goal, engine, Watch(network.title, time_limit))._in_lists()
+    return answer(network, goal, engine, Watch(network.title, time_limit), False, tolerance, since)._in_lists()
 
 
 def _several(patterns: str | Iterable[str]) -> list[str]:
@@ -100,6 +119,11 @@ def verify(
         findings = result
     else:
         findings = parse_result(read_bytes(os.fspath(result)), display_name(os.fspath(result)))
-    if isinstance(source, Network):
-        return verdict_on(load(source, **reading), findings)
-    return verify_saved(source, findings, read_options({**findings.certificate.reading, **reading}), Inputs())[0]
+    if isinstance(source, Network | Model):
+        verdict = verdict_on(load(source, **reading), findings)
+    else:
+        reading = cast(Reading, {**findings.certificate.reading, **reading})
+        verdict = verify_saved(source, findings, read_options(reading), Inputs())[0]
+    if not verdict and verdict.failed != "network" and isinstance(result, Mapping):
+        refuse_if_rounded(result, load(source, **reading))
+    return verdict

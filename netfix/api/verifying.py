@@ -1,13 +1,17 @@
 """Proves a result against the input as that result read it."""
 
+from copy import copy
 from dataclasses import replace
 
 from netfix.api.loading import NetworkLike, load_with
 from netfix.api.result import Result
 from netfix.base.errors import InputError
+from netfix.base.exact import format_number
+from netfix.formats.graph.files import GraphFileDocument
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import Inputs
 from netfix.model.goal import max_change_text, what_if_of
+from netfix.model.model import Model
 from netfix.model.network import Network
 from netfix.model.results import Findings, Verdict
 from netfix.proof import verify_result
@@ -29,11 +33,12 @@ def verify_saved(source: NetworkLike, result: Findings, options: ReadOptions, in
 def _as_first_read(
     source: NetworkLike, result: Findings, options: ReadOptions, inputs: Inputs
 ) -> tuple[Verdict, str] | None:
-    """A result from version 0.1 still verifies where that version passed over a column that is read today."""
-    if result.certificate.revision > 1 or options.strict:
+    """A result from an earlier version still verifies where that version passed over a column that is read today."""
+    if options.strict:
         return None
+    earlier = replace(options, ignore_column=[*options.ignore_column, "supply_cost"])
     try:
-        network = load_with(source, replace(options, first_release=True), inputs)
+        network = load_with(source, replace(earlier, first_release=result.certificate.revision == 1), inputs)
     except InputError:
         return None
     verdict = verdict_on(network, result)
@@ -46,9 +51,30 @@ def _as_first_read(
     )
 
 
-def verdict_on(network: Network, result: Findings) -> Verdict:
+def _as_first_named(network: Network | Model, result: Findings) -> Verdict | None:
+    """The verdict, if the result holds with arcs named as in version 0.1.
+
+    That took a GraphML multigraph's keys for ids, and FROM->TO missed a two-way arc stored the other way round.
+    """
+    if isinstance(network, Model):
+        return None
+    earlier, goal, document = copy(result), result.goal, network.document
+    if network.origin.format == "graphml" and isinstance(document, GraphFileDocument):
+        network = document.with_keys_as_ids(network)
+    elif not (goal and (goal.locks or goal.prices)):
+        return None
+    earlier.goal = goal and replace(goal, names_arcs_as_stored=True)
+    verdict = verify_result(network.with_text_names(), earlier)
+    caveat = "that it holds with the arcs named as they are today: an earlier netfix made it"
+    return replace(verdict, not_proved=(*verdict.not_proved, caveat)) if verdict else None
+
+
+def verdict_on(network: Network | Model, result: Findings) -> Verdict:
+    as_named = network if isinstance(result, Result) or isinstance(network, Model) else network.with_text_names()
+    verdict = verify_result(as_named, result)
     return replace(
-        verify_result(network if isinstance(result, Result) else network.with_text_names(), result),
+        verdict or _as_first_named(network, result) or verdict,
+        tolerance=format_number(result.tolerance) if result.tolerance else None,
         reading=dict(network.reading),
         max_change=max_change_text(result.goal) if result.goal else None,
         what_if=what_if_of(result.goal),

@@ -60,10 +60,13 @@ def section(title: str, *options: tuple[str, str, dict[str, Any]]) -> Decorator:
     return decorate
 
 
-def _column_pairs(context: click.Context, parameter: click.Parameter, values: tuple[str, ...]) -> dict[str, str]:
+def _column_pairs(context: click.Context, parameter: click.Parameter, values: tuple[str, ...]) -> dict[str, object]:
     if any("=" not in value for value in values):
         raise click.BadParameter("write it as KEY=HEADER, such as upper=Pmax")
-    return dict(value.split("=", 1) for value in values)
+    headers: dict[str, list[str]] = {}
+    for key, header in (value.split("=", 1) for value in dict.fromkeys(values)):
+        headers.setdefault(key, []).append(header)
+    return {key: own if len(own) > 1 else own[0] for key, own in headers.items()}
 
 
 def _seconds(context: click.Context, parameter: click.Parameter, value: float | None) -> float | None:
@@ -120,6 +123,20 @@ reading_options = section(
     ("--lower-penalty", "Default price of lowering a lower bound, or fixed.", {"metavar": "P"}),
     ("--upper-penalty", "Default price of raising an upper bound, or fixed.", {"metavar": "P"}),
     ("--balance-penalty", "Default price of moving a supply or demand, or fixed.", {"metavar": "P"}),
+)
+
+judging_options = section(
+    "Judging",
+    (
+        "--tolerance",
+        "Count a shortfall of at most this as feasible. Default: 0, or 1e-6 for a model.",
+        {"metavar": "T"},
+    ),
+    (
+        "--since",
+        "An earlier version: show what differs from it, and repair only by taking edits back.",
+        {"metavar": "OLD", "type": PATH},
+    ),
 )
 
 running_options = section(

@@ -136,10 +136,7 @@ def _by_steps_as_rival(engine: Engine, problem: CostProblem) -> _Found | None:
 def _largest(problem: CostProblem, optimum: Optimum) -> Vector:
     """The largest optimal potentials that are at most 0."""
     graph, (flow, potentials) = problem.graph, optimum
-    last_unit, next_unit = problem.slopes[0], problem.slopes[2]
-    for piece in (1, 2):
-        last_unit = vectors.where(flow > problem.knots[piece], problem.slopes[piece], last_unit)
-        next_unit = vectors.where(flow < problem.knots[3 - piece], problem.slopes[2 - piece], next_unit)
+    next_unit, last_unit = problem.marginal_slopes(flow)
     tension = potentials[graph.heads] - potentials[graph.tails]
     rising, falling = vectors.nonzero(flow < problem.knots[3]), vectors.nonzero(flow > problem.knots[0])
     slacks = vectors.concat([(next_unit - tension)[rising], (tension - last_unit)[falling]])

@@ -75,6 +75,14 @@ class CostProblem:
         (a, b, c, d), (p, q, r) = self.knots, self.slopes
         return CostProblem(graph, (a[arcs], b[arcs], c[arcs], d[arcs]), (p[arcs], q[arcs], r[arcs]))
 
+    def marginal_slopes(self, flow: Vector) -> tuple[Vector, Vector]:
+        """What each arc's next unit of flow would cost, and what its last unit did."""
+        last_unit, next_unit = self.slopes[0], self.slopes[2]
+        for piece in (1, 2):
+            last_unit = vectors.where(flow > self.knots[piece], self.slopes[piece], last_unit)
+            next_unit = vectors.where(flow < self.knots[3 - piece], self.slopes[2 - piece], next_unit)
+        return next_unit, last_unit
+
     def best_flows(self, potentials: Vector) -> tuple[Vector, Vector]:
         """For each arc, the least and the most flow that agree with the potentials."""
         tension = potentials[self.graph.heads] - potentials[self.graph.tails]

@@ -1,102 +1,108 @@
-"""Checks a result against its network by plain arithmetic, in linear time.
+"""Checks a result against its input by plain arithmetic, in linear time.
 
 This package imports nothing from `solve` or `engines`, and works out limits, borders and slopes for itself:
 what it repeats of them, it repeats on purpose. A fresh result holds listings, whose rows are made from the columns that
 are checked here. Any other result has its rows checked one by one, names and all.
 """
 
+from typing import Protocol
+
 from netfix.base import vectors
 from netfix.base.errors import SelfCheckError
-from netfix.base.exact import Scaled
+from netfix.base.exact import format_number
 from netfix.model.circulation import build_circulation
-from netfix.model.described import Bottlenecks
-from netfix.model.linear import LinearForm, linear_form
+from netfix.model.linear.form import LinearForm
+from netfix.model.linear.of_model import model_form
+from netfix.model.linear.of_network import network_form
+from netfix.model.model import Model
 from netfix.model.network import Network
 from netfix.model.normal import NormalForm, normalise
-from netfix.model.results import Findings, Verdict
-from netfix.model.what_if import UnmatchedError, with_what_if
-from netfix.proof.basics import DisprovedError, require
-from netfix.proof.faults import prove_bottlenecks, prove_cover, prove_shortfall
-from netfix.proof.gains import prove_with_gains
-from netfix.proof.objectives import limits_for, prove_best
-from netfix.proof.reasons import prove_reasons
-from netfix.proof.repair import prove_repair, prove_savings
+from netfix.model.patterns import UnmatchedError
+from netfix.model.results import Findings, Goal, Verdict
+from netfix.model.since import Comparison
+from netfix.model.what_if import with_what_if
+from netfix.proof.basics import Claims, DisprovedError, require
+from netfix.proof.flows import FlowProof
+from netfix.proof.linear import LinearProof
+from netfix.proof.since import prove_earlier_values
 
 
-def verify_result(network: Network, result: Findings) -> Verdict:
+class Proof(Protocol):
+    """The parts of a proof, on a circulation in integers or on the linear form. Each adds to the claims."""
+
+    claims: Claims
+
+    def shortfall(self) -> None:
+        """Some flow is short by no more, and none by less."""
+
+    def bottlenecks(self) -> None:
+        """Each is violated as it says."""
+
+    def dead_end(self, goal: Goal) -> None:
+        """The same with every bound at its limit."""
+
+    def flow(self, goal: Goal) -> None:
+        """The flow of a feasible input keeps to its bounds, and is the cheapest if that was asked for."""
+
+    def repair(self, goal: Goal) -> None:
+        """The changes, their reasons, the savings, and that no repair is better."""
+
+
+def verify_result(source: Network | Model, result: Findings) -> Verdict:
+    goal, was = result.goal, result.certificate.since
+    since = None if was is None else Comparison(was)
     try:
-        require(result.periods == list(network.periods), "network", "the result is for other periods")
-        require(result.has_gains == network.has_gains, "network", "the result is for another network")
-        if network.has_gains:
-            return prove_with_gains(linear_form(with_what_if(build_circulation(network), result.goal)), result)
+        kind = (True, True) if isinstance(source, Model) else (False, source.has_gains)
+        require((result.is_model, result.is_weighted) == kind, "network", "the result is for another network")
+        if isinstance(source, Model):
+            require(not result.periods, "network", "the result is for another model")
+            return _prove(model_form(source, goal, since), result)
+        require(result.periods == list(source.periods), "network", "the result is for other periods")
+        if source.has_gains:
+            return _prove(network_form(with_what_if(build_circulation(source), goal, since)), result)
         try:
-            compiled = vectors.is_compiled(network.tails)
-            return _prove(normalise(with_what_if(build_circulation(network, compiled), result.goal)), result)
+            compiled = vectors.is_compiled(source.tails)
+            return _prove(normalise(with_what_if(build_circulation(source, compiled), goal, since)), result)
         except vectors.TooLargeError:
-            return _prove(normalise(with_what_if(build_circulation(network), result.goal)), result)
+            return _prove(normalise(with_what_if(build_circulation(source), goal, since)), result)
     except DisprovedError as error:
         return Verdict(*error.args)
     except UnmatchedError:
-        return Verdict("network", "the result's patterns are for another network")
+        return Verdict("network", "the result's options are for another network")
 
 
 def prove_or_fail(form: NormalForm | LinearForm, result: Findings) -> None:
     """The self-check: records on the result what is proved, or raises."""
     try:
-        verdict = _prove(form, result) if isinstance(form, NormalForm) else prove_with_gains(form, result)
+        verdict = _prove(form, result)
     except DisprovedError as error:
         raise SelfCheckError(": ".join(error.args)) from error
     result.proved, result.not_proved = list(verdict.proved), list(verdict.not_proved)
 
 
-def _largest_flow(form: NormalForm, flows: Scaled | None) -> int:
-    return vectors.magnitude(flows.numerators) * form.amount_scale // flows.denominator if flows else 0
-
-
-def _prove(form: NormalForm, result: Findings) -> Verdict:
-    certificate, goal = result.certificate, result.goal
-    require(certificate.network == form.fingerprint, "network", "the result is for another network")
-    # With the stand-in for unlimited above every flow, no conclusion can rest on it.
-    largest = max(
-        _largest_flow(form, flows) for flows in (result.arc_flows, certificate.node_flows, certificate.check_flows)
-    )
-    if largest >= form.unlimited:
-        form = normalise(form.circulation, largest, form.wide)
-
-    has_weights = result.optimum is not None or (
-        not isinstance(result.bottlenecks, Bottlenecks) and any(each.weights for each in result.bottlenecks)
-    )
-    require(not has_weights, "status", "a result without gains has no optimum and no weights")
-    infeasible = prove_shortfall(form, result)
-    allowed = ("feasible",) if not infeasible else ("repaired", "unrepairable") if goal else ("infeasible",)
+def _prove(form: NormalForm | LinearForm, result: Findings) -> Verdict:
+    proof: Proof = FlowProof(form, result) if isinstance(form, NormalForm) else LinearProof(form, result)
+    goal, is_feasible = result.goal, result.shortfall <= result.tolerance
+    proof.shortfall()
+    allowed = ("feasible",) if is_feasible else ("repaired", "unrepairable") if goal else ("infeasible",)
     require(result.status in allowed, "status", f"the status should be {' or '.join(allowed)}")
-    proved = ["the bounds cannot all hold, by exactly the shortfall" if infeasible else "a flow meets every bound"]
-    if goal and result.status == "unrepairable":
-        prove_bottlenecks(form, result, *limits_for(form, goal), goal)
-        claimed = (
-            result.changes
-            or result.reasons
-            or result.at_limits
-            or result.savings
-            or result.cost is not None
-            or result.penalty is not None
-            or result.arc_flows is not None
-        )
-        require(not claimed, "changes", "an unrepairable network has no changes, penalty or flows")
-        return Verdict(proved=(*proved, "no permitted change of bounds is enough"))
-    borders = prove_bottlenecks(form, result, form.lower, form.upper)
-    if infeasible and prove_cover(form, result):
-        proved[0] += ", which the bottlenecks' gaps cover"
-    if goal is None:
-        return Verdict(proved=tuple(proved))
-    floor, ceiling = limits_for(form, goal) if infeasible else (form.lower, form.upper)
-    flow, changed = prove_repair(form, result, floor, ceiling, borders)
-    if infeasible:
-        proved.append("the flow balances and meets the changed bounds; locks, limits and the penalty sum hold")
-    best, not_proved = prove_best(form, result, goal, flow, floor, ceiling)
-    if prove_reasons(form, result, goal, flow, changed):
-        best.append(
-            "the reasons add up to the penalty, and every change that costs something lies on the border of one"
-        )
-    prove_savings(form, result, goal, flow, floor, ceiling)
-    return Verdict(proved=(*proved, *best), not_proved=tuple(not_proved))
+    has_changes = result.changes or result.reasons or result.at_limits or result.savings
+    if is_feasible:
+        require(not (result.bottlenecks or result.certificate.sets), "bottlenecks", "a feasible input has none")
+        require(not has_changes, "changes", "a feasible input has none")
+        within = f" to within {format_number(result.tolerance)}" if result.shortfall else ""
+        proof.claims.proved.append(f"a {'solution' if result.is_model else 'flow'} meets every bound{within}")
+        if goal:
+            require(result.penalty == 0, "penalty", "a feasible input has none")
+            proof.flow(goal)
+    elif goal and result.status == "unrepairable":
+        proof.dead_end(goal)
+        numbers = result.cost, result.penalty, result.optimum, result.penalty_at_least, result.arc_flows, result.values
+        is_bare = not has_changes and all(each is None for each in numbers)
+        require(is_bare, "changes", "an unrepairable network has no changes, penalty or flows")
+    else:
+        proof.bottlenecks()
+        if goal:
+            proof.repair(goal)
+    prove_earlier_values(form, result)
+    return Verdict(proved=tuple(proof.claims.proved), not_proved=tuple(proof.claims.not_proved))

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 from itertools import zip_longest
 from operator import attrgetter, eq
+from typing import NamedTuple
 
 from netfix.base import vectors
 from netfix.base.exact import Number, Scaled
@@ -12,13 +13,20 @@ from netfix.base.vectors.groups import Groups
 from netfix.model.circulation import Circulation
 from netfix.model.listing import Listing
 from netfix.model.normal import NormalForm
-from netfix.model.results import Bottleneck, Cut, Goal, Reason, Site
+from netfix.model.results import Bottleneck, Cut, Goal, Reason
 from netfix.model.sites import arc_name, as_stated
 from netfix.model.table import FIXED
 
 
 class DisprovedError(Exception):
     """Its arguments are the condition that fails, and how."""
+
+
+class Claims(NamedTuple):
+    """What a proof shows, and what it leaves open, in words."""
+
+    proved: list[str]
+    not_proved: list[str]
 
 
 def require(holds: object, condition: str, reason: str) -> None:
@@ -117,13 +125,8 @@ def gap_of(form: NormalForm, cut: Cut, lower: Vector, upper: Vector) -> int:
     return vectors.total(lower[pressing]) - vectors.total(upper[holding])
 
 
-def address_of(site: Site) -> tuple[object, ...]:
-    """Equal to the `Address` of the bound that the site claims to be."""
-    return site.arc, site.edge, site.id, site.node, site.bound, site.derived, site.period
-
-
 def are_same(claims: Sequence[Hashable], truths: Sequence[Hashable]) -> bool:
-    """In any order."""
+    """Whether the two hold the same items, in any order."""
     return claims == truths or Counter(claims) == Counter(truths)
 
 
@@ -154,4 +157,4 @@ def holders(form: NormalForm, goal: Goal, bounds: Vector, limits: Vector) -> lis
             found.append(FIXED if is_fixed else ("min_lower", "max_upper")[side])
         else:
             found.append("--objective fair" if limit == 0 and goal.objective == "fair" else "--max-change")
-    return found
+    return list(map(since.holder, bounds.tolist(), found)) if (since := form.circulation.since) else found

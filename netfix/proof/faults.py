@@ -16,7 +16,6 @@ from netfix.model.sets import CROSSED, KINDS, SHORTAGE, Cuts
 from netfix.model.sites import addresses, by_side
 from netfix.proof.basics import (
     DisprovedError,
-    address_of,
     are_members,
     are_same,
     gap_of,
@@ -34,8 +33,8 @@ from netfix.proof.basics import (
 )
 
 
-def prove_shortfall(form: NormalForm, result: Findings) -> bool:
-    """A flow leaves no more than the shortfall unrouted, and a set allows no less. Returns whether it is above 0."""
+def prove_shortfall(form: NormalForm, result: Findings) -> None:
+    """A flow leaves no more than the shortfall unrouted, and a set allows no less."""
     certificate = result.certificate
     flow = integers(form, certificate.check_flows, form.amount_scale, len(form.tails), "check flows")
     low, high = vectors.minimum(form.lower, form.upper), vectors.maximum(form.lower, form.upper)
@@ -48,7 +47,6 @@ def prove_shortfall(form: NormalForm, result: Findings) -> bool:
     if claimed != shortfall:
         truth = format_ratio(shortfall, form.amount_scale)
         raise DisprovedError("shortfall", f"it is {truth}, not {format_number(result.shortfall)}")
-    return shortfall > 0
 
 
 class Border(NamedTuple):
@@ -101,7 +99,7 @@ def prove_bottlenecks(
     """With a goal the bounds are at their limits, and each must say what holds it there."""
     cuts, claims = _in_columns(form, result.certificate.sets), result.bottlenecks
     require(len(cuts) == len(claims), "bottlenecks", "they do not match the certificate's sets")
-    require(bool(cuts) == bool(result.shortfall), "bottlenecks", "there must be some exactly when there is a shortfall")
+    require(cuts, "bottlenecks", "there must be some, since there is a shortfall")
     borders = lowers, uppers = borders_of(form, cuts)
     listed = vectors.nonzero(lower[lowers.arcs] != 0)
     owners = vectors.concat([lowers.owners[listed], uppers.owners])
@@ -141,7 +139,7 @@ def prove_bottlenecks(
 
 
 def _claim(term: Term) -> tuple[object, ...]:
-    return address_of(term), term.value, term.adds_to == "needs", term.held_by
+    return term.address, term.value, term.adds_to == "needs", term.held_by
 
 
 def prove_cover(form: NormalForm, result: Findings) -> bool:

@@ -4,40 +4,48 @@ A changed number can change more than its own bound: a derived bound follows it,
 """
 
 import math
-from operator import le
+from fractions import Fraction
 from typing import TypeVar
 
 from netfix.base import vectors
 from netfix.base.errors import SelfCheckError
-from netfix.base.exact import Amount, Scaled
-from netfix.base.rational import Rational, rationals
+from netfix.base.exact import MODEL_DIGITS, Amount, Number, Scaled, size_of
 from netfix.base.vectors import Vector
 from netfix.model.circulation import Circulation, build_circulation
-from netfix.model.linear import linear_form
+from netfix.model.linear.form import quick
+from netfix.model.linear.of_model import model_form
+from netfix.model.linear.of_network import network_form
+from netfix.model.model import Model
 from netfix.model.network import Network
 from netfix.model.results import Findings
 from netfix.model.table import Column
-from netfix.proof.gains import imbalances, whole_flow
+from netfix.proof.linear.basics import quickened, values_of
 
-Flow = TypeVar("Flow", int, Rational)
+Flow = TypeVar("Flow", int, Number)
 
 
-def prove_fit(repaired: Network, original: Network, result: Findings) -> None:
-    """The two networks must have the same nodes and arcs."""
-    assert result.arc_flows is not None and result.certificate.node_flows is not None
-    flows = result.arc_flows, result.certificate.node_flows
-    numerators = result.arc_flows.numerators
-    if original.has_gains:
-        fits = _fits_with_gains(build_circulation(repaired), build_circulation(original), result)
+def prove_fit(repaired: Network | Model, original: Network | Model, result: Findings) -> None:
+    """The two must have the same nodes and arcs, or the same decisions."""
+    if not result.changes:
+        return
+    if isinstance(repaired, Model) and isinstance(original, Model):
+        fits = _fits_model(repaired, original, result)
     else:
-        try:
-            fits = _fits(
-                repaired, original, *flows, compiled=vectors.is_compiled(numerators) and not vectors.is_wide(numerators)
-            )
-        except (vectors.TooLargeError, OverflowError):
-            fits = _fits(repaired, original, *flows, compiled=False)
+        assert isinstance(repaired, Network) and isinstance(original, Network)
+        fits = (_fits_with_gains if original.has_gains else _fits_plain)(repaired, original, result)
     if not fits:
         raise SelfCheckError("the repair's flow does not fit the repaired network as it is read back")
+
+
+def _fits_plain(repaired: Network, original: Network, result: Findings) -> bool:
+    assert result.arc_flows is not None and result.certificate.node_flows is not None
+    flows, numerators = (result.arc_flows, result.certificate.node_flows), result.arc_flows.numerators
+    try:
+        return _fits(
+            repaired, original, *flows, compiled=vectors.is_compiled(numerators) and not vectors.is_wide(numerators)
+        )
+    except (vectors.TooLargeError, OverflowError):
+        return _fits(repaired, original, *flows, compiled=False)
 
 
 def _fits(repaired: Network, original: Network, on_arcs: Scaled, others: Scaled, compiled: bool) -> bool:
@@ -56,13 +64,32 @@ def _fits(repaired: Network, original: Network, on_arcs: Scaled, others: Scaled,
     return not (balance.any() or (flow < low).any() or (flow > high).any())
 
 
-def _fits_with_gains(after: Circulation, before: Circulation, result: Findings) -> bool:
-    form, first, fitted = linear_form(after), before.first_link, result.certificate.fitted_flows
-    flow = rationals(fitted) if fitted else whole_flow(before, result)
-    far = 2 * max(map(abs, flow)) + 1
-    low, high = [max(bound, -far) for bound in form.lower[first:]], [min(bound, far) for bound in form.upper[first:]]
+def _fits_with_gains(repaired: Network, original: Network, result: Findings) -> bool:
+    before, after, fitted = build_circulation(original), build_circulation(repaired), result.certificate.fitted_flows
+    form, first = network_form(after), before.first_link
+    flow = quickened(fitted) if fitted else values_of(network_form(before), result)
+    far, (lower, upper) = 2 * max(map(size_of, flow)) + 1, form.bounds
+    low, high = [max(bound, -far) for bound in lower[first:]], [min(bound, far) for bound in upper[first:]]
     flow[first:] = _on_links(before, after, flow[first:], low, high)
-    return not any(imbalances(form, flow)) and all(map(le, form.lower, flow)) and all(map(le, flow, form.upper))
+    return not (form.imbalances(flow) or form.bounds.broken_by(flow))
+
+
+def _fits_model(repaired: Model, original: Model, result: Findings) -> bool:
+    """The decisions meet every constraint as it is now written, but for the last digit of a rounded equality."""
+    fitted, form = result.certificate.fitted_flows, model_form(repaired)
+    by_name = dict(zip(original.names[: original.decisions], fitted, strict=False)) if fitted else result.values or {}
+    # A sheet's names hold its labels, which a repair can change. Its decisions keep their order.
+    names = repaired.names[: repaired.decisions]
+    decisions = quickened(map(by_name.__getitem__, names) if by_name.keys() == set(names) else by_name.values())
+    if len(decisions) != repaired.decisions:
+        return False
+    values = decisions + form.bounds.floor[repaired.decisions : repaired.variables] + [0] * repaired.constraints
+    for row, total in form.imbalances(values).items():
+        values[repaired.variables + row] = total
+    rounded = [size_of(change.new) for change in result.changes if change.bound == "value" and not fitted]
+    spread = max(map(size_of, [1, *repaired.terms.coefficients.values]))
+    slack = quick(sum(rounded) * spread * Fraction(1, 10 ** (MODEL_DIGITS - 1)))
+    return all(move <= slack for move in form.moves(values).values())
 
 
 def _whole(column: Column[Amount], scale: int, far: int) -> Vector:

@@ -37,7 +37,7 @@ def prove_best(
     proved: list[str] = []
     not_proved: list[str] = []
     among = "such repair"
-    if not result.shortfall:
+    if result.status == "feasible":
         may_rise, may_fall, among = flow < ceiling, flow > floor, "flow within the bounds"
     elif goal.objective == "fair":
         low, high = _prove_fair(form, result, flow, floor, ceiling, goal.by_priority)

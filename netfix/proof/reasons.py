@@ -41,7 +41,7 @@ class _Tree(NamedTuple):
 def prove_reasons(form: NormalForm, result: Findings, goal: Goal, flow: Vector, changed: Vector) -> bool:
     """Whether the result has reasons. `changed` is the bound of each change."""
     nesting = result.certificate.nesting
-    if goal.objective != "total" or not result.shortfall or (nesting is None and result.certificate.revision == 1):
+    if goal.objective != "total" or (nesting is None and result.certificate.revision == 1):
         claimed = result.reasons or result.at_limits or references(form, result.changes, "reason", 0).any()
         require(not claimed, "reasons", "a result of this kind has none")
         return False

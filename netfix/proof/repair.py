@@ -12,7 +12,6 @@ from netfix.model.results import Change, Findings, Goal
 from netfix.model.sites import addresses, arc_name, by_side
 from netfix.proof.basics import (
     DisprovedError,
-    address_of,
     are_same,
     holders,
     integers,
@@ -29,26 +28,30 @@ from netfix.proof.basics import (
 from netfix.proof.faults import Border
 
 
+def whole_flow(form: NormalForm, result: Findings) -> Vector:
+    """The result's flow on every arc of the circulation."""
+    first, scale, twins = form.circulation.first_twin, form.amount_scale, form.circulation.twins
+    others = integers(form, result.certificate.node_flows, scale, len(form.tails) - first, "node flows")
+    flow = vectors.concat([integers(form, result.arc_flows, scale, first, "flows"), others])
+    runs_one_way = (others[: len(twins)] == vectors.maximum(-flow[twins], 0)).all()
+    require(runs_one_way, "flows", "a two-way arc runs both ways at once")
+    flow[twins] = vectors.maximum(flow[twins], 0)
+    return flow
+
+
+def prove_balance(form: NormalForm, inflow: Vector) -> None:
+    for node in vectors.nonzero(inflow)[:2].tolist():
+        if node != form.circulation.outside:
+            name, amount = form.circulation.node_label(node), format_ratio(abs(int(inflow[node])), form.amount_scale)
+            raise DisprovedError("balance", f"at node {name}, what enters and what leaves differ by {amount}")
+
+
 def prove_repair(
     form: NormalForm, result: Findings, floor: Vector, ceiling: Vector, borders: list[Border]
 ) -> tuple[Vector, Vector]:
     """Returns the flow on every arc of the circulation, and the bound of each change."""
-    circulation, scale, twins = form.circulation, form.amount_scale, form.circulation.twins
-    others = integers(
-        form, result.certificate.node_flows, scale, len(form.tails) - circulation.first_twin, "node flows"
-    )
-    flow = vectors.concat([integers(form, result.arc_flows, scale, circulation.first_twin, "flows"), others])
-    require(
-        (others[: len(twins)] == vectors.maximum(-flow[twins], 0)).all(),
-        "flows",
-        "a two-way arc runs both ways at once",
-    )
-    flow[twins] = vectors.maximum(flow[twins], 0)
-    inflow = net_inflow(form, flow)
-    for node in vectors.nonzero(inflow)[:2].tolist():
-        if node != circulation.outside:
-            name, amount = circulation.node_label(node), format_ratio(abs(int(inflow[node])), scale)
-            raise DisprovedError("balance", f"at node {name}, what enters and what leaves differ by {amount}")
+    scale, flow = form.amount_scale, whole_flow(form, result)
+    prove_balance(form, net_inflow(form, flow))
     require_no_arc(
         form, (flow < floor) | (flow > ceiling), "locks and limits", "the flow is past a bound that may not move so far"
     )
@@ -73,7 +76,7 @@ def _changed_bounds(form: NormalForm, changes: Sequence[Change], flow: Vector) -
         require(changes.bounds.tolist() == needed.tolist(), "changes", "they are not those that the flow needs")
         return needed
     left: dict[object, int] = dict(zip(addresses(form.circulation, needed), needed.tolist(), strict=True))
-    bounds = vectors.like(needed, (left.pop(address_of(change), -1) for change in changes))
+    bounds = vectors.like(needed, (left.pop(change.address, -1) for change in changes))
     require_each(bounds >= 0, "changes", "change {} is not one that the flow needs")
     if left:
         name = arc_name(form.circulation, min(left.values()) // 2)
@@ -113,7 +116,7 @@ def _prove_relief(form: NormalForm, result: Findings, changed: Vector, borders: 
 def prove_savings(form: NormalForm, result: Findings, goal: Goal, flow: Vector, floor: Vector, ceiling: Vector) -> None:
     """They are the held bounds whose tension exceeds their own price, each with the difference."""
     claims, failure = result.savings, ("savings", "they do not follow from the potentials")
-    if goal.objective != "total" or not result.shortfall or goal.by_priority:
+    if goal.objective != "total" or goal.by_priority or result.certificate.since is not None:
         return require(not claims, *failure)
     potentials = integers(form, result.certificate.potentials, form.price_scale, form.size, "potentials")
     tension = potentials[form.heads] - potentials[form.tails]
@@ -128,5 +131,5 @@ def prove_savings(form: NormalForm, result: Findings, goal: Goal, flow: Vector, 
     values, held = stated_amounts(form, bounds, limits), holders(form, goal, bounds, limits)
     truths = list(zip(addresses(form.circulation, bounds), values, held, Scaled(saves, form.price_scale), strict=True))
     return require(
-        are_same([(address_of(each), each.value, each.held_by, each.saves) for each in claims], truths), *failure
+        are_same([(each.address, each.value, each.held_by, each.saves) for each in claims], truths), *failure
     )

@@ -8,7 +8,7 @@ from typing import Any, TypeVar, get_args
 
 from netfix.base import limits, vectors
 from netfix.base.errors import InputError, refusal
-from netfix.base.exact import Number, Scaled, parse_number
+from netfix.base.exact import UNLIMITED, Amount, Number, Scaled, parse_number
 from netfix.base.rational import Ratios
 from netfix.model.goal import make_goal
 from netfix.model.results import (
@@ -23,6 +23,7 @@ from netfix.model.results import (
     Saving,
     Status,
     Term,
+    WeightedCut,
 )
 from netfix.report.json_out import SCHEMA
 from netfix.report.tables import Summary
@@ -127,25 +128,33 @@ def _cut(saved: object) -> Cut:
     return Cut(_choice(saved, "kind", get_args(Kind)), _list_of(saved, "members", int))
 
 
+def _bound_value(value: object) -> Amount:
+    return {"inf": UNLIMITED, "-inf": -UNLIMITED}[str(value)] if value in ("inf", "-inf") else _number(value)
+
+
 def _site(make: Callable[..., Item], saved: object, *rest: object) -> Item:
     arc = _field(saved, "arc", int, optional=True)
     edge = None if arc is None else (_field(saved, "from", str), _field(saved, "to", str))
-    label, node = _field(saved, "id", str, optional=True), _field(saved, "node", str, optional=arc is not None)
-    derived = bool(_field(saved, "derived", bool, optional=True))
-    return make(
-        arc,
-        edge,
-        label,
-        node,
-        _field(saved, "bound", str),
-        derived,
-        _field(saved, "period", str, optional=True),
-        None,
-        None,
-        None,
-        None,
-        *rest,
-    )
+    names = {key: _field(saved, key, str, optional=True) for key in ("constraint", "variable", "label")}
+    has_name = arc is not None or names["constraint"] is not None or names["variable"] is not None
+    label, node = _field(saved, "id", str, optional=True), _field(saved, "node", str, optional=has_name)
+    derived, period = bool(_field(saved, "derived", bool, optional=True)), _field(saved, "period", str, optional=True)
+    address, place = (arc, edge, label, node, _field(saved, "bound", str), derived, period), [None] * 4
+    return make(*address, *place, *rest, **names, was=_optional(saved, "was", _bound_value))
+
+
+def _weights(saved: object) -> list[Number] | None:
+    return _optional(saved, "weights", lambda items: list(map(_number, items)), list)
+
+
+def _weighted(saved: object) -> WeightedCut:
+    return WeightedCut(*_cut(saved), _weights(saved) or [])
+
+
+def _edits(pairs: list[Any]) -> dict[int, Amount]:
+    if not all(isinstance(pair, list) and len(pair) == 2 and type(pair[0]) is int for pair in pairs):
+        raise _MalformedError('"since" should hold pairs of a bound and its earlier value')
+    return {bound: _bound_value(value) for bound, value in pairs}
 
 
 def _term(saved: object) -> Term:
@@ -182,7 +191,7 @@ def _bottleneck(saved: object) -> Bottleneck:
         gap,
         terms,
         _periods(saved),
-        _optional(saved, "weights", lambda items: list(map(_number, items)), list),
+        _weights(saved),
     )
 
 
@@ -194,12 +203,18 @@ def _change(saved: object) -> Change:
 def _reason(saved: object) -> Reason:
     kind, within = _choice(saved, "kind", get_args(Kind)), _field(saved, "within", int, optional=True)
     needs, allows, gap, price = (_amount(saved, key) for key in ("needs", "allows", "gap", "price"))
-    return Reason(kind, _list_of(saved, "nodes", str), within, needs, allows, gap, price, _periods(saved))
+    bounds, nodes = (
+        _optional(saved, "bounds", lambda terms: list(map(_term, terms)), list),
+        _list_of(saved, "nodes", str),
+    )
+    return Reason(kind, nodes, within, needs, allows, gap, price, _periods(saved), bounds, _weights(saved))
 
 
 def _reading(saved: dict[str, Any]) -> dict[str, Any]:
     for name, value in saved.items():
         texts = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+        if name == "column":
+            texts = [text for own in texts for text in (own if isinstance(own, list) else [own])]
         if type(value) not in _READING_TYPES.get(name, ()) or not all(isinstance(text, str) for text in texts):
             raise _MalformedError("its reading options are not ones that netfix writes")
     return saved
@@ -207,6 +222,7 @@ def _reading(saved: dict[str, Any]) -> dict[str, Any]:
 
 def _certificate(saved: object) -> Certificate:
     levels = _field(saved, "fair_levels", list, optional=True) or []
+    weighted_levels = _list_of(saved, "weighted_levels", dict, optional=True)
     numbers = _scaled if _field(saved, "check_weights", list, optional=True) is None else _ratios
     return Certificate(
         _field(saved, "network", str),
@@ -221,11 +237,18 @@ def _certificate(saved: object) -> Certificate:
         [(_amount(level, "share"), _cut(_field(level, "set", dict))) for level in levels],
         bool(_field(saved, "minimal", bool, optional=True)),
         _optional(saved, "nesting", lambda nesting: Nesting(*(_list_of(nesting, key, int) for key in Nesting._fields))),
-        list(map(_scaled, _list_of(saved, "priority_potentials", list, optional=True))),
+        list(map(numbers, _list_of(saved, "priority_potentials", list, optional=True))),
         _list_of(saved, "fair_ranks", int, optional=True),
         _optional(saved, "check_weights", _ratios, list),
         _optional(saved, "weights", _ratios, list),
         _optional(saved, "fitted_flows", _ratios, list),
+        list(map(_weighted, _list_of(saved, "minimal_sets", dict, optional=True))),
+        list(map(_weighted, _list_of(saved, "reason_sets", dict, optional=True))),
+        [(_amount(level, "share"), _weighted(_field(level, "set", dict))) for level in weighted_levels],
+        _list_of(saved, "check_whole", int, optional=True),
+        _list_of(saved, "whole", int, optional=True),
+        _optional(saved, "relaxed_potentials", _ratios, list),
+        _optional(saved, "since", _edits, list),
         _field(saved, "revision", int, optional=True) or 1,
     )
 
@@ -237,8 +260,10 @@ def _result(saved: dict[str, Any]) -> Findings:
         list(map(_bottleneck, _field(saved, "bottlenecks", list))),
         _certificate(_field(saved, "certificate", dict)),
     )
-    result.periods = _periods(saved) or []
-    if not saved.keys() & {"objective", "penalty", "changes", "flows", "cost"}:
+    result.periods, result.is_model = _periods(saved) or [], bool(_field(saved, "model", bool, optional=True))
+    result.tolerance = _optional(saved, "tolerance", _number) or 0
+    result.shortfall_at_least = _optional(saved, "shortfall_at_least", _number)
+    if not saved.keys() & {"objective", "penalty", "changes", "flows", "values", "cost"}:
         return result
     options = (
         _field(saved, "objective", str),
@@ -253,9 +278,12 @@ def _result(saved: dict[str, Any]) -> Findings:
     result.penalty, result.cost = _optional(saved, "penalty", _number), _optional(saved, "cost", _number)
     result.changes = list(map(_change, _field(saved, "changes", list)))
     result.savings = list(map(_saving, _field(saved, "savings", list, optional=True) or ()))
-    numbers = _ratios if result.has_gains else _scaled
+    numbers = _ratios if result.is_weighted else _scaled
     result.arc_flows = _optional(saved, "flows", lambda flows: numbers(_flat(flows, len(result.periods))), list)
-    result.optimum = _optional(saved, "optimum", _number)
+    result.values = _optional(saved, "values", lambda values: {name: _number(values[name]) for name in values}, dict)
+    result.optimum, result.penalty_at_least = (
+        _optional(saved, key, _number) for key in ("optimum", "penalty_at_least")
+    )
     result.search_finished = saved.get("search_finished") is not False
     return result
 

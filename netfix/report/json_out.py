@@ -1,13 +1,13 @@
 """A result as one line of JSON. Numbers are written from exact values, never through a float."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from json.encoder import encode_basestring_ascii as _string
 
 from netfix.base import vectors
-from netfix.base.exact import Number, Scaled, format_number, format_ratio
-from netfix.base.rational import Ratios
+from netfix.base.exact import Amount, Number, Scaled, format_number, format_ratio
+from netfix.base.rational import Ratios, plain
 from netfix.model.goal import max_change_text, what_if_of
 from netfix.model.results import (
     Bottleneck,
@@ -21,6 +21,7 @@ from netfix.model.results import (
     Site,
     Term,
     Verdict,
+    WeightedCut,
 )
 
 SCHEMA = 1
@@ -53,7 +54,15 @@ def _names(nodes: Iterable[object]) -> str:
 
 
 def _members(of: Bottleneck | Reason) -> str:
-    return _names(of.nodes) if of.periods is None else f'{_names(of.nodes)},"periods":{_names(of.periods)}'
+    """The nodes, and the fields that go with them."""
+    text = _names(of.nodes) if of.periods is None else f'{_names(of.nodes)},"periods":{_names(of.periods)}'
+    if of.weights is not None:
+        text += f',"weights":{_exact_array(of.weights)}'
+    return text if of.came is None else f'{text},"came":{_names(of.came)},"went":{_names(of.went or ())}'
+
+
+def _exact_array(numbers: list[Number]) -> str:
+    return _plain(numbers) if set(map(type, numbers)) <= {int} else _array(map(_number, map(plain, numbers)))
 
 
 def _flows(result: Findings) -> str:
@@ -69,7 +78,7 @@ def _numbers(numbers: Scaled | None) -> str | None:
     if numbers is None:
         return None
     if isinstance(numbers, Ratios):
-        return _array(map(_number, numbers))
+        return _exact_array(numbers.items)
     vector, scale = numbers.numerators, numbers.denominator
     if (
         vectors.is_compiled(vector)
@@ -90,12 +99,24 @@ def _bound_and_file(bound: str, file: str | None, derived: bool) -> str:
     return f'"bound":"{bound}",' + ('"derived":true,' if derived else "") + f'"file":{_plain(file)}'
 
 
+def _amount(value: Amount) -> str:
+    return f'"{format_number(value)}"' if isinstance(value, float) else _number(value)
+
+
 def _site(site: Site) -> str:
     rest, edge = _bound_and_file(site.bound, site.file, site.derived), site.edge
+    if site.was is not None:
+        rest += f',"was":{_amount(site.was)}'
     if site.period is not None:
         rest += f',"period":{_string(site.period)}'
     if site.sheet is not None:
         rest += f',"sheet":{_string(site.sheet)},"cell":{_plain(site.cell)}'
+    if site.label is not None:
+        rest = f'"label":{_string(site.label)},{rest}'
+    if site.constraint is not None:
+        return f'"constraint":{_string(site.constraint)},{rest},"line":{site.line or "null"}'
+    if site.variable is not None:
+        return f'"variable":{_string(site.variable)},{rest},"line":{site.line or "null"}'
     if edge is None:
         return f'"node":{_string(str(site.node))},{rest},"line":{site.line or "null"}'
     if site.id is not None:
@@ -114,8 +135,6 @@ def _term(term: Term) -> str:
 
 def _bottleneck(fault: Bottleneck) -> str:
     sums = f'"needs":{_number(fault.needs)},"allows":{_number(fault.allows)},"gap":{_number(fault.gap)}'
-    if fault.weights is not None:
-        sums = f'"weights":{_array(map(_number, fault.weights))},{sums}'
     return f'{{"kind":"{fault.kind}","nodes":{_members(fault)},{sums},"bounds":{_array(map(_term, fault.bounds))}}}'
 
 
@@ -128,10 +147,11 @@ def _change(change: Change) -> str:
 
 
 def _reason(reason: Reason) -> str:
+    bounds = "" if reason.bounds is None else f',"bounds":{_array(map(_term, reason.bounds))}'
     return (
         f'{{"kind":"{reason.kind}","nodes":{_members(reason)},"within":{reason.within or "null"},'
         f'"needs":{_number(reason.needs)},"allows":{_number(reason.allows)},"gap":{_number(reason.gap)},'
-        f'"price":{_number(reason.price)}}}'
+        f'"price":{_number(reason.price)}{bounds}}}'
     )
 
 
@@ -146,8 +166,31 @@ def _cut(cut: Cut) -> str:
     return _plain(cut._asdict())
 
 
+def _weighted(cut: WeightedCut) -> str:
+    return f'{{"kind":"{cut.kind}","members":{_plain(cut.members)},"weights":{_exact_array(cut.weights)}}}'
+
+
+def _weighted_evidence(certificate: Certificate) -> dict[str, str | None]:
+    levels = (f'{{"share":{_number(share)},"set":{_weighted(cut)}}}' for share, cut in certificate.weighted_levels)
+    lists = {
+        "minimal_sets": _array(map(_weighted, certificate.minimal_sets)),
+        "reason_sets": _array(map(_weighted, certificate.reason_sets)),
+        "weighted_levels": _array(levels),
+        "check_whole": _plain(certificate.check_whole),
+        "whole": _plain(certificate.whole),
+    }
+    relaxed = _numbers(certificate.relaxed_potentials)
+    return {**{key: text for key, text in lists.items() if text != "[]"}, "relaxed_potentials": relaxed}
+
+
+def _values(values: Mapping[str, Number] | None) -> str:
+    if values is None:
+        return "null"
+    return f"{{{','.join(f'{_string(name)}:{_number(value)}' for name, value in values.items())}}}"
+
+
 def _certificate(certificate: Certificate, goal: Goal | None) -> str:
-    what_if, stages = what_if_of(goal), certificate.priority_potentials
+    what_if, stages, was = what_if_of(goal), certificate.priority_potentials, certificate.since
     levels = (f'{{"share":{_number(share)},"set":{_cut(cut)}}}' for share, cut in certificate.fair_levels)
     return _object(
         {
@@ -170,6 +213,8 @@ def _certificate(certificate: Certificate, goal: Goal | None) -> str:
             "fair_ranks": _plain(certificate.fair_ranks) if certificate.fair_ranks else None,
             "priority_potentials": _array(_numbers(stage) or "" for stage in stages) if stages else None,
             "nesting": _plain(certificate.nesting._asdict()) if certificate.nesting else None,
+            **_weighted_evidence(certificate),
+            "since": None if was is None else _array(f"[{bound},{_amount(value)}]" for bound, value in was.items()),
         }
     )
 
@@ -181,7 +226,10 @@ def result_json(result: Findings, file: str) -> str:
         "engine": _plain(result.engine),
         "status": _plain(result.status),
         "periods": _names(result.periods) if result.periods else None,
+        "model": "true" if result.is_model else None,
         "shortfall": _number(result.shortfall),
+        "shortfall_at_least": None if result.shortfall_at_least is None else _number(result.shortfall_at_least),
+        "tolerance": _number(result.tolerance) if result.tolerance else None,
         "bottlenecks": _array(map(_bottleneck, result.bottlenecks)),
     }
     if goal := result.goal:
@@ -191,15 +239,17 @@ def result_json(result: Findings, file: str) -> str:
             "min_cost": _plain(goal.min_cost),
             "max_change": _plain(max_change_text(goal)),
             "penalty": _number(result.penalty),
-            "optimum": _number(result.optimum) if result.has_gains else None,
+            "optimum": _number(result.optimum) if result.is_weighted else None,
+            "penalty_at_least": None if result.penalty_at_least is None else _number(result.penalty_at_least),
             "changes": _array(map(_change, result.changes)),
             "reasons": _array(map(_reason, result.reasons)),
             "at_limits": _number(result.at_limits),
             "flows": _flows(result),
+            "values": _values(result.values) if result.is_model else None,
             "cost": _number(result.cost) if goal.min_cost else None,
             "savings": _array(map(_saving, result.savings)),
             "count_at_least": _number(result.count_at_least) if searched else None,
-            "search_finished": _plain(result.search_finished) if searched else None,
+            "search_finished": _plain(result.search_finished) if searched or result.certificate.whole else None,
         }
     blocks = [dict(zip(("file", "sheet", "range", "as"), block, strict=True)) for block in result.read]
     fields["read"] = _plain(blocks) if blocks else None

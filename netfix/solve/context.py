@@ -22,11 +22,15 @@ class Reach(NamedTuple):
 
 
 @dataclass(eq=False)
-class Context:
-    form: NormalForm
+class Router:
+    """A graph, and the engine that finds flows in it."""
+
     graph: Graph
     engine: Engine
     watch: Watch
+    outside: int
+    # The arcs from here on are supplies, demands and the like.
+    first_link: int
     # The direct solve of the total penalty, if it was started ahead of need.
     begun: DirectSolve | None = None
 
@@ -40,8 +44,7 @@ class Context:
 
         The outside, unless supplies and demands are exact and agree; then the best connected node.
         """
-        graph, outside = self.graph, self.form.circulation.outside
-        first = self.form.circulation.first_link
+        graph, outside, first = self.graph, self.outside, self.first_link
         gives = vectors.nonzero(graph.tails[first:] == outside) + first
         takes = vectors.nonzero(graph.heads[first:] == outside) + first
         sums = {vectors.total(bound[arcs]) for bound in (low, high) for arcs in (gives, takes)}
@@ -50,27 +53,31 @@ class Context:
     @cached_property
     def busiest_node(self) -> int:
         degree = self.graph.degrees()
-        degree[self.form.circulation.outside] = 0
+        degree[self.outside] = 0
         return vectors.position_of_largest(degree)
 
     def route(self, low: Vector, high: Vector, start: Vector | None = None) -> Routing:
         start = vectors.nearest_zero(low, high) if start is None else vectors.clip(start, low, high)
         return self.engine.route(self.graph, low, high, start, self.anchor(low, high))
 
+
+@dataclass(eq=False, kw_only=True)
+class Context(Router):
+    """A router for a network in its normal form."""
+
+    form: NormalForm
+
     def unbounded(self) -> "Context":
         """The same, routing in Python's integers."""
         ends = (vectors.convert(nodes, compiled=False) for nodes in (self.graph.tails, self.graph.heads))
-        engine = TreeEngine(self.form.circulation.outside) if self.engine.name == "tree" else networkx_engine()
-        return Context(self.form, Graph(self.graph.size, *ends), engine, self.watch)
+        engine = TreeEngine(self.outside) if self.engine.name == "tree" else networkx_engine()
+        return Context(Graph(self.graph.size, *ends), engine, self.watch, self.outside, self.first_link, form=self.form)
 
     def penalty_problem(self, reach: Reach, paying: Vector | None = None) -> CostProblem:
         """`paying` masks the arcs whose penalties count, if not all do."""
         form = self.form
         down, up = (price if paying is None else vectors.where(paying, price, 0) for price in (form.down, form.up))
-        low, high = (vectors.clip(bound, *reach) for bound in uncrossed(form.lower, form.upper))
-        # Between crossed bounds both are broken at once.
-        between = vectors.where(form.lower > form.upper, up - down, 0)
-        return CostProblem(self.graph, (reach.floor, low, high, reach.ceiling), (-down, between, up))
+        return penalty_problem(self.graph, form.lower, form.upper, reach, down, up)
 
     def marginal_prices(self, flow: Vector) -> tuple[Vector, Vector]:
         """What each arc's next unit of flow would add to the penalty, and what its last unit added."""
@@ -78,6 +85,14 @@ class Context:
         rising = vectors.where(flow >= form.upper, form.up, 0) - vectors.where(flow < form.lower, form.down, 0)
         falling = vectors.where(flow > form.upper, form.up, 0) - vectors.where(flow <= form.lower, form.down, 0)
         return rising, falling
+
+
+def penalty_problem(graph: Graph, lower: Vector, upper: Vector, reach: Reach, down: Vector, up: Vector) -> CostProblem:
+    """The least penalty as a min-cost flow problem."""
+    low, high = (vectors.clip(bound, *reach) for bound in uncrossed(lower, upper))
+    # Between crossed bounds both are broken at once.
+    between = vectors.where(lower > upper, up - down, 0)
+    return CostProblem(graph, (reach.floor, low, high, reach.ceiling), (-down, between, up))
 
 
 def uncrossed(lower: Vector, upper: Vector) -> tuple[Vector, Vector]:

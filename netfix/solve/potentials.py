@@ -3,19 +3,21 @@
 from netfix.base import vectors
 from netfix.base.vectors import Vector
 from netfix.engines.distances import shortest_distances
-from netfix.engines.problems import Graph
-from netfix.solve.context import Context, Reach
+from netfix.engines.problems import CostProblem, Graph, Optimum
+from netfix.solve.context import Reach, Router
 
 
-def nearest_zero(context: Context, reach: Reach, flow: Vector, potentials: Vector) -> Vector:
-    form, graph, outside = context.form, context.graph, context.form.circulation.outside
+def nearest_zero(context: Router, problem: CostProblem, optimum: Optimum, unlimited: int) -> Vector:
+    """The optimal potentials that lie nearest 0. A limit of plus or minus `unlimited` stands for none."""
+    graph, outside, (flow, potentials) = context.graph, context.outside, optimum
+    reach = Reach(problem.knots[0], problem.knots[3])
     # If no supply or demand can vary, the outside's own potential means nothing.
     is_anchor = (((graph.tails == outside) | (graph.heads == outside)) & (reach.floor < reach.ceiling)).any()
     potentials = potentials - potentials[outside if is_anchor else context.busiest_node]
     potentials[outside] = 0
-    next_unit, last_unit = context.marginal_prices(flow)
-    can_rise = (flow < reach.ceiling) | (reach.ceiling == form.unlimited)
-    can_fall = (flow > reach.floor) | (reach.floor == -form.unlimited)
+    next_unit, last_unit = problem.marginal_slopes(flow)
+    can_rise = (flow < reach.ceiling) | (reach.ceiling == unlimited)
+    can_fall = (flow > reach.floor) | (reach.floor == -unlimited)
     for sign in (1, -1):
         height = vectors.maximum(potentials * sign, 0)
         near = (height[graph.tails] > 0) | (height[graph.heads] > 0)

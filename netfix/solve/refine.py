@@ -14,11 +14,11 @@ from netfix.engines.direct import DirectSolve, solve_directly
 from netfix.engines.general import is_overloaded
 from netfix.engines.problems import CostProblem, Graph, Optimum, Routing
 from netfix.engines.scaling import needs_scaling
-from netfix.solve.context import Context, Reach
+from netfix.solve.context import Context, Reach, Router
 
 
 def cheapest_circulation(
-    context: Context, problem: CostProblem, start: Vector, first: Routing | None = None
+    context: Router, problem: CostProblem, start: Vector, first: Routing | None = None
 ) -> Optimum | None:
     """`first` is the max-flow for potentials of 0, if the caller has it already."""
     graph, engine, watch = problem.graph, context.engine, context.watch
@@ -90,13 +90,13 @@ def begun_if_overloaded(context: Context, reach: Reach) -> Iterator[None]:
         context.drop_begun()
 
 
-def _may_refine(context: Context) -> bool:
+def _may_refine(context: Router) -> bool:
     return context.engine.name != "tree" and len(context.graph.tails) >= tuning.REFINE_FEWEST_ARCS
 
 
-def _hubs(context: Context) -> Vector:
+def _hubs(context: Router) -> Vector:
     """They touch everything, so they tell nothing about where the damage is."""
-    nodes = {context.busiest_node, context.form.circulation.outside}
+    nodes = {context.busiest_node, context.outside}
     return vectors.mask(vectors.like(context.graph.tails, nodes), context.graph.size)
 
 

@@ -10,7 +10,7 @@ from netfix.model.normal import NormalForm
 from netfix.model.results import Goal
 from netfix.solve.check import Check
 from netfix.solve.context import Context, Reach, uncrossed
-from netfix.solve.cost import cheapest_to_run
+from netfix.solve.cost import OutOfReachError, cheapest_to_run
 from netfix.solve.objectives import SOLVERS
 from netfix.solve.objectives.plan import Repair, Task
 from netfix.solve.objectives.total import potentials_as_moved
@@ -38,11 +38,7 @@ def permitted_reach(form: NormalForm, goal: Goal) -> Reach:
 def find_repair(context: Context, goal: Goal, reach: Reach, check: Check) -> Repair | None:
     """The objective comes first, then the running cost, then how far the free bounds move. None if there is none."""
     form = context.form
-    repair: Repair | None = None
-    if not check.shortfall:
-        repair = Repair(check.routing.flow, lambda: (form.lower, form.upper))
-    elif not (reach.floor > reach.ceiling).any():
-        repair = SOLVERS[goal.objective](Task(context, goal, reach, check))
+    repair = None if (reach.floor > reach.ceiling).any() else SOLVERS[goal.objective](Task(context, goal, reach, check))
     if repair and goal.min_cost:
         low, high = repair.ties()
         flow, potentials = cheapest_to_run(context, low, high, repair.flow, None if goal.max_change else repair.freed)
@@ -50,14 +46,36 @@ def find_repair(context: Context, goal: Goal, reach: Reach, check: Check) -> Rep
         repair = replace(repair, flow=flow, cost_potentials=potentials, ties=cheapest)
     if repair and repair.freed and _moves_for_nothing(form, repair.flow):
         repair.flow = _least_moved(context, *repair.ties(), repair.flow)
-    if repair and len(twins := form.circulation.twins):
-        first = form.circulation.first_twin
-        opposed = vectors.nonzero((repair.flow[twins] > 0) & (repair.flow[first : first + len(twins)] > 0))
-        repair.flow = repair.flow.copy()
-        form.circulation.cancel_opposed(repair.flow, opposed.tolist())
+    if repair:
+        repair.flow = _one_way_at_a_time(form, repair.flow)
     if repair and repair.priority_potentials:
         repair.potentials = potentials_as_moved(context, repair.flow)
     return repair
+
+
+def tolerated_flow(context: Context, goal: Goal, check: Check) -> Repair:
+    """A flow for a feasible network. Within a tolerance, it has the imbalances of the check's flow."""
+    form, flow, potentials = context.form, check.routing.flow, None
+    low, high = uncrossed(form.lower, form.upper)
+    if goal.min_cost and not check.shortfall:
+        flow, potentials = cheapest_to_run(context, low, high, flow, None)
+    elif goal.min_cost:
+        # What is added to the check's flow is a circulation.
+        less, more = (vectors.where(abs(bound) == form.unlimited, bound, bound - flow) for bound in (low, high))
+        added, potentials = cheapest_to_run(context, less, more, flow * 0, None)
+        flow = flow + added
+        if vectors.magnitude(flow) >= form.unlimited:
+            raise OutOfReachError
+    return Repair(_one_way_at_a_time(form, flow), lambda: (low, high), cost_potentials=potentials)
+
+
+def _one_way_at_a_time(form: NormalForm, flow: Vector) -> Vector:
+    """The flow, less what runs both ways at once on two-way arcs."""
+    twins, first = form.circulation.twins, form.circulation.first_twin
+    if len(twins):
+        opposed, flow = vectors.nonzero((flow[twins] > 0) & (flow[first : first + len(twins)] > 0)), flow.copy()
+        form.circulation.cancel_opposed(flow, opposed.tolist())
+    return flow
 
 
 def _moves_for_nothing(form: NormalForm, flow: Vector) -> bool:

@@ -1,167 +1,137 @@
-"""One whole run on one network: check, explain and, given a goal, repair."""
+"""One whole run on one input: check, explain, repair if there is a goal, and prove."""
 
-from contextlib import nullcontext
-from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from typing import Protocol
 
-from netfix.base import vectors
 from netfix.base.errors import InputError
-from netfix.base.exact import Scaled, format_number, ratio
+from netfix.base.exact import Number, format_roughly
 from netfix.base.text import counted
 from netfix.base.watch import Watch
-from netfix.engines.choice import choose_engine, wants_compiled
-from netfix.engines.highs import require_highs
-from netfix.engines.problems import Graph
 from netfix.model.circulation import build_circulation
-from netfix.model.described import Bottlenecks, Changes
+from netfix.model.linear.form import LinearForm
+from netfix.model.linear.of_model import model_form
+from netfix.model.linear.of_network import network_form
+from netfix.model.model import Model
 from netfix.model.network import Network
-from netfix.model.normal import normalise
+from netfix.model.normal import NormalForm
 from netfix.model.results import Certificate, CloseUps, Findings, Goal
-from netfix.model.sets import Violations
+from netfix.model.since import Comparison
 from netfix.model.what_if import with_what_if
 from netfix.proof import prove_or_fail
-from netfix.solve.check import Check, check_bounds
-from netfix.solve.context import Context, Reach
-from netfix.solve.cost import OutOfReachError
-from netfix.solve.explain.close_ups import FormCloseUps
-from netfix.solve.explain.faults import independent_faults
-from netfix.solve.explain.minimal import shrink_all
-from netfix.solve.explain.notes import cost_doubts, network_notes, priority_notes, unpriced_changes_note
-from netfix.solve.explain.reasons import find_reasons
-from netfix.solve.explain.savings import find_savings
-from netfix.solve.gains.run import run_with_gains
-from netfix.solve.objectives.plan import Repair
-from netfix.solve.refine import begun_if_overloaded
-from netfix.solve.repair import find_repair, permitted_reach
+from netfix.solve.explain.notes import cost_doubts, priority_notes, rounding_note, since_notes
+from netfix.solve.flows import with_flow_steps
+from netfix.solve.request import Request
+
+MODEL_TOLERANCE = Fraction(1, 10**6)
+
+
+class Steps(Protocol):
+    """The steps of a run, on a circulation in integers or on the linear form. Each adds its part to the result."""
+
+    @property
+    def form(self) -> NormalForm | LinearForm: ...
+
+    @property
+    def advice(self) -> list[str]:
+        """Warnings about the choice of engine."""
+
+    def check(self, result: Findings) -> None:
+        """Finds the shortfall."""
+
+    def explain(self, result: Findings, minimal: bool) -> None:
+        """Finds the bottlenecks of an infeasible input."""
+
+    def notes(self, result: Findings) -> list[str]:
+        """Says what the input was taken to mean."""
+
+    def repair(self, result: Findings, goal: Goal) -> bool:
+        """Finds the changes, their reasons and a flow. Returns whether some repair is permitted."""
+
+    def dead_end(self, result: Findings, goal: Goal) -> None:
+        """Finds what still fails with every bound at its limit."""
 
 
 def run(
-    network: Network, goal: Goal | None, engine: str, watch: Watch, minimal: bool = False
+    source: Network | Model,
+    goal: Goal | None,
+    engine: str,
+    watch: Watch,
+    minimal: bool = False,
+    tolerance: Number | None = None,
+    since: Comparison | None = None,
 ) -> tuple[Findings, CloseUps | None]:
     """The result, proved. Without a goal this is `check`."""
-    if goal and goal.by_priority and "priority" in network.unreadable:
-        raise InputError(network.unreadable["priority"])
-    doubts = network.doubts + (cost_doubts(network) if goal and goal.min_cost else [])
-    if network.strict and doubts:
+    request = Request(goal, engine, watch, minimal, tolerance, since)
+    answer = partial(_answer, source, request, _warnings(source, goal, since))
+    if isinstance(source, Network) and not source.has_gains:
+        return with_flow_steps(source, request, answer)
+    # Imported here, so that a plain network does not wait for it.
+    from netfix.solve.linear.steps import with_linear_steps
+
+    if isinstance(source, Model):
+        return with_linear_steps(model_form(source, goal, since), request, answer), None
+    return with_linear_steps(network_form(with_what_if(build_circulation(source), goal, since)), request, answer), None
+
+
+def _warnings(source: Network | Model, goal: Goal | None, since: Comparison | None) -> list[str]:
+    doubts = source.doubts + (since.doubts if since else [])
+    if goal and isinstance(source, Network):
+        if goal.by_priority and "priority" in source.unreadable:
+            raise InputError(source.unreadable["priority"])
+        doubts += cost_doubts(source) if goal.min_cost else []
+    if source.strict and doubts:
         raise InputError(*doubts)
-    warnings = [doubt.as_warning() for doubt in doubts]
-    if network.has_gains:
-        return replace(run_with_gains(network, goal, engine, watch, minimal), warnings=warnings), None
-    if goal and goal.objective == "fewest":
-        require_highs()
-        watch.raises = False
-    wanted = wants_compiled(engine, network.arcs.size * (len(network.periods) or 1))
-    compiled = wanted and vectors.numpy_installed()
-    reach, wide = 0, False
-    while True:
-        try:
-            form = normalise(with_what_if(build_circulation(network, compiled), goal), reach, wide)
-            graph = Graph(form.size, form.tails, form.heads)
-            chosen, warning = choose_engine(engine, graph, form.circulation.outside, wanted, network.arcs.file)
-            advice = [warning] if warning else []
-            for line in advice:
-                watch.adviser(line)
-            context = Context(form, graph, chosen, watch)
-            is_total = goal is not None and goal.objective == "total" and not (goal.min_cost or goal.by_priority)
-            with begun_if_overloaded(context, permitted_reach(form, goal)) if goal and is_total else nullcontext():
-                result = _answer(context, goal, minimal)
-            watch.stage("proving the answer")
-            prove_or_fail(form, result)
-            result.warnings = warnings + advice
-            return result, FormCloseUps(form, result)
-        except (vectors.TooLargeError, OverflowError):
-            if not compiled:
-                raise
-            # Numbers past 64 bits can be solved by scaling. Where that is not enough, plain vectors take any size.
-            compiled = wide = not wide and engine != "networkx" and not (goal and goal.objective == "fewest")
-        except OutOfReachError:
-            reach = form.unlimited * (1024 if form.unlimited < vectors.SAFE else form.unlimited)
+    return [doubt.as_warning() for doubt in doubts]
 
 
-def _answer(context: Context, goal: Goal | None, minimal: bool) -> Findings:
-    form, network, watch = context.form, context.form.network, context.watch
+def _answer(source: Network | Model, request: Request, warnings: list[str], steps: Steps) -> Findings:
+    goal, watch, result = request.goal, request.watch, _blank_result(source, request)
     watch.stage("checking the bounds")
-    check = check_bounds(context, form.lower, form.upper)
-    faults = independent_faults(context, form.lower, form.upper, check.routing)
-    faults = _largest_first(shrink_all(context, faults) if minimal else faults)
-    bottlenecks = Bottlenecks(form, faults, form.lower, form.upper)
-    result = Findings(
-        "infeasible" if check.shortfall else "feasible",
-        ratio(check.shortfall, form.amount_scale),
-        bottlenecks,
-        Certificate(
-            form.fingerprint,
-            dict(network.reading),
-            Scaled(check.routing.flow, form.amount_scale),
-            check.cut,
-            faults.cuts(),
-            minimal=minimal,
-        ),
-        context.engine.name,
-        network.title,
-        notes=network_notes(form, bottlenecks),
-        periods=list(network.periods),
-        left_out=list(network.left_out),
-        read=list(network.read),
-    )
-    if goal is None:
-        return result
-    if watch.seconds is not None:
-        prove_or_fail(form, result)
-        short = f"infeasible, {format_number(result.shortfall)} short, with {counted(len(faults), 'bottleneck')}"
-        watch.known = f"the network is {short if faults else 'feasible'}"
-    result.goal = goal
-    result.notes += priority_notes(network, goal)
-    reach = permitted_reach(form, goal)
-    repair = find_repair(context, goal, reach, check)
-    if repair is None:
-        _add_dead_end(context, result, goal, reach, check)
-    else:
-        _add_repair(context, result, goal, reach, repair, faults)
+    steps.check(result)
+    result.certificate.minimal = request.minimal
+    result.certificate.since = request.since.was if request.since else None
+    if result.shortfall > result.tolerance:
+        result.status = "infeasible"
+        steps.explain(result, request.minimal)
+    result.notes = steps.notes(result) + (rounding_note(result) if request.tolerance is None else [])
+    if goal:
+        if watch.seconds is not None:
+            prove_or_fail(steps.form, result)
+            watch.known = _known(result)
+        result.goal = goal
+        result.notes += priority_notes(source, goal)
+        if not steps.repair(result, goal):
+            watch.stage("finding what prevents a repair")
+            result.status = "unrepairable"
+            steps.dead_end(result, goal)
+        elif result.status == "infeasible":
+            result.status = "repaired"
+    result.notes += since_notes(request.since, result)
+    watch.stage("proving the answer")
+    prove_or_fail(steps.form, result)
+    result.warnings = warnings + steps.advice
     return result
 
 
-def _largest_first(faults: Violations) -> Violations:
-    by_first = vectors.order(faults.members.items[faults.members.firsts])
-    return faults.take(by_first[vectors.order(-faults.gaps[by_first])])
+def _blank_result(source: Network | Model, request: Request) -> Findings:
+    result = Findings("feasible", 0, [], Certificate("", {}), title=source.title)
+    result.left_out, result.read = list(source.left_out), list(source.read)
+    if isinstance(source, Model):
+        result.is_model, result.maximise, result.tolerance = True, source.maximise, MODEL_TOLERANCE
+    else:
+        result.periods, result.terminals = list(source.periods), [source.names[node] for node in source.terminals]
+    if request.tolerance is not None:
+        result.tolerance = request.tolerance
+    return result
 
 
-def _add_dead_end(context: Context, result: Findings, goal: Goal, reach: Reach, check: Check) -> None:
-    context.watch.stage("finding what prevents a repair")
-    routing = check_bounds(context, *reach, check.routing.flow).routing
-    faults = _largest_first(independent_faults(context, *reach, routing))
-    result.status = "unrepairable"
-    result.bottlenecks = Bottlenecks(context.form, faults, *reach, goal)
-    result.certificate.sets = faults.cuts()
-
-
-def _add_repair(
-    context: Context, result: Findings, goal: Goal, reach: Reach, repair: Repair, faults: Violations
-) -> None:
-    form, certificate, arcs = context.form, result.certificate, context.form.circulation.first_twin
-    own, twins = repair.flow[:arcs].copy(), form.circulation.twins
-    own[twins] = own[twins] - repair.flow[arcs : arcs + len(twins)]
-    result.arc_flows, certificate.node_flows = (
-        Scaled(own, form.amount_scale),
-        Scaled(repair.flow[arcs:], form.amount_scale),
-    )
-    reasons = None
-    if repair.potentials is not None and goal.objective == "total":
-        reasons = find_reasons(form, repair.flow, repair.potentials)
-        result.reasons, result.at_limits, certificate.nesting = reasons.told, reasons.at_limits, reasons.nesting
-    changes = result.changes = Changes(form, repair.flow, faults, reasons.by_side if reasons else None)
-    result.penalty = ratio(vectors.total(changes.numbers["penalty"].numerators), form.amount_scale * form.price_scale)
-    result.count_at_least, result.search_finished = repair.count_at_least, repair.search_finished
-    certificate.minimax_cut, certificate.fair_levels = repair.minimax_cut, repair.fair_levels
-    certificate.fair_ranks = repair.fair_ranks
-    certificate.priority_potentials = [Scaled(stage, form.price_scale) for stage in repair.priority_potentials]
-    if result.shortfall:
-        result.status = "repaired"
-        if goal.objective != "fair" and not (goal.locks or goal.prices):
-            result.notes += unpriced_changes_note(form.circulation, changes.bounds)
-    if repair.potentials is not None:
-        certificate.potentials = Scaled(repair.potentials, form.price_scale)
-        if goal.objective == "total" and not goal.by_priority:
-            result.savings = find_savings(context, goal, reach, repair.flow, repair.potentials)
-    if repair.cost_potentials is not None:
-        certificate.cost_potentials = Scaled(repair.cost_potentials, form.cost_scale)
-        result.cost = ratio(vectors.dot(form.cost, repair.flow), form.cost_scale * form.amount_scale)
+def _known(result: Findings) -> str:
+    """The check's verdict, for the message that the time limit has passed."""
+    what = "model" if result.is_model else "network"
+    if result.status == "feasible":
+        return f"the {what} is feasible"
+    if result.shortfall_at_least is not None:
+        return "HiGHS found no whole values that meet every bound"
+    short = format_roughly(result.shortfall, 15)
+    return f"the {what} is infeasible, {short} short, with {counted(len(result.bottlenecks), 'bottleneck')}"

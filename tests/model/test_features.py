@@ -1,9 +1,7 @@
 """Two-way arcs, periods and gains, alone and together."""
 
-import copy
 import itertools
 import json
-import random
 from fractions import Fraction
 from pathlib import Path
 
@@ -21,7 +19,7 @@ from tests.model.plans import PlanProgram, plan
 
 NAMES = ("two_way", "periods", "gains")
 FEATURES = [
-    pytest.param(dict.fromkeys(chosen, True), id="+".join(chosen), marks=[needs_fast] if "gains" in chosen else [])
+    pytest.param(dict.fromkeys(chosen, True), id="+".join(chosen))
     for size in (1, 2, 3)
     for chosen in itertools.combinations(NAMES, size)
 ]
@@ -211,7 +209,6 @@ def test_a_tree_takes_periods(write):
     assert [(change.node, change.period, change.new) for change in result.changes] == [("r", "2", 3), ("a", "2", 3)]
 
 
-@needs_fast
 class TestGains:
     def test_the_shortfall_is_the_least_imbalance(self, tmp_path):
         for seed in range(60):
@@ -221,25 +218,6 @@ class TestGains:
             network = netfix.load(generate.save(spec, tmp_path))
             if network.has_gains:
                 assert netfix.check(network).shortfall == pytest.approx(PlanProgram(spec).imbalance(), abs=1e-7)
-
-    @pytest.mark.parametrize("spoil", ["none", "shuffled", "another program's"])
-    def test_a_wrong_basis_is_mended_by_exact_pivots(self, tmp_path, monkeypatch, spoil):
-        from netfix.engines.gains import simplex, suggestion
-
-        def spoiled(program):
-            other = copy.copy(program)
-            if spoil == "shuffled":
-                other.cost = random.Random(1).sample(program.cost, len(program.cost))
-            other.high = [high + 1 for high in program.high]
-            return None if spoil == "none" else suggestion.suggest_basis(other)
-
-        for seed in range(30):
-            network = netfix.load(generate.save(plan(seed, gains=True, periods=seed % 2), tmp_path))
-            true = netfix.repair(network, min_cost=True)
-            with monkeypatch.context() as patch:
-                patch.setattr(simplex, "suggest_basis", spoiled)
-                mended = netfix.repair(network, min_cost=True)
-            assert (mended.shortfall, mended.optimum, mended.cost) == (true.shortfall, true.optimum, true.cost)
 
     @pytest.mark.parametrize(
         ("arcs", "optimum"),
@@ -267,6 +245,7 @@ class TestGains:
         result.save("b.yaml")
         assert netfix.check("b.yaml").status == "feasible"
 
+    @needs_fast
     def test_a_long_chain_of_losses(self, write):
         rows = "".join(f"n{index},n{index + 1},,,0.0007\n" for index in range(1200))
         path = write("a.csv", f"from,to,lower,upper,loss\nwell,n0,,10,\n{rows}n1200,town,10,,\n")
@@ -283,16 +262,10 @@ class TestGains:
 
     def test_the_report_and_what_is_refused(self, write):
         canals = ROOT / "samples/canals.yaml"
-        assert "after losses, at most 88 of the 90" in " ".join(cli("check", canals).stdout.split())
+        assert [(fault.needs, fault.allows) for fault in netfix.check(canals).bottlenecks][-1] == (90, 88)
         assert netfix.repair(canals, max_change="1%", lock="orchards").status == "unrepairable"
-        assert "--objective fair does not work" in cli("solve", canals, "--objective", "fair").stderr
+        assert "--objective fewest does not work" in cli("solve", canals, "--objective", "fewest").stderr
         assert netfix.repair(write("a.csv", "from,to,lower,upper,gain\na,b,9,5,1\n")).reasons
         assert netfix.check(write("a.csv", "from,to,lower,upper,Loss (%)\na,b,,10,20\nb,c,9,,\n")).shortfall == 1
         with pytest.raises(netfix.InputError, match="unbounded"):
             netfix.repair(write("a.csv", "from,to,cost,gain\na,b,-1,0.5\nb,a,0,2\n"), min_cost=True)
-
-
-def test_gains_without_the_extra_say_how_to_install(monkeypatch):
-    monkeypatch.setattr("netfix.engines.gains.find_spec", lambda name: None)
-    with pytest.raises(netfix.InputError, match=r"\[fast\]"):
-        netfix.check(ROOT / "samples/canals.yaml")

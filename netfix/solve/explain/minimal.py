@@ -23,7 +23,7 @@ def shrink_all(context: Context, faults: Violations) -> Violations:
         if len(owners := set(map(circulation.owner, nodes))) > 1:
             # The user's node is the unit, so both its halves are candidates unless another set holds one.
             halves = (owners | {exit_of[owner] for owner in owners if owner in exit_of}) - taken
-            active.append(_Shrinking(fault, sorted({*nodes, *halves}), circulation.owner))
+            active.append(Shrinking(fault, sorted({*nodes, *halves}), circulation.owner))
 
     search, chosen, pool, pooled = _Search(context), vectors.counting(kinds, len(faults)), [faults], len(faults)
     while active:
@@ -39,7 +39,7 @@ def shrink_all(context: Context, faults: Violations) -> Violations:
     return Violations.joined(pool).take(chosen)
 
 
-class _Shrinking:
+class Shrinking:
     """Drops nodes in chunks that halve. A node that cannot go now can never go, so each is settled once."""
 
     def __init__(self, fault: int, candidates: list[int], owner: Callable[[int], int]) -> None:

@@ -4,15 +4,21 @@ from collections.abc import Sequence
 
 from netfix.base import vectors
 from netfix.base.errors import MOST_FAULTS, Fault, InputError, Place
-from netfix.base.exact import format_ratio
+from netfix.base.exact import format_number, format_ratio, rounded_up
 from netfix.base.text import counted, listed
 from netfix.base.vectors import Vector
 from netfix.model.circulation import Circulation
+from netfix.model.listing import numbers_of
+from netfix.model.model import Model
 from netfix.model.network import Network
 from netfix.model.normal import NormalForm
-from netfix.model.results import Bottleneck, Goal
+from netfix.model.results import Bottleneck, Findings, Goal
+from netfix.model.since import Comparison
 from netfix.model.sites import SIDES, StatedCells, stated_cells
 from netfix.model.table import FIXED, Table
+
+# A gap whose sums are this many times as large may be rounding.
+_ROUNDING = 10_000
 
 
 def reading_notes(circulation: Circulation) -> list[str]:
@@ -62,13 +68,19 @@ def cost_doubts(network: Network) -> list[Fault]:
     if endless := _endless_costs(network):
         hint = "write a number; to close the arc, give it upper 0 and upper_penalty fixed"
         raise InputError(*(place.fault("the cost is not finite, and --min-cost needs it", hint) for place in endless))
-    arcs = network.arcs
+    if "supply_cost" in network.unreadable:
+        raise InputError(network.unreadable["supply_cost"])
+    arcs, doubts = network.arcs, list(network.cost_doubts)
+    if not (arcs.states("cost") or network.nodes.states("supply_cost", "stock_cost")):
+        hint = "give the arcs a cost, or name its column with --column cost=HEADER"
+        doubts.append(Place(arcs.file).fault("no cost was read, so --min-cost has nothing to make least", hint))
     backwards = arcs.rows_with("lower", lambda lower: lower < 0)
     earning = [row for row in backwards if arcs.get(row, "cost")]
     if not earning:
-        return []
+        return doubts
     message = f"on {counted(len(earning), 'arc')} with a negative lower, flow that runs backwards earns the cost"
-    return [arcs.place(earning[0], "lower").fault(message, "for a pipe that runs both ways, use two_way instead")]
+    hint = "for a pipe that runs both ways, use two_way instead"
+    return [*doubts, arcs.place(earning[0], "lower").fault(message, hint)]
 
 
 def _unbalanced_totals(form: NormalForm) -> str | None:
@@ -115,8 +127,36 @@ def _count_unpriced(table: Table, cells: StatedCells, side: str) -> int:
     return sum(key == side for row, key in zip(cells.rows.tolist(), cells.keys, strict=True) if row in blank)
 
 
-def priority_notes(network: Network, goal: Goal) -> list[str]:
-    is_stated = network.arcs.states("priority") or network.nodes.states("priority")
+def rounding_note(result: Findings) -> list[str]:
+    """Points out gaps that are tiny beside their own sums."""
+    gaps, sums = (numbers_of(result.bottlenecks, field) for field in ("gap", "needs"))
+    tiny = [gap for gap, needs in zip(gaps, sums, strict=True) if gap * _ROUNDING < needs]
+    if not tiny:
+        return []
+    what = "The gap is" if len(gaps) == 1 else "Each gap is" if len(tiny) == len(gaps) else "A gap is"
+    enough = format_number(rounded_up(result.shortfall, 1))
+    advice = f"--tolerance {enough} accepts it" if len(tiny) == len(gaps) else "--tolerance accepts a small shortfall"
+    return [f"{what} below a ten-thousandth of its own sums, and may be rounding; {advice}."]
+
+
+def since_notes(since: Comparison | None, result: Findings) -> list[str]:
+    """Says what --since found, where the bounds that are shown do not."""
+    if since is None:
+        return []
+    notes = list(since.notes)
+    if since.others:
+        notes.append(f"Since the earlier version, {listed(since.others, 4)}. Only bounds can be taken back.")
+    elif not (since.was or since.passages):
+        notes.append("No bound differs from the earlier version.")
+    if result.status == "unrepairable":
+        notes.append("Taking edits back is not enough. Leave out --since to let other bounds move.")
+    return notes
+
+
+def priority_notes(source: Network | Model, goal: Goal) -> list[str]:
+    if isinstance(source, Model):
+        return ["--by-priority changes nothing, since a model has no priorities."] if goal.by_priority else []
+    is_stated = source.arcs.states("priority") or source.nodes.states("priority")
     if is_stated and not goal.by_priority:
         return ["The priorities change nothing without --by-priority."]
     return (

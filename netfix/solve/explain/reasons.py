@@ -9,6 +9,7 @@ from typing import NamedTuple
 from netfix.base import vectors
 from netfix.base.exact import Number, Scaled, ratio
 from netfix.base.vectors import Vector
+from netfix.engines.problems import Graph
 from netfix.model.described import Reasons
 from netfix.model.normal import NormalForm
 from netfix.model.results import Nesting
@@ -23,7 +24,7 @@ class Explanation(NamedTuple):
     by_side: list[Vector]
 
 
-class _Sets(NamedTuple):
+class LevelSets(NamedTuple):
     """Outer sets come before those inside them. -1 stands for none."""
 
     homes: Vector
@@ -32,7 +33,7 @@ class _Sets(NamedTuple):
 
 
 def find_reasons(form: NormalForm, flow: Vector, potentials: Vector) -> Explanation:
-    homes, parents, levels = _level_sets(form, potentials)
+    homes, parents, levels = level_sets(Graph(form.size, form.tails, form.heads), potentials)
     tension = potentials[form.heads] - potentials[form.tails]
     needs, allows = _border_sums(form, potentials, tension, homes, parents)
     prices = abs(levels - vectors.concat([levels, vectors.full(levels, 1, 0)])[parents])
@@ -68,19 +69,22 @@ def find_reasons(form: NormalForm, flow: Vector, potentials: Vector) -> Explanat
     return Explanation(told, ratio(at_limits, form.amount_scale * form.price_scale), nesting, by_side)
 
 
-def _level_sets(form: NormalForm, potentials: Vector) -> _Sets:
-    """One union-find pass from the highest level down, over the plateaus of equal potential."""
-    at_tail, at_head = potentials[form.tails], potentials[form.heads]
+def level_sets(graph: Graph, potentials: Vector) -> LevelSets:
+    """The connected parts of the nodes at or beyond each level.
+
+    It is one union-find pass from the highest level down, over the plateaus of equal potential.
+    """
+    at_tail, at_head = potentials[graph.tails], potentials[graph.heads]
     inside = ((at_tail > 0) & (at_head > 0)) | ((at_tail < 0) & (at_head < 0))
     flat, steep = vectors.nonzero(inside & (at_tail == at_head)), vectors.nonzero(inside & (at_tail != at_head))
-    root = vectors.components(form.size, form.tails[flat], form.heads[flat])
+    root = vectors.components(graph.size, graph.tails[flat], graph.heads[flat])
     # Plateaus are numbered from the lowest up, so the lesser end of an arc has the smaller number.
-    roots = vectors.nonzero((root == vectors.counting(root, form.size)) & (potentials != 0))
+    roots = vectors.nonzero((root == vectors.counting(root, graph.size)) & (potentials != 0))
     roots = roots[vectors.order(abs(potentials[roots]))]
-    plateau = vectors.full(root, form.size, -1)
+    plateau = vectors.full(root, graph.size, -1)
     plateau[roots] = vectors.counting(roots, len(roots))
     plateau, levels, count = plateau[root], potentials[roots], len(roots)
-    ends = plateau[form.tails[steep]], plateau[form.heads[steep]]
+    ends = plateau[graph.tails[steep]], plateau[graph.heads[steep]]
     steps, _ = vectors.distinct(vectors.minimum(*ends) * count + vectors.maximum(*ends))
 
     leader, joined_to = list(range(count)), [-1] * count
@@ -100,7 +104,7 @@ def _level_sets(form: NormalForm, potentials: Vector) -> _Sets:
     set_of = vectors.full(own, count + 1, -1)
     set_of[firsts] = own[: len(firsts)]
     set_of[own] = set_of[vectors.components(count, parts, outer[parts])]
-    return _Sets(set_of[plateau], set_of[outer[firsts]], levels[firsts])
+    return LevelSets(set_of[plateau], set_of[outer[firsts]], levels[firsts])
 
 
 def _border_sums(

@@ -24,7 +24,7 @@ def least_total(task: Task) -> Repair | None:
         return None
     flow, potentials = found
     if goal.objective == "total":
-        potentials = nearest_zero(context, reach, flow, potentials)
+        potentials = nearest_zero(context, problem, found, form.unlimited)
     return Repair(flow, lambda: problem.best_flows(potentials), Freed.everywhere(flow), potentials)
 
 
@@ -45,4 +45,6 @@ def _by_priority(task: Task) -> Repair | None:
 def potentials_as_moved(context: Context, flow: Vector) -> Vector:
     """For the reasons of a repair by priority. It is the cheapest that moves no bound further than it does."""
     reach = Reach(vectors.minimum(context.form.lower, flow), vectors.maximum(context.form.upper, flow))
-    return nearest_zero(context, reach, flow, solved(context, context.penalty_problem(reach), flow).potentials)
+    problem = context.penalty_problem(reach)
+    optimum = solved(context, problem, flow)._replace(flow=flow)
+    return nearest_zero(context, problem, optimum, context.form.unlimited)

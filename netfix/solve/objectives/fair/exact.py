@@ -9,10 +9,11 @@ from netfix.base.vectors import Vector
 from netfix.engines.choice import networkx_engine
 from netfix.engines.problems import Graph
 from netfix.model.normal import NormalForm
+from netfix.solve.cuts import Violation
 from netfix.solve.objectives.fair.shares import Level
 
 
-def moved_borders(form: NormalForm, levels: list[Level]) -> dict[int, Number]:
+def moved_borders(form: NormalForm, levels: list[Level[Violation]]) -> dict[int, Number]:
     """Where each bound on a level's border ends up. Its set is then exactly closed, so its arc carries just that."""
     moves: dict[int, Number] = {bound: level.share * size for level in levels for bound, size, _ in level.sharing}
     moves |= {bound: room for level in levels for bound, _, room in level.spent}
@@ -20,11 +21,11 @@ def moved_borders(form: NormalForm, levels: list[Level]) -> dict[int, Number]:
     return {
         bound: upper[bound // 2] + moves.get(bound, 0) if bound % 2 else lower[bound // 2] - moves.get(bound, 0)
         for level in levels
-        for bound in level.demand.violation.bounds()
+        for bound in level.demand.evidence.bounds()
     }
 
 
-def can_be_made_exact(form: NormalForm, levels: list[Level], flow: Vector, scale: int) -> bool:
+def can_be_made_exact(form: NormalForm, levels: list[Level[Violation]], flow: Vector, scale: int) -> bool:
     """Whether a flow for the rounded shares, in units of 1 / scale, is near one for the exact shares."""
     borders, amounts = moved_borders(form, levels), flow.tolist()
     for bound, amount in borders.items():

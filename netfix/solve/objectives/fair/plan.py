@@ -22,16 +22,16 @@ from netfix.solve.refine import solved
 def fair_shares(task: Task) -> Repair | None:
     context, goal, reach, check = task
     start, ranks = check.routing.flow, context.form.circulation.ranks.tolist() if goal.by_priority else []
-    levels: list[Level] = []
+    levels: list[Level[Violation]] = []
     separator = Separator(context, start)
     while found := separator.violated(levels):
         context.watch.stage(f"finding fair shares ({len(levels):,} levels so far)")
         demands = [_demand(context, reach, violation) for violation in found]
-        if any(sum(room for _, _, room in demand.movable) < demand.violation.gap for demand in demands):
+        if any(sum(room for _, _, room in demand.movable) < demand.gap for demand in demands):
             return None
         # The levels' own demands give the same answer as the whole pool did, so each round's answer is less fair.
         levels = fill([level.demand for level in levels] + demands, ranks)
-    cuts: list[tuple[Number, Cut]] = [(level.share, _smaller_side(context, level.demand.violation)) for level in levels]
+    cuts: list[tuple[Number, Cut]] = [(level.share, _smaller_side(context, level.demand.evidence)) for level in levels]
     roundings = _roundings(context, levels)
     low, high = roundings.knots[1:3]
     flow = vectors.clip(start, low, high)
@@ -44,7 +44,7 @@ def fair_shares(task: Task) -> Repair | None:
     )
 
 
-def _demand(context: Context, reach: Reach, found: Violation) -> Demand:
+def _demand(context: Context, reach: Reach, found: Violation) -> Demand[Violation]:
     form = context.form
     members, forcing, limiting = (
         vectors.convert(part, vectors.is_compiled(form.lower))
@@ -58,7 +58,7 @@ def _demand(context: Context, reach: Reach, found: Violation) -> Demand:
     # Exact order of room / size: two such ratios differ by at least 1 / unlimited**2.
     spread = form.unlimited**2
     movable.sort(key=lambda entry: entry[2] * spread // entry[1])
-    return Demand(violation, movable)
+    return Demand(violation, violation.gap, movable)
 
 
 def _smaller_side(context: Context, violation: Violation) -> Cut:
@@ -68,7 +68,7 @@ def _smaller_side(context: Context, violation: Violation) -> Cut:
     return Cut("surplus" if violation.kind == "shortage" else "shortage", others)
 
 
-def _roundings(context: Context, levels: list[Level]) -> CostProblem:
+def _roundings(context: Context, levels: list[Level[Violation]]) -> CostProblem:
     """Every arc on a settled border carries exactly its moved bound, so it may only round down or up from it."""
     form = context.form
     low, high, slope = form.lower.copy(), form.upper.copy(), vectors.full(form.lower, len(form.lower), 0)

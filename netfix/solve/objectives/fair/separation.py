@@ -16,7 +16,7 @@ class Separator:
     def __init__(self, context: Context, start: Vector) -> None:
         self.context, self.flow, self.scale = context, start, 1
 
-    def violated(self, levels: list[Level]) -> list[Violation]:
+    def violated(self, levels: list[Level[Violation]]) -> list[Violation]:
         """Empty only if a flow exists for the exact shares."""
         context = self.context
         exact = math.lcm(*{level.share.denominator for level in levels})
@@ -29,7 +29,7 @@ class Separator:
             return found
         return self._search(context.unbounded(), levels, exact * coarse)
 
-    def _search(self, context: Context, levels: list[Level], scale: int) -> list[Violation]:
+    def _search(self, context: Context, levels: list[Level[Violation]], scale: int) -> list[Violation]:
         lower, upper = _moved_bounds(context, levels, scale)
         start = vectors.like(lower, (amount * scale // self.scale for amount in self.flow.tolist()))
         routing = context.route(*uncrossed(lower, upper), start)
@@ -40,7 +40,7 @@ class Separator:
         return found
 
 
-def _moved_bounds(context: Context, levels: list[Level], scale: int) -> tuple[Vector, Vector]:
+def _moved_bounds(context: Context, levels: list[Level[Violation]], scale: int) -> tuple[Vector, Vector]:
     form, compiled = context.form, vectors.is_compiled(context.graph.tails)
     lower, upper = (vectors.convert(bound, compiled) * scale for bound in (form.lower, form.upper))
     for share, _, sharing, spent, _ in levels:
@@ -55,7 +55,7 @@ def _moved_bounds(context: Context, levels: list[Level], scale: int) -> tuple[Ve
 
 
 def _between_levels(
-    context: Context, levels: list[Level], lower: Vector, upper: Vector, start: Vector
+    context: Context, levels: list[Level[Violation]], lower: Vector, upper: Vector, start: Vector
 ) -> list[Violation]:
     """Many violated sets from one max-flow, where the plain search would return them as one.
 
@@ -66,7 +66,7 @@ def _between_levels(
     low, high = lower.copy(), upper.copy()
     pinned_by = vectors.full(lower, len(lower), -1)
     for index, level in reversed(list(enumerate(levels))):
-        closed = level.demand.violation
+        closed = level.demand.evidence
         if closed.kind == "crossed":
             continue
         for arcs, bound in ((closed.forcing, lower), (closed.limiting, upper)):
@@ -86,7 +86,7 @@ def _between_levels(
                     limiting[vectors.nonzero(high[limiting] != upper[limiting])],
                 ]
             )
-            closed_sets = [levels[index].demand.violation for index in set(pinned_by[leans_on].tolist())]
+            closed_sets = [levels[index].demand.evidence for index in set(pinned_by[leans_on].tolist())]
             found.append(joiner.joined(piece, closed_sets))
     return [violation for violation in found if violation.gap > 0]
 

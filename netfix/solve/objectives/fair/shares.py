@@ -4,26 +4,29 @@ import heapq
 from collections import defaultdict
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
-from netfix.solve.cuts import Violation
-
-# A bound, its size, and how far it may move.
+# The violated set behind a demand.
+Evidence = TypeVar("Evidence")
+# A bound, its size, and how far it may move. Where the bounds of a set have weights, both are times its weight.
 Movable = tuple[int, int, int]
 
 
 @dataclass(eq=False)
-class Demand:
+class Demand(Generic[Evidence]):
     """The bounds on a set's border must move by at least its gap in all."""
 
-    violation: Violation
+    evidence: Evidence
+    gap: int
     # Those whose room is the smallest share of their size come first.
     movable: list[Movable]
 
 
-class Level(NamedTuple):
+class Level(NamedTuple, Generic[Evidence]):
+    """A share that a demand forces on its bounds."""
+
     share: Fraction
-    demand: Demand
+    demand: Demand[Evidence]
     # The bounds that this level settles: those that move by the share, and those that run out of room first.
     sharing: list[Movable]
     spent: list[Movable]
@@ -31,15 +34,15 @@ class Level(NamedTuple):
     rank: int
 
 
-def fill(pool: list[Demand], ranks: list[int]) -> list[Level]:
+def fill(pool: list[Demand[Evidence]], ranks: list[int]) -> list[Level[Evidence]]:
     """Settle the most urgent demand, again and again. Needs only fall, so a lazy heap serves.
 
     `ranks` has each arc's priority; it is empty if there are none.
     """
-    levels: list[Level] = []
+    levels: list[Level[Evidence]] = []
     # For each settled bound its level, or -1 if it is spent.
     settled: dict[int, int] = {}
-    unmet = [_Unmet(Fraction(demand.violation.gap), demand.movable) for demand in pool]
+    unmet = [_Unmet(Fraction(demand.gap), demand.movable) for demand in pool]
     heap = [(rest.need(ranks).urgency, index) for index, rest in enumerate(unmet)]
     heapq.heapify(heap)
     while heap:
@@ -75,7 +78,7 @@ class _Unmet:
     gap: Fraction
     free: list[Movable]
 
-    def deduct(self, settled: dict[int, int], levels: list[Level]) -> None:
+    def deduct(self, settled: dict[int, int], levels: list[Level[Evidence]]) -> None:
         """Sums sizes level by level first: a border has many bounds but few levels."""
         sizes: dict[int, int] = defaultdict(int)
         free = []

@@ -1,0 +1,1 @@
+"""The linear form, which serves networks with gains and models alike."""

@@ -1,0 +1,262 @@
+"""The linear form: every row sums to 0, and every column has two bounds, with prices and limits.
+
+A column's value v must lie within its limits, and its penalty is
+    down * max(0, lower - v) + up * max(0, v - upper).
+A bound is numbered 2 * column for the lower one and 2 * column + 1 for the upper one. Given a potential for each row,
+a column's tension is the sum of its coefficients times their rows' potentials.
+
+Whole numbers stay Python integers, so a division must go through `rational`. A missing bound is plus or minus
+UNLIMITED, and is only ever compared: a path with losses can absorb any amount, so nothing can stand in for it.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import compress, count
+from operator import gt, lt, mul
+from typing import NamedTuple, TypeAlias, TypeVar, cast
+
+from netfix.base.exact import UNLIMITED, Amount, Number, size_of
+from netfix.base.rational import rational
+from netfix.model.circulation import Columns
+from netfix.model.input import Input
+from netfix.model.results import Goal, Kind, Site
+from netfix.model.since import Comparison
+from netfix.model.table import FIXED, Column
+
+AnySite = TypeVar("AnySite", bound=Site)
+# Numbers by row, by column or by bound. Those left out are 0.
+Sparse: TypeAlias = dict[int, Number]
+
+
+class Row(NamedTuple):
+    """The columns in a row, and their coefficients."""
+
+    columns: Sequence[int]
+    coefficients: Sequence[Number]
+
+
+class Limits(NamedTuple):
+    """The least and the most value of each column."""
+
+    floor: list[Number]
+    ceiling: list[Number]
+
+    def at(self, bound: int) -> Number:
+        return self[bound % 2][bound // 2]
+
+    def copy(self) -> "Limits":
+        return Limits(self.floor.copy(), self.ceiling.copy())
+
+    def crossed(self) -> list[int]:
+        """The columns that no value fits."""
+        return list(compress(count(), map(gt, *self)))
+
+    def uncrossed(self) -> "Limits":
+        """Crossed limits swapped, so that they count as one fault and cause no others."""
+        swapped = self.copy()
+        for column in self.crossed():
+            swapped.floor[column], swapped.ceiling[column] = self.ceiling[column], self.floor[column]
+        return swapped
+
+    def broken_by(self, values: Sequence[Number]) -> list[int]:
+        """The bounds that these values pass, in order."""
+        below, above = compress(count(0, 2), map(gt, self.floor, values)), map(gt, values, self.ceiling)
+        return sorted([*below, *compress(count(1, 2), above)])
+
+
+class Members(NamedTuple):
+    """Some rows in the user's names, each with its period and its weight."""
+
+    names: list[Hashable]
+    periods: list[str] | None
+    weights: list[Number]
+
+
+def is_endless(bound: object) -> bool:
+    return isinstance(bound, float)
+
+
+def quick(value: Amount) -> Number:
+    """The value in the type that is quickest to work with."""
+    return value if isinstance(value, int) else rational(value)
+
+
+def outward(bound: int) -> int:
+    """The direction in which a bound loosens."""
+    return 1 if bound % 2 else -1
+
+
+def sparse(numbers: Sequence[Number]) -> Sparse:
+    return {position: numbers[position] for position in compress(count(), numbers)}
+
+
+@dataclass(eq=False)
+class LinearForm(ABC):
+    """The arithmetic of the form. A subclass says what its rows and columns are to the user."""
+
+    source: Input
+    rows: list[Row]
+    columns: Columns
+    # The rows that the check may leave out of balance.
+    elastic: Sequence[int]
+    since: Comparison | None
+
+    @cached_property
+    def bounds(self) -> Limits:
+        return Limits(self.columns.lower.map(quick).tolist(), self.columns.upper.map(quick).tolist())
+
+    @cached_property
+    def prices(self) -> tuple[list[Number], list[Number]]:
+        """Of the lower bounds and of the upper ones. A fixed bound has the price 0, and its limit at itself."""
+        down, up = (
+            self.columns.prices(side).map(lambda price: 0 if isinstance(price, str) else quick(price)).tolist()
+            for side in (0, 1)
+        )
+        return down, up
+
+    @cached_property
+    def own_limits(self) -> Limits:
+        """How far the input lets each bound move."""
+        return Limits(self._own_limits(0, self.least_lowers()), self._own_limits(1, self.columns.max_upper))
+
+    def _own_limits(self, side: int, stated: Column[Amount | None]) -> list[Number]:
+        limits = stated.map(lambda limit: quick(outward(side) * UNLIMITED if limit is None else limit)).tolist()
+        is_fixed = self.columns.prices(side).map(lambda price: price == FIXED).tolist()
+        rows = zip(self.bounds[side], limits, map(gt if side else lt, limits, self.bounds[side]), is_fixed, strict=True)
+        return [limit if is_further and not fixed else bound for bound, limit, is_further, fixed in rows]
+
+    def limits(self, goal: Goal) -> Limits:
+        """How far the goal lets each bound move."""
+        limits, most = self.own_limits, goal.max_change
+        if most or goal.objective == "fair":
+            limits = limits.copy()
+            for bound, old in self.movable(limits).items():
+                if goal.objective == "fair" and not old:
+                    limits[bound % 2][bound // 2] = old
+                elif most:
+                    room = size_of(old) * rational(most.amount) / 100 if most.is_percent else quick(most.amount)
+                    limits[bound % 2][bound // 2] = self.moved(bound, room, limits)
+        return limits
+
+    def movable(self, limits: Limits) -> Sparse:
+        """The bounds that these limits let move, with their values."""
+        (lower, upper), (floor, ceiling) = self.bounds, limits
+        bounds = [*compress(count(0, 2), map(gt, lower, floor)), *compress(count(1, 2), map(gt, ceiling, upper))]
+        return dict(zip(bounds, map(self.bounds.at, bounds), strict=True))
+
+    def moved(self, bound: int, step: Number, limits: Limits) -> Number:
+        """A bound's value once it has been loosened by the step, or as far as its limit."""
+        old, limit = self.bounds.at(bound), limits.at(bound)
+        return min(old + step, limit) if bound % 2 else max(old - step, limit)
+
+    def price(self, bound: int) -> Number:
+        return self.prices[bound % 2][bound // 2]
+
+    def moves(self, values: Sequence[Number]) -> Sparse:
+        """How far these values need each bound to move."""
+        return {bound: size_of(values[bound // 2] - self.bounds.at(bound)) for bound in self.bounds.broken_by(values)}
+
+    def penalty(self, values: Sequence[Number]) -> Number:
+        return sum(move * self.price(bound) for bound, move in self.moves(values).items())
+
+    def imbalances(self, values: Sequence[Number]) -> Sparse:
+        value_of = values.__getitem__
+        return sparse([sum(map(mul, coefficients, map(value_of, columns))) for columns, coefficients in self.rows])
+
+    def tensions(self, potentials: Mapping[int, Number]) -> Sparse:
+        tensions: Sparse = {}
+        for row, potential in potentials.items():
+            for column, coefficient in zip(*self.rows[row], strict=True):
+                tensions[column] = tensions.get(column, 0) + coefficient * potential
+        return {column: tension for column, tension in tensions.items() if tension}
+
+    def weighted_bounds(self, potentials: Mapping[int, Number]) -> Sparse:
+        """The bounds that count in a weighted sum of rows, each with its weight."""
+        return {2 * column + (tension > 0): size_of(tension) for column, tension in self.tensions(potentials).items()}
+
+    def held_by(self, bound: int, limit: Number, goal: Goal) -> str:
+        """What keeps a bound from moving past its limit."""
+        if limit != self.own_limits.at(bound):
+            return "--objective fair" if goal.objective == "fair" and not self.bounds.at(bound) else "--max-change"
+        own = FIXED if self.columns.prices(bound % 2)[bound // 2] == FIXED else ("min_lower", "max_upper")[bound % 2]
+        return self.since.holder(bound, own) if self.since else own
+
+    def could_be_lifted(self, bound: int, limit: Number) -> bool:
+        """Whether a bound at this limit is held by a lock that someone could lift. A lower bound at 0 is not."""
+        return bool(bound % 2 or limit)
+
+    def is_hold(self, column: int) -> bool:
+        """Whether the column only holds a whole variable at a chosen value."""
+        return False
+
+    def are_whole(self, values: Sequence[Number]) -> bool:
+        """Whether the values are whole where they must be."""
+        return True
+
+    def least_lowers(self) -> Column[Amount | None]:
+        """The limit that the input sets on each lower bound."""
+        return self.columns.min_lower
+
+    def costs(self) -> list[Number]:
+        """What --min-cost makes least."""
+        return self.columns.cost.map(quick).tolist()
+
+    def stated_cost(self, values: Sequence[Number]) -> Number:
+        return cast(Number, sum(map(mul, self.columns.cost.map(quick).tolist(), values)))
+
+    def ranks(self) -> list[int]:
+        """For each column, the place of its priority among those in use, from 0."""
+        return [0] * len(self.bounds.floor)
+
+    def owner(self, row: int) -> int:
+        """The first of the rows that are one thing to the user."""
+        return row
+
+    def sign(self, column: int) -> int:
+        """-1 if the input states the column's bounds negated."""
+        return 1
+
+    @property
+    @abstractmethod
+    def file(self) -> str | None:
+        """The file to name in an error."""
+
+    @abstractmethod
+    def fingerprint(self) -> str:
+        """A digest of the problem, the same however the file spells it."""
+
+    @abstractmethod
+    def is_one_number(self, column: int) -> bool:
+        """Whether one number is both bounds, so that moving it further than needed can do harm."""
+
+    @abstractmethod
+    def is_listed(self, bound: int, value: Number) -> bool:
+        """Whether a bound at this value is worth naming in a sum."""
+
+    @abstractmethod
+    def kind_of(self, weights: Mapping[int, Number]) -> Kind:
+        """The kind of fault that these weighted rows show."""
+
+    @abstractmethod
+    def members(self, weights: Mapping[int, Number]) -> Members:
+        """These rows in the user's names."""
+
+    @abstractmethod
+    def crossed_members(self, column: int) -> Members:
+        """What a column with crossed bounds is told by."""
+
+    @abstractmethod
+    def sites(self, make: Callable[..., AnySite], bounds: Sequence[int], *fields: Iterable[object]) -> list[AnySite]:
+        """These bounds with their names and places, each with its own further fields."""
+
+    @abstractmethod
+    def addresses(self, bounds: Sequence[int]) -> Sequence[tuple[object, ...]]:
+        """The names of these bounds, as `Site.address` gives them."""
+
+    @abstractmethod
+    def column_name(self, column: int) -> str: ...
+
+    @abstractmethod
+    def row_name(self, row: int) -> str: ...

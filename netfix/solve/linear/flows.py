@@ -1,0 +1,216 @@
+"""Solves the problems of a model that is a network with the flow engines."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import chain
+from typing import NamedTuple
+
+from netfix.base import vectors
+from netfix.base.errors import SelfCheckError
+from netfix.base.exact import UNLIMITED, Number, size_of
+from netfix.base.rational import rational
+from netfix.base.vectors import Vector
+from netfix.base.watch import Watch
+from netfix.engines.choice import choose_engine, wants_compiled
+from netfix.engines.linear.program import UnboundedError
+from netfix.engines.problems import CostProblem, Graph, Optimum
+from netfix.model.embedding import Embedding
+from netfix.model.linear.form import Limits, LinearForm, Sparse, is_endless, quick
+from netfix.model.linear.of_model import ModelForm
+from netfix.solve.context import Reach, Router, penalty_problem
+from netfix.solve.explain.reasons import LevelSets, level_sets
+from netfix.solve.linear.solver import Part, Prices, Solution
+from netfix.solve.potentials import nearest_zero
+from netfix.solve.refine import cheapest_circulation
+
+# A reason lists all its bounds, so deep nests are long. Past this many members in all, per node and besides, none nest.
+_MEMBERS_PER_NODE, _MEMBERS = 8, 100_000
+
+
+class _Found(NamedTuple):
+    """A cheapest flow in integers, and what those are the model's numbers times."""
+
+    optimum: Optimum
+    amount_scale: int
+    price_scale: int
+
+
+class FlowSolver:
+    def __init__(self, form: ModelForm, network: Embedding, engine: str, watch: Watch) -> None:
+        self.form: LinearForm = form
+        self.network, self.first, self.requested, self.watch = network, form.model.variables, engine, watch
+        self.wanted = wants_compiled(engine, len(network.tails))
+        self.advice: list[str] = []
+        self.wide = False
+        self.router = self._router(self.wanted and vectors.numpy_installed())
+        self._last: tuple[Sparse, _Found] | None = None
+
+    def _router(self, compiled: bool) -> Router:
+        network = self.network
+        graph = Graph(network.size, *(vectors.convert(ends, compiled) for ends in (network.tails, network.heads)))
+        engine, warning = choose_engine(self.requested, graph, network.outside, self.wanted, self.form.file)
+        self.name, self.advice = engine.name, [warning] if warning else []
+        for line in self.advice:
+            self.watch.adviser(line)
+        return Router(graph, engine, self.watch, network.outside, 0)
+
+    def least_imbalance(self, limits: Limits) -> Solution:
+        """An imbalance is the amount by which a constraint's sum lies outside its limits."""
+        bounds, prices = limits.uncrossed(), list[Number]([0]) * len(limits.floor)
+        loose, columns = bounds.copy(), [self.first + row for row in self.form.elastic]
+        for column in columns:
+            loose.floor[column], loose.ceiling[column], prices[column] = quick(-UNLIMITED), quick(UNLIMITED), 1
+        found = self._solved(partial(self._least_penalty, bounds, loose, (prices, prices)))
+        if found is None:
+            raise SelfCheckError("a network that has a flow was found to have none")
+        for bound in bounds.broken_by(found.values):
+            found.values[bound // 2] = bounds.at(bound)
+        return found
+
+    def least_penalty(self, limits: Limits, prices: Prices) -> Solution | None:
+        return self._solved(partial(self._least_penalty, self.form.bounds, limits, prices))
+
+    def least_cost(self, limits: Limits, imbalances: Sparse) -> Solution | None:
+        shifted = limits.copy()
+        for row, imbalance in imbalances.items():
+            for side in (side for side in shifted if not is_endless(side[self.first + row])):
+                side[self.first + row] += imbalance
+        if found := self._solved(partial(self._least_cost, shifted)):
+            for row, imbalance in imbalances.items():
+                found.values[self.first + row] -= imbalance
+        return found
+
+    def level_sets(self, potentials: Sparse) -> list[Part] | None:
+        if self._last is None or self._last[0] is not potentials:
+            return None
+        (_, heights), _, scale = self._last[1]
+        sets, size = level_sets(self.router.graph, heights), self.network.size
+        parents, levels, depths = sets.parents.tolist(), [*sets.levels.tolist(), 0], [0] * (len(sets.parents) + 1)
+        for index, parent in enumerate(parents):
+            depths[index] = depths[parent] + 1
+        if sum(map(depths.__getitem__, sets.homes.tolist())) > _MEMBERS + _MEMBERS_PER_NODE * size:
+            return None
+        return [
+            Part(weights, _ratio(size_of(level - levels[parent]), scale), None if parent < 0 else parent)
+            for weights, level, parent in zip(self._borders(sets, heights.tolist()), levels, parents, strict=False)
+        ]
+
+    def _borders(self, sets: LevelSets, heights: list[int]) -> list[Sparse]:
+        """For each set, the rows' potentials when its own nodes have 1, or -1, and all others 0."""
+        homes, parents, levels = (part.tolist() for part in sets)
+        borders, graph = [Sparse() for _ in parents], self.router.graph
+        for row, ends in enumerate(
+            zip(graph.tails[self.first :].tolist(), graph.heads[self.first :].tolist(), strict=True)
+        ):
+            for own, other, way in ((*ends, 1), (ends[1], ends[0], -1)):
+                index, sign = homes[own], 1 if heights[own] > 0 else -1
+                while index >= 0 and heights[other] * sign < levels[index] * sign:
+                    borders[index][row] = _ratio(way * sign, self.network.scales.get(self.first + row, 1))
+                    index = parents[index]
+        return borders
+
+    def _solved(self, solve: Callable[[], _Found | None]) -> Solution | None:
+        """Numbers past 64 bits can be solved by scaling. Where that is not enough, plain vectors take any size."""
+        while True:
+            try:
+                found = solve()
+                return found and self._in_model(found)
+            except (vectors.TooLargeError, OverflowError):
+                if not vectors.is_compiled(self.router.graph.tails):
+                    raise
+                self.wide = not self.wide and self.requested != "networkx"
+                if not self.wide:
+                    self.router = self._router(compiled=False)
+
+    def _in_model(self, found: _Found) -> Solution:
+        (flow, heights), amount_scale, price_scale = found
+        graph, scales, values = self.router.graph, self.network.scales, list[Number](flow.tolist())
+        if amount_scale > 1:
+            distinct = {value: _ratio(value, amount_scale) for value in set(values)}
+            values = list(map(distinct.__getitem__, values))
+        for column, scale in scales.items():
+            values[column] *= scale
+        drops = (heights[graph.tails] - heights[graph.heads])[self.first :]
+        rows = vectors.nonzero(drops)
+        potentials = {
+            row: _ratio(drop, price_scale * scales.get(self.first + row, 1))
+            for row, drop in zip(rows.tolist(), drops[rows].tolist(), strict=True)
+        }
+        self._last = potentials, found
+        return Solution(values, potentials)
+
+    def _least_penalty(self, bounds: Limits, limits: Limits, prices: Prices) -> _Found | None:
+        (lower, upper), (floor, ceiling), (down, up) = self._on_arcs(bounds), self._on_arcs(limits), map(list, prices)
+        for column, scale in self.network.scales.items():
+            pair = down[column] * size_of(scale), up[column] * size_of(scale)
+            down[column], up[column] = pair if scale > 0 else pair[::-1]
+        # Flow beyond what the bounds force runs in cycles, and removing a cycle never adds to the penalty.
+        forced = sum(x for x in map(max, lower, floor) if x > 0) - sum(x for x in map(min, upper, ceiling) if x < 0)
+        amount_scale, price_scale = _denominator(lower, upper, floor, ceiling), _denominator(down, up)
+        far = int(forced * amount_scale) + 1
+        low, high, least, most = (self._amounts(side, amount_scale, far) for side in (lower, upper, floor, ceiling))
+        slopes = (self._integers(side, price_scale) for side in (down, up))
+        problem = penalty_problem(self.router.graph, low, high, Reach(least, most), *slopes)
+        found = cheapest_circulation(self.router, problem, vectors.nearest_zero(*problem.knots[1:3]))
+        if found is None:
+            return None
+        # At the stand-in for no bound, the slopes are not the model's.
+        if vectors.magnitude(found.flow) < far:
+            return _Found(
+                Optimum(found.flow, nearest_zero(self.router, problem, found, far)), amount_scale, price_scale
+            )
+        heights = found.potentials - found.potentials[self.network.outside]
+        return _Found(Optimum(found.flow, heights), amount_scale, price_scale)
+
+    def _least_cost(self, limits: Limits) -> _Found | None:
+        (floor, ceiling), costs, graph = self._on_arcs(limits), self.form.costs(), self.router.graph
+        for column, scale in self.network.scales.items():
+            costs[column] *= scale
+        amount_scale, price_scale = _denominator(floor, ceiling), _denominator(costs)
+        # If some flow is cheapest, then one is in which no arc carries more than all the limits together.
+        far = int(sum(size_of(limit) for limit in chain(floor, ceiling) if not is_endless(limit)) * amount_scale) + 1
+        low, high = (self._amounts(side, amount_scale, far) for side in (floor, ceiling))
+        slopes = self._integers(costs, price_scale)
+        problem = CostProblem.linear(graph, low, high, slopes)
+        found = cheapest_circulation(self.router, problem, vectors.nearest_zero(low, high))
+        if found is None:
+            return None
+        saving = found.potentials[graph.heads] - found.potentials[graph.tails] - slopes
+        if (((saving > 0) & (high == far)) | ((saving < 0) & (low == -far))).any():
+            raise UnboundedError(vectors.nonzero(abs(found.flow) * 2 > far).tolist())
+        return _Found(found, amount_scale, price_scale)
+
+    def _on_arcs(self, limits: Limits) -> Limits:
+        """The limits of the flows, from those of the quantities."""
+        limits = limits.copy()
+        for column, scale in self.network.scales.items():
+            sign = 1 if scale > 0 else -1
+            pair = [side[column] * sign if is_endless(side[column]) else _ratio(side[column], scale) for side in limits]
+            limits.floor[column], limits.ceiling[column] = pair[::sign]
+        return limits
+
+    def _amounts(self, values: list[Number], scale: int, far: int) -> Vector:
+        """The values times the scale, cut to plus or minus `far`."""
+        edge = _ratio(far, scale)
+        # Sums of amounts must fit as well.
+        is_long = self.wide and far * len(values) > vectors.SAFE
+        distinct = {value: int(max(-edge, min(value, edge)) * scale) for value in set(values)}
+        integers = map(distinct.__getitem__, values)
+        return vectors.make_wide(integers) if is_long else vectors.like(self.router.graph.tails, integers)
+
+    def _integers(self, values: list[Number], scale: int) -> Vector:
+        integers = map({value: int(value * scale) for value in set(values)}.__getitem__, values)
+        return (
+            vectors.fitted(vectors.make_wide(integers))
+            if self.wide
+            else vectors.like(self.router.graph.tails, integers)
+        )
+
+
+def _ratio(numerator: Number, denominator: Number) -> Number:
+    return numerator if denominator == 1 else rational(numerator) / denominator
+
+
+def _denominator(*lists: Sequence[Number]) -> int:
+    return math.lcm(*{int(value.denominator) for value in set(chain(*lists)) if not is_endless(value)})

@@ -1,0 +1,49 @@
+"""Turns an exact repair, whose fractions can have hundreds of digits, into numbers that a file can hold."""
+
+from typing import NamedTuple
+
+from netfix.base.exact import MODEL_DIGITS, Number, is_decimal, rounded, rounded_up, size_of
+from netfix.base.rational import plain
+from netfix.model.linear.form import Limits, LinearForm, Sparse, outward, quick
+from netfix.model.linear.of_model import ModelForm
+from netfix.solve.linear.solver import Solver
+
+
+class Rounded(NamedTuple):
+    # The new value of each changed bound.
+    bounds: Sparse
+    # Values that fit those bounds, if the exact ones do not.
+    fitted: list[Number] | None = None
+
+
+def round_changes(solver: Solver, values: list[Number], limits: Limits) -> Rounded:
+    """Each bound moves a little further than it must. One number that is both bounds does so only if that can work."""
+    form = solver.form
+    moved = {bound: _short(form, bound, values[bound // 2], limits) for bound in form.bounds.broken_by(values)}
+    strained = [bound for bound, new in moved.items() if form.is_one_number(bound // 2) and new != values[bound // 2]]
+    if not strained:
+        return Rounded(moved)
+    written = form.bounds.copy()
+    for bound, new in moved.items():
+        for side in (0, 1) if form.is_one_number(bound // 2) else (bound % 2,):
+            written[side][bound // 2] = new
+    fitted = solver.least_imbalance(written).values
+    if not form.imbalances(fitted) and form.are_whole(fitted):
+        return Rounded(moved, fitted)
+    for bound in strained:
+        moved[bound] = _long(bound, values[bound // 2], limits) if isinstance(form, ModelForm) else values[bound // 2]
+    return Rounded(moved)
+
+
+def _short(form: LinearForm, bound: int, value: Number, limits: Limits) -> Number:
+    """A step of six digits. A model, which other programs must read, gets a decimal: the exact one if it is short."""
+    new = form.moved(bound, quick(rounded_up(plain(size_of(value - form.bounds.at(bound))))), limits)
+    if not isinstance(form, ModelForm):
+        return new
+    long = _long(bound, value, limits)
+    return long if long == value or not is_decimal(plain(new)) else new
+
+
+def _long(bound: int, value: Number, limits: Limits) -> Number:
+    new = quick(rounded(plain(value), MODEL_DIGITS, upward=outward(bound) > 0))
+    return min(new, limits.at(bound)) if bound % 2 else max(new, limits.at(bound))

@@ -1,0 +1,93 @@
+"""`minimax` and `fair` on the linear form.
+
+A conflict demands that its bounds move by its gap in all, each counted at its weight. The levels that meet a pool of
+such demands are found by arithmetic; a check at those levels then finds the conflicts that are left.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from netfix.base.exact import Number, size_of
+from netfix.base.rational import rational
+from netfix.model.linear.form import Limits, LinearForm, is_endless, outward
+from netfix.solve.linear.conflicts import Conflict, conflicts, gap_at
+from netfix.solve.linear.solver import Solver
+from netfix.solve.objectives.fair.shares import Demand, Level, fill
+
+
+class Shares(NamedTuple):
+    """Limits that allow a solution, one such solution, and the levels that show that no tighter limits would."""
+
+    limits: Limits
+    values: list[Number]
+    levels: list[Level[Conflict]]
+
+
+def least_largest(solver: Solver, limits: Limits, tell: Callable[[str], None]) -> Shares | None:
+    """Newton's method: jump to the largest penalty that the worst conflict needs, and look for conflicts again."""
+    form, levels = solver.form, list[Level[Conflict]]()
+    movable = form.movable(limits)
+    sizes = {bound: 1 / rational(price) for bound in movable if (price := form.price(bound))}
+    start = form.bounds.copy()
+    for bound in movable.keys() - sizes.keys():
+        start[bound % 2][bound // 2] = limits.at(bound)
+    while True:
+        tell("searching for the least largest penalty")
+        reached, share = start.copy(), rational(levels[0].share) if levels else 0
+        for bound, size in sizes.items() if share else ():
+            reached[bound % 2][bound // 2] = form.moved(bound, share * size, limits)
+        values, weights = solver.least_imbalance(reached)
+        if not (found := conflicts(form, weights, reached)):
+            return Shares(reached, values, levels)
+        if (demands := _demands(found, start, limits, sizes)) is None:
+            return None
+        levels = [max((fill([demand], [])[0] for demand in demands), key=lambda level: level.share)]
+
+
+def fair_shares(solver: Solver, limits: Limits, ranks: list[int], tell: Callable[[str], None]) -> Shares | None:
+    """The largest change relative to its bound is least, then the next largest, and so on."""
+    form, levels, pool = solver.form, list[Level[Conflict]](), list[Demand[Conflict]]()
+    sizes = {bound: size_of(old) for bound, old in form.movable(limits).items()}
+    while True:
+        tell(f"finding fair shares ({len(levels):,} levels so far)")
+        reached = _reached(form, levels, limits)
+        values, weights = solver.least_imbalance(reached)
+        if not (found := conflicts(form, weights, reached)):
+            return Shares(reached, values, levels)
+        if (demands := _demands(found, form.bounds, limits, sizes)) is None:
+            return None
+        pool += demands
+        levels = fill(pool, ranks)
+
+
+def _reached(form: LinearForm, levels: list[Level[Conflict]], limits: Limits) -> Limits:
+    reached = form.bounds.copy()
+    for level in levels:
+        share = rational(level.share)
+        for bound, _, _ in level.sharing:
+            reached[bound % 2][bound // 2] += outward(bound) * share * size_of(form.bounds.at(bound))
+        for bound, _, _ in level.spent:
+            reached[bound % 2][bound // 2] = limits.at(bound)
+    return reached
+
+
+def _demands(
+    found: list[Conflict], start: Limits, limits: Limits, sizes: Mapping[int, Number]
+) -> list[Demand[Conflict]] | None:
+    """What each conflict asks of the bounds as they start out, in integers. None if the limits cannot meet one."""
+    demands = []
+    for conflict in found:
+        gap, movable = gap_at(conflict.bounds, start), []
+        for bound in conflict.bounds.keys() & sizes.keys():
+            weight, limit = conflict.bounds[bound], limits.at(bound)
+            # No bound need give more than the whole gap.
+            room = gap if is_endless(limit) else weight * size_of(limit - start.at(bound))
+            movable.append((bound, weight * sizes[bound], room))
+        if sum(room for _, _, room in movable) < gap:
+            return None
+        movable.sort(key=lambda entry: (rational(entry[2]) / entry[1], entry[0]))
+        scale = math.lcm(int(gap.denominator), *{int(each.denominator) for entry in movable for each in entry[1:]})
+        whole = [(bound, int(size * scale), int(room * scale)) for bound, size, room in movable]
+        demands.append(Demand(conflict, int(gap * scale), whole))
+    return demands

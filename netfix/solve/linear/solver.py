@@ -1,0 +1,64 @@
+"""The three problems that the linear form poses, which the flow engines or the linear engine solve."""
+
+from typing import NamedTuple, Protocol
+
+from netfix.base.exact import Number
+from netfix.model.linear.form import Limits, LinearForm, Sparse
+
+# Of the lower bounds, and of the upper ones.
+Prices = tuple[list[Number], list[Number]]
+
+
+class Part(NamedTuple):
+    """Weighted rows. Some such parts, each times its price, add up to the potentials."""
+
+    weights: Sparse
+    price: Number
+    # The position of an earlier part that holds this one.
+    within: int | None = None
+
+
+class Solution(NamedTuple):
+    """A value for each column, and the potentials that show them to be best."""
+
+    values: list[Number]
+    potentials: Sparse
+
+
+class Solver(Protocol):
+    name: str
+    form: LinearForm
+
+    def least_imbalance(self, limits: Limits) -> Solution:
+        """Values within the limits, crossed ones swapped, that leave the elastic rows least out of balance."""
+
+    def least_penalty(self, limits: Limits, prices: Prices) -> Solution | None:
+        """The values that break the form's bounds most cheaply. None if the limits allow none."""
+
+    def least_cost(self, limits: Limits, imbalances: Sparse) -> Solution | None:
+        """The cheapest values that leave these imbalances. Raises `UnboundedError` if the cost has no floor."""
+
+    def level_sets(self, potentials: Sparse) -> list[Part] | None:
+        """The last potentials of `least_penalty` as nested sets, if the form is a network."""
+
+
+def ties(form: LinearForm, limits: Limits, prices: Prices, potentials: Sparse) -> Limits:
+    """The limits within which all values are as good as those that came with these potentials."""
+    tensions, found = form.tensions(potentials), Limits([], [])
+    for column, (floor, ceiling, lower, upper, down, up) in enumerate(zip(*limits, *form.bounds, *prices, strict=True)):
+        tension = tensions.get(column, 0)
+        low, between, high = (lower, 0, upper) if lower <= upper else (upper, up - down, lower)
+        least = ceiling if tension > up else high if tension > between else low if tension > -down else floor
+        most = ceiling if tension >= up else high if tension >= between else low if tension >= -down else floor
+        found.floor.append(min(max(least, floor), ceiling))
+        found.ceiling.append(min(max(most, floor), ceiling))
+    return found
+
+
+def cost_ties(form: LinearForm, limits: Limits, found: Solution) -> Limits:
+    """The same for the running cost."""
+    tensions, narrowed = form.tensions(found.potentials), limits.copy()
+    for column, cost in enumerate(form.costs()):
+        if cost != tensions.get(column, 0):
+            narrowed.floor[column] = narrowed.ceiling[column] = found.values[column]
+    return narrowed
