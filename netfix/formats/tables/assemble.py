@@ -135,14 +135,19 @@ def _check_periods(arcs: Table, nodes: Table, periods: Sequence[str], faults: Fa
     check_size(max(arcs.size, nodes.size), periods, arcs.file or nodes.file)
     check_lists(arcs, periods, faults)
     check_lists(nodes, periods, faults)
-    if not any(column.has_lists() for table in (arcs, nodes) for column in table.columns.values()):
-        _check_rows(arcs, nodes, faults, derives)
-        return
-    faults.raise_any()
-    checked = ("lower", "min_lower", "upper", "max_upper", *SUPPLY_KEYS, *DEMAND_KEYS)
-    has_limits = arcs.states("min_lower", "max_upper")
-    nodes = replace(nodes, columns={key: column for key, column in nodes.columns.items() if key in checked})
-    _check_rows(arcs.unfolded(len(periods)) if has_limits else Table(), nodes.unfolded(len(periods)), faults, derives)
+    if any(column.has_lists() for table in (arcs, nodes) for column in table.columns.values()):
+        faults.raise_any()
+        arcs, nodes = (_what_may_clash(table).unfolded(len(periods)) for table in (arcs, nodes))
+    _check_rows(arcs, nodes, faults, derives)
+
+
+def _what_may_clash(table: Table) -> Table:
+    """The table with only the columns that another column may contradict."""
+    pairs = [("lower", "min_lower"), ("upper", "max_upper")]
+    keys = [key for bound, limit in pairs if table.states(limit) for key in (bound, limit)]
+    for exact, *ends in (SUPPLY_KEYS, DEMAND_KEYS):
+        keys += [exact, *ends] if table.states(exact) and table.states(*ends) else []
+    return replace(table, columns={key: table.columns[key] for key in keys if key in table.columns})
 
 
 def _check_rows(arcs: Table, nodes: Table, faults: Faults, derives: bool) -> None:
