@@ -1,5 +1,8 @@
 """Works out cells as they are asked for. A chain of formulas is followed on a list, so it may be of any length."""
 
+from collections.abc import Callable
+from typing import TypeVar
+
 from netfix.base import limits
 from netfix.base.text import listed
 from netfix.formats.workbook.cells import cell_name
@@ -7,6 +10,8 @@ from netfix.formats.workbook.formulas.evaluation import Evaluator, PendingError,
 from netfix.formats.workbook.formulas.faults import Cell, CircularError, ExcelError, FormulaError, UnknownError
 from netfix.formats.workbook.formulas.values import Array, Range, Scalar, Value, spread
 from netfix.formats.workbook.formulas.workbook import Stated, Workbook
+
+Result = TypeVar("Result")
 
 
 class Calculation:
@@ -49,11 +54,13 @@ class Calculation:
             _, sheet, top, left, height, width = cells
             addresses = self.workbook.occupied(cells)
             self.workbook.budget.spend(len(addresses))
-            values = each(self.value, [(sheet, row, column) for row, column in addresses])
+            wanted = [(sheet, row, column) for row, column in addresses]
+            missing = [cell for cell in wanted if cell not in self.values]
+            self.values.update(zip(missing, each(self.value, missing), strict=True))
             found: dict[int, Scalar] = {
-                (row - top) * width + column - left: value
-                for (row, column), value in zip(addresses, values, strict=True)
-                if value is not None
+                (cell[1] - top) * width + cell[2] - left: value
+                for cell in wanted
+                if (value := self.values[cell]) is not None
             }
             self._cells_in_arrays += len(found)
             if self._cells_in_arrays > limits.SOLVER_TERMS:
@@ -61,24 +68,25 @@ class Calculation:
             array = self._arrays[cells] = Array(height, width, found)
         return array
 
+    def patiently(self, work: Callable[[], Result]) -> Result:
+        """What the work gives, once the cells that it needs have been worked out."""
+        while True:
+            try:
+                return work()
+            except PendingError as error:
+                self.work_out(error.cells)
+
     def result(self, cell: Cell) -> Scalar:
         """The value of a cell. Raises FormulaError."""
-        try:
-            return self.value(cell)
-        except PendingError as error:
-            self.work_out(error.cells)
-        return self.value(cell)
+        return self.patiently(lambda: self.value(cell))
 
     def outcome(self, formula: str, sheet: str) -> Value:
         """The value of a defined name's formula, where a reference stays a reference. Raises FormulaError."""
         evaluator, tree = Evaluator(self.workbook, self, (sheet, 1, 1)), self.workbook.tree(formula)
-        while True:
-            try:
-                return evaluator.value(tree, True)
-            except PendingError as error:
-                self.work_out(error.cells)
-            except RecursionError:
-                raise FormulaError("is nested too deeply") from None
+        try:
+            return self.patiently(lambda: evaluator.value(tree, True))
+        except RecursionError:
+            raise FormulaError("is nested too deeply") from None
 
     def work_out(self, cells: list[Cell]) -> None:
         waiting = cells[::-1]

@@ -98,7 +98,7 @@ FUNCTIONS = {
     "SUM": Function(sums.total, "", "r"),
     "AVERAGE": Function(sums.average, "", "r"),
     "PRODUCT": Function(sums.multiplied, "", "r"),
-    "SUMPRODUCT": Function(sums.sum_product, "", "a"),
+    "SUMPRODUCT": Function(sums.sum_product, "", "a", 1, True),
     "MMULT": Function(sums.matrix_product, "aa", "", 2, True),
     "TRANSPOSE": Function(sums.transposed, "a"),
     "NPV": Function(_present_value, "v", "r", 2),

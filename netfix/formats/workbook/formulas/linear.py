@@ -12,6 +12,7 @@ from netfix.base.exact import Number
 from netfix.formats.workbook.formulas.faults import Budget, Cell, NotLinearError, TooLargeError, UnknownError
 
 _MOST_TERMS_IN_PLACE = 8
+_BITS_IN_A_STEP = 16
 _MOST_BITS = limits.FORMULA_DIGITS * 10 // 3
 
 
@@ -30,9 +31,13 @@ class Linear:
         return self.symbols.settle(self, why)
 
 
+def _bits(number: Number) -> int:
+    return max(number.numerator.bit_length(), number.denominator.bit_length())
+
+
 def checked(number: Number) -> Number:
     """The number, as an int if it is whole. Raises UnknownError if it has grown too long."""
-    if number.numerator.bit_length() > _MOST_BITS or number.denominator.bit_length() > _MOST_BITS:
+    if _bits(number) > _MOST_BITS:
         raise UnknownError(f"a number of more than {limits.FORMULA_DIGITS:,} digits")
     return number.numerator if number.denominator == 1 else number
 
@@ -54,7 +59,10 @@ def combination(parts: Iterable[tuple[Number, Number | Linear]]) -> Number | Lin
         for symbol, coefficient in value.terms.items():
             term = factor if coefficient == 1 else checked(factor * coefficient)
             terms[symbol] = terms[symbol] + term if symbol in terms else term
-    return checked(constant) if symbols is None else Linear(symbols, terms, checked(constant), has_decisions)
+    if symbols is None:
+        return checked(constant)
+    symbols.budget.spend(len(terms))
+    return Linear(symbols, terms, checked(constant), has_decisions)
 
 
 def product(left: Number | Linear, right: Number | Linear) -> Number | Linear:
@@ -126,8 +134,9 @@ class Symbols:
         waiting = sorted(-symbol for symbol in terms.keys() & self.sums.keys())
         while waiting:
             opened = -heappop(waiting)
-            factor, inner = checked(terms.pop(opened)), self.sums[opened]
-            self.budget.spend(len(inner.terms))
+            factor, inner = terms.pop(opened), self.sums[opened]
+            # Long numbers take more time and memory, as compound interest over thousands of periods gives them.
+            self.budget.spend(len(inner.terms) * (1 + _bits(factor) // _BITS_IN_A_STEP))
             constant += factor * inner.constant
             for symbol, coefficient in inner.terms.items():
                 term = coefficient if factor == 1 else factor * coefficient
@@ -139,7 +148,7 @@ class Symbols:
                         heappush(waiting, -symbol)
         if not all(terms.values()):
             terms = {symbol: term for symbol, term in terms.items() if term}
-        return Linear(self, terms, checked(constant), value.has_decisions)
+        return Linear(self, terms, constant.numerator if constant.denominator == 1 else constant, value.has_decisions)
 
     def has_decision_terms(self, value: Linear) -> bool:
         return value.has_decisions and min(self.written_out(value).terms, default=self.decisions) < self.decisions

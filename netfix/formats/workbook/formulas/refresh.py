@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 
 from netfix.base.exact import Number
 from netfix.formats.workbook.cells import Book, CellError
@@ -21,11 +22,10 @@ def refresh(book: Book, changed: Iterable[Cell], held: Collection[Cell] = frozen
 
     The book already holds the changes. A `held` cell is worked out too, but other formulas see its saved value.
     """
-    calculation = _Refreshing(Workbook(book), held)
+    calculation = _Refreshing(Workbook(book))
     titles = [title for title, part in book.parts.items() if _may_have_formulas(text_of(book.package.parts[part]))]
     try:
-        calculation.stale = _dependents(calculation, titles, list(changed))
-        calculation.work_out(sorted(calculation.stale))
+        calculation.refresh(_dependents(calculation, titles, list(changed), held), held)
     except TooLargeError:
         calculation.stale = calculation.stale or {(title, *at) for title in titles for at in book.sheet(title).formulas}
     return {cell: _fresh(calculation.results.get(cell)) for cell in calculation.stale}
@@ -41,25 +41,26 @@ def _fresh(value: Scalar) -> Fresh:
 
 
 class _Refreshing(Calculation):
-    def __init__(self, workbook: Workbook, held: Collection[Cell]) -> None:
+    def __init__(self, workbook: Workbook) -> None:
         super().__init__(workbook)
-        self.held = held
         self.stale: set[Cell] = set()
         self.results: dict[Cell, Scalar] = {}
 
     def is_worked_out(self, cell: Cell) -> bool:
-        if cell in self.stale and cell not in self.held:
-            return True
-        return self.workbook.formula(cell) is not None and self.workbook.saved(cell) is None
+        return cell in self.stale or (self.workbook.formula(cell) is not None and self.workbook.saved(cell) is None)
 
-    def value(self, cell: Cell) -> Scalar:
-        if cell in self.held and (saved := self.workbook.saved(cell)) is not None:
-            return saved
-        return super().value(cell)
+    def by_formula(self, cell: Cell) -> Scalar:
+        self.results[cell] = super().by_formula(cell)
+        return self.results[cell]
 
-    def finished(self, cell: Cell, value: Scalar) -> Scalar:
-        self.results[cell] = value
-        return value
+    def refresh(self, stale: set[Cell], held: Collection[Cell]) -> None:
+        self.stale = stale
+        kept = {cell: saved for cell in stale if cell in held and (saved := self.workbook.saved(cell)) is not None}
+        self.values |= kept
+        self.work_out(sorted(stale))
+        for cell in kept:
+            with suppress(FormulaError, RecursionError):
+                self.patiently(partial(self.by_formula, cell))
 
 
 class _Users:
@@ -98,7 +99,7 @@ class _Users:
                 yield from self.users[cells]
 
 
-def _dependents(calculation: _Refreshing, titles: list[str], changed: list[Cell]) -> set[Cell]:
+def _dependents(calculation: Calculation, titles: list[str], changed: list[Cell], held: Collection[Cell]) -> set[Cell]:
     """A formula counts as dependent if its text does not tell which cells it uses."""
     workbook, users = calculation.workbook, _Users()
     found: set[Cell] = set()
@@ -111,11 +112,11 @@ def _dependents(calculation: _Refreshing, titles: list[str], changed: list[Cell]
                 found.add(cell)
             for cells in precedents or ():
                 users.add(cells, cell)
-    waiting = [*changed, *(cell for cell in found if cell not in calculation.held)]
+    waiting = [*changed, *(cell for cell in found if cell not in held)]
     while waiting:
         for user in users.take(waiting.pop()):
             if user not in found:
                 found.add(user)
-                if user not in calculation.held:
+                if user not in held:
                     waiting.append(user)
     return found

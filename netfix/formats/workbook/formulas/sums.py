@@ -1,8 +1,8 @@
 """The functions that add up or multiply ranges. They are linear in what they add."""
 
-import math
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from functools import reduce
+from itertools import chain, repeat
 from typing import cast
 
 from netfix.base.exact import Number
@@ -11,6 +11,7 @@ from netfix.formats.workbook.formulas.linear import Linear, combination, product
 from netfix.formats.workbook.formulas.lookups import wildcard
 from netfix.formats.workbook.formulas.operators import COMPARISONS, divide, kind_of, order
 from netfix.formats.workbook.formulas.values import (
+    AMOUNTS,
     Array,
     Constant,
     Range,
@@ -28,25 +29,37 @@ from netfix.formats.workbook.formulas.values import (
 Amount = Number | Linear
 
 
+def _arrays(value: Value) -> list[Array]:
+    areas = value if isinstance(value, list) else [value]
+    return [area.array() if isinstance(area, Array | Range) else Array(1, 1, {0: area}) for area in areas]
+
+
 def items(*values: Value) -> Iterator[tuple[Scalar, int]]:
     """What ranges and arrays hold, each with how often."""
-    for value in values:
-        for area in value if isinstance(value, list) else [value]:
-            array = area.array() if isinstance(area, Array | Range) else Array(1, 1, {0: area})
-            yield from ((item, 1) for item in array.listed.values())
-            if array.unlisted:
-                yield array.rest, array.unlisted
+    for array in chain.from_iterable(map(_arrays, values)):
+        yield from zip(array.listed.values(), repeat(1))
+        if array.unlisted:
+            yield array.rest, array.unlisted
+
+
+def _without_errors(array: Array) -> Array:
+    """Raises the first error value in the array, if it has one."""
+    if ExcelError in map(type, array.listed.values()):
+        valid(next(item for item in array.listed.values() if isinstance(item, ExcelError)))
+    valid(array.rest if array.unlisted else None)
+    return array
 
 
 def amounts(*values: Value) -> list[tuple[int, Amount]]:
     """The numbers among the arguments, each after how often it comes. Text in a range does not count."""
-    found: list[tuple[int, Amount]] = []
+    found: list[tuple[int, Scalar]] = []
     for value in values:
         if isinstance(value, Array | Range | list):
-            found += [(count, cast(Amount, item)) for item, count in items(value) if is_amount(valid(item))]
+            arrays = map(_without_errors, _arrays(value))
+            found += [(count, item) for item, count in items(*arrays) if type(item) in AMOUNTS]
         else:
             found.append((1, amount(value)))
-    return found
+    return cast(list[tuple[int, Amount]], found)
 
 
 def total(*values: Value) -> Amount:
@@ -65,28 +78,33 @@ def multiplied(*values: Value) -> Amount:
     return reduce(product, (value for _, value in found)) if found else 0
 
 
-def _factor(value: Scalar) -> Amount:
-    return cast(Amount, value) if is_amount(valid(value)) else 0
+def _factors(array: Array, positions: Iterable[int]) -> list[Amount]:
+    """The values at these positions, where anything but a number counts as 0."""
+    found = map(array.listed.get, positions, repeat(array.rest))
+    return cast(list[Amount], [value if type(value) in AMOUNTS else 0 for value in found])
 
 
-def _term(factors: list[Amount]) -> tuple[Number, Amount]:
-    """A product as a number and one more factor, so that no expression is built for it."""
-    numbers = [factor for factor in factors if not isinstance(factor, Linear)]
-    others = [factor for factor in factors if isinstance(factor, Linear)]
-    scale = numbers[0] if len(numbers) == 1 else math.prod(numbers)
-    return scale, reduce(product, others[1:] if scale else [], cast(Amount, others[0])) if others else 1
+def _sum_of_products(columns: list[list[Amount]]) -> Amount:
+    """Plain numbers are multiplied first, so that in the usual case no expression is built for a term."""
+    plain = [column for column in columns if Linear not in map(type, column)]
+    others = [column for column in columns if Linear in map(type, column)]
+    ones = [1] * len(columns[0])
+    scales, values = (
+        reduce(lambda left, right: list(map(product, left, right)), part) if part else ones for part in (plain, others)
+    )
+    return combination(zip(cast(list[Number], scales), values, strict=True))
 
 
-def sum_product(first: Value, *others: Value) -> Amount:
-    arrays = [grid(value).array() for value in (first, *others)]
+def sum_product(budget: Budget, first: Value, *others: Value) -> Amount:
+    arrays = [_without_errors(grid(value).array()) for value in (first, *others)]
     if len({(array.height, array.width) for array in arrays}) > 1:
         raise ExcelError("#VALUE!", "the ranges of its SUMPRODUCT differ in size")
     positions = sorted(set[int]().union(*(array.listed for array in arrays)))
-    columns = ([_factor(array.listed.get(position, array.rest)) for position in positions] for array in arrays)
-    terms = [_term(list(factors)) for factors in zip(*columns, strict=True)]
+    budget.spend(len(positions) * len(arrays))
+    parts = [(1, _sum_of_products([_factors(array, positions) for array in arrays]))]
     if unlisted := arrays[0].height * arrays[0].width - len(positions):
-        terms.append(_term([unlisted, *(_factor(array.rest) for array in arrays)]))
-    return combination(terms)
+        return combination([*parts, (unlisted, _sum_of_products([_factors(array, [-1]) for array in arrays]))])
+    return parts[0][1]
 
 
 def matrix_product(budget: Budget, first: Value, second: Value) -> Array:
@@ -96,11 +114,9 @@ def matrix_product(budget: Budget, first: Value, second: Value) -> Array:
     if not all(is_amount(valid(item)) for item, _ in items(left, right)):
         raise ExcelError("#VALUE!", "a range of its MMULT has text or an empty cell")
     require_small(left.height * left.width * right.width, budget)
-    entries = (
-        combination(_term([_factor(left.at(row, at)), _factor(right.at(at, column))]) for at in range(left.width))
-        for row in range(left.height)
-        for column in range(right.width)
-    )
+    rows = [_factors(left, range(row * left.width, (row + 1) * left.width)) for row in range(left.height)]
+    columns = [_factors(right, range(column, right.height * right.width, right.width)) for column in range(right.width)]
+    entries = (_sum_of_products([row, column]) for row in rows for column in columns)
     return Array(left.height, right.width, dict(enumerate(entries)))
 
 

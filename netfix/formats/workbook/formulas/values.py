@@ -18,6 +18,8 @@ from netfix.formats.workbook.formulas.linear import Linear
 Constant: TypeAlias = Number | str | bool | None
 Scalar: TypeAlias = Constant | Linear | ExcelError
 
+# What SUM counts in a range: no text, and neither true nor false.
+AMOUNTS = frozenset([int, Fraction, Linear])
 LAST_ROW, LAST_COLUMN = 2**20, 2**14
 # The digits that Excel shows and keeps.
 EXCEL_DIGITS = Context(prec=15, traps=[])
@@ -126,8 +128,7 @@ def constant(value: Scalar) -> Constant:
 
 
 def is_amount(value: object) -> bool:
-    """Whether SUM counts it in a range."""
-    return type(value) in (int, Linear, Fraction)
+    return type(value) in AMOUNTS
 
 
 def amount(value: Scalar) -> Number | Linear:

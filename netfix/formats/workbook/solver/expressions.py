@@ -1,6 +1,7 @@
 """The cells of a Solver model as linear expressions in its decisions and limits."""
 
 from dataclasses import dataclass, field
+from decimal import Decimal
 from fractions import Fraction
 
 from netfix.base.errors import Fault
@@ -50,8 +51,8 @@ class Expressions(Calculation):
         self.symbols = Symbols(workbook.budget)
         self.decisions = {cell: symbol for symbol, cell in enumerate(decisions)}
         for cell in decisions:
-            saved = workbook.saved(cell)
-            self.values[cell] = self.symbols.decision(roughly(number(saved)) if is_amount(saved) else 0)
+            saved = workbook.book.sheet(cell[0]).values.get(cell[1:])
+            self.values[cell] = self.symbols.decision(float(saved) if isinstance(saved, Decimal) else 0)
         self.limits: dict[int, Limit] = {}
         self.symbol_of: dict[Cell | Typed, int] = {}
         # The formulas that are limits unless a decision feeds them.

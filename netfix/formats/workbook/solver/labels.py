@@ -80,5 +80,8 @@ def folded(text: str) -> str:
 
 
 def _named(words: list[str], address: str) -> str:
-    short = [word if len(word) <= _LONGEST_LABEL else f"{word[: _LONGEST_LABEL - 3].rstrip()}..." for word in words]
-    return f"{' '.join(short)} ({address})" if short else address
+    return f"{' '.join(map(_shortened, words))} ({address})" if words else address
+
+
+def _shortened(word: str) -> str:
+    return word if len(word) <= _LONGEST_LABEL else f"{word[: _LONGEST_LABEL - 3].rstrip()}..."
