@@ -40,17 +40,21 @@ def saved(path, cell, **how):
     return openpyxl.load_workbook(path, **how)["Plan"][cell].value
 
 
-def with_saved_values(path, values):
-    """The workbook with these saved values, by formula."""
+def with_xml(path, replacements):
     with zipfile.ZipFile(path) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
     with zipfile.ZipFile(path, "w") as archive:
         for name, data in parts.items():
-            for text, value in values.items():
-                formula = f"<f>{text}</f>".encode()
-                data = re.sub(re.escape(formula) + rb"<v ?/?>(</v>)?", formula + f"<v>{value}</v>".encode(), data)
+            for pattern, new in replacements.items():
+                data = re.sub(pattern, new, data)
             archive.writestr(name, data)
     return path
+
+
+def with_saved_values(path, values):
+    """The workbook with these saved values, by formula."""
+    patterns = (f"(<f>{re.escape(text)}</f>)<v ?/?>(</v>)?".encode() for text in values)
+    return with_xml(path, dict(zip(patterns, (rb"\1<v>%d</v>" % value for value in values.values()), strict=True)))
 
 
 def test_a_limit_is_named_by_its_labels_and_its_cell():
@@ -167,6 +171,24 @@ def test_an_unknown_function_counts_by_its_saved_value_and_holds_what_feeds_it()
     result = repair(path, prices={"B3": "1/2"})
     assert moves(result) == {"C3": 30}
     assert "cannot work out GCD" in result.notes[0]
+
+
+def test_a_saved_value_that_a_script_made_up_is_a_doubt():
+    path = with_saved_values(plan({"F2": "=GCD(60,120)"}), {"GCD(60,120)": 0})
+    assert "0 for every formula" in netfix.check(path, solver=True).warnings[0]
+
+
+def test_a_search_for_text_passes_over_decisions_and_limits():
+    path = plan({"G2": '=SUMIF(B:B,"Chairs",C:C)+INDEX(D:D,MATCH("Chairs",B:B,0)+1)'}, [("G2", "<=", "F2"), RULES[1]])
+    assert repair(path, lock=["F2", "C3"]).changes[0].cell == "B3"
+
+
+def test_a_formula_that_was_filled_along_a_row():
+    path = plan({"B4": "=2*B2+$F2", "C4": "=FILLED"}, [("B4:C4", "<=", 130), RULES[1]])
+    with_xml(
+        path, {rb"<f>(2\*B2)": rb'<f t="shared" ref="B4:C4" si="0">\1', b"<f>FILLED</f>": b'<f t="shared" si="0"/>'}
+    )
+    assert moves(repair(path, lock=["B4:C4"])) == {"C3": 35}
 
 
 def test_whole_columns_cost_only_their_cells(monkeypatch):

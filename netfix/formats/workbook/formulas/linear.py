@@ -67,9 +67,9 @@ def combination(parts: Iterable[tuple[Number, Number | Linear]]) -> Number | Lin
 
 def product(left: Number | Linear, right: Number | Linear) -> Number | Linear:
     if not isinstance(left, Linear):
-        return combination([(left, right)]) if isinstance(right, Linear) else checked(left * right)
+        return product(right, left) if isinstance(right, Linear) else checked(left * right)
     if not isinstance(right, Linear):
-        return combination([(right, left)])
+        return combination([(right, left.symbols.shortened(left))])
     if left.symbols.has_decision_terms(left):
         return combination([(right.settled("multiplies one decision by another"), left)])
     if right.has_decisions:

@@ -37,6 +37,11 @@ def _key(value: Scalar) -> Hashable:
     return None if found is None else (kind_of(found), found.lower() if isinstance(found, str) else found)
 
 
+def _text_key(value: Scalar) -> Hashable:
+    """The same for a search for text, which no decision or limit can meet whatever its value."""
+    return _key(value) if isinstance(value, str) else None
+
+
 def _line(value: Value) -> Array:
     cells = grid(value)
     if min(cells.height, cells.width) > 1:
@@ -55,7 +60,8 @@ def _equal_to(budget: Budget, wanted: Constant, line: Array, has_wildcards: bool
     if has_wildcards and isinstance(wanted, str) and (matches := wildcard(wanted)):
         budget.spend(len(line.listed))
         return sorted(at for at, value in line.listed.items() if isinstance(value, str) and matches(value))
-    return [] if wanted is None else line.index(_key).get(_key(wanted), [])
+    key = _text_key if isinstance(wanted, str) else _key
+    return [] if wanted is None else line.index(key).get(key(wanted), [])
 
 
 def _comparable(budget: Budget, wanted: Constant, line: Array) -> list[tuple[int, Constant]]:

@@ -136,6 +136,11 @@ def _criterion_key(value: Scalar) -> Hashable:
     return ("truth", found) if isinstance(found, bool) else found
 
 
+def _text_key(value: Scalar) -> Hashable:
+    """The same for a criterion that is text, which no decision or limit can meet whatever its value."""
+    return 0 if isinstance(value, Linear) else _criterion_key(value)
+
+
 class _Criterion:
     """A condition of SUMIF, such as "Oakmill", ">5" or "North*"."""
 
@@ -148,7 +153,8 @@ class _Criterion:
             spelled = number_in(rest)
             self.target = {"true": True, "false": False}.get(rest.lower(), rest) if spelled is None else spelled
             self.pattern = wildcard(rest)
-        self.key = _criterion_key(self.target)
+        self.key_of = _text_key if isinstance(self.target, str) else _criterion_key
+        self.key = self.key_of(self.target)
 
     def holds(self, value: Scalar) -> bool:
         if self.sign not in ("", "=", "<>"):
@@ -160,14 +166,14 @@ class _Criterion:
         elif self.pattern:
             is_equal = isinstance(value, str) and bool(self.pattern(value))
         else:
-            is_equal = _criterion_key(value) == self.key
+            is_equal = self.key_of(value) == self.key
         return is_equal != (self.sign == "<>")
 
     def exceptions(self, array: Array, budget: Budget) -> set[int]:
         """The positions where the answer is not that for the rest of the array."""
         usual = self.holds(array.rest)
         if self.sign in ("", "=") and self.target != "" and not self.pattern and not usual:
-            return set(array.index(_criterion_key).get(self.key, ()))
+            return set(array.index(self.key_of).get(self.key, ()))
         budget.spend(len(array.listed))
         return {position for position, value in array.listed.items() if self.holds(value) != usual}
 

@@ -165,6 +165,17 @@ class Expressions(Calculation):
         return self.workbook.place(cell).fault(message + feeds, hint)
 
     def doubts(self) -> list[Fault]:
+        return [*self._mismatch_doubts(), *self._placeholder_doubts()]
+
+    def _placeholder_doubts(self) -> list[Fault]:
+        """Some libraries save 0 for every formula."""
+        for title, cell in {cell[0]: cell for cell in self._taken_as_saved}.items():
+            if not any(self.workbook.saved((title, *address)) for address in self.workbook.formulas(title)):
+                message = "the formula counts by its saved value, but that is 0 for every formula on the sheet"
+                return [self.workbook.place(cell).fault(message, _RECALCULATE)]
+        return []
+
+    def _mismatch_doubts(self) -> list[Fault]:
         if not self._mismatches:
             return []
         (cell, difference), more = self._mismatches[0], len(self._mismatches) - 1

@@ -7,7 +7,7 @@ from netfix.base.exact import Number
 from netfix.base.text import listed, quoted
 from netfix.formats.options import ReadOptions
 from netfix.formats.workbook.cells import Book
-from netfix.formats.workbook.formulas.faults import TooLargeError
+from netfix.formats.workbook.formulas.faults import FormulaError, TooLargeError
 from netfix.formats.workbook.formulas.workbook import Workbook
 from netfix.formats.workbook.solver.building import Builder
 from netfix.formats.workbook.solver.constraints import Problem, read_problem
@@ -55,6 +55,8 @@ def _read(book: Book, sheet: str, options: ReadOptions) -> tuple[Model, Builder]
     except TooLargeError as error:
         hint = "let a running total add to the one before it, use ranges of only the cells in use, or split the model"
         raise Place(book.name, sheet=sheet).refusal(str(error), hint) from None
+    except FormulaError as error:
+        raise Place(book.name, sheet=sheet).refusal(f"a constraint {error.why}", error.hint) from None
     builder = Builder(problem, Labels(book))
     model = builder.model(options)
 
