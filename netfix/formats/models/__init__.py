@@ -7,7 +7,7 @@ from netfix.formats.models.packing import packing_of, unpacked
 from netfix.model.model import Model, WrittenModel
 
 _OPENING = 100_000
-_MPS = r"(?i)(?:NAME\b.*\s+)?(?:OBJ(?:SENSE|NAME)\s+\S+\s+)*ROWS\s+[NLGE]\s"
+_MPS = r"(?i)(?:NAME\b.*+\s++|OBJ(?:SENSE|NAME)\s+\S+\s+)*ROWS\s+[NLGE]\s"
 _CONSTRAINTS = r"subject\s+to|such\s+that|s\.t\.|st"
 _LP = rf"(?i)(?:(?:min|max)(?:imi[sz]e|imum)?|{_CONSTRAINTS})(?=\s)"
 

@@ -11,7 +11,6 @@ from netfix.base.errors import InputError, Place, refusal
 from netfix.base.exact import parse_number
 from netfix.base.text import visible
 from netfix.formats.interface import File
-from netfix.formats.models import LP, MPS
 from netfix.formats.models.names import distinct_names, label_of, note_on_names
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import Inputs
@@ -98,6 +97,8 @@ def is_library_model(source: object) -> TypeGuard[LibraryModel]:
 
 
 def read_library_model(source: LibraryModel, options: ReadOptions) -> Model:
+    from netfix.formats.models.reading import read_lp_file, read_mps_file
+
     library = _library_of(source)
     assert library
     called = f"the {library.name} model"
@@ -108,7 +109,7 @@ def read_library_model(source: LibraryModel, options: ReadOptions) -> Model:
         def read(name: str) -> Model:
             with open(os.path.join(folder, name), "rb") as stream:
                 file = File(called, options, Inputs({called: stream.read()}))
-            return (LP if name.endswith(".lp") else MPS).read(file)
+            return read_lp_file(file) if name.endswith(".lp") else read_mps_file(file)
 
         try:
             model = library.export(source, folder, read)

@@ -14,7 +14,8 @@ _SECTION_NAMES = "the sections are Minimize or Maximize, Subject To, Bounds, Gen
 class LpText:
     """The text without its comments. `owner` is the name of a constraint, "number 3" or "the objective"."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, is_spaced: bool) -> None:
+        self.syntax = lp.syntax(is_spaced)
         self.source, self.text = source, lp.without_comments(source.text)
 
     def _skip(self, at: int) -> int:
@@ -47,7 +48,7 @@ class LpText:
         before = self.text[start:at].strip()
         if owner.startswith("number ") and before.replace("-", "").isalpha():
             return self._place(start).refusal(f"{quoted(before)} is not a section of an LP file", _SECTION_NAMES)
-        if owner != "the objective" and (lp.LABEL.match(self.text, at) or lp.KEYWORD.match(self.text, at)):
+        if owner != "the objective" and (self.syntax.label.match(self.text, at) or lp.KEYWORD.match(self.text, at)):
             return self._no_limit(at, owner)
         hint = "put + or - between terms, and no space in a name; " + _SECTION_NAMES
         return self._place(at).refusal(f"in {called(owner)}, no sign comes before {self._shown(at)}", hint)

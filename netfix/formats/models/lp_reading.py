@@ -17,6 +17,8 @@ from netfix.formats.source import Source
 _UNSUPPORTED = {"sem": "semi-continuous variables", "sos": "SOS constraints", "gen": "general constraints"}
 _UNSUPPORTED |= {"pwl": "piecewise-linear objectives", "use": "user cuts", "sce": "scenarios"}
 _NO_NAMES = frozenset({"inf", "Inf", "INF", "infinity", "Infinity", "nan", "NaN"})
+# Where `5 <= x + y` ends, if no second limit follows: at a line end that no sign or relation bridges.
+_BREAK = re.compile(r"([^-+\s])[ \t]*+[\r\n]\s*+(?=[^-+])")
 _SIGN_FOLLOWS = re.compile(r"[ \t]*[-+]")
 # A name that looks like arithmetic, which the format does not have.
 _ARITHMETIC = re.compile(r"\([^)]*|[^(\[/]*/[0-9.]+|[^(\[]*[\u2212\u2013\u2264\u2265].*")
@@ -39,9 +41,8 @@ class LpReader(LpText):
     """Each method that reads takes the offset to start from, and returns the one at which it stopped."""
 
     def __init__(self, source: Source, is_spaced: bool) -> None:
-        super().__init__(source)
+        super().__init__(source, is_spaced)
         self.draft = Draft()
-        self.syntax = lp.syntax(is_spaced)
         self.doubts: list[Fault] = []
         # The constant among a constraint's terms, which was moved over to its limits.
         self.constants: dict[int, Number] = {}
@@ -98,7 +99,7 @@ class LpReader(LpText):
             raise self._place(at).refusal("the model has several objectives", "export it with one, or with none")
         starts = (match.end() for match in lp.LINE_START.finditer(self.text, at))
         end = next((start for start in starts if self._ends_objective(start)), len(self.text))
-        if label := lp.LABEL.match(self.text, self._skip(at), end):
+        if label := self.syntax.label.match(self.text, self._skip(at), end):
             at = label.end()
         self.draft.costs, self.draft.cost_constant = self._terms(at, end, "the objective")
         return end
@@ -109,7 +110,7 @@ class LpReader(LpText):
 
     def _constraint(self, start: int) -> int:
         text, constraints, at = self.text, self.draft.constraints, start
-        if label := lp.LABEL.match(text, at):
+        if label := self.syntax.label.match(text, at):
             name, at = label[1], label.end()
             if name in constraints.numbers:
                 first = self._place(constraints.first_spots[constraints.numbers[name]])
@@ -122,8 +123,8 @@ class LpReader(LpText):
         if first_limit := lp.FIRST_LIMIT.match(text, at):
             at = first_limit.end()
         end = self._end_of(self.syntax.terms, at)
-        if first_limit and (line_end := self._end_of(lp.REST_OF_LINE, self._skip(at))) < end:
-            end = end if self._continues(line_end) else line_end
+        if first_limit and (line_break := _BREAK.search(text, self._skip(at), end)):
+            end = line_break.end(1)
         codes, constant = self._terms(at, end, name)
         self.draft.add_terms(number, codes)
         limit = lp.LIMIT.match(text, end)
@@ -133,18 +134,16 @@ class LpReader(LpText):
         if limit:
             self._state(constraints, number, limit[1], limit[2], limit.start(2))
             end = limit.end()
-            if text[end : end + 1] not in "\r\n" and not (lp.LABEL.match(text, end) or lp.KEYWORD.match(text, end)):
+            if text[end : end + 1] not in "\r\n" and not (
+                self.syntax.label.match(text, end) or lp.KEYWORD.match(text, end)
+            ):
                 raise self._after_limit(end, name)
-        elif not first_limit or text[end : end + 1] not in "\r\n":
+        elif not first_limit or text[end : end + 1] in ("<", ">", "="):
             raise self._no_limit(end, name)
         if constant:
             self.constants[number] = constant
             constraints.bounds[-2:] = [bound - constant for bound in constraints.bounds[-2:]]
         return self._skip(end)
-
-    def _continues(self, line_end: int) -> bool:
-        at = self._skip(line_end)
-        return self.text[at : at + 1] in ("+", "-", "<", ">", "=") or self.text[:line_end][-80:].rstrip()[-1] in "+-"
 
     def _terms(self, start: int, end: int, owner: str) -> tuple[dict[int, int], Number]:
         """The code of each variable's coefficient, and the sum of the constants."""

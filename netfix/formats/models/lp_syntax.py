@@ -24,7 +24,6 @@ LINE_START = re.compile(r"[\r\n][ \t]*(?=[sSbBgGeEiIlLpPuU])")
 COMMENT = re.compile(r"\\[^\r\n]*")
 SPACE = re.compile(r"\s*")
 REST_OF_LINE = re.compile(r"[^\r\n]*")
-LABEL = re.compile(r"((?:[^\s:<>=\[]|\[[^\s\]]*\]?)[^\s:]*)[ \t]*:")
 
 _VALUE = rf"(?:[-+]\s*)?(?:{UNSIGNED}|(?i:inf(?:inity)?)(?![^\s<>=]))"
 _RELATION = r"[<>]=?|=[<>=]?"
@@ -38,6 +37,7 @@ class Syntax(NamedTuple):
     """The patterns that depend on what a name may hold."""
 
     name: re.Pattern[str]
+    label: re.Pattern[str]
     # Signs and a coefficient; then a name, a stray character or nothing.
     term: re.Pattern[str]
     # All up to the next relation.
@@ -52,14 +52,16 @@ def syntax(is_spaced: bool) -> Syntax:
     Otherwise it holds operators only in square brackets.
     """
     if is_spaced:
-        number = rf"{UNSIGNED}(?!\S)"
+        number, label = rf"{UNSIGNED}(?!\S)", r"[^\s:<>=][^\s:]*+"
         name, terms = rf"(?!{number})[^-+\s<>=:*^\[\].,;/]\S*", r"[^<>=]*(?:(?<=\S)[<>=][^<>=]*)*"
     else:
         number, inner = UNSIGNED, r"[^-+\s<>=:*^\[\]]*"
         name = rf"[^-+\s<>=:*^\[\]0-9.,;/]{inner}(?:\[[^\s\[\]]*\]{inner})*"
+        label = r"(?:[^\s:<>=\[]++|\[[^\s\[\]]*+\])++"
         terms = r"[^<>=\[]*(?:\[(?:[^\s\[\]]*\])?[^<>=\[]*)*"
     return Syntax(
         re.compile(name),
+        re.compile(rf"({label})[ \t]*:"),
         re.compile(rf"([-+\s]*(?:{number}\s*)?)(?:({name})|([^-+\s])|)"),
         re.compile(terms),
         re.compile(

@@ -1,6 +1,6 @@
 """Reads the MPS format, fixed or free."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 
 from netfix.base.errors import Fault, InputError, Place
 from netfix.base.exact import UNLIMITED, Amount
@@ -82,7 +82,7 @@ class MpsReader:
         self._finish()
         return self
 
-    def _is_header(self, fields: list[str], known: dict[str, Callable[[list[str]], None]]) -> bool:
+    def _is_header(self, fields: list[str], known: Container[str]) -> bool:
         """Opens the section if so. Free MPS lets data start in the first column too."""
         word = fields[0].upper()
         has_argument = word in _UNSUPPORTED or (word in ("OBJSENSE", "OBJNAME") and not self._rows)
@@ -126,6 +126,9 @@ class MpsReader:
 
     def _entries(self, fields: list[str]) -> None:
         draft = self.draft
+        if len(fields) > 3 and fields[3][0] == "$" and fields[3] not in self._rows:
+            # A comment, such as GLPK puts after an empty column.
+            del fields[3:]
         if len(fields) not in (3, 5) or fields[1] == "'MARKER'":
             return self._marker(fields)
         if fields[0] != self._column:
@@ -226,7 +229,7 @@ class MpsReader:
             side = limit_side(kind, width)
             if isinstance(limit, float) and ((limit > 0) != side or not isinstance(width, float)):
                 raise impossible_bound(Place(self.source.name, line), int(limit < 0), str(limit))
-            other = (-1 if side else 1) * abs(width)
+            other = (-1 if side else 1) * max(width, -width)
             constraints.state(number, side, limit, line)
             constraints.state(number, 1 - side, other if isinstance(other, float) else limit + other, range_line)
         constant = self.entries["RHS"].get(_OBJECTIVE, (0, 0))[0]

@@ -84,7 +84,7 @@ def writer_of(opening: str) -> str | None:
         "Pyomo": "Pyomo" in opening,
         "Gurobi": "for model browsing" in opening or "* Signature: 0x" in opening,
         "HiGHS": "HiGHS" in opening,
-        "PuLP": opening.startswith(("*SENSE:", "\\* ")),
+        "PuLP": opening.startswith(("*SENSE:", "\\* ")) and not opening.startswith("\\* Problem:"),
         "linopy": bool(re.match(r"(?:min|max)\r?\n\r?\nobj:\r?\n", opening)),
     }
     return next((writer for writer, shows in signs.items() if shows), None)

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import cast
 
 from netfix.base.errors import InputError, SelfCheckError
-from netfix.base.exact import Amount, Number, format_number
+from netfix.base.exact import Amount, Number, format_number, size_of
 from netfix.base.text import counted, quoted
 from netfix.formats.models import lp_syntax
 from netfix.formats.models.draft import LOWER, UNSAID, UPPER
@@ -36,7 +36,7 @@ class _Document:
 
     def _written(self, model: Model, bounds: NewBounds, splices: Iterable[Splice], warnings: list[str]) -> WrittenModel:
         """The new content, once it has read back as the model with these bounds."""
-        for bound in (bound for bound, value in bounds.items() if abs(value) >= ENDLESS):
+        for bound in (bound for bound, value in bounds.items() if size_of(value) >= ENDLESS):
             message = f"the repaired bound of {quoted(model.names[bound // 2])} is so large that solvers would drop it"
             raise model.place(bound).refusal(message, "use larger units, or take the repair from --json")
         data = self.source.spliced(splices).to_bytes()
@@ -127,12 +127,14 @@ class _MpsEdits:
     def spare_equalities(self, wanted: NewBounds) -> None:
         """Lets equalities keep all their digits if rounding them would break the model."""
         model = self.model
-        errors = {bound // 2: abs(self._fitted(value, 0) - value) for bound, value in wanted.items()}
+        errors = {bound // 2: size_of(self._fitted(value, 0) - value) for bound, value in wanted.items()}
         errors = {quantity: error for quantity, error in errors.items() if error and quantity in model.equalities}
         total = sum(error for quantity, error in errors.items() if quantity >= model.variables)
         if errors and min(errors) < model.variables:
             terms = zip(model.terms.variables.tolist(), model.terms.coefficients.tolist(), strict=True)
-            total += sum(abs(coefficient) * errors[variable] for variable, coefficient in terms if variable in errors)
+            total += sum(
+                size_of(coefficient) * errors[variable] for variable, coefficient in terms if variable in errors
+            )
         self.may_round_equalities = total <= _ROUNDING_ALLOWED
         if self.document.needs_columns and not self.may_round_equalities:
             quantity = max(errors, key=errors.__getitem__)
@@ -162,11 +164,11 @@ class _MpsEdits:
                 self._add("RHS", "", name, new[side])
         if quantity in self.model.equalities:
             new[1 - side] = new[side]
-        elif width and not isinstance(width, float) and new[UPPER] - new[LOWER] != abs(width):
+        elif width and not isinstance(width, float) and new[UPPER] - new[LOWER] != size_of(width):
             sign = 1 if width > 0 else -1
-            width = self._fitted(sign * (new[UPPER] - new[LOWER]), sign)
-            new[1 - side] = new[side] + (-abs(width) if side else abs(width))
-            self.replaced.setdefault(range_line, {})[name] = self._text(width)
+            size = size_of(self._fitted(sign * (new[UPPER] - new[LOWER]), sign))
+            new[1 - side] = new[side] + (-size if side else size)
+            self.replaced.setdefault(range_line, {})[name] = self._text(sign * size)
         self.stated |= {2 * quantity + at: new[at] for at in (LOWER, UPPER) if new[at] != old[at]}
 
     def splices(self) -> list[Splice]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 
 from netfix.base.errors import InputError, SelfCheckError, refusal
-from netfix.base.exact import UNLIMITED, Amount, format_number
+from netfix.base.exact import UNLIMITED, Amount, format_number, size_of
 from netfix.base.text import quoted
 from netfix.formats.interface import File
 from netfix.formats.models.draft import Draft, Quantities
@@ -44,7 +44,7 @@ def _written(
         raise refusal("there is nothing to decide here, and a model needs a variable", "write YAML instead")
     default = draft.model(model.title, ReadOptions())
     for column in (default.columns.lower, default.columns.upper):
-        for quantity in column.rows_where(lambda bound: ENDLESS <= abs(bound) < UNLIMITED):
+        for quantity in column.rows_where(lambda bound: not isinstance(bound, float) and size_of(bound) >= ENDLESS):
             message = f"a bound of {quoted(default.names[quantity])} is 1e20 or more in size, so solvers would drop it"
             raise refusal(message, "use larger units, or leave the bound out")
     comments = [f"{comment_sign} {comment}" for comment in price_comments(stated.prices, default)]
@@ -104,7 +104,7 @@ def _lp_lines(draft: Draft, title: str) -> Iterator[str]:
     @cache
     def lead(code: int) -> str:
         value = draft.coefficients[code]
-        return ("- " if value < 0 else "+ ") + ("" if abs(value) == 1 else f"{_number(abs(value))} ")
+        return ("- " if value < 0 else "+ ") + ("" if size_of(value) == 1 else f"{_number(size_of(value))} ")
 
     def sum_of(terms: Iterable[tuple[int, int]]) -> list[str]:
         first, *rest = [lead(code) + names[variable] for variable, code in terms] or [f"0 {names[0]}"]
@@ -115,7 +115,7 @@ def _lp_lines(draft: Draft, title: str) -> Iterator[str]:
         rows[row].append((variable, code))
     # A variable in no constraint is declared by a cost of 0.
     costs = dict.fromkeys(sorted(set(range(len(names))) - set(draft.term_variables)), 0) | draft.costs
-    constant = [f"{'-' if draft.cost_constant < 0 else '+'} {_number(abs(draft.cost_constant))}"]
+    constant = [f"{'-' if draft.cost_constant < 0 else '+'} {_number(size_of(draft.cost_constant))}"]
     yield f"\\ {mps_name(title)}"
     yield "Maximize" if draft.maximise else "Minimize"
     yield from _wrapped([f"{_objective_name(draft)}:", *sum_of(costs.items()), *constant[: bool(draft.cost_constant)]])

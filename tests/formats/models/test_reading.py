@@ -66,6 +66,8 @@ def test_a_damaged_file_is_read_or_refused_and_a_cut_one_is_never_read(write, fo
     ("constraints", "limits", "terms"),
     [
         ("c: 2 <= x + y <= 5", (2, 5), [1, 1]),
+        ("c: 5 >= x -\n y\n + z \\ note\nbounds\n x <= 1", (-inf, 5), [1, -1, 1]),
+        ("c: 2 <= x\n + y\n <= 5", (2, 5), [1, 1]),
         ("c: 5 >= x - y", (-inf, 5), [1, -1]),
         ("c: x + 3 + y + x => 5", (2, inf), [2, 1]),
         ("c: 3x-2e-1y=<-1.5", (-inf, Fraction("-1.5")), [3, Fraction("-0.2")]),
