@@ -32,7 +32,7 @@ def carry_out(job: Job, watch: Watch) -> tuple[Outcome, object]:
             raise refusal(
                 "a .sol file needs DIMACS input, whose nodes are numbers", "give --flows a .csv name", job.flows
             )
-        result = answer(network, job.goal, job.engine, watch, job.minimal)
+        result = answer(network, job.goal, job.engine, watch, job.minimal, job.tolerance, job.since, Inputs(job.held))
         watch.stage("writing the result")
         return _outcome(job, network, result), (network, result)
     except Exception as error:
