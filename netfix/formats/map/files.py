@@ -21,8 +21,7 @@ from netfix.formats.tables.grid import Address, Addresses, Grid
 from netfix.formats.tables.layout import Layout
 from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.values import Dialect, table_dialect
-from netfix.formats.workbook import WORKBOOK, _require_openpyxl
-from netfix.formats.workbook.package import unpack
+from netfix.formats.workbook import is_workbook, open_workbook
 from netfix.model.table import Table
 
 
@@ -36,7 +35,9 @@ class NamedFile(Protocol):
 
     def area(self, entry: Entry) -> Area: ...
 
-    def read(self, area: Area, options: ReadOptions, faults: Faults) -> tuple[Layout, Rows]: ...
+    def layout(self, area: Area) -> Layout: ...
+
+    def read(self, area: Area, layout: Layout, options: ReadOptions, faults: Faults) -> Rows: ...
 
     def is_computed(self, grid: Grid, cell: Address) -> bool:
         """Whether the cell holds a result, and no input."""
@@ -48,14 +49,12 @@ class NamedFile(Protocol):
 
 
 def open_file(file: File, separator: str | None = None) -> NamedFile:
-    if not WORKBOOK.recognises(file) and not file.path.lower().endswith(WORKBOOK.extensions):
+    if not is_workbook(file):
         return NamedText(file.source, fields_of(file.source, separator))
-    package = unpack(file.data, file.name)
-    _require_openpyxl(file.name)
+    book = open_workbook(file).book
     from netfix.formats.map.workbooks import NamedBook
-    from netfix.formats.workbook.cells import Book
 
-    return NamedBook(Book(package, file.name))
+    return NamedBook(book)
 
 
 @dataclass(eq=False)
@@ -74,8 +73,11 @@ class NamedText:
             raise entry.place.refusal(f"{quoted(entry.file, 200)} is text, and has no sheets", "remove the sheet")
         return area_of(entry, self.fields)
 
-    def read(self, area: Area, options: ReadOptions, faults: Faults) -> tuple[Layout, Rows]:
-        layout, marks = layout_of(area), list[str]()
+    def layout(self, area: Area) -> Layout:
+        return layout_of(area)
+
+    def read(self, area: Area, layout: Layout, options: ReadOptions, faults: Faults) -> Rows:
+        marks: list[str] = []
 
         def dialect_for(texts: Table) -> Dialect:
             marks.append(options.decimal or decide_mark(texts, self.fields.separator.strip(" ") or ","))
@@ -85,7 +87,7 @@ class NamedText:
         rows.decimal_mark = marks[0]
         rows.doubts[:0] = filter(None, [None if self.addresses else self.source.doubt])
         self.addresses[rows] = address
-        return layout, rows
+        return rows
 
     def is_computed(self, grid: Grid, cell: Address) -> bool:
         return False

@@ -1,7 +1,7 @@
 """Keeps a map to the files in and below its own folder."""
 
 import os
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
 from netfix.base.errors import Place
 from netfix.base.files import is_stream
@@ -18,7 +18,7 @@ def path_in_folder(map_path: str, name: str, place: Place) -> str:
     """The path of a file that a map names. It is refused if it leads out of the folder, even by a link."""
     folder, relative = folder_of(map_path), os.path.normpath(name.replace("\\", "/"))
     hint = "a map reads only files in and below its own folder; copy the file there, or move the map up"
-    if PureWindowsPath(relative).anchor or relative.split(os.sep)[0] == os.pardir or "\0" in name:
+    if Path(relative).anchor or relative.split(os.sep)[0] == os.pardir or "\0" in name:
         raise place.refusal(f"the file {quoted(name, 200)} is not named from within the map's folder", hint)
     # A file called - is not standard input.
     path = os.path.join(folder or ("." if relative == STDIN else ""), relative)

@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+from netfix.formats.tables.grid import cell_name
+
 _RANGE = re.compile(r"\$?([A-Z]{1,3})\$?([1-9]\d{0,8})?(?::\$?([A-Z]{1,3})\$?([1-9]\d{0,8})?)?", re.IGNORECASE)
 
 
@@ -28,11 +30,7 @@ def parse_range(text: str) -> Range | None:
 
 
 def column_name(column: int) -> str:
-    letters = ""
-    while column > 0:
-        column, last = divmod(column - 1, 26)
-        letters = chr(ord("A") + last) + letters
-    return letters
+    return cell_name(1, column).removesuffix("1")
 
 
 def _column_number(letters: str) -> int:

@@ -1,30 +1,35 @@
-"""Reads a network through a map, and writes a repair back into the map's files."""
+"""Reads a network through a map."""
 
 import os
-from bisect import bisect_left
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
-from netfix.base.errors import Fault, InputError, Place, SelfCheckError
+from netfix.base.errors import Fault, InputError, Place
 from netfix.base.files import identity
 from netfix.base.text import listed, quoted
 from netfix.formats.interface import File
+from netfix.formats.map.document import MapDocument
 from netfix.formats.map.entries import Entry, read_entries
 from netfix.formats.map.files import NamedFile, open_file, options_for
 from netfix.formats.map.folder import path_in_folder
 from netfix.formats.map.inline import Inline
-from netfix.formats.map.unread import Use, account_for
+from netfix.formats.map.unread import Use, account_for_files
 from netfix.formats.options import ReadOptions
-from netfix.formats.patching import differences, read_back, require_own_rows, require_same
-from netfix.formats.tables.build import TableEdits, Tables, build_network
-from netfix.formats.tables.joining import Spot
+from netfix.formats.tables.build import Tables, build_network
+from netfix.formats.tables.layout import Layout
 from netfix.formats.tables.periods import periods_of
-from netfix.formats.tables.restate import Row
 from netfix.formats.tables.rows import Rows
-from netfix.formats.yaml.stated import Stated, read_stated
-from netfix.model.network import Edits, Network, Written
+from netfix.formats.yaml.stated import Stated
+from netfix.model.network import Network
 from netfix.model.results import Block
-from netfix.model.table import Value
+
+
+class _Read(NamedTuple):
+    network: Network
+    files: dict[str, NamedFile]
+    uses: list[Use]
 
 
 def read_map(file: File, stated: Stated) -> Network:
@@ -38,8 +43,8 @@ def read_map(file: File, stated: Stated) -> Network:
         except InputError as error:
             raise InputError(*(_named_by(entry, fault) for fault in error.faults)) from error
 
-    network, document = _read(stated, file.options, opened)
-    account_for(network, document.files.values(), document.uses, file.options)
+    network, files, uses = _read(stated, file.options, opened)
+    account_for_files(network, files.values(), uses, file.options)
     network.origin = network.origin._replace(files=contents)
     if given := [f"--{name}" for name in ("column", "matrix") if getattr(file.options, name)]:
         network.doubts.append(Place(file.name).fault(f"a map takes no {listed(given, 2, 'or')}", "say it in the map"))
@@ -64,32 +69,53 @@ def _require_own_file(entry: Entry, path: str, others: list[str]) -> None:
         )
 
 
-def _read(
-    stated: Stated, options: ReadOptions, opened: Callable[[Entry, str], NamedFile]
-) -> tuple[Network, "MapDocument"]:
+def _read(stated: Stated, options: ReadOptions, opened: Callable[[Entry, str], NamedFile]) -> _Read:
     (entries, single_rows), faults = read_entries(stated), stated.reader.faults
-    paths = [path_in_folder(stated.reader.source.path, entry.file, entry.place) for entry in entries]
-    files: dict[str, NamedFile] = {}
+    paths = {entry: path_in_folder(stated.reader.source.path, entry.file, entry.place) for entry in entries}
+    files = {
+        path: opened(_settings_of([entry for entry in entries if paths[entry] == path]), path)
+        for path in dict.fromkeys(paths.values())
+    }
+    areas = {files[path].area(entry): files[path] for entry, path in paths.items()}
+    uses = [Use(area, None if area.entry.is_ignored else file.layout(area)) for area, file in areas.items()]
     sources: dict[Rows, tuple[NamedFile, Use]] = {}
-    uses, blocks = [], []
-    for entry, path in zip(entries, paths, strict=True):
-        if path not in files:
-            files[path] = opened(
-                _settings_of([each for each, own in zip(entries, paths, strict=True) if own == path]), path
-            )
-        uses.append(use := Use(files[path].area(entry), None))
-        if not entry.is_ignored:
-            use.layout, rows = files[path].read(use.area, options_for(entry, options), faults)
-            rows.doubts += use.area.doubts
-            sources[rows] = files[path], use
-            blocks.append(Block(path, rows.header.place.sheet, str(use.area.range), rows.header.shape))
+    blocks = []
+    for use, area, layout in ((use, use.area, use.layout) for use in uses if use.layout):
+        for layer in _layers(layout, [other.layout for other in uses if other.layout]):
+            rows = areas[area].read(area, layer, options_for(area.entry, options), faults)
+            sources[rows] = areas[area], replace(use, layout=layer)
+        rows.doubts += area.doubts
+        blocks.append(Block(paths[area.entry], rows.header.place.sheet, str(area.range), layout.shape))
     periods = stated.periods or periods_of(list(sources))
     inline = Inline.of(stated, single_rows, periods)
     tables = _arranged([*sources, *inline.tables()], entries[0].place)
+    unjoined = {rows: replace(rows.table, columns=dict(rows.table.columns)) for rows in tables.all}
     network = build_network(stated.title, tables, replace(options, column={}), faults, None, periods, stated.defaults)
     network.reading, network.read = options.given(), blocks
-    network.document = document = MapDocument(inline, files, sources, uses, tables)
-    return network, document
+    network.document = MapDocument(_read_again, inline, files, sources, tables, unjoined)
+    return _Read(network, files, uses)
+
+
+def _read_again(stated: Stated, options: ReadOptions, files: Mapping[str, NamedFile]) -> Network:
+    return _read(stated, options, lambda entry, path: files[path]).network
+
+
+def _layers(layout: Layout, others: Sequence[Layout]) -> list[Layout]:
+    """A list of arcs may repeat a node's amount in each of its rows. It is then several tables, which must agree."""
+    ends = (
+        other.columns.get(key)
+        for other in others
+        for key in ("from", "to")
+        if other.grid is layout.grid and other.top == layout.top
+    )
+    if "node" not in layout.columns or layout.columns["node"] not in ends:
+        return [layout]
+    naming = [layout.columns[key] for key in ("node", "period") if key in layout.columns]
+    seen, layers = Counter[tuple[str, ...]](), defaultdict[int, list[int]](list)
+    for row in layout.chosen:
+        seen[name := tuple(layout.grid.at(row, column) for column in naming)] += 1
+        layers[seen[name]].append(row)
+    return [replace(layout, rows=rows) for rows in layers.values()]
 
 
 def _settings_of(entries: list[Entry]) -> Entry:
@@ -111,88 +137,3 @@ def _arranged(parts: list[Rows], place: Place) -> Tables:
     if not arcs and not trees:
         raise place.refusal("the map reads no arcs", "add a table with from and to, or with node and parent")
     return Tables((arcs or trees)[0], [*trees[1:], *nodes], more_arcs=arcs[1:], is_stated=True)
-
-
-@dataclass(eq=False)
-class MapDocument:
-    inline: Inline
-    files: dict[str, NamedFile]
-    # For each table that lies in a file: the file, and the entry's part of it.
-    sources: dict[Rows, tuple[NamedFile, Use]]
-    uses: list[Use]
-    tables: Tables
-
-    def patch(self, network: Network, edits: Edits) -> Written:
-        values, new_rows = self._targets(edits, len(network.periods))
-        if new_rows:
-            require_own_rows(network, edits)
-        self._require_own_cells(values)
-        by_file: dict[NamedFile, dict[Rows, TableEdits]] = {}
-        for spot, value in self._once_a_cell(values).items():
-            own = by_file.setdefault(self.sources[spot.rows][0], {})
-            own.setdefault(spot.rows, TableEdits({}, {})).cells[spot] = value
-        files = {path: file.edited(by_file[file]) if file in by_file else file for path, file in self.files.items()}
-        source = self.inline.patched({spot: values[spot] for spot in values if spot.rows not in self.sources}, new_rows)
-        marks = {rows.decimal_mark for rows in self.sources} - {""}
-
-        def read(options: ReadOptions) -> Network:
-            return _read(read_stated(source, options), options, lambda entry, path: files[path])[0]
-
-        found, warnings = read_back(
-            network, read, lambda old: replace(old, decimal=min(marks) if len(marks) == 1 else None)
-        )
-        _require_nothing_else_moved(network, network.edited(edits), found)
-        if new_rows:
-            warnings.append("no cell holds a value for one period alone, so the map's tables gain a row for each")
-        warnings += [fault.as_warning() for file in files.values() for fault in file.warnings]
-        losses = tuple(loss for file in files.values() for loss in file.losses)
-        return Written([source.to_bytes(), *(file.to_bytes() for file in files.values())], found, warnings, losses)
-
-    def _targets(self, edits: Edits, periods: int) -> tuple[dict[Spot, Value], list[Row]]:
-        """The new values of cells, and rows for the periods that now differ from the cell which holds for all."""
-        values: dict[Spot, Value] = {}
-        new_rows: dict[tuple[Value, ...], Row] = {}
-        for rows, own in self.tables.edits(edits).items():
-            values |= own.cells
-            by_cell: dict[Spot, dict[str, Value]] = {}
-            for new in sorted(own.new_rows, key=lambda new: (new.like, new.position)):
-                for key, value in own.new_rows[new].items():
-                    by_cell.setdefault(Spot(rows, new.like, rows.header.positions[key]), {})[new.period] = value
-            for spot, by_period in by_cell.items():
-                if len(by_period) == periods and len(set(by_period.values())) == 1 and not self._is_for_all(spot):
-                    values[spot] = next(iter(by_period.values()))
-                    continue
-                row = bisect_left(rows.kept, spot.row)
-                names = {key: name for key in ("node", "from", "to", "id") if (name := rows.table.get(row, key))}
-                for period, value in by_period.items():
-                    new_rows[*names.values(), period, spot.key] = names | {"period": period, spot.key: value}
-        return values, list(new_rows.values())
-
-    def _is_for_all(self, spot: Spot) -> bool:
-        return spot.rows in self.sources and spot.key in self.sources[spot.rows][1].area.entry.all
-
-    def _require_own_cells(self, values: Mapping[Spot, Value]) -> None:
-        if spot := next(filter(self._is_for_all, values), None):
-            message = f'the repair changes {spot.key} in this row, but the map gives it under "all"'
-            hint = f"give {spot.key} a column in the table, or write one plain network with -o"
-            raise spot.rows.place(spot.row, spot.position).refusal(message, hint)
-
-    def _once_a_cell(self, values: Mapping[Spot, Value]) -> dict[Spot, Value]:
-        """The values for the files. Of those for a cell that is read twice, one is kept."""
-        spots = {}
-        for spot in (spot for spot in values if spot.rows in self.sources):
-            layout = self.sources[spot.rows][1].layout
-            assert layout
-            spots[layout.grid, layout.address(spot.row, spot.position)] = spot
-        return {spot: values[spot] for spot in spots.values()}
-
-
-def _require_nothing_else_moved(network: Network, wanted: Network, found: Network) -> None:
-    """A cell or an anchor that gives two bounds cannot take a repair of one."""
-    try:
-        require_same(wanted, found)
-    except SelfCheckError:
-        cell = next(iter(differences(wanted, found)))
-        message = f"the map reads this {cell.key} for several bounds, and the repair does not move them alike"
-        hint = "give each bound a cell of its own, or write one plain network with -o"
-        raise network.table(cell.part).place(cell.row, cell.key).refusal(message, hint) from None

@@ -1,6 +1,6 @@
 """Says what a map leaves unread in its files: columns, rows that `where` drops, and blocks outside its ranges."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -8,14 +8,16 @@ from netfix.base.text import counted, listed, quoted
 from netfix.formats.map.files import NamedFile
 from netfix.formats.map.locating import Area
 from netfix.formats.map.ranges import column_name
-from netfix.formats.map.regions import Region, regions_of
 from netfix.formats.map.text import Fields
 from netfix.formats.options import ReadOptions
-from netfix.formats.tables.grid import Grid, is_number
+from netfix.formats.tables.grid import Address, Grid, is_number, range_name
 from netfix.formats.tables.keys import is_total, squeezed
 from netfix.formats.tables.layout import Layout
 from netfix.formats.tables.suspects import suspicion_of
+from netfix.formats.tables.unread import Cover, Leftover, account_for
 from netfix.model.network import Network
+
+_TO_IGNORE = "to go without them, add an entry with their range and ignore: true"
 
 
 @dataclass(eq=False)
@@ -34,18 +36,23 @@ class Use:
         layout = self.layout
         return {*layout.columns.values(), *layout.spread, *layout.where} if layout else set(self.area.columns)
 
+    @cached_property
+    def cover(self) -> Cover:
+        """The whole range: what is not read in it is listed."""
+        area, layout = self.area, self.layout
+        labels = min(layout.columns.values()) if layout and layout.columns else None
+        rows = {row: area.grid.at(row, labels) for row in area.rows} if labels and layout and layout.across else {}
+        return Cover({*area.rows, area.range.top}, frozenset(area.columns), rows, layout.spread if layout else {})
+
     @property
     def name(self) -> str:
-        place = self.area.grid.place(1, 1)
-        return f"{place.file}:{place.sheet}!{self.area.range}" if place.sheet else f"{place.file}"
+        cells = self.area.range
+        return _block_name(self.area.grid, (cells.top, cells.left), (cells.bottom or 0, cells.right or 0))
 
 
-def account_for(network: Network, files: Iterable[NamedFile], uses: Sequence[Use], options: ReadOptions) -> None:
+def account_for_files(network: Network, files: Iterable[NamedFile], uses: Sequence[Use], options: ReadOptions) -> None:
     """Add a note for all that is unread, and a doubt where it looks as if it bears on the answer."""
-    names, unread = set(map(str, network.names)), []
-    # The tables have their names without the prefix.
-    for prefix in {prefix for use in uses for prefix in use.area.entry.prefix.values()}:
-        names |= {name.removeprefix(prefix) for name in names}
+    leftovers = []
     for file in files:
         for grid in file.grids().values():
             own = [use for use in uses if use.area.grid is grid]
@@ -54,12 +61,8 @@ def account_for(network: Network, files: Iterable[NamedFile], uses: Sequence[Use
                 _unused_columns(network, use, own, options, listed_before)
                 _dropped_rows(network, use, own)
                 _doubt_totals(network, use)
-            cells = _outside(grid, own)
-            for region in regions_of(cells):
-                unread += _unread_block(network, file, Grid(grid.name, cells, grid.place), region, own, names)
-    unread += [f"{use.name}{'' if '!' in use.name else f' {use.area.range}'}" for use in uses if not use.layout]
-    if unread:
-        network.notes.append(f"Numbers that the map does not read: {listed(unread, 30)}.")
+            leftovers.append(_leftover(network, file, grid, own))
+    account_for(network, leftovers)
 
 
 def _unread_rows(column: int, rows: Iterable[int], uses: Sequence[Use]) -> list[int]:
@@ -114,63 +117,38 @@ def _doubt_totals(network: Network, use: Use) -> None:
         network.doubts.append(use.area.place(*cell).fault(message, "end the range before it"))
 
 
-def _outside(grid: Grid, uses: Sequence[Use]) -> dict[int, dict[int, str]]:
-    """The cells in no entry's range."""
-    cells = dict(grid.cells)
-    for row in grid.commented.difference(*(use.area.rows for use in uses)) if isinstance(grid, Fields) else ():
-        cells.pop(row, None)
-    for area in (use.area for use in uses):
-        columns = set(area.columns)
-        for row in (row for row in (area.top, *area.rows) if row in cells):
-            if cells[row].keys() <= columns:
-                del cells[row]
-            else:
-                cells[row] = {column: text for column, text in cells[row].items() if column not in columns}
-    return cells
-
-
-def _unread_block(
-    network: Network, file: NamedFile, rest: Grid, region: Region, uses: Sequence[Use], names: set[str]
-) -> list[str]:
-    """The block's name, if it holds numbers. One that speaks of the network's nodes or continues a table is doubted."""
-    whole = uses[0].area.grid if uses else rest
-    numbers = [
-        (row, column)
-        for row in region.rows
-        for column, text in rest.cells[row].items()
-        if column in region.columns and is_number(text)
-    ]
-    if not numbers:
-        return []
-    place = rest.place(region.rows[0], region.columns[0])
-    name = f"{place.file}:{place.sheet}!{region.range}" if place.sheet else f"{place.file} {region.range}"
-    typed = {cell for cell in numbers if not file.is_computed(whole, cell)}
-    # A row's or a column's label may lie in a range that is read.
-    lefts = {_label(whole, row, column, (0, -1)) for row, column in typed if (row, column - 1) not in typed}
-    tops = {_label(whole, row, column, (-1, 0)) for row, column in typed if (row - 1, column) not in typed}
-    firsts = {rest.at(row, region.columns[0]) for row in region.rows[1:]} if len(region.columns) > 1 else set()
-    is_labelled = any(
-        2 * len(labels & names) > len(labels)
-        for labels in (lefts, tops, firsts if firsts - {""} and len(firsts) > 1 else set())
+def _row_below(use: Use, covers: Sequence[Cover], is_computed: Callable[[Address], bool]) -> Address | None:
+    """A number right below the range, in a column that is read: the table may have outgrown its range."""
+    grid, row = use.area.grid, (use.area.range.bottom or 0) + 1
+    if not use.layout or any(map(is_total, grid.cells.get(row, {}).values())):
+        return None
+    free = (
+        column for column in use.columns if not any(row in cover.rows and column in cover.columns for cover in covers)
     )
-    continues = any(
-        use.layout and (use.area.range.bottom or 0) + 1 == row and column in use.columns
-        for use in uses
-        for row, column in typed
-        if row == region.rows[0]
+    cells = [(row, column) for column in sorted(free) if grid.at(row, column)]
+    return cells[0] if any(is_number(grid.at(*cell)) and not is_computed(cell) for cell in cells) else None
+
+
+def _leftover(network: Network, file: NamedFile, grid: Grid, uses: Sequence[Use]) -> Leftover:
+    """What lies outside the entries' ranges."""
+    covers = [use.cover for use in uses if use.layout]
+    ignored = [use.cover for use in uses if not use.layout]
+    if isinstance(grid, Fields) and grid.commented:
+        covers.append(Cover(grid.commented, frozenset(range(max(grid.widths.values()) + 1))))
+    for use in uses:
+        if cell := _row_below(use, [*covers, *ignored], partial(file.is_computed, grid)):
+            hint = f'if they belong to the table, write range: "{use.area.range._replace(bottom=None)}"; {_TO_IGNORE}'
+            network.doubts.append(use.area.place(*cell).fault("numbers right below the range are not read", hint))
+            ignored.append(Cover(range(cell[0], max(grid.cells) + 1), use.cover.columns))
+
+    def is_excused(cell: Address) -> bool:
+        return file.is_computed(grid, cell) or any(cell[0] in each.rows and cell[1] in each.columns for each in ignored)
+
+    return Leftover(
+        grid, covers, partial(_block_name, grid), f"read them in an entry of the map; {_TO_IGNORE}", is_excused
     )
-    is_sum = bool(lefts | tops) and (all(map(is_total, lefts)) or all(map(is_total, tops)))
-    if 2 * len(typed) > len(numbers) and (is_labelled or continues) and not is_sum:
-        what = "are labelled with the network's nodes" if is_labelled else "continue a table"
-        hint = f'read them, or add an entry with range: "{region.range}" and ignore: true'
-        network.doubts.append(
-            place.fault(f"the numbers in {region.range} {what}, and the map does not read them", hint)
-        )
-    return [name]
 
 
-def _label(grid: Grid, row: int, column: int, step: tuple[int, int]) -> str:
-    """The first text that is no number, going left or up from a cell until an empty one."""
-    while (text := grid.at(row := row + step[0], column := column + step[1])) and is_number(text):
-        pass
-    return text
+def _block_name(grid: Grid, first: Address, last: Address) -> str:
+    place = grid.place(*first)
+    return f"{place.file}{f':{place.sheet}!' if place.sheet else ' '}{range_name(first, last)}"

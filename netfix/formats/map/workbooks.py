@@ -1,7 +1,6 @@
 """A workbook that a map names. It is imported only when there is one."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 
@@ -16,8 +15,9 @@ from netfix.formats.tables.grid import Address, Addresses, Grid
 from netfix.formats.tables.layout import Layout
 from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.values import table_dialect
-from netfix.formats.workbook.cells import Book, corners_of, is_within
-from netfix.formats.workbook.repairing import repaired
+from netfix.formats.workbook.cells import Book, is_within
+from netfix.formats.workbook.choosing import decision_ranges
+from netfix.formats.workbook.repairing import ChosenRange, repaired
 from netfix.formats.workbook.shown import column_texts, inspect_cells, without_totals
 
 
@@ -49,9 +49,11 @@ class NamedBook:
             raise entry.place.refusal(message, f"write sheet: {listed(list(map(quoted, titles)), 20, 'or')}")
         return found[0]
 
-    def read(self, area: Area, options: ReadOptions, faults: Faults) -> tuple[Layout, Rows]:
+    def layout(self, area: Area) -> Layout:
+        return layout_of(area, partial(column_texts, self.book.sheet(area.grid.name)))
+
+    def read(self, area: Area, layout: Layout, options: ReadOptions, faults: Faults) -> Rows:
         sheet = self.book.sheet(area.grid.name)
-        layout = layout_of(area, partial(column_texts, sheet))
         dialect = table_dialect(partial(by_its_own_mark, mark=options.decimal), options.unlimited)
         addresses = layout.read(f"the sheet {quoted(sheet.name)}", lambda texts: dialect, faults, area.place)
         (rows,), known = addresses, len(next(iter(addresses)).doubts)
@@ -65,20 +67,14 @@ class NamedBook:
             raise InputError(*map(with_entry, error.faults)) from error
         rows.doubts[known:] = map(with_entry, rows.doubts[known:])
         self.addresses |= addresses
-        return layout, rows
+        return rows
 
     @cached_property
-    def _decisions(self) -> list[tuple[str | None, Address, Address]]:
-        """The ranges that Solver fills in."""
-        found = []
-        for name in (name for name in self.book.names if name.name.lower() == "solver_adj"):
-            for part in name.text.split(","):
-                with suppress(ValueError):
-                    found.append((name.sheet, *corners_of(part.rpartition("!")[2])))
-        return found
+    def _decisions(self) -> list[ChosenRange]:
+        return list(decision_ranges(self.book))
 
     def is_computed(self, grid: Grid, cell: Address) -> bool:
-        ranges = (corners for title, *corners in self._decisions if title in (grid.name, None))
+        ranges = (corners for title, corners in self._decisions if title in (grid.name, None))
         return cell in self.book.sheet(grid.name).formulas or any(is_within(cell, *corners) for corners in ranges)
 
     def edited(self, edits: Mapping[Rows, TableEdits]) -> "NamedBook":

@@ -109,6 +109,7 @@ class Layout:
         header = Header(self.shape, list(map(self.label, keys)), corner, positions={k: at for at, k in enumerate(keys)})
         cells = dict(enumerate(texts.values()))
         rows = Rows(header, name, len(lines), cells, lambda row, at: place_of(*self.address(row, at)), self.has_guards)
+        rows.is_matrix = bool(self.across)
         table = read_rows(rows, dialect_for, faults).table
         table.columns |= {key: Column.of([value] * table.size) for key, value in numbers.items()}
         return {rows: self.address}
