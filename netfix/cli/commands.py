@@ -1,5 +1,6 @@
 """The commands. Each imports its machinery only when it runs, so that help and completion are instant."""
 
+import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -7,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import click
 
 from netfix import __version__
-from netfix.base.errors import NetfixError, refusal
+from netfix.base.errors import EXTRAS, NetfixError, install_hint, missing_libraries, refusal
 from netfix.cli.options import (
     ALL,
     FLAG,
@@ -19,6 +20,7 @@ from netfix.cli.options import (
     QUIET,
     READING,
     SectionedCommand,
+    judging_options,
     reading_options,
     repair_options,
     running_options,
@@ -53,6 +55,17 @@ def _examples(*lines: str) -> str:
     return "\b\nExamples:\n" + "\n".join(f"  {line}" for line in lines)
 
 
+def _show_version(ctx: click.Context, option: click.Parameter, is_asked: bool) -> None:
+    """Print the version, then a line for each extra."""
+    if not is_asked or ctx.resilient_parsing:
+        return
+    click.echo(f"netfix {__version__}")
+    for extra in EXTRAS:
+        missing = ", ".join(missing_libraries(extra))
+        click.echo(f"{extra} extra: " + (f"lacks {missing}; {install_hint(extra)}" if missing else "installed"))
+    ctx.exit()
+
+
 @click.group(
     cls=_Commands,
     context_settings={"help_option_names": ["-h", "--help"]},
@@ -60,7 +73,14 @@ def _examples(*lines: str) -> str:
         "netfix example gas > net.yaml", "netfix check net.yaml", "netfix solve net.yaml -o repaired.yaml"
     ),
 )
-@click.version_option(__version__, message="netfix %(version)s")
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_show_version,
+    help="Show the version and which extras are installed.",
+)
 def main() -> None:
     """Explain why a flow network is infeasible, and repair its bounds at the least penalty."""
 
@@ -115,6 +135,7 @@ def _run(
     HTML,
     ("--out-dir", "Save each result as DIR/NAME.result.json.", _FOLDER),
 )
+@judging_options
 @reading_options
 @running_options
 def check(files: tuple[str, ...], out_dir: str | None, **given: Any) -> None:
@@ -147,6 +168,7 @@ def check(files: tuple[str, ...], out_dir: str | None, **given: Any) -> None:
     HTML,
     ("--results-dir", "Save each result as DIR/NAME.result.json.", _FOLDER),
 )
+@judging_options
 @reading_options
 @running_options
 def solve(files: tuple[str, ...], out_dir: str | None, results_dir: str | None, **given: Any) -> None:
@@ -164,6 +186,7 @@ def solve(files: tuple[str, ...], out_dir: str | None, results_dir: str | None, 
 @click.argument("target", metavar="OUT", type=PATH)
 @repair_options
 @section("Output", JSON, QUIET, ALL)
+@judging_options
 @reading_options
 @running_options
 def batch(folder: str, target: str, **given: Any) -> None:
@@ -196,17 +219,52 @@ def verify(file: str, **given: Any) -> None:
 
 
 @main.command(
-    short_help="Write a network in another format.",
+    short_help="Write a network or a model in another format.",
     epilog=_examples("netfix convert net.csv net.yaml", "netfix convert net.yaml - --to dimacs"),
 )
 @click.argument("file", type=PATH)
 @click.argument("output", metavar="OUT", type=PATH)
-@section("Output", ("--to output_format", "yaml, json, csv, dimacs or xlsx, where OUT does not tell.", FORMAT), QUIET)
+@section(
+    "Output",
+    ("--to output_format", "yaml, json, csv, dimacs, xlsx, lp or mps, where OUT does not tell.", FORMAT),
+    QUIET,
+)
 @reading_options
 @running_options
 def convert(file: str, **given: Any) -> None:
-    """Write a network in the format that OUT's extension names, and say what that format cannot hold."""
+    """Write a network or a model in the format that OUT's extension names, and say what that format cannot hold."""
     _run("convert", (file,), given)
+
+
+@main.command(
+    "map",
+    short_help="Draft a map that says how to read your own tables.",
+    epilog=_examples("netfix map lanes.csv mills.csv shops.csv > map.yaml", "netfix map plan.xlsx -o plan.yaml"),
+)
+@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=PATH)
+@section("Output", ("-o --output", "Save the draft here, as a new file.", {"metavar": "MAP", "type": PATH}))
+@section(
+    "Reading",
+    ("--encoding", "The text encoding, such as cp1251.", {"metavar": "NAME"}),
+    ("--decimal", "The decimal mark of a CSV file: point or comma.", {"metavar": "MARK"}),
+)
+def draft(files: tuple[str, ...], output: str | None, encoding: str | None, decimal: str | None) -> None:
+    """Print a draft of a map for text tables and workbooks. Each guess has a comment; check those that say CHECK."""
+    from netfix.base.files import is_stream, write_files
+    from netfix.formats.map.draft import draft_map
+    from netfix.formats.options import ReadOptions
+
+    options = ReadOptions(encoding=encoding, decimal=decimal)
+    if output is None or output == "-" or is_stream(output):
+        text = draft_map(files, None, options)
+    elif os.path.lexists(output):
+        raise refusal("this file exists, and may hold your corrections", "choose another name, or delete it", output)
+    else:
+        text = draft_map(files, os.path.dirname(output), options)
+    if output is None or output == "-":
+        put(sys.stdout, text.encode())
+    else:
+        write_files({output: text.encode()})
 
 
 @main.command(

@@ -1,0 +1,331 @@
+"""Drafts of ordinary sets of tables are right without edits."""
+
+import json
+import os
+import re
+from contextlib import suppress
+from random import Random
+
+import pytest
+
+import netfix
+from tests.conftest import cli
+from tests.formats.scatter import random_network, scattered, statements, workbook
+
+SHIPPING = """
+nodes: {Oak: {supply_max: 60}, Pine: {supply_max: 50}, Kelby: {demand: 45}, Norr: {demand: 25}, Ayr: {demand: 30}}
+arcs:
+  - {from: Oak, to: Kelby, cost: 4}
+  - {from: Oak, to: Norr, cost: 7}
+  - {from: Oak, to: Ayr, cost: 5}
+  - {from: Pine, to: Kelby, cost: 6}
+  - {from: Pine, to: Norr, cost: 3}
+  - {from: Pine, to: Ayr, cost: 8}
+"""
+MATRIX = ",Kelby,Norr,Ayr\nOak,4,7,5\nPine,6,3,8\n"
+TURNED = ",Oak,Pine\nKelby,4,6\nNorr,7,3\nAyr,5,8\n"
+LANES = "Oak,Kelby,4\nOak,Norr,7\nOak,Ayr,5\nPine,Kelby,6\nPine,Norr,3\nPine,Ayr,8\n"
+MILLS, SHOPS = "Oak,60\nPine,50\n", "Kelby,45\nNorr,25\nAyr,30\n"
+LISTS = {"m.csv": "mill,capacity\n" + MILLS, "s.csv": "shop,demand\n" + SHOPS}
+
+
+def margins(right="Supply", below="Demand", corner="", top=""):
+    return f"{top},Kelby,Norr,Ayr,{right}\nOak,4,7,5,60\nPine,6,3,8,50\n{below},45,25,30,{corner}\n"
+
+
+def each_row(text, more):
+    return "".join(f"{row},{extra}\n" for row, extra in zip(text.splitlines(), more.split(), strict=True))
+
+
+def numbered(text, first="", second=""):
+    for names, prefix in (("Oak Pine", first), ("Kelby Norr Ayr", second)):
+        for number, name in enumerate(names.split(), 1):
+            text = text.replace(name, f"{prefix}{number}")
+    return text
+
+
+SHIPPING_SETS = {
+    "bare matrix": {"a.csv": MATRIX, **LISTS},
+    "bare matrix with a corner": {"a.csv": "plant" + MATRIX, **LISTS},
+    "bare matrix, turned": {"a.csv": TURNED, **LISTS},
+    "lists named by their files": {"costs.csv": MATRIX, "supply.csv": ",0\n" + MILLS, "demand.csv": "n,qty\n" + SHOPS},
+    "lists without headers": {"a.csv": MATRIX, "b.csv": MILLS, "c.csv": SHOPS},
+    "lists as rows": {"a.csv": MATRIX, "b.csv": "Oak,Pine\n60,50\n", "c.csv": "shop,Kelby,Norr,Ayr\nDemand,45,25,30\n"},
+    "lists with totals": {"a.csv": MATRIX, **{name: text + "Total,100\n" for name, text in LISTS.items()}},
+    "one node table": {
+        "a.csv": MATRIX,
+        "b.csv": "site,capacity,demand\nOak,60,\nPine,50,\nKelby,,45\nNorr,,25\nAyr,,30\n",
+    },
+    "kinds of nodes": {
+        "a.csv": "from,to,cost\n" + LANES,
+        "b.csv": "site,amount,type\n" + each_row(MILLS + SHOPS, "plant plant shop shop shop"),
+    },
+    "supply and demand as kinds": {
+        "a.csv": "from,to,cost\n" + LANES,
+        "b.csv": "site,value,type\n" + each_row(MILLS + SHOPS, "supply supply demand demand demand"),
+    },
+    "i, j": {"d.csv": "i,j,value\n" + LANES, "a.csv": "i,value\n" + MILLS, "b.csv": "j,value\n" + SHOPS},
+    "i, j with letters": {"1.csv": "i,j,c\n" + LANES, "2.csv": "i,a\n" + MILLS, "3.csv": "j,b\n" + SHOPS},
+    "no headers": {"1.csv": LANES, "2.csv": MILLS, "3.csv": SHOPS},
+    "own words": {"1.csv": "mill,shop,rate\n" + LANES, **LISTS},
+    "ends in reverse": {
+        "1.csv": "kunde,werk,preis\n" + "".join("{1},{0},{2}\n".format(*row.split(",")) for row in LANES.split()),
+        **LISTS,
+    },
+    "more columns": {
+        "lanes.csv": "from_mill,to_shop,cost_per_unit,distance_km\n" + each_row(LANES, "10 20 30 40 50 60"),
+        "mills.csv": "mill,capacity,city,latitude,fixed_cost\n" + each_row(MILLS, "Leeds,53.1,900 York,54.2,800"),
+        "shops.csv": "shop,demand,priority\n" + each_row(SHOPS, "High Low High"),
+    },
+    "towns that are shops": {
+        "lanes.csv": "mill,shop,rate\n" + LANES,
+        "mills.csv": "mill,town,capacity\nOak,Kelby,60\nPine,Norr,50\n",
+        "shops.csv": "id,name,demand\n1,Kelby,45\n2,Norr,25\n3,Ayr,30\n",
+    },
+    "closed lanes": {
+        "1.csv": "from,to,cost,open\n" + each_row(LANES + "Pine,Oak,1\n", "yes yes yes yes yes yes no"),
+        **LISTS,
+    },
+    "amounts in every row": {
+        "1.csv": "plant,shop,cost,capacity,demand\n" + each_row(LANES, "60,45 60,25 60,30 50,45 50,25 50,30")
+    },
+    "spare supply": {"a.csv": MATRIX, "m.csv": "mill,supply\n" + MILLS, "s.csv": LISTS["s.csv"]},
+    "a textbook's sheet": {
+        "a.csv": f"Unit cost{MATRIX}\nShipments,Kelby,Norr,Ayr,Total shipped,,Supply\nOak,45,0,15,60,<=,60\n"
+        "Pine,0,25,15,40,<=,50\nTotal received,45,25,30\n,=,=,=\nDemand,45,25,30\n"
+    },
+    "two header rows": {"a.csv": ",To,,,\n" + margins(top="From")},
+    "margins": {"a.csv": margins()},
+    "odd margins": {"a.csv": margins("Have", "Want")},
+    "foreign margins": {"a.csv": margins("Tarjonta", "Kysyntä", top="Tehdas")},
+    "odd margins with a sum": {"a.csv": margins("a_i", "b_j", "110")},
+    "one odd margin": {"a.csv": margins("Have")},
+    "the other odd margin": {"a.csv": margins(below="Want")},
+    "margins without labels": {"a.csv": margins("", "")},
+    "margins called total": {"a.csv": margins("Total", "Total")},
+    "margins, turned": {"a.csv": ",Oak,Pine,Orders\nKelby,4,6,45\nNorr,7,3,25\nAyr,5,8,30\nStock,60,50,\n"},
+    "margins first": {"a.csv": ",Supply,Kelby,Norr,Ayr\nDemand,,45,25,30\nOak,60,4,7,5\nPine,50,6,3,8\n"},
+    "margins apart": {"a.csv": ",Kelby,Norr,Ayr,,Supply\nOak,4,7,5,,60\nPine,6,3,8,,50\n\nDemand,45,25,30,,\n"},
+    "one margin and a list": {"a.csv": ",Kelby,Norr,Ayr,Have\nOak,4,7,5,60\nPine,6,3,8,50\n", "s.csv": LISTS["s.csv"]},
+    "titles and notes": {"a.csv": f"Freight for May\nin pounds\n{margins()}Source: the carrier's list of rates\n"},
+    "semicolons": {"a.txt": margins().replace(",", ";").replace(";4;", ";4,0;")},
+    "spaces": {
+        "a.txt": "        Kelby  Norr  Ayr  Supply\nOak     4  7  5  60\nPine    6  3  8  50\nDemand  45  25  30\n"
+    },
+    "one file": {"a.csv": f"Costs\n{MATRIX}\nMills\n{LISTS['m.csv']}\nShops\n{LISTS['s.csv']}"},
+    "one file, no gaps": {"a.csv": f"from,to,cost\n{LANES}{LISTS['m.csv']}{LISTS['s.csv']}"},
+    "sheets": {"a.xlsx": {"Rates": MATRIX, "Mills": LISTS["m.csv"], "Shops": LISTS["s.csv"], "Notes": "Read me"}},
+    "side by side": {
+        "a.xlsx": {
+            "Plan": "\n,The plan for May\n\n,mill,capacity,,shop,demand,,,Kelby,Norr,Ayr\n"
+            ",Oak,60,,Kelby,45,,Oak,4,7,5\n,Pine,50,,Norr,25,,Pine,6,3,8\n,,,,Ayr,30\n"
+        }
+    },
+    "shipments beside costs": {
+        "a.xlsx": {
+            "Model": f"Unit costs\n{MATRIX}\nShipments\n"
+            ",Kelby,Norr,Ayr,Supply\nOak,45,0,15,60\nPine,0,25,15,50\nDemand,45,25,30\n"
+        }
+    },
+}
+NUMBERED_SETS = {
+    "i, j": ("source ", "destination ", SHIPPING_SETS["i, j"]),
+    "i, j with letters": ("source ", "destination ", SHIPPING_SETS["i, j with letters"]),
+    "own words": ("mill ", "shop ", SHIPPING_SETS["own words"]),
+    "bare matrix": ("mill ", "shop ", SHIPPING_SETS["bare matrix"]),
+    "bare matrix with a corner": ("mill ", "shop ", SHIPPING_SETS["bare matrix with a corner"]),
+    "bare matrix, turned": ("mill ", "shop ", SHIPPING_SETS["bare matrix, turned"]),
+    "margins": ("source ", "destination ", SHIPPING_SETS["margins"]),
+    "odd margins": ("source ", "destination ", SHIPPING_SETS["odd margins"]),
+    "lists named by their files": ("source ", "destination ", SHIPPING_SETS["lists named by their files"]),
+}
+PIPES = "arcs: [{from: Oak, to: Kelby, upper: 13}, {from: Oak, to: Norr, upper: 10}]\n"
+WEEKS = "periods: [1, 2]\nnodes: {Kelby: {demand: [10, 14]}, Norr: {demand: [12, 9]}}\n" + PIPES
+PIPE_LIST = {"p.csv": "a,b,max\nOak,Kelby,13\nOak,Norr,10\n"}
+SQUARE = """
+nodes: {1: {supply: 5}, 2: {supply: 0}, 3: {supply: -5}}
+arcs: [{from: 1, to: 2, cost: 2, upper: 7}, {from: 1, to: 3, cost: 9, upper: 1}, {from: 2, to: 3, cost: 3, upper: 8}]
+"""
+STAGES = """
+nodes: {Oak: {supply_max: 60}, Pine: {supply_max: 50}, Hub A: {upper: 70}, Hub B: {upper: 80}, Kelby: {demand: 45}}
+arcs:
+  - {from: Oak, to: Hub A, cost: 2}
+  - {from: Oak, to: Hub B, cost: 5}
+  - {from: Pine, to: Hub A, cost: 4}
+  - {from: Pine, to: Hub B, cost: 1}
+  - {from: Hub A, to: Kelby, cost: 3}
+  - {from: Hub B, to: Kelby, cost: 6}
+"""
+HUBS = {"h.csv": "hub,capacity\nHub A,70\nHub B,80\n", "m.csv": LISTS["m.csv"], "s.csv": "shop,demand\nKelby,45\n"}
+OTHER_SETS = {
+    "a column for each node": (WEEKS, {**PIPE_LIST, "w.csv": "week,Kelby,Norr\n1,10,12\n2,14,9\n"}),
+    "a column for each week": (WEEKS, {**PIPE_LIST, "w.csv": "shop,1,2\nKelby,10,14\nNorr,12,9\n"}),
+    "a row for each week": (
+        WEEKS,
+        {**PIPE_LIST, "w.csv": "shop,week,demand\nKelby,1,10\nKelby,2,14\nNorr,1,12\nNorr,2,9\n"},
+    ),
+    "months": (
+        WEEKS.replace("[1, 2]", "[Jan, Feb]"),
+        {**PIPE_LIST, "demand.csv": ",Jan,Feb\nKelby,10,14\nNorr,12,9\n"},
+    ),
+    "square matrices": (
+        SQUARE,
+        {
+            "a.xlsx": {
+                "cost": ",1,2,3\n1,,2,9\n2,,,3\n3,,,\n",
+                "capacity": ",1,2,3\n1,,7,1\n2,,,8\n3,,,\n",
+                "sup_dem": ",sup_dem\n1,5\n2,0\n3,-5\n",
+            }
+        },
+    ),
+    "i, j in one network": (
+        SQUARE,
+        {"a.csv": "i,j,c,u\n1,2,2,7\n1,3,9,1\n2,3,3,8\n", "n.csv": "i,b\n1,5\n2,0\n3,-5\n"},
+    ),
+    "a list for each key": (
+        SQUARE,
+        {
+            "cost.csv": "i,j,value\n1,2,2\n1,3,9\n2,3,3\n",
+            "capacity.csv": "i,j,value\n2,3,8\n1,2,7\n1,3,1\n",
+            "n.csv": "node,net\n1,5\n2,0\n3,-5\n",
+        },
+    ),
+    "two stages of matrices": (
+        STAGES,
+        {"1.csv": ",Hub A,Hub B\nOak,2,5\nPine,4,1\n", "2.csv": ",Kelby\nHub A,3\nHub B,6\n", **HUBS},
+    ),
+    "two stages of lists": (
+        STAGES,
+        {
+            "1.csv": "mill,hub,rate\nOak,Hub A,2\nOak,Hub B,5\nPine,Hub A,4\nPine,Hub B,1\n",
+            "2.csv": "hub,shop,rate\nHub A,Kelby,3\nHub B,Kelby,6\n",
+            **HUBS,
+        },
+    ),
+    "ids": (
+        "arcs: [{id: P1, from: A, to: B, upper: 4}, {id: P2, from: A, to: B, upper: 6}]",
+        {"1.csv": "pipe,start,end\nP1,A,B\nP2,A,B\n", "2.csv": "pipe,max flow\nP2,6\nP1,4\n"},
+    ),
+    "a cost of supply": (
+        "nodes: {Oak: {supply_max: 30, supply_cost: 5}, Kelby: {demand: 9, penalty: 70}}\n"
+        "arcs: [{from: Oak, to: Kelby}]",
+        {
+            "1.csv": "origin,destination\nOak,Kelby\n",
+            "2.csv": "plant,max output,production cost\nOak,30,5\n",
+            "3.csv": "customer,orders,unmet_penalty\nKelby,9,70\n",
+        },
+    ),
+    "a tree": (
+        "tree: {name: A, upper: 9, children: [{name: B, lower: 4}, {name: C, lower: 7}]}",
+        {"t.csv": "unit,parent,least,most\nA,,,9\nB,A,4,\nC,A,7,\n"},
+    ),
+}
+
+
+def drafted(write, files):
+    for name, content in files.items():
+        write(name, workbook(content) if isinstance(content, dict) else content)
+    done = cli("map", *files)
+    assert done.exit_code == 0, done.output
+    return write("map.yaml", done.stdout)
+
+
+def assert_reads_as(write, files, wanted):
+    draft = drafted(write, files)
+    print(draft.read_text())
+    assert statements(netfix.load(draft)) == statements(netfix.load(write("wanted.yaml", wanted)))
+
+
+@pytest.mark.parametrize("name", SHIPPING_SETS)
+def test_one_network_in_many_layouts(write, name):
+    assert_reads_as(write, SHIPPING_SETS[name], SHIPPING)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "Source 1,Source 2,Dest 1,Dest 2,Dest 3",
+        "Supply A,Supply B,Demand A,Demand B,Demand C",
+        "Stockton,Costa Mill,West End,Needham,North Store",
+        "H1,H2,T1,T2,T3",
+        "A,B,C,D,E",
+        "A,B,1,2,3",
+        "101,102,201,202,203",
+    ],
+)
+@pytest.mark.parametrize(
+    "name",
+    ["bare matrix", "bare matrix with a corner", "odd margins", "foreign margins", "margins", "i, j", "own words"],
+)
+def test_names_that_look_like_headers(write, name, names):
+    def renamed(text):
+        return re.sub("Oak|Pine|Kelby|Norr|Ayr", lambda old: new[old[0]], text)
+
+    new = dict(zip(["Oak", "Pine", "Kelby", "Norr", "Ayr"], names.split(","), strict=True))
+    assert_reads_as(write, {file: renamed(text) for file, text in SHIPPING_SETS[name].items()}, renamed(SHIPPING))
+
+
+@pytest.mark.parametrize("name", NUMBERED_SETS)
+def test_both_sides_numbered_from_one(write, name):
+    first, second, files = NUMBERED_SETS[name]
+    assert_reads_as(write, {file: numbered(text) for file, text in files.items()}, numbered(SHIPPING, first, second))
+
+
+@pytest.mark.parametrize("name", OTHER_SETS)
+def test_other_networks(write, name):
+    assert_reads_as(write, OTHER_SETS[name][1], OTHER_SETS[name][0])
+
+
+def comment_of(draft, start):
+    return next(line for line in draft.read_text().splitlines() if line.strip().startswith(start)).partition("#")[2]
+
+
+def test_an_unlabelled_matrix_is_to_be_checked(write):
+    assert "CHECK" in comment_of(drafted(write, SHIPPING_SETS["bare matrix"]), "cells:")
+    assert "CHECK" not in comment_of(drafted(write, {"costs.csv": MATRIX, **LISTS}), "cells:")
+
+
+def test_what_has_no_place_stands_commented_out(write):
+    text = drafted(write, SHIPPING_SETS["more columns"] | {"fuel.csv": "fuel,litres\ndiesel,4\npetrol,5\n"}).read_text()
+    assert "# KEY: distance_km" in text
+    assert '# - {file: fuel.csv, range: "A1:B3", ignore: true}' in text
+
+
+def test_two_versions_of_a_table_are_not_both_read(write):
+    draft = drafted(write, {"a.csv": MATRIX, **LISTS, "t.csv": LISTS["s.csv"].replace("45", "46")})
+    assert statements(netfix.load(draft)) == statements(netfix.load(write("wanted.yaml", SHIPPING)))
+    assert "gives their demand too" in draft.read_text()
+
+
+def test_a_draft_that_cannot_be_read_says_so(write):
+    assert (
+        'cannot be read yet: a.csv:3: cost is "M"'
+        in drafted(write, {"a.csv": margins().replace("3,8", "M,8")}).read_text()
+    )
+    assert "no arcs were found" in drafted(write, {"m.csv": LISTS["m.csv"]}).read_text()
+
+
+def test_the_draft_names_files_from_its_own_folder(write):
+    path = write("data/a.csv", margins())
+    assert cli("map", path, "-o", "data/map.yaml").exit_code == 0
+    assert netfix.check("data/map.yaml").status == "feasible"
+    assert "exists" in cli("map", path, "-o", "data/map.yaml").stderr
+    assert "folder" in cli("map", path, "-o", "data/deeper/map.yaml").stderr
+    assert "file: a.csv" in cli("map", os.path.abspath(path)).stdout
+
+
+def test_names_stay_text(write):
+    files = {"a: #b.csv": 'from,to,"cost\nnodes: {x: 1}"\n' + LANES, **LISTS}
+    assert_reads_as(write, files, SHIPPING)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_drafts_of_random_layouts_are_right_or_unsure(write, seed):
+    network = random_network(random := Random(seed))
+    draft = drafted(write, scattered(random, network)[0])
+    wanted = statements(netfix.load(write("wanted.json", json.dumps(network))))
+    print(text := draft.read_text())
+    with suppress(netfix.InputError):
+        if statements(netfix.load(draft)) == wanted:
+            return
+    assert "CHECK: " in text
