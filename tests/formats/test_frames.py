@@ -56,6 +56,12 @@ def test_the_names_are_found_in_the_index_or_a_column(nodes):
     pd.testing.assert_frame_equal(result.repaired_tables()[1], nodes)
 
 
+def test_each_frame_of_nodes_may_have_its_own_mapped_header():
+    wells, towns = pd.DataFrame({"spring": ["well"], "supply": [5]}), pd.DataFrame({"place": ["town"], "demand": [5]})
+    nodes = [wells.assign(name="Old Well"), towns.set_index("place")]
+    assert netfix.repair(ARCS, nodes=nodes, column={"node": ["spring", "place"]}, strict=True).penalty == 2
+
+
 def test_row_numbers_are_names_only_where_the_arcs_use_them_so():
     arcs, amounts = pd.DataFrame({"from": [1, 2], "to": [2, 3], "capacity": [3, 9]}), {"demand": [-5, 0, 5]}
     assert netfix.repair(arcs, nodes=pd.DataFrame(amounts | {"site": [1, 2, 3]})).penalty == 2

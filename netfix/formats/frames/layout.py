@@ -44,9 +44,13 @@ def layout_of(frame: Frame, ends: Collection[str] | None, options: ReadOptions, 
     # An index of whole numbers with no name only counts the rows.
     columns = [each for each in columns if each is names or each.label or not each.in_index or not _is_whole(each)]
     labels = [column.label or _stand_in(column, column is names, columns) for column in columns]
-    chosen = _chosen_over_index(columns, shape, options) | ({"node": labels[columns.index(names)]} if names else {})
+    mapped = mapped_columns(options)
+    # Of a key's headers, the last counts.
+    chosen: dict[str, str | list[str]] = {**mapped}
+    chosen |= {key: [label, *mapped.get(key, [])] for key, label in _chosen_over_index(columns, shape, options).items()}
+    chosen |= {"node": labels[columns.index(names)]} if names else {}
     header = Header(shape, labels, place)
-    assign_columns(header, replace(options, column=chosen | mapped_columns(options)), faults)
+    assign_columns(header, replace(options, column=chosen), faults)
     return Layout(header, columns, [every.index(column) for column in columns], notes)
 
 
@@ -88,7 +92,7 @@ def _naming_column(
         return len({text.strip() for text in column.texts}.intersection(ends))
 
     headed = [column for column in columns if key_of(column.label, ("node",), options)]
-    if (mapped := mapped_columns(options).get("node")) is not None:
+    for mapped in reversed(mapped_columns(options).get("node", [])):
         headed = [column for column in headed if squeezed(column.label) == squeezed(mapped)] or headed
     own = [column for column in headed if not column.in_index]
     if len(own) > 1:
@@ -131,6 +135,7 @@ def _counts_rows(column: FrameColumn) -> bool:
 
 
 def _fits(column: FrameColumn, ends: Collection[str]) -> bool:
-    """Whether it holds all the arcs' ends, or nothing else."""
+    """Whether it holds all the arcs' ends, or nothing else. Under a header, it is enough that most are ends."""
     names = {text.strip() for text in column.texts}
-    return names.issuperset(ends) or names.issubset(ends)
+    is_mostly_ends = bool(column.label) and 2 * len(names.intersection(ends)) > len(names)
+    return is_mostly_ends or names.issuperset(ends) or names.issubset(ends)
