@@ -19,6 +19,12 @@ def quoted(value: object, most: int = 60) -> str:
     return f'"{visible(text[:most])}{"..." if len(text) > most else ""}"'
 
 
+def shortened(value: object, most: int = 28) -> str:
+    """The value as safe text, without its middle if it is long."""
+    text = visible(value)
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -8,7 +8,7 @@ from netfix.base.text import counted, joined
 from netfix.model.results import Bottleneck, CloseUps, Term
 from netfix.report import names
 from netfix.report.amounts import compared, stated, times
-from netfix.report.names import address, bound_name, counts_for, name, where
+from netfix.report.names import bound_name, counts_for, name, where
 
 # What marks a whole value that HiGHS chose.
 WHOLE = "whole"
@@ -34,7 +34,9 @@ def cause(fault: Bottleneck, periods: Sequence[str], in_file_order: bool = False
     if len(terms) <= names.MOST_NAMES + 1 and sum(len(where(term)) for term in terms) <= _LONGEST_SIDES:
         return _counted_at(fault, changed) + _by_terms(fault, True)
     if (node := _unit_node(fault, _unit_term(fault, changed))) is None:
-        return _counted_at(fault, changed) + _by_nodes(fault, periods, in_file_order)
+        # After the name of an arc, a list of nodes would be hard to tell from it.
+        nodes = names.set_name(fault, periods, True)[0] if len(fault.nodes) == 1 else counted(len(fault.nodes), "node")
+        return _counted_at(fault, changed) + _flow_sentence(fault, nodes, len(fault.nodes) == 1)
     others = len(fault.nodes) - 1
     nodes = f"it and {counted(others, 'other node')}" if others else "it"
     return f"counted at {name(fault.nodes[node])}, {_flow_sentence(fault, nodes, not others)}"
@@ -67,7 +69,7 @@ def _crossed(low: Term, high: Term) -> str:
 def _unit_term(fault: Bottleneck, changed: Changed) -> Term | None:
     """A term of weight 1: best one that the repair moves, or else the largest."""
     units = (term for term in fault.bounds if term.weight == 1)
-    return max(units, key=lambda term: (address(term) in changed, counts_for(term)), default=None)
+    return max(units, key=lambda term: (term.address in changed, counts_for(term)), default=None)
 
 
 def _unit_node(fault: Bottleneck, near: Term | None) -> int | None:

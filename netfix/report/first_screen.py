@@ -7,7 +7,7 @@ from rich.text import Text
 from netfix.model.results import Change
 from netfix.report import wording
 from netfix.report.columns import Line, laid_out, padded, width_of
-from netfix.report.names import name, place
+from netfix.report.names import crowd_out, name, place, without_file
 from netfix.report.screen import Screen
 from netfix.report.story import Chapter, Story
 
@@ -15,7 +15,6 @@ SEE_ALL = "--all or --json shows everything"
 _MOST_CHAPTERS, _MOST_TERMS, _MOST_CHANGES = 8, 4, 3
 # So many of the largest show a term on each side before a further one is told at all.
 _WITH_TERMS = 3
-_LONGEST_PLACE = 24
 
 
 def first_screen(story: Story, screen: Screen, room: int) -> list[Text]:
@@ -41,15 +40,10 @@ def _rows(story: Story, chapters: list[Chapter], terms: Mapping[int, int | None]
     lines = list(_lines(story, chapters, terms, screen))
     places = [line.aside for line in lines if line.label.startswith(" ") and ":" in line.aside]
     choices = [lines]
-    # If all is in one file, its long name need not take the room of the bounds.
-    if len({each.rpartition(":")[0] for each in places}) == 1 and max(map(len, places)) > _LONGEST_PLACE:
-        choices += [[_without_file(line, lead) for line in lines] for lead in ("line ", ":")]
+    if crowd_out(places):
+        for lead in ("line ", ":"):
+            choices.append([line._replace(aside=without_file(line.aside, lead)) for line in lines])
     return min((laid_out(choice, screen) for choice in choices), key=len)
-
-
-def _without_file(line: Line, lead: str) -> Line:
-    _, colon, rest = line.aside.rpartition(":")
-    return line._replace(aside=lead + rest if rest.isdecimal() else rest) if colon else line
 
 
 def _lines(story: Story, chapters: list[Chapter], terms: Mapping[int, int | None], screen: Screen) -> Iterator[Line]:

@@ -1,15 +1,19 @@
 """Options that would lift a lock or a limit, ready to paste into a shell."""
 
 import shlex
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
+from typing import TypeVar
 
 from netfix.base.exact import Number, format_number, rounded_up, size_of
 from netfix.base.text import visible
-from netfix.model.results import Bottleneck, Saving, Site, Term
+from netfix.model.results import Bottleneck, Findings, Saving, Site, Term
 from netfix.model.table import FIXED
 from netfix.report.amounts import amount
 from netfix.report.names import counts_for, model_name
+
+Held = TypeVar("Held", Term, Saving)
 
 _WAYS = {
     "min_lower": "widen min_lower",
@@ -29,17 +33,23 @@ def price_option(site: Site, price: Number = 1) -> str:
     return f"--price {shlex.quote(f'{pattern}={format_number(price)}')}"
 
 
+def with_holders(bounds: Sequence[Held], result: Findings) -> list[Held]:
+    """The bounds, with --require as the holder of the amounts that it sets. No price moves those."""
+    return [
+        replace(bound, held_by="--require") if bound.is_balance and bound.node in result.terminals else bound
+        for bound in bounds
+    ]
+
+
 def _can_be_priced(bound: Term | Saving) -> bool:
     return bound.held_by == FIXED and bound.bound != "stock_start"
 
 
-def saving_options(savings: Iterable[Saving]) -> list[str]:
+def saving_options(savings: Iterable[Saving]) -> Iterator[str]:
     """For each locked bound a price below what it saves, since at any other it would stay where it is."""
-    return [
-        price_option(saving, 1 if saving.saves > 1 else rounded_up(Fraction(saving.saves) / 2, 1))
-        for saving in savings
-        if _can_be_priced(saving)
-    ]
+    for saving in savings:
+        if _can_be_priced(saving):
+            yield price_option(saving, 1 if saving.saves > 1 else rounded_up(Fraction(saving.saves) / 2, 1))
 
 
 def what_to_unlock(fault: Bottleneck) -> tuple[str, list[str]]:

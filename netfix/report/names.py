@@ -17,13 +17,18 @@ from netfix.model.results import Bottleneck, Site, Term
 # No user's text holds these, since `visible` escapes them.
 OPEN, CLOSE = "\ufffe", "\uffff"
 MOST_NAMES = 4
-_LONGEST_NAMES = 48
+_LONGEST_NAMES, _LONGEST_PLACE = 48, 24
 _FAMILY = re.compile(r"[^\W\d_]*")
 _PLURAL = re.compile(rf"(?:{OPEN}| )[a-z]+[^\Wsuia]s{CLOSE}$")
 
 
 def name(value: object) -> str:
     return f"{OPEN}{visible(value)}{CLOSE}"
+
+
+def with_quotes_whole(sentence: str) -> str:
+    """Marks the quoted names in a finished sentence."""
+    return re.sub('"[^"]{1,64}"', lambda match: name(match[0]), sentence)
 
 
 def unmarked(text: str) -> str:
@@ -51,11 +56,6 @@ def where(site: Site) -> str:
     return owner(site) + (f" in {name(site.period)}" if site.period else "")
 
 
-def address(site: Site) -> tuple[object, ...]:
-    """What a term, a change and a saving of one bound have in common."""
-    return site.arc, site.node, site.constraint, site.variable, site.bound, site.period
-
-
 def bound_name(site: Site) -> str:
     return f"derived {site.bound}" if site.derived else site.bound
 
@@ -74,6 +74,16 @@ def place(site: Site) -> str:
     if not (site.file and (site.line or site.sheet)):
         return ""
     return str(Place(os.path.basename(site.file), site.line, site.sheet, site.cell))
+
+
+def crowd_out(places: Sequence[str]) -> bool:
+    """Whether the places are all in one file, whose long name would take the room of what matters more."""
+    return len({each.rpartition(":")[0] for each in places}) == 1 and max(map(len, places)) > _LONGEST_PLACE
+
+
+def without_file(place: str, lead: str = "line ") -> str:
+    _, colon, rest = place.rpartition(":")
+    return lead + rest if colon and rest.isdecimal() else rest
 
 
 def counts_for(term: Term) -> Number:

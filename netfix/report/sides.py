@@ -9,7 +9,7 @@ from netfix.model.results import Bottleneck, Term
 from netfix.report import wording
 from netfix.report.amounts import figure
 from netfix.report.causes import Changed
-from netfix.report.names import address, bound_name, counts_for, owner, place, span, where
+from netfix.report.names import bound_name, counts_for, owner, place, span, where
 
 # A bound that counts in more periods than this gets one row for them all.
 _MOST_PERIODS = 4
@@ -89,6 +89,6 @@ def _ranked(groups: list[list[Term]], changed: Changed) -> list[list[Term]]:
     def rank(group: list[Term]) -> tuple[bool, ...]:
         term = group[0]
         is_closed = term.bound == "upper" and not term.value and not term.constraint
-        return term.was is None, group is not groups[0], address(term) not in changed, not is_closed
+        return term.was is None, group is not groups[0], term.address not in changed, not is_closed
 
     return sorted(groups, key=rank)

@@ -7,13 +7,13 @@ from functools import cached_property
 from operator import mul
 
 from netfix.base.exact import Number
-from netfix.base.text import counted, listed
+from netfix.base.text import counted
 from netfix.model.listing import numbers_of, picked
 from netfix.model.results import Bottleneck, Change, CloseUps, Findings, Reason
 from netfix.report import causes, wording
 from netfix.report.amounts import amount, figure, stated
-from netfix.report.hints import what_to_unlock
-from netfix.report.names import address, bound_phrase, name
+from netfix.report.hints import what_to_unlock, with_holders
+from netfix.report.names import MOST_NAMES, bound_phrase, folded, name
 from netfix.report.sides import Side, sides_of
 
 # Seeing a reason whole takes a pass over the arcs, so the rest of a long list are named by their own nodes.
@@ -81,7 +81,7 @@ class Story:
 
     def _reason(self, index: int, reason: Reason) -> Chapter:
         changes, periods = self._changes(index + 1), self.result.periods
-        changed, sums = set(map(address, changes)), (reason.needs, reason.allows, reason.gap)
+        changed, sums = {change.address for change in changes}, (reason.needs, reason.allows, reason.gap)
         whole = Bottleneck(reason.kind, reason.nodes, *sums, reason.bounds or [], reason.periods, reason.weights)
         if reason.bounds is None and self.close_ups and len(self._told) < _MOST_SEEN_WHOLE:
             whole = self.close_ups.whole(index)
@@ -102,22 +102,21 @@ class Story:
         # At the limits the bounds are other ones than the close-ups know.
         if not is_stuck and index < _MOST_SEEN_WHOLE:
             remarks += filter(None, [causes.pointer(fault, periods, self.close_ups)])
+        fault = replace(fault, bounds=with_holders(fault.bounds, self.result)) if is_stuck else fault
         way_out = what_to_unlock(fault) if is_stuck else None
         sides = sides_of(fault, self._changed, periods)
         return Chapter(index + 1, fault, sentence, fault.gap, sides, remarks, way_out=way_out)
 
     @cached_property
     def _changed(self) -> set[tuple[object, ...]]:
-        return set(map(address, self.result.changes))
+        return {change.address for change in self.result.changes}
 
     def arithmetic(self, chapter: Chapter) -> str:
         return "" if chapter.price is None else wording.product(chapter.whole.gap, chapter.price, self.sign)
 
     def instruction(self, change: Change) -> str:
-        """Where the reasons alone do not add up to the penalty, each change says what it costs."""
-        return wording.instruction(change) + (
-            ", " + name(f"for {amount(change.penalty)}") if self.result.at_limits else ""
-        )
+        """Where some change costs less than the reasons count, each says what it costs."""
+        return wording.instruction(change) + (", " + name(f"for {amount(change.penalty)}") if self._stopped else "")
 
     @cached_property
     def free_changes(self) -> list[Change]:
@@ -136,8 +135,8 @@ class Story:
             words = f"{wording.the_rest(hidden, 'reason')}, none dearer, with {counted(changes, 'change')}"
             rows.append((words, figure(self._all_shares - sum(each.size for each in chapters))))
         rows += self._at_limits
-        if result.penalty is not None and figure(result.penalty) != figure(wording.least_penalty(result)):
-            rows.append(("with the changes rounded outward, the penalty is", figure(result.penalty)))
+        if _rounding_shows(wording.least_penalty(result), result.penalty or 0):
+            rows.append(("with the changes rounded outward, the penalty is", figure(result.penalty or 0)))
         return rows
 
     @cached_property
@@ -150,13 +149,14 @@ class Story:
         result, rows = self.result, list[tuple[str, str]]()
         if not result.at_limits:
             return rows
-        stopped, left = self._stopped()[:_MOST_STOPPED], result.at_limits
-        holds = {address(saving): saving.held_by for saving in result.savings[:_MOST_SAVINGS_SEARCHED]}
+        stopped, left = self._stopped, result.at_limits
+        stopped = stopped if len(stopped) == _MOST_STOPPED + 1 else stopped[:_MOST_STOPPED]
+        holds = {saving.address: saving.held_by for saving in result.savings[:_MOST_SAVINGS_SEARCHED]}
         for change, price in stopped:
-            hold = f" ({wording.held(holds[address(change)]).removeprefix('at ')})" if address(change) in holds else ""
+            hold = f" ({wording.held(holds[change.address]).removeprefix('at ')})" if change.address in holds else ""
             words = (
                 f"{bound_phrase(change)} stops at {stated(change.new)}{hold}; up to there a unit costs "
-                f"{amount(change.unit_penalty)}, not the {amount(price)} counted in the reasons"
+                f"{amount(change.unit_penalty)}, not {amount(price)} as the reasons count"
             )
             rows.append((words, wording.product(wording.step(change), change.unit_penalty - price, self.sign)))
             left -= wording.step(change) * (price - change.unit_penalty)
@@ -172,24 +172,32 @@ class Story:
             rows.append((f"in all, the changes cost {penalties}", figure(result.penalty or 0)))
         return rows
 
+    @cached_property
     def _stopped(self) -> list[tuple[Change, Number]]:
         """The changes that cost less a unit than the reasons count for them, each with that higher price."""
-        if self.count > _MOST_SEEN_WHOLE:
+        result = self.result
+        is_slight = self.count > _MOST_ADDED and 100 * result.at_limits < wording.least_penalty(result)
+        if not result.at_limits or is_slight or self.count > _MOST_SEEN_WHOLE:
             return []
         self._tell(list(range(self.count)))
         prices: dict[tuple[object, ...], Number] = dict.fromkeys(self._changed, 0)
         for chapter in self._told.values():
             for term in chapter.whole.bounds:
-                if address(term) in prices:
-                    prices[address(term)] += (chapter.price or 0) * (term.weight or 1)
-        priced = ((change, prices[address(change)]) for change in self.result.changes)
+                if term.address in prices:
+                    prices[term.address] += (chapter.price or 0) * (term.weight or 1)
+        priced = ((change, prices[change.address]) for change in self.result.changes)
         saved = [(wording.step(each) * (price - each.unit_penalty), each, price) for each, price in priced]
         saved = sorted((row for row in saved if row[0] > 0), key=lambda row: -row[0])
         # The two ways of a pipe share an address, so the account is given only if it adds up.
         return [row[1:] for row in saved] if sum(row[0] for row in saved) == self.result.at_limits else []
 
 
+def _rounding_shows(least: Number, penalty: Number) -> bool:
+    """Whether the rounded changes cost visibly more than the verdict says."""
+    return (penalty - least) * (10**5 if "~" in figure(least) else 10**9) > least
+
+
 def _came_and_went(fault: Bottleneck | Reason) -> Iterator[str]:
-    for words, field_name in (("new since then", "came"), ("gone since then", "went")):
-        if items := getattr(fault, field_name, None):
-            yield f"{words}: {listed(items)}"
+    for words, items in (("new since then", fault.came), ("gone since then", fault.went)):
+        if items:
+            yield f"{words}: {folded(list(map(name, items[:MOST_NAMES])), len(items))}"

@@ -11,8 +11,8 @@ from netfix.model.results import CloseUps, Findings, Verdict
 from netfix.report import wording
 from netfix.report.columns import Line, laid_out, paragraph, render, table, width_of
 from netfix.report.first_screen import SEE_ALL, first_screen
-from netfix.report.hints import saving_options
-from netfix.report.names import name
+from netfix.report.hints import saving_options, with_holders
+from netfix.report.names import name, with_quotes_whole
 from netfix.report.screen import Screen
 from netfix.report.story import Story
 from netfix.report.tables import Summary
@@ -35,7 +35,8 @@ def report(result: Findings, close_ups: CloseUps | None, screen: Screen) -> str:
 
 
 def _certainty(words: str) -> tuple[str, str]:
-    return f" ({words})" if words else "", "bold yellow" if "NOT PROVED" in words else "green"
+    shown = f" ({words})".replace("NOT PROVED", name("NOT PROVED")) if words else ""
+    return shown, "bold yellow" if "NOT PROVED" in words else "green"
 
 
 def _opening(result: Findings, screen: Screen) -> Iterator[Text]:
@@ -68,10 +69,10 @@ def _ending(story: Story, screen: Screen) -> Iterator[Text]:
         parts.append(paragraph(screen, (cost, "bold"), _certainty(certainty)))
     if result.status == "repaired" and result.goal and result.goal.objective != "total":
         parts.append(laid_out(list(_claims(result.proved[2:], result.not_proved)), screen))
-    elif result.is_model:
+    else:
         parts.append(laid_out(list(_claims((), result.not_proved)), screen))
     read = [Line("Read  ", wording.what_was_read(result.read, screen.show_all))] if result.read else []
-    parts.append(laid_out(read + [Line("Note  ", note) for note in result.notes], screen))
+    parts.append(laid_out(read + [Line("Note  ", with_quotes_whole(note)) for note in result.notes], screen))
     for part in filter(None, parts):
         yield from (Text(), *part)
 
@@ -86,7 +87,7 @@ def _cure(result: Findings, screen: Screen) -> Iterator[Text]:
 
 
 def _savings(result: Findings, most: int, screen: Screen) -> Iterator[Text]:
-    shown = result.savings[screen.first(most)]
+    shown = with_holders(result.savings[screen.first(most)], result)
     yield from paragraph(screen, (wording.SAVINGS, "bold"))
     yield from table(*wording.savings_table(shown), screen)
     if hidden := len(result.savings) - len(shown):
@@ -109,6 +110,7 @@ def verdict_report(verdict: Verdict, title: str, screen: Screen) -> str:
     """The outcome of `verify`, with what the saved result chose, since that can change what it says about the file."""
     heading = (f"{visible(title)}: ", "bold")
     goal = {"max_change": verdict.max_change, **verdict.what_if} if verdict.max_change else verdict.what_if
+    goal = {**goal, "tolerance": verdict.tolerance} if verdict.tolerance else goal
     chosen = (("Read with", verdict.reading), ("Solved with", goal))
     read_with = [Line(label.ljust(_CLAIMS), visible(as_typed(options))) for label, options in chosen if options]
     if not verdict:

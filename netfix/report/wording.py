@@ -75,8 +75,9 @@ def all_holds(result: Findings) -> str:
 def dead_end(result: Findings) -> str:
     if any(term.held_by == "--since" for fault in result.bottlenecks[:25] for term in fault.bounds):
         return "Taking the edits back is not enough."
-    is_proved = bool(result.bottlenecks) and not any(term.held_by == WHOLE for term in result.bottlenecks[0].bounds)
-    return "No permitted repair exists." if is_proved else "HiGHS found no permitted repair in whole numbers."
+    if result.certificate.whole:
+        return "HiGHS found no permitted repair in whole numbers."
+    return "No permitted repair exists."
 
 
 def cost(result: Findings) -> tuple[str, str]:
@@ -191,13 +192,18 @@ def change_table(result: Findings, changes: list[Change]) -> tuple[list[str], li
             bound_name(change),
             stated(change.old) + _was(change),
             stated(change.new),
-            ("+" if change.new > change.old else "-") + figure(step(change)),
+            _signed(change.new - change.old),
             percent(share(change)) if is_fair else figure(change.unit_penalty),
             figure(change.penalty),
             str(change.reason or "") if by_reasons else relieves,
         ]
 
     return [*headers, "Reason" if by_reasons else "Relieves"], list(map(row, changes))
+
+
+def _signed(value: Number) -> str:
+    _, mark, size = figure(size_of(value)).rpartition("~")
+    return f"{mark}{'+' if value > 0 else '-'}{size}"
 
 
 def savings_table(savings: Sequence[Saving]) -> tuple[list[str], list[list[str]]]:

@@ -6,7 +6,7 @@ from html import escape
 from netfix.base.exact import Number
 from netfix.report import wording
 from netfix.report.amounts import compared, figure
-from netfix.report.names import address, counts_for, unmarked, where
+from netfix.report.names import counts_for, unmarked, where
 from netfix.report.page import markup
 from netfix.report.story import Chapter
 
@@ -16,7 +16,7 @@ _LEAST_SHARE = Fraction(1, 50)
 
 
 def stacked_bars(chapter: Chapter) -> str:
-    fault, changed = chapter.whole, set(map(address, chapter.changes))
+    fault, changed = chapter.whole, {change.address for change in chapter.changes}
 
     def part(kind: str, size: Number, label: str, details: str) -> str:
         width = float(100 * Fraction(size) / fault.needs)
@@ -28,7 +28,7 @@ def stacked_bars(chapter: Chapter) -> str:
         terms = sorted((term for term in fault.bounds if term.adds_to == side and term.value), key=counts_for)[::-1]
         shown = [term for term in terms[:_MOST_PARTS] if counts_for(term) >= _LEAST_SHARE * fault.needs]
         drawn = [
-            part("moved" if address(term) in changed else side, counts_for(term), where(term), wording.bound_text(term))
+            part("moved" if term.address in changed else side, counts_for(term), where(term), wording.bound_text(term))
             for term in shown
         ]
         if rest := sum(map(counts_for, terms[len(shown) :])):

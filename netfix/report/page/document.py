@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from html import escape
 from importlib.resources import files
+from itertools import islice
 
 from netfix import __version__
 from netfix.base.text import counted, visible
@@ -11,8 +12,8 @@ from netfix.model.network import Network
 from netfix.model.results import Change, CloseUps, Findings
 from netfix.report import wording
 from netfix.report.amounts import amount
-from netfix.report.hints import saving_options
-from netfix.report.names import name, place
+from netfix.report.hints import saving_options, with_holders
+from netfix.report.names import crowd_out, name, place, without_file
 from netfix.report.page import markup
 from netfix.report.page.bars import stacked_bars
 from netfix.report.page.markup import paragraph, text
@@ -147,6 +148,7 @@ def _cure(result: Findings) -> Iterator[str]:
     changes = wording.ranked_changes(result)[:_MOST_ROWS]
     headers, rows = wording.change_table(result, changes)
     if any(places := list(map(place, changes))):
+        places = list(map(without_file, places)) if crowd_out(places) else places
         headers, rows = [*headers, "Stated at"], [[*row, name(at)] for row, at in zip(rows, places, strict=True)]
     yield "<h2>{} ({})</h2>".format(*map(escape, wording.cure(result)))
     yield markup.table(headers, rows[:_OPEN_ROWS], "changes")
@@ -197,10 +199,12 @@ def _terms(chapter: Chapter) -> str:
 
 
 def _savings(result: Findings) -> Iterator[str]:
-    if shown := result.savings[:_MOST_SAVINGS]:
+    if shown := with_holders(result.savings[:_MOST_SAVINGS], result):
         yield f"<h2>{wording.SAVINGS}</h2>"
         yield markup.table(*wording.savings_table(shown), "savings") + _rest(len(result.savings) - len(shown), "bound")
-        yield from (f"<p>To unlock one: <code>{escape(option)}</code></p>" for option in saving_options(shown)[:1])
+        yield from (
+            f"<p>To unlock one: <code>{escape(option)}</code></p>" for option in islice(saving_options(shown), 1)
+        )
 
 
 def _small_print(source: Network | Model, result: Findings) -> Iterator[str]:

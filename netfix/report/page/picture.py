@@ -7,7 +7,7 @@ from html import escape
 from rich.cells import cell_len
 
 from netfix.base import vectors
-from netfix.base.text import counted, visible
+from netfix.base.text import counted, shortened, visible
 from netfix.model.results import Change, Findings
 from netfix.report.amounts import figure, stated
 from netfix.report.names import bound_name, counts_for
@@ -16,7 +16,7 @@ from netfix.report.page.sketches import Part, Sketch
 from netfix.report.story import Chapter
 
 PAGE_WIDTH = 920
-_LINE, _HALO, _LONGEST = 16, 7, 28
+_LINE, _HALO = 16, 7
 _MOST_MEMBERS, _MOST_ARCS, _MOST_CHANGES = 8, 14, 3
 # The largest network that is drawn whole, and the largest that needs no close-ups beside that.
 _WHOLE_NODES, _WHOLE_ARCS, _CLEAR_ARCS = 60, 150, 20
@@ -113,7 +113,7 @@ class Painter:
                 (f"{bound} changed in {counted(count, 'period')}", "changed") for bound, count in counts.items()
             ]
         for change in changes:
-            when = f" in {visible(change.period)[:_LONGEST]}" if change.period else ""
+            when = f" in {shortened(change.period)}" if change.period else ""
             old, new = figure(change.old), figure(change.new)
             if old.lstrip("~") == new.lstrip("~"):
                 old, new = stated(change.old), stated(change.new)
@@ -121,10 +121,11 @@ class Painter:
         return lines
 
     def _node_box(self, node: int) -> _Box:
-        name = visible(self.sketch.name(node))
-        short = name if len(name) <= _LONGEST else f"{name[: _LONGEST // 2]}…{name[1 - _LONGEST // 2 :]}"
+        name = str(self.sketch.name(node))
         classes = _classes(node=True, changed=("node", node) in self.changes)
-        return _Box([(short, "name"), *self._lines(("node", node))], 8, classes, name, self.fault_of.get(node))
+        return _Box(
+            [(shortened(name), "name"), *self._lines(("node", node))], 8, classes, name, self.fault_of.get(node)
+        )
 
     def _arc_box(self, arc: int) -> _Box:
         part: Part = "arc", arc

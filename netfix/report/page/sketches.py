@@ -5,8 +5,11 @@ from collections.abc import Hashable, Sequence
 from functools import cached_property
 from typing import Literal, Protocol, TypeAlias, cast
 
+from netfix.base import vectors
 from netfix.base.exact import Amount, Number, size_of
+from netfix.base.text import shortened
 from netfix.base.vectors import Vector
+from netfix.model.embedding import Embedding, embed
 from netfix.model.model import Model
 from netfix.model.network import DEMAND_KEYS, GAIN_KEYS, STOCK_KEYS, SUPPLY_KEYS, Network
 from netfix.model.results import Findings, Site
@@ -18,6 +21,7 @@ Part: TypeAlias = tuple[Literal["node", "arc"], int]
 
 # A bound this many times all the forced flow only stands for "no bound".
 _FAR_BEYOND = 1000
+_MOST_FURTHER = 2
 _FORCING_KEYS = ("lower", *SUPPLY_KEYS[:2], *DEMAND_KEYS[:2], *STOCK_KEYS[:2])
 
 
@@ -41,8 +45,12 @@ class Sketch(Protocol):
 
 
 def sketch_of(source: Network | Model, result: Findings) -> Sketch | None:
-    """None for a model that is no network."""
-    return NetworkSketch(source, result) if isinstance(source, Network) else None
+    """The sketch of a network, or of the network in a model; None for a model that is none."""
+    if isinstance(source, Network):
+        return NetworkSketch(source, result)
+    embedding = embed(source)
+    # Without a node there is nothing to draw but loose variables.
+    return ModelSketch(source, embedding, result) if embedding and len(embedding.bounded) < source.constraints else None
 
 
 def _range(values: Sequence[Number]) -> str:
@@ -109,3 +117,72 @@ class NetworkSketch:
                     each = sum(size_of(value) for value in values if isinstance(value, Number))
                     forced += each * count * (self.periods // len(values))
         return _FAR_BEYOND * max(forced, _FAR_BEYOND)
+
+
+class ModelSketch:
+    """Constraints with several terms are the nodes, and variables the arcs. Other constraints are facts on those."""
+
+    def __init__(self, model: Model, embedding: Embedding, result: Findings) -> None:
+        self.model, self.values, self.bounded = model, result.values, embedding.bounded
+        first = model.variables
+        self.quantities = [quantity for quantity in range(first, len(model.names)) if quantity not in self.bounded]
+        self.nodes = {quantity - first: node for node, quantity in enumerate(self.quantities)}
+        self.further: dict[int, list[int]] = {}
+        for quantity, other in self.bounded.items():
+            self.further.setdefault(other, []).append(quantity)
+        tails, heads = embedding.tails.tolist(), embedding.heads.tolist()
+
+        def past_joints(node: int) -> int:
+            while node + first in self.bounded:
+                node = heads[node + first]
+            return node
+
+        # The outside is drawn apart for what enters and for what leaves, and only if it is needed.
+        ends = [[-1 if tail == embedding.outside else tail for tail in tails[:first]], map(past_joints, heads[:first])]
+        self.tails, self.heads = (
+            vectors.like(embedding.tails, [self.nodes.setdefault(end, len(self.nodes)) for end in side])
+            for side in ends
+        )
+        self.size = len(self.nodes)
+        self.variables = {name: quantity for quantity, name in enumerate(model.names[:first])}
+        self.constraints = {name: quantity for quantity, name in enumerate(model.names[first:], first)}
+
+    def _label(self, quantity: int) -> str:
+        return self.model.label(quantity) or self.model.names[quantity]
+
+    def name(self, node: int) -> Hashable:
+        return self._label(self.quantities[node]) if node < len(self.quantities) else "(outside)"
+
+    def title(self, arc: int) -> str:
+        return self._label(arc)
+
+    def node_of(self, name: Hashable) -> int | None:
+        return self.nodes.get(self.constraints[str(name)] - self.model.variables)
+
+    def part_of(self, site: Site) -> Part | None:
+        quantity = self.constraints.get(site.constraint) if site.constraint else self.variables.get(site.variable or "")
+        if quantity is None:
+            return None
+        quantity = self.bounded.get(quantity, quantity)
+        first = self.model.variables
+        return ("arc", quantity) if quantity < first else ("node", self.nodes[quantity - first])
+
+    def facts(self, part: Part, changed: set[str]) -> list[str]:
+        kind, at = part
+        if kind == "node" and at >= len(self.quantities):
+            return []
+        quantity = at if kind == "arc" else self.quantities[at]
+        further = self.further.get(quantity, [])
+        lines = [f"{key} {figure(value)}" for key, value in self._bounds(quantity) if further or key not in changed]
+        for other in further[:_MOST_FURTHER]:
+            lines += (f"{shortened(self._label(other))}: {key} {figure(value)}" for key, value in self._bounds(other))
+        if kind == "node":
+            return lines
+        value = self.values.get(self.model.names[at]) if self.values else None
+        return [shortened(self._label(at)) + ("" if value is None else f" = {figure(value)}"), *lines]
+
+    def _bounds(self, quantity: int) -> list[tuple[str, Number]]:
+        """Those that say something."""
+        lower, upper = self.model.columns.lower[quantity], self.model.columns.upper[quantity]
+        stated = [("value", lower)] if quantity in self.model.equalities else [("lower", lower), ("upper", upper)]
+        return [(key, value) for key, value in stated if not isinstance(value, float) and (value or key != "lower")]

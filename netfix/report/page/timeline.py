@@ -12,7 +12,7 @@ from netfix.model.circulation import build_circulation
 from netfix.model.network import STOCK_KEYS, Network
 from netfix.model.results import Bottleneck, Change, Findings, Site
 from netfix.report import wording
-from netfix.report.names import address, counts_for, name, unmarked
+from netfix.report.names import counts_for, name, unmarked
 from netfix.report.page import markup
 from netfix.report.page.chart import Chart, Periods
 from netfix.report.story import Chapter
@@ -69,11 +69,11 @@ class Timeline:
         self, chapter: Chapter, periods: Periods, amounts: dict[str, list[Amount]], times: list[int]
     ) -> Iterator[str]:
         """Period by period, with the changes marked; and summed up."""
-        fault, changes = chapter.whole, {address(change): change for change in chapter.changes}
+        fault, changes = chapter.whole, {change.address: change for change in chapter.changes}
         columns = {side: periods.columns(values, _mean) for side, values in amounts.items()}
         moves: dict[tuple[str, int], list[tuple[Change, Number]]] = {}
         for term, time in zip(fault.bounds, times, strict=True):
-            if change := changes.get(address(term)):
+            if change := changes.get(term.address):
                 column, size = (time - periods.first) // periods.per_column, wording.step(change) * (term.weight or 1)
                 moves.setdefault((term.adds_to, column), []).append((change, size))
         marks = []

@@ -17,6 +17,8 @@ _FAR_BEYOND = 1000
 
 
 class FormCloseUps:
+    """Works out the close-ups of a plain network from its normal form."""
+
     def __init__(self, form: NormalForm, findings: Findings) -> None:
         self.form, self.findings = form, findings
         self.graph = Graph(form.size, form.tails, form.heads)

@@ -1,0 +1,167 @@
+"""What the reports say is true, fits the screen, and can be followed."""
+
+import random
+import re
+import shlex
+from fractions import Fraction
+
+import pytest
+
+import netfix
+from netfix.engines import fast_installed
+from netfix.report.amounts import amount, compared
+from tests.conftest import ROOT, cli
+
+WEIGHTED = """
+nodes: {well: {supply_max: 100, penalty: 1}, town: {demand: 80}, farm: {demand: 60}}
+arcs: [{from: well, to: town}, {from: well, to: farm, loss: 50%}]
+"""
+RECIPE = """Maximize
+ 9 petrol + 7 diesel - 3 crude
+Subject To
+ make_petrol: petrol - 0.4 crude = 0
+ make_diesel: diesel - 0.5 crude = 0
+ order: petrol >= 48
+ tank: diesel <= 55
+End
+"""
+
+
+def flat(report):
+    """The words alone, without what stands at the right."""
+    return " ".join(
+        " ".join(re.sub(r"  +(\S+ x \S+ = \S+|\S+:\d+)$", "", line) for line in report.splitlines()).split()
+    )
+
+
+@pytest.mark.parametrize(
+    ("value", "shown"),
+    [
+        (10**30 + 1, str(10**30 + 1)),
+        (Fraction(28, 3), "28/3"),
+        (Fraction("2758.098"), "2758.098"),
+        (Fraction(680, 11), "about 61.8182"),
+        (Fraction(10**9, 7), "about 142857143"),
+        (Fraction("0.0008412972"), "about 0.000841"),
+        (Fraction("4e-17"), "4e-17"),
+    ],
+)
+def test_long_numbers_are_shown_short(value, shown):
+    assert amount(value) == shown
+
+
+def test_two_sums_that_differ_never_look_alike():
+    rng = random.Random(1)
+    for _ in range(500):
+        allows = Fraction(rng.randrange(1, 10**9), rng.randrange(1, 10**9))
+        needs = allows + Fraction(rng.randrange(1, 99), 7 * 10 ** rng.randrange(18))
+        high, low = (Fraction(text.removeprefix("about ")) for text in compared(needs, allows))
+        assert high > low and abs(high - needs) <= needs / 100
+
+
+def test_a_plan_is_told_by_what_needs_and_supplies():
+    shown = flat(netfix.repair(ROOT / "samples/plan.yaml").report())
+    assert (
+        "customers need 440 from Feb to May, but plant and the opening stock of store can supply at most 430" in shown
+    )
+
+
+def test_weighted_amounts_say_where_they_are_counted(write):
+    path = write("net.yaml", WEIGHTED)
+    assert "counted at well, town (80) and farm (60 x 2) need 200, but well allows 100" in flat(
+        netfix.repair(path).report()
+    )
+    shown = flat(netfix.check(path).report())
+    assert "counted at farm, town (80 x 0.5) and farm (60) need 100, but well (100 x 0.5) allows 50" in shown
+
+
+def test_the_figures_at_the_right_add_up_when_bounds_stop(write):
+    rng, stopped = random.Random(2), 0
+    for _ in range(25):
+        needs = [rng.randint(20, 60) for _ in range(4)]
+        rows = [f"hub,t{at},{need},,{rng.randint(1, 9)},{need - rng.randint(5, 20)}," for at, need in enumerate(needs)]
+        header = "from,to,lower,upper,lower_penalty,min_lower,upper_penalty"
+        result = netfix.repair(write("a.csv", "\n".join([header, f"well,hub,,{sum(needs) - 40},,,20", *rows])))
+        shown = result.report(width=200, show_all=True)
+        assert sum(map(int, re.findall(r" = (-?\d+)$", shown, re.MULTILINE))) == result.penalty
+        for name, end in re.findall(r"hub -> (\w+) stops at (\d+) \(min_lower\)", shown):
+            assert any(change.edge == ("hub", name) and change.new == int(end) for change in result.changes)
+            stopped += 1
+    assert stopped > 25
+
+
+@pytest.mark.parametrize("width", [40, 60, 80])
+@pytest.mark.parametrize("objective", ["total", "minimax"])
+def test_no_name_is_broken(write, width, objective):
+    names = [f"Upper Lake {letter}.2003-03-31" for letter in "ABCDEF"]
+    rows = "".join(f"{names[0]},{name},,{at}\n{name},sea,{10 * at},\n" for at, name in enumerate(names[1:], 1))
+    shown = netfix.repair(write("a.csv", f"from,to,lower,upper\n{rows}"), objective=objective).report(width=width)
+    shown = shown.partition("\nNote ")[0]
+    assert shown.count("Upper") == len(re.findall(r"Upper Lake [A-F]\.2003-03-31", shown)) > 5
+    assert max(map(len, shown.splitlines())) <= width
+
+
+def test_a_price_that_is_offered_lowers_the_penalty(write):
+    path = write("a.csv", "from,to,lower,upper,upper_penalty\na,b,,5,fixed\nb,c,9,,\n")
+    shown = cli("solve", path).stdout
+    assert "costs 4 " in shown
+    assert "costs 2 " in cli("solve", path, *shlex.split(re.search("To unlock one: (.*)", shown)[1])).stdout
+
+
+def test_a_workbook_says_what_was_read():
+    assert re.search(r"^Read  \w+!A\d+:\w+ as ", netfix.check(ROOT / "samples/depots.xlsx").report(), re.MULTILINE)
+
+
+@pytest.mark.parametrize("loss", ["", "10%"])
+def test_a_lower_requirement_is_offered_and_works(write, loss):
+    path = write("a.csv", f"from,to,upper,upper_penalty,loss\na,b,5,fixed,{loss}\nb,c,9,fixed,\n")
+    run = ("solve", path, "--source", "a", "--sink", "c")
+    options = [
+        shlex.split(line) for line in cli(*run, "--require", "8").stdout.splitlines() if line.startswith("        --")
+    ]
+    assert options == [["--price", "a->b:upper=1"], ["--require", "4.5" if loss else "5"]]
+    assert cli(*run, "--require", "8", *options[0]).exit_code == cli(*run, *options[1]).exit_code == 0
+
+
+def test_a_family_of_constraints_is_folded(write):
+    shops = range(1, 41)
+    demands = "".join(f" c_l_demand(shop{at})_: x{at} >= {50 if at in (3, 9) else 1}\n" for at in shops)
+    total = " + ".join(f"x{at}" for at in shops)
+    result = netfix.repair(write("a.lp", f"Minimize\n x1\nSubject To\n{demands} mill: {total} <= 137\nEnd\n"))
+    assert "demand(shop3), demand(shop9) and 38 more need 138, but mill allows 137" in flat(result.report())
+    assert 'aria-label="The network"' in result.to_html()
+
+
+def test_a_model_with_a_recipe(write):
+    path = write("a.lp", RECIPE)
+    result = netfix.repair(path, min_cost=True)
+    assert "counted at order, order needs 48, but tank (55 x 0.8) allows 44" in flat(result.report())
+    assert "(proved greatest)" in result.report()
+    assert re.findall(r'style="width:([\d.]+)%', result.to_html()) == ["100.00", "91.67", "8.33"]
+    option = re.search("^ +(--price .*)", cli("solve", path, "--lock", "*").stdout, re.MULTILINE)[1]
+    assert cli("solve", path, "--lock", "*", *shlex.split(option)).exit_code == 0
+
+
+@pytest.mark.skipif(not fast_installed(), reason="needs the fast extra")
+def test_whole_numbers_are_told_honestly(write):
+    path = write("a.lp", "Minimize\n t\nSubject To\n order: 10 t >= 25\n hours: 4 t <= 11\nGeneral\n t\nEnd\n")
+    for result in (netfix.check(path), netfix.repair(path)):
+        assert "NOT PROVED" in result.report() and "NOT PROVED" in result.to_html()
+        assert "(proved" not in result.report()
+
+
+def test_a_gap_within_the_tolerance(write):
+    path = write("a.csv", "from,to,lower,upper\na,b,0.30000000000000004,\nb,c,,0.3\n")
+    assert "0.30000000000000004, but at most 0.3 " in flat(netfix.check(path).report())
+    result = netfix.check(path, tolerance="0.001")
+    assert result.report().startswith("a.csv: feasible to within 0.001\n")
+    assert "Feasible to within 0.001" in result.to_html() and "Why" not in result.report() + result.to_html()
+
+
+def test_what_was_edited_comes_first(write):
+    rows = "from,to,lower,upper\n" + "".join(f"s{at},hub,,{10 * at}\n" for at in range(2, 9)) + "hub,town,400,\n"
+    old, new = write("old.csv", f"{rows}s1,hub,,30\ns9,hub,,20\n"), write("new.csv", f"{rows}s1,hub,,3\n")
+    lines = netfix.check(new, since=old).report().splitlines()
+    assert "gone since then: s9 -> hub" in lines[3]
+    assert lines[4].split()[:8] == ["allows", "s1", "->", "hub", "upper", "3", "(was", "30)"]
+    assert "Taking the edits back is not enough" in netfix.repair(new, since=old).report()
