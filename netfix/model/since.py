@@ -36,7 +36,7 @@ class Comparison:
     others: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     doubts: list[Fault] = field(default_factory=list)
-    # The bounds that a lock or a limit of their own stops before their earlier value.
+    # The edits that --lock keeps from being taken back.
     stopped: frozenset[int] = frozenset()
 
     def holder(self, bound: int, otherwise: str) -> str:
@@ -76,15 +76,11 @@ def with_edits_priced(columns: "Columns", since: Comparison) -> "Columns":
 def only_edits_moving(columns: "Columns", since: Comparison) -> tuple["Columns", Comparison]:
     """Locks all but the edits, and stops each of those at its earlier value."""
     prices: list[Column[Price]] = []
-    limits, stopped = [], set()
+    limits, stopped = [], set[int]()
     for side, own in enumerate((columns.min_lower, columns.max_upper)):
         edits, stated = tightened(columns, since, side), columns.prices(side)
-        reached: dict[int, Amount | None] = {}
-        for row, was in edits.items():
-            if stated[row] == FIXED or ((limit := own[row]) is not None and (limit < was if side else limit > was)):
-                stopped.add(2 * row + side)
-            else:
-                reached[row] = None if isinstance(was, float) else was
+        reached = {row: None if isinstance(was, float) else was for row, was in edits.items()}
+        stopped |= {2 * row + side for row in edits if stated[row] == FIXED}
         locked = Column[Price]([FIXED], stated.codes * 0)
         prices.append(with_values(locked, {row: stated[row] for row in edits}))
         limits.append(with_values(own, reached))

@@ -12,7 +12,7 @@ from netfix.base.errors import SelfCheckError
 from netfix.base.exact import Scaled
 from netfix.model.results import OBJECTIVES
 from netfix.report.json_out import result_json
-from netfix.solve import flows
+from netfix.solve import flows, run
 from tests import generate
 from tests.conftest import FAULTS, ROOT, SAMPLES, cli
 

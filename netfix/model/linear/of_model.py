@@ -73,6 +73,8 @@ class ModelForm(LinearForm):
     def held_by(self, bound: int, limit: Number, goal: Goal) -> str:
         if self.is_hold(bound // 2):
             return WHOLE
+        if bound in self.model.given:
+            return "given"
         holder = super().held_by(bound, limit, goal)
         return "0" if holder == "min_lower" and not limit else holder
 
