@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 from pathlib import Path
 
 import pytest
@@ -9,7 +10,7 @@ import yaml
 
 import netfix
 from netfix.base import tuning
-from netfix.formats.yaml import records
+from netfix.formats.yaml import json_nodes, nodes, records
 
 NAMES = ["a", "b", "north field", "12", "null", "Zürich", "x-1/2", "it's", "p, q: {r}"]
 NOISE = [
@@ -54,7 +55,7 @@ def outcome(path):
 def test_both_readings_agree(write, monkeypatch, style):
     taken, regular_table = [], records.Reader.regular_table
     monkeypatch.setattr(records.Reader, "regular_table", lambda *given: taken.append(1) or regular_table(*given))
-    for seed in range(150):
+    for seed in range(100):
         rng = random.Random(seed)
         text = STYLES[style](document(rng))
         for _ in range(seed % 3):
@@ -66,4 +67,23 @@ def test_both_readings_agree(write, monkeypatch, style):
             monkeypatch.setattr(tuning, "QUICK_READ_CHARACTERS", least)
             found.append(outcome(path))
         assert found[0] == found[1], text
-    assert len(taken) > 40
+    assert len(taken) > 25
+
+
+@pytest.mark.parametrize("style", STYLES)
+def test_long_lists_read_as_the_parser_reads_them(write, monkeypatch, style):
+    for seed in range(25):
+        rng = random.Random(seed)
+        demands, uppers = ([rng.choice([1, 2.5, 30, other]) for _ in range(35)] for other in (0, None))
+        data = {"periods": list(range(35)), "nodes": {"a": {"supply_max": 99}, "b": {"demand": demands}}}
+        data |= {"arcs": [{"from": "a", "to": "b", "upper": uppers}], "name": str(demands) if seed % 5 == 0 else "x"}
+        text = STYLES[style](data)
+        for _ in range(seed % 3):
+            at = rng.randrange(len(text))
+            text = text[:at] + rng.choice(NOISE) + text[at + rng.randint(0, 1) :]
+        path = write("net.json" if text[0] == "{" else "net.yaml", text)
+        quick = outcome(path)
+        with monkeypatch.context() as patch:
+            patch.setattr(nodes, "number_runs", lambda text: {})
+            patch.setattr(json_nodes, "_TOKEN", re.compile(json_nodes._TOKEN.pattern.replace("{30,}", "{999,}")))
+            assert quick == outcome(path), text

@@ -7,8 +7,9 @@ from netfix.base.errors import Faults
 from netfix.base.text import quoted
 from netfix.formats.source import Source
 from netfix.formats.yaml.nodes import Mapping, Node, Scalar, Sequence
+from netfix.formats.yaml.runs import IN_BRACKETS, NumberRun
 
-_TOKEN = re.compile(r"""("[^"\\]*+(?:\\.[^"\\]*+)*+"|[^\s,:\[\]{}"]++|[\[\]{}])[\s,:]*+""")
+_TOKEN = re.compile(rf"""({IN_BRACKETS}|"[^"\\]*+(?:\\.[^"\\]*+)*+"|[^\s,:\[\]{{}}"]++|[\[\]{{}}])[\s,:]*+""")
 
 
 def parse_json(source: Source, faults: Faults) -> Node | None:
@@ -22,7 +23,9 @@ def parse_json(source: Source, faults: Faults) -> Node | None:
         if text in "]}":
             stack.pop()
             continue
-        if text in "[{":
+        if token[2]:
+            node = Sequence(key.start if key else token.start(), run=NumberRun(token.start(2), token[2]))
+        elif text in "[{":
             # People look for a list or a mapping by its key.
             start = key.start if key else token.start()
             node = Sequence(start) if text == "[" else Mapping(start, is_flow=True)

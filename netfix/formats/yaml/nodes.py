@@ -2,6 +2,7 @@
 
 import re
 import sys
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,6 +13,7 @@ from netfix.base.errors import Faults, InputError, refusal
 from netfix.base.text import quoted, visible
 from netfix.formats.source import Source
 from netfix.formats.yaml.loader import PythonLoader
+from netfix.formats.yaml.runs import NumberRun, number_runs, without_runs
 
 _LOADER = getattr(yaml, "CBaseLoader", PythonLoader)
 _HARMLESS_TAGS = {
@@ -43,9 +45,23 @@ class Alias:
 @dataclass(slots=True, eq=False)
 class Sequence:
     start: int
-    items: "list[Node]" = field(default_factory=list)
+    _items: "list[Node]" = field(default_factory=list)
     # Where the last item ends, in a list that is written with dashes.
     block_end: int | None = None
+    # Its last items, if they are a run of plain numbers whose nodes nobody has asked for yet.
+    run: NumberRun | None = None
+
+    @property
+    def items(self) -> "list[Node]":
+        if self.run:
+            self._items += (Scalar(*number, is_plain=True) for number in self.run.numbers())
+            self.run = None
+        return self._items
+
+    @property
+    def only_numbers(self) -> str | None:
+        """Its items with commas between them, if it is one run of numbers."""
+        return self.run.with_commas() if self.run and not self._items else None
 
 
 @dataclass(slots=True, eq=False)
@@ -76,6 +92,13 @@ def parse_yaml(source: Source, faults: Faults) -> tuple[Node | None, list[Alias]
     text, pairs = _with_plain_spaces(source.text), 0
     if looks_like_json(text):
         text, pairs = _SURROGATE_PAIR.subn(rf"\1{_PAIR_MARK}\2{_PAIR_MARK}\3", text.replace("\t", " "))
+    if runs := number_runs(text):
+        with suppress(yaml.YAMLError, UnicodeError, InputError):
+            builder = _Builder(source, Faults(), bool(pairs), dict(runs))
+            found = builder.build(_LOADER(without_runs(text, runs)))
+            # A run that the parser did not meet as items of a list stands in a comment or a text.
+            if not builder.runs and not builder.faults.found:
+                return found
     try:
         try:
             return _Builder(source, faults, bool(pairs)).build(_LOADER(text))
@@ -128,7 +151,11 @@ class _Open:
 
 
 class _Builder:
-    def __init__(self, source: Source, faults: Faults, has_pairs: bool) -> None:
+    def __init__(
+        self, source: Source, faults: Faults, has_pairs: bool, runs: dict[int, NumberRun] | None = None
+    ) -> None:
+        # The runs of numbers that were cut down to their first, by where they start.
+        self.runs = runs or {}
         self.source, self.faults, self.has_pairs = source, faults, has_pairs
         self.anchors: dict[str, tuple[Scalar | Sequence | Mapping, int]] = {}
         self.aliases: list[Alias] = []
@@ -148,6 +175,11 @@ class _Builder:
                 raise self.error(
                     f"the tag {quoted(tag)} is not allowed", "remove it; netfix reads plain values only", start
                 )
+            if kind is yaml.ScalarEvent and start in self.runs and stack and isinstance(stack[-1].node, Sequence):
+                if event.value == self.runs[start].first and not stack[-1].node.run:
+                    run = stack[-1].node.run = self.runs.pop(start)
+                    seen, last_end = seen + run.size, run.end
+                continue
             if kind is yaml.ScalarEvent:
                 seen, last_end = seen + 1, event.end_mark.index
                 node = Scalar(

@@ -66,6 +66,8 @@ class Reader:
 
     def text(self, node: Node, key: str) -> str | None:
         if isinstance(listing := resolved(node), Sequence) and key in (*ARC_KEYS, *NODE_KEYS) and key not in NAME_KEYS:
+            if numbers := listing.only_numbers:
+                return list_text([numbers])
             # A comma inside an item must not pass for the divide between two.
             return list_text((self.text(item, "an item") or "").replace(",", ";") for item in listing.items)
         if not isinstance(scalar := resolved(node), Scalar):
