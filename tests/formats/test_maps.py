@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from pathlib import Path
 from random import Random
 
@@ -9,7 +10,7 @@ import pytest
 import yaml
 
 import netfix
-from tests.conftest import cli
+from tests.conftest import ROOT, cli
 from tests.formats.scatter import random_network, scattered, statements, workbook
 
 LANES = "mill,shop,most,open\nOak,Kelby,30,yes\nPine,Kelby,5,Yes\nPine,Norr,99,no\n"
@@ -316,8 +317,24 @@ def test_a_list_of_arcs_may_repeat_a_nodes_amount(write):
     write("a.csv", "a,b,most,need\nA,C,3,9\nB,C,4,9\n")
     arcs = "- {file: a.csv, columns: {from: a, to: b, upper: most}}\n"
     nodes = "- {file: a.csv, columns: {node: b, demand: need}, all: {penalty: 0.5}}\n"
-    netfix.repair(write("map.yaml", f"tables:\n{arcs}{nodes}"), strict=True).save(in_place=True)
+    netfix.repair(
+        write("map.yaml", f"nodes: {{A: &mill {{supply_max: 9}}, B: *mill}}\ntables:\n{arcs}{nodes}"), strict=True
+    ).save(in_place=True)
     assert Path("a.csv").read_text() == "a,b,most,need\nA,C,3,7\nB,C,4,7\n"
     assert "repeated" in error_of(write("other.yaml", f"arcs: [{{from: A, to: C}}]\ntables:\n{nodes}"))
     write("a.csv", "a,b,most,need\nA,C,3,9\nB,C,4,8\n")
     assert "differs" in error_of("map.yaml")
+
+
+def test_the_manuals_example(write):
+    page = (ROOT / "docs/formats/maps.md").read_text()
+    for language, name, body in re.findall(r"^```(\w+) (\S+)\n(.*?)^```", page, re.DOTALL | re.MULTILINE):
+        if language == "csv":
+            write(name, body)
+            continue
+        if name == "solve":
+            write("plan.yaml", Path("plan.yaml").read_text().replace("cells: cost", "cells: upper"))
+        command, shown, *printed = body.splitlines()
+        assert cli(*command.split()[2:]).exit_code == 0
+        assert Path(shown.split()[2]).read_text().splitlines() == printed
+    assert "45" in Path("lanes.csv").read_text()
