@@ -61,15 +61,18 @@ def no_main_table(source: Source, options: ReadOptions, is_bare_matrix: bool = F
         hint = "that row looks like data, so put a header above it, such as from,to,upper"
     elif key_of(cells[0], ("node",), options) or _is_list_of_amounts(cells, options):
         hint = "this looks like a table of nodes: give the table of arcs first, and this one after --nodes"
-    elif is_bare_matrix and (not cells[0] or len(cells) > 2):
-        hint = (
-            "if this is a matrix, list its nodes' supplies and demands in a table after --nodes, "
-            "or name its margins with --column supply=HEADER --column demand=LABEL"
-        )
-    elif not cells[0]:
+    elif not cells[0] and not is_bare_matrix:
         hint = "a matrix needs a supply column and a demand row, or neither of them and a table after --nodes"
     else:
-        hint = "name the columns of the ends with --column from=HEADER --column to=HEADER"
+        ways = ["for a list of arcs, name its ends with --column from=HEADER --column to=HEADER"] if cells[0] else []
+        if states_something(cells[1:], options):
+            ways.append("a table of nodes goes after --nodes, with the arcs first")
+        elif is_bare_matrix:
+            ways.append(
+                "for a matrix, list its nodes in a table after --nodes, "
+                "or name its margins with --column supply=HEADER --column demand=LABEL"
+            )
+        hint = "; ".join(ways) or "a table of nodes goes after --nodes, with the arcs first"
     return _no_header(source, first, 'with "from" and "to", or with "node" and "parent"', hint)
 
 

@@ -129,7 +129,7 @@ def build_network(
             key = settle_sign(network, rows)
             tables.settled[key] = rows.header.cells[rows.header.positions[key]]
         if not (options.first_release or tables.is_stated):
-            open_plants(network, rows.header)
+            open_plants(network, rows.header, tables.nodes)
     for rows in () if options.first_release or tables.is_stated else tables.nodes:
         keep_rival_supplies(network, rows)
     for rows in tables.all:

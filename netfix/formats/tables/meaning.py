@@ -1,5 +1,6 @@
 """Settles what a node table means where only the arcs can tell."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from netfix.base import vectors
@@ -61,7 +62,7 @@ def _has_a_capacity(header: Header) -> bool:
     return "upper" in header.positions and bare(header.cells[header.positions["upper"]]) != "upper"
 
 
-def open_plants(network: Network, header: Header) -> None:
+def open_plants(network: Network, header: Header, tables: Sequence[Rows]) -> None:
     """In a network with demands but no supply, make a source of each node with a capacity that nothing enters."""
     nodes = network.nodes
     if not _has_a_capacity(header):
@@ -81,7 +82,7 @@ def open_plants(network: Network, header: Header) -> None:
             f"No supply is stated, so each node that nothing enters is a source of up to its {header.label('upper')}: "
             f"{listed([network.names[row] for row in sorted(plants)], 8)}."
         )
-        if orphans := _orphans(network, plants, able - plants):
+        if orphans := _orphans(network, plants, able - plants, tables):
             message = f"{_named(network, orphans)} is read as a source, but may be a depot that no arc leads into"
             hint = "add the missing arc, or state the sources' amounts as supply_max"
             doubt = nodes.place(min(orphans), "upper").fault(f"{message}, and the verdict depends on it", hint)
@@ -122,12 +123,24 @@ def _with_sources(nodes: Table, sources: set[int]) -> Table:
     return replace(nodes, columns={**nodes.columns, "supply_min": column})
 
 
-def _orphans(network: Network, plants: set[int], depots: set[int]) -> set[int]:
-    """The plants that stand where depots do: they feed no depot, and only nodes that depots feed too."""
+def _orphans(network: Network, plants: set[int], depots: set[int], tables: Sequence[Rows]) -> set[int]:
+    """The plants that may be depots. They share a table with depots, and are named like them or placed like them."""
+    names = list(map(str, network.names))
+    lists = [set(names if rows.header.of_graph else rows.table.values("node")) for rows in tables]
+    lists = [own for own in lists if any(names[depot] in own for depot in depots)]
     arcs = list(zip(network.tails.tolist(), network.heads.tolist(), strict=True))
-    served = {head for tail, head in arcs if tail in depots} - depots
-    upstream = {tail for tail, head in arcs if head not in served}
-    return {tail for tail, _ in arcs if tail in plants and tail not in upstream}
+    feeding = {tail for tail, head in arcs if tail in plants and head in depots}
+    is_tiered = all(head in depots for tail, head in arcs if tail in feeding)
+
+    def stem(node: int) -> str:
+        return "".join(words_of(names[node])[:1])
+
+    of_depots, orphans = set(map(stem, depots)), set()
+    of_plants = set(map(stem, feeding)) - of_depots
+    for node in (node for node in plants if any(names[node] in own for own in lists) and stem(node) not in of_plants):
+        if (is_tiered and node not in feeding) or (of_plants and stem(node) in of_depots):
+            orphans.add(node)
+    return orphans
 
 
 def _named(network: Network, rows: set[int]) -> str:
