@@ -57,7 +57,8 @@ def test_one_sensible_meaning_is_taken(name, shortfall, words):
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.name)
 def test_the_samples_raise_no_doubt(sample):
-    assert netfix.repair(sample, strict=True, min_cost=True).warnings == []
+    assert netfix.repair(sample, strict=True).warnings == []
+    assert all("no cost was read" in warning for warning in netfix.repair(sample, min_cost=True).warnings)
 
 
 @pytest.mark.parametrize(

@@ -152,6 +152,9 @@ def _bare(grid: Grid, top: int, run: range, options: ReadOptions) -> Matrix | No
     across = [grid.at(top, column) for column in columns]
     if not across or len(set(across)) < len(across) or any(is_number(grid.at(top - 1, at)) for at in columns):
         return None
+    # Under a full row it is a row of some table.
+    if all(grid.at(top - 1, column) for column in (left, *columns)) and any(map(is_number, across)):
+        return None
     # A node may well be called B, or X.
     words = [name for name in across if len(name) > 1]
     if states_something(words, options) or "cost" in map(bare, words) or all(map(is_descriptive, across)):

@@ -215,7 +215,7 @@ def _look_at_unused(rows: Rows, faults: Faults) -> None:
     upper = rows.cells[header.positions["upper"]] if "upper" in header.positions else None
     for position, suspicion in header.suspects.items():
         label, column, filled = header.cells[position], rows.cells[position], rows.filled(position)
-        if upper and suspicion in (ON, OFF):
+        if upper and suspicion in (ON, OFF) and suspicion.matters(filled):
             # A row that is off and has no capacity either is read rightly.
             filled = {text.strip() for text, most in zip(column.tolist(), upper.tolist(), strict=True) if most != "0"}
         if not suspicion.matters(filled) or (upper and column.tolist() == upper.tolist()):

@@ -161,12 +161,24 @@ def fill_block(block: Block, others: list[Block], options: ReadOptions, nodes: C
             block.rows.append(row)
             seen.update(names)
             is_adjacent = True
+        elif nodes is None and _heads_another_table(block, row, named, options):
+            break
         elif any(names) and any(is_number(cells.get(column, "")) for column in keyed):
             skipped.append(row)
     if skipped:
         message = f"{counted(len(skipped), 'row')} below an empty row did not look like the table's, and went unread"
         block.doubts.append(grid.place(skipped[0], named[0]).fault(message, "close the gap, or choose with --range"))
     _widen(block, others, options)
+
+
+def _heads_another_table(block: Block, row: int, named: list[int], options: ReadOptions) -> bool:
+    """Whether a row past a gap is a header: it names an amount, or has numbers below it where the table has names."""
+    grid = block.grid
+    texts = [text for column in block.columns if (text := grid.at(row, column))]
+    if len(texts) < 2 or any(map(is_number, texts)):
+        return False
+    has_numbers = any(is_number(grid.at(row + 1, at)) and not is_number(grid.at(block.rows[0], at)) for at in named)
+    return has_numbers or states_something([text for text in texts if len(text) > 1], options)
 
 
 def _is_alike(
@@ -195,18 +207,17 @@ def _widen(block: Block, others: list[Block], options: ReadOptions) -> None:
 
 
 def _is_in_a_node_table(block: Block, column: int, options: ReadOptions) -> bool:
-    """Whether a column beside a table of arcs follows one that lists their ends, each once."""
+    """Whether a column beside a table of arcs goes with one that lists their ends, each once."""
     grid = block.grid
-    first = next(run for run in grid.runs(block.top) if column in run)[0]
-    if block.shape != "arcs" or first == column or first in block.columns:
+    if block.shape != "arcs":
         return False
-    names = list(filter(None, (grid.at(row, first) for row in block.rows)))
     ends = {grid.at(row, named) for named in block.name_columns(options) for row in block.rows}
-    return (
-        len(set(names)) == len(names) > 0
-        and ends.issuperset(names)
-        and not key_of(grid.at(block.top, first), KEYS["arcs"], options)
-    )
+    for other in next(run for run in grid.runs(block.top) if column in run):
+        if other != column and other not in block.columns and not key_of(grid.at(block.top, other), KEYS["arcs"], options):
+            names = list(takewhile(bool, (grid.at(row, other) for row in block.rows)))
+            if len(set(names)) == len(names) > 0 and ends.issuperset(names):
+                return True
+    return False
 
 
 def _beside(block: Block, others: list[Block]) -> Iterator[int]:
