@@ -53,6 +53,8 @@ def test_every_number_on_a_sheet_is_read_or_listed(write):
         ({"A1": SHIPPING, "E1": [["Min output"], [9], [8]]}, "E1:E3"),
         ({"A1": SHIPPING, "A7": [["Node", "Upper"], ["Oak", 9]]}, "A7:B8"),
         ({"A1": ARCS, "E1": NODES, "I1": [["Site", "Through"], ["b", 2]]}, "I1:J2"),
+        ({"A1": ARCS, "E1": NODES, "A7": [["Site", "Most"], ["b", 2]]}, "A7:B8"),
+        ({"A1": ARCS, "E1": NODES, "I5": [["Site", "Capacity"], ["b", 2], ["b", 4]]}, "I5:J7"),
         ({"A1": ARCS, "E1": NODES, "A7": [["b", None, 2]]}, "A7:C7"),
         ({"A1": [["from", "to"], [1, 2], [2, 3]], "F5": [["Site", "Most"], [1, 20], [2, 30]]}, "F5:G7"),
     ],
@@ -209,7 +211,7 @@ def test_percent_however_it_is_spelled(write, header):
 @needs_fast
 def test_with_losses_the_required_flow_is_what_arrives(write):
     name = write("a.csv", "from,to,upper,loss\na,b,100,10%\nb,c,100,\n")
-    assert netfix.repair(name, source="a", sink="c", require=45).arc_flows[:] == [50, 45]
+    assert list(netfix.repair(name, source="a", sink="c", require=45).arc_flows) == [50, 45]
     assert netfix.repair(name, source="a", sink="c", require=99).optimum == 10
 
 

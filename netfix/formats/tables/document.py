@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol
 
-from netfix.base.errors import Fault, Faults, Place
+from netfix.base.errors import Fault, Faults, InputError, Place
 from netfix.formats.interface import File
 from netfix.formats.options import ReadOptions
 from netfix.formats.patching import read_back, require_own_rows, require_same
@@ -83,7 +83,13 @@ def _read_files(title: str, files: list[TableFile], options: ReadOptions) -> Net
     faults = Faults()
     file_of = dict.fromkeys(files[0].read(None, options, faults), files[0])
     main = next(iter(file_of))
-    file_of |= {rows: file for file in files[1:] for rows in file.read(main, options, faults)}
+    try:
+        file_of |= {rows: file for file in files[1:] for rows in file.read(main, options, faults)}
+    except InputError as error:
+        # With a header in its corner, a bare matrix may as well be a list that was not understood.
+        if main.unless_listed and main.header.cells[0] != "from":
+            raise InputError(*main.unless_listed.faults, *error.faults) from None
+        raise
     nodes = list(file_of)[1:]
     if main.unless_listed:
         if not fits_node_tables(main, nodes):

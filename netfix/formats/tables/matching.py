@@ -104,6 +104,8 @@ def _distinct_names(rows: Rows, names: Column[_Name], periods: list[int], faults
                 message = f"{what} is repeated; it is first at {place(first, 'period')}"
                 faults.add_at(place(row, "period"), message, hint)
         distinct.append(names.values[code]._replace(copy=copies[code]))
+    if not is_arcs:
+        faults.raise_any()
     return Column.of(distinct)
 
 

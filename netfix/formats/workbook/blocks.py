@@ -213,7 +213,11 @@ def _is_in_a_node_table(block: Block, column: int, options: ReadOptions) -> bool
         return False
     ends = {grid.at(row, named) for named in block.name_columns(options) for row in block.rows}
     for other in next(run for run in grid.runs(block.top) if column in run):
-        if other != column and other not in block.columns and not key_of(grid.at(block.top, other), KEYS["arcs"], options):
+        if (
+            other != column
+            and other not in block.columns
+            and not key_of(grid.at(block.top, other), KEYS["arcs"], options)
+        ):
             names = list(takewhile(bool, (grid.at(row, other) for row in block.rows)))
             if len(set(names)) == len(names) > 0 and ends.issuperset(names):
                 return True

@@ -10,7 +10,7 @@ from netfix.formats.options import ReadOptions
 from netfix.formats.tables.build import TableEdits
 from netfix.formats.tables.decimals import by_its_own_mark
 from netfix.formats.tables.grid import Address, Addresses, Grid, range_name
-from netfix.formats.tables.headers import Header, assign_columns
+from netfix.formats.tables.headers import SIGNED, Header, assign_columns
 from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.matrix import Matrix, find_bare_matrices, find_loose_matrices, find_matrices
 from netfix.formats.tables.matrix_tables import cover_of, doubt_shipments, matrix_rows
@@ -22,7 +22,7 @@ from netfix.formats.workbook.cells import Book, Sheet, is_within
 from netfix.formats.workbook.choosing import Choice, choose, decision_ranges
 from netfix.formats.workbook.package import Package
 from netfix.formats.workbook.repairing import ChosenRange, repaired
-from netfix.formats.workbook.shown import column_texts, inspect_cells, without_totals
+from netfix.formats.workbook.shown import cells_read, column_texts, inspect_cells, sheet_of, without_totals
 from netfix.model import results
 from netfix.model.table import Column
 
@@ -148,12 +148,20 @@ class WorkbookFile:
                 if not (other := block_by_content(grid, cells, ends, options)):
                     continue
                 (rows,) = addresses = self._block_rows(other, options, own := Faults())
-                # Beside a table that is headed as such, another about the same nodes may be a copy or a result.
-                if not own.found and listed_nodes.isdisjoint(rows.table.values("node")):
+                if not own.found and self._is_input(rows, addresses, listed_nodes):
                     rows.notes.insert(
                         0, f"{rows.header.label('node')} in {rows.name} is read as the names of the nodes."
                     )
                     self._take(other, addresses)
+
+    def _is_input(self, rows: Rows, addresses: Addresses, listed_nodes: set[object]) -> bool:
+        """Whether a table that only its content marks as one of nodes is no copy, no log and no result."""
+        names, sheet = rows.table.values("node"), sheet_of(self.book, rows)
+        is_log = len(set(names)) < len(names) and not rows.table.states("period")
+        is_signed = SIGNED in rows.header.positions
+        has_formulas = any(cell in sheet.formulas for cell, key in cells_read(rows, addresses).items() if key != "node")
+        is_result = (has_formulas and (is_signed or self.decisions)) or (is_signed and listed_nodes)
+        return listed_nodes.isdisjoint(names) and not (is_log or is_result)
 
     def _take(self, block: Block, addresses: Addresses) -> None:
         (rows,) = addresses
