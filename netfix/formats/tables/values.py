@@ -56,10 +56,12 @@ def read_value(key: str, text: str | None, dialect: Dialect) -> Value:
         return _read_single(key, text, dialect)
     if key in CONSTANT_KEYS:
         raise BadValueError("is a list", "write one value; it holds in every period")
-    return tuple(
-        _read_single(key, item, dialect) if item not in ("", "null", "None") else None
-        for item in map(str.strip, text[1:-1].split(","))
-    )
+    items = text[1:-1].split(",")
+    values = {
+        item: None if item.strip() in ("", "null", "None") else _read_single(key, item.strip(), dialect)
+        for item in dict.fromkeys(items)
+    }
+    return tuple(map(values.__getitem__, items))
 
 
 def _read_gain(key: str, text: str, dialect: Dialect) -> Number:
