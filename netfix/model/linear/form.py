@@ -10,6 +10,7 @@ UNLIMITED, and is only ever compared: a path with losses can absorb any amount, 
 """
 
 from abc import ABC, abstractmethod
+from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -28,6 +29,8 @@ from netfix.model.table import FIXED, Column
 AnySite = TypeVar("AnySite", bound=Site)
 # Numbers by row, by column or by bound. Those left out are 0.
 Sparse: TypeAlias = dict[int, Number]
+
+_RECENT = 4
 
 
 class Row(NamedTuple):
@@ -166,15 +169,28 @@ class LinearForm(ABC):
         return sparse([sum(map(mul, coefficients, map(value_of, columns))) for columns, coefficients in self.rows])
 
     def tensions(self, potentials: Mapping[int, Number]) -> Sparse:
-        tensions: Sparse = {}
+        sums: Sparse = {}
+        so_far = sums.get
         for row, potential in potentials.items():
             for column, coefficient in zip(*self.rows[row], strict=True):
-                tensions[column] = tensions.get(column, 0) + coefficient * potential
-        return {column: tension for column, tension in tensions.items() if tension}
+                sums[column] = so_far(column, 0) + coefficient * potential
+        return {column: tension for column, tension in sums.items() if tension}
 
-    def weighted_bounds(self, potentials: Mapping[int, Number]) -> Sparse:
-        """The bounds that count in a weighted sum of rows, each with its weight."""
-        return {2 * column + (tension > 0): size_of(tension) for column, tension in self.tensions(potentials).items()}
+    def weighted_bounds(self, potentials: Mapping[int, Number]) -> Mapping[int, Number]:
+        """The bounds that count in a weighted sum of rows, in order, each with its weight."""
+        for rows, bounds in self._recent:
+            if rows == potentials:
+                return bounds
+        tensions = self.tensions(potentials)
+        found = {2 * column + (tensions[column] > 0): size_of(tensions[column]) for column in sorted(tensions)}
+        if len(potentials) * _RECENT > len(self.rows):
+            self._recent.append((dict(potentials), found))
+        return found
+
+    @cached_property
+    def _recent(self) -> deque[tuple[Sparse, Sparse]]:
+        """The last few large sums. One sum often serves as potentials, as a bottleneck and as a reason."""
+        return deque(maxlen=_RECENT)
 
     def held_by(self, bound: int, limit: Number, goal: Goal) -> str:
         """What keeps a bound from moving past its limit."""

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import cast
+from functools import cache, cached_property
+from typing import NamedTuple, cast
 
 from netfix.base import vectors
-from netfix.base.exact import Number, size_of
+from netfix.base.exact import Amount, Number, size_of
 from netfix.base.rational import plain
 from netfix.base.text import visible
 from netfix.base.vectors.groups import Groups
@@ -20,6 +21,15 @@ from netfix.model.table import FIXED, Column, Value
 from netfix.model.what_if import model_with_what_if
 
 WHOLE = "whole"
+
+
+class _Named(NamedTuple):
+    """A bound's constraint or variable and its side, its place, its label and its earlier value."""
+
+    address: tuple[str | None, str | None, str]
+    place: tuple[object, ...]
+    label: str | None
+    was: Amount | None
 
 
 @dataclass(eq=False)
@@ -100,23 +110,43 @@ class ModelForm(LinearForm):
         return Members([self.model.names[column]], None, [1])
 
     def sites(self, make: Callable[..., AnySite], bounds: Sequence[int], *fields: Iterable[object]) -> list[AnySite]:
-        model, found = self.model, []
-        for bound, (constraint, variable, name), *own in zip(bounds, self.addresses(bounds), *fields, strict=False):
-            quantity = self._quantity(bound // 2)
-            place = model.place(2 * quantity + bound % 2)[:4]
-            names = {"constraint": constraint, "variable": variable, "label": model.label(quantity)}
-            was = self.since.was.get(bound) if self.since else None
-            found.append(make(None, None, None, None, name, False, None, *place, *own, **names, was=was))
-        return found
+        named = map(self._named, bounds)
+        return [
+            make(
+                None,
+                None,
+                None,
+                None,
+                side,
+                False,
+                None,
+                *place,
+                *own,
+                constraint=constraint,
+                variable=variable,
+                label=label,
+                was=was,
+            )
+            for ((constraint, variable, side), place, label, was), *own in zip(named, *fields, strict=False)
+        ]
 
     def addresses(self, bounds: Sequence[int]) -> Sequence[tuple[object, ...]]:
-        model, found = self.model, list[tuple[object, ...]]()
-        for bound in bounds:
+        return [self._named(bound).address for bound in bounds]
+
+    @cached_property
+    def _named(self) -> Callable[[int], _Named]:
+        """A bound is often in a bottleneck, a reason and a change, and finding its line takes a search."""
+        model, was = self.model, self.since.was if self.since else {}
+
+        @cache
+        def named(bound: int) -> _Named:
             quantity = self._quantity(bound // 2)
-            name = "value" if self.is_one_number(bound // 2) else "upper" if bound % 2 else "lower"
-            own = model.names[quantity]
-            found.append((None, own, name) if quantity < model.decisions else (own, None, name))
-        return found
+            side = "value" if self.is_one_number(bound // 2) else "upper" if bound % 2 else "lower"
+            name = model.names[quantity]
+            address = (None, name, side) if quantity < model.decisions else (name, None, side)
+            return _Named(address, model.place(2 * quantity + bound % 2)[:4], model.label(quantity), was.get(bound))
+
+        return named
 
     def column_name(self, column: int) -> str:
         quantity = self._quantity(column)

@@ -1,6 +1,6 @@
 """Reads a result's evidence into the linear form's numbering, and works out the sums of a weighted set."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from netfix.base.exact import Number, Scaled, size_of
 from netfix.base.rational import Ratios, plain
@@ -59,7 +59,7 @@ def values_of(form: LinearForm, result: Findings) -> list[Number]:
     return flow
 
 
-def bounds_in(form: LinearForm, cut: WeightedCut) -> Sparse:
+def bounds_in(form: LinearForm, cut: WeightedCut) -> Mapping[int, Number]:
     """The bounds that count in a set, each with its weight."""
     kind, members, weights = cut
     if kind == "crossed":
@@ -75,7 +75,12 @@ def bounds_in(form: LinearForm, cut: WeightedCut) -> Sparse:
 
 
 def follows(
-    form: LinearForm, claim: Bottleneck | Reason, cut: WeightedCut, bounds: Sparse, limits: Limits, goal: Goal | None
+    form: LinearForm,
+    claim: Bottleneck | Reason,
+    cut: WeightedCut,
+    bounds: Mapping[int, Number],
+    limits: Limits,
+    goal: Goal | None,
 ) -> bool:
     """Whether a set is violated, and has the members, the bounds and the sums that are claimed for it."""
     sums: dict[str, Number] = {"needs": 0, "allows": 0}

@@ -1,5 +1,7 @@
 """Proves the reasons and the savings, which both follow from the potentials."""
 
+from collections.abc import Mapping
+
 from netfix.base.exact import Number
 from netfix.base.rational import plain
 from netfix.model.linear.form import Limits, LinearForm, Sparse, quick
@@ -21,7 +23,7 @@ def prove_reasons(form: LinearForm, result: Findings, goal: Goal, values: list[N
     cuts, moves = result.certificate.reason_sets, form.moves(values)
     require(len(cuts) == len(result.reasons), "reasons", "they do not match the certificate's sets")
     tensions = form.weighted_bounds(potentials_of(form, result.certificate.potentials, "potentials"))
-    borders, borne, crossings = list[Sparse](), Sparse(), Sparse()
+    borders, borne, crossings = list[Mapping[int, Number]](), Sparse(), Sparse()
     for number, (reason, cut) in enumerate(zip(result.reasons, cuts, strict=True), 1):
         borders.append(bounds := bounds_in(form, cut))
         holds = reason.price > 0 and follows(form, reason, cut, bounds, form.bounds, None)
@@ -65,11 +67,13 @@ def prove_savings(form: LinearForm, result: Findings, goal: Goal, values: list[N
     if not _has_reasons(result, goal) or goal.by_priority or result.certificate.since is not None:
         return require(not result.savings, *failure)
     worths: Sparse = {}
-    for column, tension in form.tensions(potentials_of(form, result.certificate.potentials, "potentials")).items():
-        next_unit, last_unit = marginal_prices(form, column, values[column], form.prices)
-        bound, worth = (2 * column + 1, tension - next_unit) if tension > 0 else (2 * column, last_unit - tension)
-        if worth > 0 and form.could_be_lifted(bound, limits.at(bound)):
-            worths[bound] = worth
+    potentials = potentials_of(form, result.certificate.potentials, "potentials")
+    for bound, tension in form.weighted_bounds(potentials).items():
+        value = values[bound // 2]
+        if value == limits.at(bound) and form.could_be_lifted(bound, value):
+            next_unit, last_unit = marginal_prices(form, bound // 2, value, form.prices)
+            if (worth := tension - next_unit if bound % 2 else tension + last_unit) > 0:
+                worths[bound] = worth
     truths = [
         (
             address,

@@ -15,7 +15,7 @@ class Conflict(NamedTuple):
 
     cut: WeightedCut
     # The bounds that count, each with its weight.
-    bounds: Sparse
+    bounds: Mapping[int, Number]
     gap: Number
 
 
@@ -25,7 +25,7 @@ def gap_at(bounds: Mapping[int, Number], limits: Limits) -> Number:
 
 def conflict_of(form: LinearForm, weights: Sparse, limits: Limits) -> Conflict:
     rows = sorted(weights)
-    bounds = dict(sorted(form.weighted_bounds(weights).items()))
+    bounds = form.weighted_bounds(weights)
     cut = WeightedCut(form.kind_of(weights), rows, list(map(weights.__getitem__, rows)))
     return Conflict(cut, bounds, gap_at(bounds, limits))
 

@@ -1,6 +1,6 @@
 """Splits optimal potentials into minimal conflicts. docs/method.md gives the method."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 
 from netfix.base import vectors
 from netfix.base.exact import UNLIMITED, Number, size_of
@@ -36,12 +36,12 @@ class Peeler:
             rest = {row: weight - price * conflict.get(row, 0) for row, weight in part.items()}
             waiting += self._with_changes({row: weight for row, weight in rest.items() if weight})
 
-    def _with_changes(self, potentials: Sparse) -> list[tuple[Sparse, Sparse]]:
+    def _with_changes(self, potentials: Sparse) -> list[tuple[Sparse, Mapping[int, Number]]]:
         """The connected parts with their weighted bounds. The smallest come last, and so are split first."""
         parts = ((part, self.form.weighted_bounds(part)) for part in connected_parts(self.form, potentials))
         return sorted((each for each in parts if each[1].keys() & self.moves.keys()), key=lambda each: -len(each[0]))
 
-    def _smallest_conflict(self, part: Sparse, bounds: Sparse) -> Sparse | None:
+    def _smallest_conflict(self, part: Sparse, bounds: Mapping[int, Number]) -> Sparse | None:
         """The part, with each row scaled, whose tensions are least in all for its gap. None for the part itself."""
         self.tick()
         rows = list(part)

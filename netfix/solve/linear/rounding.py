@@ -37,11 +37,11 @@ def round_changes(solver: Solver, values: list[Number], limits: Limits) -> Round
 
 def _short(form: LinearForm, bound: int, value: Number, limits: Limits) -> Number:
     """A step of six digits. A model, which other programs must read, gets a decimal: the exact one if it is short."""
+    long = _long(bound, value, limits) if isinstance(form, ModelForm) else None
+    if long == value:
+        return value
     new = form.moved(bound, quick(rounded_up(plain(size_of(value - form.bounds.at(bound))))), limits)
-    if not isinstance(form, ModelForm):
-        return new
-    long = _long(bound, value, limits)
-    return long if long == value or not is_decimal(plain(new)) else new
+    return new if long is None or is_decimal(plain(new)) else long
 
 
 def _long(bound: int, value: Number, limits: Limits) -> Number:
