@@ -150,7 +150,7 @@ def _by_terms(fault: Bottleneck, is_weighted: bool) -> str:
 
     def subjects(terms: list[Term]) -> tuple[str, bool]:
         def told(term: Term) -> str:
-            subject = names.bound_phrase(term) if term.variable else _subject(term)
+            subject = names.owner(term) if names.model_name(term) else _subject(term)
             is_plain = not is_weighted or (len(terms) == 1 and term.weight == 1)
             return subject if is_plain else f"{subject} {name(f'({times(stated(size_of(term.value)), term.weight)})')}"
 
@@ -163,6 +163,11 @@ def _by_terms(fault: Bottleneck, is_weighted: bool) -> str:
     (takers, several), (needs, allows) = subjects(needing), compared(fault.needs, fault.allows)
     is_surplus = all(term.bound.startswith("supply") and term.value > 0 for term in needing)
     verb = "must pass on" if is_surplus else "need" if several else "needs"
+    # Bounds of 0 are named only where nothing else is to blame.
+    zeros = [term for term in fault.bounds if not term.value]
+    if not allowing and 0 < len(zeros) <= 2:
+        owners = joined(list(map(names.owner, zeros)))
+        return f"{takers} {verb} {needs}, but {owners} {'allow' if len(zeros) > 1 else 'allows'} nothing"
     if not allowing:
         return f"{takers} {verb} {needs}, but the other bounds allow nothing"
     givers, several = subjects(allowing)
