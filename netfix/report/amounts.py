@@ -19,7 +19,7 @@ def _rounded(value: Number, digits: int) -> Decimal:
 def amount(value: Number, digits: int | None = None, mark: str = "about ") -> str:
     """For a sentence. Whole numbers and simple fractions stay as they are, and only decimals are rounded off."""
     size = size_of(value)
-    if value.denominator == 1 or (value.denominator < 10 and size < 100):
+    if value.denominator == 1 or (value.denominator < 10 and size < 10):
         return format_number(value)
     if digits is None and size < _TINY:
         digits, spare = _TINY_DIGITS, 1

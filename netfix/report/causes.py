@@ -12,7 +12,9 @@ from netfix.report.names import bound_name, counts_for, name, where
 
 # What marks a whole value that HiGHS chose.
 WHOLE = "whole"
-_LARGE_SET, _LONGEST_SIDES = 6, 90
+_LARGE_SET = 6
+# In characters: a name worth a pronoun, the names on one side of a sentence, and a network's on both.
+_LONG_NAME, _LONGEST_SIDE, _LONGEST_SIDES = 26, 110, 90
 _STOCKS = {"stock_start": "the opening stock", "stock_min": "the least stock", "stock_max": "the stock"}
 
 Changed = Collection[tuple[object, ...]]
@@ -25,14 +27,14 @@ def cause(fault: Bottleneck, periods: Sequence[str], in_file_order: bool = False
     is_weighted = any(term.value and term.weight not in (None, 1) for term in fault.bounds)
     if any(map(names.model_name, fault.bounds)):
         lead = "with the whole values that HiGHS chose, " * any(term.held_by == WHOLE for term in fault.bounds)
-        return lead + (_counted_at(fault, changed) if is_weighted else "") + _by_terms(fault, is_weighted)
+        return lead + _by_terms(fault, is_weighted, changed)
     if fault.periods and fault.bounds:
         return (_counted_at(fault, changed) if is_weighted else "") + _over_periods(fault, periods)
     if not is_weighted:
         return _by_nodes(fault, periods, in_file_order)
     terms = [term for term in fault.bounds if term.value]
     if len(terms) <= names.MOST_NAMES + 1 and sum(len(where(term)) for term in terms) <= _LONGEST_SIDES:
-        return _counted_at(fault, changed) + _by_terms(fault, True)
+        return _by_terms(fault, True, changed)
     if (node := _unit_node(fault, _unit_term(fault, changed))) is None:
         # After the name of an arc, a list of nodes would be hard to tell from it.
         nodes = names.set_name(fault, periods, True)[0] if len(fault.nodes) == 1 else counted(len(fault.nodes), "node")
@@ -82,7 +84,7 @@ def _unit_node(fault: Bottleneck, near: Term | None) -> int | None:
 def _counted_at(fault: Bottleneck, changed: Changed) -> str:
     """Says where a unit counts as 1."""
     if term := _unit_term(fault, changed):
-        return f"counted at {where(term)}, "
+        return f"counted at {where(term) if term.period else names.brief(term)}, "
     if (node := _unit_node(fault, None)) is None:
         return "counted with their weights, "
     return f"counted at {name(fault.nodes[node])}{f' in {name(fault.periods[node])}' if fault.periods else ''}, "
@@ -145,28 +147,37 @@ def _over_periods(fault: Bottleneck, periods: Sequence[str]) -> str:
     return f"{takers} must pass on {needs} {when}, but {limit}"
 
 
-def _by_terms(fault: Bottleneck, is_weighted: bool) -> str:
+def _by_terms(fault: Bottleneck, is_weighted: bool, changed: Changed) -> str:
     """Names the bounds on each side, with their amounts where those do not simply add up."""
 
     def subjects(terms: list[Term]) -> tuple[str, bool]:
         def told(term: Term) -> str:
-            subject = names.owner(term) if names.model_name(term) else _subject(term)
+            subject = names.brief(term) if names.model_name(term) else _subject(term)
             is_plain = not is_weighted or (len(terms) == 1 and term.weight == 1)
             return subject if is_plain else f"{subject} {name(f'({times(stated(size_of(term.value)), term.weight)})')}"
 
-        if len(terms) <= names.MOST_NAMES:
+        if len(terms) <= 2 or (
+            len(terms) <= names.MOST_NAMES and sum(len(told(term)) for term in terms) <= _LONGEST_SIDE
+        ):
             return joined(list(map(told, terms))), len(terms) > 1
         largest = names.representatives(sorted(terms, key=counts_for, reverse=True))
         return names.folded(list(map(told, largest[: names.MOST_NAMES])), len(terms)), True
 
     needing, allowing = _side(fault, "needs"), _side(fault, "allows")
     (takers, several), (needs, allows) = subjects(needing), compared(fault.needs, fault.allows)
+    if is_weighted:
+        unit = _unit_term(fault, changed)
+        own = names.brief(unit) if unit and not unit.edge else ""
+        # The name has just been said.
+        if own and takers.startswith(own) and unit in needing and (len(needing) == 1 or len(own) > _LONG_NAME):
+            takers = "it" + takers.removeprefix(own)
+        takers = _counted_at(fault, changed) + takers
     is_surplus = all(term.bound.startswith("supply") and term.value > 0 for term in needing)
     verb = "must pass on" if is_surplus else "need" if several else "needs"
     # Bounds of 0 are named only where nothing else is to blame.
     zeros = [term for term in fault.bounds if not term.value]
     if not allowing and 0 < len(zeros) <= 2:
-        owners = joined(list(map(names.owner, zeros)))
+        owners = joined(list(map(names.brief, zeros)))
         return f"{takers} {verb} {needs}, but {owners} {'allow' if len(zeros) > 1 else 'allows'} nothing"
     if not allowing:
         return f"{takers} {verb} {needs}, but the other bounds allow nothing"

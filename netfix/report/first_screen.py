@@ -7,7 +7,7 @@ from rich.text import Text
 from netfix.model.results import Change
 from netfix.report import wording
 from netfix.report.columns import Line, laid_out, padded, width_of
-from netfix.report.names import crowd_out, name, place, without_file
+from netfix.report.names import crowd_out, further_place, name, without_file
 from netfix.report.screen import Screen
 from netfix.report.story import Chapter, Story
 
@@ -92,6 +92,6 @@ def _terms(chapter: Chapter, count: int | None, margin: str, screen: Screen) -> 
 
 def _changes(story: Story, changes: list[Change], margin: str, screen: Screen) -> Iterator[Line]:
     shown = changes if len(changes) == _MOST_CHANGES + 1 else changes[screen.first(_MOST_CHANGES)]
-    yield from (Line(margin, story.instruction(change), place(change), "cyan") for change in shown)
+    yield from (Line(margin, story.instruction(change), further_place(change), "cyan") for change in shown)
     if hidden := len(changes) - len(shown):
         yield Line(margin, f"{wording.the_rest(hidden, 'change')}; {SEE_ALL}", style="dim")

@@ -19,6 +19,7 @@ OPEN, CLOSE = "\ufffe", "\uffff"
 MOST_NAMES = 4
 _LONGEST_NAMES, _LONGEST_PLACE = 48, 24
 _FAMILY = re.compile(r"[^\W\d_]*")
+_LIMIT_CELL = re.compile(r"(.*?![A-Z]+\d+\)?) on ")
 _PLURAL = re.compile(rf"(?:{OPEN}| )[a-z]+[^\Wsuia]s{CLOSE}$")
 
 
@@ -52,6 +53,12 @@ def owner(site: Site) -> str:
     return f"{name(site.edge[0])} -> {name(site.edge[1])}" + (f" ({name(site.id)})" if site.id else "")
 
 
+def brief(site: Site) -> str:
+    """The owner, and for a sheet's limit without the sum that it bounds, which a term's row tells."""
+    match = _LIMIT_CELL.match(model_name(site) or "") if site.sheet else None
+    return name(match[1]) if match else owner(site)
+
+
 def where(site: Site) -> str:
     return owner(site) + (f" in {name(site.period)}" if site.period else "")
 
@@ -65,7 +72,7 @@ def bound_phrase(site: Site) -> str:
     if site.edge:
         return where(site) if site.bound == "upper" else f"the minimum on {where(site)}"
     if site.constraint or site.bound == "value":
-        return where(site)
+        return brief(site)
     return f"the {bound_name(site)}{' bound' if site.bound in ('lower', 'upper') else ''} of {where(site)}"
 
 
@@ -74,6 +81,12 @@ def place(site: Site) -> str:
     if not (site.file and (site.line or site.sheet)):
         return ""
     return str(Place(os.path.basename(site.file), site.line, site.sheet, site.cell))
+
+
+def further_place(site: Site) -> str:
+    """The place, unless the name holds that cell's address already."""
+    is_named = site.cell and re.search(rf"!{re.escape(site.cell)}\b", model_name(site) or "")
+    return "" if is_named else place(site)
 
 
 def crowd_out(places: Sequence[str]) -> bool:

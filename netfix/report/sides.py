@@ -9,7 +9,7 @@ from netfix.model.results import Bottleneck, Term
 from netfix.report import wording
 from netfix.report.amounts import figure
 from netfix.report.causes import Changed
-from netfix.report.names import bound_name, counts_for, owner, place, span, where
+from netfix.report.names import bound_name, counts_for, further_place, owner, place, span, where
 
 # A bound that counts in more periods than this gets one row for them all.
 _MOST_PERIODS = 4
@@ -43,7 +43,7 @@ class Side:
     def _row(self, group: list[Term], sign: str) -> Row:
         term = group[0]
         if len(group) == 1:
-            return Row(where(term), wording.bound_text(term, sign), place(term))
+            return Row(where(term), wording.bound_text(term, sign), further_place(term))
         held = f" ({wording.held(term.held_by)})" if term.held_by else ""
         counted = "" if all(each.weight in (None, 1) for each in group) else ", weighted"
         when = span((each.period or "" for each in group), self.periods)

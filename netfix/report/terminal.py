@@ -71,7 +71,7 @@ def _ending(story: Story, screen: Screen) -> Iterator[Text]:
         parts.append(laid_out(list(_claims(result.proved[2:], result.not_proved)), screen))
     else:
         parts.append(laid_out(list(_claims((), result.not_proved)), screen))
-    read = [Line("Read  ", wording.what_was_read(result.read, screen.show_all))] if result.read else []
+    read = [Line("Read  ", wording.what_was_read(result, screen.show_all))] if result.read else []
     parts.append(laid_out(read + [Line("Note  ", with_quotes_whole(note)) for note in result.notes], screen))
     for part in filter(None, parts):
         yield from (Text(), *part)

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from netfix.base.exact import Number, size_of
-from netfix.base.text import counted, listed, quoted
+from netfix.base.text import counted, joined, listed, quoted
 from netfix.model.results import Block, Change, Findings, Saving, Site, Term
 from netfix.model.table import FIXED
 from netfix.report.amounts import amount, figure, percent, stated, times
 from netfix.report.causes import WHOLE
-from netfix.report.names import bound_name, bound_phrase, name, where
+from netfix.report.names import bound_name, bound_phrase, folded, name, where
 
 SAVINGS = "Locks and limits that hold the penalty up"
 _MOST_BLOCKS = 12
@@ -87,17 +87,24 @@ def cost(result: Findings) -> tuple[str, str]:
     return f"{'Objective' if result.is_model else 'Running cost'}: {amount(result.cost)}", sure
 
 
-def what_was_read(blocks: Sequence[Block], show_all: bool = False) -> str:
+def what_was_read(result: Findings, show_all: bool = False) -> str:
     """`Routes!A3:E9 as arcs; Sites!A1:D6 as nodes`, with the files' names if there are several."""
-    has_files, shown = len({block.file for block in blocks}) > 1, blocks[: None if show_all else _MOST_BLOCKS]
+    blocks, has_files = result.read, len({block.file for block in result.read}) > 1
 
-    def told(block: Block) -> str:
-        cells = "!".join(filter(None, (block.sheet, block.range)))
+    def cells(block: Block) -> str:
         file = os.path.basename(block.file) if has_files or not block.sheet else ""
-        return f"{name(':'.join(filter(None, (file, cells))))} as {block.read_as}"
+        return name(":".join(filter(None, (file, "!".join(filter(None, (block.sheet, block.range)))))))
 
-    rest = [the_rest(len(blocks) - len(shown), "range")] if len(blocks) > len(shown) else []
-    return "; ".join([*map(told, shown), *rest])
+    if result.is_model:
+        # A Solver sheet has many small ranges in a few roles.
+        roles: dict[str, list[str]] = {}
+        for block in blocks:
+            roles.setdefault(block.read_as, []).append(cells(block))
+        return "; ".join(
+            f"{joined(own) if show_all else folded(own, len(own))} as {role}" for role, own in roles.items()
+        )
+    told = [f"{cells(block)} as {block.read_as}" for block in blocks[: None if show_all else _MOST_BLOCKS]]
+    return "; ".join(told + [the_rest(len(blocks) - len(told), "range")] * (len(blocks) > len(told)))
 
 
 def _was(site: Site) -> str:

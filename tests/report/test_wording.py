@@ -135,7 +135,7 @@ def test_a_family_of_constraints_is_folded(write):
 def test_a_model_with_a_recipe(write):
     path = write("a.lp", RECIPE)
     result = netfix.repair(path, min_cost=True)
-    assert "counted at order, order needs 48, but tank (55 x 0.8) allows 44" in flat(result.report())
+    assert "counted at order, it needs 48, but tank (55 x 0.8) allows 44" in flat(result.report())
     assert "(proved greatest)" in result.report()
     assert re.findall(r'style="width:([\d.]+)%', result.to_html()) == ["100.00", "91.67", "8.33"]
     option = re.search("^ +(--price .*)", cli("solve", path, "--lock", "*").stdout, re.MULTILINE)[1]

@@ -193,9 +193,14 @@ def _terms(chapter: Chapter) -> str:
     rows = []
     for side in chapter.sides:
         own, rest = side.first(_MOST_TERMS, "×")
-        for at, row in enumerate([*own, rest] if rest else own):
-            rows.append(["" if at else side.name, row.where, name(row.bound), name(row.place)])
-    return markup.table(["", "Where", "Bound", "Stated at"], rows, "terms") if rows else ""
+        rows += [("" if at else side.name, row) for at, row in enumerate([*own, rest] if rest else own)]
+    places = [row.place for _, row in rows if row.place]
+    is_long = crowd_out(places)
+    cells = [
+        [side, row.where, name(row.bound), name(without_file(row.place) if is_long else row.place)]
+        for side, row in rows
+    ]
+    return markup.table(["", "Where", "Bound", "Stated at" if places else ""], cells, "terms") if rows else ""
 
 
 def _savings(result: Findings) -> Iterator[str]:
@@ -209,7 +214,7 @@ def _savings(result: Findings) -> Iterator[str]:
 
 def _small_print(source: Network | Model, result: Findings) -> Iterator[str]:
     if result.read:
-        yield paragraph(f"Read {wording.what_was_read(result.read)}.", "soft")
+        yield paragraph(f"Read {wording.what_was_read(result)}.", "soft")
     yield from (f'<p class="soft">{escape(note)}</p>' for note in result.warnings + result.notes)
     claims = f"Proved: {'; '.join(result.proved)}." * bool(result.proved)
     claims += "".join(f" Not proved: {claim}." for claim in result.not_proved)

@@ -1,5 +1,6 @@
 """What a picture shows of its input: the nodes, the arcs, and the facts to write on each."""
 
+import re
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from functools import cached_property
@@ -22,6 +23,7 @@ Part: TypeAlias = tuple[Literal["node", "arc"], int]
 # A bound this many times all the forced flow only stands for "no bound".
 _FAR_BEYOND = 1000
 _MOST_FURTHER = 2
+_ADDRESSES = re.compile(r" \([^()]*![A-Z]+\d+\).*")
 _FORCING_KEYS = ("lower", *SUPPLY_KEYS[:2], *DEMAND_KEYS[:2], *STOCK_KEYS[:2])
 
 
@@ -148,7 +150,9 @@ class ModelSketch:
         self.constraints = {name: quantity for quantity, name in enumerate(model.names[first:], first)}
 
     def _label(self, quantity: int) -> str:
-        return self.model.label(quantity) or self.model.names[quantity]
+        label = self.model.label(quantity) or self.model.names[quantity]
+        # A box has room for a cell's label, but not for its addresses too.
+        return _ADDRESSES.sub("", label) if self.model.read else label
 
     def name(self, node: int) -> Hashable:
         return self._label(self.quantities[node]) if node < len(self.quantities) else "(outside)"
