@@ -129,7 +129,7 @@ class LinearSolver:
     def _try_pivots(self, vertex: Vertex) -> Outcome:
         """Mend a few faults by exact pivots, for about as long as it would take to ask floats."""
         work = tuning.EXACT_WORK_PER_ENTRY * self._entry_count
-        if _faults(vertex) ** 2 > 4 * work:
+        if _faults(vertex) * max(_faults(vertex), vertex.factors.kernel_size) > 4 * work:
             return Outcome(Verdict.UNFINISHED)
         return run_simplex(vertex, most_work=work)
 

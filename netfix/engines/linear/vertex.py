@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import cached_property
-from itertools import compress
+from itertools import compress, repeat
 from math import inf
 from operator import is_, is_not
 from typing import NamedTuple
@@ -70,12 +70,11 @@ class Vertex:
         number, count = self.arithmetic.number, self.columns
         self._loaded = list(low), list(high), list(cost)
         for own, given in zip((self.low, self.high, self.cost), self._loaded, strict=True):
-            own[:count] = [value if type(value) is number or type(value) is float else number(value) for value in given]
+            # Equal numbers become one object, which saves time and memory.
+            converted = {value: value if type(value) is float else number(value) for value in set(given)}
+            own[:count] = map((converted | {0: self.zero}).__getitem__, given)
         self.sums = {row: number(value) for row, value in sums.items()}
-        self.reduced = self.cost.copy()
-        self._go_to(basis or Basis(self.basic, set()), dict(self.sums))
-        self._review_costs(list(compress(range(count), self.reduced)))
-        self._review(self.basic)
+        self.adopt(basis or Basis(self.basic, set()))
 
     def reload(self, low: list[Value], high: list[Value], cost: list[Value], sums: Sparse) -> None:
         """Take the program's numbers again, in the same basis. Only those that are other objects now cost time."""
@@ -106,25 +105,34 @@ class Vertex:
         self._review(rebounded.union(repriced))
 
     def adopt(self, basis: Basis) -> None:
-        """Go to another basis."""
-        before = self.basic
-        self._review([*self._go_to(basis, {}), *(before ^ self.basic)])
-
-    def _go_to(self, basis: Basis, lacking: Sparse) -> list[int]:
-        """Take a basis, and return the columns that moved."""
-        if basis.basic != self.basic:
-            self.basic = set(basis.basic)
-            self._factors = self._factor()
-        self._settle_potentials(self.basic)
-        places, basic = self.low.copy(), self.basic
+        """Go to a basis. All is worked out afresh, since steps from the last one would have twice the digits."""
+        self.basic = set(basis.basic)
+        self._factors = factors = self._factor()
+        basic, zero, everything = self.basic, self.zero, range(len(self.entries))
+        self.values = values = self.low.copy()
         for column in basis.at_high:
-            places[column] = self.high[column]
-        targets = {
-            at: self._resting_place(at, at in basis.at_high) if type(places[at]) is float else places[at]
-            for at in compress(range(len(places)), map(is_not, places, self.values))
-            if at not in basic
-        }
-        return self._move(targets, lacking)
+            values[column] = self.high[column]
+        for column in basic:
+            values[column] = zero
+        lacking = dict(self.sums)
+        for column in compress(everything, map(is_not, values, repeat(zero))):
+            if type(value := values[column]) is float:
+                values[column] = value = self._resting_place(column, column in basis.at_high)
+            for row, coefficient in self.entries[column]:
+                lacking[row] = lacking.get(row, zero) - value * coefficient
+        for column, value in factors.values(lacking).items():
+            values[column] = value
+
+        potentials = factors.potentials({column: self.cost[column] for column in basic if self.cost[column]})
+        self.potentials = [potentials.get(row, zero) for row in range(self.rows)]
+        self.reduced = reduced = self.cost.copy()
+        for column, entries in enumerate(self.entries if potentials else ()):
+            for row, coefficient in entries:
+                if row in potentials:
+                    reduced[column] = zero if column in basic else reduced[column] - coefficient * potentials[row]
+        self.broken, self.gaining = set(), set()
+        self._review(basic)
+        self._review_costs(list(compress(everything, reduced)))
 
     def _resting_place(self, column: int, is_high: bool) -> Value:
         """The bound on that side, or else the other, or else 0."""
@@ -135,11 +143,8 @@ class Vertex:
 
     def move(self, targets: Sparse, lacking: Sparse | None = None) -> None:
         """Give these values to columns outside the basis. The basic ones make up for it, and for what rows lack."""
-        self._review(self._move(targets, lacking or {}))
-
-    def _move(self, targets: Sparse, lacking: Sparse) -> list[int]:
         values, entries, zero = self.values, self.entries, self.zero
-        moved = []
+        lacking, moved = lacking or {}, []
         for column, target in targets.items():
             if target != values[column]:
                 moved.append(column)
@@ -152,7 +157,7 @@ class Vertex:
             for column, step in steps.items():
                 values[column] += step
             moved += steps
-        return moved
+        self._review(moved)
 
     def shift_costs(self, shifts: Sparse) -> None:
         """Add to the reduced costs as if the costs had changed. The caller takes the shifts off again."""
