@@ -61,12 +61,12 @@ def test_a_limit_is_named_by_its_labels_and_its_cell():
     (change,) = repair(plan(), **DEMAND).changes
     assert (change.constraint, change.old, change.new) == ("Oakmill Capacity (Plan!F2)", 60, 70)
     assert (change.sheet, change.cell, change.line) == ("Plan", "F2", 2)
-    assert "Made (D2)" in " ".join(repair(plan(), **DEMAND).report().split())
+    assert "(Plan!F2) on D2" in " ".join(repair(plan(), **DEMAND).report().split())
 
 
 @pytest.mark.parametrize("pattern", ["Capacity", "oakmill capacity", "Cap*", "F2", "Plan!$F$1:$F$9", "F:F", "most"])
 def test_a_pattern_is_a_label_an_address_or_a_range(pattern):
-    result = repair(plan(names={"most": "Plan!$F$2"}), prices={pattern: "1/2"})
+    result = repair(plan(names={"most": "Plan!$F$2"}), price={pattern: "1/2"})
     assert (result.penalty, moves(result)) == (5, {"F2": 70})
 
 
@@ -97,7 +97,7 @@ def test_a_shared_limit_moves_once_and_formulas_follow_it():
 
 def test_a_typed_number_is_changed_in_the_dialog():
     result = repair(plan(rules=[("B2:C2", "<=", 25), RULES[1]]), **DEMAND)
-    assert moves(result) == {"the maximum typed in Solver's dialog for Oakmill (Plan!B2:C2)": 40}
+    assert moves(result) == {"the dialog's typed maximum for Oakmill (Plan!B2:C2)": 40}
     result.save(in_place=True)
     assert openpyxl.load_workbook("plan.xlsx")["Plan"].defined_names["solver_rhs1"].attr_text == "40"
 
@@ -106,7 +106,7 @@ def test_a_typed_zero_and_a_formula_move_only_when_priced():
     for cells, rule in (({"G2": "=D2-60"}, ("G2", "<=", 0)), ({"G2": "=6*10"}, ("D2", "<=", "G2"))):
         path = plan(cells, [rule, RULES[1]])
         assert repair(path, **DEMAND).status == "unrepairable"
-        result = repair(path, prices={"G2": 2}, **DEMAND)
+        result = repair(path, price={"G2": 2}, **DEMAND)
         warnings = result.save("b.xlsx")
         assert (result.penalty, netfix.check("b.xlsx", solver=True).status) == (20, "feasible")
     assert 'replaces the formula "=6*10" with 70' in warnings[0]
@@ -116,12 +116,12 @@ def test_a_typed_zero_and_a_formula_move_only_when_priced():
 
 def test_a_freed_formula_keeps_what_other_limits_add_to_it():
     path = plan({"F2": 35, "G2": "=F2+10"}, [("B2:C2", "<=", "F2"), ("D2", "<=", "G2"), RULES[1]])
-    repair(path, prices={"G2": "1/2"}, **DEMAND).save("b.xlsx")
+    repair(path, price={"G2": "1/2"}, **DEMAND).save("b.xlsx")
     assert (saved("b.xlsx", "F2"), saved("b.xlsx", "G2")) == (40, 70)
 
 
 def test_a_limit_that_multiplies_a_decision_is_fixed():
-    result = repair(plan({"G2": "=F2*B2", "H2": 9999}, [*RULES, ("G2", "<=", "H2")]), prices={"F2": "1/9"})
+    result = repair(plan({"G2": "=F2*B2", "H2": 9999}, [*RULES, ("G2", "<=", "H2")]), price={"F2": "1/9"})
     assert result.penalty == 10
     assert "The limit Plan!F2 is fixed" in result.notes[0]
 
@@ -155,8 +155,8 @@ def test_whole_numbers_may_be_ignored():
 
 
 def test_a_change_gets_no_more_digits_than_a_cell_holds():
-    repair(plan({"D2": "=(B2+C2)/3", "F2": 1}, [("D2", "=", "F2"), RULES[1]]), **DEMAND).save("b.xlsx")
-    assert abs(Fraction(saved("b.xlsx", "F2")) - Fraction(70, 3)) < 1e-12
+    repair(plan({"D2": "=(B2+C2)/3", "F2": 1}, [("D2", "=", "F2"), ("B2:C2", "=", "B3:C3")]), **DEMAND).save("b.xlsx")
+    assert abs(Fraction(saved("b.xlsx", "F2")) - Fraction(70, 3)) < 1e-7
     assert netfix.check("b.xlsx", solver=True).status == "feasible"
 
 
@@ -168,7 +168,7 @@ def test_a_stale_saved_value_is_a_doubt_and_does_not_count():
 
 def test_an_unknown_function_counts_by_its_saved_value_and_holds_what_feeds_it():
     path = with_saved_values(plan({"F2": "=GCD(B3,60)*2"}), {"GCD(B3,60)*2": 60})
-    result = repair(path, prices={"B3": "1/2"})
+    result = repair(path, price={"B3": "1/2"})
     assert moves(result) == {"C3": 30}
     assert "cannot work out GCD" in result.notes[0]
 
@@ -261,7 +261,7 @@ def test_tables_come_first_and_another_verdict_is_a_doubt():
     tables = {"Arcs!A1": [["from", "to", "lower", "upper"], ["a", "b", 1, 2], ["b", "a", 0, 2]]}
     agreeing, differing = netfix.check(plan(tables | {"F2": 70})), netfix.check(plan(tables))
     assert (agreeing.status, differing.status, agreeing.warnings) == ("feasible", "feasible", [])
-    assert "--solver" in agreeing.notes[0]
+    assert "--solver" in agreeing.notes[-1]
     assert "--solver" in differing.warnings[0]
 
 

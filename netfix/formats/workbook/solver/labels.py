@@ -4,6 +4,8 @@ import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable
+from decimal import Decimal
+from itertools import chain
 from unicodedata import normalize
 
 from netfix.formats.workbook.cells import Book, cell_name
@@ -22,13 +24,20 @@ def address_of(cell: Cell) -> str:
     return f"{cell[0]}!{cell_name(cell[1], cell[2])}"
 
 
+def address_from(cell: Cell, other: Cell) -> str:
+    """The address as a formula in the other cell would have it."""
+    return cell_name(cell[1], cell[2]) if cell[0] == other[0] else address_of(cell)
+
+
 class Labels:
     def __init__(self, book: Book) -> None:
         self.book = book
         self._texts: dict[str, tuple[_Lines, _Lines]] = {}
+        self._filled_rows: dict[str, list[int]] = {}
 
     def _lines(self, title: str) -> tuple[_Lines, _Lines]:
         sheet = self.book.sheet(title)
+        self._filled_rows[title] = sorted({row for row, _ in chain(sheet.values, sheet.formulas)})
         texts = {at: " ".join(value.split()) for at, value in sheet.values.items() if isinstance(value, str)}
         rows: _Lines = defaultdict(lambda: ([], []))
         columns: _Lines = defaultdict(lambda: ([], []))
@@ -45,11 +54,21 @@ class Labels:
         if title not in self._texts:
             self._texts[title] = self._lines(title)
         rows, columns = self._texts[title]
-        found: list[str] = []
-        for (positions, texts), own in ((rows[row], column), (columns[column], row)):
-            if (before := bisect_left(positions, own)) and texts[before - 1] not in found:
-                found.append(texts[before - 1])
+        (lefts, row_texts), (tops, column_texts) = rows[row], columns[column]
+        left, above = bisect_left(lefts, column), bisect_left(tops, row)
+        found = row_texts[left - 1 : left] if left else []
+        if above and column_texts[above - 1] not in found and not (found and self._stands_apart(cell, tops[above - 1])):
+            found.append(column_texts[above - 1])
         return found
+
+    def _stands_apart(self, cell: Cell, header_row: int) -> bool:
+        """Whether the cell is a single number, with an empty row between it and the text above it."""
+        title, row, column = cell
+        rows = self._filled_rows[title]
+        if bisect_left(rows, row) - bisect_left(rows, header_row) == row - header_row:
+            return False
+        sheet, neighbours = self.book.sheet(title), ((row, column - 1), (row, column + 1))
+        return not any(at in sheet.formulas or isinstance(sheet.values.get(at), Decimal) for at in neighbours)
 
     def name(self, cell: Cell) -> str:
         """As in `Oakmill Capacity (Plan!F9)`."""
@@ -62,8 +81,8 @@ class Labels:
 
     def beside(self, cell: Cell, other: Cell) -> str:
         """The name without what the other cell's name has already said."""
-        said, address = self.words(other), cell_name(*cell[1:]) if cell[0] == other[0] else address_of(cell)
-        return _named([word for word in self.words(cell) if word not in said], address)
+        said = self.words(other)
+        return _named([word for word in self.words(cell) if word not in said], address_from(cell, other))
 
     def labelled(self, matches: Callable[[str], object]) -> Callable[[Cell], bool]:
         """A test for the cells whose row label, column label, both together, or full name passes."""

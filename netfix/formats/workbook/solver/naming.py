@@ -14,7 +14,7 @@ from netfix.formats.workbook.formulas.workbook import Workbook
 from netfix.formats.workbook.solver.constraints import Constraint
 from netfix.formats.workbook.solver.dialog import Relation, Typed
 from netfix.formats.workbook.solver.expressions import Limit
-from netfix.formats.workbook.solver.labels import Labels, folded
+from netfix.formats.workbook.solver.labels import Labels, address_from, folded
 
 _TYPED = {Relation.AT_MOST: "maximum", Relation.EQUAL: "value", Relation.AT_LEAST: "minimum"}
 
@@ -33,14 +33,14 @@ class Naming(NamedTuple):
         else:
             first, last = users[0].left, users[-1].left
             cells = self.labels.name(first) if first == last else self.labels.range_name(first, last)
-            name = f"the {_TYPED[users[0].relation]} typed in Solver's dialog for {cells}"
+            name = f"the dialog's typed {_TYPED[users[0].relation]} for {cells}"
         return f"what is added to {name}" if limit.follows else name
 
     def limited(self, constraint: Constraint, side: int) -> str | None:
-        """The sum that faces the limit on this side, unless the limit's name has it."""
+        """The address of the sum that faces the limit on this side, unless the limit's name has it."""
         source = self.limits[constraint.sides[side] or 0].source
         other = constraint.left if side else constraint.right
-        return None if isinstance(source, Typed) or isinstance(other, Typed) else self.labels.beside(other, source)
+        return None if isinstance(source, Typed) or isinstance(other, Typed) else address_from(other, source)
 
     def constraint(self, constraint: Constraint) -> str:
         left, relation, right = constraint[:3]

@@ -1,5 +1,6 @@
 """Reads the Solver model of a sheet, and hands the workbook back with only its limits changed."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from netfix.base.errors import Place, SelfCheckError, refusal
@@ -7,7 +8,8 @@ from netfix.base.exact import Number
 from netfix.base.text import listed, quoted
 from netfix.formats.options import ReadOptions
 from netfix.formats.workbook.cells import Book
-from netfix.formats.workbook.formulas.faults import FormulaError, TooLargeError
+from netfix.formats.workbook.formulas.faults import Cell, FormulaError, TooLargeError
+from netfix.formats.workbook.formulas.values import Range
 from netfix.formats.workbook.formulas.workbook import Workbook
 from netfix.formats.workbook.solver.building import Builder
 from netfix.formats.workbook.solver.constraints import Problem, read_problem
@@ -74,11 +76,23 @@ def _read(book: Book, sheet: str, options: ReadOptions) -> tuple[Model, Builder]
 def _blocks(file: str, problem: Problem) -> list[Block]:
     dialog = problem.dialog
     areas = [(area, "decisions") for area in dialog.areas]
-    areas += [(area, "constraints") for entry in dialog.entries for area in entry.areas]
+    constrained = {area for entry in dialog.entries for area in entry.areas} - set(dialog.areas)
+    areas += [(area, "constraints") for area in _stacked(constrained)]
     blocks = [Block(file, area.sheet, range_name(area), kind) for area, kind in areas]
     if dialog.objective:
         blocks.append(Block(file, dialog.objective[0], address_of(dialog.objective).rpartition("!")[2], "objective"))
-    return list(dict.fromkeys(blocks))
+    return blocks
+
+
+def _stacked(areas: Iterable[Range]) -> list[Range]:
+    """The areas in order, with each joined to the one that it stands right below."""
+    found: list[Range] = []
+    for area in sorted(areas, key=lambda area: (area.sheet, area.left, area.width, area.top, area.height)):
+        if found and found[-1].part(found[-1].height, 0, area.height, found[-1].width) == area:
+            found[-1] = found[-1]._replace(height=found[-1].height + area.height)
+        else:
+            found.append(area)
+    return found
 
 
 def _notes(problem: Problem) -> list[str]:
@@ -97,6 +111,10 @@ def _notes(problem: Problem) -> list[str]:
     return notes
 
 
+def _where(source: Cell | Typed) -> Cell | str:
+    return source.name if isinstance(source, Typed) else source
+
+
 @dataclass(eq=False)
 class SolverDocument:
     book: Book
@@ -113,6 +131,7 @@ class SolverDocument:
         numbers = new_numbers(builder.limits, moved)
         book, losses, warnings = with_numbers(self.book, sheet, numbers)
         found, again = _read(book, sheet, self.options)
-        if not numbers.items() <= {limit.source: limit.value for limit in again.limits.values()}.items():
+        read_back = {_where(limit.source): limit.value for limit in again.limits.values()}
+        if any(read_back.get(_where(source)) != number for source, number in numbers.items()):
             raise SelfCheckError("the repaired workbook does not read back with the new limits")
         return WrittenModel([book.package.to_bytes()], found, [each.as_warning() for each in warnings], tuple(losses))
