@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import TypeAlias, TypedDict
 
@@ -17,6 +18,7 @@ from netfix.formats.source import Inputs
 from netfix.formats.tables.doubts import flow_doubts
 from netfix.model.model import Model
 from netfix.model.network import Network
+from netfix.model.table import Table
 from netfix.solve.run import run
 
 Path: TypeAlias = str | os.PathLike[str]
@@ -37,7 +39,7 @@ class Reading(TypedDict, total=False):
     closed: bool
     undirected: bool
     require: object
-    column: Mapping[str, str]
+    column: Mapping[str, str | Sequence[str]]
     ignore_column: str | Sequence[str]
     unlimited: object
     encoding: str
@@ -66,10 +68,23 @@ def load_with(source: NetworkLike, options: ReadOptions, inputs: Inputs) -> Netw
         raise _requirement_missing(
             network, lambda flow: _read(source, replace(options, require=format_number(flow)), inputs)
         )
-    network.doubts += flow_doubts(network)
+    network.doubts += [*flow_doubts(network), *_decisive_guesses(network)]
     if options.require is not None and not network.terminals:
         network.doubts.append(Fault("--require has no effect here", "name its --source and --sink", network.arcs.file))
     return _undoubted(network)
+
+
+def _decisive_guesses(network: Network) -> list[Fault]:
+    """The doubt of each rival reading that would give the other verdict."""
+
+    def is_feasible(nodes: Table) -> bool:
+        return _is_feasible(replace(network, nodes=nodes, strict=False))
+
+    # What stops the check, such as a missing extra, is for the run itself to report.
+    with suppress(InputError):
+        verdict = bool(network.rivals) and is_feasible(network.nodes)
+        return [rival.doubt for rival in network.rivals if is_feasible(rival.nodes) != verdict]
+    return []
 
 
 def _read(source: NetworkLike, options: ReadOptions, inputs: Inputs) -> Network | Model:
