@@ -120,6 +120,20 @@ def test_independent_blocks_are_solved_apart(monkeypatch, last_resorts, interior
     assert not last_resorts
 
 
+@pytest.mark.parametrize("most", [10**6, 0, -60, -(10**6)])
+def test_blocks_that_only_one_long_row_joins(monkeypatch, last_resorts, most):
+    monkeypatch.setattr(tuning, "BLOCK_ROWS", 20)
+    for seed in range(4):
+        rng = random.Random(seed)
+        program = joined(random_program(rng, 10) for _ in range(8))
+        hub, program.rows = program.rows, program.rows + 1
+        program.entries = [[*entries, (hub, 1)] if rng.random() < 0.5 else entries for entries in program.entries]
+        program.sums[hub] = most
+        program.add([(hub, 1)], 0, inf, 0)
+        assert answer(new_solver(program)) == by_scipy(program), seed
+    assert not last_resorts
+
+
 @pytest.mark.parametrize("powers", [[19], [-30], [400], [0, 19], [-400, -20, 0, 25, 400]])
 def test_refinement_alone_copes_with_prices_of_any_size(last_resorts, powers):
     rng = random.Random(1)

@@ -23,19 +23,40 @@ class Block(NamedTuple):
         return np.repeat(np.arange(len(self.columns)), np.diff(self.starts))
 
 
-def split_into_blocks(matrix: Matrix) -> list[Block]:
-    """Small connected parts are packed together, since each block costs a call of the solver."""
-    starts, indices = np.array(matrix.starts), np.array(matrix.indices)
-    whole = Block(np.arange(matrix.rows), np.arange(len(starts) - 1), starts, indices, np.array(matrix.coefficients))
-    if matrix.rows < 2 * tuning.BLOCK_ROWS:
+def as_block(matrix: Matrix) -> Block:
+    lists = matrix.starts, matrix.indices, matrix.coefficients
+    return Block(np.arange(matrix.rows), np.arange(len(matrix.starts) - 1), *map(np.array, lists))
+
+
+def open_hubs(whole: Block, low: Any, high: Any, cost: Any) -> tuple[Any, Any]:
+    """The very long rows that have an outlet, and their outlets: columns of their own that are free and unlimited.
+
+    Such a row, as that of a network's source or sink, seldom binds, yet it joins all the parts that it touches.
+    """
+    outlets = np.flatnonzero((np.diff(whole.starts) == 1) & (cost == 0) & np.isinf(high - low))
+    rows, firsts = np.unique(whole.indices[whole.starts[outlets]], return_index=True)
+    are_long = np.bincount(whole.indices)[rows] >= tuning.BLOCK_ROWS
+    return rows[are_long], outlets[firsts][are_long]
+
+
+def with_rows_emptied(whole: Block, rows: Any) -> Block:
+    are_kept = ~np.isin(whole.indices, rows)
+    starts = np.concatenate([[0], np.cumsum(are_kept)])[whole.starts]
+    return whole._replace(starts=starts, indices=whole.indices[are_kept], coefficients=whole.coefficients[are_kept])
+
+
+def split_into_blocks(whole: Block) -> list[Block]:
+    """The connected parts. Small ones are packed together, since each block costs a call of the solver."""
+    row_count, starts, indices = len(whole.rows), whole.starts, whole.indices
+    if row_count < 2 * tuning.BLOCK_ROWS or not len(indices):
         return [whole]
     # A column without entries may go anywhere.
     first_rows = indices[np.minimum(starts[:-1], len(indices) - 1)]
     owners = whole.owners
-    parts = _connected_parts(matrix.rows, first_rows[owners], indices)
+    parts = _connected_parts(row_count, first_rows[owners], indices)
     sizes = np.bincount(parts)
     _, row_blocks = np.unique(((np.cumsum(sizes) - sizes) // tuning.BLOCK_ROWS)[parts], return_inverse=True)
-    count, lengths, renumbered = row_blocks.max() + 1, np.diff(starts), np.zeros(matrix.rows, int)
+    count, lengths, renumbered = row_blocks.max() + 1, np.diff(starts), np.zeros(row_count, int)
     grouped = (_grouped(labels, count) for labels in (row_blocks, row_blocks[first_rows], row_blocks[indices]))
     blocks = []
     for rows, columns, entries in zip(*grouped, strict=True):

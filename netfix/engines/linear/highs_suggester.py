@@ -1,20 +1,23 @@
 """Asks HiGHS for a basis."""
 
+import os
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from typing import Any
+from typing import Any, TypeVar
 
 import highspy
 import numpy as np
 from highspy import HighsBasisStatus, HighsModelStatus
 
 from netfix.base import tuning
-from netfix.engines.linear.blocks import Block, split_into_blocks
+from netfix.engines.linear.blocks import Block, as_block, open_hubs, split_into_blocks, with_rows_emptied
 from netfix.engines.linear.floats import Matrix, Numbers
 from netfix.engines.linear.simplex import Outcome, Verdict
 from netfix.engines.linear.suggestion import Suggestion
 from netfix.engines.linear.vertex import Basis
+
+Answer = TypeVar("Answer")
 
 _OPTIONS = {"output_flag": False, "threads": 1, "small_matrix_value": 1e-12}
 _TOLERANCE = 1e-9
@@ -33,6 +36,7 @@ _AT_LOW, _BASIC, _AT_HIGH, _AT_ZERO = map(
 _DUAL_SIMPLEX, _EITHER_SIMPLEX = 1, 0
 _DEVEX, _ANY_EDGE_WEIGHTS = 1, -1
 _SECONDS_PER_TICK = 0.05
+_MOST_THREADS = 4
 
 
 def new_highs(
@@ -53,44 +57,55 @@ def new_highs(
 class HighsSuggester:
     def __init__(self, matrix: Matrix, tick: Callable[[], None]) -> None:
         self._tick, self._rows, self._columns = tick, matrix.rows, len(matrix.starts) - 1
-        self._blocks = split_into_blocks(matrix)
+        self._whole = as_block(matrix)
 
     def suggest(self, numbers: Numbers, start: Basis | None) -> Suggestion:
-        """Solve in a thread, while this one ticks and hears signals.
-
-        HiGHS fixes its number of workers at its first run in a thread, and fails later runs there that ask for another.
-        So a thread of its own also keeps netfix and its caller out of each other's way.
-        """
-        stopping = threading.Event()
-        with ThreadPoolExecutor(1) as executor:
-            try:
-                future = executor.submit(self._suggest, numbers, start, stopping)
-                while not wait([future], _SECONDS_PER_TICK).done:
-                    self._tick()
-            finally:
-                stopping.set()
-        return future.result()
-
-    def _suggest(self, numbers: Numbers, start: Basis | None, stopping: threading.Event) -> Suggestion:
         low, high, cost, sums = (np.array(part, float) for part in numbers)
+        hubs, outlets = open_hubs(self._whole, low, high, cost)
+        if start is None and len(hubs) and len(blocks := split_into_blocks(with_rows_emptied(self._whole, hubs))) > 1:
+            # If a hub does bind, its outlet will be found outside its bounds, and is mended like any other fault.
+            other_sums = np.where(np.isin(self._whole.rows, hubs), 0, sums)
+            outcome, basis = self._solve(blocks, (low, high, cost, other_sums), None)
+            if basis and outcome.verdict == Verdict.OPTIMAL:
+                basis.basic.difference_update((self._columns + hubs).tolist())
+                basis.basic.update(outlets.tolist())
+                return Suggestion(outcome, basis)
+        return self._solve(split_into_blocks(self._whole), (low, high, cost, sums), start)
+
+    def _solve(self, blocks: list[Block], numbers: Sequence[Any], start: Basis | None) -> Suggestion:
+        low, high, cost, sums = numbers
         statuses = np.full(self._columns + self._rows, _AT_LOW)
         statuses[list(start.at_high if start else ())] = _AT_HIGH
         statuses[list(start.basic) if start else slice(self._columns, None)] = _BASIC
-        outcomes, has_basis = [], True
-        for block in self._blocks:
+
+        def solve(block: Block, stopping: threading.Event) -> tuple[Outcome, bool]:
             own = np.concatenate([block.columns, self._columns + block.rows])
             parts = low[block.columns], high[block.columns], cost[block.columns], sums[block.rows]
-            outcome, found = _solve_block(block, parts, statuses[own] if start else None, stopping)
-            outcomes.append(outcome if outcome.witness is None else outcome._replace(witness=int(own[outcome.witness])))
-            if found is None:
-                has_basis = False
-            else:
+            (verdict, witness), found = _solve_block(block, parts, statuses[own] if start else None, stopping)
+            if found is not None:
                 statuses[own] = found
-            if stopping.is_set() or outcome.verdict == Verdict.INFEASIBLE:
-                break
+            return Outcome(verdict, None if witness is None else int(own[witness])), found is not None
+
+        outcomes, have_bases = zip(*self._in_threads(solve, blocks), strict=True)
         basis = Basis(*(set(np.flatnonzero(statuses == status).tolist()) for status in (_BASIC, _AT_HIGH)))
         outcome = min(outcomes, key=lambda each: _PRECEDENCE.index(each.verdict))
-        return Suggestion(outcome, basis if has_basis or len(outcomes) > 1 else None)
+        return Suggestion(outcome, basis if any(have_bases) else None)
+
+    def _in_threads(self, solve: Callable[[Block, threading.Event], Answer], blocks: list[Block]) -> list[Answer]:
+        """Solve the blocks in other threads, while this one ticks and hears signals.
+
+        HiGHS fixes its number of workers at its first run in a thread, and fails later runs there that ask for another.
+        So threads of its own also keep netfix and its caller out of each other's way.
+        """
+        stopping, executor = threading.Event(), ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))
+        try:
+            futures = [executor.submit(solve, block, stopping) for block in blocks]
+            while wait(futures, _SECONDS_PER_TICK).not_done:
+                self._tick()
+        finally:
+            stopping.set()
+            executor.shutdown(cancel_futures=True)
+        return [future.result() for future in futures]
 
 
 def _solve_block(block: Block, numbers: Sequence[Any], start: Any, stopping: threading.Event) -> tuple[Outcome, Any]:
