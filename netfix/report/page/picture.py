@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from heapq import nlargest
 from html import escape
 
 from rich.cells import cell_len
@@ -17,7 +18,7 @@ from netfix.report.story import Chapter
 
 PAGE_WIDTH = 920
 _LINE, _HALO = 16, 7
-_MOST_MEMBERS, _MOST_ARCS, _MOST_CHANGES = 8, 14, 3
+_MOST_MEMBERS, _MOST_ARCS, _MOST_CHANGES, _MOST_CANDIDATES = 8, 14, 3, 200
 # The largest network that is drawn whole, and the largest that needs no close-ups beside that.
 _WHOLE_NODES, _WHOLE_ARCS, _CLEAR_ARCS = 60, 150, 20
 # Generous widths of one character, since the reader's fonts are unknown.
@@ -93,9 +94,10 @@ class Painter:
     def _chosen(self, chapter: Chapter) -> tuple[dict[int, None], list[int]]:
         """The nodes of the set and the arcs on its border that have its changes and its largest terms."""
         sketch, members, arcs = self.sketch, dict[int, None](), list[int]()
-        terms = sorted(
-            chapter.whole.bounds, key=lambda term: (sketch.part_of(term) not in self.changes, -counts_for(term))
-        )
+        changed = [term for term in chapter.whole.bounds if sketch.part_of(term) in self.changes]
+        terms = [
+            term for some in (changed, chapter.whole.bounds) for term in nlargest(_MOST_CANDIDATES, some, counts_for)
+        ]
         for kind, at in filter(None, dict.fromkeys(map(sketch.part_of, terms))):
             ends = [int(sketch.tails[at]), int(sketch.heads[at])] if kind == "arc" else [at]
             own = next((node for node in ends if node in self.fault_of), ends[0])
