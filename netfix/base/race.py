@@ -15,25 +15,25 @@ _TICK = 0.1
 
 
 class WithdrawnError(Exception):
-    """A way that sees that it does not suit the problem leaves the race."""
+    """A method that sees that it does not suit the problem leaves the race."""
 
 
 class Race(Generic[Answer]):
-    """Runs each of `ways`, the methods, in a process of its own. Close it, to leave no process behind.
+    """Runs each of `methods`, the methods, in a process of its own. Close it, to leave no process behind.
 
     They must be picklable, and the first must never withdraw.
     """
 
-    def __init__(self, ways: Sequence[Callable[[], Answer]], may_fork: bool) -> None:
-        self.ways, self.may_fork = ways, may_fork
+    def __init__(self, methods: Sequence[Callable[[], Answer]], may_fork: bool) -> None:
+        self.methods, self.may_fork = methods, may_fork
         self.runners: list[Runner] = []
         self.readers: list[threading.Thread] = []
 
     def start(self, count: int) -> None:
-        """Sees to it that the first `count` ways are under way, if the system has processes to give."""
+        """Sees to it that the first `count` methods are under method, if the system has processes to give."""
         with suppress(OSError):
-            for way in self.ways[len(self.runners) : count]:
-                self.runners.append(start_call(way, self.may_fork))
+            for method in self.methods[len(self.runners) : count]:
+                self.runners.append(start_call(method, self.may_fork))
 
     def answer(self, tick: Callable[[], None]) -> Answer:
         """The first answer to come. `tick` is called while waiting, and may raise to end the race."""
@@ -46,7 +46,7 @@ class Race(Generic[Answer]):
                 outcomes.put(error)
 
         try:
-            self.start(len(self.ways))
+            self.start(len(self.methods))
             for runner in self.runners:
                 self.readers.append(threading.Thread(target=read, args=(runner,), daemon=True))
                 self.readers[-1].start()
@@ -61,7 +61,7 @@ class Race(Generic[Answer]):
             # Large processes take a while to end, and the caller can work in the meantime.
             self._kill()
         # Whatever went wrong there will be raised properly here.
-        return self.ways[0]()
+        return self.methods[0]()
 
     def _kill(self) -> None:
         for runner in self.runners:

@@ -31,7 +31,7 @@ REFINE_WIDESPREAD = 1 / 40
 # Below this many arcs no shape is slow enough to be worth folding,
 FOLD_FEWEST_ARCS = 1_500
 # and below this many the simplex alone is never slow enough for a race to repay routing its flow.
-RIVALS_FEWEST_ARCS = 10_000
+RACE_FEWEST_ARCS = 10_000
 # Folding begins if its first round takes this share of the nodes, and goes on while a round takes this share.
 FOLD_FIRST_SHARE = 1 / 8
 FOLD_SHARE = 1 / 16

@@ -35,7 +35,9 @@ def choose_engine(requested: str, graph: Graph, hub: int, wanted_compiled: bool,
         if vectors.is_compiled(graph.tails):
             # Any failure to load leaves the tree engine, which needs no library.
             with suppress(Exception):
-                return Choice(_fast_engine("tree"))
+                from netfix.engines.fast import LargeTreeEngine
+
+                return Choice(LargeTreeEngine(hub))
         return Choice(TreeEngine(hub))
     if requested == "tree":
         raise refusal(
@@ -51,19 +53,12 @@ def choose_engine(requested: str, graph: Graph, hub: int, wanted_compiled: bool,
             _FAST_WOULD_HELP if len(graph.tails) >= tuning.FAST_ENGINE_ARCS and not fast_installed() else None,
         )
     try:
-        fast = _fast_engine("fast")
+        from netfix.engines.fast import FastEngine
     except Exception as error:
         # A clash of protobuf versions, for one, raises no ImportError.
         reason = visible(error)[:200]
         return Choice(networkx_engine(), f"the fast engine failed to load ({reason}), so networkx did the work")
-    return Choice(fast) if vectors.is_compiled(graph.tails) else Choice(networkx_engine(), _TOO_LARGE)
-
-
-def _fast_engine(name: str) -> Engine:
-    """Named `tree`, it folds the whole network and needs the libraries only for max-flows."""
-    from netfix.engines.fast import FastEngine
-
-    return FastEngine(name)
+    return Choice(FastEngine()) if vectors.is_compiled(graph.tails) else Choice(networkx_engine(), _TOO_LARGE)
 
 
 def networkx_engine() -> Engine:

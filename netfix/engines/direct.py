@@ -15,21 +15,20 @@ from netfix.base.system import can_fork
 from netfix.base.vectors import Vector
 from netfix.base.watch import Watch
 from netfix.engines.distances import shortest_distances
-from netfix.engines.folding.curves import Web
+from netfix.engines.folding.curves import CurveProblem
 from netfix.engines.folding.rounds import Folded, is_worth_folding
 from netfix.engines.folding.routing import flow_within
 from netfix.engines.folding.steps import NoFlowError
 from netfix.engines.folding.stepwise import fold_stepwise, mostly_folds
 from netfix.engines.problems import CostProblem, Engine, Optimum, Solver
 from netfix.engines.scaling import needs_scaling, scaled_min_cost
-from netfix.engines.tree import TreeEngine
 
 
 def solve_directly(engine: Engine, problem: CostProblem, start: Vector, watch: Watch) -> Optimum | None:
     """`start` is any flow. The nearer it is to a cheapest one, the less there is to route."""
-    if len(problem.graph.tails) < tuning.FOLD_FEWEST_ARCS or isinstance(engine, TreeEngine):
+    if len(problem.graph.tails) < tuning.FOLD_FEWEST_ARCS or not engine.gains_by_folding:
         return engine.min_cost(problem)
-    if engine.name != "networkx" and needs_scaling(problem):
+    if not engine.takes_any_integers and needs_scaling(problem):
         nothing = vectors.full(start, len(start), 0)
         return scaled_min_cost(problem, partial(solve_directly, engine, start=nothing, watch=watch))
     return DirectSolve(engine, problem, watch).finish(start)
@@ -47,33 +46,35 @@ class DirectSolve:
     def __init__(self, engine: Engine, problem: CostProblem, watch: Watch) -> None:
         self.engine, self.problem, self.watch = engine, problem, watch
         self.folded: Folded | None = None
-        # It gets no ways if folding shows that there is no flow.
+        # It gets no methods if folding shows that there is no flow.
         self.race: Race[_Found | None] = Race([], watch.may_fork and can_fork())
         try:
             # Sums of many stand-ins for unlimited can pass 64 bits. The solvers need no such sums.
             with suppress(vectors.TooLargeError):
-                self.folded = Folded(Web.of(problem)) if is_worth_folding(problem.graph, problem.is_free) else None
+                self.folded = (
+                    Folded(CurveProblem.of(problem)) if is_worth_folding(problem.graph, problem.is_free) else None
+                )
         except NoFlowError:
             return
         self.core = self.folded.core.as_problem() if self.folded else problem
-        self.race.ways = _ways(engine, self.core, self.folded.core if self.folded else None)
+        self.race.methods = _methods(engine, self.core, self.folded.core if self.folded else None)
 
     @property
     def _repays_a_process(self) -> bool:
         least = tuning.RACE_ARCS if self.race.may_fork else tuning.RACE_ARCS_WITHOUT_FORK
-        return bool(self.race.ways) and len(self.core.graph.tails) >= least
+        return bool(self.race.methods) and len(self.core.graph.tails) >= least
 
     def begin(self) -> None:
         if self._repays_a_process and self.race.may_fork:
             self.race.start(1)
 
     def finish(self, start: Vector) -> Optimum | None:
-        ways = self.race.ways
+        methods = self.race.methods
         with closing(self.race):
-            if self.race.runners or (len(ways) > 1 and self._repays_a_process):
+            if self.race.runners or (len(methods) > 1 and self._repays_a_process):
                 found = self.race.answer(self.watch.tick)
             else:
-                found = ways[0]() if ways else None
+                found = methods[0]() if methods else None
             return found and self._whole(found, start)
 
     def _whole(self, found: _Found, start: Vector) -> Optimum:
@@ -86,13 +87,13 @@ class DirectSolve:
         return Optimum(flow, found.potentials)
 
 
-def _ways(engine: Engine, core: CostProblem, web: Web | None) -> list[Callable[[], _Found | None]]:
-    """`web` is the core again, if it has come from folding."""
-    if engine.name == "tree" or (engine.name == "networkx" and mostly_folds(core)):
-        return [partial(_by_steps, engine, core, web)]
-    if len(core.graph.tails) >= tuning.RIVALS_FEWEST_ARCS and engine.rivals:
-        solvers = (partial(_potentials_by, solver, core) for solver in engine.rivals)
-        return [*solvers, partial(_by_steps_as_rival, engine, core)]
+def _methods(engine: Engine, core: CostProblem, curves: CurveProblem | None) -> list[Callable[[], _Found | None]]:
+    """`curves` is the core again, if it has come from folding."""
+    if not engine.takes_cycles or (not engine.solvers and mostly_folds(core)):
+        return [partial(_by_steps, engine, core, curves)]
+    if len(core.graph.tails) >= tuning.RACE_FEWEST_ARCS and engine.solvers:
+        solvers = (partial(_potentials_by, solver, core) for solver in engine.solvers)
+        return [*solvers, partial(_by_steps_in_race, engine, core)]
     return [partial(_by_engine, engine, core)]
 
 
@@ -108,25 +109,25 @@ def _potentials_by(solver: Solver, problem: CostProblem) -> _Found | None:
 
 def _stepwise(engine: Engine, problem: CostProblem) -> Optimum | None:
     try:
-        folded = Folded(Web.of(problem))
+        folded = Folded(CurveProblem.of(problem))
         return folded.unfold(fold_stepwise(folded.core, engine.min_cost))
     except NoFlowError:
         return None
 
 
-def _by_steps(engine: Engine, problem: CostProblem, web: Web | None) -> _Found | None:
-    if web is None:
+def _by_steps(engine: Engine, problem: CostProblem, curves: CurveProblem | None) -> _Found | None:
+    if curves is None:
         found = _stepwise(engine, problem)
         return found and _Found(found.potentials)
     try:
-        potentials = fold_stepwise(web, engine.min_cost).potentials
+        potentials = fold_stepwise(curves, engine.min_cost).potentials
     except NoFlowError:
         return None
     # The problem has one more node, which no free arc touches.
     return _Found(vectors.concat([potentials, vectors.full(potentials, 1, 0)]))
 
 
-def _by_steps_as_rival(engine: Engine, problem: CostProblem) -> _Found | None:
+def _by_steps_in_race(engine: Engine, problem: CostProblem) -> _Found | None:
     if not mostly_folds(problem):
         raise WithdrawnError
     found = _stepwise(engine, problem)

@@ -15,20 +15,26 @@ from netfix.base.errors import SelfCheckError
 from netfix.base.race import WithdrawnError
 from netfix.base.vectors import Vector
 from netfix.engines.general import GeneralEngine, MaxFlow
-from netfix.engines.problems import CostProblem, Graph, Optimum, Routing, Solver
+from netfix.engines.problems import CostProblem, Engine, Graph, Optimum, Routing, Solver
 from netfix.engines.scaling import scaled_min_cost, scaled_route
+from netfix.engines.tree import TreeEngine
 
 
 class FastEngine(GeneralEngine):
-    def __init__(self, name: str = "fast") -> None:
-        self.name = name
+    name = "fast"
+    takes_any_integers = False
 
     @property
-    def rivals(self) -> Sequence[Solver]:
+    def solvers(self) -> Sequence[Solver]:
         return self.min_cost, _CostScaling().min_cost
 
+    def unbounded(self) -> Engine:
+        from netfix.engines.networkx_engine import NetworkxEngine
+
+        return NetworkxEngine()
+
     def reachable(self, graph: Graph, seeds: Vector) -> Vector:
-        """The source side of a max-flow whose sink no arc reaches."""
+        """The nodes that the seeds lead to, as the source side of a max-flow whose sink no arc reaches."""
         tails = vectors.concat([graph.tails, vectors.full(seeds, len(seeds), graph.size)])
         padded = Graph(graph.size + 2, tails, vectors.concat([graph.heads, seeds]))
         return self.max_flow(padded, vectors.full(tails, len(tails), 1), from_sink=False).source_side()[: graph.size]
@@ -53,7 +59,7 @@ class FastEngine(GeneralEngine):
             raise SelfCheckError(f"OR-Tools' max-flow ended with {status.name}")
 
         def side(search: Callable[[], list[int]]) -> Callable[[], Vector]:
-            return lambda: vectors.mask(np.array(search(), "int64"), graph.size)
+            return lambda: vectors.mask(vectors.as_vector(np.array(search(), "int64")), graph.size)
 
         near, far = side(solver.get_source_side_min_cut), side(solver.get_sink_side_min_cut)
         return MaxFlow(solver.flows(arcs), far, near) if from_sink else MaxFlow(solver.flows(arcs), near, far)
@@ -63,6 +69,19 @@ class FastEngine(GeneralEngine):
 
     def cheapest_flow(self, graph: Graph, room: Vector, cost: Vector, supply: Vector) -> Optimum | None:
         return _by_lemon(lmcf, graph, room, cost, supply)
+
+
+class LargeTreeEngine(FastEngine):
+    """The tree engine for large trees. They fold away whole, so the libraries do only its max-flows."""
+
+    name = "tree"
+    takes_cycles = False
+
+    def __init__(self, hub: int) -> None:
+        self.hub = hub
+
+    def unbounded(self) -> Engine:
+        return TreeEngine(self.hub)
 
 
 class _CostScaling(FastEngine):

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 @dataclass
 class Forest:
-    """A `stem` is (arc, node, sign): sign * the arc's flow leaves `node`, to a child or to the hub."""
+    """The arcs of a forest, each as (arc, node, sign): sign times the arc's flow leaves `node`."""
 
-    # Children before parents, as (child, stem from its parent).
+    # Children before parents, as (child, the arc from its parent).
     branches: list[tuple[int, tuple[int, int, int]]]
+    # The arcs between a node and the hub.
     spokes: list[tuple[int, int, int]]
 
 

@@ -17,11 +17,13 @@ class MaxFlow(NamedTuple):
 
 
 class GeneralEngine(ABC):
-    name: str
+    """An engine for any graph, made from a library's max-flow and min-cost flow."""
+
+    takes_cycles = gains_by_folding = True
 
     @abstractmethod
     def max_flow(self, graph: Graph, room: Vector, from_sink: bool) -> MaxFlow:
-        """From the last node but one to the last. `from_sink` hints that the search is best started there."""
+        """A max-flow from the last node but one to the last. `from_sink` hints where the search had best start."""
 
     @abstractmethod
     def cheapest_flow(self, graph: Graph, room: Vector, cost: Vector, supply: Vector) -> Optimum | None:
@@ -91,7 +93,7 @@ class GeneralEngine(ABC):
         return flow, stuck[: graph.size]
 
     def min_cost(self, problem: CostProblem) -> Optimum | None:
-        """The paper's reduction. Each arc starts at its own cheapest flow, so every way out costs 0 or more."""
+        """Solves by the paper's reduction. Each arc starts at its own cheapest flow, so no cost is negative."""
         graph = problem.graph
         level = vectors.full(graph.tails, graph.size, 0)
         base = vectors.nearest_zero(*problem.best_flows(level))
@@ -109,10 +111,15 @@ class GeneralEngine(ABC):
         for start, end, slope in zip(problem.knots, problem.knots[1:], problem.slopes, strict=False):
             for room, sign in ((end - vectors.maximum(start, base), 1), (vectors.minimum(end, base) - start, -1)):
                 arcs = vectors.nonzero((room > 0) & proper)
-                way = graph if sign > 0 else graph.reversed()
+                directed = graph if sign > 0 else graph.reversed()
                 pieces.append((arcs, sign))
                 parts.append(
-                    (way.tails[arcs], way.heads[arcs], vectors.minimum(room[arcs], enough), slope[arcs] * sign)
+                    (
+                        directed.tails[arcs],
+                        directed.heads[arcs],
+                        vectors.minimum(room[arcs], enough),
+                        slope[arcs] * sign,
+                    )
                 )
         tails, heads, room, cost = map(vectors.concat, zip(*parts, strict=True))
         del parts

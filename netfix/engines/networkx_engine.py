@@ -13,7 +13,11 @@ from netfix.engines.residual import potentials_of
 
 class NetworkxEngine(GeneralEngine):
     name = "networkx"
-    rivals = ()
+    takes_any_integers = True
+    solvers = ()
+
+    def unbounded(self) -> "NetworkxEngine":
+        return self
 
     def max_flow(self, graph: Graph, room: Vector, from_sink: bool) -> MaxFlow:
         source, sink = graph.size - 2, graph.size - 1

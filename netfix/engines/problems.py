@@ -28,7 +28,7 @@ class Graph:
         return Graph(self.size, self.heads, self.tails)
 
     def residual(self, low: Vector, high: Vector, flow: Vector) -> "Graph":
-        """The ways along which more flow could be sent."""
+        """The residual graph: an arc for each direction in which more flow could be sent."""
         ahead, back = vectors.nonzero(high > flow), vectors.nonzero(flow > low)
         tails = vectors.concat([self.tails[ahead], self.heads[back]])
         return Graph(self.size, tails, vectors.concat([self.heads[ahead], self.tails[back]]))
@@ -72,6 +72,7 @@ class CostProblem:
         return self.knots[0] < self.knots[3]
 
     def on(self, graph: Graph, arcs: Vector) -> "CostProblem":
+        """The problem on some of the arcs, whose ends are those of `graph`."""
         (a, b, c, d), (p, q, r) = self.knots, self.slopes
         return CostProblem(graph, (a[arcs], b[arcs], c[arcs], d[arcs]), (p[arcs], q[arcs], r[arcs]))
 
@@ -102,11 +103,23 @@ Solver = Callable[[CostProblem], Optimum | None]
 
 
 class Engine(Protocol):
+    """Solves both problems, and says what else it can do."""
+
+    # As results give it.
     name: str
+    # A tree engine does not, so it cannot solve a contracted network.
+    takes_cycles: bool
+    # Whether it is quicker on a large network if that is folded first.
+    gains_by_folding: bool
+    # If not, numbers past 64 bits must be scaled for it.
+    takes_any_integers: bool
 
     @property
-    def rivals(self) -> Sequence[Solver]:
-        """Solvers that are worth racing. Each returns the largest optimal potentials that are at most 0."""
+    def solvers(self) -> Sequence[Solver]:
+        """Min-cost flow solvers that are worth racing. Each returns the largest optimal potentials up to 0."""
+
+    def unbounded(self) -> "Engine":
+        """An engine for the same graphs that takes any integers."""
 
     def route(self, graph: Graph, low: Vector, high: Vector, start: Vector, anchor: int) -> Routing:
         """Improve `start`, a flow within low..high, by max-flow."""
@@ -115,4 +128,4 @@ class Engine(Protocol):
         """A mask of the nodes to which the arcs lead from the seeds."""
 
     def min_cost(self, problem: CostProblem) -> Optimum | None:
-        """None if no circulation exists."""
+        """A cheapest circulation and its potentials, or None if no circulation exists."""

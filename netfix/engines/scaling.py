@@ -13,7 +13,7 @@ from netfix.engines.problems import CostProblem, Graph, Optimum, Routing, Solver
 
 
 def _unit(size: int, room: int) -> int:
-    """One in which `size` fits `room`. It is a power of ten, so that ordinary decimals are not rounded at all."""
+    """A unit in which `size` fits `room`. It is a power of ten, so that ordinary decimals are not rounded at all."""
     unit = 1
     while size > room * unit:
         unit *= 10
@@ -28,7 +28,7 @@ def scaled_route(
     anchor: int,
     route: Callable[[Graph, Vector, Vector, Vector, int], Routing],
 ) -> Routing:
-    """Rooms and imbalances are rounded towards 0, so a round falls short by less than a unit per arc and node."""
+    """Routes in ever finer units. Rounding is towards 0, so a round falls short by under a unit per arc and node."""
     count, balance = len(flow), graph.balance(flow)
     balance[anchor] = 0
     most, flow = vectors.total(abs(balance)), vectors.widen(flow).copy()
@@ -69,14 +69,14 @@ def needs_scaling(problem: CostProblem) -> bool:
 
 
 def scaled_min_cost(problem: CostProblem, solve: Solver) -> Optimum | None:
-    """`solve` gets only problems that need no scaling."""
+    """Solves a problem with numbers of any size by `solve`, which gets only problems that need no scaling."""
     if _has_long_slopes(problem):
         return _in_coarse_prices(problem, partial(scaled_min_cost, solve=solve))
     return _in_coarse_amounts(problem, solve) if needs_scaling(problem) else solve(problem)
 
 
 def _steepest(problem: CostProblem) -> int:
-    """Slopes up to this leave room for several times the sum of them all."""
+    """The largest slope that leaves room in 64 bits for several times the sum of all slopes."""
     return vectors.SAFE // (16 * (len(problem.graph.tails) + problem.graph.size))
 
 
@@ -85,7 +85,7 @@ def _has_long_slopes(problem: CostProblem) -> bool:
 
 
 def _in_coarse_prices(problem: CostProblem, solve: Solver) -> Optimum | None:
-    """A piece whose slope is further from its tension than a unit for every node is settled, whatever its slope."""
+    """Solves in ever finer prices. A piece is settled once its slope is a unit per node away from its tension."""
     graph, most = problem.graph, max(map(vectors.magnitude, problem.slopes))
     potentials = vectors.widen(vectors.full(graph.tails, graph.size, 0))
     while True:
@@ -103,7 +103,7 @@ def _in_coarse_prices(problem: CostProblem, solve: Solver) -> Optimum | None:
 
 
 def _in_coarse_amounts(problem: CostProblem, solve: Solver) -> Optimum | None:
-    """Limits are rounded outward. Some exact optimum lies within one unit per piece of the coarse one, on every arc."""
+    """Solves in ever finer amounts. Some exact optimum lies within a unit per piece of the coarse one, on each arc."""
     count, flow = len(problem.graph.tails), problem.knots[0] * 0
     most, pieces = max(map(vectors.magnitude, problem.knots)), 4 * (count + 1)
     while True:

@@ -17,38 +17,39 @@ class _Block:
 
 
 class Staircase:
-    """Slope against flow: it starts at flow `left` and slope `bottom`, and ends at `right` and `top`."""
+    """Slope against flow: it starts at flow 0 and slope `bottom`, and ends at flow `width` and slope `top`."""
 
-    __slots__ = ("bottom", "left", "right", "root", "top", "weight")
+    __slots__ = ("bottom", "root", "top", "weight", "width")
 
     def __init__(self) -> None:
-        self.left = self.right = self.bottom = self.top = 0
+        self.width = self.bottom = self.top = 0
         # How many updates went into it, for merging the smaller into the larger.
         self.weight = 0
         self.root = _Block([0], [0])
 
     def tilt(self, slope: int) -> None:
+        """Raise the slope at all flows."""
         self.bottom += slope
         self.top += slope
 
     def bend(self, at: int, rise: int) -> None:
         """Raise the slope by `rise` for all flows past `at`."""
-        if at <= self.left:
+        if at <= 0:
             self.tilt(rise)
-        elif at < self.right and rise:
-            block, index, rest, _, path = self._find(at - self.left, by_rise=False)
+        elif at < self.width and rise:
+            block, index, rest, _, path = self._find(at, by_rise=False)
             if rest < block.runs[index]:
                 block.runs[index : index + 1] = rest, block.runs[index] - rest
                 block.rises.insert(index + 1, rise)
             else:
-                block, index, _, _, path = self._find(at - self.left + 1, by_rise=False)
+                block, index, _, _, path = self._find(at + 1, by_rise=False)
                 block.rises[index] += rise
             self.top += rise
             self._grow(block, path, rise, 0)
 
     def widen(self, slope: int, run: int) -> int:
         """Insert `run` more units of flow at this slope. Returns how far from the left end they start."""
-        if self.left == self.right:
+        if not self.width:
             self.bottom = self.top = slope
         if slope < self.bottom:
             block, _, _, _, path = self._find(0, by_rise=True)
@@ -57,8 +58,8 @@ class Staircase:
             block.runs.insert(0, run)
             self.bottom = slope
         elif slope > self.top:
-            block, _, _, _, path = self._find(self.right - self.left, by_rise=False)
-            rise, position = slope - self.top, self.right - self.left
+            block, _, _, _, path = self._find(self.width, by_rise=False)
+            rise, position = slope - self.top, self.width
             block.rises.append(rise)
             block.runs.append(run)
             self.top = slope
@@ -70,7 +71,7 @@ class Staircase:
             else:
                 block.rises[index : index + 1] = rest, block.rises[index] - rest
                 block.runs.insert(index, run)
-        self.right += run
+        self.width += run
         self._grow(block, path, rise, run)
         return position
 

@@ -8,26 +8,15 @@ from netfix.base.errors import SelfCheckError
 from netfix.base.vectors import Vector
 from netfix.engines.forest import Forest, find_forest
 from netfix.engines.problems import CostProblem, Graph, Optimum, Routing
-from netfix.engines.staircase import Staircase
+from netfix.engines.slopes import Combiner, Edge
 
 # A cycle has at most two spokes, so slopes this far apart leave room to prefer less flow on them.
 _TIE_ROOM = 4
 
 
-class _Join(NamedTuple):
-    # -1 for the hub.
-    child: int
-    arc: int
-    node: int
-    sign: int
-    # Where the child's curve starts.
-    left: int
-    is_larger: bool
-    # The position and length of each insertion.
-    log: list[tuple[int, int]]
+class _Reduced(NamedTuple):
+    """An arc that leaves `node`, with the reduced bounds of the subtree behind it."""
 
-
-class _Stem(NamedTuple):
     child: int
     arc: int
     node: int
@@ -38,7 +27,7 @@ class _Stem(NamedTuple):
 
 
 def is_tree(graph: Graph, hub: int) -> bool:
-    """Whether no cycle avoids the hub: then every other arc joins two parts."""
+    """Whether the graph is a forest once the hub is taken out."""
     inner = vectors.nonzero((graph.tails != hub) & (graph.heads != hub) & (graph.tails != graph.heads))
     if len(inner) >= graph.size:
         return False
@@ -55,10 +44,15 @@ def _forest(graph: Graph, arcs: Vector, hub: int) -> Forest:
 
 class TreeEngine:
     name = "tree"
-    rivals = ()
+    takes_cycles = gains_by_folding = False
+    takes_any_integers = True
+    solvers = ()
 
     def __init__(self, hub: int) -> None:
         self.hub = hub
+
+    def unbounded(self) -> "TreeEngine":
+        return self
 
     def route(self, graph: Graph, low: Vector, high: Vector, start: Vector, anchor: int) -> Routing:
         flow = _hand_out(graph, low, high, start, anchor)
@@ -77,7 +71,7 @@ class TreeEngine:
         knots, slopes = ([knot.tolist() for knot in problem.knots], [slope.tolist() for slope in problem.slopes])
         # Loops keep this start; the rest is overwritten.
         flow = vectors.nearest_zero(*problem.best_flows(vectors.full(floor, graph.size, 0))).tolist()
-        if not _cheapest(graph.size, forest, knots, slopes, flow):
+        if not _cheapest(self.hub, forest, knots, slopes, flow):
             return None
         return Optimum(
             vectors.make_wide(flow) if vectors.is_wide(floor) else vectors.like(floor, flow),
@@ -86,13 +80,13 @@ class TreeEngine:
 
 
 def _hand_out(graph: Graph, low: Vector, high: Vector, start: Vector, hub: int) -> Vector:
-    """Reduced bounds, leaves first; then a top-down pass that shares out the flow. All relative to `start`."""
+    """A flow near `start` that is as balanced as can be: bounds are reduced leaves first, then shared top-down."""
     forest = _forest(graph, vectors.nonzero(low < high), hub)
     less, more, flow = (low - start).tolist(), (high - start).tolist(), start.tolist()
     # What each subtree can take from its parent: at least, at most, and with the least disturbance.
     least = (-graph.balance(start)).tolist()
     most, easiest = least.copy(), least.copy()
-    stems = []
+    reduced = []
     for child, (arc, node, sign) in [*((hub, spoke) for spoke in forest.spokes), *forest.branches]:
         a, b = (less[arc], more[arc]) if sign > 0 else (-more[arc], -less[arc])
         rest = 0
@@ -102,9 +96,9 @@ def _hand_out(graph: Graph, low: Vector, high: Vector, start: Vector, hub: int) 
         least[node] += a
         most[node] += b
         easiest[node] += rest
-        stems.append(_Stem(child, arc, node, sign, a, b, rest))
+        reduced.append(_Reduced(child, arc, node, sign, a, b, rest))
     to_place = [-amount for amount in easiest]
-    for child, arc, node, sign, a, b, rest in reversed(stems):
+    for child, arc, node, sign, a, b, rest in reversed(reduced):
         amount = max(a, min(rest + to_place[node], b))
         to_place[node] -= amount - rest
         to_place[child] += amount
@@ -112,74 +106,54 @@ def _hand_out(graph: Graph, low: Vector, high: Vector, start: Vector, hub: int) 
     return vectors.make_wide(flow) if vectors.is_wide(start) else vectors.like(start, flow)
 
 
-def _cheapest(size: int, forest: Forest, knots: list[list[int]], slopes: list[list[int]], flow: list[int]) -> bool:
-    """Fill in the cheapest flow; False if there is none.
+def _cheapest(hub: int, forest: Forest, knots: list[list[int]], slopes: list[list[int]], flow: list[int]) -> bool:
+    """Fills in the cheapest flow, and returns whether there is one.
 
-    A subtree's least cost is convex in what enters it. Children combine by merging their slopes, the smaller
-    into the larger. Every insertion is logged, and undoing the log from the root splits the flow again.
+    A subtree's least cost is convex in what enters it, so the subtree acts as one edge from its root to the hub.
     """
-    # Steeper than any path, so that no cheapest flow crosses a floor or ceiling if it can help it.
-    wall = _TIE_ROOM * (sum(sum(map(abs, column)) for column in slopes) + 1)
-    curves: list[Staircase | None] = [None] * size
-    joins: list[_Join] = []
+    combiner = Combiner(_TIE_ROOM * (sum(sum(map(abs, column)) for column in slopes) + 1))
+    subtrees: dict[int, Edge] = {}
+    edges: list[tuple[int, int, Edge]] = []
 
-    def shape(arc: int, sign: int) -> tuple[list[int], list[int]]:
+    def outward(arc: int, sign: int) -> tuple[list[int], list[int]]:
         ends = [sign * column[arc] for column in knots]
         rates = [sign * _TIE_ROOM * column[arc] for column in slopes]
-        return (ends, rates) if sign > 0 else (list(reversed(ends)), list(reversed(rates)))
+        return ends[::sign], rates[::sign]
 
     for arc, node, sign in forest.spokes:
-        ends, rates = shape(arc, sign)
-        curve = curves[node] = curves[node] or Staircase()
-        log = []
-        for (start, end), rate in zip(pairwise(ends), rates, strict=True):
-            for run, lean in ((min(end, 0) - start, -1), (end - max(start, 0), 1)):
-                if run > 0:
-                    log.append((curve.widen(rate + lean, run), run))
-        curve.left += ends[0]
-        curve.right += ends[0]
-        joins.append(_Join(-1, arc, node, sign, ends[0], False, log))
+        ends, rates = outward(arc, sign)
+        pieces = [
+            (rate + lean, run)
+            for (start, end), rate in zip(pairwise(ends), rates, strict=True)
+            for run, lean in ((min(end, 0) - start, -1), (end - max(start, 0), 1))
+            if run > 0
+        ]
+        edges.append((arc, sign, edge := Edge(node, hub, ends[0], pieces)))
+        subtrees[node] = combiner.in_parallel(subtrees[node], edge) if node in subtrees else edge
+        subtrees[node].curve = subtrees[node].staircase()
     for child, (arc, node, sign) in forest.branches:
-        (floor, low, high, ceiling), (below, between, above) = shape(arc, sign)
-        curve, other = curves[child] or Staircase(), curves[node]
-        curves[child] = None
-        curve.tilt(below - wall)
-        for at, rise in ((floor, wall), (low, between - below), (high, above - between), (ceiling, wall)):
-            curve.bend(at, rise)
-        left, log = curve.left, []
-        is_larger = other is None or curve.weight >= other.weight
-        if other is not None:
-            if not is_larger:
-                curve, other = other, curve
-            log = [(curve.widen(rate, run), run) for rate, run in other.steps()]
-            curve.left += other.left
-            curve.right += other.left
-            curve.weight += other.weight
-        curves[node] = curve
-        joins.append(_Join(child, arc, node, sign, left, is_larger, log))
+        (floor, low, high, ceiling), (below, between, above) = outward(arc, sign)
+        pieces = [(below, low - floor), (between, high - low), (above, ceiling - high)]
+        edges.append((arc, sign, edge := Edge(node, child, floor, pieces)))
+        behind = subtrees.pop(child) if child in subtrees else Edge(child, hub, 0, [])
+        branch = combiner.in_series(behind, edge, child)
+        if other := subtrees.get(node):
+            large, small = (branch, other) if branch.weight() >= other.weight() else (other, branch)
+            branch = combiner.in_parallel(large, small)
+        subtrees[node] = branch
 
-    if any(curve and not curve.left <= 0 <= curve.right for curve in curves):
+    if not all(0 <= -tree.left <= tree.staircase().width for tree in subtrees.values()):
         return False
-    offsets = [-curve.left if curve else 0 for curve in curves]
-    for child, arc, node, sign, left, is_larger, log in reversed(joins):
-        offset = offsets[node]
-        for position, run in reversed(log):
-            if offset > position:
-                offset = max(position, offset - run)
-        inserted = offsets[node] - offset
-        own, offsets[node] = (offset, inserted) if is_larger else (inserted, offset)
-        if child >= 0:
-            offsets[child] = own
-        flow[arc] = sign * (left + own)
-        if not knots[0][arc] <= flow[arc] <= knots[3][arc]:
-            return False
-    return True
+    combiner.split_flows()
+    for arc, sign, edge in edges:
+        flow[arc] = sign * edge.flow
+    return all(knots[0][arc] <= flow[arc] <= knots[3][arc] for arc, _, _ in edges)
 
 
 def _potentials(
     size: int, forest: Forest, knots: list[list[int]], slopes: list[list[int]], flow: list[int]
 ) -> list[int]:
-    """Each arc allows an interval of tensions: narrow the nodes' intervals leaves first, then pick top-down."""
+    """Potentials that prove the flow cheapest. Each node's interval is narrowed leaves first, and picked top-down."""
     far = 4 * (sum(sum(map(abs, column)) for column in slopes) + 1)
 
     def tensions(arc: int, sign: int) -> tuple[int, int]:

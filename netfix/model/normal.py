@@ -67,8 +67,8 @@ class NormalForm:
         return fingerprint(self.circulation)
 
 
-def normalise(circulation: Circulation, reach: int = 0, wide: bool = False) -> NormalForm:
-    """Scale to integers. `reach` is a scaled flow that must stay clear of the stand-in for unlimited."""
+def normalise(circulation: Circulation, clear_of: int = 0, wide: bool = False) -> NormalForm:
+    """Scale to integers. The stand-in for unlimited is made larger than the scaled flow `clear_of`."""
     columns, network = circulation.columns, circulation.network
     amounts = chain(columns.lower.values, columns.upper.values, columns.min_lower.values, columns.max_upper.values)
     amount_scale = _common_denominator(network, amounts, "amounts")
@@ -78,7 +78,7 @@ def normalise(circulation: Circulation, reach: int = 0, wide: bool = False) -> N
     # Flow beyond what the bounds force runs in cycles, and removing a cycle never adds to the penalty.
     # So some best repair carries no more on any arc than the sum of all forced flow.
     forced = _forced(columns.lower, amount_scale) + _forced(columns.upper, -amount_scale)
-    unlimited = max(forced, reach) + 1
+    unlimited = max(forced, clear_of) + 1
 
     def amount(column: Column[Amount | None], missing: int) -> Vector:
         def integer(value: Amount | None) -> int:

@@ -7,18 +7,19 @@ from typing import NamedTuple
 from netfix.base import vectors
 from netfix.base.vectors import Vector
 from netfix.base.watch import Watch
-from netfix.engines.choice import networkx_engine
 from netfix.engines.direct import DirectSolve
 from netfix.engines.problems import CostProblem, Engine, Graph, Routing
-from netfix.engines.tree import TreeEngine
 from netfix.model.normal import NormalForm
 
 
-class Reach(NamedTuple):
-    """How far each arc's bounds may go."""
+class FlowLimits(NamedTuple):
+    """How far each arc's bounds may be moved."""
 
     floor: Vector
     ceiling: Vector
+
+
+Reach = FlowLimits
 
 
 @dataclass(eq=False)
@@ -70,14 +71,14 @@ class Context(Router):
     def unbounded(self) -> "Context":
         """The same, routing in Python's integers."""
         ends = (vectors.convert(nodes, compiled=False) for nodes in (self.graph.tails, self.graph.heads))
-        engine = TreeEngine(self.outside) if self.engine.name == "tree" else networkx_engine()
-        return Context(Graph(self.graph.size, *ends), engine, self.watch, self.outside, self.first_link, form=self.form)
+        graph, engine = Graph(self.graph.size, *ends), self.engine.unbounded()
+        return Context(graph, engine, self.watch, self.outside, self.first_link, form=self.form)
 
-    def penalty_problem(self, reach: Reach, paying: Vector | None = None) -> CostProblem:
-        """`paying` masks the arcs whose penalties count, if not all do."""
+    def penalty_problem(self, limits: FlowLimits, paying: Vector | None = None) -> CostProblem:
+        """The least penalty as a min-cost flow problem. `paying` masks the arcs that count, if not all do."""
         form = self.form
         down, up = (price if paying is None else vectors.where(paying, price, 0) for price in (form.down, form.up))
-        return penalty_problem(self.graph, form.lower, form.upper, reach, down, up)
+        return penalty_problem(self.graph, form.lower, form.upper, limits, down, up)
 
     def marginal_prices(self, flow: Vector) -> tuple[Vector, Vector]:
         """What each arc's next unit of flow would add to the penalty, and what its last unit added."""
@@ -87,12 +88,14 @@ class Context(Router):
         return rising, falling
 
 
-def penalty_problem(graph: Graph, lower: Vector, upper: Vector, reach: Reach, down: Vector, up: Vector) -> CostProblem:
+def penalty_problem(
+    graph: Graph, lower: Vector, upper: Vector, limits: FlowLimits, down: Vector, up: Vector
+) -> CostProblem:
     """The least penalty as a min-cost flow problem."""
-    low, high = (vectors.clip(bound, *reach) for bound in uncrossed(lower, upper))
+    low, high = (vectors.clip(bound, *limits) for bound in uncrossed(lower, upper))
     # Between crossed bounds both are broken at once.
     between = vectors.where(lower > upper, up - down, 0)
-    return CostProblem(graph, (reach.floor, low, high, reach.ceiling), (-down, between, up))
+    return CostProblem(graph, (limits.floor, low, high, limits.ceiling), (-down, between, up))
 
 
 def uncrossed(lower: Vector, upper: Vector) -> tuple[Vector, Vector]:

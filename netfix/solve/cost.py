@@ -24,12 +24,12 @@ class Freed(NamedTuple):
         return cls(every, every)
 
 
-class OutOfReachError(Exception):
+class StandInTooSmallError(Exception):
     """The cheapest flow presses against the stand-in for a large bound, so the form needs a larger one."""
 
 
 def cheapest_to_run(context: Context, low: Vector, high: Vector, start: Vector, freed: Freed | None) -> Optimum:
-    """`freed` is None if the goal lets no bound move without end, whatever the file states."""
+    """The flow of least running cost within low..high. `freed` is None if no bound may move without end."""
     form, graph = context.form, context.graph
     context.watch.stage("finding the cheapest flow")
     found = cheapest_circulation(context, CostProblem.linear(graph, low, high, form.cost), start)
@@ -48,7 +48,7 @@ def cheapest_to_run(context: Context, low: Vector, high: Vector, start: Vector, 
     ahead, back = ahead & (high == form.unlimited), back & (low == -form.unlimited)
     if cycle := _negative_cycle(context, ahead, back):
         raise _unbounded(context, cycle)
-    raise OutOfReachError
+    raise StandInTooSmallError
 
 
 def _is_missing(bound: Amount | None) -> bool:

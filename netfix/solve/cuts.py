@@ -33,7 +33,7 @@ def one_by_one(found: Violations) -> list[Violation]:
 
 
 def together(found: list[Violation], bounds: Vector) -> Violations:
-    """The gaps get the kind of vector that `bounds` has."""
+    """The violated sets as columns, in the kind of vector that `bounds` is."""
     model = vectors.full(bounds, 0, 0)
     return Violations(
         vectors.like(model, (KINDS.index(each.kind) for each in found)),
@@ -51,13 +51,13 @@ def crossed_arcs(lower: Vector, upper: Vector) -> Violations:
 
 
 def violation_of(graph: Graph, lower: Vector, upper: Vector, inside: Vector, kind: Kind) -> Violation:
-    """One set, whatever its gap."""
+    """The set of a node mask, with its border and its gap, which may be 0 or less."""
     arcs = vectors.nonzero(inside[graph.tails] != inside[graph.heads])
     return with_border(kind, vectors.nonzero(inside), arcs, inside[graph.tails[arcs]], lower, upper)
 
 
 def with_border(kind: Kind, members: Vector, arcs: Vector, leaves: Vector, lower: Vector, upper: Vector) -> Violation:
-    """From the arcs on the set's border, and a mask of those that leave it."""
+    """A set with its gap, from the arcs on its border and a mask of those that leave it."""
     leaving, entering = arcs[vectors.nonzero(leaves)], arcs[vectors.nonzero(~leaves)]
     forcing, limiting = (leaving, entering) if kind == "shortage" else (entering, leaving)
     return Violation(kind, members, forcing, limiting, vectors.total(lower[forcing]) - vectors.total(upper[limiting]))

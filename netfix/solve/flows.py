@@ -17,8 +17,8 @@ from netfix.model.results import Certificate, CloseUps, Findings, Goal
 from netfix.model.sets import Violations
 from netfix.model.what_if import with_what_if
 from netfix.solve.check import check_bounds
-from netfix.solve.context import Context, Reach
-from netfix.solve.cost import OutOfReachError
+from netfix.solve.context import Context, FlowLimits
+from netfix.solve.cost import StandInTooSmallError
 from netfix.solve.cuts import together
 from netfix.solve.explain.close_ups import FormCloseUps
 from netfix.solve.explain.faults import independent_faults
@@ -28,7 +28,7 @@ from netfix.solve.explain.reasons import find_reasons
 from netfix.solve.explain.savings import find_savings
 from netfix.solve.objectives.plan import Repair
 from netfix.solve.refine import begun_if_overloaded
-from netfix.solve.repair import find_repair, permitted_reach, tolerated_flow
+from netfix.solve.repair import find_repair, permitted_limits, tolerated_flow
 from netfix.solve.request import Request
 
 
@@ -42,14 +42,14 @@ def with_flow_steps(
         watch.settle_for_best()
     wanted = wants_compiled(engine, network.arcs.size * (len(network.periods) or 1))
     compiled = wanted and vectors.numpy_installed()
-    reach, wide = 0, False
+    clear_of, wide = 0, False
     while True:
         try:
-            form = normalise(with_what_if(build_circulation(network, compiled), goal, request.since), reach, wide)
+            form = normalise(with_what_if(build_circulation(network, compiled), goal, request.since), clear_of, wide)
             steps = FlowSteps(form, request, wanted)
             is_total = goal is not None and goal.objective == "total" and not (goal.min_cost or goal.by_priority)
             with (
-                begun_if_overloaded(steps.context, permitted_reach(form, goal)) if goal and is_total else nullcontext()
+                begun_if_overloaded(steps.context, permitted_limits(form, goal)) if goal and is_total else nullcontext()
             ):
                 result = answer(steps)
             close_ups = FormCloseUps(form, result)
@@ -61,8 +61,8 @@ def with_flow_steps(
                 raise
             # Numbers past 64 bits can be solved by scaling. Where that is not enough, plain vectors take any size.
             compiled = wide = not wide and engine != "networkx" and not (goal and goal.objective == "fewest")
-        except OutOfReachError:
-            reach = form.unlimited * (1024 if form.unlimited < vectors.SAFE else form.unlimited)
+        except StandInTooSmallError:
+            clear_of = form.unlimited * (1024 if form.unlimited < vectors.SAFE else form.unlimited)
 
 
 class FlowSteps:
@@ -93,19 +93,19 @@ class FlowSteps:
         return network_notes(self.form, result.bottlenecks)
 
     def repair(self, result: Findings, goal: Goal) -> bool:
-        reach = permitted_reach(self.form, goal)
+        limits = permitted_limits(self.form, goal)
         if result.status == "feasible":
             self._add_flow(result, tolerated_flow(self.context, goal, self.checked))
-        elif repair := find_repair(self.context, goal, reach, self.checked):
+        elif repair := find_repair(self.context, goal, limits, self.checked):
             self._add_flow(result, repair)
-            self._add_changes(result, goal, reach, repair)
+            self._add_changes(result, goal, limits, repair)
         return result.arc_flows is not None
 
     def dead_end(self, result: Findings, goal: Goal) -> None:
-        reach = permitted_reach(self.form, goal)
-        routing = check_bounds(self.context, *reach, self.checked.routing.flow).routing
-        faults = _largest_first(independent_faults(self.context, *reach, routing))
-        result.bottlenecks = Bottlenecks(self.form, faults, *reach, goal)
+        limits = permitted_limits(self.form, goal)
+        routing = check_bounds(self.context, *limits, self.checked.routing.flow).routing
+        faults = _largest_first(independent_faults(self.context, *limits, routing))
+        result.bottlenecks = Bottlenecks(self.form, faults, *limits, goal)
         result.certificate.sets = faults.cuts()
 
     def _add_flow(self, result: Findings, repair: Repair) -> None:
@@ -118,7 +118,7 @@ class FlowSteps:
             certificate.cost_potentials = Scaled(repair.cost_potentials, form.cost_scale)
             result.cost = ratio(vectors.dot(form.cost, repair.flow), form.cost_scale * form.amount_scale)
 
-    def _add_changes(self, result: Findings, goal: Goal, reach: Reach, repair: Repair) -> None:
+    def _add_changes(self, result: Findings, goal: Goal, limits: FlowLimits, repair: Repair) -> None:
         form, certificate, reasons = self.form, result.certificate, None
         if repair.potentials is not None:
             certificate.potentials = Scaled(repair.potentials, form.price_scale)
@@ -126,7 +126,7 @@ class FlowSteps:
             reasons = find_reasons(form, repair.flow, repair.potentials)
             result.reasons, result.at_limits, certificate.nesting = reasons.told, reasons.at_limits, reasons.nesting
             if not goal.by_priority and certificate.since is None:
-                result.savings = find_savings(self.context, goal, reach, repair.flow, repair.potentials)
+                result.savings = find_savings(self.context, goal, limits, repair.flow, repair.potentials)
         changes = result.changes = Changes(form, repair.flow, self.faults, reasons.by_side if reasons else None)
         penalty = vectors.total(changes.numbers["penalty"].numerators)
         result.penalty = ratio(penalty, form.amount_scale * form.price_scale)

@@ -4,20 +4,20 @@ from netfix.base import vectors
 from netfix.base.vectors import Vector
 from netfix.engines.distances import shortest_distances
 from netfix.engines.problems import CostProblem, Graph, Optimum
-from netfix.solve.context import Reach, Router
+from netfix.solve.context import FlowLimits, Router
 
 
 def nearest_zero(context: Router, problem: CostProblem, optimum: Optimum, unlimited: int) -> Vector:
     """The optimal potentials that lie nearest 0. A limit of plus or minus `unlimited` stands for none."""
     graph, outside, (flow, potentials) = context.graph, context.outside, optimum
-    reach = Reach(problem.knots[0], problem.knots[3])
+    limits = FlowLimits(problem.knots[0], problem.knots[3])
     # If no supply or demand can vary, the outside's own potential means nothing.
-    is_anchor = (((graph.tails == outside) | (graph.heads == outside)) & (reach.floor < reach.ceiling)).any()
+    is_anchor = (((graph.tails == outside) | (graph.heads == outside)) & (limits.floor < limits.ceiling)).any()
     potentials = potentials - potentials[outside if is_anchor else context.busiest_node]
     potentials[outside] = 0
     next_unit, last_unit = problem.marginal_slopes(flow)
-    can_rise = (flow < reach.ceiling) | (reach.ceiling == unlimited)
-    can_fall = (flow > reach.floor) | (reach.floor == -unlimited)
+    can_rise = (flow < limits.ceiling) | (limits.ceiling == unlimited)
+    can_fall = (flow > limits.floor) | (limits.floor == -unlimited)
     for sign in (1, -1):
         height = vectors.maximum(potentials * sign, 0)
         near = (height[graph.tails] > 0) | (height[graph.heads] > 0)

@@ -14,13 +14,13 @@ from netfix.engines.direct import DirectSolve, solve_directly
 from netfix.engines.general import is_overloaded
 from netfix.engines.problems import CostProblem, Graph, Optimum, Routing
 from netfix.engines.scaling import needs_scaling
-from netfix.solve.context import Context, Reach, Router
+from netfix.solve.context import Context, FlowLimits, Router
 
 
 def cheapest_circulation(
     context: Router, problem: CostProblem, start: Vector, first: Routing | None = None
 ) -> Optimum | None:
-    """`first` is the max-flow for potentials of 0, if the caller has it already."""
+    """A cheapest circulation, if there is any. `first` is the max-flow for potentials of 0, if it is at hand."""
     graph, engine, watch = problem.graph, context.engine, context.watch
     if not _may_refine(context):
         watch.stage("solving the min-cost flow")
@@ -60,7 +60,7 @@ def cheapest_circulation(
 
 
 def solved(context: Context, problem: CostProblem, start: Vector) -> Optimum:
-    """For a problem that is known to have a flow."""
+    """A cheapest circulation, for a problem that is known to have one."""
     found = cheapest_circulation(context, problem, start)
     if found is None:
         raise SelfCheckError("the chosen bounds admit no flow")
@@ -68,7 +68,7 @@ def solved(context: Context, problem: CostProblem, start: Vector) -> Optimum:
 
 
 @contextmanager
-def begun_if_overloaded(context: Context, reach: Reach) -> Iterator[None]:
+def begun_if_overloaded(context: Context, limits: FlowLimits) -> Iterator[None]:
     """Overload seldom yields to refining, so the direct solve of the total penalty starts beside the check.
 
     It is the very solve that the hand-over would make, so the answer does not depend on when it starts.
@@ -78,8 +78,8 @@ def begun_if_overloaded(context: Context, reach: Reach) -> Iterator[None]:
         context.watch.may_fork
         and _may_refine(context)
         and is_overloaded(graph, form.lower, form.upper, context.anchor(form.lower, form.upper))
-        and not (reach.floor > reach.ceiling).any()
-        and not needs_scaling(problem := context.penalty_problem(reach))
+        and not (limits.floor > limits.ceiling).any()
+        and not needs_scaling(problem := context.penalty_problem(limits))
     ):
         context.watch.stage("folding the network")
         context.begun = DirectSolve(context.engine, problem, context.watch)
@@ -91,17 +91,17 @@ def begun_if_overloaded(context: Context, reach: Reach) -> Iterator[None]:
 
 
 def _may_refine(context: Router) -> bool:
-    return context.engine.name != "tree" and len(context.graph.tails) >= tuning.REFINE_FEWEST_ARCS
+    return context.engine.takes_cycles and len(context.graph.tails) >= tuning.REFINE_FEWEST_ARCS
 
 
 def _hubs(context: Router) -> Vector:
-    """They touch everything, so they tell nothing about where the damage is."""
+    """A mask of the outside and the best connected node, which tell nothing about where the damage is."""
     nodes = {context.busiest_node, context.outside}
     return vectors.mask(vectors.like(context.graph.tails, nodes), context.graph.size)
 
 
 def _split(graph: Graph, classes: Vector, hubs: Vector, border: Vector) -> tuple[int, Vector]:
-    """Large classes stay whole. Nodes in small ones or on the border get a group each, which saves rounds."""
+    """The number of groups, and each node's. Hubs, and nodes in small classes or on the border, get one each."""
     span = vectors.magnitude(classes) + 1
     alone = hubs | (vectors.tally(classes, span)[classes] < graph.size // 20)
     alone[graph.tails[border]] = True

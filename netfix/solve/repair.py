@@ -9,15 +9,15 @@ from netfix.engines.problems import CostProblem
 from netfix.model.normal import NormalForm
 from netfix.model.results import Goal
 from netfix.solve.check import Check
-from netfix.solve.context import Context, Reach, uncrossed
-from netfix.solve.cost import OutOfReachError, cheapest_to_run
+from netfix.solve.context import Context, FlowLimits, uncrossed
+from netfix.solve.cost import StandInTooSmallError, cheapest_to_run
 from netfix.solve.objectives import SOLVERS
 from netfix.solve.objectives.plan import Repair, Task
 from netfix.solve.objectives.total import potentials_as_moved
 from netfix.solve.refine import solved
 
 
-def permitted_reach(form: NormalForm, goal: Goal) -> Reach:
+def permitted_limits(form: NormalForm, goal: Goal) -> FlowLimits:
     floor, ceiling = form.floor, form.ceiling
     if goal.max_change:
         amount, is_percent = goal.max_change
@@ -32,13 +32,15 @@ def permitted_reach(form: NormalForm, goal: Goal) -> Reach:
         ceiling = vectors.minimum(ceiling, form.upper + most(form.upper))
     if goal.objective == "fair":
         floor, ceiling = vectors.where(form.lower == 0, 0, floor), vectors.where(form.upper == 0, 0, ceiling)
-    return Reach(floor, ceiling)
+    return FlowLimits(floor, ceiling)
 
 
-def find_repair(context: Context, goal: Goal, reach: Reach, check: Check) -> Repair | None:
-    """The objective comes first, then the running cost, then how far the free bounds move. None if there is none."""
+def find_repair(context: Context, goal: Goal, limits: FlowLimits, check: Check) -> Repair | None:
+    """The best permitted repair, if any: by the objective, then the running cost, then how far free bounds move."""
     form = context.form
-    repair = None if (reach.floor > reach.ceiling).any() else SOLVERS[goal.objective](Task(context, goal, reach, check))
+    repair = (
+        None if (limits.floor > limits.ceiling).any() else SOLVERS[goal.objective](Task(context, goal, limits, check))
+    )
     if repair and goal.min_cost:
         low, high = repair.ties()
         flow, potentials = cheapest_to_run(context, low, high, repair.flow, None if goal.max_change else repair.freed)
@@ -65,7 +67,7 @@ def tolerated_flow(context: Context, goal: Goal, check: Check) -> Repair:
         added, potentials = cheapest_to_run(context, less, more, flow * 0, None)
         flow = flow + added
         if vectors.magnitude(flow) >= form.unlimited:
-            raise OutOfReachError
+            raise StandInTooSmallError
     return Repair(_one_way_at_a_time(form, flow), lambda: (low, high), cost_potentials=potentials)
 
 

@@ -8,6 +8,7 @@ No int64 may wrap. Values that enter an array stay within `SAFE`, which leaves r
 every sum over many is guarded here and raises `TooLargeError` before it could overflow.
 """
 
+from netfix.base.vectors.arrays import as_vector, numpy_installed
 from netfix.base.vectors.core import (
     SAFE,
     TooLargeError,
@@ -31,7 +32,6 @@ from netfix.base.vectors.core import (
     narrow,
     nearest_zero,
     nonzero,
-    numpy_installed,
     where,
     widen,
     zeros,
@@ -58,6 +58,7 @@ __all__ = [
     "Operand",
     "TooLargeError",
     "Vector",
+    "as_vector",
     "clip",
     "components",
     "concat",

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from netfix.base.vectors.core import counting, maximum, minimum, nonzero, np
+from netfix.base.vectors.arrays import np
+from netfix.base.vectors.core import counting, maximum, minimum, nonzero
 from netfix.base.vectors.kinds import Vector
 from netfix.base.vectors.plain import Plain, spread
 
@@ -13,7 +14,7 @@ def components(size: int, tails: Vector, heads: Vector) -> Vector:
         roots = counting(tails, size)
         while len(apart := nonzero(tails != heads)):
             tails, heads = tails[apart], heads[apart]
-            np().minimum.at(roots, maximum(tails, heads), minimum(tails, heads))
+            np.minimum.at(np.asarray(roots), maximum(tails, heads), minimum(tails, heads))
             while ((jumped := roots[roots]) != roots).any():
                 roots = jumped
             tails, heads = roots[tails], roots[heads]

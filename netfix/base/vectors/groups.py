@@ -40,7 +40,7 @@ class Grouping:
         return filled, (self.firsts + self.counts - 1)[filled]
 
     def sums_before(self, by_item: Vector) -> Vector:
-        """Within each group. Its total comes off again at its last item, so no sum grows past one group's."""
+        """For each item, the sum of those before it in its group. No sum on the way grows past one group's."""
         (filled, lasts), steps = self.lasts(), by_item.copy()
         steps[lasts] = steps[lasts] - self.sum(by_item)[filled]
         return vectors.sums_before(steps)
@@ -74,7 +74,7 @@ class Groups(Grouping):
         return Groups(self.items[vectors.ranges(self.firsts[groups], counts)], counts)
 
     def only(self, kept: Vector) -> "Groups":
-        """With the items of a mask."""
+        """The same groups, with only the items of a mask."""
         return Groups(self.items[vectors.nonzero(kept)], self.count(kept))
 
     def slices(self) -> list[slice]:

@@ -1,6 +1,10 @@
 """What every vector can do, whichever kind it is."""
 
-from typing import Protocol, TypeAlias, overload
+from typing import TYPE_CHECKING, Protocol, TypeAlias, overload
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 Operand: TypeAlias = "Vector | int"
 
@@ -30,6 +34,7 @@ class Vector(Protocol):
     @overload
     def __getitem__(self, index: "Vector | slice", /) -> "Vector": ...
     def __setitem__(self, index: Operand, value: Operand, /) -> None: ...
+    def __array__(self) -> "NDArray[np.int64]": ...
     def any(self) -> bool: ...
     def all(self) -> bool: ...
     def copy(self) -> "Vector": ...

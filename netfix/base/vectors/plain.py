@@ -3,9 +3,13 @@
 import operator
 from collections.abc import Callable, Iterable
 from itertools import repeat
-from typing import cast, overload
+from typing import TYPE_CHECKING, cast, overload
 
+from netfix.base.vectors.arrays import np
 from netfix.base.vectors.kinds import Operand, Vector
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 
 def spread(operand: Operand) -> Iterable[int]:
@@ -66,6 +70,9 @@ class Plain:
     def __setitem__(self, index: Operand, value: Operand, /) -> None:
         for position, item in zip([index] if isinstance(index, int) else spread(index), spread(value), strict=False):
             self.items[position] = item
+
+    def __array__(self, dtype: None = None, copy: bool | None = None) -> "NDArray[np.int64]":
+        return np.array(self.items, dtype)
 
     def any(self) -> bool:
         return any(self.items)

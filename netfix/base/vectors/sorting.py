@@ -3,19 +3,8 @@
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
-from netfix.base.vectors.core import (
-    SAFE,
-    as_vector,
-    concat,
-    fitted,
-    full,
-    is_compiled,
-    magnitude,
-    make_wide,
-    nonzero,
-    np,
-    where,
-)
+from netfix.base.vectors.arrays import as_vector, np
+from netfix.base.vectors.core import SAFE, concat, fitted, full, is_compiled, magnitude, make_wide, nonzero, where
 from netfix.base.vectors.kinds import Vector
 from netfix.base.vectors.plain import Plain
 from netfix.base.vectors.sums import sums_before
@@ -24,21 +13,21 @@ Item = TypeVar("Item")
 
 
 def position_of_largest(vector: Vector) -> int:
-    return int(vector.items.index(max(vector.items)) if isinstance(vector, Plain) else np().argmax(vector))
+    return int(vector.items.index(max(vector.items)) if isinstance(vector, Plain) else np.argmax(vector))
 
 
 def order(vector: Vector) -> Vector:
     """The positions that sort the vector; ties keep their order."""
     if isinstance(vector, Plain):
         return Plain(sorted(range(len(vector)), key=vector.items.__getitem__))
-    return as_vector(np().argsort(vector, kind="stable"))
+    return as_vector(np.argsort(vector, kind="stable"))
 
 
 def ordered(vector: Vector) -> Vector:
     if isinstance(vector, Plain):
         return Plain(sorted(vector.items))
     # The stable method is far quicker on runs that are in order already, as most of ours are.
-    return as_vector(np().sort(vector, kind="stable"))
+    return as_vector(np.sort(vector, kind="stable"))
 
 
 def unique(vector: Vector) -> Vector:

@@ -2,10 +2,10 @@
 
 from itertools import accumulate
 
+from netfix.base.vectors.arrays import as_vector, np
 from netfix.base.vectors.core import (
     SAFE,
     TooLargeError,
-    as_vector,
     counting,
     full,
     is_compiled,
@@ -13,7 +13,6 @@ from netfix.base.vectors.core import (
     is_wide,
     magnitude,
     nonzero,
-    np,
     widen,
 )
 from netfix.base.vectors.kinds import Vector
@@ -23,7 +22,7 @@ from netfix.base.vectors.plain import Plain, spread
 def total(vector: Vector) -> int:
     if is_quicker_as_list(vector) or (not is_wide(vector) and magnitude(vector) * len(vector) > SAFE):
         return int(sum(vector.tolist()))
-    return int(np().sum(vector))
+    return int(np.sum(vector))
 
 
 def dot(first: Vector, second: Vector) -> int:
@@ -32,7 +31,7 @@ def dot(first: Vector, second: Vector) -> int:
 
 
 def products(first: Vector, second: Vector) -> Vector:
-    """Item by item, in Python's integers if their sum might not fit."""
+    """The products item by item, in Python's integers if their sum might not fit in 64 bits."""
     if is_compiled(first) and magnitude(first) * magnitude(second) * len(first) > SAFE:
         return widen(first) * widen(second)
     return first * second
@@ -45,22 +44,22 @@ def sum_by(groups: Vector, values: Vector, size: int) -> Vector:
         for group, value in zip(groups.items, spread(values), strict=True):
             items[group] += value
         return Plain(items)
-    numpy, sums = np(), full(groups, size, 0)
+    sums = full(groups, size, 0)
     if is_wide(values):
         sums, used = widen(sums), nonzero(values != 0)
-        numpy.add.at(sums, groups[used], values[used])
+        np.add.at(np.asarray(sums), groups[used], values[used])
         return sums
     # The float sum only guards the range; its rounding is far smaller than the room above SAFE.
-    if magnitude(values) * len(values) > SAFE and numpy.bincount(groups, abs(values)).max() > SAFE:
+    if magnitude(values) * len(values) > SAFE and np.bincount(groups, abs(values)).max() > SAFE:
         raise TooLargeError
-    numpy.add.at(sums, groups, values)
+    np.add.at(np.asarray(sums), groups, values)
     return sums
 
 
 def lower_at(vector: Vector, positions: Vector, values: Vector) -> None:
     """Brings the item at each position down to the value, if that is less. Positions may repeat."""
     if is_compiled(vector):
-        np().minimum.at(vector, positions, values)
+        np.minimum.at(np.asarray(vector), positions, values)
     else:
         for position, value in zip(spread(positions), spread(values), strict=True):
             vector[position] = min(vector[position], value)
@@ -69,7 +68,7 @@ def lower_at(vector: Vector, positions: Vector, values: Vector) -> None:
 def tally(groups: Vector, size: int) -> Vector:
     """How often each of 0..size-1 occurs."""
     if is_compiled(groups):
-        return as_vector(np().bincount(groups, minlength=size))
+        return as_vector(np.bincount(groups, minlength=size))
     return sum_by(groups, full(groups, len(groups), 1), size)
 
 
@@ -77,14 +76,14 @@ def sums_before(values: Vector) -> Vector:
     """For each item, the sum of those before it. The caller sees to it that these stay within `SAFE`."""
     if isinstance(values, Plain):
         return Plain([0, *accumulate(values.items)][:-1])
-    return as_vector(np().cumsum(values)) - values
+    return as_vector(np.cumsum(values)) - values
 
 
 def repeated(counts: Vector) -> Vector:
     """Each position, as often as the count that stands there."""
     if isinstance(counts, Plain):
         return Plain([position for position, times in enumerate(counts.items) for _ in range(times)])
-    return as_vector(np().repeat(np().arange(len(counts)), counts))
+    return as_vector(np.repeat(np.arange(len(counts)), counts))
 
 
 def ranges(firsts: Vector, counts: Vector) -> Vector:

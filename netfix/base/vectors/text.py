@@ -3,15 +3,15 @@
 import sys
 from array import array as packed_array
 
-from netfix.base.vectors.core import np
+from netfix.base.vectors.arrays import np
 from netfix.base.vectors.kinds import Vector
 from netfix.base.vectors.plain import Plain
 
 
 def to_bytes(vector: Vector) -> bytes:
-    """Little-endian int64, the same for both kinds of vector."""
+    """The items as little-endian int64, the same for both kinds of vector."""
     if not isinstance(vector, Plain):
-        return bytes(np().asarray(vector, "<i8").tobytes())
+        return bytes(np.asarray(vector, "<i8").tobytes())
     packed = packed_array("q", vector.items)
     if sys.byteorder == "big":
         packed.byteswap()
@@ -22,5 +22,5 @@ def join_texts(texts: list[str], codes: Vector) -> str:
     """The ASCII text for each code, with commas between."""
     if isinstance(codes, Plain):
         return ",".join(map(texts.__getitem__, codes.items))
-    padded = np().array([f"{text}," for text in texts], dtype="S")[codes].view("uint8")
+    padded = np.array([f"{text}," for text in texts], dtype="S")[codes].view("uint8")
     return str(padded[padded != 0][:-1].tobytes().decode())

@@ -12,7 +12,7 @@ from netfix.engines.problems import CostProblem, Graph
 
 @dataclass(eq=False)
 class Curves(Grouping):
-    """Each edge stands for one arc or for several folded. Its flow and its tension count from tail to head."""
+    """The cost curves of edges, each of which is one arc or several folded. Flows count from tail to head."""
 
     tails: Vector
     heads: Vector
@@ -25,7 +25,7 @@ class Curves(Grouping):
 
     @classmethod
     def of(cls, problem: CostProblem) -> "Curves":
-        """No potentials bear on a loop, so it keeps only its cheapest flow."""
+        """The curves of a problem's arcs. No potentials bear on a loop, so it keeps only its cheapest flow."""
         graph, knots = problem.graph, problem.knots
         proper = graph.tails != graph.heads
         having = [vectors.nonzero((start < end) & proper) for start, end in pairwise(knots)]
@@ -85,7 +85,7 @@ class Curves(Grouping):
 
 
 @dataclass(eq=False)
-class Web:
+class CurveProblem:
     """A min-cost flow problem on curves."""
 
     curves: Curves
@@ -93,7 +93,7 @@ class Web:
     excess: Vector
 
     @classmethod
-    def of(cls, problem: CostProblem) -> "Web":
+    def of(cls, problem: CostProblem) -> "CurveProblem":
         return cls(Curves.of(problem), vectors.full(problem.graph.tails, problem.graph.size, 0))
 
     @property
@@ -105,11 +105,11 @@ class Web:
         return vectors.nearest_zero(*self.curves.best_flows(vectors.full(self.excess, len(self.curves), 0)))
 
     def flows(self, solved: Vector) -> Vector:
-        """On the edges, from a flow for `as_problem`."""
+        """The flows on the edges, from a flow that solves `as_problem`."""
         return self._base + self.curves.sum(solved[: len(self.curves.runs)])
 
     def as_problem(self) -> CostProblem:
-        """Each piece as an arc, and one more node that hands out the excesses."""
+        """The same problem as a circulation: each piece is an arc, and one more node hands out the excesses."""
         curves, size = self.curves, len(self.excess)
         base = self._base
         low = -vectors.clip(base[curves.owners] - curves.starts, 0, curves.runs)

@@ -8,14 +8,14 @@ from contextlib import suppress
 from netfix.base import vectors
 from netfix.base.errors import SelfCheckError
 from netfix.base.vectors import Vector
-from netfix.engines.folding.curves import Curves, Web
+from netfix.engines.folding.curves import CurveProblem, Curves
 from netfix.engines.folding.rounds import Folded, is_worth_folding
 from netfix.engines.folding.steps import NoFlowError
 from netfix.engines.problems import Engine, Graph, Optimum
 
 
 def flow_within(engine: Engine, graph: Graph, low: Vector, high: Vector, start: Vector) -> Vector:
-    """Near `start`."""
+    """A circulation within low..high that is near `start`."""
     flow = vectors.clip(start, low, high)
     try:
         with suppress(vectors.TooLargeError):
@@ -30,7 +30,7 @@ def _by_folding(engine: Engine, graph: Graph, low: Vector, high: Vector, flow: V
     free = vectors.nonzero((low < high) & (graph.tails != graph.heads))
     one_each, level = vectors.full(free, len(free), 1), vectors.full(free, len(free), 0)
     curves = Curves(graph.tails[free], graph.heads[free], (low - flow)[free], one_each, level, (high - low)[free])
-    folded = Folded(Web(curves, graph.balance(flow)))
+    folded = Folded(CurveProblem(curves, graph.balance(flow)))
     core = folded.core.as_problem()
     least, most = core.knots[0], core.knots[3]
     routed = folded.core.flows(_by_max_flow(engine, core.graph, least, most, vectors.nearest_zero(least, most)))

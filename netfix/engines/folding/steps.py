@@ -1,9 +1,9 @@
-"""The two ways to fold many edges at once. Each can be undone, given the flows and potentials of what it left."""
+"""The two steps that fold many edges at once. Each can be undone, given the flows and potentials of what it left."""
 
 from netfix.base import vectors
 from netfix.base.vectors import Vector
 from netfix.base.vectors.groups import Groups
-from netfix.engines.folding.curves import Curves, Web
+from netfix.engines.folding.curves import CurveProblem, Curves
 from netfix.engines.problems import Graph
 
 
@@ -16,14 +16,14 @@ def pairs_of(graph: Graph) -> Vector:
     return vectors.minimum(graph.tails, graph.heads) * graph.size + vectors.maximum(graph.tails, graph.heads)
 
 
-class SideBySide:
+class InParallel:
     """Settles the edges that have one possible flow, and merges those that have the same ends."""
 
-    def apply(self, web: Web) -> Web:
-        curves, size = web.curves, len(web.excess)
+    def apply(self, problem: CurveProblem) -> CurveProblem:
+        curves, size = problem.curves, len(problem.excess)
         fixed, free = vectors.nonzero(curves.counts == 0), vectors.nonzero(curves.counts)
-        excess = web.excess + Graph(size, curves.tails[fixed], curves.heads[fixed]).balance(curves.left[fixed])
-        pairs = pairs_of(web.graph)[free]
+        excess = problem.excess + Graph(size, curves.tails[fixed], curves.heads[fixed]).balance(curves.left[fixed])
+        pairs = pairs_of(problem.graph)[free]
         by_pair = vectors.order(pairs)
         is_first = vectors.run_starts(pairs[by_pair])
         is_alone = is_first & vectors.concat([is_first[1:], is_first[:1]])
@@ -32,10 +32,10 @@ class SideBySide:
         self.alone = vectors.nonzero((curves.counts > 0) & ~vectors.mask(self.shared, len(curves)))
         self.parts = curves.take(self.shared, pairs[shared] // size)
         self.signs = vectors.where(curves.tails[self.shared] == self.parts.tails, 1, -1)
-        return Web(Curves.joined(curves.take(self.alone), _merged(self.parts)), excess)
+        return CurveProblem(Curves.joined(curves.take(self.alone), _merged(self.parts)), excess)
 
     def undo(self, flow: Vector, potentials: Vector) -> Vector:
-        """Each part starts as near 0 as its tension allows, and they take what is left over in turn."""
+        """The flows before merging. Each starts as near 0 as its tension allows, and they take the rest in turn."""
         parts, whole = self.parts, flow[len(self.alone) :]
         least, most = parts.best_flows(potentials[parts.heads] - potentials[parts.tails])
         shares = vectors.nearest_zero(least, most)
@@ -55,8 +55,8 @@ class InSeries:
     def __init__(self, nodes: Vector, far: int) -> None:
         self.nodes, self.far = nodes, far
 
-    def apply(self, web: Web) -> Web:
-        curves, nodes, size = web.curves, self.nodes, len(web.excess)
+    def apply(self, problem: CurveProblem) -> CurveProblem:
+        curves, nodes, size = problem.curves, self.nodes, len(problem.excess)
         chosen = vectors.mask(nodes, size)
         is_touched = chosen[curves.tails] | chosen[curves.heads]
         edges, self.others = vectors.nonzero(is_touched), vectors.nonzero(~is_touched)
@@ -76,12 +76,14 @@ class InSeries:
         stubs = Curves(nodes[leaves], far_ends[firsts[leaves]], nothing, nothing, nothing[:0], nothing[:0])
         self.entering = curves.take(edges[entries], far_ends[entries])
         self.leaving = Curves.joined(curves.take(edges[firsts[inner] + 1], nodes[inner]), stubs)
-        self.extra = web.excess[self.leaving.tails]
-        excess = vectors.where(chosen, 0, web.excess + vectors.sum_by(self.leaving.heads, self.extra, size))
-        return Web(Curves.joined(curves.take(self.others), _added(self.entering, self.leaving, self.extra)), excess)
+        self.extra = problem.excess[self.leaving.tails]
+        excess = vectors.where(chosen, 0, problem.excess + vectors.sum_by(self.leaving.heads, self.extra, size))
+        return CurveProblem(
+            Curves.joined(curves.take(self.others), _added(self.entering, self.leaving, self.extra)), excess
+        )
 
     def undo(self, flow: Vector, potentials: Vector) -> Vector:
-        """Also gives the nodes their potentials."""
+        """The flows before the nodes were taken out. It also fills in their potentials."""
         inflow = flow[len(self.others) :]
         start, end = potentials[self.entering.tails], potentials[self.leaving.heads]
         least_in, most_in = self.entering.tensions(inflow, self.far)

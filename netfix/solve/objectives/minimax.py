@@ -5,38 +5,38 @@ from dataclasses import replace
 from netfix.base import vectors
 from netfix.base.vectors import Vector
 from netfix.model.results import Cut
-from netfix.solve.context import Context, Reach, uncrossed
+from netfix.solve.context import Context, FlowLimits, uncrossed
 from netfix.solve.cuts import Violation, violations
 from netfix.solve.objectives.plan import Repair, Task
 from netfix.solve.objectives.total import least_total
 
 
 def least_largest(task: Task) -> Repair | None:
-    narrowed = _minimax_reach(task.context, task.reach, task.check.routing.flow)
+    narrowed = _minimax_limits(task.context, task.limits, task.check.routing.flow)
     if narrowed is None:
         return None
-    reach, witness = narrowed
-    repair = least_total(task._replace(reach=reach))
+    limits, witness = narrowed
+    repair = least_total(task._replace(limits=limits))
     return repair and replace(repair, minimax_cut=witness)
 
 
-def _minimax_reach(context: Context, reach: Reach, start: Vector) -> tuple[Reach, Cut | None] | None:
-    """The reach at the least level, and a set violated one step below it. None if no level is enough.
+def _minimax_limits(context: Context, limits: FlowLimits, start: Vector) -> tuple[FlowLimits, Cut | None] | None:
+    """The limits at the least level, and a set violated one step below it. None if no level is enough.
 
     Newton's method: jump to the level that the worst violated set needs, and look for violated sets again.
     """
     form, level, witness = context.form, 0, None
     while True:
         context.watch.stage("searching for the least largest penalty")
-        floor = vectors.maximum(reach.floor, form.lower - _steps(level, form.down, form.unlimited))
-        ceiling = vectors.minimum(reach.ceiling, form.upper + _steps(level, form.up, form.unlimited))
+        floor = vectors.maximum(limits.floor, form.lower - _steps(level, form.down, form.unlimited))
+        ceiling = vectors.minimum(limits.ceiling, form.upper + _steps(level, form.up, form.unlimited))
         routing = context.route(*uncrossed(floor, ceiling), start)
         start = routing.flow
         found = violations(context.graph, floor, ceiling, routing)
         if not found:
-            return Reach(floor, ceiling), witness
+            return FlowLimits(floor, ceiling), witness
         for violation in found:
-            needed = _level_needed(context, reach, violation, level)
+            needed = _level_needed(context, limits, violation, level)
             if needed is None:
                 return None
             if needed > level:
@@ -47,12 +47,14 @@ def _steps(level: int, prices: Vector, unlimited: int) -> Vector:
     return vectors.each(lambda price: min(level // price, 2 * unlimited) if price else 2 * unlimited, prices)
 
 
-def _level_needed(context: Context, reach: Reach, violation: Violation, level: int) -> int | None:
+def _level_needed(context: Context, limits: FlowLimits, violation: Violation, level: int) -> int | None:
     """The least level, from the given one up, at which the border can close the gap."""
     form, forcing, limiting = context.form, violation.forcing, violation.limiting
     gap = vectors.total(form.lower[forcing]) - vectors.total(form.upper[limiting])
     prices = vectors.concat([form.down[forcing], form.up[limiting]])
-    rooms = vectors.concat([form.lower[forcing] - reach.floor[forcing], reach.ceiling[limiting] - form.upper[limiting]])
+    rooms = vectors.concat(
+        [form.lower[forcing] - limits.floor[forcing], limits.ceiling[limiting] - form.upper[limiting]]
+    )
 
     def closes(trial: int) -> bool:
         return vectors.total(vectors.minimum(rooms, _steps(trial, prices, form.unlimited))) >= gap

@@ -8,7 +8,7 @@ from netfix.base.exact import Number
 from netfix.base.vectors import Vector
 from netfix.model.results import Cut, Goal
 from netfix.solve.check import Check
-from netfix.solve.context import Context, Reach
+from netfix.solve.context import Context, FlowLimits
 from netfix.solve.cost import Freed
 
 
@@ -17,7 +17,7 @@ class Task(NamedTuple):
 
     context: Context
     goal: Goal
-    reach: Reach
+    limits: FlowLimits
     check: Check
 
 

@@ -10,7 +10,7 @@ from netfix.base import vectors
 from netfix.base.exact import Number
 from netfix.engines.problems import CostProblem
 from netfix.model.results import Cut
-from netfix.solve.context import Context, Reach
+from netfix.solve.context import Context, FlowLimits
 from netfix.solve.cuts import Violation
 from netfix.solve.objectives.fair.exact import moved_borders
 from netfix.solve.objectives.fair.separation import Separator
@@ -20,13 +20,13 @@ from netfix.solve.refine import solved
 
 
 def fair_shares(task: Task) -> Repair | None:
-    context, goal, reach, check = task
+    context, goal, limits, check = task
     start, ranks = check.routing.flow, context.form.circulation.ranks.tolist() if goal.by_priority else []
     levels: list[Level[Violation]] = []
     separator = Separator(context, start)
     while found := separator.violated(levels):
         context.watch.stage(f"finding fair shares ({len(levels):,} levels so far)")
-        demands = [_demand(context, reach, violation) for violation in found]
+        demands = [_demand(context, limits, violation) for violation in found]
         if any(sum(room for _, _, room in demand.movable) < demand.gap for demand in demands):
             return None
         # The levels' own demands give the same answer as the whole pool did, so each round's answer is less fair.
@@ -44,7 +44,7 @@ def fair_shares(task: Task) -> Repair | None:
     )
 
 
-def _demand(context: Context, reach: Reach, found: Violation) -> Demand[Violation]:
+def _demand(context: Context, limits: FlowLimits, found: Violation) -> Demand[Violation]:
     form = context.form
     members, forcing, limiting = (
         vectors.convert(part, vectors.is_compiled(form.lower))
@@ -53,7 +53,7 @@ def _demand(context: Context, reach: Reach, found: Violation) -> Demand[Violatio
     lower, upper = form.lower[forcing], form.upper[limiting]
     violation = Violation(found.kind, members, forcing, limiting, vectors.total(lower) - vectors.total(upper))
     sizes = abs(vectors.concat([lower, upper])).tolist()
-    rooms = vectors.concat([lower - reach.floor[forcing], reach.ceiling[limiting] - upper]).tolist()
+    rooms = vectors.concat([lower - limits.floor[forcing], limits.ceiling[limiting] - upper]).tolist()
     movable = [entry for entry in zip(violation.bounds(), sizes, rooms, strict=True) if entry[2]]
     # Exact order of room / size: two such ratios differ by at least 1 / unlimited**2.
     spread = form.unlimited**2
@@ -69,7 +69,7 @@ def _smaller_side(context: Context, violation: Violation) -> Cut:
 
 
 def _roundings(context: Context, levels: list[Level[Violation]]) -> CostProblem:
-    """Every arc on a settled border carries exactly its moved bound, so it may only round down or up from it."""
+    """The choice of whole flows. An arc on a settled border carries its moved bound, rounded down or up."""
     form = context.form
     low, high, slope = form.lower.copy(), form.upper.copy(), vectors.full(form.lower, len(form.lower), 0)
     for bound, exact in moved_borders(form, levels).items():

@@ -17,7 +17,7 @@ class Separator:
         self.context, self.flow, self.scale = context, start, 1
 
     def violated(self, levels: list[Level[Violation]]) -> list[Violation]:
-        """Empty only if a flow exists for the exact shares."""
+        """The sets that the levels still violate. There are none only if a flow exists for the exact shares."""
         context = self.context
         exact = math.lcm(*{level.share.denominator for level in levels})
         coarse = max(1, tuning.FAIR_FINEST // context.form.unlimited)
@@ -99,7 +99,7 @@ class _Joiner:
         self.marks = vectors.full(graph.tails, graph.size, False)
 
     def joined(self, piece: Violation, others: list[Violation]) -> Violation:
-        """A set of the other kind counts as all the nodes outside it. The union is then told from the other side."""
+        """The union of the sets. One of the other kind counts as all nodes outside it, and gives the union its kind."""
         opposed = [other for other in others if other.kind != piece.kind]
         nodes = _union([each.members for each in (piece, *others) if each.kind == piece.kind])
         if opposed:

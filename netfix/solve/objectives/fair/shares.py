@@ -69,7 +69,7 @@ class _Need(NamedTuple):
 
     @property
     def urgency(self) -> tuple[int, int, Fraction]:
-        """Least for the most urgent. The integer decides nearly every comparison, and far faster than the fraction."""
+        """A sort key that puts the most urgent first. Its integer decides most comparisons, and quickly."""
         return self.rank, -((self.share.numerator << 60) // self.share.denominator), -self.share
 
 
@@ -79,7 +79,7 @@ class _Unmet:
     free: list[Movable]
 
     def deduct(self, settled: dict[int, int], levels: list[Level[Evidence]]) -> None:
-        """Sums sizes level by level first: a border has many bounds but few levels."""
+        """Takes what the settled bounds give off the gap. It sums level by level, since levels are few."""
         sizes: dict[int, int] = defaultdict(int)
         free = []
         for entry in self.free:

@@ -13,7 +13,7 @@ from netfix.base import tuning, vectors
 from netfix.engines.highs import Program
 from netfix.engines.problems import Optimum
 from netfix.solve.check import Check
-from netfix.solve.context import Context, Reach, uncrossed
+from netfix.solve.context import Context, FlowLimits, uncrossed
 from netfix.solve.cost import Freed
 from netfix.solve.cuts import violations
 from netfix.solve.objectives.fewest.model import FlowModel, by_bound
@@ -33,7 +33,7 @@ def fewest_changes(task: Task) -> Repair | None:
     if to_beat is None:
         return None
     assert to_beat.potentials is not None
-    search = _Search(task.context, task.reach, task.check, Optimum(to_beat.flow, to_beat.potentials))
+    search = _Search(task.context, task.limits, task.check, Optimum(to_beat.flow, to_beat.potentials))
     try:
         search.least_count()
         search.least_penalty(by_cost=False)
@@ -54,10 +54,10 @@ def fewest_changes(task: Task) -> Repair | None:
 
 
 class _Search:
-    def __init__(self, context: Context, reach: Reach, check: Check, repaired: Optimum) -> None:
-        self.context, self.reach, self.check = context, reach, check
+    def __init__(self, context: Context, limits: FlowLimits, check: Check, repaired: Optimum) -> None:
+        self.context, self.limits, self.check = context, limits, check
         form, watch = context.form, context.watch
-        self.rooms = by_bound(form.lower - reach.floor, reach.ceiling - form.upper)
+        self.rooms = by_bound(form.lower - limits.floor, limits.ceiling - form.upper)
         broken = by_bound(repaired.flow < form.lower, repaired.flow > form.upper)
         self.best = frozenset(bound for bound, is_broken in enumerate(broken) if is_broken)
         self.solved = self.best, repaired
@@ -81,10 +81,10 @@ class _Search:
         arcs = (vectors.like(model, (bound // 2 for bound in bounds if bound % 2 == side)) for side in (0, 1))
         return Freed(*(vectors.mask(chosen, len(model)) for chosen in arcs))
 
-    def freeing(self, bounds: Bounds) -> Reach:
+    def freeing(self, bounds: Bounds) -> FlowLimits:
         form, (lowers, uppers) = self.context.form, self.masks(bounds)
-        floor = vectors.where(lowers, self.reach.floor, form.lower)
-        return Reach(floor, vectors.where(uppers, self.reach.ceiling, form.upper))
+        floor = vectors.where(lowers, self.limits.floor, form.lower)
+        return FlowLimits(floor, vectors.where(uppers, self.limits.ceiling, form.upper))
 
     def still_violated(self, bounds: Bounds) -> list[list[int]]:
         """Learn a cover from each set that stays violated with these bounds freed; return their other bounds."""

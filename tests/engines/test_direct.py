@@ -40,7 +40,7 @@ def tune(monkeypatch):
 def test_forced_folding(tmp_path, monkeypatch, tune, engine, nodes, arcs, share):
     tune(FOLD_FIRST_SHARE=share, FOLD_SHARE=share)
     if share > 1:
-        monkeypatch.setattr(direct, "_ways", lambda *given: [partial(direct._by_steps, *given)])
+        monkeypatch.setattr(direct, "_methods", lambda *given: [partial(direct._by_steps, *given)])
     specs = (generate.network(seed, nodes, arcs, fractions=seed % 3 == 0) for seed in range(60))
     assert {"repaired", "unrepairable"} <= {assert_matches_lp(spec, tmp_path, engine).status for spec in specs}
 
@@ -76,14 +76,14 @@ def test_folding_keeps_the_running_cost_least(tmp_path, tune, engine):
 
 @needs_fast
 @pytest.mark.parametrize("share", [0.01, 2], ids=["folded", "whole"])
-def test_every_rival_gives_the_same_bytes(tmp_path, monkeypatch, tune, share):
-    tune(RIVALS_FEWEST_ARCS=0, FOLD_FIRST_SHARE=share)
+def test_every_method_gives_the_same_bytes(tmp_path, monkeypatch, tune, share):
+    tune(RACE_FEWEST_ARCS=0, FOLD_FIRST_SHARE=share)
     monkeypatch.setattr(direct, "mostly_folds", lambda problem: True)
-    ways = direct._ways
+    methods = direct._methods
     for seed in range(70):
         spec, texts = generate.network(seed, nodes=10, arcs=26, fractions=seed % 3 == 0), set()
         for winner in range(3):
-            monkeypatch.setattr(direct, "_ways", lambda *given, winner=winner: [ways(*given)[winner]])
+            monkeypatch.setattr(direct, "_methods", lambda *given, winner=winner: [methods(*given)[winner]])
             texts.add(assert_matches_lp(spec, tmp_path, "fast").to_json())
         assert len(texts) == 1
 
@@ -91,7 +91,7 @@ def test_every_rival_gives_the_same_bytes(tmp_path, monkeypatch, tune, share):
 @needs_fast
 @pytest.mark.parametrize(("amount", "price"), [(9, 2**56), (2**56, 9), (2**57, 1), (9, 2**50), (2**52, 2**52)])
 def test_numbers_near_64_bits_are_exact_and_quiet(write, tune, capfd, amount, price):
-    tune(RIVALS_FEWEST_ARCS=0, RACE_ARCS=0, FOLD_FIRST_SHARE=0.01 if price == 9 else 2)
+    tune(RACE_FEWEST_ARCS=0, RACE_ARCS=0, FOLD_FIRST_SHARE=0.01 if price == 9 else 2)
     text = f"from,to,lower,upper,lower_penalty,upper_penalty\na,b,{amount},,fixed,\n" + f"b,a,0,0,,{price}\n" * 200
     result = cli("solve", write("net.csv", text), "--engine", "fast", "--json")
     assert json.loads(result.stdout)["penalty"] == amount * price
@@ -121,7 +121,7 @@ def test_shapes_fold_to_the_penalty_of_the_plain_simplex(write, monkeypatch, sha
 
 def test_processes_change_nothing(write, tune, engine):
     path = write("net.csv", network_csv("grid", 1600, "global"))
-    tune(RIVALS_FEWEST_ARCS=0, RACE_ARCS=NEVER, RACE_ARCS_WITHOUT_FORK=NEVER)
+    tune(RACE_FEWEST_ARCS=0, RACE_ARCS=NEVER, RACE_ARCS_WITHOUT_FORK=NEVER)
     alone = netfix.repair(path, engine=engine).to_json()
     tune(RACE_ARCS=0, RACE_ARCS_WITHOUT_FORK=0)
     assert netfix.repair(path, engine=engine).to_json() == alone
@@ -152,7 +152,7 @@ def test_when_all_fail_the_error_is_raised_here(may_fork):
         running.answer(lambda: None)
 
 
-def test_without_processes_the_first_way_runs_here(monkeypatch):
+def test_without_processes_the_first_method_runs_here(monkeypatch):
     def refuse(*given):
         raise BlockingIOError
 
