@@ -94,6 +94,8 @@ SHIPPING_SETS = {
         "a.csv": f"Unit cost{MATRIX}\nShipments,Kelby,Norr,Ayr,Total shipped,,Supply\nOak,45,0,15,60,<=,60\n"
         "Pine,0,25,15,40,<=,50\nTotal received,45,25,30\n,=,=,=\nDemand,45,25,30\n"
     },
+    "a title of two cells": {"a.csv": "Data,for May\n,To,,,\n" + margins(top="From")},
+    "a copy of the matrix": {"a.csv": margins(), "b.csv": MATRIX},
     "two header rows": {"a.csv": ",To,,,\n" + margins(top="From")},
     "margins": {"a.csv": margins()},
     "odd margins": {"a.csv": margins("Have", "Want")},
@@ -129,6 +131,11 @@ SHIPPING_SETS = {
     },
 }
 NUMBERED_SETS = {
+    "lists by id": (
+        "source ",
+        "destination ",
+        {"a.csv": MATRIX, "m.csv": "id,capacity\n" + MILLS, "s.csv": "id,demand\n" + SHOPS},
+    ),
     "i, j": ("source ", "destination ", SHIPPING_SETS["i, j"]),
     "i, j with letters": ("source ", "destination ", SHIPPING_SETS["i, j with letters"]),
     "own words": ("mill ", "shop ", SHIPPING_SETS["own words"]),
@@ -182,6 +189,10 @@ OTHER_SETS = {
         SQUARE,
         {"a.csv": "i,j,c,u\n1,2,2,7\n1,3,9,1\n2,3,3,8\n", "n.csv": "i,b\n1,5\n2,0\n3,-5\n"},
     ),
+    "nodes with an index and positions": (
+        SQUARE,
+        {"a.csv": "i,j,c,u\n1,2,2,7\n1,3,9,1\n2,3,3,8\n", "n.csv": ",posx,posy,supply\n1,0,1,5\n2,1,1,0\n3,2,0,-5\n"},
+    ),
     "a list for each key": (
         SQUARE,
         {
@@ -193,6 +204,18 @@ OTHER_SETS = {
     "two stages of matrices": (
         STAGES,
         {"1.csv": ",Hub A,Hub B\nOak,2,5\nPine,4,1\n", "2.csv": ",Kelby\nHub A,3\nHub B,6\n", **HUBS},
+    ),
+    "one capacity for mills and hubs": (
+        STAGES,
+        {
+            "1.csv": ",Hub A,Hub B,Kelby\nOak,2,5,\nPine,4,1,\nHub A,,,3\nHub B,,,6\n",
+            "2.csv": "site,capacity,demand\nOak,60,\nPine,50,\nHub A,70,\nHub B,80,\nKelby,,45\n",
+        },
+    ),
+    "a square of capacities": (
+        "arcs: [{from: s, to: s, upper: 0}, {from: s, to: t, upper: 5}, {from: t, to: s, upper: 0}, "
+        "{from: t, to: t, upper: 0}]",
+        {"1.csv": ",s,t\ns,0,5\nt,0,0\n"},
     ),
     "two stages of lists": (
         STAGES,
@@ -249,6 +272,7 @@ def test_one_network_in_many_layouts(write, name):
         "Stockton,Costa Mill,West End,Needham,North Store",
         "H1,H2,T1,T2,T3",
         "A,B,C,D,E",
+        "MIN,PIT,ATL,BOS,CHI",
         "A,B,1,2,3",
         "101,102,201,202,203",
     ],

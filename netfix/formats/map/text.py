@@ -49,7 +49,10 @@ def fields_of(source: Source, separator: str | None = None) -> Fields:
         else:
             hint = 'close it; write a quote inside a cell as ""'
             raise refusal("a quote opens here and is not closed", hint, name, number)
-        if row := {column: text for column, text in enumerate(map(str.strip, cells), 1) if text}:
+        row = dict(enumerate(map(str.strip, cells), 1))
+        if "" in row.values():
+            row = {column: text for column, text in row.items() if text}
+        if row:
             filled[number], widths[number] = row, len(cells)
     return grid
 

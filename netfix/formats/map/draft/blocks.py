@@ -33,6 +33,7 @@ _STAND_INS = {
 }
 _MONEY = re.compile(r"^[$€£] ?| ?[$€£]$")
 _SAMPLE = 200
+_TITLE_ROWS = 6
 
 
 @dataclass(eq=False)
@@ -201,7 +202,9 @@ class _Cutter:
                 starts.append(at)
         for start, end in pairwise([*starts, len(rows)]):
             titles = []
-            while start < end and self._is_title(own[rows[start]], [own[row] for row in rows[start + 1 : end][:3]]):
+            while start < end and self._is_title(
+                own[rows[start]], [own[row] for row in rows[start + 1 : min(end, start + _TITLE_ROWS)]]
+            ):
                 titles.append(" ".join(own[rows[start]].values()))
                 start += 1
             # A note below a table is no row of it.
@@ -230,8 +233,9 @@ class _Cutter:
             column = next(iter(row))
             is_header = all(len(each) <= 2 and each.get(column) in self.amounts for each in below)
             return not is_header and not (width == 1 and len(row[column]) < 20)
-        is_above_header = len(below) > 1 and self.amounts.isdisjoint(below[0].values()) and len(row) < len(below[0])
-        return is_above_header and not self.amounts.isdisjoint(below[1].values())
+        # The header is the last row of words before the numbers, and is wider than any title.
+        wordy = list(takewhile(lambda each: self.amounts.isdisjoint(each.values()), below))
+        return 0 < len(wordy) < len(below) and len(row) < len(wordy[-1])
 
     def _is_note(self, row: dict[int, str]) -> bool:
         text = next(iter(row.values()))

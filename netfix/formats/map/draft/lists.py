@@ -52,7 +52,7 @@ def switch_of(line: Line) -> list[str] | None:
     if len(line.names) > 4 or not line.names or not {text.lower() for text in line.names} <= _ON | _OFF:
         return None
     header = set(words_of(line.header))
-    is_telling = not line.header and not line.is_numeric
+    is_telling = not line.header and not line.is_numeric and len(line.names) > 1
     if header & _OFF_SWITCHES:
         return [*sorted(text for text in line.names if text.lower() in _OFF), ""]
     return sorted(text for text in line.names if text.lower() in _ON) if header & _SWITCHES or is_telling else None

@@ -70,6 +70,8 @@ def matrix_of(block: Block, elsewhere: set[str]) -> Matrix | None:
     )
 
     are_known = share(headers, elsewhere | labels.names) > 0.5
+    if len(headers) == 1 and spread[0].header.isdecimal():
+        return None
     if words.are_periods(headers) and not are_known and not (beside and below):
         return None
     has_corner = not labels.header or re.search(r"[/\\]|\bto\b", labels.header.lower()) or arc_key(labels.header)
@@ -92,7 +94,10 @@ def _inside(labels: Mapping[int, str], elsewhere: set[str]) -> list[int]:
     """The rows or columns that are left when those at either edge with a margin's label are taken away."""
     places = list(labels)
     for edge in (-1, 0):
-        while places and words.names_an_amount(labels[places[edge]]) and labels[places[edge]] not in elsewhere:
+        while places and words.names_an_amount(label := labels[places[edge]]) and label not in elsewhere:
+            # Few margins come first, so there a name such as MIN is left alone.
+            if edge == 0 and words.meaning(label) not in ("supply", "demand", "capacity", "stock"):
+                break
             places.pop(edge)
     return places
 
@@ -108,7 +113,7 @@ def _proposal(
     else:
         down = Guess("from", "do the arcs run from the rows to the columns?", is_sure=False)
     across = Guess("to", "the headers are names that recur" if are_known else "the headers look like names")
-    cells = _cells(block, labels, has_margins)
+    cells = _cells(block, labels, spread, has_margins)
     proposal = Proposal(block, "a matrix of arcs", rows, [(down, labels)], across, cells, spread)
     if is_turned:
         proposal.swap_ends(down.reason)
@@ -165,6 +170,8 @@ class _Edge:
             for line in self.other_margins
         ):
             return "the two margins meet in an empty cell"
+        if set(self.labels[:-1]) == set(self.opposite):
+            return "the rest is square"
         *others, own = (re.sub(r"\d+|(?<=[ _a-z])[A-Z]$|^[A-Z]$", "#", label) for label in self.labels)
         has_pattern = len(others) > 1 and len(set(others)) == 1 and "#" in others[0] and "#" not in own
         are_listed = set(self.labels[:-1]) <= elsewhere
@@ -196,9 +203,12 @@ def _odd_margins(block: Block, spread: Sequence[Line], rows: Sequence[int], else
     return column.reason(body, elsewhere), row.reason(body, elsewhere)
 
 
-def _cells(block: Block, labels: Line, has_margins: bool) -> Guess:
+def _cells(block: Block, labels: Line, spread: Sequence[Line], has_margins: bool) -> Guess:
     if found := first_of(map(arc_key, [labels.header, *block.titles])):
         return found
+    is_square = labels.names == {line.header for line in spread}
+    if is_square and sum(list(line.cells.values()).count("0") for line in spread) > len(spread):
+        return Guess("upper", "a square with many zeros usually holds capacities; for costs write cost", is_sure=False)
     if has_margins:
         return Guess("cost", "a table with margins usually holds costs; for capacities write upper", is_sure=False)
     return Guess("cost", "nothing says what these numbers are; for capacities write upper", is_sure=False)

@@ -15,6 +15,7 @@ from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS
 
 _AMOUNTS = (*SUPPLY_KEYS, *DEMAND_KEYS)
 _MOST_KINDS = 6
+_MOST_NAMES_TO_LIST = 200
 
 
 def node_tables(block: Block, ends: Ends, has_periods: bool) -> list[Proposal]:
@@ -24,7 +25,11 @@ def node_tables(block: Block, ends: Ends, has_periods: bool) -> list[Proposal]:
     names = next((line for line in lines if _are_nodes(line.names, ends) and line.is_unique), None)
     names = names or next((line for line in lines if _are_nodes(line.names, ends)), None)
     spread = [line for line in block.lines if line.header in ends.bare and line.is_numeric]
-    if spread and 2 * len(spread) >= sum(line.is_numeric for line in block.lines) and (not names or names.is_numeric):
+    if (
+        spread
+        and 2 * len(spread) >= sum(line.is_numeric for line in block.lines)
+        and (not names or (names.is_numeric and len(spread) > 1))
+    ):
         return list(_along_the_header(block, ends, has_periods))
     return list(_down_a_column(block, names, ends, has_periods)) if names else []
 
@@ -77,31 +82,34 @@ def _down_a_column(block: Block, names: Line, ends: Ends, has_periods: bool) -> 
         return part
 
     whole = keyed(replace(proposal), block.titles)
-    if (
-        not whole.line("period")
-        and all(guess.is_sure for guess, _ in whole.columns)
-        and names.is_unique
-        and len(whole.keys) > 1
-    ):
-        yield whole
-    elif kinds := _kinds(free, names, ends, prefix):
-        for kind in dict.fromkeys(kinds.within(proposal.rows).cells.values()):
-            rows = [row for row in proposal.rows if kinds.cells.get(row) == kind]
-            where = [*proposal.where, (kinds, [kind], "each kind of node is read on its own")]
-            if (
-                len(
-                    (
-                        part := keyed(
-                            replace(proposal, rows=rows, where=where, bottom=proposal.range.bottom),
-                            [kind, *block.titles],
-                        )
-                    ).keys
-                )
-                > 1
-            ):
-                yield part
-    elif len(whole.keys) > 1 + ("period" in whole.keys and not whole.across):
-        yield whole
+    is_clear = all(guess.is_sure for guess, _ in whole.columns) and names.is_unique and len(whole.keys) > 1
+    parts = [whole]
+    if not is_clear and (kinds := _kinds(free, names, ends, prefix)):
+        groups = {kind: [kind] for kind in kinds.within(proposal.rows).cells.values()}
+        parts = [keyed(_only(proposal, kinds, texts), [kind, *block.titles]) for kind, texts in groups.items()]
+    elif not is_clear and _has_one_column_for_all(whole) and len(names.names) <= _MOST_NAMES_TO_LIST:
+        by_place: dict[tuple[bool, bool], list[str]] = {}
+        for name in dict.fromkeys(names.within(proposal.rows).cells.values()):
+            by_place.setdefault((prefix + name in ends.tails, prefix + name in ends.heads), []).append(name)
+        if (True, False) in by_place and len(by_place) > 1:
+            parts = [keyed(_only(proposal, names, texts), block.titles) for texts in by_place.values()]
+    for line in (line for line in whole.unused if not line.is_numeric and share(line.names, ends.bare) == 1):
+        if line.names != names.names:
+            proposal.checks.append(f"{quoted(line.header or line.number)} holds nodes too. Is this a list of arcs?")
+    yield from (part for part in parts if set(part.keys) - {"node", "period"})
+
+
+def _only(proposal: Proposal, line: Line, texts: list[str]) -> Proposal:
+    """The entry for the rows that hold one of the texts in this column."""
+    rows = [row for row in proposal.rows if line.cells.get(row) in texts]
+    where = [*proposal.where, (line, texts, "each kind of node is read on its own")]
+    return replace(proposal, rows=rows, where=where, bottom=proposal.range.bottom)
+
+
+def _has_one_column_for_all(proposal: Proposal) -> bool:
+    """Whether a capacity that is taken for a throughput must stand for the supplies too."""
+    is_open = any(guess.key == "upper" and not guess.is_sure for guess, _ in proposal.columns)
+    return is_open and set(proposal.keys).isdisjoint(SUPPLY_KEYS)
 
 
 def _kinds(free: Sequence[Line], names: Line, ends: Ends, prefix: str) -> Line | None:
@@ -228,12 +236,15 @@ def repeated_in_rows(arcs: Proposal, ends: Ends) -> Iterator[Proposal]:
         names = arcs.line(end)
         assert names
         owners = [names, *(line for _, line in period)]
-        candidates = [line for line in block.lines if line.is_numeric and words.meaning(line.header) in meanings]
-        lines = [line for line in candidates if line.amounts and _is_one_for_each(line, owners, arcs.rows)]
-        prefix, free = arcs.prefix.get(end, ""), set(arcs.unused)
         # A capacity is the arc's own, unless the list gives demands too and it is the same for each sender's arcs.
         has_demands = any(words.meaning(line.header) == "demand" for line in block.lines) and not names.is_unique
-        lines = [line for line in lines if line in free or has_demands]
+        lines = [
+            line for line in (block.lines if has_demands else arcs.unused) if words.meaning(line.header) in meanings
+        ]
+        lines = [
+            line for line in lines if line.is_numeric and line.amounts and _is_one_for_each(line, owners, arcs.rows)
+        ]
+        prefix = arcs.prefix.get(end, "")
         roles = ((line, ends.role(names.cells, line, prefix, bool(period))) for line in lines)
         if chosen := one_for_each_key([(node_key(line.header, role), line) for line, role in roles]):
             taken = [line for _, line in chosen]

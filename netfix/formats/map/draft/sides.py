@@ -16,6 +16,7 @@ _SIDES = {"supply": "from", "stock": "from", "capacity": "from", "demand": "to"}
 class Side(NamedTuple):
     """Names that a table lists, with the end of an arc at which its words would put them."""
 
+    block: Block
     names: set[str]
     end: str | None
     # A capacity says less than a supply or a demand, since any node may have one.
@@ -27,25 +28,30 @@ def sides_of(blocks: Sequence[Block], matrices: Sequence[Matrix]) -> list[Side]:
     """From the blocks that hold no arcs, and from the matrices' margins."""
     found = []
 
-    def add(names: set[str], labels: Sequence[str], header: str) -> None:
+    def add(block: Block, names: set[str], labels: Sequence[str], header: str) -> None:
         meaning = next((each for each in map(words.meaning, labels) if each in _SIDES), None)
         end = _SIDES.get(meaning or "") or next(filter(None, map(words.usual_side, [header, *labels[1:]])), None)
-        found.append(Side(names, end, 2 if meaning in ("supply", "demand") else 1, header))
+        found.append(Side(block, names, end, 2 if meaning in ("supply", "demand") else 1, header))
 
     for block in blocks:
         if names := next((line for line in name_lines(block) if not is_period_line(line)), None):
             for line in (line for line in block.lines if line is not names and line.is_numeric):
                 if min(line.amounts.values(), default=-1) >= 0 and (words.meaning(line.header) in (*_SIDES, None)):
                     own = {names.cells[row] for row, size in line.amounts.items() if size and row in names.cells}
-                    add(own, [line.header, *block.titles], names.header)
-        if block.top is not None and (not names or len(block.rows) == 1):
-            add({line.header for line in block.lines}, [block.lines[0].cells.get(block.rows[0], ""), *block.titles], "")
+                    add(block, own, [line.header, *block.titles], names.header)
+        if block.top is not None and (not names or len(block.rows) == 1 or is_period_line(block.lines[0])):
+            add(
+                block,
+                {line.header for line in block.lines},
+                [block.lines[0].cells.get(block.rows[0], ""), *block.titles],
+                "",
+            )
     for matrix in matrices:
         arcs = matrix.proposal
         for line in matrix.beside:
-            add({arcs.block.lines[0].cells[row] for row in line.cells}, [line.header], "")
+            add(arcs.block, {arcs.block.lines[0].cells[row] for row in line.cells}, [line.header], "")
         for line in matrix.below:
-            add({each.header for each in arcs.spread if each.number in line.cells}, [line.header], "")
+            add(arcs.block, {each.header for each in arcs.spread if each.number in line.cells}, [line.header], "")
     return found
 
 
@@ -115,30 +121,20 @@ def _kind(arcs: Proposal, key: str, sides: Sequence[Side]) -> str:
 
 
 def _has_two_sides(arcs: Proposal, sides: Sequence[Side]) -> bool:
-    tails, heads = arcs.names("from"), arcs.names("to")
-    first, second = arcs.line("from"), arcs.line("to")
-    senders, receivers = (
-        [
-            side
-            for side in sides
-            if share(side.names, names) > 0.5 and (side.end == end or (line and side.header == line.header != ""))
-        ]
-        for end, names, line in (("from", tails, first), ("to", heads, second))
-    )
+    """Whether the numbers at the two ends count different things."""
+    tails, heads, first, second = arcs.names("from"), arcs.names("to"), arcs.line("from"), arcs.line("to")
+    senders = [side for side in sides if side.end == "from" and share(side.names, tails) > 0.5]
+    senders = [side for side in senders if side.weight == max(each.weight for each in senders)]
+    receivers = [side for side in sides if side.end == "to" and share(side.names, heads) > 0.5]
     has_two_lists = any(
-        one.names & other.names and (one.header != other.header or one.weight == other.weight)
-        for one in senders
-        for other in receivers
+        one.names & other.names and one.block is not other.block for one in senders for other in receivers
     )
+    lists = [side.names for side in sides]
+    has_two_lengths = tails != heads and tails in lists and heads in lists
     if not (first and second):
-        return has_two_lists or (
-            tails != heads and "1" in tails & heads and (tails < heads or heads < tails) and not sides
-        )
+        return has_two_lists or has_two_lengths or (not sides and (tails < heads or heads < tails))
     kinds = words.kind_of(first.header), words.kind_of(second.header)
     has_loops = any(second.cells.get(row) == name for row, name in first.cells.items())
-    has_own_headers = {first.header, second.header} <= {side.header for side in sides}
-    return (
-        (all(kinds) and kinds[0] != kinds[1])
-        or (has_two_lists and (has_loops or has_own_headers))
-        or (has_loops and has_own_headers)
-    )
+    has_own_lists = {first.header, second.header} <= {side.header for side in sides}
+    signs = has_two_lists or has_two_lengths, has_loops, has_own_lists
+    return (all(kinds) and kinds[0] != kinds[1]) or sum(signs) > 1

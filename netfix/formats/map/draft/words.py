@@ -18,7 +18,7 @@ _MEANINGS = {
     "стоимост* цена цены тариф* затрат*",
     "loss": "loss losses leak leakage evaporation shrinkage spoilage",
     "gain": "gain efficiency yield multiplier",
-    "signed": "net balance imbalance injection",
+    "signed": "net surplus balance imbalance injection",
     "demand": "demand* dem req requir* need needed order ordered consumption load request* forecast sales usage bedarf "
     "nachfrage besoin спрос потребност*",
     "supply": "supply supplies supplied sup avail* output production generation offer inflow angebot offre oferta "
@@ -29,7 +29,7 @@ _MEANINGS = {
     "rate": "rate tariff usd eur gbp",
     "distance": "dist distance km mile mileage length time duration minute hour",
     "result": "flow shipment shipped solution result decision alloc* optimal plan "
-    "total sum sent received delivered used",
+    "total sum lhs slack sent received delivered used",
 }
 _SIGNS = {
     meaning: re.compile(f"(?:{'|'.join(signs.split()).replace('*', '.*')})s?") for meaning, signs in _MEANINGS.items()
@@ -116,7 +116,9 @@ def names_an_amount(label: str) -> bool:
     *first, last = words_of(label) or [""]
     is_place = last in _GENERIC and not {"at", "of", "per", "by"}.intersection(first)
     is_name = first and (last.isdecimal() or (len(last) == 1 and last not in "tm") or is_place)
-    return not is_name and (is_total(label) or meaning(label) not in (None, "distance", "rate", "loss", "gain"))
+    return not is_name and (
+        is_total(label) or last == "rhs" or meaning(label) not in (None, "distance", "rate", "loss", "gain")
+    )
 
 
 def heads_periods(header: str) -> bool:
