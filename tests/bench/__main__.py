@@ -5,14 +5,19 @@
 Quick uses a tenth of the sizes that the targets are set for, so its ratios are a guide only.
 """
 
+import compileall
 import multiprocessing
+import subprocess
 import sys
 import tempfile
 from functools import partial
 from pathlib import Path
 
+from tests.bench.models import model_lp
 from tests.bench.networks import as_dimacs, basin_csv, long_decimal_csv, network_csv, periods_csv, tree_csv, workbook
+from tests.bench.plans import sparse_matrix, too_long, year
 from tests.bench.shapes import SHAPES, shape_csv
+from tests.bench.solver_sheets import solver_workbook
 from tests.bench.timing import NETFIX, baseline, best_of, netfix, timed
 
 FAMILIES = ("mesh", "grid", "stages")
@@ -28,6 +33,10 @@ USUAL_PARTS = (
     "workbooks",
     "periods",
     "gains",
+    "models",
+    "solver",
+    "years",
+    "limits",
 )
 SHAPE_TARGETS = (
     ("pipeline", [50_000], 0.2),
@@ -36,6 +45,8 @@ SHAPE_TARGETS = (
     *((shape, [200_000, 10**6], 1.5) for shape in ("transport", "calendar", "branches")),
     ("trunk", [50_000], 1.5),
 )
+YEAR_FORMS = {"plain": ".csv", "csv": ".csv", "yaml": ".yaml"}
+FIRST_RELEASE = "903addd"
 SAMPLE = Path(__file__).parents[2] / "samples/gas.yaml"
 
 
@@ -194,8 +205,70 @@ class Bench:
             solve, rival = netfix("solve", path, "-o", self.folder / "repaired.csv"), baseline("highs", path)
             if abs(penalty(solve) - float(rival.output)) > 1e-4 * penalty(solve):
                 sys.exit(f"DISAGREEMENT on {path.name}")
-            self.row(f"gains, {arcs:,} arcs", solve.seconds, "HiGHS", rival.seconds, 5)
+            self.row(f"gains, {arcs:,} arcs", solve.seconds, "HiGHS", rival.seconds, 2.5)
         self.row("gains, peak memory", solve.megabytes, "a limit of", 4000, 1, "MB")
+        path = self.file(basin_csv, "basin", 36_000 // self.shrink)
+        total, fair = (netfix("solve", path, "--objective", name) for name in ("total", "fair"))
+        self.row("gains, fair", fair.seconds, "total", total.seconds, 20)
+
+    def models(self):
+        for kind, size, target in (("transport", 200_000, 0.5), ("chain", 200_000, 0.33), ("products", 10_000, 0.67)):
+            path = self.file(model_lp, kind, size // self.shrink, suffix=".lp")
+            (solve,) = best_of(2, partial(netfix, "solve", path))
+            script = partial(timed, sys.executable, "-m", "tests.bench.models")
+            elastic = script("elastic", path)
+            seconds = min(elastic.seconds, script("relax", path, patience=elastic.seconds).seconds)
+            if abs(penalty(solve) - float(elastic.output)) > 1e-4 * penalty(solve):
+                sys.exit(f"DISAGREEMENT on {path.name}")
+            self.row(f"{kind}, {size // self.shrink:,} variables", solve.seconds, "HiGHS", seconds, target)
+        for kind in ("transport", "chain"):
+            paths = (self.file(model_lp, kind, size // self.shrink, suffix=".lp") for size in (10**5, 10**6))
+            tenth, whole = (netfix("solve", path) for path in paths)
+            self.row(f"{kind}, {10**6 // self.shrink:,} variables", whole.seconds, "a tenth", tenth.seconds, 15)
+            self.row("its peak memory", whole.megabytes, "a limit of", 3000, 1, "MB")
+
+    def solver(self):
+        small, large = (self.file(solver_workbook, size, suffix=".xlsx") for size in (200, 20_000))
+        solve, sample = best_of(
+            5, partial(timed, NETFIX, "solve", small, "--solver"), partial(timed, NETFIX, "solve", SAMPLE)
+        )
+        self.row("Solver, 200 decisions", solve.seconds, "one sample", sample.seconds, 3)
+        loading = partial(timed, sys.executable, "-m", "tests.bench.solver_sheets", large)
+        solve, rival = best_of(3, partial(timed, NETFIX, "solve", large, "--solver"), loading)
+        self.row("Solver, 20,000 decisions", solve.seconds, "openpyxl", rival.seconds, 2)
+
+    def years(self):
+        for arcs in (1, 100 // self.shrink):
+            paths = [self.file(year, form, arcs, suffix=suffix) for form, suffix in YEAR_FORMS.items()]
+            runs = (partial(netfix, "solve", path, "-o", self.folder / f"repaired{path.suffix}") for path in paths)
+            plain, *others = best_of(3 if arcs == 1 else 1, *runs)
+            for form, solve in zip(("CSV", "YAML"), others, strict=True):
+                if penalty(solve) != penalty(plain):
+                    sys.exit("DISAGREEMENT between periods and the same network as plain arcs")
+                self.row(f"a year of hours, {arcs} arcs, {form}", solve.seconds, "plain arcs", plain.seconds, 1.5)
+
+    def limits(self):
+        refusal = timed(NETFIX, "check", self.file(too_long, "long", 3000), "-q", codes=(2,))
+        self.row("a plan past the limit", refusal.seconds, "a limit of", 2, 1)
+        solve = netfix("solve", self.file(sparse_matrix, "matrix", 3000 // self.shrink))
+        self.row("a sparse matrix", solve.seconds, "a limit of", 5, 1)
+        self.row("its peak memory", solve.megabytes, "a limit of", 400, 1, "MB")
+
+    def first(self):
+        """Against the first release, which comes from the repository's history."""
+        tree = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=SAMPLE.parents[1], capture_output=True, check=True)
+        subprocess.run(["tar", "-x", "-C", self.folder], input=tree.stdout, check=True)
+        compileall.compile_dir(self.folder / "netfix", quiet=1)
+        first = partial(timed, "env", f"PYTHONPATH={self.folder}", NETFIX, "solve")
+        jobs = {
+            f"{family} local": (self.file(network_csv, family, 10**6 // self.shrink, "local"), "--json")
+            for family in FAMILIES
+        }
+        for job, arguments in {**jobs, "one sample": (SAMPLE,)}.items():
+            now, then = best_of(
+                3 if job in jobs else 10, partial(timed, NETFIX, "solve", *arguments), partial(first, *arguments)
+            )
+            self.row(job, now.seconds, FIRST_RELEASE, then.seconds, 1)
 
     def dimacs(self):
         for family in FAMILIES:

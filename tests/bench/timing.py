@@ -25,7 +25,7 @@ class Timing(NamedTuple):
         return json.JSONDecoder().raw_decode(self.output[start : start + 99].decode())[0]
 
 
-def timed(*command, patience=900):
+def timed(*command, patience=900, codes=(0, 1)):
     with tempfile.TemporaryFile() as printed:
         started = time.perf_counter()
         process = subprocess.Popen(list(map(str, command)), stdout=printed)
@@ -35,7 +35,7 @@ def timed(*command, patience=900):
         seconds = time.perf_counter() - started
         timer.cancel()
         process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode not in (0, 1) and seconds < patience:
+        if process.returncode not in codes and seconds < patience:
             sys.exit(f"failed: {command}")
         printed.seek(0)
         output = printed.readline() if seconds < patience else None
