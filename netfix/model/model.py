@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol, TypeAlias
 
 from netfix.base.errors import Fault, Place
-from netfix.base.exact import Amount, Number
+from netfix.base.exact import MODEL_DIGITS, Amount, Number
 from netfix.base.vectors import Vector
 from netfix.model.circulation import Columns
 from netfix.model.input import Input
@@ -78,6 +78,8 @@ class Model(Input):
     # Numbers that a pattern for a quantity reaches as well: for a constraint, the shared limits that it uses.
     limits_of: Mapping[int, Sequence[int]] = field(default_factory=dict)
     document: ModelDocument | None = None
+    # The most digits that a changed number gets in its file.
+    digits: int = MODEL_DIGITS
 
     def __repr__(self) -> str:
         return f"<Model {self.title!r}: {self.decisions} variables, {self.constraints} constraints>"

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from netfix.base import vectors
 from netfix.base.errors import SelfCheckError
-from netfix.base.exact import MODEL_DIGITS, Amount, Number, Scaled, size_of
+from netfix.base.exact import Amount, Number, Scaled, size_of
 from netfix.base.vectors import Vector
 from netfix.model.circulation import Circulation, build_circulation
 from netfix.model.linear.form import quick
@@ -88,7 +88,7 @@ def _fits_model(repaired: Model, original: Model, result: Findings) -> bool:
         values[repaired.variables + row] = total
     rounded = [size_of(change.new) for change in result.changes if change.bound == "value" and not fitted]
     spread = max(map(size_of, [1, *repaired.terms.coefficients.values]))
-    slack = quick(sum(rounded) * spread * Fraction(1, 10 ** (MODEL_DIGITS - 1)))
+    slack = quick(sum(rounded) * spread * Fraction(1, 10 ** (original.digits - 1)))
     return all(move <= slack for move in form.moves(values).values())
 
 

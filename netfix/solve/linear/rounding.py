@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from netfix.base.exact import MODEL_DIGITS, Number, is_decimal, rounded, rounded_up, size_of
+from netfix.base.exact import Number, is_decimal, rounded, rounded_up, size_of
 from netfix.base.rational import plain
 from netfix.model.linear.form import Limits, LinearForm, Sparse, outward, quick
 from netfix.model.linear.of_model import ModelForm
@@ -31,19 +31,20 @@ def round_changes(solver: Solver, values: list[Number], limits: Limits) -> Round
     if not form.imbalances(fitted) and form.are_whole(fitted):
         return Rounded(moved, fitted)
     for bound in strained:
-        moved[bound] = _long(bound, values[bound // 2], limits) if isinstance(form, ModelForm) else values[bound // 2]
+        value = values[bound // 2]
+        moved[bound] = _long(form, bound, value, limits) if isinstance(form, ModelForm) else value
     return Rounded(moved)
 
 
 def _short(form: LinearForm, bound: int, value: Number, limits: Limits) -> Number:
     """A step of six digits. A model, which other programs must read, gets a decimal: the exact one if it is short."""
-    long = _long(bound, value, limits) if isinstance(form, ModelForm) else None
+    long = _long(form, bound, value, limits) if isinstance(form, ModelForm) else None
     if long == value:
         return value
     new = form.moved(bound, quick(rounded_up(plain(size_of(value - form.bounds.at(bound))))), limits)
     return new if long is None or is_decimal(plain(new)) else long
 
 
-def _long(bound: int, value: Number, limits: Limits) -> Number:
-    new = quick(rounded(plain(value), MODEL_DIGITS, upward=outward(bound) > 0))
+def _long(form: ModelForm, bound: int, value: Number, limits: Limits) -> Number:
+    new = quick(rounded(plain(value), form.model.digits, upward=outward(bound) > 0))
     return min(new, limits.at(bound)) if bound % 2 else max(new, limits.at(bound))

@@ -6,7 +6,7 @@ from typing import NamedTuple, cast
 
 from netfix.base import vectors
 from netfix.base.errors import refusal
-from netfix.base.exact import MODEL_DIGITS, Number, size_of
+from netfix.base.exact import Number, size_of
 from netfix.base.rational import Ratios, plain
 from netfix.engines.choice import wants_compiled
 from netfix.model.embedding import embed_form
@@ -206,8 +206,9 @@ class LinearSteps:
             plain(form.penalty(values)),
         )
         strained = any(form.is_one_number(bound // 2) and new != values[bound // 2] for bound, new in moved.items())
-        if strained and fitted is None:
-            result.notes.append(f"No decimal is exact for a changed equality, so it holds to {MODEL_DIGITS} digits.")
+        if strained and fitted is None and isinstance(form, ModelForm):
+            digits = form.model.digits
+            result.notes.append(f"No decimal is exact for a changed equality, so it holds to {digits} digits.")
         if isinstance(form, NetworkForm) and goal.objective != "fair" and not (goal.locks or goal.prices or form.since):
             result.notes += unpriced_changes_note(form.circulation, vectors.like(form.circulation.tails, moved))
 
