@@ -23,7 +23,7 @@ ALIASES = {alias: key for key, aliases in _SPELLINGS.items() for alias in aliase
 
 _DESCRIPTIVE = frozenset(
     """lat latitude lon long lng longitude x y z coord coordinate easting northing elevation altitude height zip zipcode
-    postcode code id no nr index phone population pop area year""".split()
+    postcode code id no nr index phone population pop area""".split()
 )
 _NUMBER = re.compile(r"[+\-\u2212]?[.,]?\d[\d.,/ ]*(?:[eE][+-]?\d+)?%?")
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
@@ -87,10 +87,11 @@ def is_number(text: str) -> bool:
     return _NUMBER.fullmatch(text) is not None
 
 
+@lru_cache(maxsize=4096)
 def is_descriptive(header: str) -> bool:
     """Whether a header names what has no bearing on flow, such as a coordinate or a postcode."""
     words = words_of(header)
-    return bool(words) and not _DESCRIPTIVE.isdisjoint((words[-1], "".join(words)))
+    return bool(words) and "per" not in words and not _DESCRIPTIVE.isdisjoint((words[-1], "".join(words)))
 
 
 def is_total(name: str) -> bool:

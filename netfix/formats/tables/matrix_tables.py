@@ -21,7 +21,7 @@ _MEANINGS = {"cost": "costs", "upper": "capacities"}
 # Words in a matrix's corner or title that tell what its cells are.
 _TITLE_WORDS = dict.fromkeys("cost costs rate rates price prices tariff tariffs freight".split(), "cost")
 _TITLE_WORDS |= dict.fromkeys("capacity capacities cap limit limits max maximum upper".split(), "upper")
-_TITLE_WORDS |= dict.fromkeys("shipped shipments shipment flow flows decisions allocation solution".split(), "flow")
+_TITLE_WORDS |= dict.fromkeys("shipped shipments decisions".split(), "flow")
 
 
 def numbers_of(matrix: Matrix) -> Table:
@@ -110,6 +110,8 @@ def _doubt_meaning(matrix: Matrix, arcs: Rows, margins: Sequence[Rows], key: str
     place, hint = arcs.header.place, "say what they are with --matrix cost or --matrix upper"
     if matrix.is_bare and titled != {key}:
         arcs.doubts.append(place.fault(f"nothing says what the cells are; they are read as {_MEANINGS[key]}", hint))
+    elif key == "upper" and titled == {"cost"}:
+        arcs.doubts.append(place.fault("the title speaks of costs, but the cells are read as capacities", hint))
     elif titled == {"flow"} or (margins and not titled and _meets_demands(arcs, margins[1])):
         doubt_shipments(arcs)
 

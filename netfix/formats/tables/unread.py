@@ -15,6 +15,7 @@ from netfix.base.text import listed, quoted
 from netfix.formats.tables.decimals import by_its_own_mark
 from netfix.formats.tables.grid import Address, Grid, is_number
 from netfix.formats.tables.keys import is_descriptive, is_total
+from netfix.formats.tables.layout import NO_ARC
 from netfix.formats.tables.suspects import suspicion_of
 from netfix.model.network import Network
 from netfix.model.table import Single, singles
@@ -24,6 +25,7 @@ Cells: TypeAlias = dict[int, dict[int, str]]
 # Added to the name of a destination that is also the name of a source.
 DESTINATION = " (destination)"
 _MOST_DOUBTS = 5
+_NAMES_SHOWN = 3
 
 
 class Cover(NamedTuple):
@@ -68,7 +70,8 @@ def account_for(network: Network, leftovers: Iterable[Leftover]) -> None:
             first, last = corners_of_block(block)
             unused.append(name := leftover.name(first, last))
             if doubted < _MOST_DOUBTS and (nodes := _nodes_spoken_of(block, leftover, known)):
-                message = f"the numbers in {name} are labelled {listed(list(map(quoted, nodes)), 3)}, and are not used"
+                labels = listed(list(map(quoted, nodes)))
+                message = f"the numbers in {name} are labelled with nodes, such as {labels}, and are not used"
                 network.doubts.append(leftover.grid.place(*first).fault(message, leftover.hint))
                 network.left_out.append(name)
                 doubted += 1
@@ -156,29 +159,31 @@ class _Known:
 
 
 def _nodes_spoken_of(block: Cells, leftover: Leftover, known: _Known) -> list[str]:
-    """The nodes that label a number which is neither a copy, a total, a coordinate nor excused."""
-    labels, headings, found = _numbers_that_are_names(block, known), dict[int, str](), dict[str, None]()
+    """The first few nodes that label a number which is no copy, total or coordinate, and is not excused."""
+    names, headings, found = _numbers_that_are_names(block, known), dict[int, str](), dict[str, None]()
     for row, own in block.items():
-        before: list[str] = []
-        for column, text in own.items():
-            if not is_number(text) or (row, column) in labels:
-                before.append(text)
-                # A dash or an x in a matrix hides no heading.
-                if column not in headings or known.is_node(text) or any(map(str.isalnum, text[1:])):
-                    headings[column] = text
-                continue
-            around = [*before, headings.get(column, "")]
-            nodes = list(filter(known.is_node, around))
-            words = [label for label in (*before[-1:], around[-1]) if label not in nodes]
-            if not nodes and any(map(suspicion_of, words)):
-                nodes = _names_from_matrix((row, column), leftover.covers)
-            if not nodes or any(is_total(word) or is_descriptive(word) for word in words):
+        labels = {column: text for column, text in own.items() if not is_number(text) or (row, column) in names}
+        row_nodes, row_label = list(filter(known.is_node, labels.values())), next(iter(labels.values()), "")
+        for column in (column for column in own if column not in labels):
+            heading = headings.get(column, "")
+            # The nodes run down, across or both ways. The other label says what the number is.
+            is_across = known.is_node(heading)
+            nodes, what = ([*row_nodes, heading], row_label) if is_across else (row_nodes, heading)
+            if not nodes and (beside := _names_from_matrix((row, column), leftover.covers)):
+                what = heading or row_label
+                nodes = beside if suspicion_of(what) else []
+            if not nodes or leftover.is_excused((row, column)):
                 continue
             # A matrix of zeros is waiting for its plan.
-            is_blank = len(nodes) > 1 and text == "0"
-            if not (is_blank or leftover.is_excused((row, column)) or known.is_copy(text, nodes)):
+            is_blank = is_across and row_nodes and own[column] == "0"
+            is_aside = not known.is_node(what) and (is_total(what) or is_descriptive(what))
+            if not (is_blank or is_aside or known.is_copy(own[column], nodes)):
                 found |= dict.fromkeys(nodes)
-    return list(found)
+        if len(found) >= _NAMES_SHOWN:
+            break
+        # A dash or an x in a matrix hides no heading.
+        headings |= {at: text for at, text in labels.items() if at not in headings or text.lower() not in NO_ARC}
+    return list(found)[:_NAMES_SHOWN]
 
 
 def _names_from_matrix(cell: Address, covers: Sequence[Cover]) -> list[str]:
