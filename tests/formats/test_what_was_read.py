@@ -92,6 +92,9 @@ def test_formulas_decisions_and_what_the_user_left_out_raise_no_doubt(write):
     with_saved_values(name, {"=B8+C8": 50})
     assert 'not chosen, and are not used: "Old"' in " ".join(netfix.check(name, sheet="Plan", strict=True).notes)
     name = book({"Plan": {"A1": SHIPPING, "A7": PLAN}})
+    with changed(name) as workbook:
+        workbook["Plan"].defined_names["solver_adj"] = DefinedName("solver_adj", attr_text="Plan!#REF!")
+    assert "Plan!A7:C9 are labelled" in " ".join(netfix.check(name).warnings)
     assert "Plan!A7:C9" in " ".join(netfix.check(name, range="A1:D4", strict=True).notes)
 
 

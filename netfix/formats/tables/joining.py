@@ -11,7 +11,6 @@ from netfix.base.text import counted
 from netfix.formats.tables.keys import NAME_KEYS
 from netfix.formats.tables.matching import ALWAYS, Matched, match_rows
 from netfix.formats.tables.model_rules import check_size
-from netfix.formats.tables.periods import periods_of as periods_of
 from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.values import first_few
 from netfix.model.network import CONSTANT_KEYS

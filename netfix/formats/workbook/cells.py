@@ -16,11 +16,12 @@ from xml.etree.ElementTree import Element, ParseError, fromstring, iterparse
 
 from openpyxl.formula.tokenizer import TokenizerError
 from openpyxl.formula.translate import Translator, TranslatorError
-from openpyxl.utils import column_index_from_string, get_column_letter, range_boundaries
+from openpyxl.utils import column_index_from_string, range_boundaries
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601, to_excel
 
 from netfix.base.errors import InputError, Place
 from netfix.formats.tables.grid import Address, Grid
+from netfix.formats.tables.grid import cell_name as cell_name
 from netfix.formats.workbook.markup import NAMESPACES, children, decoded, is_true, links_from, string_in
 from netfix.formats.workbook.number_formats import (
     SIGNIFICANT_DIGITS,
@@ -113,10 +114,6 @@ class Sheet(Grid):
                 raise self.place(*cell).refusal(message, "type it again, or paste it as a value") from error
             texts.append(text)
         return texts
-
-
-def cell_name(row: int, column: int) -> str:
-    return f"{get_column_letter(max(column, 1))}{row}"
 
 
 def corners_of(cells: str) -> tuple[Address, Address]:

@@ -83,4 +83,4 @@ def decision_ranges(book: Book) -> Iterator[ChosenRange]:
         for part in name.text.split(","):
             for cells in texts.get(part.rpartition("!")[2].casefold(), part).split(","):
                 with suppress(ValueError):
-                    yield name.sheet, corners_of(cells.rpartition("!")[2])
+                    yield name.sheet, corners_of(cells.rpartition("!")[2] or "#REF!")
