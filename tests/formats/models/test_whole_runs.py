@@ -126,11 +126,9 @@ def with_every_feature(seed):
     """A random network with periods, lead times, stock, two-way arcs, and for every other seed gains."""
     rng, spec = random.Random(seed), generate.network(seed)
     for arc in spec["arcs"]:
-        arc["lead"] = rng.choice((0, 0, 1))
-        if "lower" not in arc and rng.random() < 0.4:
-            arc["two_way"] = True
-        elif seed % 2:
-            arc |= {"gain": rng.choice((1, "0.8", 2)), "amplitude": rng.choice((1, 1, 3))}
+        has_lower = any("lower" in row for row in (arc, spec["nodes"][arc["from"]], spec["nodes"][arc["to"]]))
+        ways = [{}, {"lead": 1}] + [{"two_way": True}] * (not has_lower)
+        arc |= rng.choice(ways + [{"gain": 2}, {"loss": "20%", "lead": 1}, {"amplitude": 3}] * (seed % 2))
     for node in spec["nodes"].values():
         node |= rng.choice(({}, {"stock_max": rng.randint(0, 5), "stock_start": rng.randint(0, 3)}))
     return spec | {"periods": ["May", "June"]}
