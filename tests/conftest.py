@@ -11,7 +11,8 @@ from netfix.engines import fast_installed
 
 ROOT = Path(__file__).parent.parent
 FAULTS = ROOT / "tests/faults"
-SAMPLES = sorted((ROOT / "samples").iterdir())
+# The networks among the samples.
+SAMPLES = [path for path in sorted((ROOT / "samples").iterdir()) if path.suffix != ".lp"]
 TEXT_SAMPLES = [path for path in SAMPLES if path.suffix != ".xlsx"]
 needs_fast = pytest.mark.skipif(not fast_installed(), reason="needs the fast extra")
 

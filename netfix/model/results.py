@@ -193,9 +193,6 @@ class CloseUps(Protocol):
     def core(self, fault: Bottleneck) -> Bottleneck | None:
         """A violated set of one or two of the nodes."""
 
-    def plays_no_part(self, bound: Amount) -> bool:
-        """Whether a bound is far beyond any flow."""
-
 
 @dataclass
 class Certificate:

@@ -4,16 +4,12 @@ from collections.abc import Hashable
 from functools import cached_property
 
 from netfix.base import vectors
-from netfix.base.exact import Amount, size_of
 from netfix.base.vectors import Vector
 from netfix.engines.problems import Graph
 from netfix.model.described import Bottlenecks
 from netfix.model.normal import NormalForm
 from netfix.model.results import Bottleneck, Findings, Kind
 from netfix.solve.cuts import Violation, together, violation_of
-
-# A bound this many times all the forced flow only stands for "no bound".
-_FAR_BEYOND = 1000
 
 
 class FormCloseUps:
@@ -22,9 +18,6 @@ class FormCloseUps:
     def __init__(self, form: NormalForm, findings: Findings) -> None:
         self.form, self.findings = form, findings
         self.graph = Graph(form.size, form.tails, form.heads)
-
-    def plays_no_part(self, bound: Amount) -> bool:
-        return isinstance(bound, float) or size_of(bound) * self.form.amount_scale > _FAR_BEYOND * self.form.unlimited
 
     def whole(self, reason: int) -> Bottleneck:
         nesting, kind = self.findings.certificate.nesting, self.findings.reasons[reason].kind

@@ -18,7 +18,7 @@ from netfix.engines.problems import CostProblem, Graph, Optimum
 from netfix.model.embedding import Embedding
 from netfix.model.linear.form import Limits, LinearForm, Sparse, is_endless, quick
 from netfix.model.linear.of_model import ModelForm
-from netfix.solve.context import Reach, Router, penalty_problem
+from netfix.solve.context import FlowLimits, Router, penalty_problem
 from netfix.solve.explain.reasons import LevelSets, level_sets
 from netfix.solve.linear.solver import Part, Prices, Solution
 from netfix.solve.potentials import nearest_zero
@@ -151,7 +151,7 @@ class FlowSolver:
         far = int(forced * amount_scale) + 1
         low, high, least, most = (self._amounts(side, amount_scale, far) for side in (lower, upper, floor, ceiling))
         slopes = (self._integers(side, price_scale) for side in (down, up))
-        problem = penalty_problem(self.router.graph, low, high, Reach(least, most), *slopes)
+        problem = penalty_problem(self.router.graph, low, high, FlowLimits(least, most), *slopes)
         found = cheapest_circulation(self.router, problem, vectors.nearest_zero(*problem.knots[1:3]))
         if found is None:
             return None
