@@ -17,6 +17,7 @@ from netfix.formats.models.draft import default_prices
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.assemble import title_of
 from netfix.formats.workbook.formulas.faults import Cell
+from netfix.formats.workbook.number_formats import SIGNIFICANT_DIGITS
 from netfix.formats.workbook.solver.constraints import Constraint, Problem
 from netfix.formats.workbook.solver.dialog import Relation, Typed
 from netfix.formats.workbook.solver.labels import Labels
@@ -119,18 +120,14 @@ class Builder:
         names = [*map(self.labels.name, decided), *_distinct(quantity.name for quantity in self.quantities)]
         numbered = list(enumerate(self.quantities, first))
         given = (bound for at, quantity in numbered if quantity.limit is None for bound in (2 * at, 2 * at + 1))
-        terms = Terms(
-            vectors.make(chain.from_iterable(repeat(at, len(row)) for at, row in enumerate(self.rows)), False),
-            vectors.make(chain.from_iterable(self.rows), False),
-            Column.of(chain.from_iterable(row.values() for row in self.rows)),
-        )
+        terms = self._terms()
         return Model(
             title_of(self.labels.book.name),
             names,
             first,
             first + len(self.shared),
             terms,
-            self._columns(options),
+            Columns._make(column.like(terms.variables) for column in self._columns(options)),
             frozenset(at for at, quantity in numbered if quantity.relation is Relation.EQUAL),
             sorted(problem.whole),
             frozenset([*range(2 * first), *given]),
@@ -139,9 +136,19 @@ class Builder:
             lambda bound: self.place(bound // 2),
             self.label,
             limits_of=self.limits_of,
+            digits=SIGNIFICANT_DIGITS,
             reading=options.given(),
             strict=options.strict,
         )
+
+    def _terms(self) -> Terms:
+        # openpyxl has loaded numpy already, if it is installed.
+        compiled = vectors.numpy_installed()
+        constraints = vectors.make(
+            chain.from_iterable(repeat(at, len(row)) for at, row in enumerate(self.rows)), compiled
+        )
+        coefficients = Column.of(chain.from_iterable(row.values() for row in self.rows)).like(constraints)
+        return Terms(constraints, vectors.make(chain.from_iterable(self.rows), compiled), coefficients)
 
     def _columns(self, options: ReadOptions) -> Columns:
         problem, decisions, others = self.problem, range(self.decisions), self.quantities
