@@ -64,6 +64,12 @@ def test_a_limit_is_named_by_its_labels_and_its_cell():
     assert "(Plan!F2) on D2" in " ".join(repair(plan(), **DEMAND).report().split())
 
 
+def test_a_route_is_named_by_both_ends_and_a_header_stays_with_its_own_table():
+    cells = {"A1": [["From", "To", "Flow", "Most"], ["Oak", "Ayr", None, 5]], "C4": [["Least", 9]]}
+    result = netfix.check(solver_book(cells, "C2", [("C2", "<=", "D2"), ("C2", ">=", "D4")]), solver=True)
+    assert {term.constraint for term in result.bottlenecks[0].bounds} == {"Oak Ayr Most (Plan!D2)", "Least (Plan!D4)"}
+
+
 @pytest.mark.parametrize("pattern", ["Capacity", "oakmill capacity", "Cap*", "F2", "Plan!$F$1:$F$9", "F:F", "most"])
 def test_a_pattern_is_a_label_an_address_or_a_range(pattern):
     result = repair(plan(names={"most": "Plan!$F$2"}), price={pattern: "1/2"})

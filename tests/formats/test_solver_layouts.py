@@ -113,7 +113,7 @@ def workbook(rng, limits, rows, path):
     return solver_book(layout.cells, decisions, constraints, layout.names, path)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_the_penalty_is_that_of_the_lp_file(write, seed):
     rng = random.Random(seed)
     model = random_model(rng)

@@ -49,14 +49,16 @@ class Labels:
         return rows, columns
 
     def words(self, cell: Cell) -> list[str]:
-        """The label of the cell's row, then that of its column, where it has them."""
+        """The labels of the cell's row, then that of its column, where it has them."""
         title, row, column = cell
         if title not in self._texts:
             self._texts[title] = self._lines(title)
         rows, columns = self._texts[title]
         (lefts, row_texts), (tops, column_texts) = rows[row], columns[column]
         left, above = bisect_left(lefts, column), bisect_left(tops, row)
-        found = row_texts[left - 1 : left] if left else []
+        # Two texts side by side, such as a route's ends or a name and its unit, belong together.
+        count = 2 if left > 1 and lefts[left - 2] == lefts[left - 1] - 1 else min(left, 1)
+        found = row_texts[left - count : left]
         if above and column_texts[above - 1] not in found and not (found and self._stands_apart(cell, tops[above - 1])):
             found.append(column_texts[above - 1])
         return found
