@@ -58,6 +58,8 @@ class Margins(NamedTuple):
 
 def _names(text: str, margin: set[str]) -> bool:
     """`Supply`, `Supply (t)` and `Plant capacity`, but no node called `Demand 2`."""
+    if text[:1].isdigit():
+        return False
     words = words_of(text) if text[:1].isalpha() else []
     return bare(text) in margin if len(words) < 2 else len(words) == 2 and words[1] in margin
 

@@ -160,6 +160,9 @@ class _Known:
 
 def _nodes_spoken_of(block: Cells, leftover: Leftover, known: _Known) -> list[str]:
     """The first few nodes that label a number which is no copy, total or coordinate, and is not excused."""
+    texts = {text for own in block.values() for text in own.values()}
+    if not any(map(known.is_node, texts)) and not any(cover.row_names for cover in leftover.covers):
+        return []
     names, headings, found = _numbers_that_are_names(block, known), dict[int, str](), dict[str, None]()
     for row, own in block.items():
         labels = {column: text for column, text in own.items() if not is_number(text) or (row, column) in names}
