@@ -66,6 +66,10 @@ SHIPPING_SETS = {
     },
     "i, j": {"d.csv": "i,j,value\n" + LANES, "a.csv": "i,value\n" + MILLS, "b.csv": "j,value\n" + SHOPS},
     "i, j with letters": {"1.csv": "i,j,c\n" + LANES, "2.csv": "i,a\n" + MILLS, "3.csv": "j,b\n" + SHOPS},
+    "an empty column": {
+        "1.csv": "mill,,shop,rate\n" + LANES.replace("Oak,", "Oak,,").replace("Pine,", "Pine,,"),
+        **LISTS,
+    },
     "no headers": {"1.csv": LANES, "2.csv": MILLS, "3.csv": SHOPS},
     "own words": {"1.csv": "mill,shop,rate\n" + LANES, **LISTS},
     "ends in reverse": {

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+from fractions import Fraction
 from pathlib import Path
 from random import Random
 
@@ -338,3 +339,15 @@ def test_the_manuals_example(write):
         assert cli(*command.split()[2:]).exit_code == 0
         assert Path(shown.split()[2]).read_text().splitlines() == printed
     assert "45" in Path("lanes.csv").read_text()
+
+
+def test_a_workbooks_percents_and_formulas_count_as_without_a_map(write):
+    book = pytest.importorskip("openpyxl").Workbook()
+    for row in ([None, "B"], ["A", 0.15], [], [None, "B"], ["A", "=2+2"]):
+        book.active.append(row)
+    book.active["B2"].number_format = "0%"
+    book.save(write("a.xlsx", ""))
+    entry = "tables: [{file: a.xlsx, range: A1:B2, columns: {from: 1}, across: to, cells: loss}]"
+    assert netfix.load(write("map.yaml", entry), strict=True).arcs.values("loss") == [Fraction(15, 100)]
+    message = error_of(write("map.yaml", entry.replace("A1:B2", "A4:B5").replace("loss", "upper")))
+    assert "!B5" in message and "map.yaml:1" in message

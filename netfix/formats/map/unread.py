@@ -75,7 +75,9 @@ def _unused_columns(
 ) -> None:
     area, unused = use.area, []
     ignored = {area.column(name) for name in area.entry.ignore}
-    for column in (column for column in area.columns if column not in use.columns):
+    filled = set[int]().union(*map(area.grid.cells.__getitem__, use.rows)) - use.columns
+    read_by_others = (other.columns for other in uses if other is not use and other.rows >= use.rows)
+    for column in sorted(filled.intersection(area.columns).difference(*read_by_others)):
         texts = set(map(partial(area.grid.at, column=column), _unread_rows(column, use.rows, uses))) - {""}
         if not texts or (column, area.top) in listed_before:
             continue

@@ -170,6 +170,9 @@ class _Cutter:
         is_beside = 0 < region.columns[0] - table.columns[-1] <= 2 and set(region.rows) <= set(table.rows)
         if not is_beside or len(region.rows) < 2:
             return False
+        # Names alone are no table.
+        if len(table.columns) == 1 and len(region.rows) >= len(table.rows) - 1:
+            return True
         firsts = [self.cells[row].get(region.columns[0], "") for row in region.rows[1:]]
         # A numbered list has names of its own.
         has_names = len(region.columns) > 1 and words.heads_names(self.grid.at(region.rows[0], region.columns[0]))
