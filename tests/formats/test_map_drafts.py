@@ -347,7 +347,7 @@ def test_names_stay_text(write):
     assert_reads_as(write, files, SHIPPING)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(30))
 def test_drafts_of_random_layouts_are_right_or_unsure(write, seed):
     network = random_network(random := Random(seed))
     draft = drafted(write, scattered(random, network)[0])

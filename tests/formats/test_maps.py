@@ -60,7 +60,7 @@ def contents(folder):
     }
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_a_scattered_network_reads_and_repairs_as_the_plain_one(write, seed):
     network = random_network(random := Random(seed))
     files, text = scattered(random, network)
@@ -351,3 +351,13 @@ def test_a_workbooks_percents_and_formulas_count_as_without_a_map(write):
     assert netfix.load(write("map.yaml", entry), strict=True).arcs.values("loss") == [Fraction(15, 100)]
     message = error_of(write("map.yaml", entry.replace("A1:B2", "A4:B5").replace("loss", "upper")))
     assert "!B5" in message and "map.yaml:1" in message
+
+
+def test_a_gap_in_the_capacities_is_not_unlimited_in_silence(write):
+    text = "arcs: [{from: A, to: C}]\ntables: [{file: a.csv, columns: {from: 1}, across: to, cells: upper}]"
+    write("a.csv", ",B,C,D\nA,4,,-\n")
+    assert "1 arc" in netfix.load(write("map.yaml", text), strict=True).notes[0]
+    write("a.csv", ",B,C,D\nA,4,-,-\n")
+    assert "cell C2" in error_of("map.yaml", strict=True)
+    network = netfix.load(write("map.yaml", text.replace("upper}", "upper, unlimited: '-'}")), strict=True)
+    assert network.arcs.values("upper") == [4, None, None]

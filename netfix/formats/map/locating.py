@@ -153,20 +153,9 @@ def layout_of(area: Area, shown: Callable[[Sequence[int], int, str], list[str]] 
     # A table that names its arcs by id alone takes their ends from another.
     keys = {*columns, entry.across, entry.cells, *entry.all}
     ends = {} if keys & {"from", "node"} else {"from": "", "to": ""}
-    layout = Layout(
-        area.grid,
-        area.top,
-        area.rows,
-        columns,
-        entry.across,
-        entry.cells,
-        spread,
-        where,
-        entry.all | ends,
-        entry.prefix,
-        is_text,
-        shown,
-    )
+    no_arc = {*NO_ARC} - {text.lower() for text in entry.unlimited}
+    layout = Layout(area.grid, area.top, area.rows, columns, entry.across, entry.cells, spread, no_arc, where)
+    layout.fixed, layout.prefix, layout.has_guards, layout.shown = entry.all | ends, entry.prefix, is_text, shown
     _require_rows(area, layout)
     for column in (column for column in remaining if column not in spread):
         if row := next((row for row in layout.chosen if area.grid.at(row, column).lower() not in NO_ARC), None):

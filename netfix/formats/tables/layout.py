@@ -34,6 +34,7 @@ class Layout:
     across: str | None = None
     cells: str | None = None
     spread: Mapping[int, str] = field(default_factory=dict)
+    no_arc: Collection[str] = NO_ARC
     # Only the rows count that hold one of these texts in these columns.
     where: Mapping[int, Collection[str]] = field(default_factory=dict)
     # Keys with one value for all rows, and keys whose names get a text put before them.
@@ -70,7 +71,7 @@ class Layout:
             (row, column)
             for row in self.chosen
             for column, text in self.grid.cells[row].items()
-            if column in self.spread and text.lower() not in NO_ARC
+            if column in self.spread and text.lower() not in self.no_arc
         ]
         return [row for row, _ in cells], [column for _, column in cells]
 
