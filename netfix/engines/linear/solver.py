@@ -26,6 +26,12 @@ def highs_installed() -> bool:
     return find_spec("highspy") is not None
 
 
+def _require_highs_past(most: int, count: int, what: str, file: str | None) -> None:
+    if count > most and not highs_installed():
+        fault = f"this takes a linear program of {count:,} {what}"
+        raise refusal(f"{fault}; more than {most:,} need HiGHS, which comes with the fast extra", INSTALL_FAST, file)
+
+
 class LinearSolver:
     """Solves a program, and again after its bounds, costs or sums change. `tick` is called often, and may raise."""
 
@@ -34,14 +40,9 @@ class LinearSolver:
     ) -> None:
         self.program, self._tick = program, tick
         self._entry_count = sum(map(len, program.entries))
-        is_large = program.rows > MOST_ROWS_WITHOUT_HIGHS or self._entry_count > MOST_ENTRIES_WITHOUT_HIGHS
-        if is_large and not any_size and not highs_installed():
-            size = f"{program.rows:,} rows and {self._entry_count:,} coefficients"
-            most = f"{MOST_ROWS_WITHOUT_HIGHS:,} and {MOST_ENTRIES_WITHOUT_HIGHS:,}"
-            fault = (
-                f"this takes a linear program of {size}; more than {most} need HiGHS, which comes with the fast extra"
-            )
-            raise refusal(fault, INSTALL_FAST, file)
+        if not any_size:
+            _require_highs_past(MOST_ROWS_WITHOUT_HIGHS, program.rows, "rows", file)
+            _require_highs_past(MOST_ENTRIES_WITHOUT_HIGHS, self._entry_count, "coefficients", file)
         self._vertex: Vertex | None = None
         self._floats: tuple[Scaler, Suggester] | None = None
 
