@@ -17,14 +17,48 @@ from tests.conftest import ROOT
 PAGES = {path: path.read_text() for path in [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]}
 
 
+# On these pages each block goes on from the one before.
+WALK_THROUGHS = ("guide", "since")
+# A command after "$ ", with any further lines after "> " while a quote is open.
+COMMAND = re.compile(r"^\$ ((?:[^'\n]|'[^']*')*)\n", re.MULTILINE)
+
+
+def blocks_of(text, languages):
+    found = re.findall(r"^```(\w+)\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
+    # .ci/run covers the set-up commands.
+    return [(language, body) for language, body in found if language in languages and not body.startswith("make ")]
+
+
 def blocks(*languages):
     return [
         pytest.param(language, body, id=f"{path.stem}-{language}")
         for path, text in PAGES.items()
-        for language, body in re.findall(r"^```(\w+)\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
-        # .ci/run covers the set-up commands.
-        if language in languages and not body.startswith("make ")
+        if path.stem not in WALK_THROUGHS
+        for language, body in blocks_of(text, languages)
     ]
+
+
+def shell(script, folder):
+    settings = {key: value for key, value in os.environ.items() if not key.startswith("GIT_")}
+    settings |= {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}", "COLUMNS": "80"}
+    settings |= {"GIT_CONFIG_GLOBAL": os.devnull, "GIT_CONFIG_NOSYSTEM": "1"}
+    for role in ("AUTHOR", "COMMITTER"):
+        settings |= {f"GIT_{role}_NAME": "test", f"GIT_{role}_EMAIL": "test@example.com"}
+    return subprocess.run(
+        ["bash", "-eo", "pipefail", "-c", script], cwd=folder, env=settings, capture_output=True, text=True
+    )
+
+
+def run_block(language, body, folder):
+    """Every command of a script succeeds. A console session prints what it shows, and may find a plan infeasible."""
+    if language == "sh":
+        done = shell(body, folder)
+        assert done.returncode == 0, done.stderr
+        return
+    commands = [command.replace("\n> ", "\n") for command in COMMAND.findall(body)]
+    done = shell("\n".join(f"{command} || [ $? = 1 ]" for command in commands), folder)
+    assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr
+    assert done.stdout == COMMAND.sub("", body)
 
 
 @pytest.mark.parametrize(("language", "body"), blocks("sh", "console"))
@@ -32,13 +66,16 @@ def test_commands(tmp_path, language, body):
     if body.startswith("parallel") and not shutil.which("parallel"):
         pytest.skip("needs GNU parallel")
     shutil.copytree(ROOT / "samples", tmp_path / "samples")
-    script = body if language == "sh" else "\n".join(re.findall(r"^\$ (.*)", body, re.MULTILINE))
-    settings = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}", "COLUMNS": "80"}
-    done = subprocess.run(
-        ["bash", "-eo", "pipefail", "-c", script], cwd=tmp_path, env=settings, capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stderr
-    assert language == "sh" or done.stdout == re.sub(r"^\$ .*\n", "", body, flags=re.MULTILINE)
+    run_block(language, body, tmp_path)
+
+
+@pytest.mark.parametrize("page", WALK_THROUGHS)
+def test_walk_throughs(tmp_path, page):
+    text = PAGES[ROOT / f"docs/{page}.md"]
+    if "git init" in text and not shutil.which("git"):
+        pytest.skip("needs git")
+    for language, body in blocks_of(text, ("sh", "console")):
+        run_block(language, body, tmp_path)
 
 
 @pytest.mark.parametrize(("language", "body"), blocks("yaml", "csv", "gml"))
@@ -72,8 +109,9 @@ def test_every_command_option_and_header_is_documented():
 
 def test_links_lead_somewhere():
     for path, text in PAGES.items():
-        for target, heading in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text):
-            assert (path.parent / target).exists()
-            assert not heading or f"# {heading.replace('-', ' ')}\n" in (
-                path.parent / target
-            ).read_text().lower().replace("-", " ")
+        for target, heading in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
+            linked = path.parent / target if target else path
+            assert linked.exists()
+            if heading:
+                titles = re.findall(r"^#+ (.*)", linked.read_text().lower(), re.MULTILINE)
+                assert heading in [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles], path
