@@ -1,24 +1,28 @@
 """Splits a large program into blocks that share no row. The simplex method is quicker on them one by one."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from netfix.base import tuning
 from netfix.engines.linear.floats import Matrix
 
+Indices: TypeAlias = NDArray[np.intp]
+Floats: TypeAlias = NDArray[np.float64]
+
 
 class Block(NamedTuple):
-    """Some rows and columns of a program, by their indices there, and their matrix. All are numpy arrays."""
+    """Some rows and columns of a program, by their indices there, and their matrix."""
 
-    rows: Any
-    columns: Any
-    starts: Any
-    indices: Any
-    coefficients: Any
+    rows: Indices
+    columns: Indices
+    starts: Indices
+    indices: Indices
+    coefficients: Floats
 
     @property
-    def owners(self) -> Any:
+    def owners(self) -> Indices:
         """The column of each entry."""
         return np.repeat(np.arange(len(self.columns)), np.diff(self.starts))
 
@@ -28,7 +32,7 @@ def as_block(matrix: Matrix) -> Block:
     return Block(np.arange(matrix.rows), np.arange(len(matrix.starts) - 1), *map(np.array, lists))
 
 
-def open_hubs(whole: Block, low: Any, high: Any, cost: Any) -> tuple[Any, Any]:
+def open_hubs(whole: Block, low: Floats, high: Floats, cost: Floats) -> tuple[Indices, Indices]:
     """The very long rows that have an outlet, and their outlets: columns of their own that are free and unlimited.
 
     Such a row, as that of a network's source or sink, seldom binds, yet it joins all the parts that it touches.
@@ -39,7 +43,7 @@ def open_hubs(whole: Block, low: Any, high: Any, cost: Any) -> tuple[Any, Any]:
     return rows[are_long], outlets[firsts][are_long]
 
 
-def with_rows_emptied(whole: Block, rows: Any) -> Block:
+def with_rows_emptied(whole: Block, rows: Indices) -> Block:
     are_kept = ~np.isin(whole.indices, rows)
     starts = np.concatenate([[0], np.cumsum(are_kept)])[whole.starts]
     return whole._replace(starts=starts, indices=whole.indices[are_kept], coefficients=whole.coefficients[are_kept])
@@ -69,7 +73,7 @@ def split_into_blocks(whole: Block) -> list[Block]:
     return blocks
 
 
-def _connected_parts(count: int, ends: Any, other_ends: Any) -> Any:
+def _connected_parts(count: int, ends: Indices, other_ends: Indices) -> Indices:
     """For each row, the least row that the pairs of ends connect it with."""
     roots = np.arange(count)
     while (apart := ends != other_ends).any():
@@ -81,6 +85,6 @@ def _connected_parts(count: int, ends: Any, other_ends: Any) -> Any:
     return roots
 
 
-def _grouped(labels: Any, count: int) -> list[Any]:
+def _grouped(labels: Indices, count: int) -> list[Indices]:
     """The indices that have each label, in order."""
     return list(np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels, minlength=count))[:-1]))

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from heapq import heapify, heappop, heappush
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
-# Rationals, or floats, throughout one computation.
-Value = Any
+from netfix.base.rational import Rational
+
+# In a computation that only suggests, floats stand in for all rationals.
+Value: TypeAlias = Rational
 # A vector by its items that are not 0.
 Sparse = dict[int, Value]
 Terms = Sequence[tuple[int, Value]]
@@ -17,7 +19,7 @@ _STABLE_SHARE = 0.01
 class Arithmetic(NamedTuple):
     """The kind of number to compute in."""
 
-    number: Callable[[Any], Value]
+    number: Callable[..., Value]
     # A computed coefficient of at most this size is taken for 0,
     noise: float = 0
     # and a bound or a reduced cost may be off by this much.
@@ -179,15 +181,15 @@ class Factors:
     def values(self, sums: Sparse) -> Sparse:
         """The values of the basic columns that give the rows these sums. `sums` is used up."""
         found: Sparse = {}
-        entries = self._entries
+        entries, zero = self._entries, self._arithmetic.number(0)
         self._before_kernel.solve(sums, found)
         if self._kernel:
             reduced = dict(sums)
             for row, _, _, _, multiples in self._kernel:
-                if value := reduced.get(row):
+                if value := reduced.get(row, zero):
                     _subtract(reduced, value, multiples)
             for row, column, pivot, rest, _ in reversed(self._kernel):
-                value = reduced.get(row, 0)
+                value = reduced.get(row, zero)
                 for at, coefficient in rest:
                     if at in found:
                         value -= coefficient * found[at]
@@ -196,15 +198,16 @@ class Factors:
                     _subtract(sums, value, entries[column])
         self._after_kernel.solve(sums, found)
         for entering, leaving, pivot, rates in self._exchanges:
-            if value := found.pop(leaving, None):
+            if value := found.pop(leaving, zero):
                 found[entering] = value = value / pivot
                 _subtract(found, value, rates.items())
         return self.without_zeros(found)
 
     def potentials(self, costs: Sparse) -> Sparse:
         """The potentials of the rows that give the basic columns these tensions. `costs` is used up."""
+        zero = self._arithmetic.number(0)
         for entering, leaving, pivot, rates in reversed(self._exchanges):
-            value = costs.pop(entering, 0)
+            value = costs.pop(entering, zero)
             for column in costs.keys() & rates.keys():
                 value -= costs[column] * rates[column]
             if value:
@@ -215,11 +218,11 @@ class Factors:
         if self._kernel:
             reduced, scaled = dict(costs), {}
             for row, column, pivot, rest, _ in self._kernel:
-                if value := reduced.get(column):
+                if value := reduced.get(column, zero):
                     scaled[row] = value = value / pivot
                     _subtract(reduced, value, rest)
             for row, _, _, _, multiples in reversed(self._kernel):
-                value = scaled.get(row, 0)
+                value = scaled.get(row, zero)
                 for other, multiple in multiples:
                     if other in found:
                         value -= multiple * found[other]

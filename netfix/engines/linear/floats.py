@@ -1,12 +1,13 @@
 """Turns a program into floats of a size that a solver can work with. Every scale is a power of 2."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate, chain
 from math import inf
 from typing import NamedTuple
 
+from netfix.base.exact import Amount, Number
 from netfix.base.rational import rational
-from netfix.engines.linear.factors import Sparse, Value
+from netfix.engines.linear.factors import Value
 from netfix.engines.linear.program import Program
 from netfix.engines.linear.vertex import Vertex
 
@@ -48,12 +49,17 @@ class Matrix(NamedTuple):
     coefficients: list[float]
 
 
-def as_floats(values: Sequence[Value]) -> list[float]:
+def as_floats(values: Sequence[Amount]) -> list[float]:
     """The nearest floats. A finite number stays finite."""
     try:
         return list(map(float, values))
     except OverflowError:
-        return [value if type(value) is float else float(max(-_HUGE, min(value, _HUGE))) for value in values]
+        return [
+            value
+            if isinstance(value, float)
+            else float(_HUGE if value > _HUGE else -_HUGE if value < -_HUGE else value)
+            for value in values
+        ]
 
 
 def float_matrix(program: Program) -> Matrix:
@@ -62,25 +68,27 @@ def float_matrix(program: Program) -> Matrix:
     return Matrix(program.rows, starts, [row for row, _ in entries], _scaled([v for _, v in entries], 0, None, inf))
 
 
-def _exponent(value: Value) -> int:
+def _exponent(value: Number) -> int:
     """The binary logarithm of a rational's size, give or take 1."""
     return int(value.numerator.bit_length() - value.denominator.bit_length())
 
 
-def _usual_scale(values: Iterable[Value], shifts: Iterable[int]) -> int:
+def _usual_scale(values: Iterable[Amount], shifts: Iterable[int]) -> int:
     """The exponent that brings the middle one of the distinct sizes into the usual range."""
-    sizes = {(value, shift) for value, shift in zip(values, shifts, strict=False) if value and type(value) is not float}
+    sizes = {
+        (value, shift) for value, shift in zip(values, shifts, strict=False) if value and not isinstance(value, float)
+    }
     exponents = sorted(_exponent(value) + shift for value, shift in sizes)
     middle = exponents[(len(exponents) - 1) // 2] if exponents else 0
     return max(_USUAL_EXPONENTS[0], min(middle, _USUAL_EXPONENTS[1])) - middle
 
 
-def _scaled(values: Sequence[Value], scale: int, shifts: list[int] | None, largest: float) -> list[float]:
+def _scaled(values: Sequence[Amount], scale: int, shifts: list[int] | None, largest: float) -> list[float]:
     """Each value times 2 to the power of the scale and its own shift, cut down to the largest size."""
     two = rational(2)
     if shifts:
         powers = {shift: two**shift for shift in set(shifts)}
-        values = [v if type(v) is float else v * powers[shift] for v, shift in zip(values, shifts, strict=True)]
+        values = [v if isinstance(v, float) else v * powers[shift] for v, shift in zip(values, shifts, strict=True)]
     # Most values come many times, and looking one up is quicker than converting it.
     distinct, power = list(set(values) - {inf, -inf}), two**scale
     floats = as_floats([value * power for value in distinct] if scale else distinct)
@@ -143,7 +151,7 @@ class Scaler:
             self._cost_scale = -max(_exponent(vertex.reduced[at]) - shifts[at] for at in vertex.gaining)
         low, high = (
             [
-                bound if not value or type(bound) is float else bound - value
+                bound if not value or isinstance(bound, float) else bound - value
                 for bound, value in zip(side, values, strict=False)
             ]
             for side in (vertex.low[:count], vertex.high[:count])
@@ -151,7 +159,9 @@ class Scaler:
         sums = {column - count: values[column] for column in vertex.broken if column >= count}
         return self._numbers(low, high, vertex.reduced[:count], sums)
 
-    def _numbers(self, low: list[Value], high: list[Value], cost: list[Value], sums: Sparse) -> Numbers:
+    def _numbers(
+        self, low: Sequence[Amount], high: Sequence[Amount], cost: Sequence[Amount], sums: Mapping[int, Amount]
+    ) -> Numbers:
         every_sum = [sums.get(row, 0) for row in range(self.matrix.rows)]
         return Numbers(
             _scaled(low, self._amount_scale, self._value_shifts, _LARGEST_AMOUNT),

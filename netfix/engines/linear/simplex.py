@@ -103,7 +103,7 @@ def _leaving_for(vertex: Vertex, entering: int, rates: Sparse, by_index: bool) -
         bound = low[column] if (rate > 0) == rises else high[column]
         if bound not in (inf, -inf) and (size := abs(rate)) > least:
             step = (values[column] - bound) / (rate if rises else -rate)
-            stops.append((step if step > least else 0, 0 if by_index else -size, column, bound))
+            stops.append((step if step > least else vertex.zero, 0 if by_index else -size, column, bound))
     if not stops:
         return None
     step, _, column, bound = min(stops)
@@ -127,7 +127,8 @@ class _Simplex:
                 if column not in vertex.basic:
                     # Multiples of the golden ratio spread evenly, and are the same in every run.
                     size = _DISTURBANCE * (1 + column * 0.6180339887 % 1)
-                    shifts[column] = shifts.get(column, 0) + size * ((value == low) - (value == high))
+                    shift = vertex.arithmetic.number(size * ((value == low) - (value == high)))
+                    shifts[column] = shifts.get(column, 0) + shift
         vertex.shift_costs(shifts)
         return shifts
 

@@ -53,7 +53,7 @@ class LinearSolver:
             return None
         if outcome.witness is not None:
             raise UnboundedError(endless_ray(vertex, outcome.witness))
-        return Solution(vertex.values[: vertex.columns], vertex.potentials.copy())
+        return Solution([*vertex.values[: vertex.columns]], [*vertex.potentials])
 
     def _optimise(self, may_be_infeasible: bool) -> tuple[Vertex, Outcome]:
         program = self.program

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from itertools import pairwise
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, cast
 
-from netfix.engines.linear.factors import Arithmetic
+from netfix.engines.linear.factors import Arithmetic, Value
 from netfix.engines.linear.floats import Matrix, Numbers
 from netfix.engines.linear.simplex import Outcome, run_simplex
 from netfix.engines.linear.vertex import Basis, Vertex
 
-_FLOATS = Arithmetic(float, noise=1e-12, tolerance=1e-8)
+_FLOATS = Arithmetic(cast(type[Value], float), noise=1e-12, tolerance=1e-8)
 # Rounding can keep the simplex method from ending. It gets this many pivots for each row and column.
 _PIVOTS_PER_LINE = 3
 

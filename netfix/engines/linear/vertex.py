@@ -1,12 +1,13 @@
 """A basis with its values, potentials and reduced costs, which follow each change at the cost of what it touches."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import compress, repeat
 from math import inf
 from operator import is_, is_not
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
+from netfix.base.exact import Amount
 from netfix.engines.linear.factors import Arithmetic, Factors, Sparse, Terms, Value
 
 
@@ -27,10 +28,16 @@ class Vertex:
     in a way that lowers the cost. It starts with the slacks as its basis and with every number 0.
     """
 
-    def __init__(self, rows: int, entries: Sequence[Terms], arithmetic: Arithmetic, tick: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        rows: int,
+        entries: Sequence[Sequence[tuple[int, Amount]]],
+        arithmetic: Arithmetic,
+        tick: Callable[[], None],
+    ) -> None:
         self.rows, self.columns, self.arithmetic, self.tick = rows, len(entries), arithmetic, tick
         self.zero, self.one = arithmetic.number(0), arithmetic.number(1)
-        self.entries: list[Terms] = [*entries, *[((row, self.one),) for row in range(rows)]]
+        self.entries: list[Terms] = [*cast(Sequence[Terms], entries), *[((row, self.one),) for row in range(rows)]]
         zeros = [self.zero] * len(self.entries)
         self.low, self.high, self.cost, self.values, self.reduced = (zeros.copy() for _ in range(5))
         self.potentials = [self.zero] * rows
@@ -39,7 +46,7 @@ class Vertex:
         self.broken: set[int] = set()
         self.gaining: set[int] = set()
         self._factors: Factors | None = None
-        self._loaded: tuple[list[Value], ...] = ()
+        self._loaded: tuple[list[Amount], ...] = ()
 
     @property
     def is_optimal(self) -> bool:
@@ -64,19 +71,30 @@ class Vertex:
         return Basis(set(self.basic), at_high - self.basic)
 
     def load(
-        self, low: list[Value], high: list[Value], cost: list[Value], sums: Sparse, basis: Basis | None = None
+        self,
+        low: Sequence[Amount],
+        high: Sequence[Amount],
+        cost: Sequence[Amount],
+        sums: Mapping[int, Amount],
+        basis: Basis | None = None,
     ) -> None:
         """Take a program's numbers for the first time, and go to the given basis or else to that of the slacks."""
         number, count = self.arithmetic.number, self.columns
         self._loaded = list(low), list(high), list(cost)
         for own, given in zip((self.low, self.high, self.cost), self._loaded, strict=True):
             # Equal numbers become one object, which saves time and memory.
-            converted = {value: value if type(value) is float else number(value) for value in set(given)}
+            converted = {value: self._own(value) for value in set(given)}
             own[:count] = map((converted | {0: self.zero}).__getitem__, given)
         self.sums = {row: number(value) for row, value in sums.items()}
         self.adopt(basis or Basis(self.basic, set()))
 
-    def reload(self, low: list[Value], high: list[Value], cost: list[Value], sums: Sparse) -> None:
+    def _own(self, value: Amount) -> Value:
+        """A number in this arithmetic. A missing bound stays an infinite float."""
+        return cast(Value, value) if isinstance(value, float) else self.arithmetic.number(value)
+
+    def reload(
+        self, low: Sequence[Amount], high: Sequence[Amount], cost: Sequence[Amount], sums: Mapping[int, Amount]
+    ) -> None:
         """Take the program's numbers again, in the same basis. Only those that are other objects now cost time."""
         number, values = self.arithmetic.number, self.values
         lowered, raised, repriced = (
@@ -88,7 +106,7 @@ class Vertex:
         was_high = {column for column in rebounded if values[column] is self.high[column] is not self.low[column]}
         for own, new, columns in ((self.low, low, lowered), (self.high, high, raised)):
             for column in columns:
-                own[column] = bound if type(bound := new[column]) is float else number(bound)
+                own[column] = self._own(new[column])
         for column in repriced:
             price = number(cost[column])
             self.reduced[column] += price - self.cost[column]
@@ -116,7 +134,7 @@ class Vertex:
             values[column] = zero
         lacking = dict(self.sums)
         for column in compress(everything, map(is_not, values, repeat(zero))):
-            if type(value := values[column]) is float:
+            if isinstance(value := values[column], float):
                 values[column] = value = self._resting_place(column, column in basis.at_high)
             for row, coefficient in self.entries[column]:
                 lacking[row] = lacking.get(row, zero) - value * coefficient
