@@ -73,6 +73,11 @@ def test_a_bare_matrix_with_no_title_is_a_doubt(write):
     assert netfix.check(name, matrix="cost", strict=True).status == "feasible"
 
 
+def test_plants_and_shops_that_are_both_numbered_from_one(write):
+    tables = [[None, 1, 2], [1, 4, 7]], [["plant", "supply_max"], [1, 99]], [["shop", "demand"], [1, 45], [2, 55]]
+    assert "read as one node" in netfix.check(saved("csv", tables, {})[0], matrix="cost").warnings[0]
+
+
 def test_a_node_table_beside_the_arcs_is_no_part_of_them(write):
     name = book({"Plan": {"A1": [row[:2] for row in LANES], "D1": [*MILLS, ["Kelby", 40]], "G1": SHOPS}})
     assert netfix.check(name, strict=True).shortfall == 5
@@ -85,11 +90,19 @@ def test_a_wide_matrix_of_dashes_keeps_a_node_called_x(write):
     assert netfix.check(name, source="x", sink="n149", require=7).shortfall == 2
 
 
+def test_a_second_table_in_a_text_file(write):
+    with pytest.raises(netfix.InputError, match=r"a\.csv:4: a table of nodes begins here"):
+        netfix.check(write("a.csv", "from,to\na,b\n\nnode,demand\na,-5\nb,5\n"))
+
+
 def test_a_cost_of_supply(write):
     write("a.nodes.csv", "node,supply_max,supply_cost,demand\nOak,30,5,\nPine,25,1,\nKelby,,,40\n")
     name = write("a.csv", "from,to,cost\nOak,Kelby,4\nPine,Kelby,6\n")
     result = netfix.repair(name, min_cost=True, strict=True)
     assert result.cost == 25 * 7 + 15 * 9
+    write("b.csv", "node,supply_max,cost,demand\nOak,30,5,\nPine,25,1,\nKelby,,,40\n")
+    assert '--column supply_cost="cost"' in netfix.repair(name, nodes="b.csv", min_cost=True).warnings[0]
+    assert netfix.repair(name, nodes="b.csv", column={"supply_cost": "cost"}, min_cost=True).cost == result.cost
     # A result from before the key was read still verifies.
     earlier = json.loads(netfix.repair(name, ignore_column="supply_cost").to_json())
     earlier["certificate"]["reading"] = {}

@@ -4,15 +4,16 @@ import re
 from collections.abc import Sequence
 from functools import partial
 
-from netfix.base.errors import Fault, Faults, Place
+from netfix.base.errors import Fault, Faults, Place, refusal
 from netfix.base.text import counted, quoted
 from netfix.formats.csv.records import Heading, records_after
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import Source
 from netfix.formats.tables import quick
 from netfix.formats.tables.decimals import decide_mark, to_plain
-from netfix.formats.tables.headers import Header, assign_columns
+from netfix.formats.tables.headers import Header, assign_columns, key_of, states_something
 from netfix.formats.tables.hints import or_a_map
+from netfix.formats.tables.keys import is_number
 from netfix.formats.tables.rows import Rows, read_rows
 from netfix.formats.tables.values import Dialect, table_dialect
 from netfix.model.table import Column, Table
@@ -61,13 +62,18 @@ def _careful_cells(source: Source, heading: Heading, faults: Faults, doubts: lis
     lines: list[int] = []
     hashed: list[int] = []
     short: list[int] = []
+    blank = 0
     for number, cells, commented, _, _ in records_after(source, heading):
         if commented:
             if not named <= len(cells) <= width:
                 continue
             hashed.append(len(rows))
         elif not cells[0].strip() and not "".join(cells).strip():
+            blank = number
             continue
+        elif blank and number == blank + 1 and header.shape == "arcs" and _heads_nodes(cells):
+            hint = or_a_map("move it to a file of its own, and name that with --nodes")
+            raise refusal("a table of nodes begins here, below the arcs", hint, name, number)
         if len(cells) != width:
             if "".join(cells[width:]).strip():
                 hint = or_a_map(f"put quotes around a name or number that holds {quoted(heading.separator)}")
@@ -90,6 +96,12 @@ def _careful_cells(source: Source, heading: Heading, faults: Faults, doubts: lis
         rows = [cells for row, cells in enumerate(rows) if row not in comments]
         lines = [line for row, line in enumerate(lines) if row not in comments]
     return {at: Column.of([row[at] for row in rows]) for at in header.wanted}, lines
+
+
+def _heads_nodes(cells: list[str]) -> bool:
+    options, words = ReadOptions(), [text for cell in cells[1:] if len(text := cell.strip()) > 1]
+    is_header = key_of(cells[0], ("node",), options) and states_something(words, options)
+    return bool(is_header) and not any(map(is_number, map(str.strip, cells)))
 
 
 def _commented_out(header: Header, rows: list[list[str]], hashed: list[int]) -> set[int]:

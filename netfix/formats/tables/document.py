@@ -11,7 +11,7 @@ from netfix.formats.patching import read_back, require_own_rows, require_same
 from netfix.formats.paths import find_node_tables
 from netfix.formats.tables.assemble import title_of
 from netfix.formats.tables.build import TableEdits, Tables, build_network
-from netfix.formats.tables.doubts import name_doubts
+from netfix.formats.tables.doubts import name_doubts, numbered_twice
 from netfix.formats.tables.matrix_tables import fits_node_tables, turn_if_transposed
 from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.unread import Leftover, account_for
@@ -96,5 +96,7 @@ def _read_files(title: str, files: list[TableFile], options: ReadOptions) -> Net
             raise main.unless_listed
         turn_if_transposed(main, nodes)
     network = build_network(title, tables := Tables(main, nodes), options, faults)
+    if len(nodes) > 1 or main.is_matrix:
+        network.doubts += numbered_twice(network)
     network.document = TablesDocument(title, files, tables, file_of)
     return network

@@ -7,6 +7,7 @@ from unicodedata import normalize
 from netfix.base import vectors
 from netfix.base.errors import Fault, Place
 from netfix.base.text import counted, listed, quoted
+from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.meaning import directions
 from netfix.model.network import DEMAND_KEYS, NODE_KEYS, SUPPLY_KEYS, Network
 
@@ -18,6 +19,20 @@ def name_doubts(network: Network, file: Place) -> Iterator[Fault]:
     """For inputs in which people type the names."""
     yield from _lookalikes(network.names, file)
     yield from _undeclared(network)
+
+
+def numbered_twice(network: Network) -> Iterator[Fault]:
+    """Doubt a numbered node that supplies, demands and ships to itself: it may be plant 1 and shop 1."""
+    nodes = network.nodes
+    for arc in vectors.nonzero(network.tails == network.heads).tolist():
+        node = int(network.tails[arc])
+        has_both = all(any(nodes.get(node, key) for key in keys) for keys in ((*SUPPLY_KEYS, "upper"), DEMAND_KEYS))
+        if has_both and str(network.names[node]).isdecimal():
+            yield network.arcs.place(arc, "from").fault(
+                f"the source {network.names[node]} and the destination {network.names[node]} are read as one node",
+                or_a_map("if they are two places, name them apart"),
+            )
+            return
 
 
 def flow_doubts(network: Network) -> Iterator[Fault]:

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.grid import Address, Grid, is_number
-from netfix.formats.tables.headers import mapped_columns, states_something
+from netfix.formats.tables.headers import key_of, mapped_columns, states_something
 from netfix.formats.tables.keys import bare, is_descriptive, is_total, squeezed, words_of
 from netfix.formats.tables.layout import NO_ARC
 from netfix.formats.tables.unread import transposed
-from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS
+from netfix.model.network import DEMAND_KEYS, NODE_KEYS, SUPPLY_KEYS
 
 _SUPPLY = {"supply", "supplies", "capacity", "capacities", "available", "availability"}
 _DEMAND = {"demand", "demands", "requirement", "requirements", "required"}
@@ -157,9 +157,11 @@ def _bare(grid: Grid, top: int, run: range, options: ReadOptions) -> Matrix | No
     # Under a full row it is a row of some table.
     if all(grid.at(top - 1, column) for column in (left, *columns)) and any(map(is_number, across)):
         return None
-    # A node may well be called B, or X.
+    # A node may well be called B. Under an empty corner it may also be called X, or Cap Ferrat.
     words = [name for name in across if len(name) > 1]
-    if states_something(words, options) or "cost" in map(bare, words) or all(map(is_descriptive, across)):
+    if any(key_of(name, (*NODE_KEYS, "cost"), options) for name in words):
+        return None
+    if grid.at(top, left) and (states_something(words, options) or all(map(is_descriptive, across))):
         return None
     if not all(is_number(text := grid.at(top + 1, column)) or text.lower() in NO_ARC for column in columns):
         return None

@@ -94,11 +94,11 @@ def keep_rival_supplies(network: Network, rows: Rows) -> None:
     nodes, header = network.nodes, rows.header
     if not _has_a_capacity(header) or not any(any(nodes.stated(key)) for key in DEMAND_KEYS):
         return
-    own = set(rows.table.values("node"))
+    own = _nodes_of(network, rows)
     bounded = {
         row
         for row in nodes.rows_with("upper", lambda upper: True)
-        if (header.of_graph or str(network.names[row]) in own)
+        if row in own
         and not any(nodes.get(row, key) is not None for key in SUPPLY_KEYS)
         and not any(nodes.get(row, key) for key in DEMAND_KEYS)
     }
@@ -116,6 +116,14 @@ def keep_rival_supplies(network: Network, rows: Rows) -> None:
         network.rivals.append(Rival(_with_sources(nodes, bounded), doubt))
 
 
+def _nodes_of(network: Network, rows: Rows) -> set[int]:
+    """The nodes that one table lists. A table that was not joined has handed its names over to the network."""
+    if "node" not in rows.table.columns:
+        return set(range(network.nodes.size))
+    names = set(rows.table.values("node"))
+    return {node for node, name in enumerate(network.names) if str(name) in names}
+
+
 def _with_sources(nodes: Table, sources: set[int]) -> Table:
     """The table in which these nodes may supply any amount. Their bound on throughput then limits it."""
     least = nodes.values("supply_min")
@@ -126,8 +134,7 @@ def _with_sources(nodes: Table, sources: set[int]) -> Table:
 def _orphans(network: Network, plants: set[int], depots: set[int], tables: Sequence[Rows]) -> set[int]:
     """The plants that may be depots. They share a table with depots, and are named like them or placed like them."""
     names = list(map(str, network.names))
-    lists = [set(names if rows.header.of_graph else rows.table.values("node")) for rows in tables]
-    lists = [own for own in lists if any(names[depot] in own for depot in depots)]
+    peers = {node for own in (_nodes_of(network, rows) for rows in tables) if own & depots for node in own}
     arcs = list(zip(network.tails.tolist(), network.heads.tolist(), strict=True))
     feeding = {tail for tail, head in arcs if tail in plants and head in depots}
     is_tiered = all(head in depots for tail, head in arcs if tail in feeding)
@@ -137,7 +144,7 @@ def _orphans(network: Network, plants: set[int], depots: set[int], tables: Seque
 
     of_depots, orphans = set(map(stem, depots)), set()
     of_plants = set(map(stem, feeding)) - of_depots
-    for node in (node for node in plants if any(names[node] in own for own in lists) and stem(node) not in of_plants):
+    for node in (node for node in plants & peers if stem(node) not in of_plants):
         if (is_tiered and node not in feeding) or (of_plants and stem(node) in of_depots):
             orphans.add(node)
     return orphans

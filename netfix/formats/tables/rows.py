@@ -21,6 +21,7 @@ _TYPE_NAME = re.compile(
     re.IGNORECASE,
 )
 _PERCENT = re.compile(r"%|(?:(?<![a-zA-Z])p|P)(?i:ct|er ?cent(?:age)?)(?![a-z])")
+_COSTS_OF_SUPPLY = ("cost", "unitcost", "costperunit", "productioncost", "prodcost", "variablecost")
 # These certainly change the problem, so only --ignore-column gets past them.
 _COMMODITIES = ("commodity", "commodities", "commodityid", "product")
 
@@ -228,6 +229,10 @@ def _look_at_unused(rows: Rows, faults: Faults) -> None:
             message = f"{quoted(label)} looks like {suspicion.looks_like}, and is not used"
             rows.doubts.append(header.place.fault(message, suspicion.hint))
             rows.left_out.append(label)
+    for at in header.others if header.shape == "nodes" and "supply_cost" not in header.positions else ():
+        if bare(label := header.cells[at]) in _COSTS_OF_SUPPLY:
+            hint = f"if it is the cost of one unit of supply, add --column supply_cost={quoted(label)}"
+            rows.cost_doubts.append(header.place.fault(f"{quoted(label)} looks like a cost, and is not used", hint))
     unused = [quoted(header.cells[at]) for at in header.others if header.cells[at]]
     unused += [f"the unnamed column {at + 1}" for at in header.others if not header.cells[at] and rows.filled(at)]
     if unused:
