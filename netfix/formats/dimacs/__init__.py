@@ -2,9 +2,8 @@
 
 import re
 
-from netfix.formats.dimacs.reading import read_dimacs
-from netfix.formats.dimacs.writing import write_dimacs
-from netfix.formats.interface import File, Format
+from netfix.formats.interface import File, Format, Fresh
+from netfix.model.network import Network
 
 _COMMENT = re.compile(r"\s*c(?![\w,;]*[,;:])", re.IGNORECASE)
 _STATEMENT = re.compile(r"\s*(?:p\s+(?:[a-z]+\s+)?-?\d+\s+\d+|[an]\s+\d+\s+\S)", re.IGNORECASE)
@@ -15,4 +14,16 @@ def _is_dimacs(file: File) -> bool:
     return bool(_STATEMENT.match(first)) or any(re.match(r"p\s+(min|max)\s+\d", line) for line in file.first_lines)
 
 
-DIMACS = Format("dimacs", (".min", ".max", ".dimacs", ".dmx"), _is_dimacs, read_dimacs, write_dimacs)
+def _read(file: File) -> Network:
+    from netfix.formats.dimacs.reading import read_dimacs
+
+    return read_dimacs(file)
+
+
+def _write(network: Network, extension: str) -> Fresh:
+    from netfix.formats.dimacs.writing import write_dimacs
+
+    return write_dimacs(network, extension)
+
+
+DIMACS = Format("dimacs", (".min", ".max", ".dimacs", ".dmx"), _is_dimacs, _read, _write)

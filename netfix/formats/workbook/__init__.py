@@ -5,17 +5,14 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from netfix.base.errors import install_hint, refusal
-from netfix.formats.csv.document import TextFile
 from netfix.formats.interface import File, Format, Fresh
 from netfix.formats.source import COMPOUND_FILE, ZIP
-from netfix.formats.tables.document import TableFile, read_tables
 from netfix.formats.tables.keys import NAME_KEYS
-from netfix.formats.tables.restate import as_tables, for_tables
 from netfix.formats.tables.values import spelled, table_dialect
-from netfix.formats.workbook.package import unpack
 from netfix.model.network import Network
 
 if TYPE_CHECKING:
+    from netfix.formats.tables.document import TableFile
     from netfix.formats.workbook.document import WorkbookFile
 
 
@@ -34,6 +31,8 @@ def is_workbook(file: File) -> bool:
 
 
 def open_workbook(file: File) -> "WorkbookFile":
+    from netfix.formats.workbook.package import unpack
+
     package = unpack(file.data, file.name)
     _require_openpyxl(file.name)
     from netfix.formats.workbook.document import WorkbookFile
@@ -41,8 +40,10 @@ def open_workbook(file: File) -> "WorkbookFile":
     return WorkbookFile.open(package, file.name)
 
 
-def open_tables(file: File) -> TableFile:
+def open_tables(file: File) -> "TableFile":
     """A workbook, or the text table that stands beside one."""
+    from netfix.formats.csv.document import TextFile
+
     return open_workbook(file) if is_workbook(file) else TextFile(file.source)
 
 
@@ -54,7 +55,15 @@ def workbook_of(sheets: Mapping[str, Sequence[Sequence[str]]]) -> bytes:
     return new_workbook(sheets, {*NAME_KEYS, "variable"})
 
 
+def _read(file: File) -> Network:
+    from netfix.formats.tables.document import read_tables
+
+    return read_tables(file, open_tables)
+
+
 def _write(network: Network, extension: str) -> Fresh:
+    from netfix.formats.tables.restate import as_tables, for_tables
+
     restated, dialect = for_tables(network), table_dialect()
     tables = [
         [keys, *([spelled(key, row.get(key), dialect) for key in keys] for row in rows)]
@@ -64,6 +73,4 @@ def _write(network: Network, extension: str) -> Fresh:
     return Fresh([workbook_of(dict(zip(titles, tables, strict=False)))], restated, [])
 
 
-WORKBOOK = Format(
-    "xlsx", (".xlsx", ".xlsm"), _is_packed, lambda file: read_tables(file, open_tables), _write, takes_node_tables=True
-)
+WORKBOOK = Format("xlsx", (".xlsx", ".xlsm"), _is_packed, _read, _write, takes_node_tables=True)
