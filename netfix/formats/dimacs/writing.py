@@ -43,7 +43,7 @@ def _as_dimacs(network: Network) -> tuple[Network, list[str], list[str]]:
     supplies: list[Amount] = [0] * circulation.size
     kept = list(range(own))
     for arc, link in enumerate(circulation.links.tolist(), own):
-        if link.role not in ("through", "stock") and link.lower == link.upper:
+        if link.role not in ("through", "stock") and link.lower == link.upper and not link.cost:
             supplies[heads[arc]] += link.lower
             supplies[tails[arc]] -= link.lower
         else:
