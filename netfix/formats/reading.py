@@ -1,6 +1,7 @@
 """Reads a file of any format."""
 
 import os
+from collections.abc import Callable
 
 from netfix.base.errors import InputError, Place, refusal
 from netfix.formats.interface import File
@@ -8,13 +9,14 @@ from netfix.formats.models.foreign import refuse_foreign
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import Inputs
 from netfix.formats.table import format_of
-from netfix.formats.workbook.solver.choosing import IsFeasible, read_workbook
 from netfix.model.input import Origin
 from netfix.model.model import Model
 from netfix.model.network import Network
 
 
-def read_network(path: str, options: ReadOptions, inputs: Inputs, is_feasible: IsFeasible) -> Network | Model:
+def read_network(
+    path: str, options: ReadOptions, inputs: Inputs, is_feasible: Callable[[Network | Model], bool]
+) -> Network | Model:
     """`is_feasible` serves to compare the tables of a workbook with its Solver model."""
     file = File(path, options, inputs)
     format = format_of(file)
@@ -22,7 +24,12 @@ def read_network(path: str, options: ReadOptions, inputs: Inputs, is_feasible: I
         message = f"--nodes goes with a table of arcs, and this file is {format.name.upper()}"
         raise refusal(message, "leave out --nodes", file.name)
     try:
-        network = read_workbook(file, is_feasible) if format.name == "xlsx" else format.read(file)
+        if format.name == "xlsx":
+            from netfix.formats.workbook.solver.choosing import read_workbook
+
+            network = read_workbook(file, is_feasible)
+        else:
+            network = format.read(file)
     except InputError:
         refuse_foreign(file)
         raise
