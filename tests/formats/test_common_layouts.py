@@ -110,7 +110,7 @@ def test_a_cost_of_supply(write):
     tree = "tree: {name: r, supply_cost: 3, children: [{name: a, demand: 4}]}"
     assert netfix.repair(write("t.yaml", tree), min_cost=True).cost == 12
     exact = write("e.yaml", "nodes: {a: {supply: 4, supply_cost: 3}, b: {demand: 4}}\narcs: [{from: a, to: b}]")
-    for other in ("e.min", "e.csv", "e.xlsx"):
+    for other in ("e.min", "f.csv", "g.xlsx"):
         assert (cli("convert", exact, other).exit_code, netfix.repair(other, min_cost=True).cost) == (0, 12)
 
 

@@ -181,7 +181,7 @@ def test_costs_that_were_not_read_or_are_shipments(write):
             "depot",
         ),
         ("Oak,Hub\nHub,Kelby\nYard,Kelby", "capacity,demand\nOak,30,\nHub,99,\nYard,99,\nKelby,,40", '"Yard"'),
-        ("Oak,Pine\nPine,Oak\nOak,Kelby\nPine,Kelby", "prod_cap,demand\nOak,30,\nPine,25,\nKelby,,40", "a supply"),
+        ("Oak,Pine\nPine,Oak\nOak,Kelby", "prod_cap,demand\nOak,30,\nPine,25,\nKelby,,40", "a supply"),
         ("Oak,Kelby\nPine,Kelby", "supply_max,capacity,demand\nOak,30,,\nPine,,25,\nKelby,,,40", "a supply"),
         # The verdict is the same either way; or plants and depots are what they seem.
         ("Oak,DepotA\nDepotA,Kelby\nDepotB,Kelby", "capacity,demand\nOak,50,\nDepotA,99,\nDepotB,99,\nKelby,,40", None),

@@ -113,7 +113,7 @@ def keep_rival_supplies(network: Network, rows: Rows) -> None:
         message = f"{label} is read as a bound on throughput at {_named(network, bounded)}, but may be a supply"
         hint = f"say which with --column supply_max={label}, or head it upper"
         doubt = nodes.place(min(bounded), "upper").fault(f"{message}, and the verdict depends on it", hint)
-        network.rivals.append(Rival(_with_sources(nodes, bounded), doubt))
+        network.rivals.append(Rival(_as_supplies(nodes, bounded), doubt))
 
 
 def _nodes_of(network: Network, rows: Rows) -> set[int]:
@@ -129,6 +129,14 @@ def _with_sources(nodes: Table, sources: set[int]) -> Table:
     least = nodes.values("supply_min")
     column = Column.of(0 if row in sources else least[row] for row in range(nodes.size))
     return replace(nodes, columns={**nodes.columns, "supply_min": column})
+
+
+def _as_supplies(nodes: Table, sources: set[int]) -> Table:
+    """The table in which the capacities of these nodes limit their own supply, and not what passes through."""
+    uppers, most = nodes.values("upper"), nodes.values("supply_max")
+    for row in sources:
+        most[row], uppers[row] = uppers[row], None
+    return replace(nodes, columns={**nodes.columns, "upper": Column.of(uppers), "supply_max": Column.of(most)})
 
 
 def _orphans(network: Network, plants: set[int], depots: set[int], tables: Sequence[Rows]) -> set[int]:
