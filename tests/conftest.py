@@ -12,7 +12,7 @@ from netfix.engines import fast_installed
 ROOT = Path(__file__).parent.parent
 FAULTS = ROOT / "tests/faults"
 # The networks among the samples.
-SAMPLES = [path for path in sorted((ROOT / "samples").iterdir()) if path.suffix != ".lp"]
+SAMPLES = [path for path in sorted((ROOT / "samples").iterdir()) if path.stem not in ("bakery", "solver")]
 TEXT_SAMPLES = [path for path in SAMPLES if path.suffix != ".xlsx"]
 needs_fast = pytest.mark.skipif(not fast_installed(), reason="needs the fast extra")
 
