@@ -93,7 +93,7 @@ reading_options = section(
     "Reading",
     (
         "--format",
-        "yaml, json, csv, dimacs, xlsx, graphml, gml or node-link, where the name and content mislead.",
+        "yaml, json, csv, dimacs, xlsx, graphml, gml, node-link, lp or mps, where the name and content mislead.",
         FORMAT,
     ),
     ("--nodes", "A node table for a table of arcs. Repeatable.", {"metavar": "FILE", "type": PATH, "multiple": True}),

@@ -30,10 +30,12 @@ class WholeSuggestion(NamedTuple):
     bound: float | None
 
 
-def suggest_whole(program: Program, whole: Sequence[int], seconds: float | None) -> WholeSuggestion:
+def suggest_whole(
+    program: Program, whole: Sequence[int], seconds: float | None, file: str | None = None
+) -> WholeSuggestion:
     """The least costly values that HiGHS finds in the time given, with the columns in `whole` at whole numbers."""
     if not highs_installed():
-        raise refusal("whole numbers need HiGHS, which comes with the fast extra", INSTALL_FAST)
+        raise refusal("whole numbers need HiGHS, which comes with the fast extra", INSTALL_FAST, file)
     low, high = list(program.low), list(program.high)
     for column in whole:
         # Rounded exactly, a bound just short of a whole number cannot pass for it.

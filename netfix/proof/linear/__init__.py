@@ -37,7 +37,9 @@ class LinearProof:
         elif result.is_model:
             claims.proved.append("no values break the constraints by less than the shortfall")
             if not is_whole:
-                claims.not_proved.append("that whole values fall short by no more than fractions do")
+                claims.not_proved.append(
+                    "that the shortfall, found with fractions allowed, is no larger in whole numbers"
+                )
         else:
             claims.proved.append("no flow leaves the nodes less out of balance than the shortfall")
 

@@ -11,9 +11,9 @@ from netfix.model.linear.form import LinearForm, Sparse, quick
 from netfix.solve.linear.conflicts import connected_parts
 from netfix.solve.linear.solver import Part
 
-# The work that may go into splitting, in coefficients looked at. One in a program counts for several, and so does
-# starting a program.
-_BUDGET, _IN_PROGRAM, _START = 400_000, 8, 300
+# The work that may go into splitting, in coefficients looked at. Starting a program counts for many. So does each
+# coefficient in it, and the more so the more groups there are.
+_BUDGET, _START, _IN_PROGRAM, _GROUPS_A_STEP = 400_000, 300, 8, 150
 
 
 class Peeler:
@@ -58,7 +58,8 @@ class Peeler:
             return None
         group_of = groups.tolist()
         by_group = {column: _summed(terms, group_of) for column, terms in at_column.items()}
-        work = len(at_column) + _START + _IN_PROGRAM * sum(len(terms) for terms in by_group.values() if len(terms) > 1)
+        entries = sum(len(terms) for terms in by_group.values() if len(terms) > 1)
+        work = len(at_column) + _START + entries * (_IN_PROGRAM + len(roots) // _GROUPS_A_STEP)
         if work > self.budget:
             self.ran_out = True
             return None

@@ -140,7 +140,7 @@ class WholeSearch:
         """The search gets this share of the time that is left."""
         self.watch.stage("choosing whole values")
         left = self.watch.remaining
-        found = suggest_whole(program, whole, None if left is None else max(left * share, 0.1))
+        found = suggest_whole(program, whole, None if left is None else max(left * share, 0.1), self.form.file)
         self.finished &= found.finished
         return found.values
 
