@@ -1,1 +1,1 @@
-"""The network as stated, the circulation and normal form that it lowers to, the request and the answer."""
+"""The input as stated, the forms that it is solved in, the request and the answer."""

@@ -1,4 +1,4 @@
-"""Finds the network in a model, if it is one. docs/method.md gives the rule."""
+"""Finds the network in a model, if it is one. docs/linear.md gives the rule."""
 
 from typing import NamedTuple
 

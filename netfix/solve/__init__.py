@@ -1,1 +1,1 @@
-"""From the normal form to a result: the check, the bottlenecks, and the repair under each objective."""
+"""From an input to a proved result. `run` leads, through the steps of `flows` or of `linear`."""

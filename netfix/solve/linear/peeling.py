@@ -1,4 +1,4 @@
-"""Splits optimal potentials into minimal conflicts. docs/method.md gives the method."""
+"""Splits optimal potentials into minimal conflicts. docs/linear.md gives the method."""
 
 from collections.abc import Callable, Iterator, Mapping
 

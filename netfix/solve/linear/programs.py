@@ -26,7 +26,8 @@ def imbalance_program(rows: int, entries: list[Entries], limits: Limits, elastic
     low, high = limits.uncrossed()
     low += [0] * len(slacks)
     high += [quick(UNLIMITED)] * len(slacks)
-    return Program(rows, entries + slacks, low, high, [0] * len(entries) + [1] * len(slacks), {})
+    cost: list[Number] = [0] * len(entries)
+    return Program(rows, entries + slacks, low, high, cost + [1] * len(slacks), {})
 
 
 class Pieces:
