@@ -1,7 +1,8 @@
-"""Runs several methods for one answer side by side, and takes whichever ends first."""
+"""Runs several methods for one answer, and takes whichever ends first."""
 
 import pickle
 import threading
+import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from queue import Empty, SimpleQueue
@@ -15,53 +16,74 @@ _TICK = 0.1
 
 
 class WithdrawnError(Exception):
-    """A method that sees that it does not suit the problem leaves the race."""
+    """Raised by a method that finds that it does not suit the problem, to leave the race."""
 
 
 class Race(Generic[Answer]):
-    """Runs each of `methods`, the methods, in a process of its own. Close it, to leave no process behind.
+    """Runs each method in a process of its own. Close it, to leave no process behind.
 
-    They must be picklable, and the first must never withdraw.
+    The methods must be picklable, and the first must never withdraw. They run side by side, unless `turn` is given:
+    then one runs at a time, for that many seconds, and a method gets its process only when its first turn comes.
     """
 
-    def __init__(self, methods: Sequence[Callable[[], Answer]], may_fork: bool) -> None:
-        self.methods, self.may_fork = methods, may_fork
+    def __init__(self, methods: Sequence[Callable[[], Answer]], may_fork: bool, turn: float | None = None) -> None:
+        self.methods, self.may_fork, self.turn = methods, may_fork, turn
         self.runners: list[Runner] = []
-        self.readers: list[threading.Thread] = []
+        self._readers: list[threading.Thread] = []
+        self._outcomes: SimpleQueue[tuple[Runner, Answer | Exception]] = SimpleQueue()
 
     def start(self, count: int) -> None:
-        """Sees to it that the first `count` methods are under method, if the system has processes to give."""
+        """Sees to it that the first `count` methods have started, if the system has processes to give."""
         with suppress(OSError):
             for method in self.methods[len(self.runners) : count]:
                 self.runners.append(start_call(method, self.may_fork))
 
     def answer(self, tick: Callable[[], None]) -> Answer:
         """The first answer to come. `tick` is called while waiting, and may raise to end the race."""
-        outcomes: SimpleQueue[Answer | Exception] = SimpleQueue()
-
-        def read(runner: Runner) -> None:
-            try:
-                outcomes.put(pickle.load(runner.answers))
-            except Exception as error:
-                outcomes.put(error)
-
         try:
-            self.start(len(self.methods))
-            for runner in self.runners:
-                self.readers.append(threading.Thread(target=read, args=(runner,), daemon=True))
-                self.readers[-1].start()
-            running = len(self.runners)
+            self.start(len(self.methods) if self.turn is None else 1)
+            # When they take turns, the first is the one that runs.
+            running, since = self.runners.copy(), time.monotonic()
             while running:
+                self._listen()
                 with suppress(Empty):
-                    if not isinstance(outcome := outcomes.get(timeout=_TICK), Exception):
+                    runner, outcome = self._outcomes.get(timeout=_TICK)
+                    if not isinstance(outcome, Exception):
                         return outcome
-                    running -= 1
+                    running.remove(runner)
+                    since = -float("inf")
                 tick()
+                if self.turn is not None and time.monotonic() > since + self.turn:
+                    running, since = self._next_turn(running), time.monotonic()
         finally:
             # Large processes take a while to end, and the caller can work in the meantime.
             self._kill()
         # Whatever went wrong there will be raised properly here.
         return self.methods[0]()
+
+    def _next_turn(self, running: list[Runner]) -> list[Runner]:
+        """Hands the core to the next method. Returns the runners in their new order."""
+        started = len(self.runners)
+        for runner in running[:1]:
+            runner.pause()
+        self.start(started + 1)
+        running = self.runners[started:] + running[1:] + running[:1]
+        for runner in running[:1]:
+            runner.resume()
+        return running
+
+    def _listen(self) -> None:
+        """Gives each runner a thread that waits for its outcome."""
+
+        def read(runner: Runner) -> None:
+            try:
+                self._outcomes.put((runner, pickle.load(runner.answers)))
+            except Exception as error:
+                self._outcomes.put((runner, error))
+
+        for runner in self.runners[len(self._readers) :]:
+            self._readers.append(threading.Thread(target=read, args=(runner,), daemon=True))
+            self._readers[-1].start()
 
     def _kill(self) -> None:
         for runner in self.runners:
@@ -69,9 +91,9 @@ class Race(Generic[Answer]):
 
     def close(self) -> None:
         self._kill()
-        for reader in self.readers:
+        for reader in self._readers:
             reader.join()
         for runner in self.runners:
             runner.wait()
             runner.answers.close()
-        self.runners, self.readers = [], []
+        self.runners, self._readers = [], []

@@ -10,12 +10,13 @@ import subprocess
 import sys
 import threading
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from types import FrameType
-from typing import IO, Protocol, TypeVar
+from typing import IO, TypeVar
 
 from netfix.base.errors import refusal
 
@@ -89,7 +90,7 @@ def _become_child(parent: int) -> None:
 
 
 def _stop_highs_threads() -> None:
-    """Do this before a fork: the copy would wait for threads that it does not have. HiGHS starts new ones at need."""
+    """Ends HiGHS's threads, for which a forked copy would wait in vain. HiGHS starts new ones at need."""
     for module in filter(None, map(sys.modules.get, _HIGHS_MODULES)):
         with suppress(AttributeError):
             module._Highs.resetGlobalScheduler(True)
@@ -152,7 +153,34 @@ def can_fork() -> bool:
     return sys.platform == "linux"
 
 
-class _Fork:
+def usable_cores() -> int:
+    """How many cores this process may run on."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Runner(ABC):
+    """A call that is under way in another process. Its outcome comes as one pickle."""
+
+    answers: IO[bytes]
+
+    @abstractmethod
+    def send_signal(self, number: int) -> None: ...
+    @abstractmethod
+    def kill(self) -> None: ...
+    @abstractmethod
+    def wait(self) -> None: ...
+
+    def pause(self) -> None:
+        """Stops the process until `resume`. On Windows it runs on."""
+        if sys.platform != "win32":
+            self.send_signal(signal.SIGSTOP)
+
+    def resume(self) -> None:
+        if sys.platform != "win32":
+            self.send_signal(signal.SIGCONT)
+
+
+class _Fork(Runner):
     """A copy of this process that makes one call. It starts at once, and needs nothing pickled for it."""
 
     def __init__(self, compute: Callable[[], object]) -> None:
@@ -169,17 +197,20 @@ class _Fork:
         os.close(writing)
         self.answers: IO[bytes] = open(reading, "rb")  # noqa: SIM115
 
-    def kill(self) -> None:
+    def send_signal(self, number: int) -> None:
         # Where SIGCHLD is ignored, a child that has ended is gone at once.
         with suppress(ProcessLookupError):
-            os.kill(self.child, signal.SIGKILL)
+            os.kill(self.child, number)
+
+    def kill(self) -> None:
+        self.send_signal(signal.SIGKILL)
 
     def wait(self) -> None:
         with suppress(ChildProcessError):
             os.waitpid(self.child, 0)
 
 
-class _Helper:
+class _Helper(Runner):
     """A fresh interpreter that runs pickled calls. It is no fork, so a library may start one from any thread."""
 
     def __init__(self) -> None:
@@ -197,11 +228,21 @@ class _Helper:
         self.calls, self.answers = self.process.stdin, self.process.stdout
 
     def ask(self, compute: Callable[[], object]) -> None:
-        pickle.dump(compute, self.calls)
-        self.calls.flush()
+        """Hands over a call. A thread does the sending, which waits until the interpreter has started."""
+
+        def send(call: bytes) -> None:
+            # If the process has died, whoever reads its answer finds that out.
+            with suppress(OSError, ValueError):
+                self.calls.write(call)
+                self.calls.flush()
+
+        threading.Thread(target=send, args=(pickle.dumps(compute, protocol=5),), daemon=True).start()
 
     def is_usable(self) -> bool:
         return self.owner == os.getpid() and self.process.poll() is None
+
+    def send_signal(self, number: int) -> None:
+        self.process.send_signal(number)
 
     def kill(self) -> None:
         self.process.kill()
@@ -216,17 +257,8 @@ class _Helper:
                 self.process.communicate()
 
 
-class Runner(Protocol):
-    """A call that is under way in another process. Its outcome comes as one pickle."""
-
-    answers: IO[bytes]
-
-    def kill(self) -> None: ...
-    def wait(self) -> None: ...
-
-
 def start_call(compute: Callable[[], object], may_fork: bool) -> Runner:
-    """The compiled solvers hold Python's lock and cannot be interrupted, so a thread would not do."""
+    """Starts a call in another process. A thread would not do: the compiled solvers hold Python's lock."""
     if may_fork:
         return _Fork(compute)
     helper = _Helper()

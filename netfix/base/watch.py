@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from netfix.base.errors import TimeLimitError
+from netfix.base.system import usable_cores
 from netfix.base.text import visible
 
 
@@ -27,6 +28,8 @@ class Watch:
     adviser: Callable[[str], None] = lambda advice: None
     # Only the command line sets this: a library must not fork its caller's process.
     may_fork: bool = False
+    # If not, solvers that race take turns.
+    has_second_core: bool = field(default_factory=lambda: usable_cores() > 1)
     # Off for a search that answers with its best so far: what it found must still be finished and proved.
     raises: bool = True
     known: str = ""

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from netfix.base.errors import InputError, refusal
 from netfix.base.files import descriptor_of, identity, make_folder, protect_inputs, write_files
+from netfix.base.system import usable_cores
 from netfix.base.text import counted, visible
 from netfix.cli.job import Job, Outcome, failure
 from netfix.cli.planning import ERROR_SUFFIX, RESULT_SUFFIX, files_read, refuse_clashes
@@ -34,7 +35,7 @@ class Delivery:
 
 def run_all(jobs: list[Job], delivery: Delivery, make_folders: bool = False) -> int:
     """Run the jobs, write their files and show their reports. Returns the highest exit code of any."""
-    first = jobs[0]
+    first, workers = jobs[0], delivery.workers or usable_cores()
     to_stdout = [path for path in (first.output, first.flows, first.html) if path == STDIN]
     from_stdin = [path for job in jobs for path in (job.file, job.saved_result, job.since) if path == STDIN]
     if len(to_stdout) > 1 or len(from_stdin) > 1 or STDIN in first.inputs(first.file)[1:]:
@@ -48,7 +49,7 @@ def run_all(jobs: list[Job], delivery: Delivery, make_folders: bool = False) -> 
             delivery.as_json,
             screen if shows_reports and (len(jobs) == 1 or delivery.show_all) else None,
         )
-        job.is_alone = len(jobs) == 1 and delivery.workers != 1
+        job.has_second_core = 2 * len(jobs) <= min(workers, usable_cores())
         job.held = {path: held[path] for path in files_read(job) if path == STDIN or descriptor_of(path) is not None}
     inputs = {identity(0 if path == STDIN else path) for job in jobs for path in files_read(job)}
     refuse_clashes(jobs, inputs)
@@ -62,7 +63,7 @@ def run_all(jobs: list[Job], delivery: Delivery, make_folders: bool = False) -> 
             put(sys.stderr, f"warning: {visible(warning)}\n")
 
     summaries, code = [], 0
-    outcomes = run_jobs(jobs, delivery.workers or os.cpu_count() or 1, progress.tick, warn)
+    outcomes = run_jobs(jobs, workers, progress.tick, warn)
     try:
         with closing(outcomes):
             for job, outcome in zip(jobs, outcomes, strict=False):

@@ -41,8 +41,8 @@ class Job:
     # None if no report is wanted.
     screen: Screen | None = None
     as_json: bool = False
-    # No other job is running, so this one may use a second core.
-    is_alone: bool = False
+    # The other jobs leave a core free, and --jobs allows its use.
+    has_second_core: bool = False
     # What `named_by` has found, shared by the copies of a job.
     named: dict[str, list[str]] = field(default_factory=dict)
 

@@ -28,7 +28,7 @@ def _watch_for(job: Job, connection: Connection) -> Watch:
     def tell(stage: str, known: str) -> None:
         connection.send((stage, known, not watch.raises))
 
-    watch = Watch(job.file, job.time_limit, tell, connection.send, job.is_alone)
+    watch = Watch(job.file, job.time_limit, tell, connection.send, may_fork=True, has_second_core=job.has_second_core)
     return watch
 
 

@@ -1,4 +1,4 @@
-"""Solves a whole min-cost flow problem: folds it, races the methods on its core, and routes a flow.
+"""Solves a whole min-cost flow problem: folds it, races two methods on its core, and routes a flow.
 
 Which method wins can differ from run to run, so nothing of the winner may show. All give the same potentials, the
 largest that are at most 0, and the flow is a max-flow from a fixed start within the intervals that those allow.
@@ -10,7 +10,7 @@ from functools import partial
 from typing import NamedTuple
 
 from netfix.base import tuning, vectors
-from netfix.base.race import Race, WithdrawnError
+from netfix.base.race import Race
 from netfix.base.system import can_fork
 from netfix.base.vectors import Vector
 from netfix.base.watch import Watch
@@ -24,26 +24,30 @@ from netfix.engines.problems import CostProblem, Engine, Optimum, Solver
 from netfix.engines.scaling import needs_scaling, scaled_min_cost
 
 
-def solve_directly(engine: Engine, problem: CostProblem, start: Vector, watch: Watch) -> Optimum | None:
-    """`start` is any flow. The nearer it is to a cheapest one, the less there is to route."""
+def solve_directly(
+    engine: Engine, problem: CostProblem, start: Vector, watch: Watch, may_race: bool = True
+) -> Optimum | None:
+    """A cheapest circulation, if there is any. The nearer the flow `start` is to it, the less there is to route."""
     if len(problem.graph.tails) < tuning.FOLD_FEWEST_ARCS or not engine.gains_by_folding:
         return engine.min_cost(problem)
     if not engine.takes_any_integers and needs_scaling(problem):
         nothing = vectors.full(start, len(start), 0)
-        return scaled_min_cost(problem, partial(solve_directly, engine, start=nothing, watch=watch))
-    return DirectSolve(engine, problem, watch).finish(start)
+        return scaled_min_cost(problem, partial(solve_directly, engine, start=nothing, watch=watch, may_race=may_race))
+    return DirectSolve(engine, problem, watch, may_race).finish(start)
 
 
 class _Found(NamedTuple):
+    """What a method gives for the core."""
+
     potentials: Vector
     # None if it is still to be routed.
     flow: Vector | None = None
 
 
 class DirectSolve:
-    """Made ahead of need, it can have the first method at work while the caller does something else."""
+    """One direct solve. If it is begun ahead of need, its race runs while the caller does something else."""
 
-    def __init__(self, engine: Engine, problem: CostProblem, watch: Watch) -> None:
+    def __init__(self, engine: Engine, problem: CostProblem, watch: Watch, may_race: bool = True) -> None:
         self.engine, self.problem, self.watch = engine, problem, watch
         self.folded: Folded | None = None
         # It gets no methods if folding shows that there is no flow.
@@ -51,13 +55,16 @@ class DirectSolve:
         try:
             # Sums of many stand-ins for unlimited can pass 64 bits. The solvers need no such sums.
             with suppress(vectors.TooLargeError):
-                self.folded = (
-                    Folded(CurveProblem.of(problem)) if is_worth_folding(problem.graph, problem.is_free) else None
-                )
+                if is_worth_folding(problem.graph, problem.is_free):
+                    self.folded = Folded(CurveProblem.of(problem))
         except NoFlowError:
             return
         self.core = self.folded.core.as_problem() if self.folded else problem
         self.race.methods = _methods(engine, self.core, self.folded.core if self.folded else None)
+        if not may_race:
+            del self.race.methods[1:]
+        if not watch.has_second_core:
+            self.race.turn = tuning.TURN_SECONDS_PER_ARC * len(self.core.graph.tails)
 
     @property
     def _repays_a_process(self) -> bool:
@@ -65,8 +72,8 @@ class DirectSolve:
         return bool(self.race.methods) and len(self.core.graph.tails) >= least
 
     def begin(self) -> None:
-        if self._repays_a_process and self.race.may_fork:
-            self.race.start(1)
+        if self._repays_a_process and (self.race.may_fork or len(self.race.methods) > 1):
+            self.race.start(len(self.race.methods))
 
     def finish(self, start: Vector) -> Optimum | None:
         methods = self.race.methods
@@ -78,6 +85,7 @@ class DirectSolve:
             return found and self._whole(found, start)
 
     def _whole(self, found: _Found, start: Vector) -> Optimum:
+        """The optimum of the whole problem, from what was found for its core."""
         flow = found.flow
         if flow is None:
             start = vectors.full(start, len(self.core.graph.tails), 0) if self.folded else start
@@ -88,12 +96,12 @@ class DirectSolve:
 
 
 def _methods(engine: Engine, core: CostProblem, curves: CurveProblem | None) -> list[Callable[[], _Found | None]]:
-    """`curves` is the core again, if it has come from folding."""
+    """The methods to race on the core, or the only one to use. `curves` is its folded form, if it has one."""
     if not engine.takes_cycles or (not engine.solvers and mostly_folds(core)):
         return [partial(_by_steps, engine, core, curves)]
-    if len(core.graph.tails) >= tuning.RACE_FEWEST_ARCS and engine.solvers:
-        solvers = (partial(_potentials_by, solver, core) for solver in engine.solvers)
-        return [*solvers, partial(_by_steps_in_race, engine, core)]
+    if engine.solvers and len(core.graph.tails) >= tuning.RACE_FEWEST_ARCS:
+        first, second = engine.solvers
+        return [partial(_potentials_by, first, core), partial(_by_steps_or, second, first, core)]
     return [partial(_by_engine, engine, core)]
 
 
@@ -107,18 +115,10 @@ def _potentials_by(solver: Solver, problem: CostProblem) -> _Found | None:
     return found and _Found(found.potentials)
 
 
-def _stepwise(engine: Engine, problem: CostProblem) -> Optimum | None:
-    try:
-        folded = Folded(CurveProblem.of(problem))
-        return folded.unfold(fold_stepwise(folded.core, engine.min_cost))
-    except NoFlowError:
-        return None
-
-
 def _by_steps(engine: Engine, problem: CostProblem, curves: CurveProblem | None) -> _Found | None:
+    """Folds node by node."""
     if curves is None:
-        found = _stepwise(engine, problem)
-        return found and _Found(found.potentials)
+        return _potentials_by(partial(_stepwise, engine.min_cost), problem)
     try:
         potentials = fold_stepwise(curves, engine.min_cost).potentials
     except NoFlowError:
@@ -127,11 +127,20 @@ def _by_steps(engine: Engine, problem: CostProblem, curves: CurveProblem | None)
     return _Found(vectors.concat([potentials, vectors.full(potentials, 1, 0)]))
 
 
-def _by_steps_in_race(engine: Engine, problem: CostProblem) -> _Found | None:
+def _by_steps_or(solver: Solver, for_the_rest: Solver, problem: CostProblem) -> _Found | None:
+    """Folds node by node if that takes out most of the nodes, and otherwise asks `solver`."""
     if not mostly_folds(problem):
-        raise WithdrawnError
-    found = _stepwise(engine, problem)
+        return _potentials_by(solver, problem)
+    found = _stepwise(for_the_rest, problem)
     return found and _Found(_largest(problem, found))
+
+
+def _stepwise(for_the_rest: Solver, problem: CostProblem) -> Optimum | None:
+    try:
+        folded = Folded(CurveProblem.of(problem))
+        return folded.unfold(fold_stepwise(folded.core, for_the_rest))
+    except NoFlowError:
+        return None
 
 
 def _largest(problem: CostProblem, optimum: Optimum) -> Vector:

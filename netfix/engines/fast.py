@@ -1,32 +1,27 @@
-"""The compiled engine: OR-Tools for max-flow; LEMON's simplex and cost scaling for min-cost flow.
+"""The compiled engine: OR-Tools for max-flow, and LEMON for min-cost flow.
 
-Callers keep every capacity and the total supply within `vectors.SAFE`. Scaling keeps the cost of any path below that
-too, and so below the 2**62 that LEMON gives its artificial arcs.
+Callers keep every capacity and the total supply within `vectors.SAFE`.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 from ortools.graph.python.max_flow import SimpleMaxFlow
-from pylmcf.pylmcf_cpp import lmcf, lmcf_cost_scaling
 
 from netfix.base import vectors
 from netfix.base.errors import SelfCheckError
-from netfix.base.race import WithdrawnError
 from netfix.base.vectors import Vector
 from netfix.engines.general import GeneralEngine, MaxFlow
-from netfix.engines.problems import CostProblem, Engine, Graph, Optimum, Routing, Solver
-from netfix.engines.scaling import scaled_min_cost, scaled_route
+from netfix.engines.lemon import cost_scaling, network_simplex
+from netfix.engines.problems import CostProblem, Engine, Graph, Optimum, Routing
+from netfix.engines.scaling import scaled_route
 from netfix.engines.tree import TreeEngine
 
 
 class FastEngine(GeneralEngine):
     name = "fast"
     takes_any_integers = False
-
-    @property
-    def solvers(self) -> Sequence[Solver]:
-        return self.min_cost, _CostScaling().min_cost
+    solvers = network_simplex, cost_scaling
 
     def unbounded(self) -> Engine:
         from netfix.engines.networkx_engine import NetworkxEngine
@@ -65,10 +60,7 @@ class FastEngine(GeneralEngine):
         return MaxFlow(solver.flows(arcs), far, near) if from_sink else MaxFlow(solver.flows(arcs), near, far)
 
     def min_cost(self, problem: CostProblem) -> Optimum | None:
-        return scaled_min_cost(problem, super().min_cost)
-
-    def cheapest_flow(self, graph: Graph, room: Vector, cost: Vector, supply: Vector) -> Optimum | None:
-        return _by_lemon(lmcf, graph, room, cost, supply)
+        return network_simplex(problem)
 
 
 class LargeTreeEngine(FastEngine):
@@ -82,30 +74,3 @@ class LargeTreeEngine(FastEngine):
 
     def unbounded(self) -> Engine:
         return TreeEngine(self.hub)
-
-
-class _CostScaling(FastEngine):
-    def cheapest_flow(self, graph: Graph, room: Vector, cost: Vector, supply: Vector) -> Optimum | None:
-        # It multiplies the costs by 16 times the node count, and may fill all arcs at a node at once.
-        if max(2 * vectors.magnitude(cost) * (graph.size + 1) ** 2, vectors.total(room)) > vectors.SAFE:
-            raise WithdrawnError
-        return _by_lemon(lmcf_cost_scaling, graph, room, cost, supply)
-
-
-def _by_lemon(
-    solve: Callable[..., tuple[Vector, Vector]], graph: Graph, room: Vector, cost: Vector, supply: Vector
-) -> Optimum | None:
-    if not len(room):
-        return None
-    # pylmcf wants arcs sorted by tail, then head.
-    order = vectors.order(graph.tails * graph.size + graph.heads)
-    columns = [supply, *(column[order] for column in (graph.tails, graph.heads, room, cost))]
-    try:
-        carried, potentials = solve(*columns, return_potentials=True)
-    except RuntimeError as error:
-        if "INFEASIBLE" in str(error):
-            return None
-        raise SelfCheckError(f"LEMON ended with {error}") from error
-    flow = room.copy()
-    flow[order] = carried
-    return Optimum(flow, potentials)

@@ -1,4 +1,4 @@
-"""Brings both problems to the textbook forms that solver libraries take."""
+"""Routes a circulation in any graph, by the textbook's max-flow that solver libraries offer."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from netfix.base import tuning, vectors
 from netfix.base.vectors import Vector
-from netfix.engines.problems import CostProblem, Graph, Optimum, Routing
+from netfix.engines.problems import Graph, Routing
 
 
 class MaxFlow(NamedTuple):
@@ -17,17 +17,13 @@ class MaxFlow(NamedTuple):
 
 
 class GeneralEngine(ABC):
-    """An engine for any graph, made from a library's max-flow and min-cost flow."""
+    """An engine for any graph, which routes by a library's max-flow."""
 
     takes_cycles = gains_by_folding = True
 
     @abstractmethod
     def max_flow(self, graph: Graph, room: Vector, from_sink: bool) -> MaxFlow:
         """A max-flow from the last node but one to the last. `from_sink` hints where the search had best start."""
-
-    @abstractmethod
-    def cheapest_flow(self, graph: Graph, room: Vector, cost: Vector, supply: Vector) -> Optimum | None:
-        """Min-cost flow with no lower bounds, loops or negative costs."""
 
     def reachable(self, graph: Graph, seeds: Vector) -> Vector:
         return graph.reachable(seeds)
@@ -91,46 +87,6 @@ class GeneralEngine(ABC):
         flow[back] = flow[back] - found.flow[len(ahead) : len(ahead) + len(back)]
         stuck = found.sink_side() if anchor_gives else found.source_side()
         return flow, stuck[: graph.size]
-
-    def min_cost(self, problem: CostProblem) -> Optimum | None:
-        """Solves by the paper's reduction. Each arc starts at its own cheapest flow, so no cost is negative."""
-        graph = problem.graph
-        level = vectors.full(graph.tails, graph.size, 0)
-        base = vectors.nearest_zero(*problem.best_flows(level))
-        supply = graph.balance(base)
-        # No cheapest flow need carry more than all the supply, so this room is never the binding one.
-        enough = vectors.total(vectors.maximum(supply, 0)) + 1
-        if enough == 1:
-            return Optimum(base, level)
-        if vectors.is_compiled(base) and enough > vectors.SAFE:
-            raise vectors.TooLargeError
-
-        proper = graph.tails != graph.heads
-        pieces: list[tuple[Vector, int]] = []
-        parts: list[tuple[Vector, Vector, Vector, Vector]] = []
-        for start, end, slope in zip(problem.knots, problem.knots[1:], problem.slopes, strict=False):
-            for room, sign in ((end - vectors.maximum(start, base), 1), (vectors.minimum(end, base) - start, -1)):
-                arcs = vectors.nonzero((room > 0) & proper)
-                directed = graph if sign > 0 else graph.reversed()
-                pieces.append((arcs, sign))
-                parts.append(
-                    (
-                        directed.tails[arcs],
-                        directed.heads[arcs],
-                        vectors.minimum(room[arcs], enough),
-                        slope[arcs] * sign,
-                    )
-                )
-        tails, heads, room, cost = map(vectors.concat, zip(*parts, strict=True))
-        del parts
-        found = self.cheapest_flow(Graph(graph.size, tails, heads), room, cost, supply)
-        if found is None:
-            return None
-        done = 0
-        for arcs, sign in pieces:
-            base[arcs] = base[arcs] + found.flow[done : done + len(arcs)] * sign
-            done += len(arcs)
-        return Optimum(base, found.potentials)
 
 
 def _neighbourhood(graph: Graph, seeds: Vector, anchor: int) -> tuple[Vector, Vector] | None:

@@ -7,7 +7,8 @@ import networkx as nx
 from netfix.base import vectors
 from netfix.base.vectors import Vector, reachable
 from netfix.engines.general import GeneralEngine, MaxFlow
-from netfix.engines.problems import Graph, Optimum
+from netfix.engines.problems import CostProblem, Graph, Optimum
+from netfix.engines.reduction import by_reduction
 from netfix.engines.residual import potentials_of
 
 
@@ -52,16 +53,20 @@ class NetworkxEngine(GeneralEngine):
             lambda: reached(sink, ((head, tail) for tail, head in unsaturated)),
         )
 
-    def cheapest_flow(self, graph: Graph, room: Vector, cost: Vector, supply: Vector) -> Optimum | None:
-        columns = [column.tolist() for column in (graph.tails, graph.heads, room, cost)]
-        multigraph = nx.MultiDiGraph()
-        multigraph.add_nodes_from((node, {"demand": -amount}) for node, amount in enumerate(supply.tolist()))
-        for key, (tail, head, capacity, weight) in enumerate(zip(*columns, strict=True)):
-            multigraph.add_edge(tail, head, key, capacity=capacity, weight=weight)
-        try:
-            _, carried = nx.network_simplex(multigraph)
-        except nx.NetworkXUnfeasible:
-            return None
-        flow = [carried[tail][head][key] for key, (tail, head) in enumerate(zip(*columns[:2], strict=True))]
-        potentials = potentials_of(graph.size, zip(*columns, flow, strict=True))
-        return Optimum(vectors.like(room, flow), vectors.like(room, potentials))
+    def min_cost(self, problem: CostProblem) -> Optimum | None:
+        return by_reduction(problem, _network_simplex)
+
+
+def _network_simplex(graph: Graph, room: Vector, cost: Vector, supply: Vector) -> Optimum | None:
+    columns = [column.tolist() for column in (graph.tails, graph.heads, room, cost)]
+    multigraph = nx.MultiDiGraph()
+    multigraph.add_nodes_from((node, {"demand": -amount}) for node, amount in enumerate(supply.tolist()))
+    for key, (tail, head, capacity, weight) in enumerate(zip(*columns, strict=True)):
+        multigraph.add_edge(tail, head, key, capacity=capacity, weight=weight)
+    try:
+        _, carried = nx.network_simplex(multigraph)
+    except nx.NetworkXUnfeasible:
+        return None
+    flow = [carried[tail][head][key] for key, (tail, head) in enumerate(zip(*columns[:2], strict=True))]
+    potentials = potentials_of(graph.size, zip(*columns, flow, strict=True))
+    return Optimum(vectors.like(room, flow), vectors.like(room, potentials))

@@ -44,13 +44,14 @@ def cheapest_circulation(
             break
         watch.stage(f"refining the repair (round {rounds})")
         tails, heads = groups[graph.tails], groups[graph.heads]
-        crossing, flow = vectors.nonzero(tails != heads), routing.flow.copy()
+        crossing = vectors.nonzero(tails != heads)
         part = problem.on(Graph(count, tails[crossing], heads[crossing]), crossing)
-        contracted = solve_directly(engine, part, flow[crossing], watch)
+        contracted = solve_directly(engine, part, routing.flow[crossing], watch, may_race=False)
         if contracted is None:
             return None
-        potentials, flow[crossing] = contracted.potentials[groups], contracted.flow
-        routing = context.route(*problem.best_flows(potentials), flow)
+        # Its flow is of no use: it may differ anywhere, whereas the last flow needs mending only near the damage.
+        potentials = contracted.potentials[groups]
+        routing = context.route(*problem.best_flows(potentials), routing.flow)
     else:
         return Optimum(routing.flow, potentials)
     watch.stage("solving the min-cost flow on the whole network")
@@ -69,13 +70,13 @@ def solved(context: Context, problem: CostProblem, start: Vector) -> Optimum:
 
 @contextmanager
 def begun_if_overloaded(context: Context, limits: FlowLimits) -> Iterator[None]:
-    """Overload seldom yields to refining, so the direct solve of the total penalty starts beside the check.
+    """Starts the direct solve of the total penalty beside the check, since overload seldom yields to refining.
 
     It is the very solve that the hand-over would make, so the answer does not depend on when it starts.
     """
     form, graph = context.form, context.graph
     if (
-        context.watch.may_fork
+        context.watch.has_second_core
         and _may_refine(context)
         and is_overloaded(graph, form.lower, form.upper, context.anchor(form.lower, form.upper))
         and not (limits.floor > limits.ceiling).any()

@@ -1,0 +1,46 @@
+"""The paper's reduction of a circulation with convex costs to the textbook's min-cost flow."""
+
+from collections.abc import Callable
+
+from netfix.base import vectors
+from netfix.base.vectors import Vector
+from netfix.engines.problems import CostProblem, Graph, Optimum
+
+# From a graph without loops, its capacities, its costs, which are 0 or more, and its supplies.
+TextbookSolver = Callable[[Graph, Vector, Vector, Vector], Optimum | None]
+
+
+def by_reduction(problem: CostProblem, solve: TextbookSolver) -> Optimum | None:
+    """Solves with an arc for each piece. Each arc starts at its own cheapest flow, so no cost is negative."""
+    graph = problem.graph
+    level = vectors.full(graph.tails, graph.size, 0)
+    base = vectors.nearest_zero(*problem.best_flows(level))
+    supply = graph.balance(base)
+    # No cheapest flow need carry more than all the supply, so this room is never the binding one.
+    enough = vectors.total(vectors.maximum(supply, 0)) + 1
+    if enough == 1:
+        return Optimum(base, level)
+    if vectors.is_compiled(base) and enough > vectors.SAFE:
+        raise vectors.TooLargeError
+
+    proper = graph.tails != graph.heads
+    pieces: list[tuple[Vector, int]] = []
+    parts: list[tuple[Vector, Vector, Vector, Vector]] = []
+    for start, end, slope in zip(problem.knots, problem.knots[1:], problem.slopes, strict=False):
+        for room, sign in ((end - vectors.maximum(start, base), 1), (vectors.minimum(end, base) - start, -1)):
+            arcs = vectors.nonzero((room > 0) & proper)
+            directed = graph if sign > 0 else graph.reversed()
+            pieces.append((arcs, sign))
+            parts.append(
+                (directed.tails[arcs], directed.heads[arcs], vectors.minimum(room[arcs], enough), slope[arcs] * sign)
+            )
+    tails, heads, room, cost = map(vectors.concat, zip(*parts, strict=True))
+    del parts
+    found = solve(Graph(graph.size, tails, heads), room, cost, supply)
+    if found is None:
+        return None
+    done = 0
+    for arcs, sign in pieces:
+        base[arcs] = base[arcs] + found.flow[done : done + len(arcs)] * sign
+        done += len(arcs)
+    return Optimum(base, found.potentials)
