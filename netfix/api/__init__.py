@@ -6,11 +6,9 @@ from collections.abc import Iterable, Mapping
 from typing import Literal, Unpack, cast
 
 from netfix.api import loading
-from netfix.api.floats import refuse_if_rounded
 from netfix.api.loading import NetworkLike, Reading, read_options
 from netfix.api.result import Result
 from netfix.api.since import compared
-from netfix.api.verifying import verdict_on, verify_saved
 from netfix.base.watch import Watch
 from netfix.formats.paths import display_name
 from netfix.formats.source import Inputs, read_bytes
@@ -18,7 +16,6 @@ from netfix.model.goal import make_goal, parse_tolerance
 from netfix.model.model import Model
 from netfix.model.network import Network
 from netfix.model.results import Findings, Goal, Objective, Verdict
-from netfix.report.json_in import parse_result
 from netfix.solve.run import run
 
 __all__ = ["Result", "answer", "check", "load", "repair", "verify"]
@@ -109,6 +106,10 @@ def verify(
     **reading: Unpack[Reading],
 ) -> Verdict:
     """Prove a result without a solver. It may be a `Result`, the path of saved JSON, or that JSON parsed."""
+    from netfix.api.floats import refuse_if_rounded
+    from netfix.api.verifying import verdict_on, verify_saved
+    from netfix.report.json_in import parse_result
+
     source, reading = _input(network, reading)
     if result is None:
         raise TypeError("verify() needs the result")

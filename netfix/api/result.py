@@ -12,7 +12,6 @@ from netfix.base.exact import Number, format_roughly
 from netfix.base.text import visible
 from netfix.formats.frames import Frame, FramesDocument
 from netfix.formats.graph.reading import GraphDocument, NetworkxGraph
-from netfix.formats.graph.repaired import repaired_copy
 from netfix.formats.map import files_beside, is_map
 from netfix.formats.model_files import model_written_for, patch_model
 from netfix.formats.paths import STDIN
@@ -20,7 +19,6 @@ from netfix.formats.writing import files_of, patch, written_for
 from netfix.model.model import Model, WrittenModel
 from netfix.model.network import Network, Written
 from netfix.model.results import CloseUps, Findings
-from netfix.proof.fit import prove_fit
 from netfix.report.json_out import result_json
 from netfix.report.screen import Screen
 
@@ -94,6 +92,8 @@ class Result(Findings):
 
     def repaired_graph(self) -> NetworkxGraph:
         """A copy of the input graph with the changes applied."""
+        from netfix.formats.graph.repaired import repaired_copy
+
         network = self._network
         if isinstance(network, Model) or not isinstance(network.document, GraphDocument) or self.arc_flows is None:
             raise refusal(
@@ -108,6 +108,8 @@ class Result(Findings):
         if isinstance(network, Model) or not isinstance(network.document, FramesDocument) or self.arc_flows is None:
             hint = "call repair() with data frames, and see that the status is feasible or repaired"
             raise refusal("this result holds no repaired tables", hint)
+        from netfix.proof.fit import prove_fit
+
         frames, found = network.document.repaired(network, network.edits_for(self.changes))
         prove_fit(found, network, self)
         return tuple(frames)
@@ -154,6 +156,8 @@ class Result(Findings):
 
     def _written(self, path: str | None) -> Written | WrittenModel:
         """The content with the repair in it, which the repair's flow or values have been shown to fit."""
+        from netfix.proof.fit import prove_fit
+
         source = self._network
         written: Written | WrittenModel
         if isinstance(source, Model):

@@ -1,5 +1,6 @@
 """The command line: options, exit codes and batch runs."""
 
+import gc
 import os
 import sys
 from contextlib import suppress
@@ -10,6 +11,8 @@ from netfix.base.system import unwinding_on_signals
 
 def run() -> None:
     """The `netfix` script. A signal unwinds it, so that workers stop and temporary files go."""
+    # Starting makes many objects and little garbage, so collecting often would only slow it.
+    gc.set_threshold(100_000)
     with unwinding_on_signals():
         try:
             # Imported under the handlers, so that an early Ctrl-C is quiet too.
@@ -21,3 +24,6 @@ def run() -> None:
             with suppress(OSError):
                 print(blame(error), file=sys.stderr, flush=True)
             os._exit(2)
+        finally:
+            # Spares the interpreter a last collection of everything.
+            gc.freeze()

@@ -2,7 +2,6 @@
 
 from netfix.api import Result, answer
 from netfix.api.loading import load_with, read_options
-from netfix.api.verifying import verify_saved
 from netfix.base.errors import blame, refusal
 from netfix.base.text import visible
 from netfix.base.watch import Watch
@@ -14,7 +13,6 @@ from netfix.formats.workbook import workbook_of
 from netfix.formats.writing import files_of, written_for
 from netfix.model.model import Model, WrittenModel
 from netfix.model.network import Network, Written
-from netfix.report.json_in import parse_result
 from netfix.report.json_out import verdict_json
 from netfix.report.tables import Summary, flows_csv, flows_dimacs, flows_table, summarise, values_csv, values_table
 
@@ -94,6 +92,9 @@ def _convert(job: Job, network: Network | Model) -> Outcome:
 
 
 def _verify(job: Job) -> Outcome:
+    from netfix.api.verifying import verify_saved
+    from netfix.report.json_in import parse_result
+
     inputs = Inputs(job.held)
     result = parse_result(inputs[job.saved_result], display_name(job.saved_result))
     options = read_options({**result.certificate.reading, **job.reading})

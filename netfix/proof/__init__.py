@@ -12,8 +12,6 @@ from netfix.base.errors import SelfCheckError
 from netfix.base.exact import format_number
 from netfix.model.circulation import build_circulation
 from netfix.model.linear.form import LinearForm
-from netfix.model.linear.of_model import model_form
-from netfix.model.linear.of_network import network_form
 from netfix.model.model import Model
 from netfix.model.network import Network
 from netfix.model.normal import NormalForm, normalise
@@ -23,7 +21,6 @@ from netfix.model.since import Comparison
 from netfix.model.what_if import with_what_if
 from netfix.proof.basics import Claims, DisprovedError, require
 from netfix.proof.flows import FlowProof
-from netfix.proof.linear import LinearProof
 from netfix.proof.since import prove_earlier_values
 
 
@@ -49,6 +46,9 @@ class Proof(Protocol):
 
 
 def verify_result(source: Network | Model, result: Findings) -> Verdict:
+    from netfix.model.linear.of_model import model_form
+    from netfix.model.linear.of_network import network_form
+
     goal, was = result.goal, result.certificate.since
     since = None if was is None else Comparison(was)
     try:
@@ -80,8 +80,16 @@ def prove_or_fail(form: NormalForm | LinearForm, result: Findings) -> None:
     result.proved, result.not_proved = list(verdict.proved), list(verdict.not_proved)
 
 
+def _proof_for(form: NormalForm | LinearForm, result: Findings) -> Proof:
+    if isinstance(form, NormalForm):
+        return FlowProof(form, result)
+    from netfix.proof.linear import LinearProof
+
+    return LinearProof(form, result)
+
+
 def _prove(form: NormalForm | LinearForm, result: Findings) -> Verdict:
-    proof: Proof = FlowProof(form, result) if isinstance(form, NormalForm) else LinearProof(form, result)
+    proof = _proof_for(form, result)
     goal, is_feasible = result.goal, result.shortfall <= result.tolerance
     proof.shortfall()
     allowed = ("feasible",) if is_feasible else ("repaired", "unrepairable") if goal else ("infeasible",)

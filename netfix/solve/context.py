@@ -19,9 +19,6 @@ class FlowLimits(NamedTuple):
     ceiling: Vector
 
 
-Reach = FlowLimits
-
-
 @dataclass(eq=False)
 class Router:
     """A graph, and the engine that finds flows in it."""

@@ -11,7 +11,7 @@ from netfix.model.results import Goal
 from netfix.solve.check import Check
 from netfix.solve.context import Context, FlowLimits, uncrossed
 from netfix.solve.cost import StandInTooSmallError, cheapest_to_run
-from netfix.solve.objectives import SOLVERS
+from netfix.solve.objectives import best_repair
 from netfix.solve.objectives.plan import Repair, Task
 from netfix.solve.objectives.total import potentials_as_moved
 from netfix.solve.refine import solved
@@ -38,9 +38,7 @@ def permitted_limits(form: NormalForm, goal: Goal) -> FlowLimits:
 def find_repair(context: Context, goal: Goal, limits: FlowLimits, check: Check) -> Repair | None:
     """The best permitted repair, if any: by the objective, then the running cost, then how far free bounds move."""
     form = context.form
-    repair = (
-        None if (limits.floor > limits.ceiling).any() else SOLVERS[goal.objective](Task(context, goal, limits, check))
-    )
+    repair = None if (limits.floor > limits.ceiling).any() else best_repair(Task(context, goal, limits, check))
     if repair and goal.min_cost:
         low, high = repair.ties()
         flow, potentials = cheapest_to_run(context, low, high, repair.flow, None if goal.max_change else repair.freed)

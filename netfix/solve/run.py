@@ -10,8 +10,6 @@ from netfix.base.text import counted
 from netfix.base.watch import Watch
 from netfix.model.circulation import build_circulation
 from netfix.model.linear.form import LinearForm
-from netfix.model.linear.of_model import model_form
-from netfix.model.linear.of_network import network_form
 from netfix.model.model import Model
 from netfix.model.network import Network
 from netfix.model.normal import NormalForm
@@ -66,7 +64,9 @@ def run(
     answer = partial(_answer, source, request, _warnings(source, goal, since))
     if isinstance(source, Network) and not source.has_gains:
         return with_flow_steps(source, request, answer)
-    # Imported here, so that a plain network does not wait for it.
+    # Imported here, so that a plain network does not wait for them.
+    from netfix.model.linear.of_model import model_form
+    from netfix.model.linear.of_network import network_form
     from netfix.solve.linear.steps import with_linear_steps
 
     if isinstance(source, Model):

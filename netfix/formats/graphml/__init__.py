@@ -2,8 +2,6 @@
 
 import re
 
-from netfix.formats.graph.files import read_graph_file
-from netfix.formats.graphml.parsing import parse_graphml
 from netfix.formats.interface import File, Format
 from netfix.formats.source import decode
 from netfix.model.network import Network
@@ -17,6 +15,9 @@ def _is_graphml(file: File) -> bool:
 
 
 def _read(file: File) -> Network:
+    from netfix.formats.graph.files import read_graph_file
+    from netfix.formats.graphml.parsing import parse_graphml
+
     declared = _DECLARED.match(file.data)
     source = (
         decode(file.path, file.data, declared[1].decode()) if declared and not file.options.encoding else file.source

@@ -5,14 +5,15 @@ meaning, so both paths give the same network.
 """
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING
 
 from netfix.base import tuning, vectors
+from netfix.base.vectors.arrays import np
 from netfix.model.table import Column
 
-# numpy is untyped here.
-Array: TypeAlias = Any
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
 _WIDEST_CELL = 128
 _MIX = 0x9E3779B97F4A7C15
 
@@ -25,7 +26,7 @@ def split_columns(
     body: str, separator: str, width: int, groups: Sequence[Sequence[int]]
 ) -> dict[int, Column[str]] | None:
     """The wanted columns by position, if every line has `width` cells. Those in a group share their values."""
-    import numpy as np
+    from concurrent.futures import ThreadPoolExecutor
 
     data = body.encode(errors="surrogatepass")
     if b"\r" in data:
@@ -68,7 +69,9 @@ def split_columns(
         cells = np.stack([word[distinct] for word in words], axis=1).view(f"S{8 * len(words)}").ravel()
         values = b"\n".join(cells.tolist()).decode(errors="surrogatepass").split("\n")
         parts = np.split(numbers[first], len(group))
-        return [(position, Column(values, part)) for position, part in zip(group, parts, strict=True)]
+        return [
+            (position, Column(values, vectors.as_vector(part))) for position, part in zip(group, parts, strict=True)
+        ]
 
     # numpy lets go of Python's lock, so a second core helps; the names take longest and go first.
     with ThreadPoolExecutor(2) as pool:
@@ -76,10 +79,8 @@ def split_columns(
     return None if None in found else dict(pair for pairs in found for pair in pairs or ())
 
 
-def _first_equal(words: list[Array]) -> Array | None:
+def _first_equal(words: list["NDArray[np.uint64]"]) -> "NDArray[np.int32] | None":
     """For each row, the first row with the same words: a hash table filled for all rows at once."""
-    import numpy as np
-
     key = words[0]
     for word in words[1:]:
         key = (key ^ (key >> np.uint64(29))) * np.uint64(_MIX) + word

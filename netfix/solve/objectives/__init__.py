@@ -1,17 +1,22 @@
-"""The objectives. Each finds its best repair, or None if no permitted repair exists."""
+"""One module for each objective. Each makes a `Repair` from a `Task`, or None if no repair is permitted."""
 
-from collections.abc import Callable
-
-from netfix.model.results import Objective
-from netfix.solve.objectives.fair.plan import fair_shares
-from netfix.solve.objectives.fewest.search import fewest_changes
 from netfix.solve.objectives.minimax import least_largest
 from netfix.solve.objectives.plan import Repair, Task
 from netfix.solve.objectives.total import least_total
 
-SOLVERS: dict[Objective, Callable[[Task], Repair | None]] = {
-    "total": least_total,
-    "minimax": least_largest,
-    "fair": fair_shares,
-    "fewest": fewest_changes,
-}
+
+def best_repair(task: Task) -> Repair | None:
+    """The best repair by the task's objective. The larger searches are imported only when they are asked for."""
+    match task.goal.objective:
+        case "total":
+            return least_total(task)
+        case "minimax":
+            return least_largest(task)
+        case "fair":
+            from netfix.solve.objectives.fair.plan import fair_shares
+
+            return fair_shares(task)
+        case "fewest":
+            from netfix.solve.objectives.fewest.search import fewest_changes
+
+            return fewest_changes(task)
