@@ -9,7 +9,6 @@ from netfix.formats.map.folder import folder_of, path_in_folder
 from netfix.formats.options import ReadOptions
 from netfix.formats.paths import STDIN
 from netfix.formats.source import decode, read_bytes
-from netfix.formats.yaml.stated import read_stated
 from netfix.model.input import Input
 from netfix.model.network import Network, Written
 
@@ -31,6 +30,7 @@ def named_files(path: str) -> list[str]:
         source = decode(path, read_bytes(path), None)
         if "tables" in source.text.lower() and _TABLES_KEY.search(source.text):
             from netfix.formats.map.entries import read_entries
+            from netfix.formats.yaml.stated import read_stated
 
             entries, _ = read_entries(read_stated(source, ReadOptions()))
             return list(dict.fromkeys(path_in_folder(path, entry.file, entry.place) for entry in entries))

@@ -3,9 +3,8 @@
 import re
 from functools import partial
 
-from netfix.formats.interface import File, Format
-from netfix.formats.yaml.reading import read_yaml
-from netfix.formats.yaml.writing import write_yaml
+from netfix.formats.interface import File, Format, Fresh
+from netfix.model.network import Network
 
 _OPENING = re.compile(
     r"""\s*(?:["']?(?:arcs|tree|tables|nodes|defaults|periods)["']?\s*:(?:\s*$|\s+[\[{&#])|\{|%YAML|---\s*$)""",
@@ -23,5 +22,17 @@ def _is_yaml(file: File) -> bool:
     return any(map(_OPENING.match, file.first_lines)) or (starts_with_key and not has_separators)
 
 
-YAML = Format("yaml", (".yaml", ".yml"), _is_yaml, read_yaml, write_yaml)
-JSON = Format("json", (".json",), _is_json, read_yaml, partial(write_yaml, as_json=True))
+def _read(file: File) -> Network:
+    from netfix.formats.yaml.reading import read_yaml
+
+    return read_yaml(file)
+
+
+def _write(network: Network, extension: str, as_json: bool = False) -> Fresh:
+    from netfix.formats.yaml.writing import write_yaml
+
+    return write_yaml(network, extension, as_json)
+
+
+YAML = Format("yaml", (".yaml", ".yml"), _is_yaml, _read, _write)
+JSON = Format("json", (".json",), _is_json, _read, partial(_write, as_json=True))
