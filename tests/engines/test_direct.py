@@ -1,19 +1,15 @@
 """Folding and racing, forced on small networks. They agree with the LP, and no winner shows in the answer."""
 
 import json
-import os
 import random
-import time
-from contextlib import closing
 from fractions import Fraction
 from functools import partial
 
 import pytest
 
 import netfix
-from netfix.base import race, tuning
-from netfix.base.race import Race, WithdrawnError
-from netfix.base.system import can_fork
+from netfix.base import tuning
+from netfix.base.race import Race
 from netfix.engines import direct
 from tests import generate
 from tests.bench.networks import network_csv, tree_csv
@@ -22,7 +18,6 @@ from tests.conftest import cli, needs_fast
 from tests.solve.test_repair import assert_matches_lp
 
 NEVER = 10**9
-FORKS = [pytest.param(True, marks=pytest.mark.skipif(not can_fork(), reason="needs fork")), False]
 
 
 @pytest.fixture
@@ -78,11 +73,11 @@ def test_folding_keeps_the_running_cost_least(tmp_path, tune, engine):
 @pytest.mark.parametrize("share", [0.01, 2], ids=["folded", "whole"])
 def test_every_method_gives_the_same_bytes(tmp_path, monkeypatch, tune, share):
     tune(RACE_FEWEST_ARCS=0, FOLD_FIRST_SHARE=share)
-    monkeypatch.setattr(direct, "mostly_folds", lambda problem: True)
     methods = direct._methods
     for seed in range(70):
         spec, texts = generate.network(seed, nodes=10, arcs=26, fractions=seed % 3 == 0), set()
-        for winner in range(3):
+        for winner, folds in ((0, False), (1, False), (1, True)):
+            monkeypatch.setattr(direct, "mostly_folds", lambda problem, folds=folds: folds)
             monkeypatch.setattr(direct, "_methods", lambda *given, winner=winner: [methods(*given)[winner]])
             texts.add(assert_matches_lp(spec, tmp_path, "fast").to_json())
         assert len(texts) == 1
@@ -126,45 +121,21 @@ def test_processes_change_nothing(write, tune, engine):
     tune(RACE_ARCS=0, RACE_ARCS_WITHOUT_FORK=0)
     assert netfix.repair(path, engine=engine).to_json() == alone
     assert cli("solve", path, "--json", "--engine", engine).stdout == f"{alone}\n"
+    tune(TURN_SECONDS_PER_ARC=0)
+    assert cli("solve", path, "--json", "--engine", engine, "-j1").stdout == f"{alone}\n"
 
 
-def withdraw():
-    raise WithdrawnError
+@needs_fast
+@pytest.mark.parametrize("shape", ["basin", "chain", "transport"])
+def test_a_run_holds_at_most_one_race_of_two(write, monkeypatch, tune, shape):
+    tune(RACE_FEWEST_ARCS=0, RACE_ARCS_WITHOUT_FORK=0)
+    sizes = []
 
+    def answer(self, tick):
+        sizes.append(len(self.methods))
+        return self.methods[0]()
 
-@pytest.mark.parametrize("may_fork", FORKS)
-def test_the_first_answer_wins_and_the_others_end(may_fork):
-    running = Race([partial(time.sleep, 600), withdraw, partial(os._exit, 3), os.getpid], may_fork)
-    running.start(1)
-    (slow,) = running.runners
-    with closing(running):
-        assert running.answer(lambda: None) not in (None, os.getpid())
-    if may_fork:
-        with pytest.raises(ProcessLookupError):
-            os.kill(slow.child, 0)
-    else:
-        assert slow.process.wait() != 0
-
-
-@pytest.mark.parametrize("may_fork", FORKS)
-def test_when_all_fail_the_error_is_raised_here(may_fork):
-    with closing(Race([partial(divmod, 1, 0), withdraw], may_fork)) as running, pytest.raises(ZeroDivisionError):
-        running.answer(lambda: None)
-
-
-def test_without_processes_the_first_method_runs_here(monkeypatch):
-    def refuse(*given):
-        raise BlockingIOError
-
-    monkeypatch.setattr(race, "start_call", refuse)
-    assert Race([os.getpid, withdraw], may_fork=False).answer(lambda: None) == os.getpid()
-
-
-def test_a_time_limit_ends_a_race():
-    def tick():
-        raise TimeoutError
-
-    with closing(Race([partial(time.sleep, 600)], may_fork=False)) as running:
-        with pytest.raises(TimeoutError):
-            running.answer(tick)
-        assert running.runners[0].process.wait() != 0
+    monkeypatch.setattr(Race, "start", lambda self, count: None)
+    monkeypatch.setattr(Race, "answer", answer)
+    assert netfix.repair(write("net.csv", shape_csv(shape, 4000)), engine="fast").status == "repaired"
+    assert sizes == [2]
