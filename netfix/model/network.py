@@ -37,7 +37,7 @@ class Written(NamedTuple):
     losses: tuple[Fault, ...] = ()
 
 
-class Rival(NamedTuple):
+class OtherReading(NamedTuple):
     """Another plausible reading of the node table, and the doubt to raise if it gives the other verdict."""
 
     nodes: Table
@@ -79,11 +79,15 @@ class Network(Input):
     has_unused_columns: bool = False
     # Doubts that matter only under --min-cost.
     cost_doubts: list[Fault] = field(default_factory=list)
-    rivals: list[Rival] = field(default_factory=list)
+    other_readings: list[OtherReading] = field(default_factory=list)
     document: Document | None = None
 
     def __repr__(self) -> str:
         return f"<Network {self.title!r}: {len(self.names)} nodes, {self.arcs.size} arcs>"
+
+    @property
+    def rivals(self) -> list[OtherReading]:
+        return self.other_readings
 
     @property
     def has_gains(self) -> bool:

@@ -77,9 +77,9 @@ def _chosen_over_index(columns: list[FrameColumn], shape: Shape, options: ReadOp
     chosen = {}
     keys = {column: key_of(column.label, KEYS[shape], options) for column in columns}
     for level, key in keys.items():
-        rivals = [column for column in columns if not column.in_index and keys[column] == key]
-        if level.in_index and key and len(rivals) == 1:
-            chosen[key] = level.label if squeezed(level.label) == squeezed(key) else rivals[0].label
+        others = [column for column in columns if not column.in_index and keys[column] == key]
+        if level.in_index and key and len(others) == 1:
+            chosen[key] = level.label if squeezed(level.label) == squeezed(key) else others[0].label
     return chosen
 
 
@@ -124,8 +124,8 @@ def _naming_column(
     most = max(map(held, candidates.values()), default=0)
     best_ones = [column for column in candidates.values() if held(column) == most]
     if len(best_ones) > 1:
-        rivals = listed([quoted(each.label) if each.label else "the row numbers" for each in best_ones], 8)
-        raise place.refusal(f"{rivals} could each name the nodes", 'call one "node", as a column or as the index')
+        labels = listed([quoted(each.label) if each.label else "the row numbers" for each in best_ones], 8)
+        raise place.refusal(f"{labels} could each name the nodes", 'call one "node", as a column or as the index')
     return best_ones[0] if best_ones else None
 
 

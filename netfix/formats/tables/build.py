@@ -14,7 +14,7 @@ from netfix.formats.tables.headers import SIGNED, require_mapped_columns
 from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.joining import Joined, NewRow, Spot, join
 from netfix.formats.tables.keys import is_total, squeezed, unit_of
-from netfix.formats.tables.meaning import keep_rival_supplies, open_plants, settle_sign
+from netfix.formats.tables.meaning import keep_supply_reading, open_plants, settle_sign
 from netfix.formats.tables.periods import periods_of
 from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.values import spelled
@@ -131,7 +131,7 @@ def build_network(
         if not (options.first_release or tables.is_stated):
             open_plants(network, rows.header, tables.nodes)
     for rows in () if options.first_release or tables.is_stated else tables.nodes:
-        keep_rival_supplies(network, rows)
+        keep_supply_reading(network, rows)
     for rows in tables.all:
         network.read += rows.blocks
         network.notes += rows.notes

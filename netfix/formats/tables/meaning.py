@@ -9,7 +9,7 @@ from netfix.base.vectors import Vector
 from netfix.formats.tables.headers import SIGNED, Header
 from netfix.formats.tables.keys import bare, words_of
 from netfix.formats.tables.rows import Rows
-from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS, Network, Rival
+from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS, Network, OtherReading
 from netfix.model.table import Column, Table
 
 # In the header of a capacity, or of the names beside it, these suggest that the nodes make what flows.
@@ -39,8 +39,8 @@ def settle_sign(network: Network, rows: Rows) -> str:
 
     as_supply, as_demand = can_flow(above, below), can_flow(below, above)
     header, label = rows.header, rows.header.label(SIGNED)
-    has_rival = SIGNED not in network.nodes.columns or network.nodes.states("supply", "demand")
-    if has_rival or (as_supply == as_demand and (above or below)):
+    has_other_amounts = SIGNED not in network.nodes.columns or network.nodes.states("supply", "demand")
+    if has_other_amounts or (as_supply == as_demand and (above or below)):
         raise header.place.refusal(
             f"{label} is signed, and the arcs do not show which sign is a supply",
             f"use --column supply={label} if it is the positive one, or --column demand={label} if the negative",
@@ -86,10 +86,10 @@ def open_plants(network: Network, header: Header, tables: Sequence[Rows]) -> Non
             message = f"{_named(network, orphans)} is read as a source, but may be a depot that no arc leads into"
             hint = "add the missing arc, or state the sources' amounts as supply_max"
             doubt = nodes.place(min(orphans), "upper").fault(f"{message}, and the verdict depends on it", hint)
-            network.rivals.append(Rival(_with_sources(nodes, plants - orphans), doubt))
+            network.other_readings.append(OtherReading(_with_sources(nodes, plants - orphans), doubt))
 
 
-def keep_rival_supplies(network: Network, rows: Rows) -> None:
+def keep_supply_reading(network: Network, rows: Rows) -> None:
     """Keep the reading in which capacities that were taken for throughput are supplies, where that is plausible."""
     nodes, header = network.nodes, rows.header
     if not _has_a_capacity(header) or not any(any(nodes.stated(key)) for key in DEMAND_KEYS):
@@ -113,7 +113,7 @@ def keep_rival_supplies(network: Network, rows: Rows) -> None:
         message = f"{label} is read as a bound on throughput at {_named(network, bounded)}, but may be a supply"
         hint = f"say which with --column supply_max={label}, or head it upper"
         doubt = nodes.place(min(bounded), "upper").fault(f"{message}, and the verdict depends on it", hint)
-        network.rivals.append(Rival(_as_supplies(nodes, bounded), doubt))
+        network.other_readings.append(OtherReading(_as_supplies(nodes, bounded), doubt))
 
 
 def _nodes_of(network: Network, rows: Rows) -> set[int]:
