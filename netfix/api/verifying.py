@@ -13,7 +13,8 @@ from netfix.formats.source import Inputs
 from netfix.model.goal import max_change_text, what_if_of
 from netfix.model.model import Model
 from netfix.model.network import Network
-from netfix.model.results import Findings, Verdict
+from netfix.model.results import REVISION, Findings, Verdict
+from netfix.model.table import Cell
 from netfix.proof import verify_result
 
 
@@ -51,21 +52,26 @@ def _as_first_read(
     )
 
 
-def _as_first_named(network: Network | Model, result: Findings) -> Verdict | None:
-    """The verdict, if the result holds with arcs named as in version 0.1.
+def _as_first_meant(network: Network | Model, result: Findings) -> Verdict | None:
+    """The verdict, if the result holds with its options meaning what they did in version 0.1.
 
-    That took a GraphML multigraph's keys for ids, and FROM->TO missed a two-way arc stored the other way round.
+    That took a GraphML multigraph's keys for ids, FROM->TO missed a two-way arc stored the other way round, and with
+    losses --require fixed what leaves the source too.
     """
-    if isinstance(network, Model):
+    if isinstance(network, Model) or result.certificate.revision > REVISION:
         return None
-    earlier, goal, document = copy(result), result.goal, network.document
-    if network.origin.format == "graphml" and isinstance(document, GraphFileDocument):
-        network = document.with_keys_as_ids(network)
-    elif not (goal and (goal.locks or goal.prices)):
+    earlier, goal, then = copy(result), result.goal, network
+    if network.origin.format == "graphml" and isinstance(network.document, GraphFileDocument):
+        then = network.document.with_keys_as_ids(then)
+    if network.terminals and network.has_gains:
+        source, sink = network.terminals
+        required = network.nodes.get(sink, "demand")
+        then = then.edited({Cell("nodes", source, "supply"): required, Cell("nodes", source, "supply_min"): None})
+    if then is network and not (goal and (goal.locks or goal.prices)):
         return None
     earlier.goal = goal and replace(goal, names_arcs_as_stored=True)
-    verdict = verify_result(network.with_text_names(), earlier)
-    caveat = "that it holds with the arcs named as they are today: an earlier netfix made it"
+    verdict = verify_result(then.with_text_names(), earlier)
+    caveat = "that it holds with its options as they work today: an earlier netfix made it"
     return replace(verdict, not_proved=(*verdict.not_proved, caveat)) if verdict else None
 
 
@@ -73,7 +79,7 @@ def verdict_on(network: Network | Model, result: Findings) -> Verdict:
     as_named = network if isinstance(result, Result) or isinstance(network, Model) else network.with_text_names()
     verdict = verify_result(as_named, result)
     return replace(
-        verdict or _as_first_named(network, result) or verdict,
+        verdict or _as_first_meant(network, result) or verdict,
         tolerance=format_number(result.tolerance) if result.tolerance else None,
         reading=dict(network.reading),
         max_change=max_change_text(result.goal) if result.goal else None,

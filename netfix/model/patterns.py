@@ -73,11 +73,12 @@ def _arc_readings(pattern: str) -> Iterator[tuple[str, str]]:
 
 
 class NetworkMatcher:
-    without_bounds = "names only nodes that state no bound; arcs are named FROM->TO"
-
     def __init__(self, circulation: Circulation, either_way: bool) -> None:
         """With `either_way`, FROM->TO also names a two-way arc that is stored from TO to FROM."""
         self.either_way = either_way
+        self.without_bounds = "names only nodes that state no bound; arcs are named FROM->TO"
+        if circulation.network.terminals:
+            self.without_bounds += ", and only --require sets the flow from source to sink"
         self.circulation, self.network, self.file = circulation, circulation.network, circulation.network.arcs.file
 
     @cached_property
