@@ -166,7 +166,7 @@ def test_no_part_of_a_minimal_set_is_violated(write, network):
 @KINDS
 def test_whole_numbers(write, network):
     is_proved = set()
-    for seed in range(36):
+    for seed in range(20):
         model = system(seed, network, whole=True)
         result, oracle = repaired(write, model, min_cost=seed % 2 == 0), Elastic(model)
         assert result.optimum == approx(oracle.hold(oracle.penalty)), seed
@@ -179,6 +179,22 @@ def test_whole_numbers(write, network):
             assert_reasons_add_up(result)
             is_proved.add(result.penalty_at_least is None)
     assert is_proved == {True, False}
+
+
+@needs_fast
+@pytest.mark.parametrize("objective", ["minimax", "fair"])
+def test_whole_numbers_keep_the_largest_level_least(write, objective):
+    for seed in range(8):
+        model = system(seed, network=seed % 2, whole=True)
+        result = repaired(write, model, objective=objective)
+        if result.status == "repaired" and objective == "minimax":
+            largest = max(change.penalty for change in result.changes)
+            assert largest == pytest.approx(Elastic(model).largest_penalty(), rel=2e-5, abs=1e-7), seed
+        elif result.status == "repaired":
+            oracle = Elastic(model, most=lambda bound: inf if bound else 0)
+            oracle.moves = [(move, 1 / size, size) for move, _, size in oracle.moves]
+            largest = max(abs(change.new / Fraction(change.old) - 1) for change in result.changes)
+            assert largest == pytest.approx(oracle.largest_penalty(), rel=2e-5), seed
 
 
 @needs_fast

@@ -1,6 +1,6 @@
 """The proof on the linear form, for networks with gains and for models."""
 
-from netfix.base.exact import Number
+from netfix.base.exact import Number, format_roughly
 from netfix.model.linear.form import Limits, LinearForm, Sparse
 from netfix.model.results import Findings, Goal
 from netfix.proof.basics import Claims, require
@@ -93,5 +93,6 @@ class LinearProof:
             self.claims.not_proved.append(f"that no other whole values give a better {what} ({why})")
         if self.result.penalty_at_least is not None:
             prove_lower_bound(self.form, self.result, goal)
-            self.claims.proved.append("no repair costs less than penalty_at_least, even with fractions allowed")
+            least = format_roughly(self.result.penalty_at_least)
+            self.claims.proved.append(f"no repair costs less than {least}, even with fractions allowed")
         require(self.result.penalty_at_least is not None or not is_penalty_open, "optimality", "it has no lower bound")

@@ -7,13 +7,13 @@ from netfix.base.exact import UNLIMITED, Number, size_of
 from netfix.base.rational import rational
 from netfix.engines.linear.program import Program
 from netfix.engines.linear.solver import LinearSolver
-from netfix.model.linear.form import LinearForm, Sparse, quick
+from netfix.model.linear.form import LinearForm, Sparse, outward, quick
 from netfix.solve.linear.conflicts import connected_parts
 from netfix.solve.linear.solver import Part
 
 # The work that may go into splitting, in coefficients looked at. Starting a program counts for many. So does each
-# coefficient in it, and the more so the more groups there are.
-_BUDGET, _START, _IN_PROGRAM, _GROUPS_A_STEP = 400_000, 300, 8, 150
+# coefficient in it, and the more so with more groups and longer numbers.
+_BUDGET, _START, _IN_PROGRAM, _GROUPS_A_STEP, _BITS_A_STEP = 400_000, 300, 8, 150, 1_000
 
 
 class Peeler:
@@ -44,65 +44,64 @@ class Peeler:
     def _smallest_conflict(self, part: Sparse, bounds: Mapping[int, Number]) -> Sparse | None:
         """The part, with each row scaled, whose tensions are least in all for its gap. None for the part itself."""
         self.tick()
-        rows = list(part)
-        at_column: dict[int, list[tuple[int, Number]]] = {}
-        for position, (row, weight) in enumerate(part.items()):
-            for column, coefficient in zip(*self.form.rows[row], strict=True):
-                at_column.setdefault(column, []).append((position, weight * coefficient))
-        # Two rows that cancel in a column must be scaled alike.
         tense = {bound // 2: bound for bound in bounds}
-        pairs = [terms for column, terms in at_column.items() if len(terms) == 2 and column not in tense]
-        ends = (vectors.make((terms[end][0] for terms in pairs), False) for end in (0, 1))
-        roots, groups = vectors.distinct(vectors.components(len(rows), *ends))
-        if len(roots) == 1:
+        groups = self._groups(part, tense)
+        if len(groups) == 1:
             return None
-        group_of = groups.tolist()
-        by_group = {column: _summed(terms, group_of) for column, terms in at_column.items()}
-        entries = sum(len(terms) for terms in by_group.values() if len(terms) > 1)
-        work = len(at_column) + _START + entries * (_IN_PROGRAM + len(roots) // _GROUPS_A_STEP)
+        by_column: dict[int, Sparse] = {}
+        for group, weights in enumerate(groups):
+            for column, tension in self.form.tensions(weights).items():
+                by_column.setdefault(column, {})[group] = tension
+        entries = sum(len(terms) for terms in by_column.values() if len(terms) > 1)
+        work = len(by_column) + _START + entries * (_IN_PROGRAM + len(groups) // _GROUPS_A_STEP)
+        work += work * max(int(weight.denominator).bit_length() for weight in part.values()) // _BITS_A_STEP
         if work > self.budget:
             self.ran_out = True
             return None
         self.budget -= work
-        found = LinearSolver(self._program(len(roots), by_group, tense), self.tick, self.form.file).solve()
+        found = LinearSolver(self._program(len(groups), by_column, tense), self.tick, self.form.file).solve()
         assert found, "the part itself is a solution"
-        return {
-            row: part[row] * found.values[group]
-            for row, group in zip(rows, group_of, strict=True)
-            if found.values[group]
-        }
+        scaled = ((weights, scale) for weights, scale in zip(groups, found.values, strict=False) if scale)
+        return {row: weight * scale for weights, scale in scaled for row, weight in weights.items()}
 
-    def _program(self, count: int, by_group: dict[int, Sparse], tense: dict[int, int]) -> Program:
-        """A column for each group's scale. Row 0 holds the gap, and each other row a tension to its sign or to 0."""
+    def _groups(self, part: Sparse, tense: Mapping[int, int]) -> list[Sparse]:
+        """Two rows that cancel in a column must keep their ratio, and so are in one group.
+
+        A group's weights are relative to its first, which keeps the part's long numbers out of the program.
+        """
+        at_column: dict[int, list[int]] = {}
+        for position, row in enumerate(part):
+            for column in self.form.rows[row].columns:
+                at_column.setdefault(column, []).append(position)
+        pairs = [rows for column, rows in at_column.items() if len(rows) == 2 and column not in tense]
+        roots = vectors.components(len(part), *(vectors.make((rows[end] for rows in pairs), False) for end in (0, 1)))
+        units, groups = list(part.values()), dict[int, Sparse]()
+        for root, (row, weight) in zip(roots.tolist(), part.items(), strict=True):
+            groups.setdefault(root, {})[row] = rational(weight) / size_of(units[root])
+        return list(groups.values())
+
+    def _program(self, count: int, by_column: dict[int, Sparse], tense: Mapping[int, int]) -> Program:
+        """A column for each group's scale. Row 0 holds the gap at 1, and each other row a tension to its sign or 0."""
         entries: list[list[tuple[int, Number]]] = [[] for _ in range(count)]
         low, size, gaps = [quick(-UNLIMITED)] * count, list[Number]([0]) * count, list[Number]([0]) * count
         rows, slacks = 1, []
-        for column, terms in by_group.items():
-            bound, sign = tense.get(column), 1
+        for column, terms in by_column.items():
+            bound = tense.get(column)
+            sign = 1 if bound is None else outward(bound)
             if bound is not None:
-                sign = 1 if bound % 2 else -1
                 for group, term in terms.items():
                     size[group] += sign * term
-                    gaps[group] += sign * term * self.moves.get(bound, 0)
+                    gaps[group] -= term * self.form.bounds.at(bound)
             if len(terms) == 1:
                 low[next(iter(terms))] = 0
-            elif terms:
-                largest = rational(max(map(size_of, terms.values())))
+            else:
                 for group, term in terms.items():
-                    entries[group].append((rows, sign * term / largest))
+                    entries[group].append((rows, sign * term))
                 slacks += [] if bound is None else [rows]
                 rows += 1
-        whole = rational(sum(gaps))
         for group, gap in enumerate(gaps):
-            entries[group] += [(0, gap / whole)] if gap else []
+            entries[group] += [(0, gap)] if gap else []
         program = Program(rows, list(entries), low, [quick(UNLIMITED)] * count, size, {0: 1})
         for row in slacks:
             program.add(((row, -1),), 0, quick(UNLIMITED), 0)
         return program
-
-
-def _summed(terms: list[tuple[int, Number]], group_of: list[int]) -> Sparse:
-    sums: Sparse = {}
-    for position, term in terms:
-        sums[group_of[position]] = sums.get(group_of[position], 0) + term
-    return {group: term for group, term in sums.items() if term}

@@ -65,10 +65,10 @@ def best_by_objective(task: Task) -> Repair | None:
         return None
     watch.stage("finding the repair")
     if goal.objective == "fair":
-        fair = fair_shares(solver, limits, task.form.ranks() if goal.by_priority else [], watch.stage)
+        fair = fair_shares(solver, goal, limits, watch.stage)
         return fair and Repair(fair.values, fair.limits.copy, levels=fair.levels)
     if goal.objective == "minimax":
-        shares = least_largest(solver, limits, watch.stage)
+        shares = least_largest(solver, goal, limits, watch.stage)
         repair = shares and least_total(solver, shares.limits)
         return shares and repair and replace(repair, levels=shares.levels)
     return _by_priority(solver, limits) if goal.by_priority else least_total(solver, limits)

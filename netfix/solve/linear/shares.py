@@ -11,6 +11,7 @@ from typing import NamedTuple
 from netfix.base.exact import Number, size_of
 from netfix.base.rational import rational
 from netfix.model.linear.form import Limits, LinearForm, is_endless, outward
+from netfix.model.results import Goal
 from netfix.solve.linear.conflicts import Conflict, conflicts, gap_at
 from netfix.solve.linear.solver import Solver
 from netfix.solve.objectives.fair.shares import Demand, Level, fill
@@ -24,13 +25,18 @@ class Shares(NamedTuple):
     levels: list[Level[Conflict]]
 
 
-def least_largest(solver: Solver, limits: Limits, tell: Callable[[str], None]) -> Shares | None:
+def units_of(form: LinearForm, goal: Goal, limits: Limits) -> dict[int, Number]:
+    """How far each bound moves for a share of 1, or for a penalty of 1. One that moves for nothing has no such unit."""
+    if goal.objective == "fair":
+        return {bound: size_of(old) for bound, old in form.movable(limits).items()}
+    return {bound: 1 / rational(price) for bound in form.movable(limits) if (price := form.price(bound))}
+
+
+def least_largest(solver: Solver, goal: Goal, limits: Limits, tell: Callable[[str], None]) -> Shares | None:
     """Newton's method: jump to the largest penalty that the worst conflict needs, and look for conflicts again."""
     form, levels = solver.form, list[Level[Conflict]]()
-    movable = form.movable(limits)
-    sizes = {bound: 1 / rational(price) for bound in movable if (price := form.price(bound))}
-    start = form.bounds.copy()
-    for bound in movable.keys() - sizes.keys():
+    sizes, start = units_of(form, goal, limits), form.bounds.copy()
+    for bound in form.movable(limits).keys() - sizes.keys():
         start[bound % 2][bound // 2] = limits.at(bound)
     while True:
         tell("searching for the least largest penalty")
@@ -45,10 +51,10 @@ def least_largest(solver: Solver, limits: Limits, tell: Callable[[str], None]) -
         levels = [max((fill([demand], [])[0] for demand in demands), key=lambda level: level.share)]
 
 
-def fair_shares(solver: Solver, limits: Limits, ranks: list[int], tell: Callable[[str], None]) -> Shares | None:
+def fair_shares(solver: Solver, goal: Goal, limits: Limits, tell: Callable[[str], None]) -> Shares | None:
     """The largest change relative to its bound is least, then the next largest, and so on."""
     form, levels, pool = solver.form, list[Level[Conflict]](), list[Demand[Conflict]]()
-    sizes = {bound: size_of(old) for bound, old in form.movable(limits).items()}
+    sizes, ranks = units_of(form, goal, limits), form.ranks() if goal.by_priority else []
     while True:
         tell(f"finding fair shares ({len(levels):,} levels so far)")
         reached = _reached(form, levels, limits)

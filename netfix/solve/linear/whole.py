@@ -1,19 +1,21 @@
 """Whole numbers. HiGHS chooses them; with those held, the rest is a linear problem, which is solved exactly."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from operator import mul
 from typing import NamedTuple
 
 from netfix.base.errors import TimeLimitError, refusal
 from netfix.base.exact import UNLIMITED, Number
+from netfix.base.rational import rational
 from netfix.base.watch import Watch, time_limit_message
 from netfix.engines.linear.program import Program
 from netfix.engines.linear.whole import suggest_whole
-from netfix.model.linear.form import Limits, LinearForm, Sparse, quick
+from netfix.model.linear.form import Limits, LinearForm, Sparse, outward, quick
 from netfix.model.linear.of_model import ModelForm
 from netfix.solve.linear.programs import Pieces, entries_of, imbalance_program
 from netfix.solve.linear.repair import Repair, Task, best_by_objective, finished
+from netfix.solve.linear.shares import units_of
 from netfix.solve.linear.solver import Solver, ties
 
 
@@ -22,6 +24,30 @@ class Held(NamedTuple):
 
     solver: Solver
     repair: Repair
+
+
+class _WholeProgram:
+    """The program of the pieces, with a column for the sum of each whole variable that has several."""
+
+    def __init__(self, form: ModelForm, pieces: Pieces, limits: Limits, cost: list[Number], sums: Sparse) -> None:
+        low, high = pieces.ranges(limits)
+        self.program = Program(len(form.rows), list(pieces.entries), low, high, list(cost), dict(sums))
+        self.pieces_of = [[column] for column in range(pieces.count)]
+        for piece, bound in enumerate(pieces.past, pieces.count):
+            self.pieces_of[bound // 2] += [piece] if low[piece] != high[piece] else []
+        self.whole = [
+            self.add_sum(dict.fromkeys(own, 1), limits.floor[column], limits.ceiling[column]) if own[1:] else column
+            for column, own in ((column, self.pieces_of[column]) for column in form.model.whole)
+        ]
+
+    def add_sum(self, terms: Mapping[int, Number], low: Number, high: Number) -> int:
+        """Adds a column that is the sum of these, between two bounds. Returns its position."""
+        program = self.program
+        for piece, coefficient in terms.items():
+            program.entries[piece] = [*program.entries[piece], (program.rows, coefficient)]
+        program.add(((program.rows, -1),), low, high, 0)
+        program.rows += 1
+        return len(program.entries) - 1
 
 
 class WholeSearch:
@@ -47,11 +73,10 @@ class WholeSearch:
             values = self._cheapest(pieces, limits, pieces.costs(), task.imbalances, 0.8)
             own = [int(task.feasible[variable]) for variable in form.model.whole]
             return (None if values is None else self._held(task, relaxed, values)) or self._held(task, relaxed, own)
-        values = None
-        if goal.objective != "total":
-            values = self._cheapest(pieces, self._around(relaxed.values, limits), slopes, {}, 0.4)
-        if values is None:
+        if goal.objective == "total":
             values = self._cheapest(pieces, limits, slopes, {}, 0.5 if goal.min_cost else 0.8)
+        else:
+            values = self._least_level(pieces, limits, units_of(form, goal, limits))
         if values is None:
             if not self.finished:
                 raise self.out_of_time()
@@ -59,9 +84,9 @@ class WholeSearch:
         if (best := self._held(task, relaxed, values)) is None:
             message = "the whole values that HiGHS chose break a fixed constraint, by less than it can see"
             raise refusal(message, "make the model's largest coefficients smaller", form.file)
-        if goal.min_cost and goal.objective == "total":
-            return self._cheaper(task, relaxed, best, pieces) or best
-        return best
+        if goal.objective != "total":
+            return self._within_level(task, relaxed, best, pieces) or best
+        return (self._cheaper(task, relaxed, best, pieces) if goal.min_cost else None) or best
 
     def out_of_time(self) -> TimeLimitError:
         watch = self.watch
@@ -76,9 +101,24 @@ class WholeSearch:
         other = None if chosen is None else self._held(task, relaxed, chosen)
         return other if other and form.penalty(other.repair.values) <= form.penalty(values) else None
 
+    def _within_level(self, task: Task, relaxed: Repair, best: Held, pieces: Pieces) -> Held | None:
+        """The least total penalty within the largest level. `fair` first tries to round its exact shares."""
+        form, limits, moves = self.form, task.limits.copy(), self.form.moves(best.repair.values)
+        units = units_of(form, task.goal, limits)
+        level = max((rational(moves[bound]) / units[bound] for bound in moves.keys() & units.keys()), default=0)
+        for bound, unit in units.items():
+            limits[bound % 2][bound // 2] = form.moved(bound, level * unit, limits)
+        around = [self._around(relaxed.values, limits)] if task.goal.objective == "fair" else []
+        for trial in (each for each in (*around, limits) if not each.crossed()):
+            if (values := self._cheapest(pieces, trial, pieces.slopes(form.prices), {}, 0.6)) is not None:
+                return self._held(task, relaxed, values)
+        return None
+
     def _held(self, task: Task, relaxed: Repair, values: list[int]) -> Held | None:
         """The exact repair with these whole values. It keeps as much of the relaxation's evidence as holds for it."""
-        form, solver = self.form, self.solver_for(self.form.holding(values))
+        form, held = self.form, self.form.holding(values)
+        # A check between the bounds and the held values must be able to fail at the holds too.
+        solver = self.solver_for(replace(held, elastic=range(len(held.rows))))
         own = task._replace(solver=solver, feasible=task.feasible and [*task.feasible, *values])
         if own.feasible is not None and solver.least_cost(own.limits, task.imbalances) is None:
             return None
@@ -113,28 +153,20 @@ class WholeSearch:
         cap: tuple[list[Number], Number] | None = None,
     ) -> list[int] | None:
         """`cap` is a second cost for the pieces, and the most that it may come to."""
-        program = Program(
-            len(self.form.rows), list(pieces.entries), *pieces.ranges(limits), list(cost), dict(imbalances)
-        )
-
-        def add_sum(terms: dict[int, Number], low: Number, high: Number) -> int:
-            for piece, coefficient in terms.items():
-                program.entries[piece] = [*program.entries[piece], (program.rows, coefficient)]
-            program.add(((program.rows, -1),), low, high, 0)
-            program.rows += 1
-            return len(program.entries) - 1
-
-        split: dict[int, dict[int, Number]] = {variable: {} for variable in self.form.model.whole}
-        for piece, column in enumerate(pieces.columns):
-            if column in split and (piece == column or program.low[piece] != program.high[piece]):
-                split[column][piece] = 1
-        whole = [
-            column if len(own) == 1 else add_sum(own, limits.floor[column], limits.ceiling[column])
-            for column, own in split.items()
-        ]
+        program = _WholeProgram(self.form, pieces, limits, cost, imbalances)
         if cap:
-            add_sum({piece: slope for piece, slope in enumerate(cap[0]) if slope}, quick(-UNLIMITED), cap[1])
-        return self._suggested(program, whole, share)
+            program.add_sum({piece: slope for piece, slope in enumerate(cap[0]) if slope}, quick(-UNLIMITED), cap[1])
+        return self._suggested(program.program, program.whole, share)
+
+    def _least_level(self, pieces: Pieces, limits: Limits, units: Mapping[int, Number]) -> list[int] | None:
+        """The whole values for which the largest move, counted in each bound's unit, is least."""
+        program = _WholeProgram(self.form, pieces, limits, [0] * len(pieces.columns), {})
+        level = len(program.program.entries)
+        program.program.add((), 0, quick(UNLIMITED), 1)
+        for bound, unit in units.items():
+            terms: Sparse = dict.fromkeys(program.pieces_of[bound // 2], outward(bound))
+            program.add_sum(terms | {level: -unit}, quick(-UNLIMITED), outward(bound) * self.form.bounds.at(bound))
+        return self._suggested(program.program, program.whole, 0.5)
 
     def _suggested(self, program: Program, whole: list[int], share: float) -> list[int] | None:
         """The search gets this share of the time that is left."""
