@@ -15,6 +15,7 @@ from netfix.model.circulation import Circulation
 from netfix.model.model import Model
 
 _SIDES = {":lower": (0,), ":upper": (1,)}
+_RESPELT = re.compile(r"[ \[\](),]|(?<=\w)-")
 # Looking for near names is slow, so only this many are compared.
 _MOST_COMPARED = 50_000
 
@@ -137,6 +138,10 @@ class ModelMatcher:
         matches = _wildcard(pattern)
         found = [quantity for name, quantity in self.spellings if matches(name)]
         found += self.model.also_named(pattern)
+        if not found:
+            # Libraries respell spaces and brackets: demand[New York] is demand_New_York_ or demand(New_York).
+            matches = _wildcard(_RESPELT.sub("_", normalize("NFC", pattern)))
+            found = [quantity for name, quantity in self.spellings if matches(_RESPELT.sub("_", name))]
         found += [limit for quantity in found for limit in self.model.limits_of.get(quantity, ())]
         return vectors.mask(vectors.like(self.like, found), len(self.model.names)) if found else None
 
