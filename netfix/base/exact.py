@@ -79,7 +79,10 @@ def _decimal_places(denominator: int) -> int | None:
 def format_ratio(numerator: int, denominator: int) -> str:
     """A decimal where a finite one exists, otherwise `1/3`."""
     common = math.gcd(numerator, denominator)
-    numerator, denominator = numerator // common, denominator // common
+    return _format_lowest_terms(numerator // common, denominator // common)
+
+
+def _format_lowest_terms(numerator: int, denominator: int) -> str:
     if denominator == 1:
         return _digits(numerator)
     places = _decimal_places(denominator)
@@ -94,7 +97,7 @@ def format_number(value: Number | float) -> str:
         return _digits(value)
     if isinstance(value, float):
         return "inf" if value > 0 else "-inf"
-    return format_ratio(value.numerator, value.denominator)
+    return _format_lowest_terms(value.numerator, value.denominator)
 
 
 def is_decimal(value: Number) -> bool:

@@ -1,9 +1,10 @@
 """Fractions with hundreds of digits, as gains bring them. gmpy2 does the arithmetic where it is installed."""
 
+import numbers
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import cache
-from typing import TypeAlias, cast
+from typing import NamedTuple, TypeAlias, cast
 
 from netfix.base import vectors
 from netfix.base.exact import Amount, Number, Scaled
@@ -26,13 +27,19 @@ def rational(value: Amount) -> Rational:
     return cast(Rational, value) if isinstance(value, float) else rational_type()(value)
 
 
-def rationals(numbers: Iterable[Number]) -> list[Rational]:
-    return list(map(rational_type(), numbers.items if isinstance(numbers, Ratios) else numbers))
+@numbers.Rational.register
+class _LowestTerms(NamedTuple):
+    """Fraction takes this as it is. In two integers it would seek a common factor, which is slow for long ones."""
+
+    numerator: int
+    denominator: int
 
 
 def plain(value: Number) -> Number:
-    """As Python's own int or Fraction."""
-    return int(value.numerator) if value.denominator == 1 else Fraction(int(value.numerator), int(value.denominator))
+    """The value as Python's own int or Fraction."""
+    if value.denominator == 1:
+        return int(value.numerator)
+    return Fraction(cast(Fraction, _LowestTerms(int(value.numerator), int(value.denominator))))
 
 
 class Ratios(Scaled):

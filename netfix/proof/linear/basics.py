@@ -102,7 +102,7 @@ def follows(
         members = form.members(dict(zip(cut.members, cut.weights, strict=True)))
     return (
         (claim.needs, claim.allows) == (plain(sums["needs"]), plain(sums["allows"]))
-        and claim.gap == claim.needs - claim.allows > 0
+        and claim.gap == plain(sums["needs"] - sums["allows"]) > 0
         and (claim.kind, claim.nodes, claim.periods, claim.weights) == (cut.kind, *members)
         and are_same(claims, list(zip(form.addresses(listed), truths, strict=True)))
     )
