@@ -15,6 +15,8 @@ DECLARED_NODES = 50_000_000
 # Of a Solver model: its decisions, and its constraints; and the terms of all its formulas once they are written out.
 SOLVER_CELLS = 500_000
 SOLVER_TERMS = 2_000_000
+# Past this many cells in the sums of a Solver model, the numbers that they add are not named one by one.
+SOLVER_ADDED_CELLS = 5_000
 # Cells visited and terms added while a workbook's formulas are worked out.
 FORMULA_STEPS = 20_000_000
 # Of a number that a formula gives, above or below the fraction bar.

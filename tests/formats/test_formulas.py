@@ -10,7 +10,7 @@ from openpyxl.worksheet.table import Table
 
 from netfix.formats.workbook.cells import Book, CellError
 from netfix.formats.workbook.formulas.calculation import Calculation
-from netfix.formats.workbook.formulas.faults import ExcelError
+from netfix.formats.workbook.formulas.faults import ExcelError, UnknownError
 from netfix.formats.workbook.formulas.refresh import refresh
 from netfix.formats.workbook.formulas.workbook import Workbook
 from netfix.formats.workbook.package import unpack
@@ -112,3 +112,22 @@ def test_refresh_finds_what_depends_on_a_cell(write):
 def test_refresh_leaves_a_broken_formula_unknown(write, text):
     workbook_with({"A1": 1, "B1": text}, {"loop": "loop+1"}).save("a.xlsx")
     assert refresh(opened("a.xlsx"), [("Plan", 1, 1)]) == {("Plan", 1, 2): None}
+
+
+@pytest.mark.parametrize("criterion", [">1/15/2024", "2024-01-15", "<=15 Jan 2024", ">1,000", "<$5", ">8:30 am"])
+def test_a_criterion_that_depends_on_the_country_is_not_guessed(write, criterion):
+    formulas = [f'COUNTIF(tons,"{criterion}")', f'COUNTIF(A2:A5,"={criterion}")']
+    calculation = Calculation(Workbook(opened(book_of(formulas))))
+    with pytest.raises(UnknownError):
+        calculation.result(("Plan", 3, 10))
+    assert calculation.result(("Plan", 3, 11)) == 0
+
+
+def test_a_subtotal_is_unknown_only_if_its_own_rows_are_hidden(write):
+    workbook = workbook_with({"A1": [[1], [2], [4]], "B1": [["=SUBTOTAL(109,A1:A2)", "=SUBTOTAL(109,A2:A3)"]]})
+    workbook["Plan"].row_dimensions[3].hidden = True
+    workbook.save("a.xlsx")
+    calculation = Calculation(Workbook(opened("a.xlsx")))
+    assert calculation.result(("Plan", 1, 2)) == 3
+    with pytest.raises(UnknownError):
+        calculation.result(("Plan", 1, 3))

@@ -280,3 +280,62 @@ def test_solver_needs_a_model(name, words):
 def test_a_saved_result_verifies():
     Path("result.json").write_text(cli("solve", plan(), "--solver", "--lock", "Demand", "--json").stdout)
     assert cli("verify", "plan.xlsx", "result.json").exit_code == 0
+
+
+def stock_plan(cells=(), rules=(), path="plan.xlsx"):
+    """Two months, with 30 to make in each, and a stock that may not go below 0."""
+    rows = [[None, "May", "June"], ["Make"], ["Demand", 20, 70], ["Stock", "=B6+B2-B3", "=SUM(B4,C2)-C3"]]
+    stated = {"A1": rows, "A6": [["Opening", 5]], "A8": [["Most", 30]]} | dict(cells)
+    return solver_book(stated, "B2:C2", [("B2:C2", "<=", "B8"), ("B4:C4", ">=", 0), *rules], path=path)
+
+
+def test_a_reason_names_the_numbers_that_a_formula_adds():
+    result = netfix.check(stock_plan(), solver=True)
+    named = {term.constraint: term.value for term in result.bottlenecks[0].bounds}
+    assert named.items() >= {"Demand June (Plan!C3)": 70, "Demand May (Plan!B3)": 20, "Opening (Plan!B6)": 5}.items()
+
+
+@pytest.mark.parametrize("opening", [5, "=10/2"])
+def test_an_added_number_moves_only_when_priced(opening):
+    path = stock_plan({"B6": opening})
+    assert repair(path, lock="Most").status == "unrepairable"
+    result = repair(path, lock="Most", price={"Opening": 2})
+    result.save("b.xlsx")
+    assert (result.penalty, saved("b.xlsx", "B6"), netfix.check("b.xlsx", solver=True).status) == (50, 30, "feasible")
+
+
+def test_an_edit_to_an_added_number_can_be_taken_back():
+    assert moves(repair(stock_plan(), since=stock_plan({"C3": 40}, path="old.xlsx"))) == {"C3": 45}
+
+
+@pytest.mark.parametrize("formula", ["=B6*B8", "=B8*B6", "=B6*B2", "=B6*9"])
+def test_an_added_number_that_is_also_a_factor_holds_no_limit(formula):
+    assert moves(repair(stock_plan({"E1": formula}, [("C2", "<=", "E1")]))) == {"B8": 42.5}
+
+
+def test_a_large_model_has_the_same_repair_without_naming_added_numbers(monkeypatch):
+    monkeypatch.setattr(limits, "SOLVER_ADDED_CELLS", 2)
+    result = repair(stock_plan())
+    assert (moves(result), "Demand" in result.report()) == ({"B8": 42.5}, False)
+
+
+@pytest.mark.parametrize("empty", [None, '=""'])
+def test_an_empty_limit_gets_a_note(empty):
+    assert "Plan!F2 is empty, and counts as 0" in repair(plan({"F2": empty})).notes[0]
+
+
+def test_text_in_place_of_a_limit_is_no_label():
+    path = plan({"F2": "n/a", "F3": 5}, [("B2", "<=", "F2"), ("C2", "<=", "F3"), RULES[1]])
+    assert moves(repair(path, price={"Capacity": "1/2"}))["F3"] == saved(path, "C3")
+
+
+def test_a_faulty_cell_is_reported_once():
+    with pytest.raises(netfix.InputError) as caught:
+        repair(plan({"B3": "=H1", "C3": "=H1", "H1": "=1/0"}))
+    assert len(caught.value.faults) == 1
+
+
+def test_a_faulty_objective_may_be_left_out():
+    with pytest.raises(netfix.InputError) as caught:
+        repair(plan({"H1": "=B2*C2"}, opt="H1"))
+    assert "empty Set Objective" in caught.value.faults[0].hint

@@ -233,8 +233,8 @@ class Evaluator(Locator):
 
     def _subtotalled(self, cells: Value) -> Array:
         """A range without the other subtotals in it."""
-        if not isinstance(cells, Range) or self.workbook.hides_rows(cells.sheet):
-            raise UnknownError("SUBTOTAL on a sheet with hidden rows")
+        if not isinstance(cells, Range) or self.workbook.hides_rows(cells):
+            raise UnknownError("SUBTOTAL over hidden rows")
         formulas, listed = self.workbook.formulas(cells.sheet), dict(cells.array().listed)
         for position in list(listed):
             stated = formulas.get((cells.top + position // cells.width, cells.left + position % cells.width))

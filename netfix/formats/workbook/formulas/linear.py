@@ -70,6 +70,9 @@ def product(left: Number | Linear, right: Number | Linear) -> Number | Linear:
         return product(right, left) if isinstance(right, Linear) else checked(left * right)
     if not isinstance(right, Linear):
         return combination([(right, left.symbols.shortened(left))])
+    for factor, other in ((left, right), (right, left)):
+        if factor.symbols.has_only_addends(factor):
+            return product(factor.settled(), other)
     if left.symbols.has_decision_terms(left):
         return combination([(right.settled("multiplies one decision by another"), left)])
     if right.has_decisions:
@@ -84,6 +87,8 @@ class Symbols:
         self.budget = budget
         self.decisions = 0
         self.limits: dict[int, Number] = {}
+        # Those among the limits that formulas only add. They give way where they multiply another limit.
+        self.addends: set[int] = set()
         self.sums: dict[int, Linear] = {}
         # The limits that may not move after all, each with a formula that is not linear in it.
         self.held: dict[int, Cell] = {}
@@ -152,6 +157,15 @@ class Symbols:
 
     def has_decision_terms(self, value: Linear) -> bool:
         return value.has_decisions and min(self.written_out(value).terms, default=self.decisions) < self.decisions
+
+    def has_only_addends(self, value: Linear) -> bool:
+        return bool(self.addends) and not value.has_decisions and self.written_out(value).terms.keys() <= self.addends
+
+    def without_addends(self, value: Linear) -> Linear:
+        """The value written out, with its addends held and taken as constants."""
+        plain = self.written_out(value)
+        added = {symbol: plain.terms.pop(symbol) for symbol in plain.terms.keys() & self.addends}
+        return Linear(self, plain.terms, Linear(self, added, plain.constant, False).settled(), plain.has_decisions)
 
     def settle(self, value: Linear, why: str) -> Number:
         plain = self.written_out(value)

@@ -1,11 +1,13 @@
 """The functions that add up or multiply ranges. They are linear in what they add."""
 
+import re
 from collections.abc import Hashable, Iterable, Iterator
 from functools import reduce
 from itertools import chain, repeat
 from typing import cast
 
 from netfix.base.exact import Number
+from netfix.base.text import quoted
 from netfix.formats.workbook.formulas.faults import Budget, ExcelError, UnknownError
 from netfix.formats.workbook.formulas.linear import Linear, combination, product
 from netfix.formats.workbook.formulas.lookups import wildcard
@@ -27,6 +29,10 @@ from netfix.formats.workbook.formulas.values import (
 )
 
 Amount = Number | Linear
+
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+# A date, a time or a sum of money. Excel takes these as numbers, in a way that depends on the user's country.
+_LOCAL_NUMBER = re.compile(rf"(?=.*\d)(?:[-\d\s/.,:$€£¥%]|{_MONTH}\b|[ap]m\b)+", re.IGNORECASE)
 
 
 def _arrays(value: Value) -> list[Array]:
@@ -171,6 +177,8 @@ class _Criterion:
 
     def exceptions(self, array: Array, budget: Budget) -> set[int]:
         """The positions where the answer is not that for the rest of the array."""
+        if isinstance(self.target, str) and _LOCAL_NUMBER.fullmatch(self.target) and True in array.index(is_amount):
+            raise UnknownError(f"the text {quoted(self.target)} as a number")
         usual = self.holds(array.rest)
         if self.sign in ("", "=") and self.target != "" and not self.pattern and not usual:
             return set(array.index(self.key_of).get(self.key, ()))

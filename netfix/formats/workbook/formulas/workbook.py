@@ -19,7 +19,8 @@ from netfix.formats.workbook.markup import text_of
 
 # Up to this size it is quicker to try each cell of a range than to look it up.
 _SMALL_RANGE = 64
-_HIDDEN_ROW = re.compile(r"""<(?:\w+:)?row\s[^>]*?hidden\s*=\s*["'](?:1|true)""")
+_HIDDEN_ROW = re.compile(r"""<(?:\w+:)?row\s[^>]*?hidden\s*=\s*["'](?:1|true)[^>]*""")
+_ROW_NUMBER = re.compile(r"""\sr\s*=\s*["'](\d{1,7})["']""")
 
 
 class Stated(NamedTuple):
@@ -41,7 +42,7 @@ class Workbook:
         self._formulas: dict[str, dict[Address, Stated]] = {}
         self._rows: dict[str, dict[int, list[int]]] = {}
         self._trees: dict[str, Node] = {}
-        self._hides_rows: dict[str, bool] = {}
+        self._hidden_rows: dict[str, list[int]] = {}
 
     @cached_property
     def tables(self) -> dict[str, Table]:
@@ -126,7 +127,12 @@ class Workbook:
             found += [(row, column) for row in own[bisect_left(own, rows.start) : bisect_left(own, rows.stop)]]
         return sorted(found)
 
-    def hides_rows(self, title: str) -> bool:
-        if title not in self._hides_rows:
-            self._hides_rows[title] = bool(_HIDDEN_ROW.search(text_of(self.book.package.parts[self.book.parts[title]])))
-        return self._hides_rows[title]
+    def hides_rows(self, cells: Range) -> bool:
+        """Whether a row of the range may be hidden. One that does not state its number is listed as 0."""
+        if cells.sheet not in self._hidden_rows:
+            tags = _HIDDEN_ROW.findall(text_of(self.book.package.parts[self.book.parts[cells.sheet]]))
+            self._hidden_rows[cells.sheet] = sorted(
+                int(found[1]) if found else 0 for found in map(_ROW_NUMBER.search, tags)
+            )
+        rows = self._hidden_rows[cells.sheet]
+        return rows[:1] == [0] or bisect_left(rows, cells.top) < bisect_left(rows, cells.top + cells.height)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 from netfix.base.errors import Fault, Faults
 from netfix.base.exact import Number
@@ -11,6 +11,7 @@ from netfix.formats.workbook.formulas.faults import Cell, ExcelError, FormulaErr
 from netfix.formats.workbook.formulas.linear import Linear, combination, require_few_terms
 from netfix.formats.workbook.formulas.values import Array, Range, amount, number_in, valid
 from netfix.formats.workbook.formulas.workbook import Workbook
+from netfix.formats.workbook.solver.addends import find_addends
 from netfix.formats.workbook.solver.dialog import Dialog, Entry, Relation, Typed
 from netfix.formats.workbook.solver.expressions import Expressions, explanation
 from netfix.formats.workbook.solver.labels import address_of
@@ -50,6 +51,8 @@ class Problem:
     binary: set[int] = field(default_factory=set)
     non_negative: set[int] = field(default_factory=set)
     doubts: list[Fault] = field(default_factory=list)
+    # The sides that are or look empty, and so hold a sum of decisions to 0.
+    blanks: list[Cell] = field(default_factory=list)
 
 
 def read_problem(workbook: Workbook, dialog: Dialog) -> Problem:
@@ -62,6 +65,8 @@ class _ProblemReader:
         self.expressions = Expressions(workbook, dialog.decisions)
         self.problem = Problem(dialog, self.expressions)
         self.texts: dict[Cell, str] = {}
+        # Each is reported once, however many constraints it feeds.
+        self.faulty: set[Cell] = set()
         # The decisions whose own lower bound takes the place of 0.
         self.bounded: set[int] = set()
         # For the formulas among the limits: what the held limits add to their symbols.
@@ -72,9 +77,9 @@ class _ProblemReader:
         problem, dialog, expressions = self.problem, self.dialog, self.expressions
         for entry in dialog.entries:
             self.add_sides(entry)
+        expressions.add_addends(find_addends(expressions, dialog.sides()))
         stated = [row for entry in dialog.entries for row in self.rows(entry)]
-        objective = self.side(dialog.objective) if dialog.objective else 0
-        self.faults.raise_any()
+        objective = self.objective()
         # Only now is it known which limits are held.
         for symbol, limit in expressions.limits.items():
             if limit.follows:
@@ -82,6 +87,8 @@ class _ProblemReader:
                 self.added[symbol], limit.value = value - limit.value, value
         for left, relation, right, difference in stated:
             total = self.summed(difference)
+            if total.terms:
+                problem.blanks += [cell for cell in (left, right) if self.is_blank(cell)]
             if total.terms or not _holds(total.constant, relation):
                 problem.constraints.append(
                     Constraint(left, relation, right, total, (self.limit(left), self.limit(right)))
@@ -91,6 +98,17 @@ class _ProblemReader:
             problem.non_negative |= set(range(len(dialog.decisions))) - self.bounded
         problem.doubts = [*self.text_doubts(), *expressions.doubts()]
         return problem
+
+    def objective(self) -> Number | Linear:
+        """Raises all the faults that have been found, in it or before it."""
+        is_otherwise_sound = not self.faults.found
+        found = self.side(self.dialog.objective) if self.dialog.objective else 0
+        if is_otherwise_sound and self.faults.found:
+            (fault,) = self.faults.found
+            way_out = "only the objective is at fault, so you may empty Set Objective in Solver's dialog instead"
+            self.faults.found = [fault._replace(hint=f"{fault.hint}; {way_out}")]
+        self.faults.raise_any()
+        return found
 
     def add_sides(self, entry: Entry) -> None:
         if not entry.right:
@@ -104,6 +122,12 @@ class _ProblemReader:
 
     def may_vary(self, cell: Cell) -> bool:
         return cell in self.expressions.decisions or self.workbook.formula(cell) is not None
+
+    def is_blank(self, side: Cell | Typed) -> TypeGuard[Cell]:
+        if isinstance(side, Typed) or (cell := self.expressions.origin(side)) in self.expressions.decisions:
+            return False
+        value = self.expressions.result(cell) if self.workbook.formula(cell) else self.workbook.saved(cell)
+        return value is None or (isinstance(value, str) and not value.strip())
 
     def limit(self, side: Cell | Typed) -> int | None:
         expressions = self.expressions
@@ -121,7 +145,8 @@ class _ProblemReader:
         else:
             rights, values = entry.right, list(map(self.side, entry.right))
         found: list[_Row] = []
-        for left, right, value in zip(entry.left, rights, values, strict=True):
+        for position, left in enumerate(entry.left):
+            right, value = rights[position], values[position]
             if left in decisions and relation is not Relation.AT_MOST:
                 if relation is Relation.AT_LEAST and isinstance(right, Typed) and right.number == 0:
                     self.problem.non_negative.add(decisions[left])
@@ -155,7 +180,9 @@ class _ProblemReader:
         try:
             value = valid(self.expressions.result(cell))
         except (FormulaError, ExcelError) as error:
-            self.faults.found.append(self.expressions.fault(error, cell))
+            if (error.cell or cell) not in self.faulty:
+                self.faulty.add(error.cell or cell)
+                self.faults.found.append(self.expressions.fault(error, cell))
             if len(self.faults.found) > 500:
                 self.faults.raise_any()
             return 0

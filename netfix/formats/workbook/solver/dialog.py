@@ -70,6 +70,12 @@ class Dialog(NamedTuple):
     non_negative: bool
     ignores_whole: bool
 
+    def sides(self) -> Iterator[Cell]:
+        """The cells on either side of the constraints."""
+        for entry in self.entries:
+            yield from entry.left
+            yield from [] if isinstance(entry.right, Typed) else entry.right
+
 
 def sheets_with_models(book: Book) -> list[str]:
     """A sheet where Solver was only opened has its names too, but no decisions."""

@@ -9,7 +9,14 @@ from netfix.base.exact import Number, format_roughly
 from netfix.base.text import counted, listed, quoted
 from netfix.formats.workbook.formulas.calculation import Calculation
 from netfix.formats.workbook.formulas.evaluation import each
-from netfix.formats.workbook.formulas.faults import Cell, ExcelError, FormulaError, NotLinearError, UnknownError
+from netfix.formats.workbook.formulas.faults import (
+    Cell,
+    CircularError,
+    ExcelError,
+    FormulaError,
+    NotLinearError,
+    UnknownError,
+)
 from netfix.formats.workbook.formulas.linear import Linear, Symbols, combination, roughly
 from netfix.formats.workbook.formulas.references import Area, Name, TablePart
 from netfix.formats.workbook.formulas.values import Range, Scalar, is_amount, number
@@ -24,18 +31,22 @@ _RECALCULATE = "open the workbook in Excel or LibreOffice, let it calculate, and
 
 @dataclass(eq=False)
 class Limit:
-    """A number on one side of a constraint: a constant cell, a formula of constants, or what is typed in the dialog."""
+    """A number on one side of a constraint: a constant cell, a formula of constants, or what is typed in the dialog.
+
+    An addend, which a side only adds or subtracts, is kept as a fixed limit.
+    """
 
     source: Cell | Typed
     value: Number
     is_formula: bool
     # For a formula: the other limits that it adds, by symbol. `value` is only what it has beyond those.
     follows: dict[int, Number] = field(default_factory=dict)
+    is_addend: bool = False
 
     @property
     def is_fixed(self) -> bool:
         """Whether it moves only if --price names it."""
-        return self.is_formula or (isinstance(self.source, Typed) and not self.value)
+        return self.is_formula or self.is_addend or (isinstance(self.source, Typed) and not self.value)
 
     @property
     def stops_at_zero(self) -> bool:
@@ -57,6 +68,8 @@ class Expressions(Calculation):
         self.symbol_of: dict[Cell | Typed, int] = {}
         # The formulas that are limits unless a decision feeds them.
         self._sides: set[Cell] = set()
+        # The formulas that are addends if they give a plain number.
+        self._added: set[Cell] = set()
         self._origins: dict[Cell, Cell] = {}
         self._mismatches: list[tuple[Cell, str]] = []
         self._taken_as_saved: dict[Cell, str] = {}
@@ -98,10 +111,25 @@ class Expressions(Calculation):
             if saved is None:
                 self.workbook.occupy([cell])
 
+    def add_addends(self, cells: list[Cell]) -> None:
+        """To be called after all sides have been added."""
+        for cell in cells:
+            if self.workbook.formula(cell):
+                self._added.add(cell)
+            else:
+                self.values[cell] = self._as_addend(cell, number(self.workbook.saved(cell)), False)
+
+    def _as_addend(self, cell: Cell, value: Number, is_formula: bool) -> Number | Linear:
+        found = self.as_limit(cell, value, is_formula)
+        self.limits[self.symbol_of[cell]].is_addend = True
+        self.symbols.addends.add(self.symbol_of[cell])
+        return found
+
     def as_limit(self, source: Cell | Typed, value: Number | Linear, is_formula: bool) -> Number | Linear:
         """The same value, with a symbol for its constant part."""
-        plain = self.symbols.written_out(value) if isinstance(value, Linear) else Linear(self.symbols, {}, value, False)
-        own = self.symbols.limit(plain.constant)
+        symbols = self.symbols
+        plain = symbols.without_addends(value) if isinstance(value, Linear) else Linear(symbols, {}, value, False)
+        own = symbols.limit(plain.constant)
         (symbol,) = own.terms
         self.limits[symbol], self.symbol_of[source] = Limit(source, plain.constant, is_formula, plain.terms), symbol
         return combination([(1, own), (1, plain), (-1, plain.constant)]) if plain.terms else own
@@ -138,6 +166,8 @@ class Expressions(Calculation):
             self._mismatches.append((cell, f"gives {found}, but its saved value is {_spelled(saved)}"))
         if cell in self._sides and is_amount(value) and not (isinstance(value, Linear) and value.has_decisions):
             return self.as_limit(cell, value if isinstance(value, Linear) else number(value), True)
+        if cell in self._added and is_amount(value) and not isinstance(value, Linear):
+            return self._as_addend(cell, number(value), True)
         return value
 
     def _differing(self, value: Scalar, saved: Scalar) -> str | None:
@@ -161,7 +191,8 @@ class Expressions(Calculation):
         cell = error.cell or used
         subject = f"the formula {self.formula_of(cell)}" if self.workbook.formula(cell) else "the cell"
         message, hint = explanation(error, subject)
-        feeds = f"; Solver uses it through {address_of(used)}" if cell != used else ""
+        is_told = cell == used or isinstance(error, CircularError)
+        feeds = "" if is_told else f"; Solver uses it through {address_of(used)}"
         return self.workbook.place(cell).fault(message + feeds, hint)
 
     def doubts(self) -> list[Fault]:

@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from decimal import Decimal
 from itertools import chain
 from unicodedata import normalize
@@ -30,8 +30,9 @@ def address_from(cell: Cell, other: Cell) -> str:
 
 
 class Labels:
-    def __init__(self, book: Book) -> None:
-        self.book = book
+    def __init__(self, book: Book, for_numbers: Container[Cell]) -> None:
+        """Text in the cells that are meant for numbers, such as "n/a", is no label."""
+        self.book, self._for_numbers = book, for_numbers
         self._texts: dict[str, tuple[_Lines, _Lines]] = {}
         self._filled_rows: dict[str, list[int]] = {}
 
@@ -42,7 +43,7 @@ class Labels:
         rows: _Lines = defaultdict(lambda: ([], []))
         columns: _Lines = defaultdict(lambda: ([], []))
         for (row, column), text in sorted(texts.items()):
-            if _WORD.search(text) and text.lower() not in _RELATIONS:
+            if _WORD.search(text) and text.lower() not in _RELATIONS and (title, row, column) not in self._for_numbers:
                 for lines, line, position in ((rows, row, column), (columns, column, row)):
                     lines[line][0].append(position)
                     lines[line][1].append(text.rstrip(":= "))

@@ -59,7 +59,7 @@ def _read(book: Book, sheet: str, options: ReadOptions) -> tuple[Model, Builder]
         raise Place(book.name, sheet=sheet).refusal(str(error), hint) from None
     except FormulaError as error:
         raise Place(book.name, sheet=sheet).refusal(f"a constraint {error.why}", error.hint) from None
-    builder = Builder(problem, Labels(book))
+    builder = Builder(problem, Labels(book, _cells_for_numbers(problem)))
     model = builder.model(options)
 
     def also_named(pattern: str) -> list[int]:
@@ -71,6 +71,11 @@ def _read(book: Book, sheet: str, options: ReadOptions) -> tuple[Model, Builder]
     model.also_named, model.document = also_named, SolverDocument(book, options, builder)
     model.read, model.notes, model.doubts = _blocks(book.name, problem), _notes(problem), problem.doubts
     return model, builder
+
+
+def _cells_for_numbers(problem: Problem) -> set[Cell]:
+    sides = set(problem.dialog.sides())
+    return {*problem.dialog.decisions, *sides, *map(problem.expressions.origin, sides)}
 
 
 def _blocks(file: str, problem: Problem) -> list[Block]:
@@ -106,6 +111,9 @@ def _notes(problem: Problem) -> list[str]:
         notes.append(
             f"{subject} fixed: the model is not linear in {'it' if len(cells) == 1 else 'them'} at {listed(users, 3)}."
         )
+    if blanks := list(dict.fromkeys(address_of(expressions.origin(cell)) for cell in problem.blanks)):
+        verbs = "is empty, and counts" if len(blanks) == 1 else "are empty, and count"
+        notes.append(f"{listed(blanks)} {verbs} as 0 in Solver's constraints.")
     if problem.dialog.ignores_whole and any(not entry.right for entry in problem.dialog.entries):
         notes.append("Whole numbers are not required, since Solver's option Ignore Integer Constraints is on.")
     return notes
