@@ -51,6 +51,16 @@ SHIPPING_SETS = {
     "lists named by their files": {"costs.csv": MATRIX, "supply.csv": ",0\n" + MILLS, "demand.csv": "n,qty\n" + SHOPS},
     "lists without headers": {"a.csv": MATRIX, "b.csv": MILLS, "c.csv": SHOPS},
     "lists as rows": {"a.csv": MATRIX, "b.csv": "Oak,Pine\n60,50\n", "c.csv": "shop,Kelby,Norr,Ayr\nDemand,45,25,30\n"},
+    "a matrix written by pandas": {"a.csv": ",mill,Kelby,Norr,Ayr\n0,Oak,4,7,5\n1,Pine,6,3,8\n", **LISTS},
+    "a matrix with its rows counted": {"a.csv": "No,mill,Kelby,Norr,Ayr\n1,Oak,4,7,5\n2,Pine,6,3,8\n", **LISTS},
+    "a word beside the rows": {"a.csv": ",,To\n,,Kelby,Norr,Ayr\nFrom,Oak,4,7,5\n,Pine,6,3,8\n", **LISTS},
+    "supplies before the names": {
+        "a.csv": "Supply,mill,Kelby,Norr,Ayr\n60,Oak,4,7,5\n50,Pine,6,3,8\n",
+        "s.csv": LISTS["s.csv"],
+    },
+    "numbered orders": {"a.csv": MATRIX, **LISTS, "s.csv": "order,shop,qty\n1,Kelby,45\n2,Norr,25\n3,Ayr,30\n"},
+    "orders with ids": {"a.csv": MATRIX, **LISTS, "s.csv": "shop,order_id,qty\nKelby,7,45\nNorr,9,25\nAyr,4,30\n"},
+    "a plan without names beside the costs": {"a.csv": MATRIX, **LISTS, "x.csv": "45,0,15\n0,25,15\n"},
     "lists with totals": {"a.csv": MATRIX, **{name: text + "Total,100\n" for name, text in LISTS.items()}},
     "one node table": {
         "a.csv": MATRIX,
@@ -304,6 +314,60 @@ def test_other_networks(write, name):
     assert_reads_as(write, OTHER_SETS[name][1], OTHER_SETS[name][0])
 
 
+BARE = "4,7,5\n6,3,8\n"
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"a.csv": BARE, "b.csv": "60\n50\n", "c.csv": "45\n25\n30\n"},
+        {"a.csv": BARE, "b.csv": "60,50\n", "c.csv": "45,25,30\n"},
+        {"a.csv": "Costs\n\n" + BARE, **LISTS},
+        {"a.csv": "4,6\n7,3\n5,8\n", "supply.csv": "60\n50\n", "b.csv": "demand\n45\n25\n30\n"},
+        {"a.csv": "4;7;5;60\n6;3;8;50\n45;25;30\n"},
+        {"a.txt": "4 7 5 60\n6 3 8 50\n45 25 30\n"},
+    ],
+)
+def test_a_matrix_without_names_goes_by_position(write, files):
+    assert_reads_as(write, files, numbered(SHIPPING, "source ", "destination "))
+    assert "CHECK: rows and columns are matched" in drafted(write, files).read_text()
+    assert not netfix.load("map.yaml").doubts
+
+
+@pytest.mark.parametrize("mark", ["M", "NA", "inf"])
+def test_marks_for_no_route(write, mark):
+    files = {"a.csv": MATRIX.replace("7", mark), **LISTS}
+    assert_reads_as(write, files, SHIPPING.replace("  - {from: Oak, to: Norr, cost: 7}\n", ""))
+    assert "CHECK" in comment_of(drafted(write, files), "empty:")
+
+
+def test_a_column_with_words_is_not_dropped(write):
+    assert 'cost is "ask"' in drafted(write, {"a.csv": MATRIX.replace("7", "ask"), **LISTS}).read_text()
+    weeks = "week,Kelby,Norr,Ayr\n1,4,ask,3\n2,4,5,3\n"
+    assert 'demand is "ask"' in drafted(write, {"a.csv": MATRIX, **LISTS, "s.csv": weeks}).read_text()
+
+
+def test_gaps_that_read_two_ways_are_to_be_checked(write):
+    assert "add empty: 0" in drafted(write, {"costs.csv": MATRIX.replace("7", "0"), **LISTS}).read_text()
+    assert "add empty: 0" not in drafted(write, {"costs.csv": ",A,B\nA,0,4\nB,5,0\n"}).read_text()
+    files = {"costs.csv": MATRIX, "capacities.csv": MATRIX.replace("7", ""), **LISTS}
+    assert "CHECK: no table gives Oak -> Norr a capacity" in drafted(write, files).read_text()
+
+
+def test_a_file_for_each_period(write):
+    files = {"Jan.csv": MATRIX, "Feb.csv": MATRIX.replace("7", "9"), **LISTS}
+    assert_reads_as(write, files, "periods: [Jan, Feb]" + SHIPPING.replace("7", "[7, 9]"))
+
+
+def test_a_sum_where_the_margins_meet_is_no_doubt(write):
+    assert not netfix.load(drafted(write, {"a.csv": margins(corner="110")})).doubts
+
+
+def test_numbers_above_a_header_are_no_names(write):
+    text = drafted(write, {"a.csv": ",,45,25,30\n,,Kelby,Norr,Ayr\n60,Oak,4,7,5\n50,Pine,6,3,8\n"}).read_text()
+    assert "a.csv C1:E1: CHECK: not read" in text
+
+
 def comment_of(draft, start):
     return next(line for line in draft.read_text().splitlines() if line.strip().startswith(start)).partition("#")[2]
 
@@ -327,8 +391,8 @@ def test_two_versions_of_a_table_are_not_both_read(write):
 
 def test_a_draft_that_cannot_be_read_says_so(write):
     assert (
-        'cannot be read yet: a.csv:3: cost is "M"'
-        in drafted(write, {"a.csv": margins().replace("3,8", "M,8")}).read_text()
+        'cannot be read yet: a.csv:3: cost is "?"'
+        in drafted(write, {"a.csv": margins().replace("3,8", "?,8")}).read_text()
     )
     assert "no arcs were found" in drafted(write, {"m.csv": LISTS["m.csv"]}).read_text()
 

@@ -18,7 +18,7 @@ Choice = TypeVar("Choice")
 
 ENTRY_KEYS = (
     *("file", "sheet", "range", "columns", "header", "across", "cells", "where", "all", "prefix", "ignore"),
-    *("encoding", "decimal", "unlimited", "separator", "row"),
+    *("numbered", "empty", "encoding", "decimal", "unlimited", "separator", "row"),
 )
 ALL_KEYS = tuple(dict.fromkeys((*KEYS["arcs"], *KEYS["tree"])))
 ACROSS_KEYS = ("from", "to", "node", "period", "id")
@@ -34,6 +34,10 @@ class ColumnName(NamedTuple):
     may_be_position: bool
     place: Place
 
+    @property
+    def is_position(self) -> bool:
+        return self.may_be_position and self.text.isdecimal() and len(self.text) < 9
+
 
 @dataclass(eq=False)
 class Entry:
@@ -43,10 +47,14 @@ class Entry:
     file: str
     sheet: str | None = None
     range: Range | None = None
-    has_header: bool = True
+    # None if the map does not say. There is then a header.
+    header: bool | None = None
     columns: dict[str, ColumnName] = field(default_factory=dict)
     across: str | None = None
     cells: str | None = None
+    # Further texts that give nothing under `across`.
+    empty: list[str] = field(default_factory=list)
+    numbered: str | None = None
     where: dict[ColumnName, list[str]] = field(default_factory=dict)
     all: dict[str, Value] = field(default_factory=dict)
     prefix: dict[str, str] = field(default_factory=dict)
@@ -57,6 +65,14 @@ class Entry:
     decimal: str | None = None
     unlimited: list[str] = field(default_factory=list)
     separator: str | None = None
+
+    @property
+    def has_header(self) -> bool:
+        return self.header is not False
+
+    @property
+    def keys(self) -> list[str]:
+        return [*self.columns, *filter(None, (self.across, self.cells, self.numbered)), *self.all]
 
 
 def read_entries(stated: Stated) -> tuple[list[Entry], list[Record]]:
@@ -97,12 +113,14 @@ class _EntryReader:
             entry.range, entry.sheet = parse_range(cells), entry.sheet or title.strip("'") or None
             if not entry.range or (title and title.strip("'") != entry.sheet):
                 self.refuse("range", "write it as A1:F6, or as A1:F to read to the last row")
-        entry.has_header = self.choice("header", _TRUTHS) is not False
+        entry.header = self.choice("header", _TRUTHS)
         entry.decimal = self.choice("decimal", _DECIMALS)
         separator = self.text("separator")
         is_character = separator is not None and len(separator) == 1 and separator not in '"\r\n'
         entry.separator = separator if is_character else self.choice("separator", _SEPARATORS)
         entry.across, entry.cells = self.key("across", ACROSS_KEYS), self.key("cells", ALL_KEYS)
+        entry.numbered = self.key("numbered", ACROSS_KEYS)
+        entry.empty = [self.literal(node) for node in _one_or_more(self.fields.get("empty"))]
         entry.columns = {key: self.column(node) for key, node in self.record("columns", ALL_KEYS).fields.items()}
         names = self.record("prefix", NAME_KEYS).fields
         entry.prefix = {key: reader.text(node, "prefix") or "" for key, node in names.items()}
@@ -161,15 +179,15 @@ def _one_or_more(node: Node | None) -> list[Node]:
 
 
 def _check_entry(entry: Entry, reader: Reader, item: Node) -> None:
-    keys = [*entry.columns, *filter(None, (entry.across, entry.cells)), *entry.all]
+    keys = entry.keys
     if bool(entry.across) != bool(entry.cells):
         reader.fault('"across" and "cells" go together', "write both, as in across: to, cells: cost", item)
-    elif entry.across and not entry.has_header:
-        reader.fault('"across" takes its names from the header', "remove header: false", item)
+    elif entry.empty and not entry.across:
+        reader.fault('"empty" is for the cells under "across"', "in a list, use where or unlimited", item)
     elif not entry.columns and not entry.across:
         reader.fault("the table reads no column", "name them, as in columns: {from: mill, to: shop}", item)
     elif twice := next((key for key in keys if keys.count(key) > 1), None):
-        reader.fault(f"the table gives {twice} twice", "keep it in one of columns, across, cells and all", item)
+        reader.fault(f"the table gives {twice} twice", "state it once", item)
     elif stray := next((key for key in entry.prefix if key not in keys), None):
         reader.fault(f"the prefix is for {stray}, which the table does not read", "remove it, or correct the key", item)
     else:

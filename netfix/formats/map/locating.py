@@ -1,5 +1,6 @@
 """Finds in a grid the rows and columns that a map's entry speaks of."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
@@ -9,16 +10,20 @@ from netfix.formats.map.entries import ColumnName, Entry
 from netfix.formats.map.ranges import Range, column_name
 from netfix.formats.map.text import Fields
 from netfix.formats.tables.grid import Grid
+from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.keys import squeezed
-from netfix.formats.tables.layout import NO_ARC, Layout
+from netfix.formats.tables.layout import NO_ARC, Layout, comparable
+
+_COLUMN_OPTION = re.compile(r"--column (\w+)=(HEADER)")
 
 
 class MappedPlace(Place):
-    """A cell of a table that a map reads. Faults at it also name the map's line."""
+    """A cell of a table that a map reads. Faults at it also name the map's line, and give the remedy in its terms."""
 
     detail = ""
 
     def fault(self, message: str, hint: str) -> Fault:
+        hint = _COLUMN_OPTION.sub(r"columns: {\1: \2}", hint.removesuffix(or_a_map("")))
         return super().fault(f"{message} ({self.detail})", hint)
 
 
@@ -49,7 +54,7 @@ class Area:
 
     def column(self, name: ColumnName) -> int:
         """A bare number within the range's width is a position. Anything else is a header."""
-        is_position = name.may_be_position and name.text.isdecimal() and len(name.text) < 9
+        is_position = name.is_position
         if is_position and 0 < int(name.text) <= len(self.columns):
             return self.columns[int(name.text) - 1]
         exact = [column for column in self.columns if self.top and self.header(column) == name.text.strip()]
@@ -91,7 +96,19 @@ def area_of(entry: Entry, grid: Grid) -> Area:
         area.top = area.rows.pop(0)
     if isinstance(grid, Fields) and area.rows and not entry.is_ignored:
         _check_widths(area, grid)
+    if entry.numbered and not entry.is_ignored:
+        _require_no_empty_row(area, limits.top)
     return area
+
+
+def _require_no_empty_row(area: Area, top: int) -> None:
+    """Where rows are numbered, nothing shows whether an empty one counts."""
+    comments = area.grid.commented if isinstance(area.grid, Fields) else set()
+    filled = {*area.rows, *comments}
+    rows = range(area.top + 1 if area.top else top, max(area.rows, default=0))
+    if empty := next((row for row in rows if row not in filled), None):
+        hint = "if it counts, write - in a cell; if not, remove it or start the range below it"
+        raise area.place(empty, area.columns[0]).refusal("the rows are numbered, and this one is empty", hint)
 
 
 def _skip_comments(area: Area, grid: Fields) -> None:
@@ -127,9 +144,8 @@ def _check_widths(area: Area, grid: Fields) -> None:
     width, needed = grid.widths[first], min(max(grid.cells[first]), area.columns[-1])
     uneven = [row for row in area.rows if grid.widths[row] != width]
     if long := [row for row in uneven if max(grid.cells[row]) > width and (area.top or grid.separator == " ")]:
-        hint = f"put quotes around a name or number that holds {quoted(grid.separator)}, or correct the range"
         message = f"the row has {grid.widths[long[0]]} cells, but line {first} has {width}"
-        raise area.place(long[0], width + 1).refusal(message, hint)
+        raise area.place(long[0], width + 1).refusal(message, _hint_for_long_rows(area, grid, long))
     if short := [row for row in uneven if grid.widths[row] < needed]:
         place, rows = area.place(short[0], grid.widths[short[0]] + 1), counted(len(short), "row")
         if grid.separator == " ":
@@ -142,6 +158,16 @@ def _check_widths(area: Area, grid: Fields) -> None:
         area.doubts.append(area.place(wide[0], width + 1).fault(message, "see that no name or number is cut in two"))
 
 
+def _hint_for_long_rows(area: Area, grid: Fields, long: list[int]) -> str:
+    first = area.top or area.rows[0]
+    if len(grid.cells[first]) == 1 and grid.widths[long[0]] > 2:
+        below = area.range._replace(top=long[0], bottom=area.entry.range and area.entry.range.bottom)
+        return f'if line {first} is a title, write range: "{below}"'
+    if len(long) == len(area.rows) and {grid.widths[row] for row in long} == {grid.widths[first] + 1}:
+        return f"every row is one longer, so add the missing header to line {first}; R leaves out the first"
+    return f"put quotes around a name or number that holds {quoted(grid.separator)}, or correct the range"
+
+
 def layout_of(area: Area, shown: Callable[[Sequence[int], int, str], list[str]] | None = None) -> Layout:
     """Which of the area's cells hold which key."""
     entry, is_text = area.entry, isinstance(area.grid, Fields)
@@ -150,15 +176,17 @@ def layout_of(area: Area, shown: Callable[[Sequence[int], int, str], list[str]] 
     taken = {*columns.values(), *where, *map(area.column, entry.ignore)}
     remaining = [column for column in area.columns if column not in taken] if entry.across else []
     spread = {column: area.header(column) for column in remaining if area.header(column)}
+    if not entry.has_header:
+        spread = {column: str(position) for position, column in enumerate(remaining, 1)}
     # A table that names its arcs by id alone takes their ends from another.
-    keys = {*columns, entry.across, entry.cells, *entry.all}
-    ends = {} if keys & {"from", "node"} else {"from": "", "to": ""}
-    no_arc = {*NO_ARC} - {text.lower() for text in entry.unlimited}
+    ends = {} if {"from", "node"}.intersection(entry.keys) else {"from": "", "to": ""}
+    no_arc = _empty_texts(area)
     layout = Layout(area.grid, area.top, area.rows, columns, entry.across, entry.cells, spread, no_arc, where)
     layout.fixed, layout.prefix, layout.has_guards, layout.shown = entry.all | ends, entry.prefix, is_text, shown
+    layout.numbered = entry.numbered
     _require_rows(area, layout)
     for column in (column for column in remaining if column not in spread):
-        if row := next((row for row in layout.chosen if area.grid.at(row, column).lower() not in NO_ARC), None):
+        if row := next((row for row in layout.chosen if area.grid.at(row, column).lower() not in no_arc), None):
             hint = "give the column a header, name it under columns, or leave it out of the range"
             raise area.place(row, column).refusal(f"the cell has no header to give its {entry.across}", hint)
     first: dict[str, int] = {}
@@ -167,6 +195,14 @@ def layout_of(area: Area, shown: Callable[[Sequence[int], int, str], list[str]] 
             hint = "rename one, or leave it out of the range"
             raise area.place(area.top or 0, column).refusal(f"the header {quoted(name)} is repeated", hint)
     return layout
+
+
+def _empty_texts(area: Area) -> set[str]:
+    """The cells that give nothing under `across`, in lower case."""
+    empty = set(map(comparable, area.entry.empty))
+    texts = {text.lower() for row in area.rows for text in area.grid.cells[row].values()} if empty else set()
+    usual = {*NO_ARC} - {text.lower() for text in area.entry.unlimited}
+    return usual | {text for text in texts if comparable(text) in empty}
 
 
 def _require_rows(area: Area, layout: Layout) -> None:

@@ -11,6 +11,7 @@ from netfix.base.files import identity
 from netfix.base.text import listed, quoted
 from netfix.formats.interface import File
 from netfix.formats.map.document import MapDocument
+from netfix.formats.map.doubts import doubt_layouts, turned_tables, unmatched_periods
 from netfix.formats.map.entries import Entry, read_entries
 from netfix.formats.map.files import NamedFile, open_file, options_for
 from netfix.formats.map.folder import path_in_folder
@@ -44,6 +45,7 @@ def read_map(file: File, stated: Stated) -> Network:
             raise InputError(*(_named_by(entry, fault) for fault in error.faults)) from error
 
     network, files, uses = _read(stated, file.options, opened)
+    doubt_layouts(network, uses)
     account_for_files(network, files.values(), uses, file.options)
     network.origin = network.origin._replace(files=contents)
     if given := [f"--{name}" for name in ("column", "matrix") if getattr(file.options, name)]:
@@ -87,10 +89,12 @@ def _read(stated: Stated, options: ReadOptions, opened: Callable[[Entry, str], N
         rows.doubts += area.doubts
         blocks.append(Block(paths[area.entry], rows.header.place.sheet, str(area.range), layout.shape))
     periods = stated.periods or periods_of(list(sources))
+    doubts = [] if stated.periods else list(unmatched_periods(list(sources), periods))
     inline = Inline.of(stated, single_rows, periods)
     tables = _arranged([*sources, *inline.tables()], entries[0].place)
     unjoined = {rows: replace(rows.table, columns=dict(rows.table.columns)) for rows in tables.all}
     network = build_network(stated.title, tables, replace(options, column={}), faults, None, periods, stated.defaults)
+    network.doubts += (*doubts, *turned_tables(unjoined))
     network.reading, network.read = options.given(), blocks
     network.document = MapDocument(_read_again, inline, files, sources, tables, unjoined)
     return _Read(network, files, uses)

@@ -60,8 +60,6 @@ def account_for_files(network: Network, files: Iterable[NamedFile], uses: Sequen
             for use in own:
                 _unused_columns(network, use, own, options, listed_before)
                 _dropped_rows(network, use, own)
-                _doubt_totals(network, use)
-                _gaps_in_capacities(network, use)
             leftovers.append(_leftover(network, file, grid, own))
     account_for(network, leftovers)
 
@@ -110,45 +108,15 @@ def _dropped_rows(network: Network, use: Use, uses: Sequence[Use]) -> None:
         network.notes.append(f"{counted(len(dropped), 'row')} of {use.name} left out {why}.")
 
 
-def _doubt_totals(network: Network, use: Use) -> None:
-    if not (layout := use.layout):
-        return
-    cells = [(layout.chosen[-1], column) for key, column in layout.columns.items() if key in ("from", "to", "period")]
-    cells += [(layout.top or 0, max(layout.spread))] if layout.spread else []
-    for cell in (cell for cell in cells if is_total(layout.grid.at(*cell))):
-        message = f"{quoted(layout.grid.at(*cell))} looks like a total, and is read as a name"
-        network.doubts.append(use.area.place(*cell).fault(message, "end the range before it"))
-
-
-def _gaps_in_capacities(network: Network, use: Use) -> None:
-    """A gap in a matrix of capacities closes no arc that another table has. That arc has no bound."""
-    layout = use.layout
-    if not layout or layout.cells != "upper" or {layout.across, *layout.columns} != {"from", "to"}:
-        return
-    ((down, labels),), along, grid = layout.columns.items(), layout.across or "", layout.grid
-    rows = {layout.prefix.get(down, "") + grid.at(row, labels): row for row in layout.chosen}
-    columns = {layout.prefix.get(along, "") + name: column for column, name in layout.spread.items()}
-    pairs = zip(network.edges(), network.arcs.values("upper"), strict=True)
-    open_arcs = (list(map(str, edge if down == "from" else edge[::-1])) for edge, upper in pairs if upper is None)
-    cells = [(rows[row], columns[column]) for row, column in open_arcs if row in rows and column in columns]
-    gaps = [cell for cell in cells if grid.at(*cell).lower() in layout.no_arc]
-    if marked := next((cell for cell in gaps if grid.at(*cell)), None):
-        message = f"{quoted(grid.at(*marked))} gives no capacity, but another table has the arc, so it is unlimited"
-        hint = f"write 0 to close it, or add unlimited: {quoted(grid.at(*marked))}"
-        network.doubts.append(use.area.place(*marked).fault(message, hint))
-    elif gaps:
-        network.notes.append(f"Unlimited, since their cells in {use.name} are empty: {counted(len(gaps), 'arc')}.")
-
-
 def _row_below(use: Use, covers: Sequence[Cover], is_computed: Callable[[Address], bool]) -> Address | None:
     """A number right below the range, in a column that is read: the table may have outgrown its range."""
     grid, row = use.area.grid, (use.area.range.bottom or 0) + 1
     if not use.layout or any(map(is_total, grid.cells.get(row, {}).values())):
         return None
-    free = (
-        column for column in use.columns if not any(row in cover.rows and column in cover.columns for cover in covers)
-    )
-    cells = [(row, column) for column in sorted(free) if grid.at(row, column)]
+    # Another entry reads that row, as it does a matrix's margin.
+    if any(row in cover.rows and not cover.columns.isdisjoint(use.columns) for cover in covers):
+        return None
+    cells = [(row, column) for column in sorted(use.columns) if grid.at(row, column)]
     return cells[0] if any(is_number(grid.at(*cell)) and not is_computed(cell) for cell in cells) else None
 
 

@@ -37,6 +37,8 @@ class Layout:
     no_arc: Collection[str] = NO_ARC
     # Only the rows count that hold one of these texts in these columns.
     where: Mapping[int, Collection[str]] = field(default_factory=dict)
+    # The key whose values are the positions in `rows`, from 1.
+    numbered: str | None = None
     # Keys with one value for all rows, and keys whose names get a text put before them.
     fixed: Mapping[str, Value] = field(default_factory=dict)
     prefix: Mapping[str, str] = field(default_factory=dict)
@@ -47,7 +49,7 @@ class Layout:
 
     @property
     def keys(self) -> list[str]:
-        return [*self.columns, *filter(None, (self.across, self.cells)), *self.fixed]
+        return [*self.columns, *filter(None, (self.across, self.cells, self.numbered)), *self.fixed]
 
     @property
     def shape(self) -> Shape:
@@ -58,8 +60,8 @@ class Layout:
         """The rows that pass `where` and hold something in the columns that are read."""
         rows, read = self.rows, {*self.columns.values(), *self.spread}
         for column, texts in self.where.items():
-            wanted, found = set(map(_comparable, texts)), self._texts(rows, column, "id")
-            rows = [rows[at] for at in found.rows_where(lambda text: _comparable(text) in wanted)]  # noqa: B023
+            wanted, found = set(map(comparable, texts)), self._texts(rows, column, "id")
+            rows = [rows[at] for at in found.rows_where(lambda text: comparable(text) in wanted)]  # noqa: B023
         return [row for row in rows if not read.isdisjoint(self.grid.cells.get(row, ()))]
 
     @cached_property
@@ -98,6 +100,9 @@ class Layout:
         if self.across and self.cells:
             texts[self.across] = Column.of(map(self.spread.__getitem__, columns))
             texts[self.cells] = Column.of(map(self._cell if self.cells in GAIN_KEYS else grid.at, lines, columns))
+        if self.numbered:
+            positions = {row: str(at) for at, row in enumerate(self.rows, 1)}
+            texts[self.numbered] = Column.of(map(positions.__getitem__, lines))
         # A fixed number is not written in the grid's dialect, so it joins the table once that is read.
         numbers = {key: value for key, value in self.fixed.items() if key not in NAME_KEYS}
         texts |= {
@@ -133,7 +138,7 @@ class Layout:
         return unguard_formula(name) if self.has_guards else name
 
 
-def _comparable(text: str) -> object:
+def comparable(text: str) -> object:
     """`Yes` is `yes`, and `1.0` is `1`."""
     try:
         return parse_number(text)

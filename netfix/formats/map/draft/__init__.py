@@ -55,7 +55,7 @@ def draft_map(paths: Sequence[str], folder: str | None = None, options: ReadOpti
     if folder is None and chosen:
         heading.append(f"Save it in {quoted(chosen, 300)}, since it names its files from there.")
     if not proposals:
-        heading.append("CHECK: no arcs were found. They need two columns of names, or names down and across a matrix.")
+        heading.append("CHECK: no arcs were found. They need two columns of names, or a matrix with names or amounts.")
     elif sum(len(block.rows) * len(block.columns) for block in blocks) <= _MOST_CELLS_ON_TRIAL:
         heading += _trial(own, body, inputs)
     return "".join(f"# {visible(line)}\n" for line in heading) + body

@@ -64,6 +64,16 @@ class Line:
         return bool(self.cells) and "".join(self.names).isdecimal()
 
     @cached_property
+    def is_counter(self) -> bool:
+        """Whether it numbers its rows from 0 or 1."""
+        texts = list(self.cells.values())
+        return (
+            len(texts) > 1
+            and texts[0] in ("0", "1")
+            and all(text == str(at) for at, text in enumerate(texts, int(texts[0])))
+        )
+
+    @cached_property
     def amounts(self) -> dict[int, float]:
         """Its numbers, roughly: they serve only to compare sizes and signs."""
         sizes = {text: size for text in self.names if (size := _size(text)) is not None}
@@ -106,10 +116,10 @@ class Block:
         """Whether all these cells are worked out."""
         return all(self.is_computed(self.grid, cell) for cell in product(rows, columns))
 
-    def row(self, row: int, lines: Sequence[Line]) -> Line:
-        """A row across these columns, under its label in the first column."""
+    def row(self, row: int, lines: Sequence[Line], labels: Line | None = None) -> Line:
+        """A row across these columns, under its label. That is in the first column, unless `labels` is given."""
         cells = {line.number: line.cells[row] for line in lines if row in line.cells}
-        return Line(row, self.lines[0].cells.get(row, ""), cells)
+        return Line(row, (labels or self.lines[0]).cells.get(row, ""), cells)
 
 
 def is_amount(text: str) -> bool:
@@ -195,6 +205,15 @@ class _Cutter:
         own = self.cells if is_all else {row: self.texts(row, columns) for row in rows}
         wordy = [at for at, row in enumerate(rows) if amounts.isdisjoint(own[row].values())]
         starts = [0]
+        # A row of numbers right above a header is no row of its table.
+        if (
+            wordy[:1] == [1]
+            and wordy[1:2] != [2]
+            and len(rows) > 2
+            and len(own[rows[1]]) > 1
+            and amounts.issuperset(own[rows[0]].values())
+        ):
+            starts.append(1)
         for at in (at for before, at in pairwise([-1, *wordy]) if at > before + 1 and at > 1):
             # A new header, perhaps under a title, has words where the rows around it have numbers.
             header = own[rows[at + 1]] if len(own[rows[at]]) == 1 and at + 2 < len(rows) else own[rows[at]]
@@ -225,7 +244,15 @@ class _Cutter:
         elif recut and len(filled) <= max(filled) - min(filled):
             yield from ((titles, region) for region in self.mended(list(regions_of(cells))))
         else:
-            yield titles, Region(list(cells), range(min(filled), max(filled) + 1))
+            left = min(filled) + self._is_side_label(list(cells.values()), min(filled))
+            yield titles, Region(list(cells), range(left, max(filled) + 1))
+
+    def _is_side_label(self, rows: list[dict[int, str]], left: int) -> bool:
+        """Whether the column holds just one word, such as From, beside the names of a matrix's rows."""
+        head, body = rows[0], rows[1:_SAMPLE]
+        labels = [row[left] for row in body if left in row]
+        has_names = len(body) > 1 and all(left + 1 in row and row[left + 1] not in self.amounts for row in body)
+        return left not in head and len(labels) == 1 and labels[0] not in self.amounts and has_names
 
     def _is_title(self, row: dict[int, str], below: list[dict[int, str]]) -> bool:
         if not below:

@@ -9,7 +9,7 @@ from statistics import median
 
 from netfix.formats.map.draft import words
 from netfix.formats.map.draft.amounts import arc_key, first_of
-from netfix.formats.map.draft.blocks import Block, Line
+from netfix.formats.map.draft.blocks import Block, Line, is_amount
 from netfix.formats.map.draft.lists import is_period_line, share
 from netfix.formats.map.draft.proposals import Guess, Proposal
 from netfix.formats.tables.keys import is_total
@@ -18,6 +18,8 @@ from netfix.formats.tables.keys import is_total
 _EDGE = 4
 # So many rows and columns show how large the cells are.
 _SAMPLE = 50
+_NO_ROUTE = {"m", "inf", "infinity", "∞", "na", "n/a", "nan", "null", "none"}
+_ZEROS = {"0", "0.0", "0.00"}
 
 
 class Evidence(IntEnum):
@@ -40,28 +42,27 @@ class Matrix:
 
 def matrix_of(block: Block, elsewhere: set[str]) -> Matrix | None:
     """The block as a matrix of arcs, if it has that shape. `elsewhere` has the names that other blocks list."""
-    if block.top is None or len(block.lines) < 2 or is_period_line(labels := block.lines[0]):
+    if block.top is None or len(block.lines) < 2 or is_period_line(block.lines[0]):
         return None
+    labels, others = _labels_and_others(block, elsewhere)
     if (labels.is_numeric and (labels.header in elsewhere or not _is_numbered(labels))) or len(labels.cells) < len(
         block.rows
     ) - _EDGE:
         return None
-    columns = {line.number: line.header for line in block.lines[1:] if line.is_numeric and line.header}
+    columns = {line.number: line.header for line in others if line.header and _holds_cells(line, elsewhere)}
     inner = _inside(columns, elsewhere)
     spread, rows = [line for line in block.lines if line.number in inner], _inside(labels.cells, elsewhere)
     if not spread or not rows or len({labels.cells[row] for row in rows}) < len(rows):
         return None
-    odd_column, odd_row = _odd_margins(block, spread, rows, elsewhere)
+    odd_column, odd_row = _odd_margins(block, labels, spread, rows, elsewhere)
     spread, rows = spread[: len(spread) - bool(odd_column)], rows[: len(rows) - bool(odd_row)]
     headers, edges = {line.header for line in spread}, sorted(set(block.rows).difference(rows))
     beside = [
-        line.within(rows)
-        for line in block.lines[1:]
-        if line.number not in inner or (odd_column and line.number == inner[-1])
+        line.within(rows) for line in others if line.number not in inner or (odd_column and line.number == inner[-1])
     ]
     beside, below = (
         [line for line in lines if line.amounts and line.is_numeric]
-        for lines in (beside, [block.row(row, spread) for row in edges])
+        for lines in (beside, [block.row(row, spread, labels) for row in edges])
     )
     body = sum(sum(line.within(rows).amounts.values()) for line in spread) if beside or below else 0
     beside, below = (
@@ -86,8 +87,27 @@ def matrix_of(block: Block, elsewhere: set[str]) -> Matrix | None:
         evidence = Evidence.NONE
     else:
         return None
-    proposal = _proposal(block, block.rows if not edges else rows, spread, are_known, bool(beside or below))
+    proposal = _proposal(block, labels, block.rows if not edges else rows, spread, are_known, bool(beside or below))
     return Matrix(proposal, evidence, beside, below, odd_column or odd_row)
+
+
+def _labels_and_others(block: Block, elsewhere: set[str]) -> tuple[Line, list[Line]]:
+    """The column that names the rows, and the rest. A column that counts the rows may come first, or a margin."""
+    first, second, *rest = block.lines
+    is_named = first.is_numeric and not second.is_numeric and second.is_unique and not is_period_line(second)
+    # The other tables may know the rows by their numbers alone.
+    goes_by_number = share(first.names, elsewhere) > 0.5 >= share(second.names, elsewhere)
+    if not is_named or goes_by_number:
+        return first, [second, *rest]
+    is_margin = not first.is_counter and (not first.header or words.names_an_amount(first.header))
+    return second, [first, *rest] if is_margin else rest
+
+
+def _holds_cells(line: Line, elsewhere: set[str]) -> bool:
+    """A node's column stays in the matrix even if words outnumber its numbers."""
+    if line.is_numeric or {text.lower() for text in line.names if not is_amount(text)} <= _NO_ROUTE:
+        return True
+    return line.header in elsewhere and bool(line.amounts)
 
 
 def _inside(labels: Mapping[int, str], elsewhere: set[str]) -> list[int]:
@@ -103,9 +123,8 @@ def _inside(labels: Mapping[int, str], elsewhere: set[str]) -> list[int]:
 
 
 def _proposal(
-    block: Block, rows: Sequence[int], spread: Sequence[Line], are_known: bool, has_margins: bool
+    block: Block, labels: Line, rows: Sequence[int], spread: Sequence[Line], are_known: bool, has_margins: bool
 ) -> Proposal:
-    labels = block.lines[0]
     corner = labels.header.lower()
     is_turned = re.match(r"(?:to|dest\w*) *[/\\]", corner) or (words.side_of(corner) == "to" and corner != "to")
     if is_turned or re.match("from|source|origin", corner):
@@ -119,9 +138,22 @@ def _proposal(
         proposal.swap_ends(down.reason)
     if block.rows[len(rows) - 1] != rows[-1]:
         proposal.where.append((labels, [labels.cells[row] for row in rows], "the other rows are margins"))
-    if cells.key == "upper" and any("-1" in line.names for line in spread):
-        proposal.unlimited = "-1"
+    mark_gaps(proposal, labels.cells, {line: line.header for line in spread})
     return proposal
+
+
+def mark_gaps(matrix: Proposal, rows: Mapping[int, str], columns: Mapping[Line, str]) -> None:
+    """Say which cells stand for no arc, or for no bound. `rows` and `columns` give the names."""
+    key = matrix.cells.key if matrix.cells else ""
+    texts = set[str]().union(*(line.within(matrix.rows).names for line in matrix.spread))
+    # In a matrix of capacities these could as well mean that there is no bound.
+    matrix.empty = sorted(text for text in texts if text.lower() in _NO_ROUTE) if key == "cost" else []
+    if key == "upper" and "-1" in texts:
+        matrix.unlimited = "-1"
+    if key == "cost" and not texts.isdisjoint(_ZEROS):
+        cells = ((rows.get(row), name, line.cells.get(row)) for line, name in columns.items() for row in matrix.rows)
+        if any(text in _ZEROS and tail != head for tail, head, text in cells):
+            matrix.checks.append("a 0 is read as an arc that costs nothing; if it means no arc, add empty: 0.")
 
 
 def _is_numbered(labels: Line) -> bool:
@@ -184,10 +216,12 @@ class _Edge:
         return "it is larger than the cells" if self.other_margins and self.stands_out(body) else ""
 
 
-def _odd_margins(block: Block, spread: Sequence[Line], rows: Sequence[int], elsewhere: set[str]) -> tuple[str, str]:
+def _odd_margins(
+    block: Block, labels: Line, spread: Sequence[Line], rows: Sequence[int], elsewhere: set[str]
+) -> tuple[str, str]:
     """Why the last column and the last row are margins, whatever they are called. Empty for one that is not."""
-    headers, names = [line.header for line in spread], [block.lines[0].cells[row] for row in rows]
-    beside = [line.within(rows) for line in block.lines[1:] if line.number > spread[-1].number and line.amounts]
+    headers, names = [line.header for line in spread], [labels.cells[row] for row in rows]
+    beside = [line.within(rows) for line in block.lines if line.number > spread[-1].number and line.amounts]
     below = [block.row(row, spread) for row in block.rows[-_EDGE:] if row > rows[-1]]
     column = _Edge(spread[-1].within(rows[:-1]), headers, names, below, bool(beside))
     row = _Edge(block.row(rows[-1], spread[:-1]), names, headers, beside, bool(below))

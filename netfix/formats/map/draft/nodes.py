@@ -52,7 +52,8 @@ def _with_prefix(proposal: Proposal, ends: Ends, labels: Sequence[str]) -> str:
 def _down_a_column(block: Block, names: Line, ends: Ends, has_periods: bool) -> Iterator[Proposal]:
     guess = Guess("node", "it holds the names at the ends of the arcs")
     proposal = Proposal(block, "a list of nodes", without_total(block, names), [(guess, names)])
-    free = add_filters(proposal)
+    # Whatever its header, a column that counts the rows before their names is no amount.
+    free = [line for line in add_filters(proposal) if not (line.is_counter and line.number < names.number)]
     if strangers := sorted(proposal.names("node") - ends.bare):
         proposal.checks.append(f"no arc names {quoted(strangers[0])}{' and others' * (len(strangers) > 1)}.")
     prefix = _with_prefix(proposal, ends, [names.header, *(line.header for line in free)])
@@ -175,7 +176,7 @@ def _along_the_header(block: Block, ends: Ends, has_periods: bool) -> Iterator[P
         line
         for line in block.lines
         if line is not label
-        and line.is_numeric
+        and (line.is_numeric or line.header in ends.bare)
         and line.header
         and not is_total(line.header)
         and (line.header in ends.bare or not (words.meaning(line.header) or is_period_line(line)))

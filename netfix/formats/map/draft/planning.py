@@ -17,13 +17,33 @@ from netfix.formats.map.draft.lists import (
 from netfix.formats.map.draft.margins import margins
 from netfix.formats.map.draft.matrices import Evidence, Matrix, matrix_of
 from netfix.formats.map.draft.nodes import add_tree_amounts, node_tables, repeated_in_rows
+from netfix.formats.map.draft.numbered import is_bare, numbered_tables
 from netfix.formats.map.draft.proposals import Proposal
-from netfix.formats.map.draft.reconciling import allow_spare_supply, drop_clashing_ids, object_to_repeats
+from netfix.formats.map.draft.reconciling import (
+    allow_spare_supply,
+    check_missing_capacities,
+    drop_clashing_ids,
+    object_to_repeats,
+    take_titles_as_periods,
+)
 from netfix.formats.map.draft.sides import settle_direction, settle_numbering, sides_of
 
 
 def plan(blocks: Sequence[Block]) -> tuple[list[Proposal], dict[Block, str]]:
     """The entries, and for each block with numbers that has none the reason."""
+    proposals, results = numbered_tables(blocks), list[Proposal]()
+    # A matrix without names gives way to any other table of arcs.
+    if not proposals or _arcs([block for block in blocks if not is_bare(block)], at_any_rate=False)[0]:
+        proposals, results = _named_tables(blocks)
+    unplaced = {each.block: "not read, since it looks like a result and no input." for each in results}
+    for block in (block for block in blocks if block not in (each.block for each in (*proposals, *results))):
+        if any(line.is_numeric and line.cells for line in block.lines):
+            unplaced[block] = "CHECK: not read, since nothing shows how it bears on the network."
+    return proposals, unplaced
+
+
+def _named_tables(blocks: Sequence[Block]) -> tuple[list[Proposal], list[Proposal]]:
+    """The entries for tables that name their nodes, and the matrices that are results."""
     arcs, matrices = _arcs(blocks)
     results = _results(arcs)
     arcs = [each for each in arcs if each not in results]
@@ -42,18 +62,16 @@ def plan(blocks: Sequence[Block]) -> tuple[list[Proposal], dict[Block, str]]:
     for block in rest if arcs else ():
         more = by_arc_id(block, arcs)
         proposals += [more] if more else node_tables(block, ends, has_periods)
+    take_titles_as_periods(proposals)
     drop_clashing_ids(proposals)
     object_to_repeats(proposals)
+    check_missing_capacities(proposals)
     allow_spare_supply(proposals)
-    unplaced = {each.block: "not read, since it looks like a result and no input." for each in results}
-    for block in (block for block in rest if block not in (each.block for each in proposals)):
-        if any(line.is_numeric and line.cells for line in block.lines):
-            unplaced[block] = "CHECK: not read, since nothing shows how it bears on the network."
-    return proposals, unplaced
+    return proposals, results
 
 
-def _arcs(blocks: Sequence[Block]) -> tuple[list[Proposal], list[Matrix]]:
-    """The lists and matrices that the content bears out or, if there are none, the likeliest block."""
+def _arcs(blocks: Sequence[Block], at_any_rate: bool = True) -> tuple[list[Proposal], list[Matrix]]:
+    """The lists and matrices that the content bears out. With `at_any_rate`, the likeliest block if there are none."""
     known = [
         Known(block, _names_in(line)) for block in blocks for line in name_lines(block) if not is_period_line(line)
     ]
@@ -72,7 +90,7 @@ def _arcs(blocks: Sequence[Block]) -> tuple[list[Proposal], list[Matrix]]:
     _drop_lists_of_nodes(found)
     _drop_matrices_of_nodes(found)
     for block in sorted(blocks, key=lambda block: -len(block.rows) * len(block.lines)):
-        if not found and (each := shaped[block] or arc_list(block, known + across, at_any_rate=True)):
+        if at_any_rate and not found and (each := shaped[block] or arc_list(block, known + across, at_any_rate=True)):
             found[block] = each
             (each.proposal if isinstance(each, Matrix) else each).checks.append(
                 "are these arcs at all? Little shows it."
@@ -128,7 +146,7 @@ def _drop_matrices_of_nodes(found: dict[Block, Proposal | Matrix]) -> None:
     for matrix in [each for each in found.values() if isinstance(each, Matrix) and not each.below]:
         own = matrix.proposal
         ends = Ends([other for other in tables if other is not own and other.block in found])
-        labels, headers = own.block.lines[0].names, {line.header for line in own.spread}
+        labels, headers = own.columns[0][1].names, {line.header for line in own.spread}
         has_demands = any(words.meaning(line.header) in ("demand", "signed") for line in matrix.beside)
         is_placed = share(labels, ends.bare if has_demands else ends.tails) > 0.5
         if matrix.evidence == Evidence.SHAPE and is_placed and headers.isdisjoint(ends.bare | labels):

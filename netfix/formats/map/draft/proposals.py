@@ -40,6 +40,10 @@ class Proposal:
     spread: Sequence[Line] = ()
     where: list[tuple[Line, list[str], str]] = field(default_factory=list)
     prefix: dict[str, str] = field(default_factory=dict)
+    # The key that the rows' numbers give, and the period of all rows.
+    numbered: Guess | None = None
+    period: str | None = None
+    empty: Sequence[str] = ()
     unlimited: str | None = None
     checks: list[str] = field(default_factory=list)
     # Columns that the entry leaves to the user.
@@ -51,7 +55,8 @@ class Proposal:
 
     @property
     def keys(self) -> list[str]:
-        return [guess.key for guess in (*(guess for guess, _ in self.columns), self.across, self.cells) if guess]
+        guesses = (*(guess for guess, _ in self.columns), self.across, self.cells, self.numbered)
+        return [guess.key for guess in guesses if guess] + ["period"] * bool(self.period)
 
     def line(self, key: str) -> Line | None:
         return next((line for guess, line in self.columns if guess.key == key), None)
@@ -60,6 +65,8 @@ class Proposal:
         """The names under a key, as the file has them."""
         if self.across and self.across.key == key:
             return {line.header for line in self.spread}
+        if key == "period" and self.period:
+            return {self.period}
         line = self.line(key)
         return set() if not line else line.names if self.rows is self.block.rows else line.within(self.rows).names
 
@@ -79,7 +86,8 @@ class Proposal:
         """The block, less the margins and totals at its bottom and, with `across`, at its right."""
         lines = (*self.spread, *(line for _, line in self.columns), *(line for line, _, _ in self.where))
         right = max(line.number for line in lines) if self.spread else self.block.range.right
-        return self.block.range._replace(bottom=self.bottom or self.rows[-1], right=right)
+        cells = self.block.range._replace(bottom=self.bottom or self.rows[-1], right=right)
+        return cells if self.block.top or not self.across else cells._replace(top=self.rows[0])
 
 
 def entry_text(proposal: Proposal, settings: Sequence[str]) -> list[str]:
@@ -111,7 +119,7 @@ def where_is(block: Block, cells: Range) -> str:
     return f"{block.file} {f'{block.sheet}!' if block.sheet else ''}{cells}"
 
 
-def _place(block: Block, cells: Range, always: bool = False) -> Iterator[tuple[str, str]]:
+def _place(block: Block, cells: Range, always: bool = False, is_numbered: bool = False) -> Iterator[tuple[str, str]]:
     yield f"file: {_text(block.file)}", ""
     if block.sheet is not None:
         yield f"sheet: {_text(block.sheet)}", ""
@@ -120,7 +128,7 @@ def _place(block: Block, cells: Range, always: bool = False) -> Iterator[tuple[s
     rows = [row for row in grid.cells if row not in comments] if comments else list(grid.cells)
     # A range without a last row takes in the rows that are added later.
     cells = cells._replace(bottom=None) if cells.bottom == rows[-1] and not always else cells
-    is_whole = cells.top == rows[0] and cells.left == 1 and not cells.bottom
+    is_whole = cells.top == (1 if is_numbered else rows[0]) and cells.left == 1 and not cells.bottom
     if not is_whole or max(map(max, filter(None, grid.cells.values()))) > (cells.right or 0):
         yield f'range: "{cells}"', ""
 
@@ -135,9 +143,13 @@ def _pairs(proposal: Proposal) -> Iterator[tuple[str, str]]:
         is_telling = line.header and not line.header.isdecimal() and headers.count(squeezed(line.header)) == 1
         return _text(line.header) if is_telling else str(line.number - cells.left + 1)
 
-    yield from _place(block, cells)
+    yield from _place(block, cells, is_numbered=bool(proposal.numbered))
     if block.top is None:
         yield "header: false", "the first row looks like data"
+    elif proposal.columns and all(name(line).isdecimal() and line.header for _, line in proposal.columns):
+        yield "header: true", "CHECK: the first row is taken for a header; if it is data, write false"
+    if proposal.numbered:
+        yield f"numbered: {proposal.numbered.key}", proposal.numbered.comment
     if proposal.columns:
         yield "columns:", ""
     for guess, line in proposal.columns:
@@ -156,6 +168,10 @@ def _pairs(proposal: Proposal) -> Iterator[tuple[str, str]]:
         named = {*proposal.spread, *(line for _, line in proposal.columns), *(line for line, _, _ in proposal.where)}
         if others := [name(line) for line in inside if line not in named]:
             yield f"ignore: [{', '.join(others)}]", "these headers are no names"
+    if proposal.empty:
+        yield f"empty: {_one_or_list(proposal.empty)}", "CHECK: taken to mean that there is no arc"
+    if proposal.period:
+        yield f"all: {{period: {_text(proposal.period)}}}", "CHECK: its title looks like a period"
     if proposal.where:
         tests = (f"{name(line)}: {_one_or_list(texts)}" for line, texts, _ in proposal.where)
         yield f"where: {{{', '.join(tests)}}}", "; ".join(reason for _, _, reason in proposal.where)
@@ -166,5 +182,5 @@ def _pairs(proposal: Proposal) -> Iterator[tuple[str, str]]:
         yield f"unlimited: {_text(proposal.unlimited)}", "CHECK: taken to mean that there is no bound"
 
 
-def _one_or_list(texts: list[str]) -> str:
+def _one_or_list(texts: Sequence[str]) -> str:
     return _text(texts[0]) if len(texts) == 1 else f"[{', '.join(map(_text, texts))}]"

@@ -2,8 +2,21 @@
 
 from collections.abc import Sequence
 
+from netfix.formats.map.draft import words
 from netfix.formats.map.draft.proposals import Guess, Proposal, where_is
 from netfix.formats.tables.keys import NAME_KEYS
+
+
+def take_titles_as_periods(proposals: Sequence[Proposal]) -> None:
+    """Sheets, files or titles such as Jan and Feb each hold one period."""
+    titled = {
+        each: next((title for title in each.block.titles if words.are_periods([title])), None)
+        for each in proposals
+        if "period" not in each.keys
+    }
+    if len(set(titled.values()) - {None}) > 1:
+        for each, title in titled.items():
+            each.period = title
 
 
 def drop_clashing_ids(proposals: Sequence[Proposal]) -> None:
@@ -60,6 +73,19 @@ def object_to_repeats(proposals: Sequence[Proposal]) -> None:
                 later.columns = [(instead if own is guess else own, line) for own, line in later.columns]
             else:
                 later.objection = f"{other} gives their {min(keys)} too. Keep the one that holds."
+
+
+def check_missing_capacities(proposals: Sequence[Proposal]) -> None:
+    """An arc that a table of capacities lacks may be closed, or have no bound."""
+    arcs = [each for each in proposals if "from" in each.keys and not each.objection]
+    bounded, others = ([each for each in arcs if ("upper" in each.keys) == wanted] for wanted in (True, False))
+    with_upper = set[tuple[str, ...]]().union(*map(_subjects, bounded if others else ()))
+    for each in others if bounded else ():
+        own = _subjects(each)
+        if (missing := own - with_upper) and missing != own:
+            each.checks.append(
+                f"no table gives {' -> '.join(min(missing))} a capacity, so it is unlimited, not closed."
+            )
 
 
 def _rival_keys(first: Proposal, second: Proposal) -> set[str]:

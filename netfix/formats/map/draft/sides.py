@@ -49,7 +49,7 @@ def sides_of(blocks: Sequence[Block], matrices: Sequence[Matrix]) -> list[Side]:
     for matrix in matrices:
         arcs = matrix.proposal
         for line in matrix.beside:
-            add(arcs.block, {arcs.block.lines[0].cells[row] for row in line.cells}, [line.header], "")
+            add(arcs.block, {arcs.columns[0][1].cells[row] for row in line.cells}, [line.header], "")
         for line in matrix.below:
             add(arcs.block, {each.header for each in arcs.spread if each.number in line.cells}, [line.header], "")
     return found

@@ -66,6 +66,8 @@ def meanings(text: str) -> list[str]:
     """All that the words suggest, the most telling first."""
     words = [*words_of(text), side_in_brackets(text)]
     found = [meaning for meaning, sign in _SIGNS.items() if any(map(sign.fullmatch, words))]
+    if found and words[-2:-1] in (["id"], ["code"], ["no"], ["nr"]):
+        return ["other"]
     if ({"supply", "demand"} <= set(found) or bare(text) == "supplydemand") and found[0] in ("supply", "demand"):
         return ["signed"]
     return found or (["cost"] if re.search("[$€£]", text) else [])
