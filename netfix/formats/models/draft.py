@@ -11,7 +11,7 @@ from netfix.base import vectors
 from netfix.base.errors import Place
 from netfix.base.exact import UNLIMITED, Amount, Number
 from netfix.base.vectors import Vector
-from netfix.formats.models.names import label_of, scaffolding
+from netfix.formats.models.names import labels_of, scaffolding
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.values import read_option
 from netfix.model.circulation import Columns
@@ -122,7 +122,7 @@ class Draft:
             frozenset(given),
             self.maximise,
             self.cost_constant,
-            label=lambda quantity: label_of(names[quantity]),
+            label=labels_of(names),
             reading=options.given(),
             strict=options.strict,
         )

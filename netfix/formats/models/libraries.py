@@ -5,13 +5,16 @@ import tempfile
 from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
+from itertools import count
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypeGuard
 
 from netfix.base.errors import InputError, Place, refusal
 from netfix.base.exact import parse_number
-from netfix.base.text import visible
+from netfix.base.text import listed, visible
 from netfix.formats.interface import File
-from netfix.formats.models.names import distinct_names, label_of, note_on_names
+from netfix.formats.models.names import distinct_names, label_of, labels_of, note_on_names
+from netfix.formats.models.ranges import with_range_variables
+from netfix.formats.models.refusals import not_linear
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import Inputs
 from netfix.model.model import Model
@@ -35,11 +38,20 @@ _Read: TypeAlias = Callable[[str], Model]
 
 
 def _from_pulp(problem: Any, folder: str, read: _Read) -> Model:
-    # PuLP allows names that an LP file cannot hold, such as 2nd_shift.
+    if getattr(problem, "sos1", None) or getattr(problem, "sos2", None):
+        # PuLP's MPS writer would leave them out without a word.
+        raise not_linear(Place("the PuLP model"), "SOS constraints", "sos1 and sos2")
     problem.checkDuplicateVars()
-    problem.writeMPS(os.path.join(folder, "model.mps"))
-    constant = getattr(problem.objective, "constant", 0)
-    return replace(read("model.mps"), title=str(problem.name), cost_constant=parse_number(str(constant)))
+    # PuLP allows names that no file can hold, so it writes numbered ones, which lead back to them.
+    _, variables, constraints, _ = problem.writeMPS(os.path.join(folder, "model.mps"), rename=True)
+    own = {written: name for renamed in (variables, constraints) for name, written in renamed.items()}
+    model = read("model.mps")
+    names = [own[name] for name in model.names]
+    constant = parse_number(str(getattr(problem.objective, "constant", 0)))
+    notes = note_on_names(names[: model.variables], names[model.variables :], "PuLP")
+    return replace(
+        model, title=str(problem.name), names=names, label=labels_of(names), cost_constant=constant, notes=notes
+    )
 
 
 def _from_pyomo(block: Any, folder: str, read: _Read) -> Model:
@@ -48,11 +60,26 @@ def _from_pyomo(block: Any, folder: str, read: _Read) -> Model:
     import_module("pyomo.environ")
     # The model's own write() would leave a map of symbols in it.
     write = import_module("pyomo.opt").WriterFactory("lp")
-    _, symbols = write(block, os.path.join(folder, "model.lp"), lambda _: True, {"symbolic_solver_labels": True})
+    _, symbols = write(block, os.path.join(folder, "model.lp"), lambda _: True, {"labeler": _pyomo_labeler()})
     model, components = read("model.lp"), symbols.bySymbol | symbols.aliases
     own = (getattr(components.get(name), "name", None) for name in model.names)
     labels = [label or label_of(name) for label, name in zip(own, model.names, strict=True)]
-    return replace(model, title=str(block.name), label=labels.__getitem__)
+    variables = block.component_data_objects(import_module("pyomo.environ").Var, active=True)
+    fixed = [variable.name for variable in variables if variable.fixed]
+    note = f"Pyomo writes fixed variables as constants, so the limits shown include them: {listed(fixed, 3)}."
+    return replace(model, title=str(block.name), label=labels.__getitem__, notes=[note] if fixed else [])
+
+
+def _pyomo_labeler() -> Callable[[Any], str]:
+    """Pyomo's own names for an LP file, numbered where two would be alike, as those of x[a-b] and x[a b] are."""
+    spell, owners = import_module("pyomo.core.base.label").LPFileLabeler(), dict[str, int]()
+    numbers = count(2)
+
+    def label(component: Any) -> str:
+        name: str = spell(component)
+        return name if owners.setdefault(name, id(component)) == id(component) else f"{name}#{next(numbers)}"
+
+    return label
 
 
 def _from_gurobi(problem: Any, folder: str, read: _Read) -> Model:
@@ -60,16 +87,26 @@ def _from_gurobi(problem: Any, folder: str, read: _Read) -> Model:
     problem.update()
     problem.write(os.path.join(folder, "model.rew"))
     model = read("model.rew")
-    variables = distinct_names(variable.VarName for variable in problem.getVars())
-    constraints = distinct_names(constraint.ConstrName for constraint in problem.getConstrs())
+    variables = distinct_names(_gurobi_name(variable, "VarName") for variable in problem.getVars())
+    constraints = distinct_names(_gurobi_name(constraint, "ConstrName") for constraint in problem.getConstrs())
     positions = [int(name[1:].partition("(")[0]) for name in model.names]
     names = [(variables if at < model.variables else constraints)[position] for at, position in enumerate(positions)]
-    return replace(model, title=problem.ModelName, names=names, label=lambda quantity: None)
+    notes = note_on_names(variables, constraints, "Gurobi")
+    title = _gurobi_name(problem, "ModelName")
+    return with_range_variables(replace(model, title=title, names=names, label=lambda quantity: None, notes=notes))
+
+
+def _gurobi_name(owner: Any, attribute: str) -> str:
+    try:
+        return str(getattr(owner, attribute))
+    except UnicodeDecodeError as error:
+        # addVars stores a key such as Süd in Latin-1, which gurobipy then cannot read back.
+        return error.object.decode("latin-1")
 
 
 def _from_linopy(problem: Any, folder: str, read: _Read) -> Model:
     problem.to_file(os.path.join(folder, "model.lp"), explicit_coordinate_names=True, progress=False)
-    return replace(read("model.lp"), title="")
+    return replace(read("model.lp"), title="", notes=[])
 
 
 class _Library(NamedTuple):
@@ -120,8 +157,7 @@ def read_library_model(source: LibraryModel, options: ReadOptions) -> Model:
             raise
         except Exception as error:
             message = f"{library.name} could not write it: {visible(error)[:300]}"
-            raise refusal(message, "netfix takes linear models in which each name is used once", called) from error
-    names, count = model.names, model.variables
-    notes = note_on_names(names[:count], names[count:], library.name) if library.name in ("PuLP", "Gurobi") else []
+            hint = "netfix takes linear models with at most one objective, in which each name is used once"
+            raise refusal(message, hint, called) from error
     title = called.removeprefix("the ") if model.title in ("", "unknown", "NoName") else model.title
-    return replace(model, title=title, place=lambda bound: Place(), document=None, notes=notes, doubts=[])
+    return replace(model, title=title, place=lambda bound: Place(), document=None, doubts=[])

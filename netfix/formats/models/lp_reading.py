@@ -8,10 +8,18 @@ from netfix.base.exact import UNLIMITED, Amount, Number
 from netfix.base.text import quoted
 from netfix.formats.models import lp_syntax as lp
 from netfix.formats.models.draft import LOWER, UNSAID, UPPER, Draft, Quantities
+from netfix.formats.models.lp_doubts import doubts_about
 from netfix.formats.models.lp_faults import LpText, called
 from netfix.formats.models.names import writer_of
 from netfix.formats.models.numbers import read_bound, read_number
-from netfix.formats.models.refusals import cut_off, impossible_bound, later, not_linear, repeated_name
+from netfix.formats.models.refusals import (
+    cut_off,
+    impossible_bound,
+    later,
+    not_linear,
+    repeated_name,
+    several_objectives,
+)
 from netfix.formats.source import Source
 
 _UNSUPPORTED = {"sem": "semi-continuous variables", "sos": "SOS constraints", "gen": "general constraints"}
@@ -20,8 +28,6 @@ _NO_NAMES = frozenset({"inf", "Inf", "INF", "infinity", "Infinity", "nan", "NaN"
 # Where `5 <= x + y` ends, if no second limit follows: at a line end that no sign or relation bridges.
 _BREAK = re.compile(r"([^-+\s])[ \t]*+[\r\n]\s*+(?=[^-+])")
 _SIGN_FOLLOWS = re.compile(r"[ \t]*[-+]")
-# A name that looks like arithmetic, which the format does not have.
-_ARITHMETIC = re.compile(r"\([^)]*|[^(\[/]*/[0-9.]+|[^(\[]*[\u2212\u2013\u2264\u2265].*")
 
 
 def read_lp(source: Source) -> "LpReader":
@@ -62,25 +68,25 @@ class LpReader(LpText):
             at = self._objective(opening.end())
         elif not opening or opening.lastgroup != "constraints":
             message = f"an LP file starts with Minimize or Maximize, not with {self._shown(at)}"
-            raise self._place(at).refusal(message, "export the model again as a CPLEX LP file")
+            raise self.place(at).refusal(message, "export the model again as a CPLEX LP file")
         self.bounds_end = at
         while (keyword := lp.KEYWORD.match(self.text, at)) and keyword.lastgroup != "end":
             at = self._section(keyword)
         if not keyword:
-            raise cut_off(self._place(len(self.text.rstrip()) - 1), "End")
+            raise cut_off(self.place(len(self.text.rstrip()) - 1), "End")
         if (at := self._skip(keyword.end())) < len(self.text):
-            raise self._place(at).refusal(f"{self._shown(at)} follows End", "move it before End, or delete it")
+            raise self.place(at).refusal(f"{self._shown(at)} follows End", "move it before End, or delete it")
         self._finish()
         return self
 
     def _section(self, keyword: re.Match[str]) -> int:
         section, at = keyword.lastgroup, self._skip(keyword.end())
         if section in ("minimise", "maximise"):
-            raise self._place(keyword.start()).refusal("the model has a second objective", "keep one")
+            raise self.place(keyword.start()).refusal("the model has a second objective", "keep one")
         read = {"constraints": self._constraint, "bounds": self._bound}.get(section or "")
         while at < len(self.text) and not self._starts_section(at, is_list=not read):
             if section == "unsupported":
-                raise not_linear(self._place(at), _UNSUPPORTED[keyword[0][:3].lower()], self._shown(at))
+                raise not_linear(self.place(at), _UNSUPPORTED[keyword[0][:3].lower()], self._shown(at))
             at = read(at) if read else self._whole(at, section == "binary")
         if read:
             self.bounds_end, self.has_bounds = at, section == "bounds"
@@ -96,7 +102,7 @@ class LpReader(LpText):
 
     def _objective(self, at: int) -> int:
         if self.text[self._skip(at) :][:15].lower() == "multi-objective":
-            raise self._place(at).refusal("the model has several objectives", "export it with one, or with none")
+            raise several_objectives(self.place(at))
         starts = (match.end() for match in lp.LINE_START.finditer(self.text, at))
         end = next((start for start in starts if self._ends_objective(start)), len(self.text))
         if label := self.syntax.label.match(self.text, self._skip(at), end):
@@ -113,8 +119,8 @@ class LpReader(LpText):
         if label := self.syntax.label.match(text, at):
             name, at = label[1], label.end()
             if name in constraints.numbers:
-                first = self._place(constraints.first_spots[constraints.numbers[name]])
-                raise repeated_name(self._place(start), "constraint", name, first)
+                first = self.place(constraints.first_spots[constraints.numbers[name]])
+                raise repeated_name(self.place(start), "constraint", name, first)
         else:
             # No label has a space, so this cannot clash before the constraint gets its name.
             name = f"number {len(constraints.numbers) + 1}"
@@ -174,21 +180,21 @@ class LpReader(LpText):
         signs = lead[: len(lead) - len(digits)]
         if not signs.strip():
             raise self._no_sign(at, start, owner)
-        size = read_number(digits.strip(), lambda: self._place(at)) if digits.strip() else 1
+        size = read_number(digits.strip(), lambda: self.place(at)) if digits.strip() else 1
         self._signed_codes[lead] = code = self.draft.code(-size if signs.count("-") % 2 else size)
         return code
 
     def _constant(self, term: re.Match[str], start: int, owner: str) -> Number:
         if term[1].rstrip()[-1] not in "+-":
             return self.draft.coefficients[self._code(term, start, owner)]
-        place = self._place(term.start() + len(term[1].rstrip()) - 1)
+        place = self.place(term.start() + len(term[1].rstrip()) - 1)
         if term.end() == len(self.text):
             raise cut_off(place, "End")
         raise place.refusal(f"in {called(owner)}, no term follows a sign", "add the term, or delete the sign")
 
     def _new_variable(self, name: str, at: int) -> int:
         if name in _NO_NAMES:
-            raise self._place(at).refusal(f"{name} stands where a variable or a coefficient must", "write a number")
+            raise self.place(at).refusal(f"{name} stands where a variable or a coefficient must", "write a number")
         return self.draft.variables.add(name, at)
 
     def _variable(self, name: str, at: int) -> int:
@@ -217,10 +223,10 @@ class LpReader(LpText):
     def _whole(self, at: int, is_binary: bool) -> int:
         if not (name := self.syntax.name.match(self.text, at)):
             hint = "list only names under General and Binary, and put Bounds before bounds"
-            raise self._place(at).refusal(f"{self._shown(at)} is not the name of a variable", hint)
+            raise self.place(at).refusal(f"{self._shown(at)} is not the name of a variable", hint)
         if name[0] not in self.draft.variables.numbers and self.text[at - 1] in "\r\n":
             message = f"{quoted(name[0])} is no section, and no constraint or bound has such a variable"
-            self.doubts.append(self._place(at).fault(message, "check its spelling"))
+            self.doubts.append(self.place(at).fault(message, "check its spelling"))
         variable = self._variable(name[0], at)
         self.draft.whole.add(variable)
         if is_binary:
@@ -229,15 +235,15 @@ class LpReader(LpText):
 
     def _state(self, kind: Quantities, number: int, relation: str, text: str, at: int, is_first: bool = False) -> None:
         if (value := self._values.get(text)) is None:
-            value = self._values[text] = read_bound("".join(text.split()), lambda: self._place(at))
+            value = self._values[text] = read_bound("".join(text.split()), lambda: self.place(at))
         for side in _sides_of(relation, is_first):
             if isinstance(value, float) and (value > 0) != side:
-                raise impossible_bound(self._place(at), side, text)
+                raise impossible_bound(self.place(at), side, text)
             kind.state(number, side, value, at)
 
     def _require_range(self, first: str, second: str | None, at: int) -> None:
         if second and {*_sides_of(first, True)} & {*_sides_of(second, False)}:
-            raise self._place(at).refusal(f"{first} and {second} do not make a range", "write it as in 2 <= x <= 5")
+            raise self.place(at).refusal(f"{first} and {second} do not make a range", "write it as in 2 <= x <= 5")
 
     def _finish(self) -> None:
         variables, constraints = self.draft.variables, self.draft.constraints
@@ -254,27 +260,7 @@ class LpReader(LpText):
                 while names[number] in constraints.numbers:
                     names[number] += "_"
             constraints.numbers = {name: number for number, name in enumerate(names)}
-        self._doubt_arithmetic()
-
-    def _doubt_arithmetic(self) -> None:
-        """Points out what looks like arithmetic, and is not, or not to every solver."""
-        variables, plain = self.draft.variables, lp.syntax(False).name
-        odd = [name for name in variables.numbers if _may_be_arithmetic(name) and _ARITHMETIC.fullmatch(name)]
-        if self.syntax.name is not plain:
-            unusual = (name for name in variables.numbers if not plain.fullmatch(name))
-            odd += [name for name in unusual if all(part in variables.numbers for part in plain.findall(name))]
-        if odd:
-            place = self._place(variables.first_spots[variables.numbers[odd[0]]])
-            hint = "if it is arithmetic, multiply it out, and put spaces round the numbers and the signs + - <= >="
-            self.doubts.append(place.fault(f"{quoted(odd[0])} was read as the name of a variable", hint))
-        if self.constants:
-            place = self._place(self.draft.constraints.first_spots[min(self.constants)])
-            message = "a number without a variable stands among the terms, and was added to their sum"
-            self.doubts.append(place.fault(message, "HiGHS would leave it out; move it over to the limit"))
+        self.doubts += doubts_about(self, self.draft, self.unused, self.constants)
 
 
 _sides_of = cache(lp.sides_of)
-
-
-def _may_be_arithmetic(name: str) -> bool:
-    return name[0] == "(" or "/" in name or not name.isascii()

@@ -21,7 +21,6 @@ _KEYWORDS = "|".join(f"(?P<{section}>{words})" for section, words in SECTIONS.it
 # A word that a colon, a relation or `free` follows is a name, however it is spelt.
 KEYWORD = re.compile(rf"(?:{_KEYWORDS})(?!\S)(?![ \t]*[:<>=]|[ \t]+free\b)", re.IGNORECASE)
 LINE_START = re.compile(r"[\r\n][ \t]*(?=[sSbBgGeEiIlLpPuU])")
-COMMENT = re.compile(r"\\[^\r\n]*")
 SPACE = re.compile(r"\s*")
 REST_OF_LINE = re.compile(r"[^\r\n]*")
 
@@ -43,31 +42,37 @@ class Syntax(NamedTuple):
     # All up to the next relation.
     terms: re.Pattern[str]
     bound: re.Pattern[str]
+    comment: re.Pattern[str]
+
+    def without_comments(self, text: str) -> str:
+        """The text with spaces for its comments, so that every offset stays."""
+        return self.comment.sub(lambda comment: " " * len(comment[0]), text)
 
 
 @cache
 def syntax(is_spaced: bool) -> Syntax:
     """Where spaces stand round every operator and number, a name may be any other word.
 
-    Otherwise it holds operators only in square brackets.
+    It may then hold a backslash or a no-break space. Otherwise it holds operators only in square brackets.
     """
     if is_spaced:
-        number, label = rf"{UNSIGNED}(?!\S)", r"[^\s:<>=][^\s:]*+"
+        # A label ends at the last colon of its word, since it may hold a time such as 08:00.
+        number, label = rf"{UNSIGNED}(?!\S)", r"[^\s:<>=](?:\S*(?=:\s)|[^\s:]*+)"
         name, terms = rf"(?!{number})[^-+\s<>=:*^\[\].,;/]\S*", r"[^<>=]*(?:(?<=\S)[<>=][^<>=]*)*"
     else:
         number, inner = UNSIGNED, r"[^-+\s<>=:*^\[\]]*"
         name = rf"[^-+\s<>=:*^\[\]0-9.,;/]{inner}(?:\[[^\s\[\]]*\]{inner})*"
         label = r"(?:[^\s:<>=\[]++|\[[^\s\[\]]*+\])++"
         terms = r"[^<>=\[]*(?:\[(?:[^\s\[\]]*\])?[^<>=\[]*)*"
-    return Syntax(
-        re.compile(name),
-        re.compile(rf"({label})[ \t]*:"),
-        re.compile(rf"([-+\s]*(?:{number}\s*)?)(?:({name})|([^-+\s])|)"),
-        re.compile(terms),
-        re.compile(
-            rf"(?:({_VALUE})\s*({_RELATION})\s*)?({name})(?:\s*({_RELATION})\s*({_VALUE})|\s+((?i:free))\b)?\s*"
-        ),
+    patterns = (
+        name,
+        rf"({label})[ \t]*:",
+        rf"([-+\s]*(?:{number}\s*)?)(?:({name})|([^-+\s])|)",
+        terms,
+        rf"(?:({_VALUE})\s*({_RELATION})\s*)?({name})(?:\s*({_RELATION})\s*({_VALUE})|\s+((?i:free))\b)?\s*",
+        r"\\(?<!\S\\)[^\r\n]*" if is_spaced else r"\\[^\r\n]*",
     )
+    return Syntax(*(re.compile(pattern, re.ASCII if is_spaced else 0) for pattern in patterns))
 
 
 def sides_of(relation: str, is_value_first: bool = False) -> tuple[int, ...]:
@@ -75,8 +80,3 @@ def sides_of(relation: str, is_value_first: bool = False) -> tuple[int, ...]:
     if "<" not in relation and ">" not in relation:
         return 0, 1
     return (int(("<" in relation) != is_value_first),)
-
-
-def without_comments(text: str) -> str:
-    """The text with spaces for its comments, so that every offset stays."""
-    return COMMENT.sub(lambda comment: " " * len(comment[0]), text)

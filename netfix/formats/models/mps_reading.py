@@ -6,9 +6,16 @@ from netfix.base.errors import Fault, InputError, Place
 from netfix.base.exact import UNLIMITED, Amount
 from netfix.base.text import quoted
 from netfix.formats.models.draft import LOWER, UNSAID, UPPER, Draft
-from netfix.formats.models.mps_syntax import BOUND_TYPES, fixed_fields, is_fixed, limit_side, lines_of
+from netfix.formats.models.mps_syntax import BOUND_TYPES, fixed_fields, is_fixed, limit_side, lines_of, plain_fields
 from netfix.formats.models.numbers import read_bound, read_number
-from netfix.formats.models.refusals import cut_off, impossible_bound, later, not_linear, repeated_name
+from netfix.formats.models.refusals import (
+    cut_off,
+    impossible_bound,
+    later,
+    not_linear,
+    repeated_name,
+    several_objectives,
+)
 from netfix.formats.source import Source
 
 _UNSUPPORTED = dict.fromkeys(("QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX"), "quadratic terms")
@@ -21,16 +28,17 @@ _OBJECTIVE, _FREE_ROW = -1, -2
 
 
 def read_mps(source: Source) -> "MpsReader":
-    """Reads fields between spaces, or by their columns if that fails: only fixed MPS has spaces in names."""
+    """Reads fields between spaces. If that fails, names may hold a no-break space or, in fixed MPS, a plain one."""
     try:
         return MpsReader(source, str.split).read()
-    except InputError as error:
-        if not is_fixed(source.text):
-            raise
+    except InputError as first:
+        error = first
+    for split in [plain_fields] * (not source.text.isascii()) + [fixed_fields] * is_fixed(source.text):
         try:
-            return MpsReader(source, fixed_fields).read()
+            return MpsReader(source, split).read()
         except InputError as other:
-            raise later(error, other) from None
+            error = later(error, other)
+    raise error
 
 
 class MpsReader:
@@ -112,6 +120,9 @@ class MpsReader:
         self._objective = fields[0]
 
     def _row(self, fields: list[str]) -> None:
+        if fields[0] == "N" and len(fields) == 6:
+            # Gurobi gives each of them a priority, a weight and two tolerances.
+            raise several_objectives(self._place())
         if len(fields) != 2 or (kind := fields[0].upper()) not in ("N", "L", "G", "E"):
             raise self._cut_off_or(f"{quoted(' '.join(fields))} is not a row", "write N, L, G or E, and then one name")
         if (name := fields[1]) in self._rows:

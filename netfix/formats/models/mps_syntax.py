@@ -9,6 +9,7 @@ from netfix.formats.source import LINE_END
 
 # Where the six fields of a fixed line start and end.
 FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
+WORD = re.compile(r"[^ \t]+")
 NUMBER_WIDTH = 12
 # For each type of bound, what it makes of the lower and the upper one. The line's own number stands as "value".
 BOUND_TYPES: dict[str, tuple[Amount | str | None, Amount | str | None]] = {
@@ -52,6 +53,11 @@ def is_fixed(text: str, strictly: bool = False) -> bool:
             if strictly and fixed_fields(line) != line.split():
                 return False
     return True
+
+
+def plain_fields(line: str) -> list[str]:
+    """The fields between plain spaces and tabs. A no-break space stays in its name."""
+    return WORD.findall(line)
 
 
 def fixed_fields(line: str) -> list[str]:

@@ -2,25 +2,27 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from netfix.base.exact import Amount
 
 _PYOMO_CONSTRAINT = re.compile(r"(?:c_[elu]|r_[lu])_(.+)_")
 _PULP_TUPLE = re.compile(r"(.+?)_?\((.*(?:'|,_).*)\)")
 _LINOPY_NUMBER = re.compile(r"(.+[)\]])#\d+")
+_ANY_LINOPY_NUMBER = re.compile(r".+#\d+")
 _NUMBERED = re.compile(r"(?:[cr]_[elu]_)?(?:_?[cr]|x|v|row|col|con|var)_?\d+(?:\(\d+\))?_?", re.IGNORECASE)
 # Variables that stand for a constant, each with its value and the constraint that may hold it there.
-_CONSTANTS = {"ONE_VAR_CONSTANT": (1, "c_e_ONE_VAR_CONSTANT"), "__dummy": (0, "_dummy"), "Constant": (1, "")}
+CONSTANTS = {"ONE_VAR_CONSTANT": (1, "c_e_ONE_VAR_CONSTANT"), "__dummy": (0, "_dummy"), "Constant": (1, "")}
 _HOW_TO_NAME = {
     "Pyomo": "write it with io_options={'symbolic_solver_labels': True}",
     "PuLP": "name each constraint, as in problem += x <= 5, 'capacity', and do not write with rename=True",
     "Gurobi": "give name= to addVars and addConstrs, with no spaces or colons in the names or their keys",
     "linopy": "write it with to_file(path, explicit_coordinate_names=True)",
+    "GLPK": "write it with --wfreemps or --wlp, since fixed MPS has room for only 8 characters",
     "HiGHS": "give name= to addVariable and addConstr",
 }
 _HOW_TO_NAME_ANYWHERE = (
-    "name them in the model, without spaces, and export the names "
+    "name them in the model, with no spaces or colons, and export the names "
     "(symbolic_solver_labels in Pyomo, explicit_coordinate_names in linopy)"
 )
 
@@ -35,10 +37,17 @@ def label_of(name: str) -> str | None:
     return None
 
 
+def labels_of(names: Sequence[str]) -> Callable[[int], str | None]:
+    """Gives a quantity's label. If every name ends in # and a number, linopy added that even to those without keys."""
+    if all(map(_ANY_LINOPY_NUMBER.fullmatch, names)):
+        return lambda quantity: names[quantity].rpartition("#")[0]
+    return lambda quantity: label_of(names[quantity])
+
+
 def scaffolding(variables: Mapping[str, int], constraints: Mapping[str, int], bounds: Sequence[Amount]) -> list[int]:
     """The quantities that a library adds in order to write a constant."""
     found = []
-    for name, (value, holder) in _CONSTANTS.items():
+    for name, (value, holder) in CONSTANTS.items():
         if (variable := variables.get(name)) is None:
             continue
         if holder in constraints:
@@ -85,6 +94,7 @@ def writer_of(opening: str) -> str | None:
         "Gurobi": "for model browsing" in opening or "* Signature: 0x" in opening,
         "HiGHS": "HiGHS" in opening,
         "PuLP": opening.startswith(("*SENSE:", "\\* ")) and not opening.startswith("\\* Problem:"),
+        "GLPK": opening.startswith(("* Problem:", "\\* Problem:")),
         "linopy": bool(re.match(r"(?:min|max)\r?\n\r?\nobj:\r?\n", opening)),
     }
     return next((writer for writer, shows in signs.items() if shows), None)

@@ -11,7 +11,16 @@ from netfix.base.exact import Amount, Number, format_number, size_of
 from netfix.base.text import counted, quoted
 from netfix.formats.models import lp_syntax
 from netfix.formats.models.draft import LOWER, UNSAID, UPPER
-from netfix.formats.models.mps_syntax import FIELDS, NUMBER_WIDTH, fixed_fields, fixed_line, is_fixed, limit_side
+from netfix.formats.models.mps_syntax import (
+    FIELDS,
+    NUMBER_WIDTH,
+    WORD,
+    fixed_fields,
+    fixed_line,
+    is_fixed,
+    limit_side,
+    plain_fields,
+)
 from netfix.formats.models.numbers import ENDLESS, as_decimal, rounded, shortest
 from netfix.formats.models.packing import packed
 from netfix.formats.source import LINE_END, Source, Splice
@@ -70,9 +79,10 @@ class LpDocument(_Document):
     # Where a bound can be added, and whether a Bounds section is open there.
     bounds_end: int
     has_bounds: bool
+    syntax: lp_syntax.Syntax
 
     def patch(self, model: Model, bounds: NewBounds) -> WrittenModel:
-        bounds, text = _as_decimals(model, bounds), lp_syntax.without_comments(self.source.text)
+        bounds, text = _as_decimals(model, bounds), self.syntax.without_comments(self.source.text)
         splices: set[Splice] = set()
         added = []
         for bound, value in sorted(bounds.items()):
@@ -96,8 +106,12 @@ class MpsDocument(_Document):
     entries: Mapping[str, Mapping[int, tuple[Amount, int]]]
     headers: Mapping[str, int]
     sets: Mapping[str, str]
-    # Whether its fields can only be told apart by their columns.
-    needs_columns: bool
+    split: Callable[[str], list[str]]
+
+    @property
+    def needs_columns(self) -> bool:
+        """Whether its fields can only be told apart by their columns."""
+        return self.split is fixed_fields
 
     def patch(self, model: Model, bounds: NewBounds) -> WrittenModel:
         wanted = _as_decimals(model, bounds)
@@ -225,7 +239,8 @@ class _MpsEdits:
             spans = [(start, end) for start, end in FIELDS if line[start:end].strip()]
             fields = fixed_fields(line)
         else:
-            spans, fields = [match.span() for match in re.finditer(r"\S+", line)], line.split()
+            words = list((WORD if self.document.split is plain_fields else re.compile(r"\S+")).finditer(line))
+            spans, fields = [word.span() for word in words], [word[0] for word in words]
         for at in range(len(fields) - 1, 0, -2):
             if (text := numbers.get(None if None in numbers and at == len(fields) - 1 else fields[at - 1])) is None:
                 continue

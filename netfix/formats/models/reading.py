@@ -9,11 +9,11 @@ from netfix.formats.interface import File
 from netfix.formats.models.draft import Draft
 from netfix.formats.models.lp_reading import read_lp
 from netfix.formats.models.mps_reading import read_mps
-from netfix.formats.models.mps_syntax import fixed_fields
-from netfix.formats.models.names import note_on_names, writer_of
+from netfix.formats.models.names import CONSTANTS, note_on_names, writer_of
 from netfix.formats.models.packing import packing_of, unpacked
 from netfix.formats.models.patching import LpDocument, MpsDocument
 from netfix.formats.models.prices import with_commented_prices
+from netfix.formats.models.ranges import with_range_variables
 from netfix.formats.source import Inputs, Source, decode
 from netfix.formats.tables.assemble import title_of
 from netfix.formats.tables.quick import is_worthwhile
@@ -27,10 +27,10 @@ def read_lp_file(file: File) -> Model:
     reader = read_lp(source := _source_of(file))
     model, spots = _model(file, source, reader.draft, reader.doubts), reader.draft.spots()
     model.place = reader.draft.places(source.name, spots, source.line_at)
-    if unused := [name for name in reader.unused if 2 * reader.draft.variables.numbers[name] not in model.given]:
+    if unused := [name for name in reader.unused if name not in CONSTANTS]:
         model.notes.append(f"These variables are in no constraint, and may be misspelt: {listed(unused, 3)}.")
     shared = source, packing_of(file.data), _reading_again(file, source, read_lp_file), spots
-    model.document = LpDocument(*shared, reader.constants, reader.bounds_end, reader.has_bounds)
+    model.document = LpDocument(*shared, reader.constants, reader.bounds_end, reader.has_bounds, reader.syntax)
     return model
 
 
@@ -40,8 +40,7 @@ def read_mps_file(file: File) -> Model:
     model.place = reader.draft.places(source.name, spots, int)
     model.notes += reader.notes
     shared = source, packing_of(file.data), _reading_again(file, source, read_mps_file), spots
-    needs_columns = reader.split is fixed_fields
-    model.document = MpsDocument(*shared, reader.kinds, reader.entries, reader.headers, reader.sets, needs_columns)
+    model.document = MpsDocument(*shared, reader.kinds, reader.entries, reader.headers, reader.sets, reader.split)
     return model
 
 
@@ -67,7 +66,7 @@ def _model(file: File, source: Source, draft: Draft, doubts: list[Fault]) -> Mod
     model.doubts += [source.doubt, *doubts] if source.doubt else doubts
     variables, constraints = model.names[: model.variables], model.names[model.variables :]
     model.notes += note_on_names(variables, constraints, writer_of(source.text[:1000]))
-    return _with_own_prices(model, source, draft)
+    return with_range_variables(_with_own_prices(model, source, draft))
 
 
 def _with_own_prices(model: Model, source: Source, draft: Draft) -> Model:

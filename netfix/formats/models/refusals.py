@@ -19,6 +19,10 @@ def not_linear(place: Place, feature: str, where: str) -> InputError:
     return place.refusal(f"{feature} are not supported: {where}", hint)
 
 
+def several_objectives(place: Place) -> InputError:
+    return place.refusal("the model has several objectives", "export it with one, or with none")
+
+
 def impossible_bound(place: Place, side: int, text: str) -> InputError:
     message = f"no value can meet {'an upper' if side else 'a lower'} bound of {quoted(text)}"
     return place.refusal(message, "write a number below 1e20 in size; solvers take any other as infinite")
