@@ -77,7 +77,7 @@ def _fits_with_gains(repaired: Network, original: Network, result: Findings) -> 
 def _fits_model(repaired: Model, original: Model, result: Findings) -> bool:
     """The decisions meet every constraint as it is now written, but for the last digit of a rounded equality."""
     fitted, form = result.certificate.fitted_flows, model_form(repaired)
-    by_name = dict(zip(original.names[: original.decisions], fitted, strict=False)) if fitted else result.values or {}
+    by_name = result.values or {}
     # A sheet's names hold its labels, which a repair can change. Its decisions keep their order.
     names = repaired.names[: repaired.decisions]
     decisions = quickened(map(by_name.__getitem__, names) if by_name.keys() == set(names) else by_name.values())

@@ -218,6 +218,14 @@ def test_an_equality_gets_the_digits_that_it_needs(write):
     assert netfix.check("b.lp").status == "feasible" != netfix.check("b.lp", tolerance=0).status
 
 
+def test_the_values_fit_a_rounded_equality(write):
+    path = write("a.lp", "Minimize\n cost: a + b\nSubject To\n room: 3 a + 3 b <= 1\n batch: a + b = 1\nEnd\n")
+    for min_cost in (False, True):
+        result = netfix.repair(path, lock="room", min_cost=min_cost)
+        assert sum(result.values.values()) == result.changes[0].new == Fraction("0.333333")
+        assert netfix.verify(path, saved(result))
+
+
 @pytest.mark.parametrize("periods", [False, True])
 def test_losses_have_every_objective(tmp_path, periods):
     for seed in range(35):

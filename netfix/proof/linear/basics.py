@@ -43,11 +43,15 @@ def rests_on_holds(form: LinearForm, rows: Iterable[int]) -> bool:
 
 
 def values_of(form: LinearForm, result: Findings) -> list[Number]:
-    """The value of every column in the result's flow, or in its solution."""
+    """The value of every column in the result's flow, or in the exact solution of a model."""
     if isinstance(form, ModelForm):
         names, stated = form.model.names[: form.model.decisions], result.values or {}
         require(result.values is not None and stated.keys() == set(names), "values", "they are for other variables")
         values = quickened(map(stated.__getitem__, names))
+        if fitted := result.certificate.fitted_flows:
+            fits = numbers(fitted, len(form.bounds.floor), "fitted flows")[: len(values)] == values
+            require(fits, "values", "they are not the ones that fit the changed bounds")
+            values = []
         return values + numbers(result.certificate.node_flows, len(form.bounds.floor) - len(values), "node flows")
     assert isinstance(form, NetworkForm)
     first = form.circulation.first_twin

@@ -16,7 +16,7 @@ class Rounded(NamedTuple):
     fitted: list[Number] | None = None
 
 
-def round_changes(solver: Solver, values: list[Number], limits: Limits) -> Rounded:
+def round_changes(solver: Solver, values: list[Number], limits: Limits, min_cost: bool) -> Rounded:
     """Each bound moves a little further than it must. One number that is both bounds does so only if that can work."""
     form = solver.form
     moved = {bound: _short(form, bound, values[bound // 2], limits) for bound in form.bounds.broken_by(values)}
@@ -29,7 +29,9 @@ def round_changes(solver: Solver, values: list[Number], limits: Limits) -> Round
             written[side][bound // 2] = new
     fitted = solver.least_imbalance(written).values
     if not form.imbalances(fitted) and form.are_whole(fitted):
-        return Rounded(moved, fitted)
+        cheapest = solver.least_cost(written, {}) if min_cost and isinstance(form, ModelForm) else None
+        if cheapest is None or form.are_whole(cheapest.values):
+            return Rounded(moved, cheapest.values if cheapest else fitted)
     for bound in strained:
         value = values[bound // 2]
         moved[bound] = _long(form, bound, value, limits) if isinstance(form, ModelForm) else value

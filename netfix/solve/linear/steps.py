@@ -198,8 +198,14 @@ class LinearSteps:
         ]
         certificate.fair_ranks = [level.rank for level in repair.levels if goal.by_priority]
 
-        moved, fitted = round_changes(solver, values, limits)
+        moved, fitted = round_changes(solver, values, limits, goal.min_cost)
         certificate.fitted_flows = None if fitted is None else Ratios(fitted)
+        if fitted is not None and result.values is not None:
+            # The values are for pasting into the repaired model, so the exact ones become evidence.
+            result.values, certificate.node_flows = (
+                dict(zip(result.values, Ratios(fitted), strict=False)),
+                Ratios(values),
+            )
         result.changes = describe.changes(form, moved, self.faults, answers)
         result.penalty, result.optimum = (
             plain(sum(each.penalty for each in result.changes)),
