@@ -27,7 +27,8 @@ def compared(new: Network | Model, old: NetworkLike, inputs: Inputs) -> Comparis
     # What is doubtful in both has been said once.
     said = {doubt.message for doubt in new.doubts}
     doubts = [doubt for doubt in earlier.doubts if doubt.message not in said]
-    return replace(compare(new, earlier, name), notes=notes, doubts=doubts)
+    comparison = compare(new, earlier, name)
+    return replace(comparison, notes=notes + comparison.notes, doubts=doubts)
 
 
 def _read_like(

@@ -7,12 +7,11 @@ from fractions import Fraction
 
 from netfix.base.errors import refusal
 from netfix.base.exact import UNLIMITED, Amount, Number, format_roughly
-from netfix.base.text import visible
+from netfix.base.text import listed, visible
 from netfix.model.circulation import Circulation, Columns, build_circulation
 from netfix.model.model import Model
 from netfix.model.network import Network
 from netfix.model.since import Comparison, Passage
-from netfix.model.sites import arc_name
 
 Bounds = tuple[Amount, Amount]
 _ADDRESS = re.compile(r" \([^()]*\)$")
@@ -90,7 +89,14 @@ def _compare_networks(new: Circulation, old: Circulation, old_name: str) -> Comp
     passages += _passages(
         old.network, old_names, set(rows.values()), set(names), {key[:2] for key in links}, old_links, False
     )
-    return Comparison(_differing(now, earlier), passages, list(_other_arc_values(new, old, rows, arcs)))
+    others = list(_other_arc_values(new, old, rows, arcs))
+    return Comparison(_differing(now, earlier), passages, others, list(_period_notes(new.network, old.network)))
+
+
+def _period_notes(new: Network, old: Network) -> Iterator[str]:
+    for words, own, other in (("new", new.periods, set(old.periods)), ("gone", old.periods, set(new.periods))):
+        if other and (labels := [label for label in own if label not in other]):
+            yield f"Periods that are {words} since the earlier version: {listed(labels, 4)}."
 
 
 def _when_absent(now: Bounds, role: str) -> Bounds:
@@ -115,7 +121,8 @@ def _link_keys(
     seen, keys = Counter[tuple[int, str]](), []
     for link in circulation.link_roles():
         node, period = divmod(link[0], circulation.periods)
-        keys.append((names[node], link[1], periods[period], seen[link]))
+        # The opening stock is one number, whichever period the plan starts with.
+        keys.append((names[node], link[1], 0 if link[1] == "start" else periods[period], seen[link]))
         seen[link] += 1
     return keys
 
@@ -146,17 +153,24 @@ def _passages(
 def _other_arc_values(
     new: Circulation, old: Circulation, rows: dict[int, int], arcs: list[int | None]
 ) -> Iterator[str]:
+    def route(row: int) -> str:
+        tail, head = (new.network.names[int(ends[row])] for ends in (new.network.tails, new.network.heads))
+        return visible(f"arc {row + 1} ({tail} -> {head})")
+
     if new.gains or old.gains:
         now, before = _gains(new), _gains(old)
+        edits: dict[tuple[int, Number, Number], list[int]] = {}
         for arc, earlier in enumerate(arcs[: new.first_twin]):
             if earlier is not None and now[arc] != before[earlier]:
-                gains = format_roughly(now[arc]), format_roughly(before[earlier])
-                yield "the gain of {} is {} (was {})".format(arc_name(new, arc), *gains)
+                edits.setdefault((arc // new.periods, now[arc], before[earlier]), []).append(arc % new.periods)
+        for (row, gain, was), periods in edits.items():
+            when = f" in {listed([new.network.periods[at] for at in periods], 3)}" if len(periods) < new.periods else ""
+            yield f"the gain of {route(row)}{when} is {format_roughly(gain)} (was {format_roughly(was)})"
     for key in ("lead", "two_way"):
         stated, old_stated = new.network.arcs.values(key), old.network.arcs.values(key)
         for row in (row for row, earlier in rows.items() if (stated[row] or 0) != (old_stated[earlier] or 0)):
             values = stated[row] or 0, old_stated[rows[row]] or 0
-            yield f"{key} of {arc_name(new, row * new.periods)} is {values[0]} (was {values[1]})"
+            yield f"{key} of {route(row)} is {values[0]} (was {values[1]})"
 
 
 def _gains(circulation: Circulation) -> list[Number]:

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 Item = TypeVar("Item")
 
+NOT_ENOUGH = "Taking edits back is not enough. Leave out --since to let other bounds move."
+
 
 class Passage(NamedTuple):
     """An arc, a node, a constraint or a variable that only one of the two versions has."""

@@ -6,7 +6,7 @@ from fractions import Fraction
 from netfix.base.exact import Amount, Number, format_number, size_of
 
 _DIGITS, _TINY_DIGITS, _MOST_DIGITS = 6, 3, 24
-_TINY = Fraction(1, 1000)
+_TINY, _HUGE = Fraction(1, 1000), 10**15
 # A decimal stays exact with up to this many digits more than a rounded one would have.
 _SPARE_DIGITS = 4
 
@@ -17,8 +17,10 @@ def _rounded(value: Number, digits: int) -> Decimal:
 
 
 def amount(value: Number, digits: int | None = None, mark: str = "about ") -> str:
-    """For a sentence. Whole numbers and simple fractions stay as they are, and only decimals are rounded off."""
+    """For a sentence. Only decimals are rounded off. A long row of zeros becomes an exponent."""
     size = size_of(value)
+    if digits is None and size >= _HUGE and Fraction(short := _rounded(value, _DIGITS + _SPARE_DIGITS)) == value:
+        return f"{short:e}".replace("+", "")
     if value.denominator == 1 or (value.denominator < 10 and size < 10):
         return format_number(value)
     if digits is None and size < _TINY:

@@ -1,5 +1,6 @@
 """Says in one sentence why a bottleneck or a reason cannot hold. Each sentence must be true as it stands."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
@@ -13,9 +14,13 @@ from netfix.report.names import bound_name, counts_for, name, where
 # What marks a whole value that HiGHS chose.
 WHOLE = "whole"
 _LARGE_SET = 6
-# In characters: a name worth a pronoun, the names on one side of a sentence, and a network's on both.
-_LONG_NAME, _LONGEST_SIDE, _LONGEST_SIDES = 26, 110, 90
+# In characters: the names on one side of a sentence, and a network's on both.
+_LONGEST_SIDE, _LONGEST_SIDES = 110, 90
 _STOCKS = {"stock_start": "the opening stock", "stock_min": "the least stock", "stock_max": "the stock"}
+_ARROW = f"{names.CLOSE} -> {names.OPEN}"
+_NAME = re.compile(f"{names.OPEN}[^{names.CLOSE}]*{names.CLOSE}")
+# A sentence up to its verb. A verb inside a name does not count.
+_NAMES_THAT_NEED = re.compile(f"(?:{_NAME.pattern}|[^{names.OPEN}])*?(?= needs? | must pass on )")
 
 Changed = Collection[tuple[object, ...]]
 
@@ -29,7 +34,8 @@ def cause(fault: Bottleneck, periods: Sequence[str], in_file_order: bool = False
         lead = "with the whole values that HiGHS chose, " * any(term.held_by == WHOLE for term in fault.bounds)
         return lead + _by_terms(fault, is_weighted, changed)
     if fault.periods and fault.bounds:
-        return (_counted_at(fault, changed) if is_weighted else "") + _over_periods(fault, periods)
+        sentence = _over_periods(fault, periods)
+        return _with_unit(sentence, fault, changed) if is_weighted else sentence
     if not is_weighted:
         return _by_nodes(fault, periods, in_file_order)
     terms = [term for term in fault.bounds if term.value]
@@ -38,10 +44,10 @@ def cause(fault: Bottleneck, periods: Sequence[str], in_file_order: bool = False
     if (node := _unit_node(fault, _unit_term(fault, changed))) is None:
         # After the name of an arc, a list of nodes would be hard to tell from it.
         nodes = names.set_name(fault, periods, True)[0] if len(fault.nodes) == 1 else counted(len(fault.nodes), "node")
-        return _counted_at(fault, changed) + _flow_sentence(fault, nodes, len(fault.nodes) == 1)
+        return _with_unit(_flow_sentence(fault, nodes, len(fault.nodes) == 1), fault, changed)
     others = len(fault.nodes) - 1
-    nodes = f"it and {counted(others, 'other node')}" if others else "it"
-    return f"counted at {name(fault.nodes[node])}, {_flow_sentence(fault, nodes, not others)}"
+    nodes = name(fault.nodes[node]) + (f" and {counted(others, 'other node')}" if others else "")
+    return f"{_flow_sentence(fault, nodes, not others)}, counted at that node"
 
 
 def brief_cause(fault: Bottleneck, periods: Sequence[str], has_inner: bool) -> str:
@@ -81,13 +87,24 @@ def _unit_node(fault: Bottleneck, near: Term | None) -> int | None:
     return max(units, key=lambda at: fault.nodes[at] in ends, default=None)
 
 
-def _counted_at(fault: Bottleneck, changed: Changed) -> str:
-    """Says where a unit counts as 1."""
+def _unit_place(fault: Bottleneck, changed: Changed) -> str:
+    """Where a unit counts as 1; empty if that is nowhere."""
     if term := _unit_term(fault, changed):
-        return f"counted at {where(term) if term.period else names.brief(term)}, "
+        return where(term) if term.period else names.brief(term)
     if (node := _unit_node(fault, None)) is None:
-        return "counted with their weights, "
-    return f"counted at {name(fault.nodes[node])}{f' in {name(fault.periods[node])}' if fault.periods else ''}, "
+        return ""
+    return name(fault.nodes[node]) + (f" in {name(fault.periods[node])}" if fault.periods else "")
+
+
+def _with_unit(sentence: str, fault: Bottleneck, changed: Changed) -> str:
+    """Says where the amounts are counted: first, unless the place would then read as one of those who need."""
+    if not (place := _unit_place(fault, changed)):
+        return f"counted with their weights, {sentence}"
+    subject = _NAMES_THAT_NEED.match(sentence)
+    if set(_NAME.findall(place)).isdisjoint(_NAME.findall(subject[0] if subject else "")):
+        return f"counted at {place}, {sentence}"
+    is_only_arc = sentence.count(_ARROW) == 1 and _ARROW in place and place in sentence
+    return f"{sentence}, counted at {'that arc' if is_only_arc else place}"
 
 
 def _by_nodes(fault: Bottleneck, periods: Sequence[str], in_file_order: bool) -> str:
@@ -165,21 +182,15 @@ def _by_terms(fault: Bottleneck, is_weighted: bool, changed: Changed) -> str:
 
     needing, allowing = _side(fault, "needs"), _side(fault, "allows")
     (takers, several), (needs, allows) = subjects(needing), compared(fault.needs, fault.allows)
-    if is_weighted:
-        unit = _unit_term(fault, changed)
-        own = names.brief(unit) if unit and not unit.edge else ""
-        # The name has just been said.
-        if own and takers.startswith(own) and unit in needing and (len(needing) == 1 or len(own) > _LONG_NAME):
-            takers = "it" + takers.removeprefix(own)
-        takers = _counted_at(fault, changed) + takers
     is_surplus = all(term.bound.startswith("supply") and term.value > 0 for term in needing)
     verb = "must pass on" if is_surplus else "need" if several else "needs"
     # Bounds of 0 are named only where nothing else is to blame.
     zeros = [term for term in fault.bounds if not term.value]
     if not allowing and 0 < len(zeros) <= 2:
-        owners = joined(list(map(names.brief, zeros)))
-        return f"{takers} {verb} {needs}, but {owners} {'allow' if len(zeros) > 1 else 'allows'} nothing"
-    if not allowing:
-        return f"{takers} {verb} {needs}, but the other bounds allow nothing"
-    givers, several = subjects(allowing)
-    return f"{takers} {verb} {needs}, but {givers} {'allow' if several else 'allows'} {allows}"
+        givers, several, allows = joined(list(map(names.brief, zeros))), len(zeros) > 1, "nothing"
+    elif not allowing:
+        givers, several, allows = "the other bounds", True, "nothing"
+    else:
+        givers, several = subjects(allowing)
+    sentence = f"{takers} {verb} {needs}, but {givers} {'allow' if several else 'allows'} {allows}"
+    return _with_unit(sentence, fault, changed) if is_weighted else sentence

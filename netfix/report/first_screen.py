@@ -38,12 +38,23 @@ def first_screen(story: Story, screen: Screen, room: int) -> list[Text]:
 def _rows(story: Story, chapters: list[Chapter], terms: Mapping[int, int | None], screen: Screen) -> list[Text]:
     """`terms` has how many to show on each side of each chapter."""
     lines = list(_lines(story, chapters, terms, screen))
-    places = [line.aside for line in lines if line.label.startswith(" ") and ":" in line.aside]
+    places = [line.aside for line in lines if _has_place(line)]
     choices = [lines]
     if crowd_out(places):
         for lead in ("line ", ":"):
             choices.append([line._replace(aside=without_file(line.aside, lead)) for line in lines])
-    return min((laid_out(choice, screen) for choice in choices), key=len)
+    return min((laid_out(each, screen) for choice in choices for each in (_flush_left(choice), choice)), key=len)
+
+
+def _has_place(line: Line) -> bool:
+    """Whether the aside is a place, with or without its file."""
+    return line.label.startswith(" ") and (":" in line.aside or "!" in line.aside or line.aside.startswith("line "))
+
+
+def _flush_left(lines: list[Line]) -> list[Line]:
+    """Pads the places to one width, so that they start in one column."""
+    widest = max((width_of(line.aside) for line in lines if _has_place(line)), default=0)
+    return [line._replace(aside=padded(line.aside, widest)) if _has_place(line) else line for line in lines]
 
 
 def _lines(story: Story, chapters: list[Chapter], terms: Mapping[int, int | None], screen: Screen) -> Iterator[Line]:

@@ -20,7 +20,6 @@ _WAYS = {
     "max_upper": "widen max_upper",
     "--max-change": "widen --max-change",
     "--objective fair": "choose another objective",
-    "--since": "leave out --since, so that other bounds may move",
 }
 
 
@@ -30,7 +29,12 @@ def price_option(site: Site, price: Number = 1) -> str:
         target = site.id or ("->".join(map(str, site.edge[:2])) if site.edge else str(site.node))
         target += f":{site.bound}" if site.bound in ("lower", "upper") else ""
     pattern = "".join(character if visible(character) == character else "?" for character in target)
-    return f"--price {shlex.quote(f'{pattern}={format_number(price)}')}"
+    return f"--price {_quoted(f'{pattern}={format_number(price)}')}"
+
+
+def _quoted(word: str) -> str:
+    """An apostrophe goes in double quotes where that is safe, since those work on Windows too."""
+    return f'"{word}"' if "'" in word and set(word).isdisjoint('$`\\"!%') else shlex.quote(word)
 
 
 def with_holders(bounds: Sequence[Held], result: Findings) -> list[Held]:
@@ -52,8 +56,11 @@ def saving_options(savings: Iterable[Saving]) -> Iterator[str]:
             yield price_option(saving, 1 if saving.saves > 1 else rounded_up(Fraction(saving.saves) / 2, 1))
 
 
-def what_to_unlock(fault: Bottleneck) -> tuple[str, list[str]]:
-    """The ways to close the gap of a set that no permitted repair mends, and the options that would do it."""
+def what_to_unlock(fault: Bottleneck) -> tuple[str, list[str]] | None:
+    """The ways to close the gap of a set that no permitted repair mends, and the options that would do it.
+
+    None if the only way is to leave out --since, which the report says once for all sets.
+    """
     holds, ways, options = {term.held_by for term in fault.bounds}, [], []
     for is_balance, way in ((False, "give one of these fixed bounds a price"), (True, "let a supply or demand move")):
         if terms := [term for term in fault.bounds if _can_be_priced(term) and term.is_balance == is_balance]:
@@ -64,6 +71,8 @@ def what_to_unlock(fault: Bottleneck) -> tuple[str, list[str]]:
         ways.append(way)
         options += option
     ways += [way for hold, way in _WAYS.items() if hold in holds]
+    if not ways and "--since" in holds:
+        return None
     if not ways:
         return f"No option frees these bounds; {amount(fault.gap)} more must come from an edit of the input.", []
     return f"To unlock {amount(fault.gap)} more, {', or '.join(ways)}.", options

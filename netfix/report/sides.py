@@ -62,13 +62,12 @@ def _size(group: list[Term]) -> Number:
 
 
 def sides_of(fault: Bottleneck, changed: Changed, periods: Sequence[str]) -> list[Side]:
-    """What needs comes first, unless only what allows has been edited."""
-    sides = [
+    """What needs, and then what allows."""
+    return [
         Side(side, _ranked(_grouped(terms) if periods else [[term] for term in terms], changed), total, periods)
         for side, total in (("needs", fault.needs), ("allows", fault.allows))
         if (terms := [term for term in fault.bounds if term.adds_to == side])
     ]
-    return sorted(sides, key=lambda side: side.groups[0][0].was is None)
 
 
 def _grouped(terms: list[Term]) -> list[list[Term]]:

@@ -7,18 +7,19 @@ from functools import cached_property
 from operator import mul
 
 from netfix.base.exact import Number
-from netfix.base.text import counted
+from netfix.base.text import counted, joined
 from netfix.model.listing import numbers_of, picked
 from netfix.model.results import Bottleneck, Change, CloseUps, Findings, Reason
 from netfix.report import causes, wording
 from netfix.report.amounts import amount, figure, stated
 from netfix.report.hints import what_to_unlock, with_holders
-from netfix.report.names import MOST_NAMES, bound_phrase, folded, name
+from netfix.report.names import MOST_NAMES, bound_phrase, counts_for, folded, name
 from netfix.report.sides import Side, sides_of
 
 # Seeing a reason whole takes a pass over the arcs, so the rest of a long list are named by their own nodes.
 _MOST_SEEN_WHOLE = 25
 _MOST_STOPPED, _MOST_ADDED, _MOST_SAVINGS_SEARCHED = 3, 6, 200
+_MOST_BEHIND, _MOST_EDITS = 3, 2
 
 
 @dataclass
@@ -31,7 +32,7 @@ class Chapter:
     # Its share of the penalty, or for a bottleneck its gap.
     size: Number
     sides: list[Side]
-    # Further sentences: what came and went, and where to look first.
+    # Further sentences: what was edited, what came and went, and where to look first.
     remarks: list[str]
     price: Number | None = None
     changes: list[Change] = field(default_factory=list)
@@ -85,7 +86,7 @@ class Story:
         whole = Bottleneck(reason.kind, reason.nodes, *sums, reason.bounds or [], reason.periods, reason.weights)
         if reason.bounds is None and self.close_ups and len(self._told) < _MOST_SEEN_WHOLE:
             whole = self.close_ups.whole(index)
-        remarks = list(_came_and_went(reason))
+        remarks = [*_edits(whole), *_came_and_went(reason)]
         if whole.bounds:
             sentence = causes.cause(whole, periods, True, changed)
             remarks += filter(None, [causes.pointer(whole, periods, self.close_ups)])
@@ -98,7 +99,7 @@ class Story:
     def _bottleneck(self, index: int, fault: Bottleneck) -> Chapter:
         periods, is_stuck = self.result.periods, self.result.status == "unrepairable"
         sentence = causes.cause(fault, periods) + (" " + name(f"(gap {amount(fault.gap)})") if self.count > 1 else "")
-        remarks = list(_came_and_went(fault))
+        remarks = [*_edits(fault), *_came_and_went(fault)]
         # At the limits the bounds are other ones than the close-ups know.
         if not is_stuck and index < _MOST_SEEN_WHOLE:
             remarks += filter(None, [causes.pointer(fault, periods, self.close_ups)])
@@ -110,6 +111,16 @@ class Story:
     @cached_property
     def _changed(self) -> set[tuple[object, ...]]:
         return {change.address for change in self.result.changes}
+
+    def behind_whole_values(self) -> list[str]:
+        """If a reason rests on a chosen whole value: the causes of the largest bottlenecks that no reason tells."""
+        reasons = self.result.reasons[:_MOST_SEEN_WHOLE] if self.result.certificate.whole else []
+        if not any(term.held_by == causes.WHOLE for reason in reasons for term in reason.bounds or ()):
+            return []
+        told = [{term.address for term in reason.bounds or ()} for reason in reasons]
+        faults = self.result.bottlenecks[:_MOST_SEEN_WHOLE]
+        others = [fault for fault in faults if {term.address for term in fault.bounds} not in told]
+        return [causes.cause(fault, ()) for fault in others[:_MOST_BEHIND]]
 
     def arithmetic(self, chapter: Chapter) -> str:
         return "" if chapter.price is None else wording.product(chapter.whole.gap, chapter.price, self.sign)
@@ -195,6 +206,14 @@ class Story:
 def _rounding_shows(least: Number, penalty: Number) -> bool:
     """Whether the rounded changes cost visibly more than the verdict says."""
     return (penalty - least) * (10**5 if "~" in figure(least) else 10**9) > least
+
+
+def _edits(fault: Bottleneck) -> Iterator[str]:
+    """Names the edited bounds ahead of the terms, unless all are among what needs and so come first anyway."""
+    edited = sorted((term for term in fault.bounds if term.was is not None), key=counts_for, reverse=True)
+    if any(term.adds_to == "allows" for term in edited):
+        rest = [f"{len(edited) - _MOST_EDITS:,} more"] * (len(edited) > _MOST_EDITS)
+        yield f"edited since then: {joined([*map(wording.edit, edited[:_MOST_EDITS]), *rest])}"
 
 
 def _came_and_went(fault: Bottleneck | Reason) -> Iterator[str]:

@@ -60,6 +60,8 @@ def _ending(story: Story, screen: Screen) -> Iterator[Text]:
     result, parts = story.result, list[list[Text]]()
     if result.status == "repaired" and not story.by_reasons:
         parts.append(list(_cure(result, screen)))
+    if causes := story.behind_whole_values():
+        parts.append(laid_out([Line("", wording.BEHIND_WHOLE), *(Line("  ", cause) for cause in causes)], screen))
     if behind := wording.behind(result):
         parts.append(paragraph(screen, (behind, "dim")))
     if result.savings:
@@ -70,9 +72,11 @@ def _ending(story: Story, screen: Screen) -> Iterator[Text]:
     if result.status == "repaired" and result.goal and result.goal.objective != "total":
         parts.append(laid_out(list(_claims(result.proved[2:], result.not_proved)), screen))
     else:
-        parts.append(laid_out(list(_claims((), result.not_proved)), screen))
+        # A report by reasons gives no shortfall, so it needs no caveat about one.
+        doubts = [claim for claim in result.not_proved if not (story.by_reasons and "the shortfall" in claim)]
+        parts.append(laid_out(list(_claims((), doubts)), screen))
     read = [Line("Read  ", wording.what_was_read(result, screen.show_all))] if result.read else []
-    parts.append(laid_out(read + [Line("Note  ", with_quotes_whole(note)) for note in result.notes], screen))
+    parts.append(laid_out(read + [Line("Note  ", with_quotes_whole(note)) for note in wording.notes(result)], screen))
     for part in filter(None, parts):
         yield from (Text(), *part)
 

@@ -2,18 +2,21 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from netfix.base.exact import Number, size_of
 from netfix.base.text import counted, joined, listed, quoted
 from netfix.model.results import Block, Change, Findings, Saving, Site, Term
+from netfix.model.since import NOT_ENOUGH
 from netfix.model.table import FIXED
 from netfix.report.amounts import amount, figure, percent, stated, times
 from netfix.report.causes import WHOLE
 from netfix.report.names import bound_name, bound_phrase, folded, name, where
 
 SAVINGS = "Locks and limits that hold the penalty up"
-_MOST_BLOCKS = 12
+BEHIND_WHOLE = "A chosen whole value does not show what forces it. The check also finds:"
+_MOST_BLOCKS, _MOST_SEARCHED = 12, 25
 _HOLDS = {
     FIXED: "fixed",
     "given": "never moves",
@@ -72,8 +75,15 @@ def all_holds(result: Findings) -> str:
     return "Every bound can hold, so nothing needs to change."
 
 
+def _stuck_terms(result: Findings) -> list[Term]:
+    return [term for fault in result.bottlenecks[:_MOST_SEARCHED] for term in fault.bounds]
+
+
 def dead_end(result: Findings) -> str:
-    if any(term.held_by == "--since" for fault in result.bottlenecks[:25] for term in fault.bounds):
+    terms = _stuck_terms(result)
+    # Where a lock or a limit holds an edit, taking it back might well be enough.
+    is_edit_held = any(term.was is not None and term.held_by != "--since" for term in terms)
+    if not is_edit_held and any(term.held_by == "--since" for term in terms):
         return "Taking the edits back is not enough."
     if result.certificate.whole:
         return "HiGHS found no permitted repair in whole numbers."
@@ -117,7 +127,10 @@ def held(held_by: str) -> str:
 
 def bound_text(term: Term | Saving, sign: str = "x") -> str:
     """`upper 50 (was 80) x 2 (fixed)`, with the parts that apply."""
-    value = times(f"{stated(term.value)}{_was(term)}", term.weight if isinstance(term, Term) else None, sign)
+    weight = term.weight if isinstance(term, Term) and term.value else None
+    if term.held_by == "--since" and term.was == term.value:
+        return f"{bound_name(term)} {times(stated(term.value), weight, sign)} (taken back)"
+    value = times(f"{stated(term.value)}{_was(term)}", weight, sign)
     return f"{bound_name(term)} {value}" + (f" ({held(term.held_by)})" if term.held_by else "")
 
 
@@ -141,11 +154,23 @@ def behind(result: Findings) -> str:
         if not result.bottlenecks:
             return "netfix solve finds a repair."
         return "Other faults may lie behind these; netfix solve finds them all."
+    if result.status == "unrepairable" and any(term.held_by == "--since" for term in _stuck_terms(result)):
+        return "Leave out --since to let other bounds move."
     if has_reasons(result) or not result.bottlenecks:
         return ""
     hidden = sum(change.relieves is None for change in result.changes)
     words = f"The need for {counted(hidden, 'change')} lies behind these bottlenecks, at places that they hide."
     return words if hidden else ""
+
+
+def notes(result: Findings) -> list[str]:
+    """The result's notes, without the one that `dead_end` and `behind` have said."""
+    return [note for note in result.notes if note != NOT_ENOUGH]
+
+
+def edit(term: Term) -> str:
+    """`mine -> mill upper 5 (was 50)`."""
+    return f"{where(term)} {name(bound_text(replace(term, weight=None)))}"
 
 
 def share(change: Change) -> Number:

@@ -47,3 +47,12 @@ def test_many_periods_give_a_small_page(write):
 def test_a_stand_in_for_unlimited_is_not_drawn_with_losses(write):
     page = netfix.repair(write("a.csv", "from,to,lower,upper,gain\na,b,9,1e12,0.9\nb,c,,5,\nc,d,,70,\n")).to_html()
     assert "upper 70" in page and "1000000000000" not in page
+
+
+def test_a_close_up_draws_one_of_the_parallel_arcs_inside_its_set(write):
+    rows = "".join(f"lake,weir,,{100 + at}\n" for at in range(24))
+    page = netfix.repair(
+        write("a.csv", f"from,to,lower,upper\nrain,lake,,5\n{rows}weir,town,9,\ntown,sea,,\n")
+    ).to_html()
+    assert [picture.count('<path class="arc') for picture in pictures(page)] == [27, 3]
+    assert "of parallel arcs inside it, only the first" in page

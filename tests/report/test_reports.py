@@ -12,6 +12,9 @@ from tests.bench.networks import network_csv
 from tests.conftest import ROOT, SAMPLES, cli
 
 RUNS = [f"solve {sample.name}" for sample in SAMPLES] + [
+    "solve bakery.lp",
+    "solve solver.xlsx --solver",
+    "check canals.yaml",
     "check gas.yaml --minimal",
     "solve water.yaml --objective minimax",
     "solve water.yaml --objective fair",

@@ -38,6 +38,9 @@ def flat(report):
     ("value", "shown"),
     [
         (10**30 + 1, str(10**30 + 1)),
+        (3 * 10**19, "3e19"),
+        (-25 * 10**30, "-2.5e31"),
+        (10**12, "1000000000000"),
         (Fraction(28, 3), "28/3"),
         (Fraction("2758.098"), "2758.098"),
         (Fraction(680, 11), "about 61.8182"),
@@ -72,7 +75,15 @@ def test_weighted_amounts_say_where_they_are_counted(write):
         netfix.repair(path).report()
     )
     shown = flat(netfix.check(path).report())
-    assert "counted at farm, town (80 x 0.5) and farm (60) need 100, but well (100 x 0.5) allows 50" in shown
+    assert "town (80 x 0.5) and farm (60) need 100, but well (100 x 0.5) allows 50, counted at farm" in shown
+
+
+def test_where_amounts_are_counted_is_never_next_to_its_own_name(write):
+    path = write("net.yaml", "periods: 2\n" + WEIGHTED.replace("farm", "farm needs water"))
+    for result in (netfix.check(path), netfix.repair(ROOT / "samples/canals.yaml")):
+        shown = flat(result.report())
+        assert re.search(r", counted at (farm needs water in 1|that arc)", shown)
+        assert not re.search(r"counted at (farm[^,]*|weir -> paddies), (it|town|farm|paddies)", shown)
 
 
 def test_the_figures_at_the_right_add_up_when_bounds_stop(write):
@@ -135,7 +146,7 @@ def test_a_family_of_constraints_is_folded(write):
 def test_a_model_with_a_recipe(write):
     path = write("a.lp", RECIPE)
     result = netfix.repair(path, min_cost=True)
-    assert "counted at order, it needs 48, but tank (55 x 0.8) allows 44" in flat(result.report())
+    assert "order needs 48, but tank (55 x 0.8) allows 44, counted at order" in flat(result.report())
     assert "(proved greatest)" in result.report()
     assert re.findall(r'style="width:([\d.]+)%', result.to_html()) == ["100.00", "91.67", "8.33"]
     option = re.search("^ +(--price .*)", cli("solve", path, "--lock", "*").stdout, re.MULTILINE)[1]
@@ -158,10 +169,18 @@ def test_a_gap_within_the_tolerance(write):
     assert "Feasible to within 0.001" in result.to_html() and "Why" not in result.report() + result.to_html()
 
 
-def test_what_was_edited_comes_first(write):
-    rows = "from,to,lower,upper\n" + "".join(f"s{at},hub,,{10 * at}\n" for at in range(2, 9)) + "hub,town,400,\n"
-    old, new = write("old.csv", f"{rows}s1,hub,,30\ns9,hub,,20\n"), write("new.csv", f"{rows}s1,hub,,3\n")
-    lines = netfix.check(new, since=old).report().splitlines()
-    assert "gone since then: s9 -> hub" in lines[3]
-    assert lines[4].split()[:8] == ["allows", "s1", "->", "hub", "upper", "3", "(was", "30)"]
-    assert "Taking the edits back is not enough" in netfix.repair(new, since=old).report()
+@pytest.mark.skipif(not fast_installed(), reason="needs the fast extra")
+def test_what_forces_a_chosen_whole_value_is_named(write):
+    text = "Minimize\n n\nSubject To\n order: x >= 70\n load: x - 20 n <= 0\nBounds\n n <= 3\nGeneral\n n\nEnd\n"
+    result = netfix.repair(write("a.lp", text), lock=["order", "load"])
+    assert "chosen whole" in result.report() and "the shortfall" not in result.report()
+    assert "order needs 70, but n (3 x 20) allows 60" in flat(result.report())
+    assert "The check also finds" in result.to_html()
+
+
+@pytest.mark.parametrize(("town", "option"), [("Ann's", '"Ann\'s=1"'), ("Ann's $5", None)])
+def test_an_apostrophe_is_quoted_for_every_shell(write, town, option):
+    path = write("a.yaml", f"nodes: {{well: {{supply: 1}}, {town}: {{demand: 2}}}}\narcs: [{{from: well, to: {town}}}]")
+    offered = re.search("^ +--price (.*)", cli("solve", path).stdout, re.MULTILINE)[1]
+    assert offered == (option or shlex.quote(f"{town}=1"))
+    assert cli("solve", path, "--price", *shlex.split(offered)).exit_code == 0

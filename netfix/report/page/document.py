@@ -176,6 +176,8 @@ def _chapters(story: Story, chapters: list[Chapter], pictures: _Pictures) -> Ite
     if story.free_changes:
         yield f"<h3>At no penalty</h3>{_instructions(story, story.free_changes)}"
     yield from (f"<p>{_sum(figure)}{text(words)}</p>" for words, figure in story.ending(chapters))
+    if causes := story.behind_whole_values():
+        yield f"{paragraph(wording.BEHIND_WHOLE)}<ul>{''.join(f'<li>{text(cause)}</li>' for cause in causes)}</ul>"
     if behind := wording.behind(story.result):
         yield paragraph(behind, "soft")
 
@@ -215,7 +217,7 @@ def _savings(result: Findings) -> Iterator[str]:
 def _small_print(source: Network | Model, result: Findings) -> Iterator[str]:
     if result.read:
         yield paragraph(f"Read {wording.what_was_read(result)}.", "soft")
-    yield from (f'<p class="soft">{escape(note)}</p>' for note in result.warnings + result.notes)
+    yield from (f'<p class="soft">{escape(note)}</p>' for note in result.warnings + wording.notes(result))
     claims = f"Proved: {'; '.join(result.proved)}." * bool(result.proved)
     claims += "".join(f" Not proved: {claim}." for claim in result.not_proved)
     if isinstance(source, Model):

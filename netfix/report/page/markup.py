@@ -29,7 +29,9 @@ def table(headers: Sequence[str], rows: Sequence[Sequence[str]], kind: str) -> s
         return "<tr>" + "".join(f"<{tag}>{text(cell)}</{tag}>" for cell in cells) + "</tr>\n"
 
     content = f"<thead>{line('th', headers)}</thead><tbody>{''.join(line('td', row) for row in rows)}</tbody>"
-    return f'<div class="wide"><table class="{kind}">{content}</table></div>'
+    # On a narrow screen the style sheet labels each figure of a change, and these two headers vary.
+    labels = f" style=\"--rate:'{headers[5]}';--cause:'{headers[7]}'\"" if kind == "changes" else ""
+    return f'<div class="wide"><table class="{kind}"{labels}>{content}</table></div>'
 
 
 def figure(picture: str, caption: str = "", kind: str = "") -> str:

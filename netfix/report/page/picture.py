@@ -85,7 +85,11 @@ class Painter:
             caption = f"{len(members)} of its {len(self.fault_of):,} nodes, and {caption}"
         shown = vectors.mask(vectors.like(sketch.tails, members), sketch.size)
         between = vectors.nonzero(shown[sketch.tails] & shown[sketch.heads]).tolist()
-        arcs += [arc for arc in between if arc not in arcs][:_MOST_ARCS]
+        inside = [arc for arc in between if arc not in arcs]
+        # A cost curve can be a dozen parallel arcs, which would bury the border.
+        routes = {(int(sketch.tails[arc]), int(sketch.heads[arc])): arc for arc in reversed(inside)}
+        caption += "; of parallel arcs inside it, only the first" * (len(routes) < len(inside))
+        arcs += sorted(routes.values())[:_MOST_ARCS]
         nodes = members | dict.fromkeys(int(ends[arc]) for arc in arcs for ends in (sketch.tails, sketch.heads))
         if not nodes or (frozenset(nodes), frozenset(arcs)) in self.drawn:
             return None

@@ -51,8 +51,8 @@ class Timeline:
         charts = list(self._flows(chapter, periods, amounts, times))
         moved = [change.node for change in chapter.changes if change.bound in _STOCK_LIMITS]
         stores = [node for node in dict.fromkeys([*moved, *fault.nodes]) if node in self.stores]
-        # The stock that is carried into the first period counts too.
-        wider = Periods(self.network.periods, max(min(times) - 1, 0), max(times))
+        # The stock that is carried into the first period counts too, and the next period shows what becomes of it.
+        wider = Periods(self.network.periods, max(min(times) - 1, 0), min(max(times) + 1, len(self.position) - 1))
         return charts + [
             chart for store in stores[:_MOST_STORES] for chart in self._stock(store, wider, chapter.changes)
         ]
