@@ -13,7 +13,7 @@ from netfix.model.model import Model
 from netfix.model.network import Network
 from netfix.model.normal import NormalForm
 from netfix.model.results import Bottleneck, Findings, Goal
-from netfix.model.since import Comparison
+from netfix.model.since import NOT_ENOUGH, Comparison
 from netfix.model.sites import SIDES, StatedCells, stated_cells
 from netfix.model.table import FIXED, Table
 
@@ -149,7 +149,7 @@ def since_notes(since: Comparison | None, result: Findings) -> list[str]:
     elif not (since.was or since.passages):
         notes.append("No bound differs from the earlier version.")
     if result.status == "unrepairable":
-        notes.append("Taking edits back is not enough. Leave out --since to let other bounds move.")
+        notes.append(NOT_ENOUGH)
     return notes
 
 
