@@ -84,8 +84,9 @@ def place(site: Site) -> str:
 
 
 def further_place(site: Site) -> str:
-    """The place, unless the name holds that cell's address already."""
-    is_named = site.cell and re.search(rf"!{re.escape(site.cell)}\b", model_name(site) or "")
+    """The place, unless the name holds it already: the cell's address, or the sheet of a number that has no cell."""
+    label = model_name(site) or ""
+    is_named = re.search(rf"!{re.escape(site.cell)}\b", label) if site.cell else site.sheet and "!" in label
     return "" if is_named else place(site)
 
 

@@ -3,6 +3,7 @@
 import random
 import re
 import shlex
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -10,6 +11,7 @@ import pytest
 import netfix
 from netfix.engines import fast_installed
 from netfix.report.amounts import amount, compared
+from netfix.report.names import further_place
 from tests.conftest import ROOT, cli
 
 WEIGHTED = """
@@ -184,3 +186,10 @@ def test_an_apostrophe_is_quoted_for_every_shell(write, town, option):
     offered = re.search("^ +--price (.*)", cli("solve", path).stdout, re.MULTILINE)[1]
     assert offered == (option or shlex.quote(f"{town}=1"))
     assert cli("solve", path, "--price", *shlex.split(offered)).exit_code == 0
+
+
+def test_a_sheet_is_not_given_as_the_place_where_the_name_has_it():
+    term = netfix.check(ROOT / "samples/solver.xlsx", solver=True).bottlenecks[0].bounds[0]
+    typed = replace(term, cell=None, line=None)
+    assert further_place(typed) == ""
+    assert further_place(replace(typed, constraint="staff", label=None)) == "solver.xlsx:Plan"
