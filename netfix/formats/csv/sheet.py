@@ -6,6 +6,7 @@ from functools import partial
 
 from netfix.base.errors import Fault, Faults, Place, refusal
 from netfix.base.text import counted, quoted
+from netfix.formats.csv.grid import lines_above
 from netfix.formats.csv.records import Heading, records_after
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import Source
@@ -25,6 +26,9 @@ Cut = tuple[dict[int, Column[str]], Sequence[int]]
 def read_sheet(source: Source, heading: Heading, options: ReadOptions, faults: Faults) -> tuple[Rows, Sequence[int]]:
     """The table, and the line on which each row starts."""
     name, doubts = source.name, list[Fault]()
+    if (line := heading.record.line) > 1:
+        above = lines_above(source, heading.separator, line)
+        heading.header.above = next((own for row, own in above.cells.items() if above.lines[row] == line - 1), {})
     assign_columns(heading.header, options, faults)
     cells, lines = _quick_cells(source.text, heading) or _careful_cells(source, heading, faults, doubts)
     rows = Rows(

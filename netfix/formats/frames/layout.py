@@ -101,6 +101,8 @@ def _naming_column(
     ids = [column for column in columns if bare(column.label) == "id" and not own]
     if headed or ids:
         # Where the index and a column both claim the names, the arcs show which has them.
+        if "node" not in mapped_columns(options) and not any(map(held, headed + ids)):
+            headed += [level for level in columns if level.in_index and not _counts_rows(level) and held(level)]
         return max(headed + ids, key=lambda each: (held(each), squeezed(each.label) == "node", not each.in_index))
 
     free = [column for column in columns if not key_of(column.label, KEYS[shape], options)]

@@ -2,7 +2,7 @@
 
 import unicodedata
 from bisect import bisect_left
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -13,9 +13,9 @@ from netfix.formats.tables.assemble import assemble, assemble_tree
 from netfix.formats.tables.headers import SIGNED, require_mapped_columns
 from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.joining import Joined, NewRow, Spot, join
-from netfix.formats.tables.keys import is_total, squeezed, unit_of
+from netfix.formats.tables.keys import is_total, speaks_of_a_total, squeezed, unit_of
 from netfix.formats.tables.meaning import keep_supply_reading, open_plants, settle_sign
-from netfix.formats.tables.periods import periods_of
+from netfix.formats.tables.periods import order_doubts, periods_of
 from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.values import spelled
 from netfix.model.network import DEMAND_KEYS, STOCK_KEYS, SUPPLY_KEYS, Edits, Network
@@ -108,6 +108,13 @@ def build_network(
         _pass_over_timeless(tables)
     elif not main.header.of_graph:
         main.notes.append(f"The periods are {listed(periods, 13)}, in that order.")
+        is_linked = any(rows.table.states(*STOCK_KEYS, "lead") for rows in tables.all)
+        if is_linked and not tables.is_stated:
+            main.doubts += order_doubts(periods, main.header.place)
+    if main.header.shape == "arcs" and not main.header.of_graph and tables.nodes:
+        ends = set[str]().union(*(rows.ends() for rows in (main, *tables.more_arcs)))
+        for rows in tables.nodes if ends else ():
+            rows.doubts += _unconnected(rows, ends)
     if main.header.shape == "tree":
         if headers and not tables.is_stated:
             raise headers[0].place.refusal(
@@ -152,6 +159,18 @@ def _pass_over_timeless(tables: Tables) -> None:
                 rows.doubts.append(rows.header.place.fault(message, "add them, as a column or a graph's attribute"))
                 rows.left_out.append(rows.header.cells[rows.header.positions[key]])
             del rows.table.columns[key]
+
+
+def _unconnected(nodes: Rows, ends: set[str]) -> Iterator[Fault]:
+    """Doubt a node table that lists none of the arcs' ends, and a row of totals that is read as a node."""
+    names = nodes.table.labels("node")
+    if nodes.table.size and ends.isdisjoint(names.values):
+        message = f"no arc starts or ends at any node of this table, such as {quoted(names[0])}"
+        hint = or_a_map("if another column holds their names, say so with --column node=HEADER")
+        yield nodes.table.place(0, "node").fault(message, hint)
+    elif totals := names.rows_where(lambda name: name and name not in ends and speaks_of_a_total(name)):
+        message = f"{quoted(names[totals[0]])} is read as a node, but looks like a row of totals: no arc names it"
+        yield nodes.table.place(totals[0], "node").fault(message, "delete the row")
 
 
 def _refuse_totals_row(network: Network, last: int) -> None:

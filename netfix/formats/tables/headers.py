@@ -1,6 +1,6 @@
 """Works out which column holds which key. Every table and every graph goes through here."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Literal
@@ -10,7 +10,17 @@ from netfix.base.errors import Faults, Place, refusal
 from netfix.base.text import listed, quoted, unguard_formula
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.hints import or_a_map
-from netfix.formats.tables.keys import ALIASES, bare, one_slip_apart, side_in_brackets, spellings, squeezed, words_of
+from netfix.formats.tables.keys import (
+    ALIASES,
+    NAME_KEYS,
+    bare,
+    is_descriptive,
+    one_slip_apart,
+    side_in_brackets,
+    spellings,
+    squeezed,
+    words_of,
+)
 from netfix.formats.tables.suspects import Suspicion, suspicion_of
 from netfix.model.network import ARC_KEYS, DEMAND_KEYS, GAIN_KEYS, NODE_KEYS, STOCK_KEYS, SUPPLY_KEYS, WAY_KEYS
 
@@ -49,6 +59,8 @@ class Header:
     as_first_release: bool = False
     # Its cells were found in a file, and might be a row of data.
     is_typed: bool = False
+    # The texts in the line above, by position. In a header of two rows they say what the columns are.
+    above: Mapping[int, str] = field(default_factory=dict)
     positions: dict[str, int] = field(default_factory=dict)
     # In a graph, further attributes that hold a key.
     twins: dict[int, str] = field(default_factory=dict)
@@ -72,6 +84,10 @@ class Header:
         """The columns whose cells matter."""
         unnamed = (position for position in self.others if not self.cells[position])
         return list(dict.fromkeys([*self.positions.values(), *self.twins, *self.suspects, *unnamed]))
+
+    @property
+    def has_only_names(self) -> bool:
+        return self.positions.keys() <= set(NAME_KEYS)
 
     def label(self, key: str) -> str:
         return quoted(self.cells[self.positions[key]])
@@ -172,6 +188,12 @@ def assign_columns(header: Header, options: ReadOptions, faults: Faults) -> None
     for position, cell in enumerate(header.cells):
         if position not in used and (suspicion := suspicion_of(cell)):
             header.suspects[position] = suspicion
+    # A title starts in the first column.
+    for position in (at for at in header.others if at and at in header.above and at not in header.suspects):
+        if (suspicion := suspicion_of(header.above[position])) and not is_descriptive(header.cells[position]):
+            header.suspects[position] = suspicion._replace(
+                hint="netfix reads one row of headers; move it into that row"
+            )
 
 
 def _take_named(header: Header, options: ReadOptions, faults: Faults) -> None:

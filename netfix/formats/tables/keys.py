@@ -33,6 +33,10 @@ _SIDES = {"min": "min", "minimum": "min", "max": "max", "maximum": "max"}
 _UNIT_SUFFIX = re.compile(
     r"[kmgt]?wh?|[kmg]bps|[kmg]?m3|[km]?t|kg|tons?|tonnes?|mcm|bcm|mcf|mmcfd?|taf|cfs|mgd|bpd|gpm"
 )
+_WITH_UNIT = re.compile(
+    rf"[$€£] ?{_NUMBER.pattern}|\d[\d.,' ]{{0,40}}(?:[$€£]|units?|pcs|pallets?|{_UNIT_SUFFIX.pattern})(?:/[a-z]+)?",
+    re.IGNORECASE,
+)
 
 
 @lru_cache(maxsize=4096)
@@ -87,11 +91,21 @@ def is_number(text: str) -> bool:
     return _NUMBER.fullmatch(text) is not None
 
 
+def is_amount(text: str) -> bool:
+    """A number, with or without a unit: `20`, `20 t` or `$20`."""
+    return is_number(text) or _WITH_UNIT.fullmatch(text) is not None
+
+
 @lru_cache(maxsize=4096)
 def is_descriptive(header: str) -> bool:
     """Whether a header names what has no bearing on flow, such as a coordinate or a postcode."""
     words = words_of(header)
     return bool(words) and "per" not in words and not _DESCRIPTIVE.isdisjoint((words[-1], "".join(words)))
+
+
+def speaks_of_a_total(label: str) -> bool:
+    """`Subtotal` and `Total North` as well as `Total`. A node might be called so."""
+    return is_total(label) or not {"total", "totals", "subtotal", "subtotals"}.isdisjoint(words_of(label))
 
 
 def is_total(name: str) -> bool:

@@ -22,6 +22,11 @@ _MEANINGS = {"cost": "costs", "upper": "capacities"}
 _TITLE_WORDS = dict.fromkeys("cost costs rate rates price prices tariff tariffs freight".split(), "cost")
 _TITLE_WORDS |= dict.fromkeys("capacity capacities cap limit limits max maximum upper".split(), "upper")
 _TITLE_WORDS |= dict.fromkeys("shipped shipments decisions".split(), "flow")
+# Beside a word for a capacity, these show that the title speaks of the margins, the aim or the whole plan.
+_NOT_OF_THE_CELLS = frozenset(
+    """supply supplies demand demands plant plants factory production profit profits revenue margin distance distances
+    plan planning problem model""".split()
+)
 
 
 def numbers_of(matrix: Matrix) -> Table:
@@ -47,12 +52,17 @@ def _sinks(matrix: Matrix) -> dict[int, str]:
     return {column: matrix.grid.at(matrix.top, column) for column in matrix.columns}
 
 
-def _titled(matrix: Matrix) -> set[str]:
-    """What the corner and the line above it say that the cells are."""
+def _title_words(matrix: Matrix) -> set[str]:
+    """The words in the corner and in the line above it."""
     texts = [matrix.grid.at(matrix.top, matrix.left)]
     (top, left), _ = matrix.corners
     texts += (matrix.grid.at(*matrix.in_file(top - 1, column)) for column in (left, left + 1))
-    return {_TITLE_WORDS[word] for text in texts for word in words_of(text) if word in _TITLE_WORDS}
+    return {word for text in texts for word in words_of(text)}
+
+
+def _titled(matrix: Matrix) -> set[str]:
+    """What the title says that the cells are."""
+    return {_TITLE_WORDS[word] for word in _title_words(matrix) if word in _TITLE_WORDS}
 
 
 def matrix_rows(matrix: Matrix, dialect: Dialect, options: ReadOptions, faults: Faults) -> Addresses:
@@ -112,6 +122,8 @@ def _doubt_meaning(matrix: Matrix, arcs: Rows, margins: Sequence[Rows], key: str
         arcs.doubts.append(place.fault(f"nothing says what the cells are; they are read as {_MEANINGS[key]}", hint))
     elif key == "upper" and titled == {"cost"}:
         arcs.doubts.append(place.fault("the title speaks of costs, but the cells are read as capacities", hint))
+    elif key == "cost" and titled == {"upper"} and _NOT_OF_THE_CELLS.isdisjoint(_title_words(matrix)):
+        arcs.doubts.append(place.fault("the title speaks of capacities, but the cells are read as costs", hint))
     elif titled == {"flow"} or (margins and not titled and _meets_demands(arcs, margins[1])):
         doubt_shipments(arcs)
 

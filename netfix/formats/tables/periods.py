@@ -1,10 +1,11 @@
 """The order of the periods that tables name."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime
+from itertools import pairwise
 
-from netfix.base.errors import Place
+from netfix.base.errors import Fault, Place
 from netfix.base.exact import parse_number
 from netfix.base.text import quoted
 from netfix.formats.tables.model_rules import period_labels
@@ -14,6 +15,16 @@ _ISO_DATE = re.compile(
     r"(?P<local>\d{4}-W?\d\d(?:-\d\d(?:[T ]\d\d:[\d:.]+)?)?)"
     r"(?:(?<=[:.\d]{5}) ?(?P<utc>Z|UTC|GMT)?(?P<offset>[+-]\d\d(?::?\d\d)?)?)?"
 )
+_MONTHS = "january february march april may june july august september october november december".split()
+_WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday".split()
+# Each name, whole or cut short, with its position and the length of its cycle.
+_CALENDAR = {
+    name[:length]: (position, len(names))
+    for names in (_MONTHS, _WEEKDAYS)
+    for position, name in enumerate(names, 1)
+    for length in (3, 4, None)
+}
+_PIECE = re.compile(r"\d{1,9}|[^\W\d_]+")
 
 
 def periods_of(tables: Sequence[Rows]) -> list[str]:
@@ -57,3 +68,45 @@ def _by_instant(dates: list[re.Match[str]], place: Place) -> list[str]:
             message = f"the periods {quoted(labels[instant])} and {quoted(date[0])} are the same moment"
             raise place.refusal(message, "write each one way")
     return [labels[instant] for instant in sorted(labels)]
+
+
+def order_doubts(labels: Sequence[str], place: Place) -> Iterator[Fault]:
+    """Doubt labels that are kept as they appear but plainly go back in time, as `Feb, Jan` or `W10, W9` do."""
+    if all(map(_ISO_DATE.fullmatch, labels)) or _are_numbers(labels):
+        return
+    for first, second in pairwise(labels):
+        if _goes_back(first, second):
+            yield place.fault(
+                f"the period {quoted(first)} comes before {quoted(second)}, as in the table, and the order matters",
+                "put the rows in the order of time, or write the periods as numbers or as dates such as 2026-01-31",
+            )
+            return
+
+
+def _are_numbers(labels: Sequence[str]) -> bool:
+    try:
+        list(map(parse_number, labels))
+    except ValueError:
+        return False
+    return True
+
+
+def _goes_back(first: str, second: str) -> bool:
+    """Whether the second label is the earlier one, be the day or the month written first."""
+    pieces = [_PIECE.findall(label.casefold()) for label in (first, second)]
+    if len(pieces[0]) != len(pieces[1]):
+        return False
+    # For each piece that differs, whether it goes back.
+    steps: list[bool] = []
+    for old, new in (pair for pair in zip(*pieces, strict=True) if pair[0] != pair[1]):
+        if old.isdecimal() and new.isdecimal():
+            if len(old) == len(new) == 4:
+                return int(new) < int(old)
+            # After week 52 or hour 23 the count starts again.
+            steps.append(int(new) < int(old) and not (int(new) <= 1 and int(old) >= 4))
+        elif old in _CALENDAR and new in _CALENDAR:
+            (before, cycle), (after, _) = _CALENDAR[old], _CALENDAR[new]
+            steps.append(0 < 2 * (before - after) < cycle)
+        else:
+            return False
+    return bool(steps) and all(steps)

@@ -9,7 +9,7 @@ from netfix.base.text import listed, quoted, unguard_formula
 from netfix.formats.tables.headers import LATER_KEYS, NEEDS, SIGNED, Header
 from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.keys import NAME_KEYS, bare, is_number
-from netfix.formats.tables.suspects import COMMODITY, OFF, ON, suspicion_of
+from netfix.formats.tables.suspects import COMMODITY, OFF, ON, TICKS, suspicion_of
 from netfix.formats.tables.values import Dialect, one_form, read_table, unreadable
 from netfix.model.network import GAIN_KEYS
 from netfix.model.results import Block
@@ -211,14 +211,29 @@ def _merge_twins(rows: Rows, dialect: Dialect, faults: Faults) -> None:
         table.columns[key] = Column.of(merged)
 
 
+def _settings(rows: Rows, position: int) -> set[str]:
+    """What an on/off column says. A row that has no capacity is left out, since it is read rightly either way."""
+    header, filled = rows.header, rows.filled(position)
+    has_ticks = header.suspects[position] is ON and filled and TICKS.issuperset(map(str.casefold, filled))
+    if not (has_ticks or header.suspects[position].matters(filled)):
+        return filled
+    uppers, periods = (
+        rows.cells[header.positions[key]].tolist() if key in header.positions else [""] * len(rows.kept)
+        for key in ("upper", "period")
+    )
+    cells = zip(rows.cells[position].tolist(), uppers, periods, strict=True)
+    return {text.strip() or ("no" if has_ticks and not period else "") for text, most, period in cells if most != "0"}
+
+
 def _look_at_unused(rows: Rows, faults: Faults) -> None:
     header = rows.header
     upper = rows.cells[header.positions["upper"]] if "upper" in header.positions else None
     for position, suspicion in header.suspects.items():
         label, column, filled = header.cells[position], rows.cells[position], rows.filled(position)
-        if upper and suspicion in (ON, OFF) and suspicion.matters(filled):
-            # A row that is off and has no capacity either is read rightly.
-            filled = {text.strip() for text, most in zip(column.tolist(), upper.tolist(), strict=True) if most != "0"}
+        label, hint = label if suspicion_of(label) else header.above.get(position, label), suspicion.hint
+        if suspicion in (ON, OFF):
+            filled = _settings(rows, position)
+            hint += ", or choose rows with where in a map" if header.is_typed else ""
         if not suspicion.matters(filled) or (upper and column.tolist() == upper.tolist()):
             continue
         way_on = f"to go on without it, add --ignore-column {quoted(label)}"
@@ -227,12 +242,21 @@ def _look_at_unused(rows: Rows, faults: Faults) -> None:
             faults.add_at(header.place, message, or_a_map(f"split the file by commodity or, {way_on}"))
         else:
             message = f"{quoted(label)} looks like {suspicion.looks_like}, and is not used"
-            rows.doubts.append(header.place.fault(message, suspicion.hint))
+            rows.doubts.append(header.place.fault(message, hint))
             rows.left_out.append(label)
     for at in header.others if header.shape == "nodes" and "supply_cost" not in header.positions else ():
         if bare(label := header.cells[at]) in _COSTS_OF_SUPPLY:
             hint = f"if it is the cost of one unit of supply, add --column supply_cost={quoted(label)}"
             rows.cost_doubts.append(header.place.fault(f"{quoted(label)} looks like a cost, and is not used", hint))
+    for at in header.others if header.is_typed and header.has_only_names else ():
+        if (
+            at > min(header.positions.values())
+            and not header.cells[at]
+            and at not in header.suspects
+            and any(map(is_number, rows.filled(at)))
+        ):
+            message = f"column {at + 1} holds numbers but has no header, and is not used"
+            rows.doubts.append(header.place.fault(message, "give it one, such as upper or cost"))
     unused = [quoted(header.cells[at]) for at in header.others if header.cells[at]]
     unused += [f"the unnamed column {at + 1}" for at in header.others if not header.cells[at] and rows.filled(at)]
     if unused:

@@ -49,7 +49,10 @@ def _switches(*off: str) -> Callable[[Collection[str]], bool]:
 
 
 _CLOSED = """off closed inactive disabled blocked forbidden unavailable down out outage shut retired""".split()
-_NO_SWITCH = "every row counts; delete those that are off, or choose rows with where in a map"
+_NO = """false no n f nein non nee нет ✗ ✘ ✕ \u00d7 ❌ ☐""".split()
+# Where a column holds one of these, an empty cell says the opposite.
+TICKS = frozenset("x✓✔✅☑")
+_NO_SWITCH = "everything counts; delete what is off"
 _NO_LOSSES = "on arcs, name it with --column gain=HEADER, or loss=HEADER"
 _ONE_WAY = "every arc is read as one-way; use --undirected, or a column two_way of true and false"
 BOUND = Suspicion("a bound", "if it is one, name its key with --column KEY=HEADER", _holds_numbers)
@@ -62,10 +65,10 @@ LEAD = Suspicion("a lead time", "if it counts periods, name it with --column lea
 COMMODITY = Suspicion("a commodity", "netfix models one; split the file by commodity", _varies)
 SPLIT = Suspicion("a fixed split", "netfix lets flow divide freely, and models no fixed ratios", _holds_numbers)
 LOT = Suspicion("a least lot", 'netfix does not model "zero or at least this much"', _differ_from(0))
-ON = Suspicion(
-    "an on/off switch", _NO_SWITCH, _switches("0", "0.0", "false", "no", "n", "f", "out of service", *_CLOSED)
+ON = Suspicion("an on/off switch", _NO_SWITCH, _switches("0", "0.0", "out of service", *_NO, *_CLOSED))
+OFF = Suspicion(
+    "an on/off switch", _NO_SWITCH, _switches("1", "1.0", "true", "yes", "y", "t", "ja", "oui", "да", *TICKS, *_CLOSED)
 )
-OFF = Suspicion("an on/off switch", _NO_SWITCH, _switches("1", "1.0", "true", "yes", "y", "t", "x", *_CLOSED))
 
 # Each with the words, or pairs of words run together, that suggest it. The first that fits counts.
 _SIGNS = (
@@ -85,7 +88,8 @@ _SIGNS = (
         BOUND,
         "cap caps capacity capacities max maximum min minimum limit limits bound upper lower ub lb pmax pmin qmax qmin "
         "fmax pnom snom rating throughput bandwidth supply demand requirement required inflow outflow imbalance "
-        "injection production consumption load stock inventory storage maxflow minflow upperbound lowerbound",
+        "injection production consumption load stock inventory storage maxflow minflow upperbound lowerbound "
+        "atmost atleast kapazität capacité capacidad capacidade capacità capaciteit",
     ),
     (OFF, "closed disabled blocked forbidden banned excluded inactive unavailable outofservice offline notallowed"),
     (

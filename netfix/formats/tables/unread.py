@@ -3,6 +3,7 @@
 What is left of a grid is worked out from the cells that were read, so a reader cannot pass over a number in silence.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from netfix.base.exact import parse_number
 from netfix.base.text import listed, quoted
 from netfix.formats.tables.decimals import by_its_own_mark
 from netfix.formats.tables.grid import Address, Grid, is_number
-from netfix.formats.tables.keys import is_descriptive, is_total
+from netfix.formats.tables.keys import is_amount, is_descriptive, is_total, speaks_of_a_total
 from netfix.formats.tables.layout import NO_ARC
 from netfix.formats.tables.suspects import suspicion_of
 from netfix.model.network import Network
@@ -26,6 +27,8 @@ Cells: TypeAlias = dict[int, dict[int, str]]
 DESTINATION = " (destination)"
 _MOST_DOUBTS = 5
 _NAMES_SHOWN = 3
+# What people write between the two ends of an arc.
+_JOINT = re.compile(r"-+>|=>|[-\u2013\u2014→>_/,]| to ")
 
 
 class Cover(NamedTuple):
@@ -36,6 +39,8 @@ class Cover(NamedTuple):
     # The nodes that a matrix's rows and columns stand for. They also label whatever stands beside or below it.
     row_names: Mapping[int, str] = {}
     column_names: Mapping[int, str] = {}
+    # For a list of nothing but names, their columns. They label any numbers without a header that touch its right side.
+    name_columns: Sequence[int] = ()
 
 
 @dataclass(eq=False)
@@ -101,7 +106,7 @@ def _bands(cells: Cells) -> list[Cells]:
             bands.append({})
             has_numbers = False
         bands[-1][row], previous = own, row
-        has_numbers = has_numbers or any(map(is_number, own.values()))
+        has_numbers = has_numbers or any(map(is_amount, own.values()))
     return bands
 
 
@@ -118,7 +123,7 @@ def corners_of_block(block: Cells) -> tuple[Address, Address]:
 
 
 def _has_numbers(block: Cells) -> bool:
-    return any(is_number(text) for own in block.values() for text in own.values())
+    return any(is_amount(text) for own in block.values() for text in own.values())
 
 
 @dataclass(eq=False)
@@ -144,8 +149,28 @@ class _Known:
                 found[frozenset(owner)].update(item for value in values for item in singles(value))
         return found
 
+    @cached_property
+    def arcs(self) -> dict[str, list[str]]:
+        """The ends of the arcs, by id. An id that is a number might be any number."""
+        network = self.network
+        arcs = zip(network.arcs.labels("id").tolist(), network.tails.tolist(), network.heads.tolist(), strict=True)
+        return {
+            label.casefold(): [str(network.names[end]) for end in ends]
+            for label, *ends in arcs
+            if label and not is_number(label)
+        }
+
     def is_node(self, text: str) -> bool:
         return text.casefold() in self.nodes
+
+    def nodes_in(self, label: str) -> list[str]:
+        """The node that a label names, or the ends of its arc: by id, or as in `mill -> shop`."""
+        if self.is_node(label):
+            return [label]
+        for joint in () if is_number(label) else _JOINT.finditer(label[:200]):
+            if all(map(self.is_node, ends := [label[: joint.start()].strip(), label[joint.end() :].strip()])):
+                return ends
+        return self.arcs.get(label.casefold(), [])
 
     def is_copy(self, text: str, labels: Sequence[str]) -> bool:
         """Whether the number was read elsewhere for one of these nodes, or for an arc between two of them."""
@@ -161,24 +186,32 @@ class _Known:
 def _nodes_spoken_of(block: Cells, leftover: Leftover, known: _Known) -> list[str]:
     """The first few nodes that label a number which is no copy, total or coordinate, and is not excused."""
     texts = {text for own in block.values() for text in own.values()}
-    if not any(map(known.is_node, texts)) and not any(cover.row_names for cover in leftover.covers):
+    left = min(column for own in block.values() for column, text in own.items() if is_amount(text))
+    lists = [
+        each for each in leftover.covers if each.name_columns and min(each.columns) < left <= max(each.columns) + 1
+    ]
+    if not (lists or any(map(known.nodes_in, texts)) or any(cover.row_names for cover in leftover.covers)):
         return []
     names, headings, found = _numbers_that_are_names(block, known), dict[int, str](), dict[str, None]()
     for row, own in block.items():
-        labels = {column: text for column, text in own.items() if not is_number(text) or (row, column) in names}
-        row_nodes, row_label = list(filter(known.is_node, labels.values())), next(iter(labels.values()), "")
+        labels = {column: text for column, text in own.items() if not is_amount(text) or (row, column) in names}
+        row_nodes = [node for label in labels.values() for node in known.nodes_in(label)]
+        row_label = next(iter(labels.values()), "")
         for column in (column for column in own if column not in labels):
             heading = headings.get(column, "")
             # The nodes run down, across or both ways. The other label says what the number is.
-            is_across = known.is_node(heading)
-            nodes, what = ([*row_nodes, heading], row_label) if is_across else (row_nodes, heading)
+            across = known.nodes_in(heading)
+            nodes, what = ([*row_nodes, *across], row_label) if across else (row_nodes, heading)
             if not nodes and (beside := _names_from_matrix((row, column), leftover.covers)):
                 what = heading or row_label
-                nodes = beside if suspicion_of(what) else []
+                nodes = beside if suspicion_of(what) or _extends_a_matrix((row, column), leftover) else []
+            elif not (nodes or labels or heading):
+                beside = [leftover.grid.at(row, at) for each in lists if row in each.rows for at in each.name_columns]
+                nodes = list(filter(None, beside))
             if not nodes or leftover.is_excused((row, column)):
                 continue
             # A matrix of zeros is waiting for its plan.
-            is_blank = is_across and row_nodes and own[column] == "0"
+            is_blank = across and row_nodes and own[column] == "0"
             is_aside = not known.is_node(what) and (is_total(what) or is_descriptive(what))
             if not (is_blank or is_aside or known.is_copy(own[column], nodes)):
                 found |= dict.fromkeys(nodes)
@@ -194,16 +227,35 @@ def _names_from_matrix(cell: Address, covers: Sequence[Cover]) -> list[str]:
     return list(filter(None, names))
 
 
+def _extends_a_matrix(cell: Address, leftover: Leftover) -> bool:
+    """Whether the cell is in a full row or column right after the margins, as a source or a destination added late."""
+    grid, (row, column) = leftover.grid, cell
+    for cover in (cover for cover in leftover.covers if cover.row_names and cover.column_names):
+        top, bottom = min(cover.row_names) - 1, max(cover.row_names) + 1
+        left, right = min(cover.column_names) - 1, max(cover.column_names) + 1
+        if row == bottom + 1 and column in cover.column_names:
+            label, *texts = (grid.at(row, at) for at in range(left, right + 1))
+        elif column == right + 1 and row in cover.row_names:
+            label, *texts = (grid.at(at, column) for at in range(top, bottom + 1))
+        else:
+            continue
+        return bool(label) and not speaks_of_a_total(label) and all(texts)
+    return False
+
+
 def _numbers_that_are_names(block: Cells, known: _Known) -> set[Address]:
     """Where nodes are numbered: the first column, or the first row, of numbers if they are all nodes."""
-    numbers = {(row, column): text for row, own in block.items() for column, text in own.items() if is_number(text)}
+    numbers = {(row, column): text for row, own in block.items() for column, text in own.items() if is_amount(text)}
     names: set[Address] = set()
+    # One row says little, unless a header above it speaks of a bound.
+    is_headed = any(map(suspicion_of, block[min(block)].values())) and min(block) < min(numbers)[0]
     for axis in (0, 1):
         first = min(cell[axis] for cell in numbers)
         line = [cell for cell in numbers if cell[axis] == first]
         texts = {numbers[cell] for cell in line}
         # Down a column a name may repeat, as in a list of arcs.
         is_varied = len(texts) > 1 and (axis == 1 or len(texts) == len(line))
-        if is_varied and len(line) < len(numbers) and all(map(known.is_node, texts)):
+        is_alone = is_headed and axis == 1 and len(line) == 1 and first == min(block[line[0][0]])
+        if (is_varied or is_alone) and len(line) < len(numbers) and all(map(known.is_node, texts)):
             names.update(line)
     return names

@@ -194,6 +194,9 @@ def _is_alike(
 def _widen(block: Block, others: list[Block], options: ReadOptions) -> None:
     """Take in columns beyond an empty one that have a telling header and cells beside most rows."""
     grid = block.grid
+    # A header that is merged over two rows stands in the upper one.
+    while not grid.at(block.top, block.columns.stop) and suspicion_of(grid.at(block.top - 1, block.columns.stop)):
+        block.columns = range(block.columns[0], block.columns.stop + 1)
     for column in (column for column in _beside(block, others) if not _is_in_a_node_table(block, column, options)):
         header = grid.at(block.top, column)
         if not (key_of(header, KEYS[block.shape], options) or names_a_capacity(header) or suspicion_of(header)):

@@ -134,7 +134,8 @@ class WorkbookFile:
     def _read_nodes(self, blocks: list[Block], ends: Collection[str], options: ReadOptions, faults: Faults) -> None:
         listed_nodes = set[object]()
         for block in (block for block in blocks if block.shape == "nodes"):
-            if self._is_read(block.grid, (block.top, block.columns[-1])):
+            # A header right above another is the upper row of that one.
+            if block.end == block.top + 1 or self._is_read(block.grid, (block.top, block.columns[-1])):
                 continue
             fill_block(block, blocks, options, ends or None)
             (rows,) = addresses = self._block_rows(block, options, own := Faults())
@@ -169,7 +170,10 @@ class WorkbookFile:
         # Cells under no header are notes beside the table.
         read = rows.header.positions.values()
         columns = (column for at, column in enumerate(block.columns) if rows.header.cells[at] or at in read)
-        self.covers.setdefault(block.grid, []).append(Cover({block.top, *block.rows}, frozenset(columns)))
+        names = [block.columns[at] for at in read] if rows.header.has_only_names else ()
+        self.covers.setdefault(block.grid, []).append(
+            Cover({block.top, *block.rows}, frozenset(columns), name_columns=names)
+        )
         self.addresses |= addresses
 
     def _block(self, grid: Grid, table: Block | Matrix, read_as: str) -> results.Block:
@@ -183,6 +187,7 @@ class WorkbookFile:
             return lines[row], block.columns[position]
 
         header = Header(block.shape, block.headers, grid.place(block.top, block.columns[0]), is_typed=True)
+        header.above = {at: text for at, column in enumerate(block.columns) if (text := grid.at(block.top - 1, column))}
         if block.names is not None:
             header.positions["node"] = block.names - block.columns[0]
         assign_columns(header, options, faults)
