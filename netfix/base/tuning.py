@@ -18,6 +18,8 @@ NEARBY_SHARE = 1 / 8
 # Past this many nodes the look costs enough to be skipped when the imbalance is on more than this share of them.
 NEARBY_LARGE_NODES = 20_000
 NEARBY_SEEDS = 1 / 200
+# A search from a hub reaches most nodes in this many sweeps over the arcs.
+SEARCH_SWEEPS = 4
 
 # Min-cost flow. Below this many arcs a direct solve is as quick as a few max-flows.
 REFINE_FEWEST_ARCS = 1_500

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 from ortools.graph.python.max_flow import SimpleMaxFlow
 
-from netfix.base import vectors
+from netfix.base import tuning, vectors
 from netfix.base.errors import SelfCheckError
 from netfix.base.vectors import Vector
 from netfix.engines.general import GeneralEngine, MaxFlow
@@ -29,10 +29,16 @@ class FastEngine(GeneralEngine):
         return NetworkxEngine()
 
     def reachable(self, graph: Graph, seeds: Vector) -> Vector:
-        """The nodes that the seeds lead to, as the source side of a max-flow whose sink no arc reaches."""
-        tails = vectors.concat([graph.tails, vectors.full(seeds, len(seeds), graph.size)])
-        padded = Graph(graph.size + 2, tails, vectors.concat([graph.heads, seeds]))
-        return self.max_flow(padded, vectors.full(tails, len(tails), 1), from_sink=False).source_side()[: graph.size]
+        """The nodes that the seeds lead to. A few sweeps over the arcs find most, and OR-Tools searches on."""
+        seen, tails, heads = vectors.mask(seeds, graph.size), graph.tails, graph.heads
+        for _ in range(tuning.SEARCH_SWEEPS):
+            seen[heads[vectors.nonzero(seen[tails])]] = True
+            onward = vectors.nonzero(~seen[heads])
+            tails, heads = tails[onward], heads[onward]
+        # The source side of a max-flow whose sink no arc reaches, with all that is seen merged into the source.
+        rest = Graph(graph.size + 2, vectors.where(seen[tails], graph.size, tails), heads)
+        found = self.max_flow(rest, vectors.full(tails, len(tails), 1), from_sink=False)
+        return seen | found.source_side()[: graph.size]
 
     def route(self, graph: Graph, low: Vector, high: Vector, start: Vector, anchor: int) -> Routing:
         if any(map(vectors.is_wide, (low, high, start))):

@@ -49,7 +49,8 @@ class GeneralEngine(ABC):
         if not seeds.any():
             return flow, seeds
         flow = flow.copy()
-        if nearby := _neighbourhood(graph, seeds, anchor):
+        # The fewer seeds are left, the further the next look can go.
+        while nearby := _neighbourhood(graph, seeds, anchor):
             nodes, arcs = nearby
             part = Graph(graph.size, graph.tails[arcs], graph.heads[arcs])
             before = flow[arcs]
@@ -60,6 +61,9 @@ class GeneralEngine(ABC):
                 return flow, stuck
             balance = balance + part.balance(after - before)
             balance[anchor] = 0
+            seeds, count = seeds & (balance != 0), vectors.count(seeds)
+            if 2 * vectors.count(seeds) > count:
+                break
         return self._push(graph, low, high, flow, balance, anchor, anchor_gives)
 
     def _push(
