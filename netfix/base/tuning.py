@@ -27,8 +27,8 @@ REFINE_FEWEST_ARCS = 1_500
 REFINE_MOST_GROUPS = 1 / 3
 # after this many rounds, or this many whose violated sets hold most of the nodes,
 REFINE_ROUNDS = 12
-REFINE_DEAR_ROUNDS = 3
-# or if the sets' borders hold more than this share of the arcs. Then one round is tried: with equal prices it may do.
+REFINE_COSTLY_ROUNDS = 3
+# or if the sets' borders hold more than this share of the arcs.
 REFINE_WIDESPREAD = 1 / 40
 # Below this many arcs no shape is slow enough to be worth folding,
 FOLD_FEWEST_ARCS = 1_500

@@ -71,9 +71,10 @@ class DirectSolve:
         least = tuning.RACE_ARCS if self.race.may_fork else tuning.RACE_ARCS_WITHOUT_FORK
         return bool(self.race.methods) and len(self.core.graph.tails) >= least
 
-    def begin(self) -> None:
+    def begin(self, cores: int) -> None:
+        """Starts as many of the methods as there are cores for them."""
         if self._repays_a_process and (self.race.may_fork or len(self.race.methods) > 1):
-            self.race.start(len(self.race.methods))
+            self.race.start(cores)
 
     def finish(self, start: Vector) -> Optimum | None:
         methods = self.race.methods

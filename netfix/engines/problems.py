@@ -71,6 +71,11 @@ class CostProblem:
         """A mask of the arcs whose flow can vary."""
         return self.knots[0] < self.knots[3]
 
+    def has_one_price(self) -> bool:
+        """Whether all slopes but 0 have the same size, as they do where no penalties are stated."""
+        price = max(map(vectors.magnitude, self.slopes))
+        return not any(((slope != 0) & (abs(slope) != price)).any() for slope in self.slopes)
+
     def on(self, graph: Graph, arcs: Vector) -> "CostProblem":
         """The problem on some of the arcs, whose ends are those of `graph`."""
         (a, b, c, d), (p, q, r) = self.knots, self.slopes

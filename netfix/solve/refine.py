@@ -30,14 +30,16 @@ def cheapest_circulation(
     groups = vectors.full(start, graph.size, 0)
     hubs = _hubs(context)
     routing = first or context.route(*problem.best_flows(potentials), start)
-    rounds = dear_rounds = 0
+    rounds = costly_rounds = 0
     while not routing.balanced:
         side = vectors.where(routing.shortage, 1, vectors.where(routing.surplus, 2, 0))
         border = vectors.nonzero(side[graph.tails] != side[graph.heads])
         is_widespread = len(border) > tuning.REFINE_WIDESPREAD * len(graph.tails)
-        is_dear = is_widespread or 2 * vectors.count(side) > graph.size
-        rounds, dear_rounds = rounds + 1, dear_rounds + is_dear
-        if rounds > tuning.REFINE_ROUNDS or dear_rounds > (1 if is_widespread else tuning.REFINE_DEAR_ROUNDS):
+        is_costly = is_widespread or 2 * vectors.count(side) > graph.size
+        rounds, costly_rounds = rounds + 1, costly_rounds + is_costly
+        # With one price, a single round may mend even widespread damage.
+        allowed = int(problem.has_one_price()) if is_widespread else tuning.REFINE_COSTLY_ROUNDS
+        if rounds > tuning.REFINE_ROUNDS or costly_rounds > allowed:
             break
         count, groups = _split(graph, groups * 3 + side, hubs, border[:0] if is_widespread else border)
         if count > tuning.REFINE_MOST_GROUPS * graph.size:
@@ -84,7 +86,8 @@ def begun_if_overloaded(context: Context, limits: FlowLimits) -> Iterator[None]:
     ):
         context.watch.stage("folding the network")
         context.begun = DirectSolve(context.engine, problem, context.watch)
-        context.begun.begin()
+        # With one price refining may still do, so it keeps a core.
+        context.begun.begin(1 if problem.has_one_price() else 2)
     try:
         yield
     finally:

@@ -84,7 +84,7 @@ def test_a_very_deep_tree_needs_no_recursion(write):
 @pytest.mark.parametrize("rounds", [0, 1, 99], ids=["direct", "hand-over", "contraction"])
 def test_forced_contraction_and_hand_over(tmp_path, monkeypatch, engine, rounds):
     settings = {"REFINE_FEWEST_ARCS": 0, "REFINE_WIDESPREAD": 1, "REFINE_MOST_GROUPS": 1, "REFINE_ROUNDS": rounds}
-    for name, value in (settings | {"REFINE_DEAR_ROUNDS": rounds}).items():
+    for name, value in (settings | {"REFINE_COSTLY_ROUNDS": rounds}).items():
         monkeypatch.setattr(tuning, name, value)
     splits, split = [], refine._split
     # Without its border the split is as coarse as it can be, which takes more rounds.
