@@ -1,5 +1,6 @@
 """Solver models: what counts as a limit, how it is named and written back, and what is refused."""
 
+import random
 import re
 import zipfile
 from fractions import Fraction
@@ -339,3 +340,18 @@ def test_a_faulty_objective_may_be_left_out():
     with pytest.raises(netfix.InputError) as caught:
         repair(plan({"H1": "=B2*C2"}, opt="H1"))
     assert "empty Set Objective" in caught.value.faults[0].hint
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_naming_added_numbers_never_changes_the_penalty(monkeypatch, seed):
+    rng = random.Random(seed)
+    pick, numbers = rng.choice, ["B1", "B2", "B3", "C1", "C2", "C3"]
+    cells = {cell: rng.randint(1, 20) for cell in numbers}
+    for row in (1, 2, 3):
+        cells[f"D{row}"] = pick(["={}+{}", "={}*{}", "=MAX({},{})", "=SUM(B1:B3)-{}"]).format(*rng.sample(numbers, 2))
+        cells[f"E{row}"] = f"=A{row}+{pick(numbers)}*A{pick('123')}{pick('+-')}D{row}+{pick(numbers)}"
+    path = solver_book(cells, "A1:A3", [("E1:E3", "<=", "C1:C3"), ("A1", ">=", pick(["D1", "D2", 9]))])
+    named = repair(path)
+    monkeypatch.setattr(limits, "SOLVER_ADDED_CELLS", 0)
+    plain = repair(path)
+    assert (named.status, named.penalty) == (plain.status, pytest.approx(plain.penalty, rel=1e-4))

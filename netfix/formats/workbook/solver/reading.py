@@ -55,7 +55,7 @@ def _read(book: Book, sheet: str, options: ReadOptions) -> tuple[Model, Builder]
     try:
         problem = read_problem(workbook, read_dialog(workbook, sheet))
     except TooLargeError as error:
-        hint = "let a running total add to the one before it, use ranges of only the cells in use, or split the model"
+        hint = "use only the cells that you need, turn long running totals into decisions with balances, or split it"
         raise Place(book.name, sheet=sheet).refusal(str(error), hint) from None
     except FormulaError as error:
         raise Place(book.name, sheet=sheet).refusal(f"a constraint {error.why}", error.hint) from None
