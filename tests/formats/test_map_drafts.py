@@ -53,6 +53,7 @@ SHIPPING_SETS = {
     "lists as rows": {"a.csv": MATRIX, "b.csv": "Oak,Pine\n60,50\n", "c.csv": "shop,Kelby,Norr,Ayr\nDemand,45,25,30\n"},
     "a matrix written by pandas": {"a.csv": ",mill,Kelby,Norr,Ayr\n0,Oak,4,7,5\n1,Pine,6,3,8\n", **LISTS},
     "a matrix with its rows counted": {"a.csv": "No,mill,Kelby,Norr,Ayr\n1,Oak,4,7,5\n2,Pine,6,3,8\n", **LISTS},
+    "names after the cells": {"a.csv": "Kelby,Norr,Ayr,mill\n4,7,5,Oak\n6,3,8,Pine\n", **LISTS},
     "a word beside the rows": {"a.csv": ",,To\n,,Kelby,Norr,Ayr\nFrom,Oak,4,7,5\n,Pine,6,3,8\n", **LISTS},
     "supplies before the names": {
         "a.csv": "Supply,mill,Kelby,Norr,Ayr\n60,Oak,4,7,5\n50,Pine,6,3,8\n",
@@ -357,6 +358,12 @@ def test_gaps_that_read_two_ways_are_to_be_checked(write):
 def test_a_file_for_each_period(write):
     files = {"Jan.csv": MATRIX, "Feb.csv": MATRIX.replace("7", "9"), **LISTS}
     assert_reads_as(write, files, "periods: [Jan, Feb]" + SHIPPING.replace("7", "[7, 9]"))
+
+
+def test_rows_without_labels_are_periods(write):
+    files = {"a.csv": MATRIX, **LISTS, "s.csv": "Kelby,Norr,Ayr\n45,25,30\n40,25,30\n"}
+    assert_reads_as(write, files, "periods: 2" + SHIPPING.replace("45", "[45, 40]"))
+    assert "CHECK" in comment_of(drafted(write, files), "numbered:")
 
 
 def test_a_sum_where_the_margins_meet_is_no_doubt(write):

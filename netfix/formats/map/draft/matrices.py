@@ -94,6 +94,11 @@ def matrix_of(block: Block, elsewhere: set[str]) -> Matrix | None:
 def _labels_and_others(block: Block, elsewhere: set[str]) -> tuple[Line, list[Line]]:
     """The column that names the rows, and the rest. A column that counts the rows may come first, or a margin."""
     first, second, *rest = block.lines
+    # Where the first column is a node's, the names of the rows stand further right.
+    if first.is_numeric and first.header in elsewhere:
+        named = next((line for line in block.lines if share(line.names, elsewhere) > 0.5 and not line.is_numeric), None)
+        if named:
+            return named, [line for line in block.lines if line is not named]
     is_named = first.is_numeric and not second.is_numeric and second.is_unique and not is_period_line(second)
     # The other tables may know the rows by their numbers alone.
     goes_by_number = share(first.names, elsewhere) > 0.5 >= share(second.names, elsewhere)

@@ -185,13 +185,16 @@ def _along_the_header(block: Block, ends: Ends, has_periods: bool) -> Iterator[P
     if not period and label and len(block.rows) > 1 and not any(map(words.meaning, label.names)):
         period = label
     across = Guess("node", "the headers are the names at the ends of the arcs")
-    if not period:
-        for row in block.rows if label or len(block.rows) == 1 else ():
+    if not period and (label or len(block.rows) == 1):
+        for row in block.rows:
             yield from _row_of_nodes(block, block.row(row, spread), spread, label, ends, has_periods)
         return
-    rows = without_total(block, period)
-    columns = [(Guess("period", "it holds periods", is_period_line(period)), period)]
-    whole = Proposal(block, "a column for each node", rows, columns, across, spread=spread)
+    rows = without_total(block, period) if period else block.rows
+    whole = Proposal(block, "a column for each node", rows, [], across, spread=spread)
+    if period:
+        whole.columns.append((Guess("period", "it holds periods", is_period_line(period)), period))
+    else:
+        whole.numbered = Guess("period", "the rows have no labels; is each a period?", is_sure=False)
     prefix = _with_prefix(whole, ends, [""])
     groups: dict[Guess, list[Line]] = {}
     for line in spread:
