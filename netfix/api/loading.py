@@ -82,8 +82,8 @@ def _decisive_guesses(network: Network) -> list[Fault]:
 
     # What stops the check, such as a missing extra, is for the run itself to report.
     with suppress(InputError):
-        verdict = bool(network.rivals) and is_feasible(network.nodes)
-        return [rival.doubt for rival in network.rivals if is_feasible(rival.nodes) != verdict]
+        verdict = bool(network.other_readings) and is_feasible(network.nodes)
+        return [other.doubt for other in network.other_readings if is_feasible(other.nodes) != verdict]
     return []
 
 

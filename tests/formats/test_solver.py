@@ -266,6 +266,8 @@ def test_the_model_is_taken_where_there_are_no_tables():
 
 def test_tables_come_first_and_another_verdict_is_a_doubt():
     tables = {"Arcs!A1": [["from", "to", "lower", "upper"], ["a", "b", 1, 2], ["b", "a", 0, 2]]}
+    # Under the header "Capacity" the plan itself would pass for a table of nodes.
+    tables["F1"] = "Hours"
     agreeing, differing = netfix.check(plan(tables | {"F2": 70})), netfix.check(plan(tables))
     assert (agreeing.status, differing.status, agreeing.warnings) == ("feasible", "feasible", [])
     assert "--solver" in agreeing.notes[-1]
@@ -350,8 +352,9 @@ def test_naming_added_numbers_never_changes_the_penalty(monkeypatch, seed):
     for row in (1, 2, 3):
         cells[f"D{row}"] = pick(["={}+{}", "={}*{}", "=MAX({},{})", "=SUM(B1:B3)-{}"]).format(*rng.sample(numbers, 2))
         cells[f"E{row}"] = f"=A{row}+{pick(numbers)}*A{pick('123')}{pick('+-')}D{row}+{pick(numbers)}"
-    path = solver_book(cells, "A1:A3", [("E1:E3", "<=", "C1:C3"), ("A1", ">=", pick(["D1", "D2", 9]))])
+    rules = [("E1:E3", "<=", 5), ("A1:A3", ">=", "C1:C3"), ("A1", ">=", pick(["D1", "D2", 9]))]
+    path = solver_book(cells, "A1:A3", rules)
     named = repair(path)
     monkeypatch.setattr(limits, "SOLVER_ADDED_CELLS", 0)
     plain = repair(path)
-    assert (named.status, named.penalty) == (plain.status, pytest.approx(plain.penalty, rel=1e-4))
+    assert (named.status, named.penalty) == ("repaired", pytest.approx(plain.penalty, rel=1e-4))
