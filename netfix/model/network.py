@@ -86,10 +86,6 @@ class Network(Input):
         return f"<Network {self.title!r}: {len(self.names)} nodes, {self.arcs.size} arcs>"
 
     @property
-    def rivals(self) -> list[OtherReading]:
-        return self.other_readings
-
-    @property
     def has_gains(self) -> bool:
         return any(value != (0 if key == "loss" else 1) for key in GAIN_KEYS for value in self.arcs.stated(key))
 
