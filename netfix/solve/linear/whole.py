@@ -83,7 +83,8 @@ class WholeSearch:
             return None
         if (best := self._held(task, relaxed, values)) is None:
             message = "the whole values that HiGHS chose break a fixed constraint, by less than it can see"
-            raise refusal(message, "make the model's largest coefficients smaller", form.file)
+            hint = "round numbers such as 0.29999999999999999, shrink huge ones, or give that constraint a --price"
+            raise refusal(message, hint, form.file)
         if goal.objective != "total":
             return self._within_level(task, relaxed, best, pieces) or best
         return (self._cheaper(task, relaxed, best, pieces) if goal.min_cost else None) or best
