@@ -39,7 +39,9 @@ def model_written_for(
         written = converted_model(model.edited(bounds), format, path)
     else:
         fault = f"a model cannot be written as {format.name.upper()}" if format else "the name does not tell the format"
-        raise refusal(fault, "use --to lp or --to mps" if to or path == STDIN else "end the name in .lp or .mps", path)
+        is_workbook = own and not own.write_model and not afresh
+        endings = f"{_extension(own_path) or '.xlsx'}, .lp or .mps" if is_workbook else ".lp or .mps"
+        raise refusal(fault, "use --to lp or --to mps" if to or path == STDIN else f"end the name in {endings}", path)
     warnings = [f"{visible(path)}: {warning}" for warning in written.warnings]
     return written._replace(warnings=warnings + [loss.as_warning() for loss in written.losses])
 

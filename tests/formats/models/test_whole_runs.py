@@ -156,3 +156,9 @@ def test_a_result_with_very_long_numbers_can_be_shown(write):
     assert repr(netfix.repair(write("net.csv", f"from,to,gain,upper\n{arcs}"))).startswith(
         "<Result repaired: shortfall about "
     )
+
+
+def test_a_solver_sheet_is_offered_its_own_ending(write):
+    pytest.importorskip("openpyxl")
+    done = cli("solve", ROOT / "samples" / "solver.xlsx", "--solver", "-o", "out.csv")
+    assert done.exit_code == 2 and "end the name in .xlsx, .lp or .mps" in done.stderr
