@@ -36,8 +36,11 @@ def _like_arithmetic(names: Collection[str], syntax: lp.Syntax) -> str | None:
     """The first name that looks like a sum, a product or a share."""
     plain = lp.syntax(False).name
     suspects = (name for name in names if name[0] == "(" or "/" in name or not name.isascii())
-    if (found := next(filter(_ARITHMETIC.fullmatch, suspects), None)) or syntax.name is plain:
+    if found := next(filter(_ARITHMETIC.fullmatch, suspects), None):
         return found
+    if syntax.name is plain:
+        # A sign has cut a name such as x(a-b) in two.
+        return next((name for name in names if "(" in name and ")" not in name), None)
     unusual = (name for name in names if not plain.fullmatch(name))
     return next((name for name in unusual if all(part in names for part in plain.findall(name))), None)
 

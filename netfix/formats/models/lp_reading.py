@@ -32,7 +32,7 @@ _SIGN_FOLLOWS = re.compile(r"[ \t]*[-+]")
 
 def read_lp(source: Source) -> "LpReader":
     """Some libraries write names such as 2nd or a-b, and keep them apart by spaces, unless the file was edited."""
-    if writer_of(source.text[:1000]) not in ("Gurobi", "PuLP", "linopy"):
+    if writer_of(source.text) not in ("Gurobi", "PuLP", "linopy"):
         return LpReader(source, is_spaced=False).read()
     try:
         return LpReader(source, is_spaced=True).read()

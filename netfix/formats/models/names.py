@@ -13,6 +13,16 @@ _ANY_LINOPY_NUMBER = re.compile(r".+#\d+")
 _NUMBERED = re.compile(r"(?:[cr]_[elu]_)?(?:_?[cr]|x|v|row|col|con|var)_?\d+(?:\(\d+\))?_?", re.IGNORECASE)
 # Variables that stand for a constant, each with its value and the constraint that may hold it there.
 CONSTANTS = {"ONE_VAR_CONSTANT": (1, "c_e_ONE_VAR_CONSTANT"), "__dummy": (0, "_dummy"), "Constant": (1, "")}
+_OPENING_COMMENTS = re.compile(r"(?:\s*+[\\*][^\r\n]*+)*+")
+# How each library opens its files. PuLP's sign is the least distinct, so it comes last.
+_SIGNS = {
+    "Pyomo": r"^\\?\* Source:? +Pyomo",
+    "Gurobi": r"for model browsing|\* Signature: 0x",
+    "HiGHS": r"written by HiGHS",
+    "GLPK": r"^\\?\* Problem:",
+    "linopy": r"^(?:min|max)(?:\r?\n){2}obj:\r?\n",
+    "PuLP": r"^\*SENSE:|^\\\* .*\*\\\s+M(?:in|ax)imize|\A\\\* ",
+}
 _HOW_TO_NAME = {
     "Pyomo": "write it with io_options={'symbolic_solver_labels': True}",
     "PuLP": "name each constraint, as in problem += x <= 5, 'capacity', and do not write with rename=True",
@@ -87,14 +97,8 @@ def _are_numbered(names: Sequence[str]) -> bool:
     return 2 * sum(bool(_NUMBERED.fullmatch(name)) for name in sample) > len(sample)
 
 
-def writer_of(opening: str) -> str | None:
-    """The library that wrote a file, if the file's first lines show it."""
-    signs = {
-        "Pyomo": "Pyomo" in opening,
-        "Gurobi": "for model browsing" in opening or "* Signature: 0x" in opening,
-        "HiGHS": "HiGHS" in opening,
-        "PuLP": opening.startswith(("*SENSE:", "\\* ")) and not opening.startswith("\\* Problem:"),
-        "GLPK": opening.startswith(("* Problem:", "\\* Problem:")),
-        "linopy": bool(re.match(r"(?:min|max)\r?\n\r?\nobj:\r?\n", opening)),
-    }
-    return next((writer for writer, shows in signs.items() if shows), None)
+def writer_of(text: str) -> str | None:
+    """The library that wrote a file, if the file's first lines show it. Comments may have been added above them."""
+    comments = _OPENING_COMMENTS.match(text)
+    opening = text[: (comments.end() if comments else 0) + 1000]
+    return next((writer for writer, sign in _SIGNS.items() if re.search(sign, opening, re.MULTILINE)), None)

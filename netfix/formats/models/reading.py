@@ -65,7 +65,7 @@ def _model(file: File, source: Source, draft: Draft, doubts: list[Fault]) -> Mod
     model = draft.model(title_of(file.name), file.options, is_worthwhile(source.text))
     model.doubts += [source.doubt, *doubts] if source.doubt else doubts
     variables, constraints = model.names[: model.variables], model.names[model.variables :]
-    model.notes += note_on_names(variables, constraints, writer_of(source.text[:1000]))
+    model.notes += note_on_names(variables, constraints, writer_of(source.text))
     return with_range_variables(_with_own_prices(model, source, draft))
 
 

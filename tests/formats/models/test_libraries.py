@@ -45,6 +45,15 @@ def test_a_key_may_hold_anything(write, build, key):
         assert netfix.check(path).status == "feasible"
 
 
+@pytest.mark.parametrize("comments", ["\n", "\\ Pyomo and HiGHS fail on this\n" * 50])
+@pytest.mark.parametrize(
+    ("opening", "name"), [("min\n\nobj:\n", "x(a-b)#0"), ("\\* plan *\\\nMinimize\nOBJ:", "2nd_shift")]
+)
+def test_comments_above_a_librarys_file_do_not_change_its_names(write, comments, opening, name):
+    path = write("m.lp", f"{comments}{opening} {name}\nst\nneed: {name} >= 2\nend")
+    assert netfix.repair(path, min_cost=True).values == {name: 2}
+
+
 def test_a_time_in_a_constraints_name_is_no_variable(write):
     text = "min\n\nobj:\n\n+1 p(08:00)#0\n\ns.t.\n\nload(08:00)#0:\n+1 p(08:00)#0\n= 3\nbounds\np(08:00)#0 <= 1\nend"
     result = netfix.repair(write("m.lp", text), lock="load(08:00)")

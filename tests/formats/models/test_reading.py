@@ -159,6 +159,7 @@ def test_a_fault_gets_its_line(write, name, old, new, line, words):
         ("m.lp", LP.replace("x + y >=", "x + y + 1 >="), "HiGHS would leave it out"),
         ("m.lp", "\\* by PuLP *\\\n" + LP.replace("x + y >=", "3x + y >="), "read as the name of a variable"),
         ("m.lp", LP.replace(" y <= 2", " yy <= 2"), "in no constraint"),
+        ("m.lp", LP.replace("x + y >=", "x(a-b) + y >="), "read as the name of a variable"),
         ("m.lp", LP.replace(" y <= 2", " Y <= 2"), "as another variable than"),
         ("m.lp", LP.replace("End", "Binary\n x, y\nEnd"), "as another variable than"),
         ("m.lp", LP.replace("End", "Binary\n x,y\nEnd"), "as another variable than"),
