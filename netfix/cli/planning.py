@@ -69,7 +69,8 @@ def _require_own_files(networks: list[str], template: Job) -> None:
             if is_stream(path) and not os.path.isdir(path):
                 raise refusal("this is no ordinary file, so --in-place cannot replace it", "use -o FILE", path)
             if (file := identity(path)) in users:
-                message = f"--in-place would write this file for both {visible(users[file])} and {visible(network)}"
+                both = "twice" if users[file] == network else f"for both {visible(users[file])} and {visible(network)}"
+                message = f"--in-place would write this file {both}"
                 raise refusal(message, "name each file once, and give each its own node table, or use --out-dir", path)
             users[file] = network
 

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from rich.cells import cell_len
-from rich.console import Console
 from rich.text import Text
 
 from netfix.report.names import CLOSE, OPEN, unmarked
@@ -40,6 +39,8 @@ def padded(text: str, width: int) -> str:
 def render(rows: Iterable[Text], screen: Screen) -> str:
     if not screen.colour:
         return "".join(f"{row.plain.rstrip(' ')}\n" for row in rows)
+    from rich.console import Console
+
     stream = io.StringIO()
     console = Console(file=stream, force_terminal=True, force_jupyter=False, color_system="standard")
     for row in rows:

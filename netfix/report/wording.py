@@ -37,7 +37,7 @@ def verdict(result: Findings, with_shortfall: bool = True) -> str:
     if result.status == "feasible":
         words = f"feasible to within {amount(result.tolerance)}" if result.shortfall else "feasible"
     else:
-        words = "infeasible in whole numbers" if result.shortfall_at_least == 0 else "infeasible"
+        words = "infeasible in whole numbers, by HiGHS" if result.shortfall_at_least == 0 else "infeasible"
         words += f", {amount(result.shortfall)} short" if with_shortfall else ""
     return words + (f", leaving out {listed(list(map(quoted, result.left_out)), 4)}" if result.left_out else "")
 
