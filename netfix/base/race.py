@@ -22,12 +22,14 @@ class WithdrawnError(Exception):
 class Race(Generic[Answer]):
     """Runs each method in a process of its own. Close it, to leave no process behind.
 
-    The methods must be picklable, and the first must never withdraw. They run side by side, unless `turn` is given:
-    then one runs at a time, for that many seconds, and a method gets its process only when its first turn comes.
+    The methods must be picklable, and the first must never withdraw. One starts on each of the `cores`, and one more
+    after each `turn` of that many seconds. On a single core only one runs at a time, and the others stand still.
     """
 
-    def __init__(self, methods: Sequence[Callable[[], Answer]], may_fork: bool, turn: float | None = None) -> None:
-        self.methods, self.may_fork, self.turn = methods, may_fork, turn
+    def __init__(
+        self, methods: Sequence[Callable[[], Answer]], may_fork: bool, cores: int = 2, turn: float = 0
+    ) -> None:
+        self.methods, self.may_fork, self.cores, self.turn = methods, may_fork, cores, turn
         self.runners: list[Runner] = []
         self._readers: list[threading.Thread] = []
         self._outcomes: SimpleQueue[tuple[Runner, Answer | Exception]] = SimpleQueue()
@@ -41,8 +43,8 @@ class Race(Generic[Answer]):
     def answer(self, tick: Callable[[], None]) -> Answer:
         """The first answer to come. `tick` is called while waiting, and may raise to end the race."""
         try:
-            self.start(len(self.methods) if self.turn is None else 1)
-            # When they take turns, the first is the one that runs.
+            self.start(self.cores)
+            # On a single core, the first is the one that runs.
             running, since = self.runners.copy(), time.monotonic()
             while running:
                 self._listen()
@@ -53,7 +55,7 @@ class Race(Generic[Answer]):
                     running.remove(runner)
                     since = -float("inf")
                 tick()
-                if self.turn is not None and time.monotonic() > since + self.turn:
+                if time.monotonic() > since + self.turn:
                     running, since = self._next_turn(running), time.monotonic()
         finally:
             # Large processes take a while to end, and the caller can work in the meantime.
@@ -62,14 +64,14 @@ class Race(Generic[Answer]):
         return self.methods[0]()
 
     def _next_turn(self, running: list[Runner]) -> list[Runner]:
-        """Hands the core to the next method. Returns the runners in their new order."""
+        """Starts the next method, or hands a single core on. Returns the runners in their new order."""
         started = len(self.runners)
-        for runner in running[:1]:
-            runner.pause()
+        if self.cores == 1 and running:
+            running[0].pause()
         self.start(started + 1)
         running = self.runners[started:] + running[1:] + running[:1]
-        for runner in running[:1]:
-            runner.resume()
+        if self.cores == 1 and running:
+            running[0].resume()
         return running
 
     def _listen(self) -> None:

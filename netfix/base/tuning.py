@@ -40,7 +40,7 @@ FOLD_SHARE = 1 / 16
 # From this many arcs a solver gets a process of its own: a fork, or else a fresh interpreter, which is slow to start.
 RACE_ARCS = 5_000
 RACE_ARCS_WITHOUT_FORK = 60_000
-# On one core the solvers take turns. Where the simplex suits a network, it mostly needs no second turn.
+# A further solver joins the race after a turn. One that suits the network mostly ends within its first.
 TURN_SECONDS_PER_ARC = 1 / 150_000
 
 # Shortest paths. Compiled sweeps over this many times the arcs cost about as much as one search in Python,

@@ -1,4 +1,4 @@
-"""Solves a whole min-cost flow problem: folds it, races two methods on its core, and routes a flow.
+"""Solves a whole min-cost flow problem: folds it, races the methods on its core, and routes a flow.
 
 Which method wins can differ from run to run, so nothing of the winner may show. All give the same potentials, the
 largest that are at most 0, and the flow is a max-flow from a fixed start within the intervals that those allow.
@@ -10,7 +10,7 @@ from functools import partial
 from typing import NamedTuple
 
 from netfix.base import tuning, vectors
-from netfix.base.race import Race
+from netfix.base.race import Race, WithdrawnError
 from netfix.base.system import can_fork
 from netfix.base.vectors import Vector
 from netfix.base.watch import Watch
@@ -51,7 +51,7 @@ class DirectSolve:
         self.engine, self.problem, self.watch = engine, problem, watch
         self.folded: Folded | None = None
         # It gets no methods if folding shows that there is no flow.
-        self.race: Race[_Found | None] = Race([], watch.may_fork and can_fork())
+        self.race: Race[_Found | None] = Race([], watch.may_fork and can_fork(), 2 if watch.has_second_core else 1)
         try:
             # Sums of many stand-ins for unlimited can pass 64 bits. The solvers need no such sums.
             with suppress(vectors.TooLargeError):
@@ -63,8 +63,7 @@ class DirectSolve:
         self.race.methods = _methods(engine, self.core, self.folded.core if self.folded else None)
         if not may_race:
             del self.race.methods[1:]
-        if not watch.has_second_core:
-            self.race.turn = tuning.TURN_SECONDS_PER_ARC * len(self.core.graph.tails)
+        self.race.turn = tuning.TURN_SECONDS_PER_ARC * len(self.core.graph.tails)
 
     @property
     def _repays_a_process(self) -> bool:
@@ -101,8 +100,8 @@ def _methods(engine: Engine, core: CostProblem, curves: CurveProblem | None) -> 
     if not engine.takes_cycles or (not engine.solvers and mostly_folds(core)):
         return [partial(_by_steps, engine, core, curves)]
     if engine.solvers and len(core.graph.tails) >= tuning.RACE_FEWEST_ARCS:
-        first, second = engine.solvers
-        return [partial(_potentials_by, first, core), partial(_by_steps_or, second, first, core)]
+        solvers = (partial(_potentials_by, solver, core) for solver in engine.solvers)
+        return [*solvers, partial(_by_steps_in_race, engine.solvers[0], core)]
     return [partial(_by_engine, engine, core)]
 
 
@@ -128,10 +127,10 @@ def _by_steps(engine: Engine, problem: CostProblem, curves: CurveProblem | None)
     return _Found(vectors.concat([potentials, vectors.full(potentials, 1, 0)]))
 
 
-def _by_steps_or(solver: Solver, for_the_rest: Solver, problem: CostProblem) -> _Found | None:
-    """Folds node by node if that takes out most of the nodes, and otherwise asks `solver`."""
+def _by_steps_in_race(for_the_rest: Solver, problem: CostProblem) -> _Found | None:
+    """Folds node by node if that takes out most of the nodes, and otherwise withdraws."""
     if not mostly_folds(problem):
-        return _potentials_by(solver, problem)
+        raise WithdrawnError
     found = _stepwise(for_the_rest, problem)
     return found and _Found(_largest(problem, found))
 

@@ -121,7 +121,7 @@ class Engine(Protocol):
 
     @property
     def solvers(self) -> Sequence[Solver]:
-        """Two min-cost flow solvers to race, or none. Each returns the largest optimal potentials up to 0."""
+        """Min-cost flow solvers that are worth racing. Each returns the largest optimal potentials up to 0."""
 
     def unbounded(self) -> "Engine":
         """An engine for the same graphs that takes any integers."""

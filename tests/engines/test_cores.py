@@ -26,7 +26,7 @@ from tests.conftest import cli, needs_fast
 )
 def test_solvers_take_turns_unless_a_core_is_free(write, monkeypatch, cores, files, options, expected):
     def tell(self, tick):
-        raise refusal("side by side" if self.turn is None else "in turns", "")
+        raise refusal("side by side" if self.cores > 1 else "in turns", "")
 
     monkeypatch.setattr(batch, "usable_cores", lambda: cores)
     monkeypatch.setattr(tuning, "RACE_FEWEST_ARCS", 0)

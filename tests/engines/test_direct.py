@@ -73,11 +73,11 @@ def test_folding_keeps_the_running_cost_least(tmp_path, tune, engine):
 @pytest.mark.parametrize("share", [0.01, 2], ids=["folded", "whole"])
 def test_every_method_gives_the_same_bytes(tmp_path, monkeypatch, tune, share):
     tune(RACE_FEWEST_ARCS=0, FOLD_FIRST_SHARE=share)
+    monkeypatch.setattr(direct, "mostly_folds", lambda problem: True)
     methods = direct._methods
     for seed in range(70):
         spec, texts = generate.network(seed, nodes=10, arcs=26, fractions=seed % 3 == 0), set()
-        for winner, folds in ((0, False), (1, False), (1, True)):
-            monkeypatch.setattr(direct, "mostly_folds", lambda problem, folds=folds: folds)
+        for winner in range(3):
             monkeypatch.setattr(direct, "_methods", lambda *given, winner=winner: [methods(*given)[winner]])
             texts.add(assert_matches_lp(spec, tmp_path, "fast").to_json())
         assert len(texts) == 1
@@ -127,15 +127,15 @@ def test_processes_change_nothing(write, tune, engine):
 
 @needs_fast
 @pytest.mark.parametrize("shape", ["basin", "chain", "transport"])
-def test_a_run_holds_at_most_one_race_of_two(write, monkeypatch, tune, shape):
+def test_a_run_holds_at_most_one_race(write, monkeypatch, tune, shape):
     tune(RACE_FEWEST_ARCS=0, RACE_ARCS_WITHOUT_FORK=0)
-    sizes = []
+    races = []
 
     def answer(self, tick):
-        sizes.append(len(self.methods))
+        races.append(self)
         return self.methods[0]()
 
     monkeypatch.setattr(Race, "start", lambda self, count: None)
     monkeypatch.setattr(Race, "answer", answer)
     assert netfix.repair(write("net.csv", shape_csv(shape, 4000)), engine="fast").status == "repaired"
-    assert sizes == [2]
+    assert len(races) == 1

@@ -60,14 +60,14 @@ def test_a_time_limit_ends_a_race():
 
 @pytest.mark.parametrize("may_fork", FORKS)
 def test_a_method_whose_turn_never_comes_gets_no_process(may_fork):
-    with closing(Race([os.getpid, withdraw], may_fork, turn=600)) as running:
+    with closing(Race([os.getpid, withdraw], may_fork, cores=1, turn=600)) as running:
         assert running.answer(lambda: None) != os.getpid()
         assert len(running.runners) == 1
 
 
 @pytest.mark.parametrize("may_fork", FORKS)
 def test_a_failure_ends_a_turn(may_fork):
-    with closing(Race([partial(os._exit, 3), partial(pow, 2, 5)], may_fork, turn=600)) as running:
+    with closing(Race([partial(os._exit, 3), partial(pow, 2, 5)], may_fork, cores=1, turn=600)) as running:
         assert running.answer(lambda: None) == 32
 
 
@@ -87,9 +87,17 @@ def touch_once_stopped(path, running):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def test_a_method_stands_still_between_its_turns(tmp_path):
-    with closing(Race([], may_fork=True, turn=0)) as running:
+    with closing(Race([], may_fork=True, cores=1)) as running:
         running.methods = [
             partial(once_it_exists, tmp_path / "go"),
             partial(touch_once_stopped, tmp_path / "go", running),
         ]
         assert running.answer(lambda: None) == "resumed"
+
+
+@pytest.mark.parametrize(("turn", "started"), [(600, 2), (0, 3)])
+def test_a_third_method_joins_only_after_a_turn(turn, started):
+    second = os.getpid if turn else partial(time.sleep, 600)
+    with closing(Race([partial(time.sleep, 600), second, os.getpid], can_fork(), turn=turn)) as running:
+        assert running.answer(lambda: None) != os.getpid()
+        assert len(running.runners) == started
