@@ -45,7 +45,7 @@ def test_libraries_have_one_importer():
 
 def test_explaining_is_apart_from_repairing():
     for path, module in imports():
-        if path.startswith("solve/explain/"):
-            assert module[:3] not in (["netfix", "solve", "objectives"], ["netfix", "solve", "repair"]), path
-        if path.startswith("solve/objectives/"):
-            assert module[:3] != ["netfix", "solve", "explain"], path
+        if path.startswith("solve/flows/explain/"):
+            assert module[2:4] not in (["flows", "objectives"], ["flows", "repair"]), path
+        if path.startswith("solve/flows/objectives/"):
+            assert module[2:4] != ["flows", "explain"], path

@@ -18,7 +18,7 @@ from netfix.formats.paths import STDIN
 from netfix.formats.writing import files_of, patch, written_for
 from netfix.model.model import Model, WrittenModel
 from netfix.model.network import Network, Written
-from netfix.model.results import CloseUps, Findings
+from netfix.model.results import Findings, SetDetails
 from netfix.report.json_out import result_json
 from netfix.report.screen import Screen
 
@@ -40,7 +40,7 @@ class _Input:
     """Holds the network or the model. Copies of a result share it, and a pickled result goes without."""
 
     network: Network | Model | None = None
-    close_ups: CloseUps | None = None
+    set_details: SetDetails | None = None
 
     def __reduce__(self) -> tuple[type["_Input"], tuple[()]]:
         return _Input, ()
@@ -56,8 +56,8 @@ class Result(Findings):
     _input: _Input = field(default_factory=_Input, compare=False)
 
     @classmethod
-    def of(cls, findings: Findings, close_ups: CloseUps | None, network: Network | Model) -> "Result":
-        return cls(**vars(findings), _input=_Input(network, close_ups))
+    def of(cls, findings: Findings, set_details: SetDetails | None, network: Network | Model) -> "Result":
+        return cls(**vars(findings), _input=_Input(network, set_details))
 
     def _in_lists(self) -> "Result":
         """A caller gets plain lists, to sort, edit or pickle."""
@@ -182,18 +182,18 @@ class Result(Findings):
         # Importing rich takes a tenth of a small run, so only reports pay for it.
         from netfix.report.terminal import report
 
-        return report(self, self._input.close_ups, Screen(width, colour, show_all))
+        return report(self, self._input.set_details, Screen(width, colour, show_all))
 
     def to_html(self) -> str:
         """The page that `--html` writes."""
         from netfix.report.page.document import page
 
-        return page(self._network, self, self._input.close_ups)
+        return page(self._network, self, self._input.set_details)
 
     def _repr_html_(self) -> str:
         from netfix.report.page.document import fragment
 
-        return fragment(self._network, self, self._input.close_ups)
+        return fragment(self._network, self, self._input.set_details)
 
 
 def _short(amount: Number) -> str:

@@ -92,16 +92,16 @@ class Changes(Listing[Change]):
 
 class Reasons(Listing[Reason]):
     def __init__(
-        self, form: NormalForm, kinds: Vector, subjects: Vector, homes: Vector, numbers: dict[str, Scaled]
+        self, form: NormalForm, kinds: Vector, subjects: Vector, reason_of: Vector, numbers: dict[str, Scaled]
     ) -> None:
-        """A crossed reason's subject is its arc. `homes` has the reason, from 1, whose own each node is."""
+        """A crossed reason's subject is its arc. `reason_of` has the reason, from 1, whose own each node is."""
         super().__init__(kinds, numbers)
-        self.form, self.kinds, self.subjects, self.homes = form, kinds, subjects, homes
+        self.form, self.kinds, self.subjects, self.reason_of = form, kinds, subjects, reason_of
 
     @cached_property
     def members(self) -> Groups:
-        nodes, crossed = vectors.nonzero(self.homes), vectors.nonzero(self.kinds == CROSSED)
-        items, owners = [nodes, self.subjects[crossed]], [self.homes[nodes] - 1, crossed]
+        nodes, crossed = vectors.nonzero(self.reason_of), vectors.nonzero(self.kinds == CROSSED)
+        items, owners = [nodes, self.subjects[crossed]], [self.reason_of[nodes] - 1, crossed]
         return Groups.by_owner(vectors.concat(items), vectors.concat(owners), len(self))
 
     def rows(self, positions: Vector) -> list[Reason]:

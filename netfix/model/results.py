@@ -184,7 +184,7 @@ class Nesting(NamedTuple):
     subjects: list[int]
 
 
-class CloseUps(Protocol):
+class SetDetails(Protocol):
     """Details that take a pass over the arcs each, so they are worked out only for what a report shows."""
 
     def whole(self, reason: int) -> Bottleneck:

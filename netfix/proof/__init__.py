@@ -19,7 +19,7 @@ from netfix.model.patterns import UnmatchedError
 from netfix.model.results import Findings, Goal, Verdict
 from netfix.model.since import Comparison
 from netfix.model.what_if import with_what_if
-from netfix.proof.basics import Claims, DisprovedError, require
+from netfix.proof.claims import Claims, DisprovedError, require
 from netfix.proof.flows import FlowProof
 from netfix.proof.since import prove_earlier_values
 

@@ -10,7 +10,7 @@ from netfix.model.listing import Listing
 from netfix.model.normal import NormalForm
 from netfix.model.results import Findings, Site
 from netfix.model.sites import addresses
-from netfix.proof.basics import require
+from netfix.proof.claims import require
 
 
 def prove_earlier_values(form: NormalForm | LinearForm, result: Findings) -> None:

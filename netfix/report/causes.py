@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from netfix.base.exact import Number, size_of
 from netfix.base.text import counted, joined
-from netfix.model.results import Bottleneck, CloseUps, Term
+from netfix.model.results import Bottleneck, SetDetails, Term
 from netfix.report import names
 from netfix.report.amounts import compared, stated, times
 from netfix.report.names import bound_name, counts_for, name, where
@@ -60,10 +60,10 @@ def brief_cause(fault: Bottleneck, periods: Sequence[str], has_inner: bool) -> s
     return _flow_sentence(fault, f"{own or 'a node'} and the sets inside", False)
 
 
-def pointer(fault: Bottleneck, periods: Sequence[str], close_ups: CloseUps | None) -> str:
+def pointer(fault: Bottleneck, periods: Sequence[str], set_details: SetDetails | None) -> str:
     """Points to a small violated set inside a large one; empty if there is none."""
     is_large = len(fault.nodes) >= _LARGE_SET and fault.weights is None
-    core = close_ups.core(fault) if close_ups and is_large else None
+    core = set_details.core(fault) if set_details and is_large else None
     return f"look first here: {cause(core, periods)}" if core else ""
 
 

@@ -9,7 +9,7 @@ from operator import mul
 from netfix.base.exact import Number
 from netfix.base.text import counted, joined
 from netfix.model.listing import numbers_of, picked
-from netfix.model.results import Bottleneck, Change, CloseUps, Findings, Reason
+from netfix.model.results import Bottleneck, Change, Findings, Reason, SetDetails
 from netfix.report import causes, wording
 from netfix.report.amounts import amount, figure, stated
 from netfix.report.hints import what_to_unlock, with_holders
@@ -42,9 +42,9 @@ class Chapter:
 
 
 class Story:
-    def __init__(self, result: Findings, close_ups: CloseUps | None, sign: str = "x") -> None:
+    def __init__(self, result: Findings, set_details: SetDetails | None, sign: str = "x") -> None:
         """`sign` is the one for multiplying."""
-        self.result, self.close_ups, self.sign = result, close_ups, sign
+        self.result, self.set_details, self.sign = result, set_details, sign
         self.by_reasons = wording.has_reasons(result)
         self.shares = list(map(mul, numbers_of(result.reasons, "gap"), numbers_of(result.reasons, "price")))
         self.within = numbers_of(result.reasons, "within")
@@ -84,12 +84,12 @@ class Story:
         changes, periods = self._changes(index + 1), self.result.periods
         changed, sums = {change.address for change in changes}, (reason.needs, reason.allows, reason.gap)
         whole = Bottleneck(reason.kind, reason.nodes, *sums, reason.bounds or [], reason.periods, reason.weights)
-        if reason.bounds is None and self.close_ups and len(self._told) < _MOST_SEEN_WHOLE:
-            whole = self.close_ups.whole(index)
+        if reason.bounds is None and self.set_details and len(self._told) < _MOST_SEEN_WHOLE:
+            whole = self.set_details.whole(index)
         remarks = [*_edits(whole), *_came_and_went(reason)]
         if whole.bounds:
             sentence = causes.cause(whole, periods, True, changed)
-            remarks += filter(None, [causes.pointer(whole, periods, self.close_ups)])
+            remarks += filter(None, [causes.pointer(whole, periods, self.set_details)])
         else:
             has_inner = index + 1 < self.count and self.within[index + 1] == index + 1
             sentence = causes.brief_cause(whole, periods, has_inner)
@@ -100,9 +100,9 @@ class Story:
         periods, is_stuck = self.result.periods, self.result.status == "unrepairable"
         sentence = causes.cause(fault, periods) + (" " + name(f"(gap {amount(fault.gap)})") if self.count > 1 else "")
         remarks = [*_edits(fault), *_came_and_went(fault)]
-        # At the limits the bounds are other ones than the close-ups know.
+        # At the limits the bounds are other ones than the details know.
         if not is_stuck and index < _MOST_SEEN_WHOLE:
-            remarks += filter(None, [causes.pointer(fault, periods, self.close_ups)])
+            remarks += filter(None, [causes.pointer(fault, periods, self.set_details)])
         fault = replace(fault, bounds=with_holders(fault.bounds, self.result)) if is_stuck else fault
         way_out = what_to_unlock(fault) if is_stuck else None
         sides = sides_of(fault, self._changed, periods)

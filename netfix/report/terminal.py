@@ -7,7 +7,7 @@ from rich.text import Text
 from netfix.base.exact import format_roughly, parse_number
 from netfix.base.text import visible
 from netfix.model.goal import as_typed
-from netfix.model.results import CloseUps, Findings, Verdict
+from netfix.model.results import Findings, SetDetails, Verdict
 from netfix.report import wording
 from netfix.report.columns import Line, laid_out, paragraph, render, table, width_of
 from netfix.report.first_screen import SEE_ALL, first_screen
@@ -25,8 +25,8 @@ _LONGEST_IN_SUMMARY = 40
 _CLAIMS = 12
 
 
-def report(result: Findings, close_ups: CloseUps | None, screen: Screen) -> str:
-    story = Story(result, close_ups)
+def report(result: Findings, set_details: SetDetails | None, screen: Screen) -> str:
+    story = Story(result, set_details)
     opening, ending = list(_opening(result, screen)), list(_ending(story, screen))
     if story.count or story.free_changes:
         room = max(_SCREEN - len(opening) - 1 - len(ending), _LEAST_ROOM)

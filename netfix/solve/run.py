@@ -13,12 +13,12 @@ from netfix.model.linear.form import LinearForm
 from netfix.model.model import Model
 from netfix.model.network import Network
 from netfix.model.normal import NormalForm
-from netfix.model.results import Certificate, CloseUps, Findings, Goal
+from netfix.model.results import Certificate, Findings, Goal, SetDetails
 from netfix.model.since import Comparison
 from netfix.model.what_if import with_what_if
 from netfix.proof import prove_or_fail
-from netfix.solve.explain.notes import cost_doubts, priority_notes, rounding_note, since_notes
-from netfix.solve.flows import with_flow_steps
+from netfix.solve.flows.steps import with_flow_steps
+from netfix.solve.notes import cost_doubts, priority_notes, rounding_note, since_notes
 from netfix.solve.request import Request
 
 MODEL_TOLERANCE = Fraction(1, 10**6)
@@ -58,7 +58,7 @@ def run(
     minimal: bool = False,
     tolerance: Number | None = None,
     since: Comparison | None = None,
-) -> tuple[Findings, CloseUps | None]:
+) -> tuple[Findings, SetDetails | None]:
     """The result, proved. Without a goal this is `check`."""
     request = Request(goal, engine, watch, minimal, tolerance, since)
     answer = partial(_answer, source, request, _warnings(source, goal, since))

@@ -12,7 +12,8 @@ from netfix.base.errors import SelfCheckError
 from netfix.base.exact import Scaled
 from netfix.model.results import OBJECTIVES
 from netfix.report.json_out import result_json
-from netfix.solve import flows, run
+from netfix.solve import run
+from netfix.solve.flows import steps
 from tests import generate
 from tests.conftest import FAULTS, ROOT, SAMPLES, cli
 
@@ -140,14 +141,14 @@ def test_damaged_results_never_crash(write):
 
 
 def test_a_wrong_answer_is_withheld(monkeypatch):
-    find_repair = flows.find_repair
+    find_repair = steps.find_repair
 
     def spoiled(*given):
         repair = find_repair(*given)
         repair.flow[0] += 1
         return repair
 
-    monkeypatch.setattr(flows, "find_repair", spoiled)
+    monkeypatch.setattr(steps, "find_repair", spoiled)
     with pytest.raises(SelfCheckError, match="please report"):
         netfix.repair(ROOT / "samples/gas.yaml")
 
@@ -170,7 +171,7 @@ def test_the_self_check_reads_every_column_that_rows_are_made_from(monkeypatch, 
             numbers[field] = Scaled(numbers[field].numerators + 1, numbers[field].denominator)
             prove(form, result)
 
-        monkeypatch.setattr(flows, "prove_or_fail", spoiled)
+        monkeypatch.setattr(run, "prove_or_fail", spoiled)
         with pytest.raises(SelfCheckError):
             netfix.repair(ROOT / "samples/production.csv")
 

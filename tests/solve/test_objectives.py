@@ -14,8 +14,8 @@ import netfix
 from netfix.base import tuning
 from netfix.engines.highs import Program as HighsProgram
 from netfix.engines.highs import Suggestion
-from netfix.solve.objectives.fair import separation
-from netfix.solve.objectives.fair.exact import can_be_made_exact
+from netfix.solve.flows.objectives.fair import separation
+from netfix.solve.flows.objectives.fair.exact import can_be_made_exact
 from tests import generate
 from tests.bench.networks import network_csv
 from tests.conftest import FAULTS, ROOT, cli, needs_fast

@@ -10,7 +10,7 @@ import pytest
 import netfix
 from netfix.base import tuning
 from netfix.formats.writing import patch
-from netfix.solve import refine
+from netfix.solve.flows import refine
 from tests import generate
 from tests.bench.networks import network_csv
 from tests.conftest import ROOT, needs_fast

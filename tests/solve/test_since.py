@@ -96,7 +96,8 @@ def test_only_edits_are_taken_back(write):
     assert (change["old"], change["new"], change["was"], change["penalty"]) == (50, 55, 80, 5)
     stuck = netfix.repair(new, since=write("old.csv", MONDAY.replace("80", "52")))
     assert stuck.status == "unrepairable"
-    assert [(term.value, term.held_by) for term in stuck.bottlenecks[0].bounds][0] == (52, "--since")
+    first = stuck.bottlenecks[0].bounds[0]
+    assert (first.value, first.held_by) == (52, "--since")
     assert (
         netfix.repair(new, since=write("old.csv", MONDAY), lock="mine->*").bottlenecks[0].bounds[0].held_by == "fixed"
     )

@@ -9,9 +9,9 @@ import netfix
 from tests.conftest import cli
 
 NOISE = {
-    "a.csv": "from,to,lower,upper,cost\nwell,pump,,0.1,5\nwell,pump,,0.2,1\npump,town,0.30000000000000004,,\npump,sea,,,1\n",
+    "a.csv": "from,to,lower,upper,cost\nwell,pump,,0.1,5\nwell,pump,,0.2,1\npump,town,0.30000000000000004,,\n",
     "b.csv": "from,to,lower,upper,cost,loss\nwell,pump,,0.6,1,50%\npump,town,0.30000000000000004,,,\n",
-    "c.lp": "Minimize\n cost: x + y\nSubject To\n need: x >= 0.30000000000000004\n have: x <= 0.3\n more: y >= 1\nEnd\n",
+    "c.lp": "Minimize\n cost: x + y\nSubject To\n own: x >= 0.30000000000000004\n have: x <= 0.3\n more: y >= 1\nEnd\n",
     "d.lp": "Minimize\n cost: y\nSubject To\n need: 2 x - y >= -0.39999999999999996\n have: x + 2 y <= 9\n"
     "Bounds\n x <= 0.3\n y >= 1\nEnd\n",
 }

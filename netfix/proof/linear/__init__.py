@@ -3,7 +3,7 @@
 from netfix.base.exact import Number, format_roughly
 from netfix.model.linear.form import Limits, LinearForm, Sparse
 from netfix.model.results import Findings, Goal
-from netfix.proof.basics import Claims, require
+from netfix.proof.claims import Claims, require
 from netfix.proof.linear.basics import held, potentials_of, rests_on_holds, values_of
 from netfix.proof.linear.faults import prove_bottlenecks, prove_shortfall
 from netfix.proof.linear.objectives import prove_best, prove_lower_bound

@@ -8,7 +8,7 @@ from netfix.model.linear.form import Limits, LinearForm, Sparse, is_endless, qui
 from netfix.model.linear.of_model import WHOLE, ModelForm
 from netfix.model.linear.of_network import NetworkForm
 from netfix.model.results import Bottleneck, Findings, Goal, Reason, WeightedCut
-from netfix.proof.basics import DisprovedError, are_same, require
+from netfix.proof.claims import DisprovedError, are_same, require
 
 
 def numbers(claimed: Scaled | None, size: int, what: str) -> list[Number]:

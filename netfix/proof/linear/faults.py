@@ -4,7 +4,7 @@ from netfix.base.exact import Number, size_of
 from netfix.base.rational import plain
 from netfix.model.linear.form import Limits, LinearForm, Sparse, is_endless, outward
 from netfix.model.results import Findings, Goal, WeightedCut
-from netfix.proof.basics import require
+from netfix.proof.claims import require
 from netfix.proof.linear.basics import bounds_in, follows, numbers
 
 

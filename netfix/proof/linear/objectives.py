@@ -8,7 +8,7 @@ from netfix.base.exact import Number, Scaled, size_of
 from netfix.base.rational import plain, rational
 from netfix.model.linear.form import Limits, LinearForm, Sparse, is_endless, outward, quick, sparse
 from netfix.model.results import Findings, Goal
-from netfix.proof.basics import DisprovedError, require
+from netfix.proof.claims import DisprovedError, require
 from netfix.proof.linear.basics import bounds_in, marginal_prices, potentials_of
 
 # For a column and its value: what its next unit would cost, and what its last unit did.

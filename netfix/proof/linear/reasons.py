@@ -6,7 +6,7 @@ from netfix.base.exact import Number
 from netfix.base.rational import plain
 from netfix.model.linear.form import Limits, LinearForm, Sparse, quick
 from netfix.model.results import WEIGHTED_REVISION, Findings, Goal, WeightedCut
-from netfix.proof.basics import are_same, require
+from netfix.proof.claims import are_same, require
 from netfix.proof.linear.basics import bounds_in, follows, marginal_prices, potentials_of
 
 

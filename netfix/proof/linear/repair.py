@@ -5,7 +5,7 @@ from netfix.base.rational import plain
 from netfix.model.linear.form import Limits, LinearForm, Sparse, quick
 from netfix.model.linear.of_model import ModelForm
 from netfix.model.results import Findings
-from netfix.proof.basics import DisprovedError, require
+from netfix.proof.claims import DisprovedError, require
 from netfix.proof.linear.basics import numbers
 
 

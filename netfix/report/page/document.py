@@ -9,7 +9,7 @@ from netfix import __version__
 from netfix.base.text import counted, visible
 from netfix.model.model import Model
 from netfix.model.network import Network
-from netfix.model.results import Change, CloseUps, Findings
+from netfix.model.results import Change, Findings, SetDetails
 from netfix.report import wording
 from netfix.report.amounts import amount
 from netfix.report.hints import saving_options, with_holders
@@ -42,28 +42,28 @@ _LEGEND = (
 )
 
 
-def page(source: Network | Model, result: Findings, close_ups: CloseUps | None) -> str:
+def page(source: Network | Model, result: Findings, set_details: SetDetails | None) -> str:
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n"
         f"<title>{escape(visible(result.title))}</title>\n{_style()}\n</head>\n"
-        f'<body class="netfix">\n{_content(source, result, close_ups)}\n</body>\n</html>\n'
+        f'<body class="netfix">\n{_content(source, result, set_details)}\n</body>\n</html>\n'
     )
 
 
-def fragment(source: Network | Model, result: Findings, close_ups: CloseUps | None) -> str:
+def fragment(source: Network | Model, result: Findings, set_details: SetDetails | None) -> str:
     """The page for a notebook, whose own styles and formulas must stay apart from ours."""
     classes = "netfix tex2jax_ignore mathjax_ignore"
-    return f'{_style()}\n<div class="{classes}">\n{_content(source, result, close_ups)}\n</div>'
+    return f'{_style()}\n<div class="{classes}">\n{_content(source, result, set_details)}\n</div>'
 
 
 def _style() -> str:
     return f"<style>\n{files(__package__).joinpath('page.css').read_text(encoding='utf-8')}</style>"
 
 
-def _content(source: Network | Model, result: Findings, close_ups: CloseUps | None) -> str:
-    story = Story(result, close_ups, "×")
+def _content(source: Network | Model, result: Findings, set_details: SetDetails | None) -> str:
+    story = Story(result, set_details, "×")
     chapters = story.chapters(_MOST_CHAPTERS)
     pictures = _Pictures(source, result, chapters)
     parts = [

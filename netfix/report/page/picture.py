@@ -19,7 +19,7 @@ from netfix.report.story import Chapter
 PAGE_WIDTH = 920
 _LINE, _HALO = 16, 7
 _MOST_MEMBERS, _MOST_ARCS, _MOST_CHANGES, _MOST_CANDIDATES = 8, 14, 3, 200
-# The largest network that is drawn whole, and the largest that needs no close-ups beside that.
+# The largest network that is drawn whole, and the largest that needs no details beside that.
 _WHOLE_NODES, _WHOLE_ARCS, _CLEAR_ARCS = 60, 150, 20
 # Generous widths of one character, since the reader's fonts are unknown.
 _CHARACTER = {"name": 8.8, "changed": 7.8, "": 6.9}

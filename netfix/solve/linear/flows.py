@@ -18,11 +18,11 @@ from netfix.engines.problems import CostProblem, Graph, Optimum
 from netfix.model.embedding import Embedding
 from netfix.model.linear.form import Limits, LinearForm, Sparse, is_endless, quick
 from netfix.model.linear.of_model import ModelForm
-from netfix.solve.context import FlowLimits, Router, penalty_problem
-from netfix.solve.explain.reasons import LevelSets, level_sets
+from netfix.solve.flows.context import FlowLimits, Router, penalty_problem
+from netfix.solve.flows.explain.reasons import LevelSets, level_sets
+from netfix.solve.flows.potentials import nearest_zero
+from netfix.solve.flows.refine import cheapest_circulation
 from netfix.solve.linear.solver import Part, Prices, Solution
-from netfix.solve.potentials import nearest_zero
-from netfix.solve.refine import cheapest_circulation
 
 # A reason lists all its bounds, so deep nests are long. Past this many members in all, per node and besides, none nest.
 _MEMBERS_PER_NODE, _MEMBERS = 8, 100_000
@@ -89,7 +89,7 @@ class FlowSolver:
         parents, levels, depths = sets.parents.tolist(), [*sets.levels.tolist(), 0], [0] * (len(sets.parents) + 1)
         for index, parent in enumerate(parents):
             depths[index] = depths[parent] + 1
-        if sum(map(depths.__getitem__, sets.homes.tolist())) > _MEMBERS + _MEMBERS_PER_NODE * size:
+        if sum(map(depths.__getitem__, sets.innermost.tolist())) > _MEMBERS + _MEMBERS_PER_NODE * size:
             return None
         return [
             Part(weights, _ratio(size_of(level - levels[parent]), scale), None if parent < 0 else parent)
@@ -98,13 +98,13 @@ class FlowSolver:
 
     def _borders(self, sets: LevelSets, heights: list[int]) -> list[Sparse]:
         """For each set, the rows' potentials when its own nodes have 1, or -1, and all others 0."""
-        homes, parents, levels = (part.tolist() for part in sets)
+        innermost, parents, levels = (part.tolist() for part in sets)
         borders, graph = [Sparse() for _ in parents], self.router.graph
         for row, ends in enumerate(
             zip(graph.tails[self.first :].tolist(), graph.heads[self.first :].tolist(), strict=True)
         ):
             for own, other, way in ((*ends, 1), (ends[1], ends[0], -1)):
-                index, sign = homes[own], 1 if heights[own] > 0 else -1
+                index, sign = innermost[own], 1 if heights[own] > 0 else -1
                 while index >= 0 and heights[other] * sign < levels[index] * sign:
                     borders[index][row] = _ratio(way * sign, self.network.scales.get(self.first + row, 1))
                     index = parents[index]

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from netfix.engines.linear.solver import LinearSolver
 from netfix.model.linear.form import Limits, LinearForm, Row, sparse
-from netfix.solve.explain.minimal import Shrinking
 from netfix.solve.linear.conflicts import Conflict, violated_parts
 from netfix.solve.linear.programs import entries_of, imbalance_program
+from netfix.solve.shrinking import Shrinking
 
 
 def shrink_all(form: LinearForm, found: list[Conflict], tick: Callable[[], None]) -> list[Conflict]:

@@ -13,10 +13,10 @@ from netfix.engines.linear.program import UnboundedError
 from netfix.model.linear.form import Limits, LinearForm, Sparse
 from netfix.model.linear.of_model import ModelForm
 from netfix.model.results import Goal
+from netfix.solve.levels import Level
 from netfix.solve.linear.conflicts import Conflict
 from netfix.solve.linear.shares import fair_shares, least_largest
 from netfix.solve.linear.solver import Solution, Solver, cost_ties, ties
-from netfix.solve.objectives.fair.shares import Level
 
 
 class Task(NamedTuple):

@@ -12,9 +12,9 @@ from netfix.base.exact import Number, size_of
 from netfix.base.rational import rational
 from netfix.model.linear.form import Limits, LinearForm, is_endless, outward
 from netfix.model.results import Goal
+from netfix.solve.levels import Demand, Level, fill
 from netfix.solve.linear.conflicts import Conflict, conflicts, gap_at
 from netfix.solve.linear.solver import Solver
-from netfix.solve.objectives.fair.shares import Demand, Level, fill
 
 
 class Shares(NamedTuple):

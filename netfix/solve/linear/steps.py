@@ -14,7 +14,6 @@ from netfix.model.linear.form import Limits, LinearForm, Sparse
 from netfix.model.linear.of_model import ModelForm
 from netfix.model.linear.of_network import NetworkForm
 from netfix.model.results import WEIGHTED_REVISION, Certificate, Cut, Findings, Goal, WeightedCut
-from netfix.solve.explain.notes import reading_notes, unpriced_changes_note
 from netfix.solve.linear import describe
 from netfix.solve.linear.conflicts import Conflict, conflicts
 from netfix.solve.linear.flows import FlowSolver
@@ -25,6 +24,7 @@ from netfix.solve.linear.repair import Repair, Task, find_repair, least_total
 from netfix.solve.linear.rounding import round_changes
 from netfix.solve.linear.solver import Solution, Solver
 from netfix.solve.linear.whole import Held, WholeSearch
+from netfix.solve.notes import reading_notes, unpriced_changes_note
 from netfix.solve.request import Request
 
 

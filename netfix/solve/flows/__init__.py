@@ -1,0 +1,1 @@
+"""The steps of a run on a circulation in integers, for plain networks."""

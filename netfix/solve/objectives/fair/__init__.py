@@ -1,1 +1,0 @@
-"""Fair shares: `plan` alternates `shares` and `separation`."""
