@@ -269,6 +269,16 @@ def test_sharing_a_drought(write):
     ]
 
 
+def test_reasons_that_would_take_long_to_split_stay_together(write, monkeypatch):
+    text = """nodes: {dam: {supply_max: 150, penalty: 2}, east: {demand: 90}, west: {demand: 60}}
+arcs: [{from: dam, to: east, upper: 80, loss: 10%, upper_penalty: 5}, {from: dam, to: west, loss: 25%}]"""
+    assert len(netfix.repair(path := write("a.yaml", text)).reasons) == 2
+    monkeypatch.setattr("netfix.solve.linear.peeling.can_solve", lambda program: False)
+    result = netfix.repair(path)
+    assert len(result.reasons) == 1 and any("several conflicts" in note for note in result.notes)
+    assert_reasons_add_up(result)
+
+
 def test_huge_prices_do_not_matter(write):
     result = netfix.repair(write("a.yaml", LAKE), price={"city": "1e19", "farm": "3e25"})
     assert result.optimum == 40 * 10**19

@@ -26,6 +26,12 @@ def highs_installed() -> bool:
     return find_spec("highspy") is not None
 
 
+def can_solve(program: Program) -> bool:
+    """Whether this install takes a program of this size."""
+    is_small = program.rows <= MOST_ROWS_WITHOUT_HIGHS and sum(map(len, program.entries)) <= MOST_ENTRIES_WITHOUT_HIGHS
+    return is_small or highs_installed()
+
+
 def _require_highs_past(most: int, count: int, what: str, file: str | None) -> None:
     if count > most and not highs_installed():
         fault = f"this takes a linear program of {count:,} {what}"

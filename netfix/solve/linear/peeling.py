@@ -6,7 +6,7 @@ from netfix.base import vectors
 from netfix.base.exact import UNLIMITED, Number, size_of
 from netfix.base.rational import rational
 from netfix.engines.linear.program import Program
-from netfix.engines.linear.solver import LinearSolver
+from netfix.engines.linear.solver import LinearSolver, can_solve
 from netfix.model.linear.form import LinearForm, Sparse, outward, quick
 from netfix.solve.linear.conflicts import connected_parts
 from netfix.solve.linear.solver import Part
@@ -55,11 +55,11 @@ class Peeler:
         entries = sum(len(terms) for terms in by_column.values() if len(terms) > 1)
         work = len(by_column) + _START + entries * (_IN_PROGRAM + len(groups) // _GROUPS_A_STEP)
         work += work * max(int(weight.denominator).bit_length() for weight in part.values()) // _BITS_A_STEP
-        if work > self.budget:
+        if work > self.budget or not can_solve(program := self._program(len(groups), by_column, tense)):
             self.ran_out = True
             return None
         self.budget -= work
-        found = LinearSolver(self._program(len(groups), by_column, tense), self.tick, self.form.file).solve()
+        found = LinearSolver(program, self.tick, self.form.file).solve()
         assert found, "the part itself is a solution"
         scaled = ((weights, scale) for weights, scale in zip(groups, found.values, strict=False) if scale)
         return {row: weight * scale for weights, scale in scaled for row, weight in weights.items()}
