@@ -18,7 +18,7 @@ from netfix.formats.tables.grid import Addresses
 from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.joining import Spot
 from netfix.formats.tables.keys import NAME_KEYS
-from netfix.formats.tables.matrix import Matrix
+from netfix.formats.tables.matrix import Matrix, with_supply_costs
 from netfix.formats.tables.matrix_tables import cover_of, matrix_rows, numbers_of
 from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.unread import Cover, Leftover
@@ -52,6 +52,7 @@ class TextFile:
         return tables
 
     def _read_matrix(self, grid: TextGrid, matrix: Matrix, options: ReadOptions, faults: Faults) -> list[Rows]:
+        matrix = with_supply_costs(matrix, options)
         self.grid, self.separator, self.covers = grid, grid.separator, [cover_of(matrix)]
         mark = options.decimal or decide_mark(numbers_of(matrix), grid.separator.strip() or ",")
         self.addresses = matrix_rows(

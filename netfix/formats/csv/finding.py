@@ -10,7 +10,8 @@ from netfix.formats.options import ReadOptions
 from netfix.formats.source import Source
 from netfix.formats.tables.headers import column_of_ends, key_of, states_something
 from netfix.formats.tables.hints import or_a_map
-from netfix.formats.tables.keys import is_number
+from netfix.formats.tables.keys import is_amount, is_number
+from netfix.formats.tables.layout import NO_ARC
 from netfix.formats.tables.matrix import Matrix
 from netfix.formats.tables.rows import Rows
 
@@ -55,6 +56,8 @@ def _refuse_data_as_header(source: Source, heading: Heading, options: ReadOption
 def no_main_table(source: Source, options: ReadOptions, is_bare_matrix: bool = False) -> InputError:
     first = next(first_rows(source, "arcs"), None)
     cells = first.header.cells if first else []
+    if first and _has_row_numbers(source, first):
+        cells = cells[1:]
     if first is None:
         hint = "write the arcs as rows under a header such as from,to,upper"
     elif cells[0] and any(map(is_number, cells)):
@@ -74,6 +77,19 @@ def no_main_table(source: Source, options: ReadOptions, is_bare_matrix: bool = F
             )
         hint = "; ".join(ways) or "a table of nodes goes after --nodes, with the arcs first"
     return _no_header(source, first, 'with "from" and "to", or with "node" and "parent"', hint)
+
+
+def _has_row_numbers(source: Source, heading: Heading) -> bool:
+    """Whether an unnamed first column numbers the rows of a list, as pandas and R write it."""
+    cells = heading.header.cells
+    if cells[0] or not cells[1] or any(map(is_number, cells)):
+        return False
+    below = (row for row in first_rows(source, "arcs") if row.record.line > heading.record.line)
+    rows = [row.header.cells for row in islice(below, 3)]
+    has_names = any(not is_amount(cell) and cell.lower() not in NO_ARC for row in rows for cell in row[1:3])
+    # Beside supplies or demands, the numbers may be the nodes' names.
+    is_from_zero = bool(rows) and rows[0][0] == "0" and not states_something(cells, ReadOptions())
+    return all(row[0].isdecimal() for row in rows) and (has_names or is_from_zero)
 
 
 def _is_list_of_amounts(cells: list[str], options: ReadOptions) -> bool:

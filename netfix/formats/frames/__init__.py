@@ -14,7 +14,7 @@ from netfix.formats.tables.build import TableEdits, Tables, build_network
 from netfix.formats.tables.doubts import name_doubts
 from netfix.formats.tables.headers import NEEDS
 from netfix.formats.tables.rows import Rows, read_rows
-from netfix.formats.tables.values import spelled, table_dialect
+from netfix.formats.tables.values import one_form, spelled, table_dialect
 from netfix.model.network import Edits, Network, Written
 from netfix.model.table import Column
 
@@ -97,4 +97,6 @@ def _rows(
                     objects.setdefault(text, int(value) if isinstance(value, float) and value.is_integer() else value)
     rows = Rows(header, f"the {name}", len(frame), cells, lambda row, at: Place(item=f"{name}, row {row}"))
     rows.notes += notes
+    if "period" in header.positions:
+        rows.period_order = one_form(Column.of(columns[header.positions["period"]].order)).tolist()
     return read_rows(rows, lambda texts: table_dialect(markers=options.unlimited), faults), places

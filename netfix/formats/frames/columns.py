@@ -29,6 +29,13 @@ class FrameColumn:
     def texts(self) -> list[str]:
         return list(map(cell_text, self.values))
 
+    @property
+    def order(self) -> list[str]:
+        """The categories of an ordered pandas categorical or a polars enum. Other columns have none."""
+        dtype = self.series.dtype
+        is_ordered = getattr(dtype, "ordered", False) if is_pandas(self.series) else type(dtype).__name__ == "Enum"
+        return [cell_text(value).strip() for value in dtype.categories.to_list()] if is_ordered else []
+
 
 def is_pandas(table_or_series: object) -> bool:
     return hasattr(table_or_series, "iloc")

@@ -10,6 +10,7 @@ from netfix.formats.map.unread import Use
 from netfix.formats.tables.grid import Address, is_number
 from netfix.formats.tables.keys import NAME_KEYS, is_total
 from netfix.formats.tables.layout import Layout
+from netfix.formats.tables.matrix_tables import counted_twice
 from netfix.formats.tables.rows import Rows
 from netfix.model.network import Network
 from netfix.model.table import Table
@@ -46,13 +47,8 @@ def _data_as_header(network: Network, use: Use, layout: Layout) -> Iterator[Faul
 
 
 def _doubt_matrix(network: Network, use: Use, layout: Layout) -> None:
-    grid, along, down = layout.grid, layout.across or "", "from" if layout.across == "to" else "to"
-    if layout.numbered:
-        labels = {row: str(position) for position, row in enumerate(layout.rows, 1)}
-    else:
-        labels = {row: grid.at(row, layout.columns[down]) for row in layout.chosen}
-    rows = {layout.prefix.get(down, "") + name: row for row, name in labels.items()}
-    columns = {layout.prefix.get(along, "") + name: column for column, name in layout.spread.items()}
+    grid, down, labels = layout.grid, layout.down, layout.row_names
+    rows, columns = layout.rows_by_name, layout.columns_by_name
 
     def is_filled(cell: Address) -> bool:
         return grid.at(*cell).lower() not in layout.no_arc
@@ -62,13 +58,9 @@ def _doubt_matrix(network: Network, use: Use, layout: Layout) -> None:
         place = use.area.place(max(row for row in labels if labels[row] == name), layout.columns[down])
         message = f"{quoted(name)} has several rows, which are read as parallel arcs"
         network.doubts.append(place.fault(message, "rename one, or choose rows with where"))
-    if layout.fixed.get("two_way"):
-        pairs = combinations([name for name in rows if name in columns], 2)
-        mirrored = (((rows[one], columns[other]), (rows[other], columns[one])) for one, other in pairs)
-        both = (cells for cells in mirrored if all(is_filled(cell) and grid.at(*cell) != "0" for cell in cells))
-        if layout.cells == "upper" and (cells := next(both, None)):
-            message = "both halves of the matrix are read as two-way arcs, so each capacity counts twice"
-            network.doubts.append(use.area.place(*cells[1]).fault(message, "leave out two_way, or empty one half"))
+    if layout.fixed.get("two_way") or network.reading.get("undirected"):
+        setting = "two_way" if layout.fixed.get("two_way") else "--undirected"
+        network.doubts += counted_twice(layout, use.area.place, f"leave out {setting}, or empty one half")
     if layout.cells in ("upper", "cost"):
         arcs = zip(network.edges(), network.arcs.values(layout.cells), network.arcs.values("upper"), strict=True)
         ends = (

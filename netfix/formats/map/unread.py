@@ -11,7 +11,7 @@ from netfix.formats.map.ranges import column_name
 from netfix.formats.map.text import Fields
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.grid import Address, Grid, is_number, range_name
-from netfix.formats.tables.keys import is_total, squeezed
+from netfix.formats.tables.keys import is_total, names_a_unit_cost, squeezed
 from netfix.formats.tables.layout import Layout
 from netfix.formats.tables.suspects import suspicion_of
 from netfix.formats.tables.unread import Cover, Leftover, account_for
@@ -74,6 +74,8 @@ def _unused_columns(
 ) -> None:
     area, unused = use.area, []
     ignored = {area.column(name) for name in area.entry.ignore}
+    names_nodes = use.layout and (use.layout.shape == "nodes" or use.layout.across)
+    may_lack_costs = names_nodes and not network.nodes.states("supply_cost")
     filled = set[int]().union(*map(area.grid.cells.__getitem__, use.rows)) - use.columns
     read_by_others = (other.columns for other in uses if other is not use and other.rows >= use.rows)
     for column in sorted(filled.intersection(area.columns).difference(*read_by_others)):
@@ -89,6 +91,10 @@ def _unused_columns(
             hint = f"name it under columns or where; to go without it, add ignore: [{quoted(header)}]"
             network.doubts.append(area.place(area.top or 0, column).fault(message, hint))
             network.left_out.append(header)
+        elif not is_ignored and may_lack_costs and names_a_unit_cost(header):
+            hint = f"read it as supply_cost in a table of nodes, or add ignore: [{quoted(header)}]"
+            message = f"{quoted(header)} looks like a cost, and is not used"
+            network.cost_doubts.append(area.place(area.top or 0, column).fault(message, hint))
     if unused:
         network.has_unused_columns = True
         network.notes.append(f"Columns of {use.name} that netfix does not use: {listed(unused, 30)}.")

@@ -10,12 +10,13 @@ from netfix.base.errors import Fault, Faults
 from netfix.base.text import guard_formula, listed, quoted
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.assemble import assemble, assemble_tree
+from netfix.formats.tables.doubts import listed_both_ways
 from netfix.formats.tables.headers import SIGNED, require_mapped_columns
 from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.joining import Joined, NewRow, Spot, join
 from netfix.formats.tables.keys import is_total, speaks_of_a_total, squeezed, unit_of
 from netfix.formats.tables.meaning import keep_supply_reading, open_plants, settle_sign
-from netfix.formats.tables.periods import order_doubts, periods_of
+from netfix.formats.tables.periods import order_doubts, periods_of, stated_order
 from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.values import spelled
 from netfix.model.network import DEMAND_KEYS, STOCK_KEYS, SUPPLY_KEYS, Edits, Network
@@ -109,7 +110,7 @@ def build_network(
     elif not main.header.of_graph:
         main.notes.append(f"The periods are {listed(periods, 13)}, in that order.")
         is_linked = any(rows.table.states(*STOCK_KEYS, "lead") for rows in tables.all)
-        if is_linked and not tables.is_stated:
+        if is_linked and not (tables.is_stated or stated_order(tables.all, periods)):
             main.doubts += order_doubts(periods, main.header.place)
     if main.header.shape == "arcs" and not main.header.of_graph and tables.nodes:
         ends = set[str]().union(*(rows.ends() for rows in (main, *tables.more_arcs)))
@@ -147,6 +148,8 @@ def build_network(
         network.unreadable |= rows.unreadable
         network.left_out += rows.left_out
         network.has_unused_columns |= any(rows.header.cells[position] for position in rows.header.others)
+    if options.undirected and not (main.header.of_graph or any(rows.is_matrix for rows in (main, *tables.more_arcs))):
+        network.doubts += listed_both_ways(network)
     network.doubts += _mixed_units(tables)
     return network
 

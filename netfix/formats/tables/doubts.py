@@ -6,6 +6,7 @@ from unicodedata import normalize
 
 from netfix.base import vectors
 from netfix.base.errors import Fault, Place
+from netfix.base.exact import UNLIMITED
 from netfix.base.text import counted, listed, quoted
 from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.meaning import directions
@@ -33,6 +34,20 @@ def numbered_twice(network: Network) -> Iterator[Fault]:
                 or_a_map("if they are two places, name them apart"),
             )
             return
+
+
+def listed_both_ways(network: Network) -> Iterator[Fault]:
+    """Doubt a list of two-way arcs in which every arc stands again the other way, with the same capacity."""
+    tails, heads = network.tails, network.heads
+    mirrors = vectors.nonzero((tails == heads[0]) & (heads == tails[0]) & (tails != heads)) if len(tails) else []
+    if not len(mirrors) or network.arcs.get(0, "upper") in (None, 0, UNLIMITED):
+        return
+    arcs = set(zip(tails.tolist(), heads.tolist(), network.arcs.values("upper"), strict=True))
+    if all((head, tail, upper) in arcs for tail, head, upper in arcs):
+        yield network.arcs.place(int(mirrors[0]), "from").fault(
+            "every arc is listed both ways and read as two-way, so each capacity counts twice",
+            "leave out --undirected, or list each arc once",
+        )
 
 
 def flow_doubts(network: Network) -> Iterator[Fault]:

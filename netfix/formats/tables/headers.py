@@ -15,10 +15,12 @@ from netfix.formats.tables.keys import (
     NAME_KEYS,
     bare,
     is_descriptive,
+    is_in_percent,
     one_slip_apart,
     side_in_brackets,
     spellings,
     squeezed,
+    without_percent,
     words_of,
 )
 from netfix.formats.tables.suspects import Suspicion, suspicion_of
@@ -238,6 +240,10 @@ def _take_guessed(header: Header) -> None:
         # Beside `r` and `g`, as Gephi writes them, `b` is blue.
         signed = set(_SIGNED_HEADERS) - ({"b"} if {"r", "g"} <= set(map(bare, header.cells)) else set())
         candidates[SIGNED] = [position for position, cell in unused if bare(cell).replace("/", "") in signed]
+    if "loss" in header.keys and header.positions.keys().isdisjoint(GAIN_KEYS):
+        words = {position: without_percent(cell) for position, cell in unused if is_in_percent(cell)}
+        shares = {position: key for position, word in words.items() if (key := ALIASES.get(word, word)) in GAIN_KEYS}
+        candidates |= {key: list(shares) for key in shares.values()}
     for key, positions in candidates.items():
         if len(positions) == 1:
             header.positions[key] = positions[0]

@@ -25,6 +25,9 @@ _DESCRIPTIVE = frozenset(
     """lat latitude lon long lng longitude x y z coord coordinate easting northing elevation altitude height zip zipcode
     postcode code id no nr index phone population pop area""".split()
 )
+# Beside the word cost, these show that it is no price for each unit.
+_OTHER_COSTS = frozenset("fixed total setup open opening hold holding stock storage inventory shortage".split())
+_PERCENT = re.compile(r"%|(?:(?<![a-zA-Z])p|P)(?i:ct|er ?cent(?:age)?)(?![a-z])")
 _NUMBER = re.compile(r"[+\-\u2212]?[.,]?\d[\d.,/ ]*(?:[eE][+-]?\d+)?%?")
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*|\d+")
@@ -101,6 +104,22 @@ def is_descriptive(header: str) -> bool:
     """Whether a header names what has no bearing on flow, such as a coordinate or a postcode."""
     words = words_of(header)
     return bool(words) and "per" not in words and not _DESCRIPTIVE.isdisjoint((words[-1], "".join(words)))
+
+
+def names_a_unit_cost(header: str) -> bool:
+    """Whether a header names a cost for each unit, as `Production cost` does and `Fixed cost` does not."""
+    words = set(words_of(header))
+    is_run_together = bare(header) in ("unitcost", "costperunit", "productioncost", "prodcost", "variablecost")
+    return is_run_together or (not words.isdisjoint(("cost", "costs")) and words.isdisjoint(_OTHER_COSTS))
+
+
+def is_in_percent(header: str) -> bool:
+    return _PERCENT.search(header) is not None
+
+
+def without_percent(header: str) -> str:
+    """`Loss %` and `loss_pct` as `loss`."""
+    return bare(_PERCENT.sub("", header)).removesuffix("in")
 
 
 def speaks_of_a_total(label: str) -> bool:

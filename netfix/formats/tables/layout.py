@@ -64,6 +64,26 @@ class Layout:
             rows = [rows[at] for at in found.rows_where(lambda text: comparable(text) in wanted)]  # noqa: B023
         return [row for row in rows if not read.isdisjoint(self.grid.cells.get(row, ()))]
 
+    @property
+    def down(self) -> str:
+        """For a matrix of arcs, the end that its rows name."""
+        return "from" if self.across == "to" else "to"
+
+    @cached_property
+    def row_names(self) -> dict[int, str]:
+        """For a matrix of arcs, the name or the number of each row, without its prefix."""
+        if self.numbered:
+            return {row: str(position) for position, row in enumerate(self.rows, 1)}
+        return {row: self.grid.at(row, self.columns[self.down]) for row in self.chosen}
+
+    @property
+    def rows_by_name(self) -> dict[str, int]:
+        return {self.prefix.get(self.down, "") + name: row for row, name in self.row_names.items()}
+
+    @property
+    def columns_by_name(self) -> dict[str, int]:
+        return {self.prefix.get(self.across or "", "") + name: column for column, name in self.spread.items()}
+
     @cached_property
     def _entries(self) -> tuple[Sequence[int], Sequence[int]]:
         """The grid's row behind each row of the table and, with `across`, its column."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.grid import Address, Grid, is_number
 from netfix.formats.tables.headers import key_of, mapped_columns, states_something
-from netfix.formats.tables.keys import bare, is_descriptive, is_total, squeezed, words_of
+from netfix.formats.tables.keys import bare, is_amount, is_descriptive, is_total, squeezed, words_of
 from netfix.formats.tables.layout import NO_ARC
 from netfix.formats.tables.unread import transposed
 from netfix.model.network import DEMAND_KEYS, NODE_KEYS, SUPPLY_KEYS
@@ -32,6 +32,13 @@ class Matrix:
     # Neither margins nor the same names down and across show that it is a matrix: node tables must.
     is_bare: bool = False
     is_transposed: bool = False
+    # The column after the supplies holds the cost of one unit of each.
+    has_supply_costs: bool = False
+
+    @property
+    def last(self) -> Address:
+        """Its last cell in `grid`."""
+        return self.rows[-1] + self.has_margins, self.columns[-1] + self.has_margins + self.has_supply_costs
 
     def in_file(self, row: int, column: int) -> Address:
         return (column, row) if self.is_transposed else (row, column)
@@ -39,13 +46,12 @@ class Matrix:
     @property
     def corners(self) -> tuple[Address, Address]:
         """Its first and last cell in the file."""
-        last = self.rows[-1] + self.has_margins, self.columns[-1] + self.has_margins
-        return self.in_file(self.top, self.left), self.in_file(*last)
+        return self.in_file(self.top, self.left), self.in_file(*self.last)
 
     def filled(self) -> Iterator[Address]:
         """The filled cells that hold its numbers, margins included."""
-        columns = range(self.columns[0], self.columns[-1] + self.has_margins + 1)
-        for row in range(self.rows[0], self.rows[-1] + self.has_margins + 1):
+        columns = range(self.columns[0], self.last[1] + 1)
+        for row in range(self.rows[0], self.last[0] + 1):
             yield from ((row, column) for column in self.grid.cells.get(row, ()) if column in columns)
 
 
@@ -112,6 +118,16 @@ def find_bare_matrices(grid: Grid, options: ReadOptions) -> list[Matrix]:
     return _search(grid, lambda top, run: _bare(grid, top, run, options), _FIRST_ROWS)
 
 
+def with_supply_costs(matrix: Matrix, options: ReadOptions) -> Matrix:
+    """The matrix with the column after its supplies, if that is headed `supply_cost` or --column names it so."""
+    grid, (bottom, right) = matrix.grid, matrix.last
+    if not matrix.has_margins or not key_of(grid.at(matrix.top, right + 1), ("supply_cost",), options):
+        return matrix
+    has_numbers = all(is_number(grid.at(row, right + 1) or "0") for row in matrix.rows)
+    is_named = "supply_cost" in mapped_columns(options)
+    return replace(matrix, has_supply_costs=(has_numbers or is_named) and not is_number(grid.at(bottom, right + 1)))
+
+
 def _search(grid: Grid, at: Callable[[int, range], Matrix | None], rows: int | None = None) -> list[Matrix]:
     """Try each run of filled cells as a matrix's top row, but for those within a matrix."""
     found: list[Matrix] = []
@@ -163,7 +179,7 @@ def _bare(grid: Grid, top: int, run: range, options: ReadOptions) -> Matrix | No
         return None
     if grid.at(top, left) and (states_something(words, options) or all(map(is_descriptive, across))):
         return None
-    if not all(is_number(text := grid.at(top + 1, column)) or text.lower() in NO_ARC for column in columns):
+    if not all(is_amount(text := grid.at(top + 1, column)) or text.lower() in NO_ARC for column in columns):
         return None
     down: set[str] = set()
     while (label := grid.at(top + 1 + len(down), left)) and not is_total(label):
@@ -171,4 +187,4 @@ def _bare(grid: Grid, top: int, run: range, options: ReadOptions) -> Matrix | No
             return None
         down.add(label)
     matrix = Matrix(grid, top, left, range(top + 1, top + 1 + len(down)), columns, has_margins=False, is_bare=True)
-    return matrix if down and any(is_number(grid.at(*cell)) for cell in matrix.filled()) else None
+    return matrix if down and any(is_amount(grid.at(*cell)) for cell in matrix.filled()) else None

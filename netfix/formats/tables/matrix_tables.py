@@ -1,9 +1,9 @@
 """Reads a matrix as a table of arcs, and its margins as tables of nodes."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
-from netfix.base.errors import Faults
+from netfix.base.errors import Fault, Faults, Place
 from netfix.base.text import listed, quoted
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.grid import Address, Addresses
@@ -91,9 +91,27 @@ def matrix_rows(matrix: Matrix, dialect: Dialect, options: ReadOptions, faults: 
         arcs.notes.append(
             f"A destination that shares its name with a source is another node: {listed(sorted(shared))}."
         )
+    if options.undirected:
+        arcs.doubts += counted_twice(layouts[0], grid.place, "leave out --undirected, or empty one half")
     if not options.matrix:
         _doubt_meaning(matrix, arcs, margins, key, titled)
     return tables
+
+
+def counted_twice(layout: Layout, place: Callable[[int, int], Place], hint: str) -> Iterator[Fault]:
+    """Doubt a matrix of two-way arcs that gives some pair of nodes a capacity in both its halves."""
+    grid, rows, columns = layout.grid, layout.rows_by_name, layout.columns_by_name
+    names = {column: name for name, column in columns.items() if name in rows}
+
+    def is_open(row: int, column: int) -> bool:
+        return grid.at(row, column).lower() not in (*layout.no_arc, "0")
+
+    for name, row in rows.items() if layout.cells == "upper" else ():
+        for column in (column for column in grid.cells.get(row, ()) if name in columns and column in names):
+            if names[column] != name and is_open(row, column) and is_open(rows[names[column]], columns[name]):
+                message = "both halves of the matrix are read as two-way arcs, so each capacity counts twice"
+                yield place(rows[names[column]], columns[name]).fault(message, hint)
+                return
 
 
 def _in_file(matrix: Matrix, address: Callable[[int, int], Address]) -> Callable[[int, int], Address]:
@@ -110,8 +128,9 @@ def _margins(matrix: Matrix, sinks: dict[int, str], options: ReadOptions, faults
     # A margin of supplies is what may be shipped, under whatever name.
     supply = margin_key(grid.at(top, right), SUPPLY_KEYS[1:], options) or "supply_max"
     demand = margin_key(grid.at(bottom, left), DEMAND_KEYS, options) or "demand"
+    costs = {"supply_cost": right + 1} if matrix.has_supply_costs else {}
     return [
-        Layout(grid, top, matrix.rows, {"node": left, supply: right}),
+        Layout(grid, top, matrix.rows, {"node": left, supply: right, **costs}),
         Layout(grid, top, [bottom], {}, "node", demand, sinks),
     ]
 

@@ -28,14 +28,31 @@ _PIECE = re.compile(r"\d{1,9}|[^\W\d_]+")
 
 
 def periods_of(tables: Sequence[Rows]) -> list[str]:
-    """The labels in numeric or time order, or else as they appear, starting with the table that has the most."""
+    """The labels in their stated order, or else in numeric or time order.
+
+    Failing that they come as they appear, starting with the table that has the most.
+    """
     columns = sorted(
         (rows.table.labels("period") for rows in tables if "period" in rows.table.columns),
         key=lambda column: -len(set(column.values) - {None}),
     )
     labels = list(dict.fromkeys(label for column in columns for label in column.values if label))
     place = tables[0].header.place
-    return period_labels(_in_order(labels, place), place) if labels else []
+    return period_labels(stated_order(tables, labels) or _in_order(labels, place), place) if labels else []
+
+
+def stated_order(tables: Sequence[Rows], labels: Sequence[str]) -> list[str]:
+    """The labels in the order that the tables state. Empty if none states one."""
+    wanted = set(labels)
+    orders = {rows: [label for label in rows.period_order if label in wanted] for rows in tables if rows.period_order}
+    longest = max(orders.values(), key=len, default=[])
+    for rows, order in orders.items():
+        if missing := wanted.difference(longest):
+            message = f"the ordered categories of the periods lack {quoted(min(missing))}"
+            raise rows.header.place.refusal(message, "list every period among them")
+        if list(filter(set(order).__contains__, longest)) != order:
+            raise rows.header.place.refusal("the tables order the periods differently", "give them the same categories")
+    return longest
 
 
 def _in_order(labels: list[str], place: Place) -> list[str]:

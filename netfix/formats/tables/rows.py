@@ -8,7 +8,7 @@ from netfix.base.errors import Fault, Faults, InputError, Place
 from netfix.base.text import listed, quoted, unguard_formula
 from netfix.formats.tables.headers import LATER_KEYS, NEEDS, SIGNED, Header
 from netfix.formats.tables.hints import or_a_map
-from netfix.formats.tables.keys import NAME_KEYS, bare, is_number
+from netfix.formats.tables.keys import NAME_KEYS, bare, is_in_percent, is_number, names_a_unit_cost
 from netfix.formats.tables.suspects import COMMODITY, OFF, ON, TICKS, suspicion_of
 from netfix.formats.tables.values import Dialect, one_form, read_table, unreadable
 from netfix.model.network import GAIN_KEYS
@@ -20,8 +20,6 @@ _TYPE_NAME = re.compile(
     r"(?:var)?char|chr|dbl|object|category|symbol)\d*(?:\(\d+\))?[>)\]]?",
     re.IGNORECASE,
 )
-_PERCENT = re.compile(r"%|(?:(?<![a-zA-Z])p|P)(?i:ct|er ?cent(?:age)?)(?![a-z])")
-_COSTS_OF_SUPPLY = ("cost", "unitcost", "costperunit", "productioncost", "prodcost", "variablecost")
 # These certainly change the problem, so only --ignore-column gets past them.
 _COMMODITIES = ("commodity", "commodities", "commodityid", "product")
 
@@ -44,6 +42,8 @@ class Rows:
     is_matrix: bool = False
     # For a bare matrix: the refusal, if no node table lists its names.
     unless_listed: InputError | None = None
+    # The order of the periods, if the input states one, as an ordered categorical does.
+    period_order: Sequence[str] = ()
     table: Table = field(default_factory=Table)
     # The row behind each row of `table`.
     kept: Sequence[int] = ()
@@ -100,7 +100,7 @@ def read_rows(rows: Rows, dialect_for: Callable[[Table], Dialect], faults: Fault
 def _with_percent_signs(rows: Rows, key: str, column: Column[str]) -> Column[str]:
     """Under `Loss (%)` a 2 is 2%. Sizes that suggest the other reading are a doubt."""
     header, label = rows.header, rows.header.cells[rows.header.positions[key]]
-    in_percent = _PERCENT.search(label)
+    in_percent = is_in_percent(label)
     sizes = [
         float(match[0].replace(",", ".")) for text in column.values if (match := re.fullmatch(r" *\d+[.,]?\d* *", text))
     ]
@@ -114,7 +114,11 @@ def _with_percent_signs(rows: Rows, key: str, column: Column[str]) -> Column[str
                 f"{quoted(label)} multiplies flow by up to {max(sizes):g}", "if it is percent, head it with (%)"
             )
         )
-    return column.map(lambda text: f"{text}%" if text.strip() and "%" not in text else text) if in_percent else column
+    return column.map(_as_percent) if in_percent else column
+
+
+def _as_percent(text: str) -> str:
+    return f"{text}%" if text.strip() and "%" not in text else text
 
 
 def _clean_names(column: Column[str], has_guards: bool) -> Column[str]:
@@ -174,8 +178,8 @@ def _confirm_guesses(rows: Rows) -> None:
     for key in sorted(header.guessed):
         position = header.positions[key]
         texts = rows.filled(position)
-        bad = unreadable(key, texts)
-        holds = not bad if key in LATER_KEYS else 2 * len(bad) < len(texts)
+        bad = unreadable(key, set(map(_as_percent, texts)) if key in GAIN_KEYS else texts)
+        holds = not bad if key in (*LATER_KEYS, *GAIN_KEYS) else 2 * len(bad) < len(texts)
         if bad and key in LATER_KEYS:
             row = rows.cells[position].map(str.strip).rows_where(bad.__contains__)[0]
             problem, hint = bad[text := rows.cells[position][row].strip()].args
@@ -191,6 +195,8 @@ def _confirm_guesses(rows: Rows) -> None:
             header.others = sorted([*header.others, position])
             if suspicion := suspicion_of(header.cells[position]):
                 header.suspects[position] = suspicion
+        elif key in GAIN_KEYS:
+            rows.notes.append(f"{header.label(key)} in {rows.name} is read as the {key}, in percent.")
         elif key == "upper":
             rows.notes.append(f"{header.label(key)} in {rows.name} is read as the upper bound.")
 
@@ -245,7 +251,7 @@ def _look_at_unused(rows: Rows, faults: Faults) -> None:
             rows.doubts.append(header.place.fault(message, hint))
             rows.left_out.append(label)
     for at in header.others if header.shape == "nodes" and "supply_cost" not in header.positions else ():
-        if bare(label := header.cells[at]) in _COSTS_OF_SUPPLY:
+        if names_a_unit_cost(label := header.cells[at]):
             hint = f"if it is the cost of one unit of supply, add --column supply_cost={quoted(label)}"
             rows.cost_doubts.append(header.place.fault(f"{quoted(label)} looks like a cost, and is not used", hint))
     for at in header.others if header.is_typed and header.has_only_names else ():

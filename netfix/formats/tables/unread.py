@@ -7,18 +7,29 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import combinations
 from typing import NamedTuple, TypeAlias
 
+from netfix.base.errors import Fault
 from netfix.base.exact import parse_number
 from netfix.base.text import listed, quoted
+from netfix.formats.options import ReadOptions
 from netfix.formats.tables.decimals import by_its_own_mark
 from netfix.formats.tables.grid import Address, Grid, is_number
-from netfix.formats.tables.keys import is_amount, is_descriptive, is_total, speaks_of_a_total
+from netfix.formats.tables.hints import or_a_map
+from netfix.formats.tables.keys import (
+    is_amount,
+    is_descriptive,
+    is_total,
+    names_a_unit_cost,
+    speaks_of_a_total,
+    squeezed,
+    words_of,
+)
 from netfix.formats.tables.layout import NO_ARC
 from netfix.formats.tables.suspects import suspicion_of
-from netfix.model.network import Network
+from netfix.model.network import ARC_KEYS, DEMAND_KEYS, GAIN_KEYS, NODE_KEYS, STOCK_KEYS, SUPPLY_KEYS, Network
 from netfix.model.table import Single, singles
 
 Cells: TypeAlias = dict[int, dict[int, str]]
@@ -29,6 +40,22 @@ _MOST_DOUBTS = 5
 _NAMES_SHOWN = 3
 # What people write between the two ends of an arc.
 _JOINT = re.compile(r"-+>|=>|[-\u2013\u2014→>_/,]| to ")
+# Words in a heading, and the keys that it may then stand for.
+_MEANINGS = (
+    ("min minimum lower lb least", ("lower", "min_lower", "supply", "supply_min", "demand", "demand_min", "stock_min")),
+    (
+        "max maximum upper ub cap capacity capacities limit limits most",
+        ("upper", "max_upper", "supply", "supply_max", "demand_max", "stock_max"),
+    ),
+    ("supply supplies production available availability", (*SUPPLY_KEYS, "upper", "lower")),
+    ("demand demands consumption", DEMAND_KEYS),
+    ("required requirement requirements", (*DEMAND_KEYS, "lower")),
+    ("stock inventory", (*STOCK_KEYS, *SUPPLY_KEYS)),
+    ("storage", STOCK_KEYS),
+    ("loss losses leakage gain efficiency yield", GAIN_KEYS),
+    ("lead", ("lead",)),
+    ("penalty", tuple(key for key in (*ARC_KEYS, *NODE_KEYS) if key.endswith("penalty"))),
+)
 
 
 class Cover(NamedTuple):
@@ -73,7 +100,10 @@ def account_for(network: Network, leftovers: Iterable[Leftover]) -> None:
     for leftover in leftovers:
         for block in filter(_has_numbers, blocks_of(uncovered(leftover.grid.cells, leftover.covers))):
             first, last = corners_of_block(block)
-            unused.append(name := leftover.name(first, last))
+            name, beside = leftover.name(first, last), _lines_beside_a_matrix(block, leftover)
+            beside = {label: cell for label, cell in beside.items() if not known.is_node(label)}
+            unused.append(f"{name} ({listed(list(map(quoted, beside)), 3)})" if beside else name)
+            network.cost_doubts += _unused_costs(network, beside, leftover)
             if doubted < _MOST_DOUBTS and (nodes := _nodes_spoken_of(block, leftover, known)):
                 labels = listed(list(map(quoted, nodes)))
                 message = f"the numbers in {name} are labelled with nodes, such as {labels}, and are not used"
@@ -83,6 +113,31 @@ def account_for(network: Network, leftovers: Iterable[Leftover]) -> None:
     if unused:
         network.notes.append(f"Blocks of numbers that netfix does not use: {listed(unused, 30)}.")
         network.has_unused_columns = True
+
+
+def _lines_beside_a_matrix(block: Cells, leftover: Leftover) -> dict[str, Address]:
+    """The headers of the block's columns that run along a matrix's rows, and the labels of such rows below it."""
+    found: dict[str, Address] = {}
+    for cover in (cover for cover in leftover.covers if cover.row_names and cover.column_names):
+        top, left = min(cover.row_names) - 1, min(cover.column_names) - 1
+        for row, own in block.items():
+            for column in (column for column, text in own.items() if is_amount(text)):
+                if (row in cover.row_names) != (column in cover.column_names):
+                    cell = (top, column) if row in cover.row_names else (row, left)
+                    label = block.get(cell[0], {}).get(cell[1], "")
+                    if label and not is_amount(label) and not leftover.is_excused((row, column)):
+                        found.setdefault(label, cell)
+    return found
+
+
+def _unused_costs(network: Network, labels: Mapping[str, Address], leftover: Leftover) -> Iterator[Fault]:
+    """Doubt each cost for a unit beside a matrix, unless --ignore-column names it."""
+    ignored = set(map(squeezed, ReadOptions.from_saved(network.reading).ignore_column))
+    for label in (label for label in labels if names_a_unit_cost(label) and squeezed(label) not in ignored):
+        option = f"--column supply_cost={quoted(label)}"
+        hint = f"if it is the cost of one unit of supply, put it right after the supplies and add {option}"
+        message = f"{quoted(label)} looks like a cost, and is not used"
+        yield leftover.grid.place(*labels[label]).fault(message, or_a_map(hint))
 
 
 def blocks_of(cells: Cells) -> Iterator[Cells]:
@@ -141,12 +196,15 @@ class _Known:
         return set(self.keys)
 
     @cached_property
-    def numbers(self) -> dict[frozenset[str], set[Single]]:
-        network, found = self.network, defaultdict[frozenset[str], set[Single]](set)
+    def numbers(self) -> dict[frozenset[str], set[tuple[str, Single]]]:
+        """For each node and each pair of nodes, its keys and their values."""
+        network, found = self.network, defaultdict[frozenset[str], set[tuple[str, Single]]](set)
         ends = (map(self.keys.__getitem__, nodes.tolist()) for nodes in (network.tails, network.heads))
         for table, owners in ((network.nodes, zip(self.keys)), (network.arcs, zip(*ends, strict=True))):
             for owner, *values in zip(owners, *map(table.values, table.columns), strict=False):
-                found[frozenset(owner)].update(item for value in values for item in singles(value))
+                found[frozenset(owner)].update(
+                    (key, item) for key, value in zip(table.columns, values, strict=True) for item in singles(value)
+                )
         return found
 
     @cached_property
@@ -172,15 +230,26 @@ class _Known:
                 return ends
         return self.arcs.get(label.casefold(), [])
 
-    def is_copy(self, text: str, labels: Sequence[str]) -> bool:
-        """Whether the number was read elsewhere for one of these nodes, or for an arc between two of them."""
+    def is_copy(self, text: str, labels: Sequence[str], heading: str) -> bool:
+        """Whether the number was read for one of these nodes or an arc between them, as what the heading says."""
         try:
             number = parse_number(by_its_own_mark(text, "."))
         except ValueError:
             return False
         keys = [label.casefold() for label in labels[-4:]]
         owners = map(frozenset, (*zip(keys), *combinations(keys, 2)))
-        return any(number in self.numbers.get(owner, ()) for owner in owners)
+        meant = _keys_meant("" if self.is_node(heading) else heading)
+        return any((key, number) in self.numbers.get(owner, ()) for owner in owners for key in meant)
+
+
+@lru_cache(maxsize=4096)
+def _keys_meant(heading: str) -> set[str]:
+    """The keys that a heading may stand for. One that says nothing may stand for any."""
+    words = set(words_of(heading))
+    meanings = [keys for signs, keys in _MEANINGS if not words.isdisjoint(signs.split())]
+    if names_a_unit_cost(heading):
+        return {"cost", "supply_cost"}
+    return {*ARC_KEYS, *NODE_KEYS}.intersection(*meanings)
 
 
 def _nodes_spoken_of(block: Cells, leftover: Leftover, known: _Known) -> list[str]:
@@ -213,7 +282,7 @@ def _nodes_spoken_of(block: Cells, leftover: Leftover, known: _Known) -> list[st
             # A matrix of zeros is waiting for its plan.
             is_blank = across and row_nodes and own[column] == "0"
             is_aside = not known.is_node(what) and (is_total(what) or is_descriptive(what))
-            if not (is_blank or is_aside or known.is_copy(own[column], nodes)):
+            if not (is_blank or is_aside or known.is_copy(own[column], nodes, what)):
                 found |= dict.fromkeys(nodes)
         if len(found) >= _NAMES_SHOWN:
             break

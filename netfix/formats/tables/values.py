@@ -120,6 +120,12 @@ def _means(marker: str, value: Number) -> bool:
 
 
 def _read_word(key: str, text: str, dialect: Dialect) -> Single:
+    signs = [character for character in text[:50] if unicodedata.category(character) == "Sc"]
+    if signs and any(map(str.isdecimal, text[:50])):
+        raise BadValueError(
+            f"is not a number, because of the currency sign {quoted(signs[0])}",
+            f"write the number alone; in a table the sign can go into the header, as in {key} ({signs[0]})",
+        )
     infinity = _INFINITY.fullmatch(text)
     sign = 0 if not infinity else -1 if infinity[1] == "-" else 1
     if key.endswith("penalty"):

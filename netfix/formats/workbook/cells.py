@@ -118,7 +118,9 @@ class Sheet(Grid):
 
 def corners_of(cells: str) -> tuple[Address, Address]:
     """The first and last cell of a range. Whole columns or rows reach to the edge. Raises ValueError."""
-    left, top, right, bottom = range_boundaries(cells)
+    left, top, right, bottom = edges = range_boundaries(cells)
+    if not any(edges):
+        raise ValueError(f"{cells!r} is no range")
     return (top or 1, left or 1), (bottom or 2**20, right or 2**14)
 
 

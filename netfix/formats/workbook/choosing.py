@@ -64,7 +64,7 @@ def _title(book: Book, typed: str) -> str:
 def _sheet_and_cells(book: Book, typed: str) -> ChosenRange:
     title, _, cells = typed.rpartition("!")
     try:
-        corners = corners_of(cells.strip() or "?")
+        corners = corners_of(cells.strip())
     except ValueError as error:
         raise refusal(f"--range is {quoted(typed)}", "write it as A1:F6, or as Sheet!A1:F6") from error
     return _title(book, re.sub(r"^'(.*)'$", r"\1", title)) if title else None, corners
@@ -83,4 +83,4 @@ def decision_ranges(book: Book) -> Iterator[ChosenRange]:
         for part in name.text.split(","):
             for cells in texts.get(part.rpartition("!")[2].casefold(), part).split(","):
                 with suppress(ValueError):
-                    yield name.sheet, corners_of(cells.rpartition("!")[2] or "#REF!")
+                    yield name.sheet, corners_of(cells.rpartition("!")[2])

@@ -12,7 +12,13 @@ from netfix.formats.tables.decimals import by_its_own_mark
 from netfix.formats.tables.grid import Address, Addresses, Grid, range_name
 from netfix.formats.tables.headers import SIGNED, Header, assign_columns
 from netfix.formats.tables.hints import or_a_map
-from netfix.formats.tables.matrix import Matrix, find_bare_matrices, find_loose_matrices, find_matrices
+from netfix.formats.tables.matrix import (
+    Matrix,
+    find_bare_matrices,
+    find_loose_matrices,
+    find_matrices,
+    with_supply_costs,
+)
 from netfix.formats.tables.matrix_tables import cover_of, doubt_shipments, matrix_rows
 from netfix.formats.tables.rows import Rows, read_rows
 from netfix.formats.tables.unread import Cover, Leftover, blocks_of, uncovered
@@ -112,6 +118,7 @@ class WorkbookFile:
         if isinstance(main, Block):
             self._take(main, self._block_rows(main, options, faults))
             return main.shape == "arcs"
+        main = with_supply_costs(main, options)
         self.addresses |= matrix_rows(main, _dialect(options), options, faults)
         self.covers[grid], arcs = [cover_of(main)], next(iter(self.addresses))
         arcs.blocks.append(self._block(grid, main, "a transportation table" if main.has_margins else "a matrix"))

@@ -48,6 +48,11 @@ def as_xml(text: str) -> str:
     return escape(encoded(text), quote=False)
 
 
+def as_attribute(text: str) -> str:
+    """The text as the value of an attribute, where a parser would turn a bare line feed or tab into a space."""
+    return escape(encoded(text)).replace("\n", "&#10;").replace("\t", "&#9;")
+
+
 def text_of(part: bytes) -> str:
     """A part's XML as text to edit, which `bytes_of` stores again. UTF-16 becomes UTF-8, and other bytes are kept."""
     if not part.startswith((BOM_UTF16_LE, BOM_UTF16_BE)):

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from itertools import product
 from typing import TypeAlias
-from xml.sax.saxutils import quoteattr
 
 from netfix.base.text import quoted
 from netfix.formats.tables.build import TableEdits
@@ -15,7 +14,7 @@ from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.values import spelled
 from netfix.formats.workbook.cells import Book, BookCell, Sheet, Table, corners_of, is_within, range_name
 from netfix.formats.workbook.editing import Edited, content_of, edited
-from netfix.formats.workbook.markup import bytes_of, encoded, text_of
+from netfix.formats.workbook.markup import as_attribute, bytes_of, text_of
 from netfix.formats.workbook.number_formats import Look, number_text
 from netfix.formats.workbook.patching import Content
 from netfix.formats.workbook.shown import cells_read, sheet_of
@@ -155,6 +154,6 @@ def _with_longer_table(book: Book, sheet: Sheet, inside: Address, corner: Addres
 def _with_column(table: str, header: str, count: int) -> str:
     """An Excel table's XML with one more column, which makes `count`."""
     ids = re.findall(r"""<(?:\w+:)?tableColumn\s[^>]*?(?<=\s)id\s*=\s*["'](\d+)""", table)
-    column = f'tableColumn id="{max(map(int, ids), default=0) + 1}" name={quoteattr(encoded(header))}/>'
+    column = f'tableColumn id="{max(map(int, ids), default=0) + 1}" name="{as_attribute(header)}"/>'
     table = re.sub(r"</(\w+:|)tableColumns\s*>", lambda end: f"<{end[1]}{column}{end[0]}", table)
     return re.sub(r"""(<(?:\w+:)?tableColumns\s+count\s*=\s*["'])\d+""", rf"\g<1>{count}", table)

@@ -92,7 +92,7 @@ class Workbook:
         for (top, left), formula in formulas.items():
             if formula.kind in ("array", "dataTable"):
                 try:
-                    bottom, right = max(corners_of(formula.extent or "?")[1], (top, left))
+                    bottom, right = max(corners_of(formula.extent or "")[1], (top, left))
                 except ValueError:
                     bottom, right = top, left
                 require_small((bottom - top + 1) * (right - left + 1), self.budget)

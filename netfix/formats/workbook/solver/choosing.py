@@ -54,6 +54,9 @@ def read_workbook(file: File, is_feasible: IsFeasible) -> Network | Model:
             model = read_solver_model(book, options)
         except InputError as model_error:
             raise InputError(*model_error.faults, *faults) from None
+        # On the model's own sheets, what looked like a faulty table is the model's layout.
+        own = tuple(str(Place(file.name, 1, block.sheet, "A1")).removesuffix("A1") for block in model.read)
+        faults = [fault for fault in faults if not (fault.file or "").startswith(own)]
         why = f" ({faults[0].file}: {faults[0].message})" if faults else ""
         model.notes.insert(
             0, f"The workbook has no tables that netfix can read{why}, so its Solver model was read, as with --solver."

@@ -8,8 +8,11 @@ from decimal import Decimal
 from itertools import chain
 from unicodedata import normalize
 
+from netfix.formats.tables.grid import Address
 from netfix.formats.workbook.cells import Book, cell_name
 from netfix.formats.workbook.formulas.faults import Cell
+from netfix.formats.workbook.number_formats import Look
+from netfix.formats.workbook.solver.numbered import column_headers
 
 _LONGEST_LABEL = 40
 # Text that only shows a relation, such as "<=", names nothing.
@@ -39,15 +42,17 @@ class Labels:
     def _lines(self, title: str) -> tuple[_Lines, _Lines]:
         sheet = self.book.sheet(title)
         self._filled_rows[title] = sorted({row for row, _ in chain(sheet.values, sheet.formulas)})
-        texts = {at: " ".join(value.split()) for at, value in sheet.values.items() if isinstance(value, str)}
-        rows: _Lines = defaultdict(lambda: ([], []))
-        columns: _Lines = defaultdict(lambda: ([], []))
-        for (row, column), text in sorted(texts.items()):
-            if _WORD.search(text) and text.lower() not in _RELATIONS and (title, row, column) not in self._for_numbers:
-                for lines, line, position in ((rows, row, column), (columns, column, row)):
-                    lines[line][0].append(position)
-                    lines[line][1].append(text.rstrip(":= "))
-        return rows, columns
+        free = {at: value for at, value in sheet.values.items() if (title, *at) not in self._for_numbers}
+        strings = ((at, " ".join(value.split())) for at, value in free.items() if isinstance(value, str))
+        texts = {
+            at: text.rstrip(":= ") for at, text in strings if _WORD.search(text) and text.lower() not in _RELATIONS
+        }
+        shown = {at: sheet.at(*at) for at, value in free.items() if isinstance(value, Decimal)}
+        dates = {at: text for at, text in shown.items() if self.book.looks.get(sheet.styles.get(at, "0")) is Look.DATE}
+        numbers = {at: text for at, text in shown.items() if text.isdecimal()}
+        across = dict(column_headers(numbers, dates, texts))
+        down = dict(column_headers(*map(_turned, (numbers, dates, texts))))
+        return _by_row(texts | _turned(down)), _by_row(_turned(texts | across))
 
     def words(self, cell: Cell) -> list[str]:
         """The labels of the cell's row, then that of its column, where it has them."""
@@ -95,6 +100,18 @@ class Labels:
             return any(matches(folded(text)) for text in (*words, " ".join(words), self.name(cell)))
 
         return test
+
+
+def _turned(cells: dict[Address, str]) -> dict[Address, str]:
+    return {(column, row): text for (row, column), text in cells.items()}
+
+
+def _by_row(cells: dict[Address, str]) -> _Lines:
+    rows: _Lines = defaultdict(lambda: ([], []))
+    for (row, column), text in sorted(cells.items()):
+        rows[row][0].append(column)
+        rows[row][1].append(text)
+    return rows
 
 
 def folded(text: str) -> str:
