@@ -9,7 +9,7 @@ from typing import TypeAlias, TypedDict
 from netfix.base.errors import Fault, InputError, refusal
 from netfix.base.exact import Number, format_number, size_of
 from netfix.base.watch import Watch
-from netfix.formats.frames import Frame, is_frame, read_frames
+from netfix.formats.frames import Frame, is_frame
 from netfix.formats.graph.reading import NetworkxGraph, is_graph, read_graph
 from netfix.formats.models.libraries import LibraryModel, is_library_model, read_library_model
 from netfix.formats.options import ReadOptions
@@ -91,6 +91,8 @@ def _read(source: NetworkLike, options: ReadOptions, inputs: Inputs) -> Network 
     if is_library_model(source):
         return read_library_model(source, options)
     if is_frame(source):
+        from netfix.formats.frames.reading import read_frames
+
         if options.nodes:
             raise refusal("the arcs are a data frame, but the nodes are a file", "pass both as frames, or as files")
         return read_frames([source, *filter(is_frame, options.frames)], options)

@@ -10,7 +10,7 @@ from netfix.base import files
 from netfix.base.errors import InputError, refusal
 from netfix.base.exact import Number, format_roughly
 from netfix.base.text import visible
-from netfix.formats.frames import Frame, FramesDocument
+from netfix.formats.frames import Frame
 from netfix.formats.graph.reading import GraphDocument, NetworkxGraph
 from netfix.formats.map import files_beside, is_map
 from netfix.formats.model_files import model_written_for, patch_model
@@ -104,6 +104,8 @@ class Result(Findings):
 
     def repaired_tables(self) -> tuple[Frame, ...]:
         """Copies of the input's data frames with the changes applied: the arcs, then each table of nodes."""
+        from netfix.formats.frames.reading import FramesDocument
+
         network = self._network
         if isinstance(network, Model) or not isinstance(network.document, FramesDocument) or self.arc_flows is None:
             hint = "call repair() with data frames, and see that the status is feasible or repaired"
