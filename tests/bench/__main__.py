@@ -16,7 +16,7 @@ from pathlib import Path
 from tests.bench.models import model_lp
 from tests.bench.networks import as_dimacs, basin_csv, long_decimal_csv, network_csv, periods_csv, tree_csv, workbook
 from tests.bench.plans import sparse_matrix, too_long, year
-from tests.bench.shapes import SHAPES, shape_csv
+from tests.bench.shapes import shape_csv
 from tests.bench.solver_sheets import solver_workbook
 from tests.bench.timing import NETFIX, baseline, best_of, netfix, timed
 
@@ -28,6 +28,7 @@ USUAL_PARTS = (
     "trees",
     "small",
     "shapes",
+    "overloaded",
     "growth",
     "forms",
     "workbooks",
@@ -45,6 +46,7 @@ SHAPE_TARGETS = (
     *((shape, [200_000, 10**6], 1.5) for shape in ("transport", "calendar", "branches")),
     ("trunk", [50_000], 1.5),
 )
+OVERLOADED_SHAPES = ("rota", "basin", "roads", "chain", "backbone", "timetable", "dense")
 YEAR_FORMS = {"plain": ".csv", "csv": ".csv", "yaml": ".yaml"}
 FIRST_RELEASE = "903addd"
 SAMPLE = Path(__file__).parents[2] / "samples/gas.yaml"
@@ -146,8 +148,11 @@ class Bench:
         self.row("one sample", one.seconds, "import networkx", importing.seconds, 2.5)
         self.row("200 samples", many.seconds, "one sample", one.seconds, 5)
 
-    def shapes(self):
-        for shape, sizes, target in SHAPE_TARGETS:
+    def overloaded(self):
+        self.shapes([(shape, [300_000], 1.25) for shape in OVERLOADED_SHAPES])
+
+    def shapes(self, targets=SHAPE_TARGETS):
+        for shape, sizes, target in targets:
             for arcs in (size // self.shrink for size in sizes):
                 path = self.file(shape_csv, shape, arcs)
                 whole, lemon = netfix("solve", path), baseline("lemon", path, patience=40)
@@ -163,7 +168,9 @@ class Bench:
                 self.row("the same with --json", whole.seconds, name, rival.seconds, None)
 
     def growth(self):
-        jobs = [(shape, {"pipeline": 500_000, "trunk": 100_000}.get(shape, 10**6), ["solve"]) for shape in SHAPES]
+        jobs = [
+            (shape, {"pipeline": 500_000, "trunk": 100_000}.get(shape, 10**6), ["solve"]) for shape, *_ in SHAPE_TARGETS
+        ]
         jobs += [("branches", 200_000, ["check", "--minimal"]), ("branches", 200_000, ["solve", "--objective", "fair"])]
         for shape, arcs, command in jobs:
             paths = [self.file(shape_csv, shape, size // self.shrink) for size in (arcs // 10, arcs)]
