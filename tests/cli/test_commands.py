@@ -90,7 +90,7 @@ def test_ctrl_c_is_clean_and_stops_a_shell_loop(write):
 @fork_only
 def test_the_time_limit_stops_a_solver_that_does_not_listen(monkeypatch):
     monkeypatch.setattr(
-        "netfix.solve.run.find_repair", lambda context, *rest: context.watch.stage("hanging") or time.sleep(600)
+        "netfix.solve.flows.steps.find_repair", lambda context, *rest: context.watch.stage("hanging") or time.sleep(600)
     )
     done = cli("solve", GAS, "--time-limit", "2", "--json")
     assert (done.exit_code, json.loads(done.stdout)["status"]) == (2, "error")
