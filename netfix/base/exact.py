@@ -70,10 +70,9 @@ def parse_number(text: str, digits: int = limits.DIGITS) -> Number:
 @lru_cache(maxsize=1024)
 def _decimal_places(denominator: int) -> int | None:
     twos = (denominator & -denominator).bit_length() - 1
-    rest, fives = denominator >> twos, 0
-    while rest % 5 == 0:
-        rest, fives = rest // 5, fives + 1
-    return max(twos, fives) if rest == 1 else None
+    rest = denominator >> twos
+    fives = round(math.log(rest, 5))
+    return max(twos, fives) if rest == 5**fives else None
 
 
 def format_ratio(numerator: int, denominator: int) -> str:
