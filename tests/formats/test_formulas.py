@@ -8,7 +8,8 @@ import pytest
 from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.table import Table
 
-from netfix.formats.workbook.cells import Book, CellError
+from netfix.formats.workbook.book import Book
+from netfix.formats.workbook.cells import CellError
 from netfix.formats.workbook.formulas.calculation import Calculation
 from netfix.formats.workbook.formulas.faults import ExcelError, UnknownError
 from netfix.formats.workbook.formulas.refresh import refresh

@@ -3,17 +3,17 @@
 import csv
 import io
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
 
-from netfix.base.errors import Fault, Faults, refusal
+from netfix.base.errors import Fault, Faults
 from netfix.formats.csv.finding import find_main, find_nodes, no_main_table
 from netfix.formats.csv.grid import TextGrid, lines_above, other_lines
-from netfix.formats.csv.records import Heading, cell_pattern, record_at
+from netfix.formats.csv.patching import TextCell, cell_splice, field_at
+from netfix.formats.csv.records import Heading, record_at
 from netfix.formats.csv.sheet import read_sheet
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import LINE_END, Source, Splice
 from netfix.formats.tables.build import TableEdits
-from netfix.formats.tables.decimals import decide_mark, in_style_of, to_plain, unmistakable
+from netfix.formats.tables.decimals import in_style_of, unmistakable
 from netfix.formats.tables.grid import Addresses
 from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.joining import Spot
@@ -22,8 +22,7 @@ from netfix.formats.tables.matrix import Matrix, with_supply_costs
 from netfix.formats.tables.matrix_tables import cover_of, matrix_rows, numbers_of
 from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.unread import Cover, Leftover
-from netfix.formats.tables.values import spelled, table_dialect
-from netfix.model.table import Value
+from netfix.formats.tables.values import text_dialect
 
 
 class TextFile:
@@ -54,18 +53,14 @@ class TextFile:
     def _read_matrix(self, grid: TextGrid, matrix: Matrix, options: ReadOptions, faults: Faults) -> list[Rows]:
         matrix = with_supply_costs(matrix, options)
         self.grid, self.separator, self.covers = grid, grid.separator, [cover_of(matrix)]
-        mark = options.decimal or decide_mark(numbers_of(matrix), grid.separator.strip() or ",")
-        self.addresses = matrix_rows(
-            matrix, table_dialect(partial(to_plain, mark=mark or "."), options.unlimited), options, faults
-        )
-        for rows in self.addresses:
-            rows.decimal_mark = mark
+        dialect = text_dialect(numbers_of(matrix), grid.separator.strip() or ",", options)
+        self.addresses = matrix_rows(matrix, dialect, options, faults)
         if matrix.is_bare:
             next(iter(self.addresses)).unless_listed = no_main_table(self.source, options, is_bare_matrix=True)
         return list(self.addresses)
 
     def leftovers(self) -> Iterator[Leftover]:
-        """Below a table's header every row is read or refused, so only the lines above it can be left over."""
+        """The cells that may be unread: those around a matrix, or above a table's header."""
         hint = or_a_map("a file holds one table: move this one to a file of its own, or start its lines with #")
         if self.grid is None:
             grids = [lines_above(self.source, self.separator, self.header_line)] if self.header_line > 1 else []
@@ -75,7 +70,11 @@ class TextFile:
             yield Leftover(grid, self.covers if grid is self.grid else (), grid.range_name, hint)
 
     def edited(self, edits: Mapping[Rows, TableEdits], mark: str) -> "TextFile":
-        splices = [self._splice(spot, value, mark) for own in edits.values() for spot, value in own.cells.items()]
+        splices = [
+            cell_splice(self.source, self.separator, self._cell(spot), spot, value, mark)
+            for own in edits.values()
+            for spot, value in own.cells.items()
+        ]
         for rows, own in edits.items():
             if own.new_rows:
                 splices += self._additions(rows, own, rows.decimal_mark or mark)
@@ -120,46 +119,14 @@ class TextFile:
     def to_bytes(self) -> bytes:
         return self.source.to_bytes()
 
-    def _span(self, spot: Spot) -> tuple[int, int, bool]:
-        """Where the cell's content lies, and whether it is in quotes."""
-        if self.grid:
-            row, column = self.addresses[spot.rows](spot.row, spot.position)
-            if self.grid.spans:
-                return (*self.grid.spans[row, column], False)
-            line, position = self.grid.lines[row], column
-        else:
-            line, position = self.lines[spot.row], spot.position
-        at = self.source.line_starts[line - 1]
-        for done in range(position + 1):
-            if done and self.source.text[at - 1 : at] != self.separator:
-                raise refusal(
-                    "the row is too short to take its repair", "fill it up with separators", self.source.name, line
-                )
-            cell = cell_pattern(self.separator).match(self.source.text, at)
-            assert cell
-            at = cell.end() + 1
-        assert cell
-        return (*cell.span(2), False) if cell[1] is None else (*cell.span(1), True)
-
-    def _splice(self, spot: Spot, value: Value, usual_mark: str) -> Splice:
-        (start, end, is_quoted), mark = self._span(spot), spot.rows.decimal_mark or usual_mark
-        old = self.source.text[start:end].strip()
-        start = self.source.text.index(old, start)
-        new = in_style_of(old, spelled(spot.key, value, spot.rows.dialect), mark)
-        # The old number may have been what showed the file's decimal mark, or itself as doubtful as the new one.
-        if (self.separator != "," or mark == "," or "," in new) and unmistakable(old, mark) == old:
-            new = unmistakable(new, mark)
-        if self.grid and self.grid.spans:
-            return _aligned(self.source.text, start, start + len(old), new)
-        return start, start + len(old), f'"{new}"' if not is_quoted and self.separator in new else new
+    def _cell(self, spot: Spot) -> TextCell:
+        if not self.grid:
+            return field_at(self.source, self.separator, self.lines[spot.row], spot.position)
+        row, column = self.addresses[spot.rows](spot.row, spot.position)
+        if self.grid.spans:
+            return TextCell(*self.grid.spans[row, column], is_aligned=True)
+        return field_at(self.source, self.separator, self.grid.lines[row], column)
 
 
 def _field(text: str, separator: str) -> str:
     return '"' + text.replace('"', '""') + '"' if separator in text or '"' in text else text
-
-
-def _aligned(text: str, start: int, end: int, new: str) -> Splice:
-    """Keep the later columns where they are, as far as the spaces allow."""
-    while len(new) > end - start and text[max(start - 3, 0) : start] == "   ":
-        start -= 1
-    return start, end, new.rjust(end - start)

@@ -10,8 +10,9 @@ from netfix.base.errors import Place
 from netfix.formats.csv.records import record_at, separators_of
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import LINE_END, Source
-from netfix.formats.tables.grid import Address, Grid, is_number
+from netfix.formats.tables.grid import Address, Grid
 from netfix.formats.tables.hints import or_a_map
+from netfix.formats.tables.keys import is_number
 from netfix.formats.tables.layout import NO_ARC
 from netfix.formats.tables.matrix import Matrix, find_bare_matrices, find_loose_matrices, find_matrices, loose_margins
 
@@ -20,10 +21,11 @@ Span = tuple[int, int]
 _TITLE_LINES = 20
 _WIDE_ROW = 100
 
-# Comments, and the lines that rule a table off.
-_NOT_A_ROW = re.compile(r"\s*(?:#|(?=.*[-=_]{3})[-=_+|: ]+$|$)")
-# Names may hold single spaces, if the columns are further apart than that.
-_WORDS = (re.compile(r"\S+(?: \S+)*"), re.compile(r"\S+"))
+# A line that rules a table off.
+RULE = re.compile(r"(?=.*[-=_]{3})[-=_+|: ]+")
+_NOT_A_ROW = re.compile(rf"\s*(?:#|{RULE.pattern}$|$)")
+# The cells of aligned text. Names may hold single spaces, if the columns are further apart than that.
+FAR_APART, WORD = re.compile(r"\S+(?: \S+)*"), re.compile(r"\S+")
 
 
 @dataclass(eq=False)
@@ -46,7 +48,7 @@ def text_matrix(source: Source, options: ReadOptions) -> tuple[TextGrid, Matrix]
     def is_margin(label: str) -> bool:
         return margins.demand(label) or margins.supply(label)
 
-    aligned = (grid for word in _WORDS for grid in _aligned(source, word, is_margin))
+    aligned = (grid for word in (FAR_APART, WORD) for grid in _aligned(source, word, is_margin))
     found: list[tuple[TextGrid, list[Matrix]]] = []
     for grid in chain((_separated(source, mark) for mark in separators), aligned):
         if matrices := find_matrices(grid):

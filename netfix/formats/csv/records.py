@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from netfix.base.errors import Place, refusal
+from netfix.base.errors import InputError, Place, refusal
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import LINE_END, Source
 from netfix.formats.tables.headers import Header, Shape, is_header
@@ -38,7 +38,10 @@ def cell_pattern(separator: str) -> re.Pattern[str]:
 
 
 def record_at(text: str, start: int, line: int, separator: str) -> Record | None:
-    """None if a quote is left open. Python's csv module would read on past one, and has a limit on a cell's size."""
+    """The record that starts at an offset.
+
+    None if a quote is left open. Python's csv module would read on past one, and has a limit on a cell's size.
+    """
     whole = _LINE.match(text, start)
     assert whole
     content = whole[1]
@@ -71,9 +74,13 @@ def records_after(source: Source, heading: Heading) -> Iterator[Record]:
         line = record.next_line
         record = record_at(source.text, record.end, line, heading.separator)
         if record is None:
-            hint = 'close it; write a quote inside a cell as ""'
-            raise refusal("a quote opens here and is not closed", hint, source.name, line)
+            raise open_quote(source, line)
         yield record
+
+
+def open_quote(source: Source, line: int) -> InputError:
+    hint = 'close it; write a quote inside a cell as ""'
+    return refusal("a quote opens here and is not closed", hint, source.name, line)
 
 
 def separators_of(text: str) -> tuple[str, bool]:

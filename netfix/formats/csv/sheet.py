@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from functools import partial
 
 from netfix.base.errors import Fault, Faults, Place, refusal
 from netfix.base.text import counted, quoted
@@ -11,13 +10,13 @@ from netfix.formats.csv.records import Heading, records_after
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import Source
 from netfix.formats.tables import quick
-from netfix.formats.tables.decimals import decide_mark, to_plain
 from netfix.formats.tables.headers import Header, assign_columns, key_of, states_something
 from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.keys import is_number
-from netfix.formats.tables.rows import Rows, read_rows
-from netfix.formats.tables.values import Dialect, table_dialect
-from netfix.model.table import Column, Table
+from netfix.formats.tables.parsing import read_rows
+from netfix.formats.tables.rows import Rows
+from netfix.formats.tables.values import text_dialect
+from netfix.model.table import Column
 
 # The wanted columns by position, and the line on which each row starts.
 Cut = tuple[dict[int, Column[str]], Sequence[int]]
@@ -35,12 +34,7 @@ def read_sheet(source: Source, heading: Heading, options: ReadOptions, faults: F
         heading.header, quoted(name, 300)[1:-1], len(lines), cells, lambda row, at: Place(name, lines[row]), True
     )
     rows.doubts += doubts
-
-    def dialect_for(texts: Table) -> Dialect:
-        rows.decimal_mark = options.decimal or decide_mark(texts, heading.separator)
-        return table_dialect(partial(to_plain, mark=rows.decimal_mark or "."), options.unlimited)
-
-    return read_rows(rows, dialect_for, faults), lines
+    return read_rows(rows, lambda texts: text_dialect(texts, heading.separator, options), faults), lines
 
 
 def _quick_cells(text: str, heading: Heading) -> Cut | None:

@@ -7,7 +7,7 @@ from typing import Any, Protocol, cast
 
 
 class Frame(Protocol):
-    """Both libraries are untyped here."""
+    """A pandas or polars table. Both libraries are untyped here."""
 
     @property
     def columns(self) -> Any: ...

@@ -77,7 +77,7 @@ def _taken(series: Any, rows: list[int]) -> Any:
 
 
 def _padded(series: Any, count: int) -> Any:
-    """With empty cells at its end. numpy's whole numbers and truths have no empty value, so they become nullable."""
+    """The series with empty cells at its end. numpy's whole numbers and truths become nullable for that."""
     if not is_pandas(series):
         return series.extend_constant(None, count)
     if series.dtype.kind in "iub" and not hasattr(series.dtype, "na_value"):
@@ -86,7 +86,7 @@ def _padded(series: Any, count: int) -> Any:
 
 
 def _with_periods(column: FrameColumn, labels: list[str]) -> Any:
-    """With these labels at its end, as values of the column's own kind if it can hold them."""
+    """The column with these labels at its end, as values of its own kind if it can hold them."""
     stated = dict(zip(column.texts, column.values, strict=True))
     new = [stated.get(label, label) for label in labels]
     # The new labels are converted one by one, since neither library reads text and dates in one list.

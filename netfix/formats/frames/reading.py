@@ -12,7 +12,8 @@ from netfix.formats.patching import read_back, require_own_rows, require_same
 from netfix.formats.tables.build import TableEdits, Tables, build_network
 from netfix.formats.tables.doubts import name_doubts
 from netfix.formats.tables.headers import NEEDS
-from netfix.formats.tables.rows import Rows, read_rows
+from netfix.formats.tables.parsing import read_rows
+from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.values import one_form, spelled, table_dialect
 from netfix.model.network import Edits, Network, Written
 from netfix.model.table import Column

@@ -63,7 +63,10 @@ def _node_flows(network: Network, result: Findings) -> dict[int, dict[str, Numbe
 
 
 def _throughput_bounds(nodes: Table, row: int, flows: dict[str, Number]) -> dict[str, Amount | None]:
-    """Netting a supply against a demand changes what counts as throughput, so the bounds make room for that."""
+    """A node's bounds on throughput in the repaired graph.
+
+    Netting a supply against a demand changes what counts as throughput, so the bounds make room for that.
+    """
     if "through" not in flows:
         return {}
     supply = flows.get("supply", 0)

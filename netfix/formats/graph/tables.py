@@ -13,7 +13,8 @@ from netfix.formats.options import ReadOptions
 from netfix.formats.tables.build import Tables, build_network
 from netfix.formats.tables.headers import Header, Shape, assign_columns
 from netfix.formats.tables.model_rules import period_labels
-from netfix.formats.tables.rows import Rows, read_rows
+from netfix.formats.tables.parsing import read_rows
+from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.values import Dialect, list_text
 from netfix.model.network import Network
 from netfix.model.table import Column
@@ -106,7 +107,7 @@ def _rows(shape: Shape, items: Items, place: Place, options: ReadOptions, faults
     )
     with_gaps = [
         quoted(attributes[at])
-        for at in (*header.positions.values(), *header.twins)
+        for at in (*header.positions.values(), *header.synonyms)
         if "" in cells[at].values and any(_MISSING.fullmatch(str(row.get(attributes[at]))) for row in items.data)
     ]
     if with_gaps:
@@ -131,6 +132,6 @@ def _items(value: object, text_of: Callable[[object], str]) -> list[str]:
 def attribute_names(rows: Rows) -> dict[str, list[str]]:
     """For each key, the attributes that hold it."""
     names = {key: [rows.header.cells[position]] for key, position in rows.header.positions.items()}
-    for position, key in rows.header.twins.items():
+    for position, key in rows.header.synonyms.items():
         names[key].append(rows.header.cells[position])
     return names

@@ -7,8 +7,8 @@ from itertools import combinations
 from netfix.base.errors import Fault
 from netfix.base.text import counted, listed, quoted
 from netfix.formats.map.unread import Use
-from netfix.formats.tables.grid import Address, is_number
-from netfix.formats.tables.keys import NAME_KEYS, is_total
+from netfix.formats.tables.grid import Address
+from netfix.formats.tables.keys import NAME_KEYS, is_number, is_total
 from netfix.formats.tables.layout import Layout
 from netfix.formats.tables.matrix_tables import counted_twice
 from netfix.formats.tables.rows import Rows
@@ -92,12 +92,12 @@ def turned_tables(tables: Mapping[Rows, Table]) -> Iterator[Fault]:
     keys = {
         rows: set(table.columns).difference(NAME_KEYS) for rows, table in tables.items() if rows.header.shape == "arcs"
     }
-    rivals = [pair for pair in combinations(keys, 2) if keys[pair[0]].isdisjoint(keys[pair[1]])]
+    complementary = [pair for pair in combinations(keys, 2) if keys[pair[0]].isdisjoint(keys[pair[1]])]
     ends = {
         rows: set(zip(tables[rows].values("from"), tables[rows].values("to"), strict=True))
-        for rows in {rows for pair in rivals for rows in pair}
+        for rows in {rows for pair in complementary for rows in pair}
     }
-    for first, second in rivals:
+    for first, second in complementary:
         turned = sum(pair[::-1] in ends[first] for pair in ends[second])
         if 2 * turned > min(len(ends[first]), len(ends[second])) and ends[first].isdisjoint(ends[second]):
             message = f"these arcs run against those at {first.header.place}, so the two tables are not joined"

@@ -188,8 +188,10 @@ def _check_entry(entry: Entry, reader: Reader, item: Node) -> None:
         reader.fault("the table reads no column", "name them, as in columns: {from: mill, to: shop}", item)
     elif twice := next((key for key in keys if keys.count(key) > 1), None):
         reader.fault(f"the table gives {twice} twice", "state it once", item)
-    elif stray := next((key for key in entry.prefix if key not in keys), None):
-        reader.fault(f"the prefix is for {stray}, which the table does not read", "remove it, or correct the key", item)
+    elif unread := next((key for key in entry.prefix if key not in keys), None):
+        reader.fault(
+            f"the prefix is for {unread}, which the table does not read", "remove it, or correct the key", item
+        )
     else:
         _check_keys(keys, reader, item)
 
@@ -201,7 +203,7 @@ def _check_keys(keys: list[str], reader: Reader, item: Node) -> None:
     if "node" not in keys and (shape == "tree" or len(ends) == 1 or not (ends or "id" in keys)):
         hint = "give from and to, or id, for arcs; give node for nodes"
         reader.fault("nothing says which arc or node a row is about", hint, item)
-    elif strays := [key for key in keys if key not in KEYS[shape]]:
+    elif misplaced := [key for key in keys if key not in KEYS[shape]]:
         hint = "read the file twice, in one entry for its arcs and one for its nodes"
-        hint = "for the cost of a node's supply, write supply_cost" if strays == ["cost"] else hint
-        reader.fault(f"a table of {'arcs' if shape == 'arcs' else 'nodes'} cannot have {listed(strays)}", hint, item)
+        hint = "for the cost of a node's supply, write supply_cost" if misplaced == ["cost"] else hint
+        reader.fault(f"a table of {'arcs' if shape == 'arcs' else 'nodes'} cannot have {listed(misplaced)}", hint, item)

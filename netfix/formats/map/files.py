@@ -7,8 +7,7 @@ from typing import Protocol
 
 from netfix.base.errors import Fault, Faults
 from netfix.base.text import quoted
-from netfix.formats.csv.document import TextFile
-from netfix.formats.csv.grid import TextGrid
+from netfix.formats.csv.patching import TextCell, cell_splice, field_at
 from netfix.formats.interface import File
 from netfix.formats.map.entries import Entry
 from netfix.formats.map.locating import Area, area_of, layout_of
@@ -16,13 +15,12 @@ from netfix.formats.map.text import Fields, fields_of
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import Source
 from netfix.formats.tables.build import TableEdits
-from netfix.formats.tables.decimals import decide_mark, to_plain
 from netfix.formats.tables.grid import Address, Addresses, Grid
+from netfix.formats.tables.joining import Spot
 from netfix.formats.tables.layout import Layout
 from netfix.formats.tables.rows import Rows
-from netfix.formats.tables.values import Dialect, table_dialect
+from netfix.formats.tables.values import text_dialect
 from netfix.formats.workbook import is_workbook, open_workbook
-from netfix.model.table import Table
 
 
 class NamedFile(Protocol):
@@ -77,14 +75,8 @@ class NamedText:
         return layout_of(area)
 
     def read(self, area: Area, layout: Layout, options: ReadOptions, faults: Faults) -> Rows:
-        marks: list[str] = []
-
-        def dialect_for(texts: Table) -> Dialect:
-            marks.append(options.decimal or decide_mark(texts, self.fields.separator.strip(" ") or ","))
-            return table_dialect(partial(to_plain, mark=marks[0] or "."), options.unlimited)
-
+        dialect_for = partial(text_dialect, separator=self.fields.separator.strip(" ") or ",", options=options)
         ((rows, address),) = layout.read(quoted(self.source.name, 300)[1:-1], dialect_for, faults, area.place).items()
-        rows.decimal_mark = marks[0]
         rows.doubts[:0] = filter(None, [None if self.addresses else self.source.doubt])
         self.addresses[rows] = address
         return rows
@@ -93,19 +85,18 @@ class NamedText:
         return False
 
     def edited(self, edits: Mapping[Rows, TableEdits]) -> "NamedText":
-        fields, file = self.fields, TextFile(self.source)
-
-        def from_zero(rows: Rows, row: int, position: int) -> Address:
-            line, column = self.addresses[rows](row, position)
-            return line, column - 1
-
-        spans = {(line, column - 1): span for (line, column), span in fields.spans.items()}
-        lines = list(range(max(fields.cells) + 1))
-        file.grid, file.separator = TextGrid(fields.name, {}, fields.place, lines=lines, spans=spans), fields.separator
-        file.addresses = {rows: partial(from_zero, rows) for rows in edits}
+        separator = self.fields.separator
         mark = next((rows.decimal_mark for rows in self.addresses if rows.decimal_mark), ".")
-        source = file.edited(edits, mark).source
-        return NamedText(source, fields_of(source, fields.separator))
+        values = (pair for own in edits.values() for pair in own.cells.items())
+        splices = [cell_splice(self.source, separator, self._cell(spot), spot, value, mark) for spot, value in values]
+        source = self.source.spliced(splices)
+        return NamedText(source, fields_of(source, separator))
+
+    def _cell(self, spot: Spot) -> TextCell:
+        line, column = self.addresses[spot.rows](spot.row, spot.position)
+        if self.fields.spans:
+            return TextCell(*self.fields.spans[line, column], is_aligned=True)
+        return field_at(self.source, self.fields.separator, line, column - 1)
 
     def to_bytes(self) -> bytes:
         return self.source.to_bytes()

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from netfix.base.errors import Fault, Place
 from netfix.base.text import counted, listed, quoted, unguard_formula
 from netfix.formats.map.entries import ColumnName, Entry
-from netfix.formats.map.ranges import Range, column_name
+from netfix.formats.map.ranges import Range
 from netfix.formats.map.text import Fields
-from netfix.formats.tables.grid import Grid
+from netfix.formats.tables.grid import Grid, column_name
 from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.keys import squeezed
 from netfix.formats.tables.layout import NO_ARC, Layout, comparable
@@ -53,7 +53,10 @@ class Area:
         return self.grid.at(self.top, column) if self.top else ""
 
     def column(self, name: ColumnName) -> int:
-        """A bare number within the range's width is a position. Anything else is a header."""
+        """The column that a map names.
+
+        A bare number within the range's width is a position. Anything else is a header.
+        """
         is_position = name.is_position
         if is_position and 0 < int(name.text) <= len(self.columns):
             return self.columns[int(name.text) - 1]
@@ -79,7 +82,7 @@ class Area:
 
 
 def area_of(entry: Entry, grid: Grid) -> Area:
-    """Without a range, a table starts in column A at the first row that holds something."""
+    """The cells of an entry. Without a range, a table starts in column A at the first row that holds something."""
     limits = entry.range or Range()
     rows = [row for row in grid.cells if limits.top <= row <= (limits.bottom or row) and grid.cells[row]]
     if limits.right:

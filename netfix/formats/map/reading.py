@@ -60,7 +60,7 @@ def _named_by(entry: Entry, fault: Fault) -> Fault:
 
 
 def _require_own_file(entry: Entry, path: str, others: list[str]) -> None:
-    """It must be an ordinary file with one name, since a repair is written to each name."""
+    """Refuse a path that is no ordinary file, or a file's second name: a repair is written to each name."""
     if not os.path.isfile(path):
         problem = "is no ordinary file" if os.path.exists(path) else "does not exist"
         hint = "name a table by its path from the map's own folder"
@@ -105,7 +105,10 @@ def _read_again(stated: Stated, options: ReadOptions, files: Mapping[str, NamedF
 
 
 def _layers(layout: Layout, others: Sequence[Layout]) -> list[Layout]:
-    """A list of arcs may repeat a node's amount in each of its rows. It is then several tables, which must agree."""
+    """Split a node table so that no part names a node twice.
+
+    A list of arcs may repeat a node's amount in each of its rows. It is then several tables, which must agree.
+    """
     ends = (
         other.columns.get(key)
         for other in others

@@ -1,19 +1,17 @@
 """A text file as a grid whose rows are its lines and whose columns are its fields, both counted from 1."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass, field
 from itertools import islice
 
-from netfix.base.errors import Place, refusal
-from netfix.formats.csv.records import record_at, separators_of
+from netfix.base.errors import Place
+from netfix.formats.csv.grid import FAR_APART, RULE, WORD
+from netfix.formats.csv.records import open_quote, record_at, separators_of
 from netfix.formats.source import LINE_END, Source
-from netfix.formats.tables.grid import Address, Grid, is_number
+from netfix.formats.tables.grid import Address, Grid
+from netfix.formats.tables.keys import is_number
 
 _SAMPLE_LINES = 500
-# Names may hold single spaces, if the columns are further apart than that.
-_FAR_APART, _WORD = re.compile(r"\S+(?: \S+)*"), re.compile(r"\S+")
-_RULE = re.compile(r"(?=.*[-=_]{3})[-=_+|: ]+")
 
 
 @dataclass(eq=False)
@@ -47,8 +45,7 @@ def fields_of(source: Source, separator: str | None = None) -> Fields:
         elif record := record_at(source.text, source.line_starts[number - 1], number, separator):
             cells, next_line = record.cells, record.next_line
         else:
-            hint = 'close it; write a quote inside a cell as ""'
-            raise refusal("a quote opens here and is not closed", hint, name, number)
+            raise open_quote(source, number)
         row = dict(enumerate(map(str.strip, cells), 1))
         if "" in row.values():
             row = {column: text for column, text in row.items() if text}
@@ -75,12 +72,15 @@ def _separator(source: Source, lines: list[str], candidates: str) -> str:
 
 
 def _cut_aligned(grid: Fields, source: Source, lines: list[str]) -> None:
-    """An indented line with one cell fewer than the next has an empty first cell, as a matrix's header has."""
-    word = _FAR_APART if _has_wide_gaps(lines) else _WORD
+    """Fill the grid from text whose columns are aligned with spaces.
+
+    An indented line with one cell fewer than the next has an empty first cell, as a matrix's header has.
+    """
+    word = FAR_APART if _has_wide_gaps(lines) else WORD
     words = {
         number: list(word.finditer(source.text, start, start + len(line)))
         for number, (line, start) in enumerate(zip(lines, source.line_starts, strict=True), 1)
-        if line.strip() and not _RULE.fullmatch(line)
+        if line.strip() and not RULE.fullmatch(line)
     }
     numbers = list(words)
     for number, following in zip(numbers, [*numbers[1:], None], strict=False):
@@ -96,7 +96,7 @@ def _cut_aligned(grid: Fields, source: Source, lines: list[str]) -> None:
 def _has_wide_gaps(lines: list[str]) -> bool:
     """Whether cutting at two spaces or more gives rows at least as even as cutting at each, and parts all numbers."""
     sample = [line for line in lines[:_SAMPLE_LINES] if line.strip()]
-    wide, narrow = ([pattern.findall(line) for line in sample] for pattern in (_FAR_APART, _WORD))
+    wide, narrow = ([pattern.findall(line) for line in sample] for pattern in (FAR_APART, WORD))
     if any(" " in cell and is_number(cell) for cells in wide for cell in cells):
         return False
     evenness = [max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0) for rows in (wide, narrow)]

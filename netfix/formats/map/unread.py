@@ -7,14 +7,14 @@ from functools import cached_property, partial
 from netfix.base.text import counted, listed, quoted
 from netfix.formats.map.files import NamedFile
 from netfix.formats.map.locating import Area
-from netfix.formats.map.ranges import column_name
 from netfix.formats.map.text import Fields
 from netfix.formats.options import ReadOptions
-from netfix.formats.tables.grid import Address, Grid, is_number, range_name
-from netfix.formats.tables.keys import is_total, names_a_unit_cost, squeezed
+from netfix.formats.tables.grid import Address, Grid, column_name, range_name
+from netfix.formats.tables.keys import is_number, is_total, names_a_unit_cost, squeezed
 from netfix.formats.tables.layout import Layout
 from netfix.formats.tables.suspects import suspicion_of
 from netfix.formats.tables.unread import Cover, Leftover, account_for
+from netfix.formats.tables.unused import looks_like, unused_note
 from netfix.model.network import Network
 
 _TO_IGNORE = "to go without them, add an entry with their range and ignore: true"
@@ -85,19 +85,19 @@ def _unused_columns(
         listed_before.add((column, area.top))
         header = area.header(column)
         unused.append(quoted(header) if header else f"the unnamed column {column_name(column)}")
-        is_ignored = column in ignored or squeezed(header) in map(squeezed, options.ignore_column)
-        if not is_ignored and (suspicion := suspicion_of(header)) and suspicion.matters(texts):
-            message = f"{quoted(header)} looks like {suspicion.looks_like}, and is not used"
-            hint = f"name it under columns or where; to go without it, add ignore: [{quoted(header)}]"
-            network.doubts.append(area.place(area.top or 0, column).fault(message, hint))
+        if column in ignored or squeezed(header) in map(squeezed, options.ignore_column):
+            continue
+        place, to_ignore = area.place(area.top or 0, column), f"add ignore: [{quoted(header)}]"
+        if (suspicion := suspicion_of(header)) and suspicion.matters(texts):
+            hint = f"name it under columns or where; to go without it, {to_ignore}"
+            network.doubts.append(looks_like(header, suspicion.looks_like, place, hint))
             network.left_out.append(header)
-        elif not is_ignored and may_lack_costs and names_a_unit_cost(header):
-            hint = f"read it as supply_cost in a table of nodes, or add ignore: [{quoted(header)}]"
-            message = f"{quoted(header)} looks like a cost, and is not used"
-            network.cost_doubts.append(area.place(area.top or 0, column).fault(message, hint))
+        elif may_lack_costs and names_a_unit_cost(header):
+            hint = f"read it as supply_cost in a table of nodes, or {to_ignore}"
+            network.cost_doubts.append(looks_like(header, "a cost", place, hint))
     if unused:
         network.has_unused_columns = True
-        network.notes.append(f"Columns of {use.name} that netfix does not use: {listed(unused, 30)}.")
+        network.notes.append(unused_note(use.name, unused))
 
 
 def _dropped_rows(network: Network, use: Use, uses: Sequence[Use]) -> None:
@@ -139,7 +139,7 @@ def _leftover(network: Network, file: NamedFile, grid: Grid, uses: Sequence[Use]
             ignored.append(Cover(range(cell[0], max(grid.cells) + 1), use.cover.columns))
 
     def is_excused(cell: Address) -> bool:
-        return file.is_computed(grid, cell) or any(cell[0] in each.rows and cell[1] in each.columns for each in ignored)
+        return file.is_computed(grid, cell) or any(each.has(cell) for each in ignored)
 
     return Leftover(
         grid, covers, partial(_block_name, grid), f"read them in an entry of the map; {_TO_IGNORE}", is_excused

@@ -1,8 +1,7 @@
 """A workbook that a map names. It is imported only when there is one."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property, partial
+from collections.abc import Mapping
+from functools import partial
 
 from netfix.base.errors import Fault, Faults, InputError
 from netfix.base.text import listed, quoted
@@ -10,24 +9,16 @@ from netfix.formats.map.entries import Entry
 from netfix.formats.map.locating import Area, area_of, layout_of
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.build import TableEdits
-from netfix.formats.tables.decimals import by_its_own_mark
-from netfix.formats.tables.grid import Address, Addresses, Grid
+from netfix.formats.tables.grid import Grid
 from netfix.formats.tables.layout import Layout
 from netfix.formats.tables.rows import Rows
-from netfix.formats.tables.values import table_dialect
-from netfix.formats.workbook.cells import Book, is_within
-from netfix.formats.workbook.choosing import decision_ranges
-from netfix.formats.workbook.repairing import ChosenRange, repaired
+from netfix.formats.tables.values import sheet_dialect
+from netfix.formats.workbook.opened import OpenBook
+from netfix.formats.workbook.repairing import repaired
 from netfix.formats.workbook.shown import column_texts, inspect_cells, without_totals
 
 
-@dataclass(eq=False)
-class NamedBook:
-    book: Book
-    losses: Sequence[Fault] = ()
-    warnings: Sequence[Fault] = ()
-    addresses: Addresses = field(default_factory=dict)
-
+class NamedBook(OpenBook):
     def grids(self) -> dict[str | None, Grid]:
         return {title: self.book.sheet(title) for title in self.book.parts}
 
@@ -42,8 +33,7 @@ class NamedBook:
             found = [title for title in titles if self.book.sheet(title).cells] or titles[:1]
             message = f"{quoted(entry.file, 200)} has several sheets, and the map names none"
         else:
-            found = [title for title in titles if title.strip().casefold() == entry.sheet.strip().casefold()]
-            found = [entry.sheet] if entry.sheet in titles else found
+            found = [entry.sheet] if entry.sheet in titles else self.book.titles_like(entry.sheet)
             message = f"{quoted(entry.file, 200)} has no sheet {quoted(entry.sheet)}"
         if len(found) != 1:
             raise entry.place.refusal(message, f"write sheet: {listed(list(map(quoted, titles)), 20, 'or')}")
@@ -54,7 +44,7 @@ class NamedBook:
 
     def read(self, area: Area, layout: Layout, options: ReadOptions, faults: Faults) -> Rows:
         sheet = self.book.sheet(area.grid.name)
-        dialect = table_dialect(partial(by_its_own_mark, mark=options.decimal), options.unlimited)
+        dialect = sheet_dialect(options)
         addresses = layout.read(f"the sheet {quoted(sheet.name)}", lambda texts: dialect, faults, area.place)
         (rows,), known = addresses, len(next(iter(addresses)).doubts)
 
@@ -69,16 +59,5 @@ class NamedBook:
         self.addresses |= addresses
         return rows
 
-    @cached_property
-    def _decisions(self) -> list[ChosenRange]:
-        return list(decision_ranges(self.book))
-
-    def is_computed(self, grid: Grid, cell: Address) -> bool:
-        ranges = (corners for title, corners in self._decisions if title in (grid.name, None))
-        return cell in self.book.sheet(grid.name).formulas or any(is_within(cell, *corners) for corners in ranges)
-
     def edited(self, edits: Mapping[Rows, TableEdits]) -> "NamedBook":
         return NamedBook(*repaired(self.book, self.addresses, edits))
-
-    def to_bytes(self) -> bytes:
-        return self.book.package.to_bytes()

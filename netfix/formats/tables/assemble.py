@@ -32,7 +32,10 @@ def assemble(
     periods: Sequence[str] = (),
     objects: Callable[[Hashable], Hashable] | None = None,
 ) -> Network:
-    """Arcs have the columns `from` and `to`; nodes have `node`. `objects` gives the Python object behind a name."""
+    """Make the network of a table of arcs and one of nodes.
+
+    Arcs have the columns `from` and `to`; nodes have `node`. `objects` gives the Python object behind a name.
+    """
     positions = _declared(nodes, faults)
     for key in ("from", "to"):
         column = arcs.columns[key] = arcs.columns.get(key) or Column.of([None] * arcs.size)
@@ -64,7 +67,10 @@ def assemble_tree(
     defaults: Mapping[str, Value] | None = None,
     periods: Sequence[str] = (),
 ) -> Network:
-    """Nodes have the columns `node` and `parent`; `id`, `cost` and the like describe the arc from the parent."""
+    """Make the network of a tree table.
+
+    Nodes have the columns `node` and `parent`; `id`, `cost` and the like describe the arc from the parent.
+    """
     positions = _declared(nodes, faults)
     _check_periods(Table(), nodes, periods, faults, derives=True)
     faults.raise_any()

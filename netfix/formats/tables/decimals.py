@@ -34,7 +34,10 @@ def _fits(text: str) -> str:
 
 
 def by_its_own_mark(text: str, mark: str | None) -> str:
-    """In a sheet true numbers have a point, so each number stored as text must show its own mark."""
+    """Bring a sheet's number to the plain form.
+
+    In a sheet true numbers have a point, so each number stored as text must show its own mark.
+    """
     fits = _fits(text) if "," in text else "."
     if len(fits) != 1 and not mark:
         raise ValueError(text)

@@ -17,7 +17,7 @@ _FEW_MISSING = 1 / 5
 
 
 def name_doubts(network: Network, file: Place) -> Iterator[Fault]:
-    """For inputs in which people type the names."""
+    """Doubt names that look alike or are not listed. It is for inputs in which people type the names."""
     yield from _lookalikes(network.names, file)
     yield from _undeclared(network)
 
@@ -39,8 +39,10 @@ def numbered_twice(network: Network) -> Iterator[Fault]:
 def listed_both_ways(network: Network) -> Iterator[Fault]:
     """Doubt a list of two-way arcs in which every arc stands again the other way, with the same capacity."""
     tails, heads = network.tails, network.heads
-    mirrors = vectors.nonzero((tails == heads[0]) & (heads == tails[0]) & (tails != heads)) if len(tails) else []
-    if not len(mirrors) or network.arcs.get(0, "upper") in (None, 0, UNLIMITED):
+    if not len(tails) or network.arcs.get(0, "upper") in (None, 0, UNLIMITED):
+        return
+    mirrors = vectors.nonzero((tails == heads[0]) & (heads == tails[0]) & (tails != heads))
+    if not len(mirrors):
         return
     arcs = set(zip(tails.tolist(), heads.tolist(), network.arcs.values("upper"), strict=True))
     if all((head, tail, upper) in arcs for tail, head, upper in arcs):

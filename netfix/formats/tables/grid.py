@@ -1,14 +1,16 @@
 """Cells by row and column, in which tables and matrices are still to be found."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
 from netfix.base.errors import Place
-from netfix.formats.tables.keys import is_number as is_number
 from netfix.formats.tables.rows import Rows
 
 Address: TypeAlias = tuple[int, int]
+# The texts by row and column.
+Cells: TypeAlias = dict[int, dict[int, str]]
 # For each table, the grid's row and column behind one of its rows and positions.
 Addresses: TypeAlias = dict[Rows, Callable[[int, int], Address]]
 
@@ -20,7 +22,7 @@ class Grid:
     # What notes call it.
     name: str
     # Only the cells that hold something, stripped, in order.
-    cells: dict[int, dict[int, str]]
+    cells: Cells
     place: Callable[[int, int], Place]
 
     def at(self, row: int, column: int) -> str:
@@ -36,14 +38,26 @@ class Grid:
             yield range(start, end)
 
 
-def cell_name(row: int, column: int) -> str:
-    """A cell as a spreadsheet names it. Both count from 1."""
+def column_name(column: int) -> str:
+    """A column as a spreadsheet names it, counted from 1."""
     letters = ""
     while column > 0:
         column, letter = divmod(column - 1, 26)
         letters = chr(ord("A") + letter) + letters
-    return f"{letters or 'A'}{row}"
+    return letters or "A"
+
+
+def cell_name(row: int, column: int) -> str:
+    return f"{column_name(column)}{row}"
 
 
 def range_name(first: Address, last: Address) -> str:
     return cell_name(*first) if first == last else f"{cell_name(*first)}:{cell_name(*last)}"
+
+
+def transposed(cells: Cells) -> Cells:
+    columns: Cells = defaultdict(dict)
+    for row, own in cells.items():
+        for column, text in own.items():
+            columns[column][row] = text
+    return dict(sorted(columns.items()))

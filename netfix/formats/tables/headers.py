@@ -65,7 +65,7 @@ class Header:
     above: Mapping[int, str] = field(default_factory=dict)
     positions: dict[str, int] = field(default_factory=dict)
     # In a graph, further attributes that hold a key.
-    twins: dict[int, str] = field(default_factory=dict)
+    synonyms: dict[int, str] = field(default_factory=dict)
     # Keys taken on the header's wording alone. If the cells do not bear them out, the column is left unused.
     guessed: set[str] = field(default_factory=set)
     # Columns that netfix does not use and that --ignore-column does not name.
@@ -85,7 +85,7 @@ class Header:
     def wanted(self) -> list[int]:
         """The columns whose cells matter."""
         unnamed = (position for position in self.others if not self.cells[position])
-        return list(dict.fromkeys([*self.positions.values(), *self.twins, *self.suspects, *unnamed]))
+        return list(dict.fromkeys([*self.positions.values(), *self.synonyms, *self.suspects, *unnamed]))
 
     @property
     def has_only_names(self) -> bool:
@@ -186,7 +186,7 @@ def assign_columns(header: Header, options: ReadOptions, faults: Faults) -> None
     _refuse_slips(header, faults)
     _take_guessed(header)
     header.guessed |= (LATER_KEYS & header.positions.keys()) - mapped_columns(options).keys()
-    used = {*header.positions.values(), *header.twins}
+    used = {*header.positions.values(), *header.synonyms}
     for position, cell in enumerate(header.cells):
         if position not in used and (suspicion := suspicion_of(cell)):
             header.suspects[position] = suspicion
@@ -211,7 +211,7 @@ def _take_named(header: Header, options: ReadOptions, faults: Faults) -> None:
         elif key not in header.positions:
             header.positions[key] = position
         elif header.of_graph:
-            header.twins[position] = key
+            header.synonyms[position] = key
         else:
             faults.add_at(
                 header.place,

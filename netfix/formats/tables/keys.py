@@ -59,7 +59,7 @@ def side_in_brackets(header: str) -> str:
 
 
 def words_of(header: str) -> list[str]:
-    """`vehicleCap_MW` is vehicle, cap and mw."""
+    """The words of a header, in lower case: `vehicleCap_MW` is vehicle, cap and mw."""
     return [word.casefold() for word in _WORD.findall(_BRACKETS.sub("", header[:200]))]
 
 

@@ -10,7 +10,8 @@ from netfix.base.text import unguard_formula
 from netfix.formats.tables.grid import Address, Addresses, Grid
 from netfix.formats.tables.headers import Header, Shape
 from netfix.formats.tables.keys import NAME_KEYS
-from netfix.formats.tables.rows import Rows, read_rows
+from netfix.formats.tables.parsing import read_rows
+from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.values import Dialect
 from netfix.model.network import GAIN_KEYS
 from netfix.model.table import Column, Table, Value
@@ -159,7 +160,7 @@ class Layout:
 
 
 def comparable(text: str) -> object:
-    """`Yes` is `yes`, and `1.0` is `1`."""
+    """The text in a form for comparing, in which `Yes` is `yes` and `1.0` is `1`."""
     try:
         return parse_number(text)
     except ValueError:

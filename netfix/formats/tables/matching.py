@@ -42,7 +42,7 @@ class Matched:
 
     @cached_property
     def row_of(self) -> dict[tuple[int, int], int]:
-        """From an item and a period to the row."""
+        """A function that finds the row for an item and a period."""
         return dict(zip(zip(self.items, self.periods, strict=True), range(len(self.items)), strict=True))
 
     @cached_property
@@ -89,7 +89,10 @@ def _names(rows: Rows) -> Column[_Name]:
 
 
 def _distinct_names(rows: Rows, names: Column[_Name], periods: list[int], faults: Faults) -> Column[_Name]:
-    """Arcs with the same ends are simply parallel, unless a row for one period must be matched to them."""
+    """Give each row of a repeated name a name of its own, or report it.
+
+    Arcs with the same ends are simply parallel, unless a row for one period must be matched to them.
+    """
     codes, is_arcs = names.codes.tolist(), rows.header.shape == "arcs"
     if len(set(zip(codes, periods, strict=True))) == len(codes):
         return names

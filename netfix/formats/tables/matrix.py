@@ -6,11 +6,10 @@ from itertools import islice
 from typing import NamedTuple
 
 from netfix.formats.options import ReadOptions
-from netfix.formats.tables.grid import Address, Grid, is_number
+from netfix.formats.tables.grid import Address, Grid, transposed
 from netfix.formats.tables.headers import key_of, mapped_columns, states_something
-from netfix.formats.tables.keys import bare, is_amount, is_descriptive, is_total, squeezed, words_of
+from netfix.formats.tables.keys import bare, is_amount, is_descriptive, is_number, is_total, squeezed, words_of
 from netfix.formats.tables.layout import NO_ARC
-from netfix.formats.tables.unread import transposed
 from netfix.model.network import DEMAND_KEYS, NODE_KEYS, SUPPLY_KEYS
 
 _SUPPLY = {"supply", "supplies", "capacity", "capacities", "available", "availability"}

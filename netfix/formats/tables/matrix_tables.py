@@ -9,10 +9,11 @@ from netfix.formats.options import ReadOptions
 from netfix.formats.tables.grid import Address, Addresses
 from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.keys import words_of
+from netfix.formats.tables.known import DESTINATION
 from netfix.formats.tables.layout import NO_ARC, Layout
 from netfix.formats.tables.matrix import Matrix, margin_key
 from netfix.formats.tables.rows import Rows
-from netfix.formats.tables.unread import DESTINATION, Cover
+from netfix.formats.tables.unread import Cover
 from netfix.formats.tables.values import Dialect
 from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS
 from netfix.model.table import Column, Table

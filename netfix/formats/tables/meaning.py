@@ -82,11 +82,11 @@ def open_plants(network: Network, header: Header, tables: Sequence[Rows]) -> Non
             f"No supply is stated, so each node that nothing enters is a source of up to its {header.label('upper')}: "
             f"{listed([network.names[row] for row in sorted(plants)], 8)}."
         )
-        if orphans := _orphans(network, plants, able - plants, tables):
-            message = f"{_named(network, orphans)} is read as a source, but may be a depot that no arc leads into"
+        if unsure := _possible_depots(network, plants, able - plants, tables):
+            message = f"{_named(network, unsure)} is read as a source, but may be a depot that no arc leads into"
             hint = "add the missing arc, or state the sources' amounts as supply_max"
-            doubt = nodes.place(min(orphans), "upper").fault(f"{message}, and the verdict depends on it", hint)
-            network.other_readings.append(OtherReading(_with_sources(nodes, plants - orphans), doubt))
+            doubt = nodes.place(min(unsure), "upper").fault(f"{message}, and the verdict depends on it", hint)
+            network.other_readings.append(OtherReading(_with_sources(nodes, plants - unsure), doubt))
 
 
 def keep_supply_reading(network: Network, rows: Rows) -> None:
@@ -139,7 +139,7 @@ def _as_supplies(nodes: Table, sources: set[int]) -> Table:
     return replace(nodes, columns={**nodes.columns, "upper": Column.of(uppers), "supply_max": Column.of(most)})
 
 
-def _orphans(network: Network, plants: set[int], depots: set[int], tables: Sequence[Rows]) -> set[int]:
+def _possible_depots(network: Network, plants: set[int], depots: set[int], tables: Sequence[Rows]) -> set[int]:
     """The plants that may be depots. They share a table with depots, and are named like them or placed like them."""
     names = list(map(str, network.names))
     peers = {node for own in (_nodes_of(network, rows) for rows in tables) if own & depots for node in own}
@@ -150,12 +150,12 @@ def _orphans(network: Network, plants: set[int], depots: set[int], tables: Seque
     def stem(node: int) -> str:
         return "".join(words_of(names[node])[:1])
 
-    of_depots, orphans = set(map(stem, depots)), set()
+    of_depots, unsure = set(map(stem, depots)), set()
     of_plants = set(map(stem, feeding)) - of_depots
     for node in (node for node in plants & peers if stem(node) not in of_plants):
         if (is_tiered and node not in feeding) or (of_plants and stem(node) in of_depots):
-            orphans.add(node)
-    return orphans
+            unsure.add(node)
+    return unsure
 
 
 def _named(network: Network, rows: set[int]) -> str:

@@ -11,7 +11,7 @@ from netfix.model.table import Table
 
 
 def period_labels(text: str | Sequence[str], place: Place) -> list[str]:
-    """From a list of labels, or a count."""
+    """The labels of the periods, from a list of them or a count."""
     if isinstance(text, str) and text.startswith("["):
         text = [label.strip(" \"'") for label in text[1:-1].split(",")]
     if isinstance(text, str) and not text.isdecimal():

@@ -56,7 +56,10 @@ def for_tables(network: Network) -> Network:
 
 
 def _priced(needs_size: bool, price: Price, row: tuple[Value, ...], periods: int) -> Value:
-    """Only bounds that are stated get it: on a tree's inner node a price alone would derive a bound."""
+    """A row's penalty, with the default price filled in.
+
+    Only bounds that are stated get it: on a tree's inner node a price alone would derive a bound.
+    """
 
     def in_period(period: int) -> Single:
         own, *values = (at(value, period) for value in row)
@@ -88,7 +91,7 @@ def arc_rows(network: Network) -> list[Row]:
 
 
 def node_rows(network: Network) -> list[Row]:
-    """In a tree each row also has its parent's name and the keys of the arc from there."""
+    """The rows of the node table. In a tree each row also has its parent's name and the keys of the arc from there."""
     rows: list[Row] = [
         {"node": str(name), **row} for name, row in zip(network.names, _rows(network.nodes, NODE_KEYS), strict=False)
     ]

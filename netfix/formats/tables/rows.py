@@ -1,27 +1,13 @@
-"""From a table's cells, under their header, to its values, notes and doubts."""
+"""One table of the input: its header and cells, and what reading them has found."""
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from netfix.base.errors import Fault, Faults, InputError, Place
-from netfix.base.text import listed, quoted, unguard_formula
-from netfix.formats.tables.headers import LATER_KEYS, NEEDS, SIGNED, Header
-from netfix.formats.tables.hints import or_a_map
-from netfix.formats.tables.keys import NAME_KEYS, bare, is_in_percent, is_number, names_a_unit_cost
-from netfix.formats.tables.suspects import COMMODITY, OFF, ON, TICKS, suspicion_of
-from netfix.formats.tables.values import Dialect, one_form, read_table, unreadable
-from netfix.model.network import GAIN_KEYS
+from netfix.base.errors import Fault, InputError, Place
+from netfix.formats.tables.headers import Header
+from netfix.formats.tables.values import Dialect
 from netfix.model.results import Block
 from netfix.model.table import Column, Table
-
-_TYPE_NAME = re.compile(
-    r"[<(\[]?(?:u?int(?:eger)?|long|bigint|float|double|real|decimal|num(?:ber|eric)?|str(?:ing)?|text|"
-    r"(?:var)?char|chr|dbl|object|category|symbol)\d*(?:\(\d+\))?[>)\]]?",
-    re.IGNORECASE,
-)
-# These certainly change the problem, so only --ignore-column gets past them.
-_COMMODITIES = ("commodity", "commodities", "commodityid", "product")
 
 
 @dataclass(eq=False)
@@ -54,9 +40,11 @@ class Rows:
     cost_doubts: list[Fault] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     unreadable: dict[str, Fault] = field(default_factory=dict)
-    # Empty if no number in the table has a mark to go by.
-    decimal_mark: str = ""
     dialect: Dialect = field(default_factory=Dialect)
+
+    @property
+    def decimal_mark(self) -> str:
+        return self.dialect.decimal_mark
 
     def ends(self) -> set[str]:
         """The names of the nodes that its arcs join."""
@@ -65,206 +53,3 @@ class Rows:
 
     def filled(self, position: int) -> set[str]:
         return {text.strip() for text in self.cells[position].values if text} - {""}
-
-
-def read_rows(rows: Rows, dialect_for: Callable[[Table], Dialect], faults: Faults) -> Rows:
-    """`dialect_for` sees the texts, from which it may tell how the numbers are written."""
-    header = rows.header
-    _doubt_header_of_data(rows)
-    _skip_headings(rows)
-    _confirm_guesses(rows)
-    kept, positions, place = rows.kept, header.positions, rows.place
-    texts = Table(len(kept), {}, header.place.file, lambda row, key: place(kept[row], positions.get(key, 0)))
-    cleaned: dict[int, Sequence[str]] = {}
-    for key, position in positions.items():
-        column = rows.cells[position]
-        if key in NAME_KEYS and not header.of_graph:
-            # The two ends may share one list of names; it is cleaned once and stays shared.
-            if id(column.values) not in cleaned:
-                cleaned[id(column.values)] = _clean_names(column, rows.has_guards).values
-            column = Column(cleaned[id(column.values)], column.codes)
-        if key in GAIN_KEYS and not header.as_first_release:
-            column = _with_percent_signs(rows, key, column)
-        texts.columns[key] = column.map(lambda label: label or None) if key in ("id", "period") else column
-    dialect = rows.dialect = dialect_for(texts)
-    rows.table = read_table(texts, dialect, faults, {key: header.label(key)[1:-1] for key in positions})
-    _merge_twins(rows, dialect, faults)
-    _look_at_unused(rows, faults)
-    if header.shape == "nodes" and not header.of_graph and len(positions.keys() - {"period"}) == 1 and not faults.found:
-        names = [quoted(header.cells[position]) for position in header.others if header.cells[position]]
-        message = f"the node table has no column that netfix uses{f'; it has {listed(names, 8)}' if names else ''}"
-        faults.add_at(header.place, message, or_a_map("name one, as in --column demand=HEADER, or leave the table out"))
-    return rows
-
-
-def _with_percent_signs(rows: Rows, key: str, column: Column[str]) -> Column[str]:
-    """Under `Loss (%)` a 2 is 2%. Sizes that suggest the other reading are a doubt."""
-    header, label = rows.header, rows.header.cells[rows.header.positions[key]]
-    in_percent = is_in_percent(label)
-    sizes = [
-        float(match[0].replace(",", ".")) for text in column.values if (match := re.fullmatch(r" *\d+[.,]?\d* *", text))
-    ]
-    if in_percent and sizes and 0 < max(sizes) <= (0.1 if key == "loss" else 1):
-        rows.doubts.append(
-            header.place.fault(f"{quoted(label)} is read as percent, but looks like shares", "if so, drop the unit")
-        )
-    elif not in_percent and bare(label) in ("efficiency", "yield") and max(sizes, default=0) > 2:
-        rows.doubts.append(
-            header.place.fault(
-                f"{quoted(label)} multiplies flow by up to {max(sizes):g}", "if it is percent, head it with (%)"
-            )
-        )
-    return column.map(_as_percent) if in_percent else column
-
-
-def _as_percent(text: str) -> str:
-    return f"{text}%" if text.strip() and "%" not in text else text
-
-
-def _clean_names(column: Column[str], has_guards: bool) -> Column[str]:
-    joined = "".join(column.values)
-    if joined.isascii() and "'" not in joined and joined.split() == [joined]:
-        return column
-    return one_form(column.map(lambda name: unguard_formula(name.strip()) if has_guards else name.strip()))
-
-
-def _doubt_header_of_data(rows: Rows) -> None:
-    """Doubt a header that holds a number and the name of a node, as the first row of a table with no header does."""
-    header = rows.header
-    named = [header.positions[key] for key in NEEDS[header.shape] if key in header.positions]
-    if not header.is_typed or not any(map(is_number, header.cells)):
-        return
-    # pandas numbers the columns from 0 where there are no headers.
-    if [cell for cell in header.cells if cell] == list(map(str, range(sum(map(bool, header.cells))))):
-        return
-    if any(header.cells[at] in rows.filled(other) for at in named for other in named):
-        message = f"the row with {listed(list(map(quoted, filter(None, header.cells))))} is read as the header"
-        hint = or_a_map("if it is data, put a header above it, such as from,to,upper")
-        rows.doubts.append(header.place.fault(message, hint))
-
-
-def _skip_headings(rows: Rows) -> None:
-    """Drop a row of types under the header, and copies of the header where tables were pasted together."""
-    header, rows.kept = rows.header, range(rows.size)
-    if header.of_graph or header.as_first_release or not rows.size:
-        return
-    named = [header.positions[key] for key in sorted(NEEDS[header.shape])]
-    skipped = {}
-    if _is_row_of_types(rows, named):
-        skipped[0] = "types"
-    if all(header.cells[at] and header.cells[at] in rows.cells[at].values for at in named):
-        for row in rows.cells[named[0]].rows_where(header.cells[named[0]].__eq__):
-            if all(column[row].strip() == header.cells[at] for at, column in rows.cells.items()):
-                skipped[row] = "headers"
-    for row, what in list(skipped.items())[:3]:
-        texts = listed([quoted(rows.cells[at][row].strip()) for at in named])
-        message = f"the row with {texts} looks like a row of {what}, and is skipped"
-        rows.doubts.append(rows.place(row, named[0]).fault(message, "delete it, or rename nodes that are called so"))
-    if skipped:
-        rows.kept = [row for row in range(rows.size) if row not in skipped]
-        rows.cells = {at: column.take(rows.kept) for at, column in rows.cells.items()}
-
-
-def _is_row_of_types(rows: Rows, named: list[int]) -> bool:
-    names = {rows.cells[at][0] for at in named}
-    if not all(_TYPE_NAME.fullmatch(name.strip()) for name in names):
-        return False
-    has_numbers = any(re.match(r"\s*[+-]?\d", column[0]) for column in rows.cells.values())
-    return not has_numbers and all(rows.cells[at].rows_where(names.__contains__) == [0] for at in named)
-
-
-def _confirm_guesses(rows: Rows) -> None:
-    header = rows.header
-    for key in sorted(header.guessed):
-        position = header.positions[key]
-        texts = rows.filled(position)
-        bad = unreadable(key, set(map(_as_percent, texts)) if key in GAIN_KEYS else texts)
-        holds = not bad if key in (*LATER_KEYS, *GAIN_KEYS) else 2 * len(bad) < len(texts)
-        if bad and key in LATER_KEYS:
-            row = rows.cells[position].map(str.strip).rows_where(bad.__contains__)[0]
-            problem, hint = bad[text := rows.cells[position][row].strip()].args
-            message = f"{header.label(key)[1:-1]} is {quoted(text)}, which {problem}"
-            rows.unreadable[key] = rows.place(rows.kept[row], position).fault(message, hint)
-        if key == SIGNED:
-            # With one sign only, nothing shows that the column is a balance at all.
-            signs = {text[0] in "-\u2212" for text in texts if text.strip("+-\u22120.,")}
-            holds = holds and len(signs) != 1
-        if not holds:
-            del header.positions[key]
-            header.guessed.remove(key)
-            header.others = sorted([*header.others, position])
-            if suspicion := suspicion_of(header.cells[position]):
-                header.suspects[position] = suspicion
-        elif key in GAIN_KEYS:
-            rows.notes.append(f"{header.label(key)} in {rows.name} is read as the {key}, in percent.")
-        elif key == "upper":
-            rows.notes.append(f"{header.label(key)} in {rows.name} is read as the upper bound.")
-
-
-def _merge_twins(rows: Rows, dialect: Dialect, faults: Faults) -> None:
-    """A graph may hold a key under one name on some edges and under another on the rest."""
-    header, table = rows.header, rows.table
-    for position, key in header.twins.items():
-        texts = Table(table.size, {key: rows.cells[position]}, table.file, table.place)
-        twins = read_table(texts, dialect, faults, {key: header.cells[position]}).values(key)
-        merged = table.values(key)
-        for row, twin in enumerate(twins):
-            if merged[row] is None:
-                merged[row] = twin
-            elif twin is not None and twin != merged[row]:
-                message = f"{header.label(key)} and {quoted(header.cells[position])} differ"
-                faults.add_at(table.place(row, key), message, "they mean the same; keep one")
-        table.columns[key] = Column.of(merged)
-
-
-def _settings(rows: Rows, position: int) -> set[str]:
-    """What an on/off column says. A row that has no capacity is left out, since it is read rightly either way."""
-    header, filled = rows.header, rows.filled(position)
-    has_ticks = header.suspects[position] is ON and filled and TICKS.issuperset(map(str.casefold, filled))
-    if not (has_ticks or header.suspects[position].matters(filled)):
-        return filled
-    uppers, periods = (
-        rows.cells[header.positions[key]].tolist() if key in header.positions else [""] * len(rows.kept)
-        for key in ("upper", "period")
-    )
-    cells = zip(rows.cells[position].tolist(), uppers, periods, strict=True)
-    return {text.strip() or ("no" if has_ticks and not period else "") for text, most, period in cells if most != "0"}
-
-
-def _look_at_unused(rows: Rows, faults: Faults) -> None:
-    header = rows.header
-    upper = rows.cells[header.positions["upper"]] if "upper" in header.positions else None
-    for position, suspicion in header.suspects.items():
-        label, column, filled = header.cells[position], rows.cells[position], rows.filled(position)
-        label, hint = label if suspicion_of(label) else header.above.get(position, label), suspicion.hint
-        if suspicion in (ON, OFF):
-            filled = _settings(rows, position)
-            hint += ", or choose rows with where in a map" if header.is_typed else ""
-        if not suspicion.matters(filled) or (upper and column.tolist() == upper.tolist()):
-            continue
-        way_on = f"to go on without it, add --ignore-column {quoted(label)}"
-        if position in header.others and suspicion is COMMODITY and bare(label) in _COMMODITIES:
-            message = f"the column {quoted(label)} names {len(filled)} commodities, and netfix models one"
-            faults.add_at(header.place, message, or_a_map(f"split the file by commodity or, {way_on}"))
-        else:
-            message = f"{quoted(label)} looks like {suspicion.looks_like}, and is not used"
-            rows.doubts.append(header.place.fault(message, hint))
-            rows.left_out.append(label)
-    for at in header.others if header.shape == "nodes" and "supply_cost" not in header.positions else ():
-        if names_a_unit_cost(label := header.cells[at]):
-            hint = f"if it is the cost of one unit of supply, add --column supply_cost={quoted(label)}"
-            rows.cost_doubts.append(header.place.fault(f"{quoted(label)} looks like a cost, and is not used", hint))
-    for at in header.others if header.is_typed and header.has_only_names else ():
-        if (
-            at > min(header.positions.values())
-            and not header.cells[at]
-            and at not in header.suspects
-            and any(map(is_number, rows.filled(at)))
-        ):
-            message = f"column {at + 1} holds numbers but has no header, and is not used"
-            rows.doubts.append(header.place.fault(message, "give it one, such as upper or cost"))
-    unused = [quoted(header.cells[at]) for at in header.others if header.cells[at]]
-    unused += [f"the unnamed column {at + 1}" for at in header.others if not header.cells[at] and rows.filled(at)]
-    if unused:
-        kind = "Attributes" if header.of_graph else "Columns"
-        rows.notes.append(f"{kind} of {rows.name} that netfix does not use: {listed(unused, 30)}.")

@@ -3,20 +3,14 @@
 What is left of a grid is worked out from the cells that were read, so a reader cannot pass over a number in silence.
 """
 
-import re
-from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from itertools import combinations
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from netfix.base.errors import Fault
-from netfix.base.exact import parse_number
 from netfix.base.text import listed, quoted
 from netfix.formats.options import ReadOptions
-from netfix.formats.tables.decimals import by_its_own_mark
-from netfix.formats.tables.grid import Address, Grid, is_number
+from netfix.formats.tables.grid import Address, Cells, Grid, transposed
 from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.keys import (
     is_amount,
@@ -25,37 +19,15 @@ from netfix.formats.tables.keys import (
     names_a_unit_cost,
     speaks_of_a_total,
     squeezed,
-    words_of,
 )
+from netfix.formats.tables.known import Known
 from netfix.formats.tables.layout import NO_ARC
 from netfix.formats.tables.suspects import suspicion_of
-from netfix.model.network import ARC_KEYS, DEMAND_KEYS, GAIN_KEYS, NODE_KEYS, STOCK_KEYS, SUPPLY_KEYS, Network
-from netfix.model.table import Single, singles
+from netfix.formats.tables.unused import looks_like
+from netfix.model.network import Network
 
-Cells: TypeAlias = dict[int, dict[int, str]]
-
-# Added to the name of a destination that is also the name of a source.
-DESTINATION = " (destination)"
 _MOST_DOUBTS = 5
 _NAMES_SHOWN = 3
-# What people write between the two ends of an arc.
-_JOINT = re.compile(r"-+>|=>|[-\u2013\u2014→>_/,]| to ")
-# Words in a heading, and the keys that it may then stand for.
-_MEANINGS = (
-    ("min minimum lower lb least", ("lower", "min_lower", "supply", "supply_min", "demand", "demand_min", "stock_min")),
-    (
-        "max maximum upper ub cap capacity capacities limit limits most",
-        ("upper", "max_upper", "supply", "supply_max", "demand_max", "stock_max"),
-    ),
-    ("supply supplies production available availability", (*SUPPLY_KEYS, "upper", "lower")),
-    ("demand demands consumption", DEMAND_KEYS),
-    ("required requirement requirements", (*DEMAND_KEYS, "lower")),
-    ("stock inventory", (*STOCK_KEYS, *SUPPLY_KEYS)),
-    ("storage", STOCK_KEYS),
-    ("loss losses leakage gain efficiency yield", GAIN_KEYS),
-    ("lead", ("lead",)),
-    ("penalty", tuple(key for key in (*ARC_KEYS, *NODE_KEYS) if key.endswith("penalty"))),
-)
 
 
 class Cover(NamedTuple):
@@ -68,6 +40,9 @@ class Cover(NamedTuple):
     column_names: Mapping[int, str] = {}
     # For a list of nothing but names, their columns. They label any numbers without a header that touch its right side.
     name_columns: Sequence[int] = ()
+
+    def has(self, cell: Address) -> bool:
+        return cell[0] in self.rows and cell[1] in self.columns
 
 
 @dataclass(eq=False)
@@ -96,7 +71,7 @@ def uncovered(cells: Cells, covers: Sequence[Cover]) -> Cells:
 
 def account_for(network: Network, leftovers: Iterable[Leftover]) -> None:
     """List every unread block of numbers in a note. Doubt those that say something new about the network's nodes."""
-    known, unused, doubted = _Known(network), [], 0
+    known, unused, doubted = Known(network), [], 0
     for leftover in leftovers:
         for block in filter(_has_numbers, blocks_of(uncovered(leftover.grid.cells, leftover.covers))):
             first, last = corners_of_block(block)
@@ -136,8 +111,7 @@ def _unused_costs(network: Network, labels: Mapping[str, Address], leftover: Lef
     for label in (label for label in labels if names_a_unit_cost(label) and squeezed(label) not in ignored):
         option = f"--column supply_cost={quoted(label)}"
         hint = f"if it is the cost of one unit of supply, put it right after the supplies and add {option}"
-        message = f"{quoted(label)} looks like a cost, and is not used"
-        yield leftover.grid.place(*labels[label]).fault(message, or_a_map(hint))
+        yield looks_like(label, "a cost", leftover.grid.place(*labels[label]), or_a_map(hint))
 
 
 def blocks_of(cells: Cells) -> Iterator[Cells]:
@@ -165,14 +139,6 @@ def _bands(cells: Cells) -> list[Cells]:
     return bands
 
 
-def transposed(cells: Cells) -> Cells:
-    columns: Cells = defaultdict(dict)
-    for row, own in cells.items():
-        for column, text in own.items():
-            columns[column][row] = text
-    return dict(sorted(columns.items()))
-
-
 def corners_of_block(block: Cells) -> tuple[Address, Address]:
     return (min(block), min(map(min, block.values()))), (max(block), max(map(max, block.values())))
 
@@ -181,78 +147,7 @@ def _has_numbers(block: Cells) -> bool:
     return any(is_amount(text) for own in block.values() for text in own.values())
 
 
-@dataclass(eq=False)
-class _Known:
-    """The network's names, and the numbers that were read for each node and for each pair of nodes."""
-
-    network: Network
-
-    @cached_property
-    def keys(self) -> list[str]:
-        return [str(name).removesuffix(DESTINATION).casefold() for name in self.network.names]
-
-    @cached_property
-    def nodes(self) -> set[str]:
-        return set(self.keys)
-
-    @cached_property
-    def numbers(self) -> dict[frozenset[str], set[tuple[str, Single]]]:
-        """For each node and each pair of nodes, its keys and their values."""
-        network, found = self.network, defaultdict[frozenset[str], set[tuple[str, Single]]](set)
-        ends = (map(self.keys.__getitem__, nodes.tolist()) for nodes in (network.tails, network.heads))
-        for table, owners in ((network.nodes, zip(self.keys)), (network.arcs, zip(*ends, strict=True))):
-            for owner, *values in zip(owners, *map(table.values, table.columns), strict=False):
-                found[frozenset(owner)].update(
-                    (key, item) for key, value in zip(table.columns, values, strict=True) for item in singles(value)
-                )
-        return found
-
-    @cached_property
-    def arcs(self) -> dict[str, list[str]]:
-        """The ends of the arcs, by id. An id that is a number might be any number."""
-        network = self.network
-        arcs = zip(network.arcs.labels("id").tolist(), network.tails.tolist(), network.heads.tolist(), strict=True)
-        return {
-            label.casefold(): [str(network.names[end]) for end in ends]
-            for label, *ends in arcs
-            if label and not is_number(label)
-        }
-
-    def is_node(self, text: str) -> bool:
-        return text.casefold() in self.nodes
-
-    def nodes_in(self, label: str) -> list[str]:
-        """The node that a label names, or the ends of its arc: by id, or as in `mill -> shop`."""
-        if self.is_node(label):
-            return [label]
-        for joint in () if is_number(label) else _JOINT.finditer(label[:200]):
-            if all(map(self.is_node, ends := [label[: joint.start()].strip(), label[joint.end() :].strip()])):
-                return ends
-        return self.arcs.get(label.casefold(), [])
-
-    def is_copy(self, text: str, labels: Sequence[str], heading: str) -> bool:
-        """Whether the number was read for one of these nodes or an arc between them, as what the heading says."""
-        try:
-            number = parse_number(by_its_own_mark(text, "."))
-        except ValueError:
-            return False
-        keys = [label.casefold() for label in labels[-4:]]
-        owners = map(frozenset, (*zip(keys), *combinations(keys, 2)))
-        meant = _keys_meant("" if self.is_node(heading) else heading)
-        return any((key, number) in self.numbers.get(owner, ()) for owner in owners for key in meant)
-
-
-@lru_cache(maxsize=4096)
-def _keys_meant(heading: str) -> set[str]:
-    """The keys that a heading may stand for. One that says nothing may stand for any."""
-    words = set(words_of(heading))
-    meanings = [keys for signs, keys in _MEANINGS if not words.isdisjoint(signs.split())]
-    if names_a_unit_cost(heading):
-        return {"cost", "supply_cost"}
-    return {*ARC_KEYS, *NODE_KEYS}.intersection(*meanings)
-
-
-def _nodes_spoken_of(block: Cells, leftover: Leftover, known: _Known) -> list[str]:
+def _nodes_spoken_of(block: Cells, leftover: Leftover, known: Known) -> list[str]:
     """The first few nodes that label a number which is no copy, total or coordinate, and is not excused."""
     texts = {text for own in block.values() for text in own.values()}
     left = min(column for own in block.values() for column, text in own.items() if is_amount(text))
@@ -312,7 +207,7 @@ def _extends_a_matrix(cell: Address, leftover: Leftover) -> bool:
     return False
 
 
-def _numbers_that_are_names(block: Cells, known: _Known) -> set[Address]:
+def _numbers_that_are_names(block: Cells, known: Known) -> set[Address]:
     """Where nodes are numbered: the first column, or the first row, of numbers if they are all nodes."""
     numbers = {(row, column): text for row, own in block.items() for column, text in own.items() if is_amount(text)}
     names: set[Address] = set()

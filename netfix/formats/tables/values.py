@@ -11,7 +11,8 @@ from typing import TypeVar, cast
 from netfix.base.errors import MOST_FAULTS, Faults, refusal
 from netfix.base.exact import UNLIMITED, Number, NumberLimitError, format_number, parse_number, ratio
 from netfix.base.text import quoted
-from netfix.formats.tables.decimals import to_plain
+from netfix.formats.options import ReadOptions
+from netfix.formats.tables.decimals import by_its_own_mark, decide_mark, to_plain
 from netfix.formats.tables.keys import NAME_KEYS
 from netfix.model.network import CONSTANT_KEYS, GAIN_KEYS
 from netfix.model.table import FIXED, Column, Price, Single, Table, Value
@@ -27,7 +28,10 @@ _INFINITY = re.compile(r"([+-]?)(?:\.?inf|infinity|∞)", re.IGNORECASE)
 
 
 class BadValueError(Exception):
-    """Its arguments are the rest of the sentence `upper is "x", which ...`, and a hint."""
+    """A text is no value of its key.
+
+    Its arguments are the rest of the sentence `upper is "x", which ...`, and a hint.
+    """
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,8 @@ class Dialect:
     blank_advice: str = "leave the key out"
     # Whether `[1, 2]` is one value for each period.
     has_lists: bool = False
+    # Of a text table. Empty if none of its numbers has a mark to go by.
+    decimal_mark: str = ""
 
 
 def list_text(items: Iterable[str]) -> str:
@@ -204,7 +210,7 @@ def read_table(texts: Table, dialect: Dialect, faults: Faults, labels: dict[str,
 
 
 def first_few(rows: Iterable[int]) -> list[int]:
-    """One more than are shown, so that the message can say that there are more."""
+    """The rows to report, and one more, so that the message can say that there are more."""
     return [row for row, _ in zip(rows, range(MOST_FAULTS + 1), strict=False)]
 
 
@@ -233,3 +239,14 @@ def one_form(names: Column[Text]) -> Column[Text]:
 
 def table_dialect(plain: Callable[[str], str] = str, markers: Collection[str] = ()) -> Dialect:
     return Dialect(plain, markers, lambda upper: upper == -1, "leave the cell empty")
+
+
+def text_dialect(texts: Table, separator: str, options: ReadOptions) -> Dialect:
+    """The dialect of a text table, whose numbers share one decimal mark."""
+    mark = options.decimal or decide_mark(texts, separator)
+    return replace(table_dialect(partial(to_plain, mark=mark or "."), options.unlimited), decimal_mark=mark)
+
+
+def sheet_dialect(options: ReadOptions) -> Dialect:
+    """The dialect of a sheet, where each number shows its own decimal mark."""
+    return table_dialect(partial(by_its_own_mark, mark=options.decimal), options.unlimited)

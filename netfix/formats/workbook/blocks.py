@@ -10,7 +10,7 @@ from itertools import takewhile
 from netfix.base.errors import Fault
 from netfix.base.text import counted, quoted
 from netfix.formats.options import ReadOptions
-from netfix.formats.tables.grid import Address, Grid, is_number
+from netfix.formats.tables.grid import Address, Cells, Grid
 from netfix.formats.tables.headers import (
     KEYS,
     NEEDS,
@@ -23,9 +23,8 @@ from netfix.formats.tables.headers import (
     vocabulary,
 )
 from netfix.formats.tables.hints import or_a_map
-from netfix.formats.tables.keys import NAME_KEYS, bare, is_total, squeezed
+from netfix.formats.tables.keys import NAME_KEYS, bare, is_number, is_total, squeezed
 from netfix.formats.tables.suspects import suspicion_of
-from netfix.formats.tables.unread import Cells
 from netfix.formats.tables.values import unreadable
 from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS
 
@@ -69,7 +68,7 @@ def find_blocks(grid: Grid, options: ReadOptions) -> tuple[list[Block], dict[Add
     named = cache(lambda block: block.name_columns(options))
     names_in = cache(lambda block: Counter(own.get(at) for own in grid.cells.values() for at in named(block)))
     blocks: list[Block] = []
-    strays = {}
+    nameless = {}
     for row, cells in grid.cells.items():
         for run in grid.runs(row) if any(map(is_key, cells.values())) else ():
             above = [block for block in blocks if block.end > row > block.top and set(run).intersection(block.columns)]
@@ -87,8 +86,8 @@ def find_blocks(grid: Grid, options: ReadOptions) -> tuple[list[Block], dict[Add
             elif len(run) > 1 and any(key_of(text, SUPPLY_KEYS + DEMAND_KEYS, options) for text in texts[1:]):
                 message = f"the table headed {quoted(texts[0])} looks like supplies or demands, and is not used"
                 hint = or_a_map('head its names "node", or use --column node=HEADER')
-                strays[row, run[0]] = grid.place(row, run[0]).fault(message, hint)
-    return blocks, strays
+                nameless[row, run[0]] = grid.place(row, run[0]).fault(message, hint)
+    return blocks, nameless
 
 
 def _goes_on_to(block: Block, row: int, named: list[int]) -> bool:

@@ -1,8 +1,7 @@
-"""The parts of a workbook that --sheet and --range choose, and the cells that its Solver models decide."""
+"""The parts of a workbook that --sheet and --range choose."""
 
 import re
-from collections.abc import Collection, Iterator
-from contextlib import suppress
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from netfix.base.errors import Place, refusal
@@ -10,7 +9,8 @@ from netfix.base.text import listed, quoted
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.grid import Address, Grid
 from netfix.formats.tables.hints import or_a_map
-from netfix.formats.workbook.cells import Book, Sheet, corners_of, is_within
+from netfix.formats.workbook.book import Book
+from netfix.formats.workbook.cells import Sheet, corners_of, is_within
 from netfix.formats.workbook.repairing import ChosenRange
 
 
@@ -54,9 +54,8 @@ def choose(book: Book, options: ReadOptions) -> Choice:
 
 
 def _title(book: Book, typed: str) -> str:
-    for title in book.parts:
-        if title.strip().casefold() == typed.strip().casefold():
-            return title
+    if titles := book.titles_like(typed):
+        return titles[0]
     hint = f"the sheets are {listed(list(map(quoted, book.parts)), 20)}"
     raise refusal(f"there is no sheet {quoted(typed)}", hint, book.name)
 
@@ -74,13 +73,3 @@ def _cut(sheet: Sheet, first: Address, last: Address) -> Grid:
     rows = ((row, cells) for row, cells in sheet.cells.items() if first[0] <= row <= last[0])
     cells = {row: {column: text for column, text in own.items() if first[1] <= column <= last[1]} for row, own in rows}
     return Grid(sheet.name, {row: own for row, own in cells.items() if own}, sheet.place)
-
-
-def decision_ranges(book: Book) -> Iterator[ChosenRange]:
-    """The ranges that Solver fills in, be they given by address or by name."""
-    texts = {name.name.casefold(): name.text for name in book.names}
-    for name in (name for name in book.names if name.name.lower() == "solver_adj"):
-        for part in name.text.split(","):
-            for cells in texts.get(part.rpartition("!")[2].casefold(), part).split(","):
-                with suppress(ValueError):
-                    yield name.sheet, corners_of(cells.rpartition("!")[2])

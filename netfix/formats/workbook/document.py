@@ -1,14 +1,13 @@
 """Finds a workbook's tables, reads them, and hands the workbook back with only the repaired cells changed."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import partial
 
 from netfix.base.errors import Fault, Faults, InputError, refusal
 from netfix.base.text import listed, quoted
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.build import TableEdits
-from netfix.formats.tables.decimals import by_its_own_mark
 from netfix.formats.tables.grid import Address, Addresses, Grid, range_name
 from netfix.formats.tables.headers import SIGNED, Header, assign_columns
 from netfix.formats.tables.hints import or_a_map
@@ -20,14 +19,17 @@ from netfix.formats.tables.matrix import (
     with_supply_costs,
 )
 from netfix.formats.tables.matrix_tables import cover_of, doubt_shipments, matrix_rows
-from netfix.formats.tables.rows import Rows, read_rows
+from netfix.formats.tables.parsing import read_rows
+from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.unread import Cover, Leftover, blocks_of, uncovered
-from netfix.formats.tables.values import Dialect, table_dialect
+from netfix.formats.tables.values import sheet_dialect
 from netfix.formats.workbook.blocks import Block, block_by_content, fill_block, find_blocks
-from netfix.formats.workbook.cells import Book, Sheet, is_within
-from netfix.formats.workbook.choosing import Choice, choose, decision_ranges
+from netfix.formats.workbook.book import Book
+from netfix.formats.workbook.cells import Sheet
+from netfix.formats.workbook.choosing import Choice, choose
+from netfix.formats.workbook.opened import OpenBook
 from netfix.formats.workbook.package import Package
-from netfix.formats.workbook.repairing import ChosenRange, repaired
+from netfix.formats.workbook.repairing import repaired
 from netfix.formats.workbook.shown import cells_read, column_texts, inspect_cells, sheet_of, without_totals
 from netfix.model import results
 from netfix.model.table import Column
@@ -44,12 +46,8 @@ class _Cells:
 
 
 @dataclass(eq=False)
-class WorkbookFile:
-    book: Book
-    losses: Sequence[Fault] = ()
-    warnings: Sequence[Fault] = ()
-    # Of the last reading: where its tables lie, what they cover of each grid, and what the options chose.
-    addresses: Addresses = field(default_factory=dict)
+class WorkbookFile(OpenBook):
+    # Of the last reading: what its tables cover of each grid, and what the options chose.
     covers: dict[Grid, list[Cover]] = field(default_factory=dict)
     choice: Choice = field(init=False)
 
@@ -57,18 +55,11 @@ class WorkbookFile:
     def open(cls, package: Package, name: str) -> "WorkbookFile":
         return cls(Book(package, name))
 
-    def to_bytes(self) -> bytes:
-        return self.book.package.to_bytes()
-
-    @cached_property
-    def decisions(self) -> list[ChosenRange]:
-        return list(decision_ranges(self.book))
-
     def read(self, main: Rows | None, options: ReadOptions, faults: Faults) -> list[Rows]:
         self.choice, self.addresses, self.covers = choose(self.book, ReadOptions() if main else options), {}, {}
         blocks: list[Block] = []
         matrices: list[tuple[Grid, Matrix]] = []
-        strays: dict[tuple[Grid, Address], Fault] = {}
+        nameless: dict[tuple[Grid, Address], Fault] = {}
         for grid in self.choice.grids:
             found, doubts = find_blocks(grid, options)
             for block in (block for block in found if block.shape != "nodes"):
@@ -77,7 +68,7 @@ class WorkbookFile:
             # The margin of a matrix can look like the header of a node table.
             blocks += [block for block in found if all(block.top != matrix.top for matrix in own)]
             matrices += [(grid, matrix) for matrix in own]
-            strays |= {(grid, cell): doubt for cell, doubt in doubts.items()}
+            nameless |= {(grid, cell): doubt for cell, doubt in doubts.items()}
         takes_nodes = main is not None or self._read_main(blocks, matrices, options, faults)
         if takes_nodes:
             self._read_nodes(blocks, (main or next(iter(self.addresses))).ends(), options, faults)
@@ -86,7 +77,7 @@ class WorkbookFile:
             raise refusal('no sheet has a header row with a "node" column', hint, self.book.name)
         first = next(iter(self.addresses))
         if takes_nodes:
-            first.doubts += (doubt for (grid, cell), doubt in strays.items() if not self._is_read(grid, cell))
+            first.doubts += (doubt for (grid, cell), doubt in nameless.items() if not self._is_read(grid, cell))
         if skipped := [title for title in self.book.parts if all(grid.name != title for grid in self.choice.grids)]:
             first.notes.append(
                 f"Sheets that were not chosen, and are not used: {listed(list(map(quoted, skipped)), 30)}."
@@ -96,7 +87,7 @@ class WorkbookFile:
         return list(self.addresses)
 
     def _is_read(self, grid: Grid, cell: Address) -> bool:
-        return any(cell[0] in cover.rows and cell[1] in cover.columns for cover in self.covers.get(grid, ()))
+        return any(cover.has(cell) for cover in self.covers.get(grid, ()))
 
     def _read_main(
         self, blocks: list[Block], matrices: list[tuple[Grid, Matrix]], options: ReadOptions, faults: Faults
@@ -119,12 +110,12 @@ class WorkbookFile:
             self._take(main, self._block_rows(main, options, faults))
             return main.shape == "arcs"
         main = with_supply_costs(main, options)
-        self.addresses |= matrix_rows(main, _dialect(options), options, faults)
+        self.addresses |= matrix_rows(main, sheet_dialect(options), options, faults)
         self.covers[grid], arcs = [cover_of(main)], next(iter(self.addresses))
         arcs.blocks.append(self._block(grid, main, "a transportation table" if main.has_margins else "a matrix"))
         if main.is_bare:
             arcs.unless_listed = self._no_main_table()
-        if not options.matrix and self._is_decision(grid.name, main.in_file(main.rows[0], main.columns[0])):
+        if not options.matrix and self.is_decision(grid.name, main.in_file(main.rows[0], main.columns[0])):
             doubt_shipments(arcs)
         return not main.has_margins
 
@@ -204,7 +195,7 @@ class WorkbookFile:
         name = f"the sheet {quoted(grid.name)}"
         rows = Rows(header, name, len(lines), cells, lambda row, at: grid.place(*address(row, at)))
         rows.doubts += block.doubts
-        return {read_rows(rows, lambda texts: _dialect(options), faults): address}
+        return {read_rows(rows, lambda texts: sheet_dialect(options), faults): address}
 
     def leftovers(self) -> Iterator[Leftover]:
         hint = "if they do not belong, choose what does with --sheet or --range"
@@ -218,11 +209,8 @@ class WorkbookFile:
         """Whether an unread number is a result, be it a formula's or Solver's, or lies outside the chosen ranges."""
         is_report = sheet.at(1, 1).startswith("Microsoft Excel") and bool(self.decisions)
         is_total = not without_totals(self.book, sheet.name, cell[:1], cell[1:])
-        is_result = is_report or is_total or cell in sheet.formulas or self._is_decision(sheet.name, cell)
+        is_result = is_report or is_total or self.is_computed(sheet, cell)
         return is_result or not self.choice.has(sheet.name, cell)
-
-    def _is_decision(self, title: str, cell: Address) -> bool:
-        return any(own in (title, None) and is_within(cell, *corners) for own, corners in self.decisions)
 
     def edited(self, edits: Mapping[Rows, TableEdits], mark: str) -> "WorkbookFile":
         book, losses, warnings = repaired(self.book, self.addresses, edits, self.choice.ranges)
@@ -231,7 +219,3 @@ class WorkbookFile:
 
 def _name_of(title: str, first: Address, last: Address) -> str:
     return f"{title}!{range_name(first, last)}"
-
-
-def _dialect(options: ReadOptions) -> Dialect:
-    return table_dialect(partial(by_its_own_mark, mark=options.decimal), options.unlimited)

@@ -11,8 +11,9 @@ from typing import NamedTuple, TypeVar
 from netfix.base.errors import Fault, Place
 from netfix.base.exact import format_number, parse_number
 from netfix.base.text import counted, listed, quoted
-from netfix.formats.tables.grid import Address
-from netfix.formats.workbook.cells import Book, BookCell, CellError, Sheet, Value, cell_name, corners_of, is_within
+from netfix.formats.tables.grid import Address, cell_name
+from netfix.formats.workbook.book import Book
+from netfix.formats.workbook.cells import BookCell, CellError, Sheet, Value, corners_of, is_within
 from netfix.formats.workbook.formulas.refresh import refresh
 from netfix.formats.workbook.markup import bytes_of, text_of
 from netfix.formats.workbook.number_formats import is_cell_number, number_text

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from xml.parsers import expat
 
 from netfix.base.errors import SelfCheckError
-from netfix.formats.tables.grid import Address
-from netfix.formats.workbook.cells import CellError, Sheet, Value, cell_name, corners_of, range_name
+from netfix.formats.tables.grid import Address, cell_name, range_name
+from netfix.formats.workbook.cells import CellError, Sheet, Value, corners_of
 from netfix.formats.workbook.markup import as_xml, bytes_of, text_of
 
 _DATA = re.compile(r"<(\w+:|)sheetData\s*>(.*)</\1sheetData\s*>", re.DOTALL)

@@ -8,11 +8,12 @@ from typing import TypeAlias
 
 from netfix.base.text import quoted
 from netfix.formats.tables.build import TableEdits
-from netfix.formats.tables.grid import Address, Addresses
+from netfix.formats.tables.grid import Address, Addresses, range_name
 from netfix.formats.tables.keys import NAME_KEYS
 from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.values import spelled
-from netfix.formats.workbook.cells import Book, BookCell, Sheet, Table, corners_of, is_within, range_name
+from netfix.formats.workbook.book import Book
+from netfix.formats.workbook.cells import BookCell, Sheet, Table, corners_of, is_within
 from netfix.formats.workbook.editing import Edited, content_of, edited
 from netfix.formats.workbook.markup import as_attribute, bytes_of, text_of
 from netfix.formats.workbook.number_formats import Look, number_text

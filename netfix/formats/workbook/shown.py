@@ -7,7 +7,8 @@ from netfix.base.errors import Fault, InputError
 from netfix.formats.tables.grid import Address, Addresses
 from netfix.formats.tables.keys import NAME_KEYS
 from netfix.formats.tables.rows import Rows
-from netfix.formats.workbook.cells import Book, Sheet, corners_of
+from netfix.formats.workbook.book import Book
+from netfix.formats.workbook.cells import Sheet, corners_of
 from netfix.model.network import GAIN_KEYS
 
 _CALCULATE = "open the workbook in Excel or LibreOffice, let it calculate, and save it; or type the value"

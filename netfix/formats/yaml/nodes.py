@@ -124,7 +124,10 @@ def parse_yaml(source: Source, faults: Faults) -> tuple[Node | None, list[Alias]
 
 
 def _with_plain_spaces(text: str) -> str:
-    """Text pasted from a web page has a no-break space after each key. Inside a name one stays what it is."""
+    """Replace the no-break spaces after keys.
+
+    Text pasted from a web page has a no-break space after each key. Inside a name one stays what it is.
+    """
     if ":\u00a0" not in text:
         return text
     plain = text.replace(":\u00a0", ": ")

@@ -29,12 +29,12 @@ class YamlDocument:
             source = self.patcher.source.spliced(self.patcher.splices(texts, partial(self._items, wanted)))
             found, _ = read_back(network, partial(_read_source, source))
             # A mapping that others merge passes its new number on to them; write their old one back.
-            strays = differences(wanted, found)
-            if not strays:
+            side_effects = differences(wanted, found)
+            if not side_effects:
                 return Written([source.to_bytes()], found, [])
-            if strays.keys() <= all_edits.keys() or None in strays.values():
+            if side_effects.keys() <= all_edits.keys() or None in side_effects.values():
                 raise SelfCheckError("the repaired file does not read back as the repaired network")
-            all_edits |= strays
+            all_edits |= side_effects
 
     def _items(self, wanted: Network, cell: Cell) -> list[str]:
         table = wanted.table(cell.part)

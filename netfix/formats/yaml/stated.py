@@ -86,7 +86,10 @@ class _Regular(NamedTuple):
 
 
 def _parse_regular(source: Source) -> _Regular | None:
-    """None wherever the full parser might read the file otherwise, or has a fault to report."""
+    """Parse a large, regular file quickly.
+
+    None wherever the full parser might read the file otherwise, or has a fault to report.
+    """
     if len(source.text) < tuning.QUICK_READ_CHARACTERS or not (arcs := regular_arcs(source.text)):
         return None
     faults = Faults()

@@ -131,9 +131,11 @@ def one_for_each_key(
         return guess.is_sure, bare(header) == guess.key, is_per_unit, words.meaning(header) != "distance"
 
     chosen = []
-    for rivals in by_key.values():
-        guess, line = max(rivals, key=merit)
-        if others := [other.header for each, other in rivals if other is not line and each.is_sure >= guess.is_sure]:
+    for candidates in by_key.values():
+        guess, line = max(candidates, key=merit)
+        if others := [
+            other.header for each, other in candidates if other is not line and each.is_sure >= guess.is_sure
+        ]:
             guess = Guess(guess.key, f"{quoted(others[0])} could be it too", is_sure=False)
         chosen.append((guess, line))
     return sorted(chosen, key=lambda pair: pair[1].number)

@@ -10,7 +10,8 @@ from netfix.formats.map.draft import words
 from netfix.formats.map.draft.regions import Region, regions_of
 from netfix.formats.map.ranges import Range
 from netfix.formats.map.text import Fields
-from netfix.formats.tables.grid import Address, Grid, is_number
+from netfix.formats.tables.grid import Address, Grid
+from netfix.formats.tables.keys import is_number
 from netfix.formats.tables.layout import NO_ARC
 
 # Words that stand in a column of numbers.
@@ -135,7 +136,7 @@ def _size(text: str) -> float | None:
 
 
 def blocks_of(file: str, sheet: str | None, grid: Grid, names: list[str]) -> Iterator[Block]:
-    """`names` are those of the sheet and the file."""
+    """The tables in a grid. `names` are those of the sheet and the file."""
     cutter, title = _Cutter(grid), list[str]()
     for region in cutter.mended(list(regions_of(cutter.cells))):
         for titles, part in cutter.stacked(region):
@@ -237,7 +238,7 @@ class _Cutter:
     def _side_by_side(
         self, titles: list[str], cells: dict[int, dict[int, str]], recut: bool
     ) -> Iterator[tuple[list[str], Region | None]]:
-        """A title may have bridged the empty column between two tables."""
+        """The tables in a band of rows, cut apart where a title bridged the empty column between them."""
         filled = set[int]().union(*cells.values())
         if not filled:
             yield titles, None

@@ -175,10 +175,13 @@ def add_arc_amounts(proposal: Proposal) -> None:
         line for line in free if line.is_numeric and not words.meaning(line.header) and not arc_key(line.header)
     ]
     if not chosen and not proposal.cells and unexplained:
-        rivals = f", or {listed([quoted(line.header or line.number) for line in unexplained[1:]], 4, 'or')} may" * (
-            len(unexplained) > 1
+        alternatives = (
+            f", or {listed([quoted(line.header or line.number) for line in unexplained[1:]], 4, 'or')} may"
+            * (len(unexplained) > 1)
         )
-        guess = Guess("cost", f"nothing says what these numbers are; for capacities write upper{rivals}", is_sure=False)
+        guess = Guess(
+            "cost", f"nothing says what these numbers are; for capacities write upper{alternatives}", is_sure=False
+        )
         chosen = [(titled if titled and len(unexplained) == 1 else guess, unexplained[0])]
     proposal.columns += chosen
     proposal.unused = [line for line in free if line not in (own for _, own in chosen)]

@@ -37,7 +37,10 @@ def margins(matrix: Matrix, ends: Ends) -> Iterator[Proposal]:
 
 
 def _key(label: str, role: Role, end: str, reason: str) -> Guess | None:
-    """A margin at the senders is the most that they supply, and one at the receivers their demand."""
+    """Guess the key of a margin.
+
+    A margin at the senders is the most that they supply, and one at the receivers their demand.
+    """
     found = node_key(label, role)
     if found and found.key == "supply" and role.signed is None:
         return found._replace(key="supply_max")

@@ -185,7 +185,7 @@ class _Edge:
     is_inside_a_margin: bool
 
     def is_free(self, elsewhere: set[str]) -> bool:
-        """It is full, and its label names no node anywhere else."""
+        """Whether it is full, and its label names no node anywhere else."""
         is_full = len(self.line.amounts) >= len(self.opposite) - 1 > 0
         return (
             is_full

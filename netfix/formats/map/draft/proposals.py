@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from netfix.base.text import listed, quoted, visible
 from netfix.formats.map.draft.blocks import Block, Line
-from netfix.formats.map.ranges import Range, column_name
+from netfix.formats.map.ranges import Range
 from netfix.formats.map.text import Fields
+from netfix.formats.tables.grid import column_name
 from netfix.formats.tables.keys import squeezed
 from netfix.formats.yaml.writing import Syntax
 

@@ -89,7 +89,7 @@ def check_missing_capacities(proposals: Sequence[Proposal]) -> None:
 
 
 def _rival_keys(first: Proposal, second: Proposal) -> set[str]:
-    """The keys that both give. An exact supply or demand also rivals either end of a range."""
+    """The keys that both give. An exact supply or demand also clashes with either end of a range."""
     own, other = ({guess.key for guess in _amounts(each)} for each in (first, second))
     exact = (own | other) & {"supply", "demand"}
     own, other = ({key[:-4] if key[:-4] in exact else key for key in keys} for keys in (own, other))

@@ -17,7 +17,7 @@ class Region(NamedTuple):
 
 
 def regions_of(cells: Mapping[int, Mapping[int, str]]) -> Iterator[Region]:
-    """From the top down, and from left to right."""
+    """The rectangles of filled cells, from the top down and from left to right."""
     stack: list[tuple[Sequence[int], set[int] | None]] = [([row for row in cells if cells[row]], None)]
     while stack:
         rows, within = stack.pop()

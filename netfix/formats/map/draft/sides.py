@@ -25,7 +25,7 @@ class Side(NamedTuple):
 
 
 def sides_of(blocks: Sequence[Block], matrices: Sequence[Matrix]) -> list[Side]:
-    """From the blocks that hold no arcs, and from the matrices' margins."""
+    """The sets of senders and receivers that the matrices' margins and the blocks without arcs name."""
     found = []
 
     def add(block: Block, names: set[str], labels: Sequence[str], header: str) -> None:

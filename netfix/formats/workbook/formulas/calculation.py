@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from netfix.base import limits
 from netfix.base.text import listed
-from netfix.formats.workbook.cells import cell_name
+from netfix.formats.tables.grid import cell_name
 from netfix.formats.workbook.formulas.evaluation import Evaluator, PendingError, each
 from netfix.formats.workbook.formulas.faults import Cell, CircularError, ExcelError, FormulaError, UnknownError
 from netfix.formats.workbook.formulas.values import Array, Range, Scalar, Value, spread
@@ -39,7 +39,7 @@ class Calculation:
         raise error
 
     def value(self, cell: Cell) -> Scalar:
-        """For use within a formula. Raises PendingError if the cell has not been worked out yet."""
+        """A cell's value within a formula. Raises PendingError if the cell has not been worked out yet."""
         if cell in self.values:
             return self.values[cell]
         if cell in self._failures:
@@ -49,7 +49,7 @@ class Calculation:
         return self.workbook.saved(cell)
 
     def array(self, cells: Range) -> Array:
-        """For use within a formula, as `value` is."""
+        """A range's values within a formula. Raises PendingError as `value` does."""
         if (array := self._arrays.get(cells)) is None:
             _, sheet, top, left, height, width = cells
             addresses = self.workbook.occupied(cells)

@@ -54,7 +54,10 @@ def each(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
 
 @dataclass(eq=False)
 class Evaluator(Locator):
-    """`as_array` is true within an array formula. Outside one, a range in place of a value gives one of its cells."""
+    """Works out one formula.
+
+    `as_array` is true within an array formula. Outside one, a range in place of a value gives one of its cells.
+    """
 
     # What LET has named.
     variables: Mapping[str, Value] = field(default_factory=dict)

@@ -57,7 +57,7 @@ def _rounding(to_whole: Callable[[Number], int]) -> Function:
 
 
 def _inexact(work: Callable[[Decimal], Decimal]) -> Function:
-    """A function with no exact value is worked out to the digits that Excel keeps."""
+    """Wrap a function with no exact value, to be worked out to the digits that Excel keeps."""
     return Function(lambda value: exact(work(as_decimal(number(value)))), "v")
 
 

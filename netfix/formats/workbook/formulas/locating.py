@@ -103,7 +103,7 @@ class Locator:
                     yield added.part(0, 0, tested.height, tested.width)
 
     def known_precedents(self, tree: Node) -> list[Range] | None:
-        """None if they cannot be told from the text."""
+        """The ranges that a formula uses, or None if they cannot be told from its text."""
         try:
             return list(self.precedents(tree))
         except (FormulaError, RecursionError):

@@ -71,7 +71,10 @@ def _comparable(budget: Budget, wanted: Constant, line: Array) -> list[tuple[int
 
 
 def _position(budget: Budget, sought: Scalar, line: Array, direction: int) -> int:
-    """With direction 0 the first equal value; with 1 the last that is no larger; with -1 the last no smaller."""
+    """Find a value in a line, as MATCH does.
+
+    With direction 0 the first equal value; with 1 the last that is no larger; with -1 the last no smaller.
+    """
     wanted = constant(sought)
     if not direction:
         found = _equal_to(budget, wanted, line)[:1]
@@ -92,7 +95,7 @@ def match(budget: Budget, sought: Scalar, cells: Value, direction: Scalar = 1) -
 
 
 def _part(cells: Grid, row: int, column: int) -> Grid:
-    """Both count from 1, and 0 stands for all."""
+    """A cell, a row or a column of the cells, as INDEX gives it. Both count from 1, and 0 stands for all."""
     if not (0 <= row <= cells.height and 0 <= column <= cells.width):
         raise ExcelError("#REF!", "it asks for a cell outside its range")
     return cells.part(max(row - 1, 0), max(column - 1, 0), 1 if row else cells.height, 1 if column else cells.width)

@@ -96,7 +96,7 @@ class _Parser:
         return _RANKS[spelled] if kind == Token.OP_IN else _SIGN_RANK if kind == Token.OP_POST else 0
 
     def expression(self, above: int) -> Node:
-        """As much as is joined by operators of a higher rank."""
+        """Parse as much as is joined by operators of a higher rank."""
         tree = self.operand()
         while (rank := self.rank()) > above:
             if rank == _SIGN_RANK:

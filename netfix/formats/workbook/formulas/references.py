@@ -62,7 +62,7 @@ _TABLE_ITEM = re.compile(r"\[((?:'.|[^\[\]'])*)\]", re.DOTALL)
 
 @lru_cache(maxsize=4096)
 def parse_reference(spelled: str) -> Reference | None:
-    """None if the text is no single reference."""
+    """What a text refers to, or None if it is no single reference."""
     if match := _TABLE.fullmatch(spelled):
         return _table_part(match[1], match[2])
     sheet = None

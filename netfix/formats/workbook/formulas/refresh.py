@@ -6,7 +6,8 @@ from contextlib import suppress
 from functools import partial
 
 from netfix.base.exact import Number
-from netfix.formats.workbook.cells import Book, CellError
+from netfix.formats.workbook.book import Book
+from netfix.formats.workbook.cells import CellError
 from netfix.formats.workbook.formulas.calculation import Calculation
 from netfix.formats.workbook.formulas.faults import Cell, ExcelError, FormulaError, TooLargeError
 from netfix.formats.workbook.formulas.linear import Linear
@@ -100,7 +101,10 @@ class _Users:
 
 
 def _dependents(calculation: Calculation, titles: list[str], changed: list[Cell], held: Collection[Cell]) -> set[Cell]:
-    """A formula counts as dependent if its text does not tell which cells it uses."""
+    """The formulas that depend on the changed cells.
+
+    A formula counts as dependent if its text does not tell which cells it uses.
+    """
     workbook, users = calculation.workbook, _Users()
     found: set[Cell] = set()
     for title in titles if changed else ():

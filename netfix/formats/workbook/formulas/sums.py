@@ -91,7 +91,10 @@ def _factors(array: Array, positions: Iterable[int]) -> list[Amount]:
 
 
 def _sum_of_products(columns: list[list[Amount]]) -> Amount:
-    """Plain numbers are multiplied first, so that in the usual case no expression is built for a term."""
+    """Multiply the columns item by item, and add up.
+
+    Plain numbers are multiplied first, so that in the usual case no expression is built for a term.
+    """
     plain = [column for column in columns if Linear not in map(type, column)]
     others = [column for column in columns if Linear in map(type, column)]
     ones = [1] * len(columns[0])

@@ -234,7 +234,7 @@ def spread(array: Array, row: int, column: int) -> Scalar:
 
 
 def require_small(size: int, budget: Budget) -> None:
-    """To be called before an array is listed in full."""
+    """Refuse an array that is too large, and count its work. Call it before listing one in full."""
     if size > limits.SOLVER_TERMS:
         raise TooLargeError(f"an array has more than the limit of {limits.SOLVER_TERMS:,} terms")
     budget.spend(size)

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 from netfix.base.errors import Place
 from netfix.base.text import quoted
-from netfix.formats.tables.grid import Address
-from netfix.formats.workbook.cells import Book, CellError, Table, cell_name, corners_of
+from netfix.formats.tables.grid import Address, cell_name
+from netfix.formats.workbook.book import Book
+from netfix.formats.workbook.cells import CellError, Table, corners_of
 from netfix.formats.workbook.formulas.faults import Budget, Cell, ExcelError, FormulaError
 from netfix.formats.workbook.formulas.parsing import Node, parse
 from netfix.formats.workbook.formulas.values import Range, Scalar, exact, require_small
@@ -77,7 +78,7 @@ class Workbook:
         return self.tree(stated.text)
 
     def formulas(self, title: str) -> dict[Address, Stated]:
-        """For every cell of a sheet that a formula fills."""
+        """The formula of every cell of a sheet that one fills."""
         if title not in self._formulas:
             self._formulas[title] = dict(self._all_formulas(title))
         return self._formulas[title]

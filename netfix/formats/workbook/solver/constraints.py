@@ -168,10 +168,10 @@ class _ProblemReader:
 
     def mark_whole(self, entry: Entry) -> None:
         decisions = self.expressions.decisions
-        if strays := [cell for cell in entry.left if cell not in decisions]:
+        if others := [cell for cell in entry.left if cell not in decisions]:
             message = f"the cell must be {entry.relation.sign} for Solver, but it is not among the variable cells"
             hint = "open Data > Solver, and add it to them or take it out of that constraint"
-            self.faults.add_at(self.workbook.place(strays[0]), message, hint)
+            self.faults.add_at(self.workbook.place(others[0]), message, hint)
         symbols = [decisions[cell] for cell in entry.left if cell in decisions]
         self.problem.whole.update([] if self.dialog.ignores_whole else symbols)
         self.problem.binary.update(symbols if entry.relation is Relation.BINARY else [])

@@ -10,7 +10,8 @@ from netfix.base import limits
 from netfix.base.errors import MOST_FAULTS, Faults, InputError, Place
 from netfix.base.exact import Number
 from netfix.base.text import quoted
-from netfix.formats.workbook.cells import Book, cell_name
+from netfix.formats.tables.grid import cell_name
+from netfix.formats.workbook.book import Book
 from netfix.formats.workbook.formulas.calculation import Calculation
 from netfix.formats.workbook.formulas.faults import Cell, ExcelError, FormulaError
 from netfix.formats.workbook.formulas.values import LAST_COLUMN, LAST_ROW, Range, Value, number_in
@@ -84,7 +85,10 @@ def sheets_with_models(book: Book) -> list[str]:
 
 
 def _sheet_of(book: Book, scope: str | None, decisions: str) -> str | None:
-    """A script may have defined the names for the whole workbook. The model is then where its decisions are."""
+    """The sheet that a model belongs to.
+
+    A script may have defined the names for the whole workbook. The model is then where its decisions are.
+    """
     spelled = decisions.lstrip("=(").partition("!")[0].strip("'").replace("''", "'").lower()
     return scope or next((title for title in book.parts if title.lower() == spelled), next(iter(book.parts), None))
 

@@ -50,7 +50,7 @@ class Limit:
 
     @property
     def stops_at_zero(self) -> bool:
-        """A typed 0 does not, or --price could never lower it."""
+        """Whether a repair keeps it at 0 or above. A typed 0 does not, or --price could never lower it."""
         return not self.follows and (self.value > 0 or (self.value == 0 and not isinstance(self.source, Typed)))
 
 
@@ -112,7 +112,7 @@ class Expressions(Calculation):
                 self.workbook.occupy([cell])
 
     def add_addends(self, cells: list[Cell]) -> None:
-        """To be called after all sides have been added."""
+        """Register the cells that constraints only add or subtract. Call it after all sides have been added."""
         for cell in cells:
             if self.workbook.formula(cell):
                 self._added.add(cell)

@@ -8,8 +8,8 @@ from decimal import Decimal
 from itertools import chain
 from unicodedata import normalize
 
-from netfix.formats.tables.grid import Address
-from netfix.formats.workbook.cells import Book, cell_name
+from netfix.formats.tables.grid import Address, cell_name
+from netfix.formats.workbook.book import Book
 from netfix.formats.workbook.formulas.faults import Cell
 from netfix.formats.workbook.number_formats import Look
 from netfix.formats.workbook.solver.numbered import column_headers
@@ -79,11 +79,11 @@ class Labels:
         return not any(at in sheet.formulas or isinstance(sheet.values.get(at), Decimal) for at in neighbours)
 
     def name(self, cell: Cell) -> str:
-        """As in `Oakmill Capacity (Plan!F9)`."""
+        """The cell's labels and address, as in `Oakmill Capacity (Plan!F9)`."""
         return _named(self.words(cell), address_of(cell))
 
     def range_name(self, first: Cell, last: Cell) -> str:
-        """A range is named by the labels that its two ends share."""
+        """The range's address, with the labels that its two ends share."""
         shared = [word for word in self.words(first) if word in self.words(last)]
         return _named(shared, f"{address_of(first)}:{cell_name(*last[1:])}")
 

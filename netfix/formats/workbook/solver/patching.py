@@ -9,7 +9,7 @@ from netfix.base.errors import Place
 from netfix.base.exact import Number, format_number, ratio
 from netfix.base.text import quoted
 from netfix.formats.tables.grid import Address
-from netfix.formats.workbook.cells import Book
+from netfix.formats.workbook.book import Book
 from netfix.formats.workbook.editing import Edited, edited
 from netfix.formats.workbook.formulas.faults import Cell
 from netfix.formats.workbook.markup import bytes_of, children, decoded, text_of

@@ -7,7 +7,7 @@ from netfix.base.errors import Place, SelfCheckError, refusal
 from netfix.base.exact import Number
 from netfix.base.text import listed, quoted
 from netfix.formats.options import ReadOptions
-from netfix.formats.workbook.cells import Book
+from netfix.formats.workbook.book import Book
 from netfix.formats.workbook.formulas.faults import Cell, FormulaError, TooLargeError
 from netfix.formats.workbook.formulas.values import Range
 from netfix.formats.workbook.formulas.workbook import Workbook
