@@ -247,7 +247,7 @@ def test_summary_reads_the_encodings_that_verify_reads(write, encoding):
 
 
 @pytest.mark.parametrize(
-    "result", sorted((ROOT / "tests/saved/revision-2").glob("*.result.json")), ids=lambda path: path.name
+    "result", sorted((ROOT / "tests/saved").glob("revision-[23]/*.result.json")), ids=lambda path: path.name
 )
 def test_results_of_each_kind_still_verify(result):
     assert netfix.verify(result.with_name(".".join(result.name.split(".")[:2])), result)
