@@ -122,6 +122,15 @@ SHIPPING_SETS = {
     "margins called total": {"a.csv": margins("Total", "Total")},
     "margins, turned": {"a.csv": ",Oak,Pine,Orders\nKelby,4,6,45\nNorr,7,3,25\nAyr,5,8,30\nStock,60,50,\n"},
     "margins first": {"a.csv": ",Supply,Kelby,Norr,Ayr\nDemand,,45,25,30\nOak,60,4,7,5\nPine,50,6,3,8\n"},
+    "margins outside the names": {"a.csv": ",,45,25,30\n,,Kelby,Norr,Ayr\n60,Oak,4,7,5\n50,Pine,6,3,8\n"},
+    "a labelled margin above": {"a.csv": "Demand,45,25,30,\n,Kelby,Norr,Ayr,Supply\nOak,4,7,5,60\nPine,6,3,8,50\n"},
+    "a margin above, in a sheet": {"a.xlsx": {"Plan": ",45,25,30\n" + MATRIX, "Mills": LISTS["m.csv"]}},
+    "all lanes allowed": {"a.csv": "i,j,allowed\n" + re.sub(r"\d", "1", LANES), "b.csv": "i,j,cost\n" + LANES, **LISTS},
+    "costs that are not per unit": {
+        "a.csv": MATRIX,
+        **LISTS,
+        "m.csv": "mill,capacity,construction cost,running cost/day\n" + each_row(MILLS, "9000,80 7000,70"),
+    },
     "margins apart": {"a.csv": ",Kelby,Norr,Ayr,,Supply\nOak,4,7,5,,60\nPine,6,3,8,,50\n\nDemand,45,25,30,,\n"},
     "one margin and a list": {"a.csv": ",Kelby,Norr,Ayr,Have\nOak,4,7,5,60\nPine,6,3,8,50\n", "s.csv": LISTS["s.csv"]},
     "titles and notes": {"a.csv": f"Freight for May\nin pounds\n{margins()}Source: the carrier's list of rates\n"},
@@ -370,9 +379,32 @@ def test_a_sum_where_the_margins_meet_is_no_doubt(write):
     assert not netfix.load(drafted(write, {"a.csv": margins(corner="110")})).doubts
 
 
-def test_numbers_above_a_header_are_no_names(write):
-    text = drafted(write, {"a.csv": ",,45,25,30\n,,Kelby,Norr,Ayr\n60,Oak,4,7,5\n50,Pine,6,3,8\n"}).read_text()
-    assert "a.csv C1:E1: CHECK: not read" in text
+def test_a_repair_goes_into_a_margin_above_the_header(write):
+    draft = drafted(write, {"a.csv": ",,45,25\n,,Kelby,Norr\n60,Oak,4,\n20,Pine,,3\n"})
+    assert "not read" not in draft.read_text()
+    assert not netfix.load(draft).doubts
+    assert cli("solve", draft, "--price", "Norr=1", "--in-place").exit_code == 0
+    assert (draft.parent / "a.csv").read_text() == ",,45,20\n,,Kelby,Norr\n60,Oak,4,\n20,Pine,,3\n"
+
+
+def test_a_table_of_demands_is_no_matrix_of_arcs(write):
+    files = {"a.csv": "mill,shop,rate\n" + LANES, "m.csv": LISTS["m.csv"]}
+    cases = {"demand.csv": "case,Kelby,Norr,Ayr\n1,45,25,30\n2,40,25,30\n"}
+    assert_reads_as(write, files | cases, "periods: 2" + SHIPPING.replace("45", "[45, 40]"))
+    assert "CHECK" in comment_of(drafted(write, files | cases), "period:")
+    pairs = {**files, **LISTS, "demand.csv": MATRIX.replace("7", "9")}
+    assert_reads_as(write, pairs, SHIPPING)
+    assert "demands between pairs" in drafted(write, pairs).read_text()
+
+
+def test_a_lane_that_another_table_keeps_open_is_to_be_checked(write):
+    files = {"a.csv": "i,j,allowed\nOak,Kelby,1\nOak,Norr,0\n", "b.csv": "i,j,cost\n" + LANES, **LISTS}
+    assert "CHECK: Oak -> Norr is switched off here, but stays open" in drafted(write, files).read_text()
+
+
+def test_signs_that_contradict_their_header_are_to_be_checked(write):
+    draft = drafted(write, {"a.csv": "from,to\nOak,Kelby\n", "n.csv": "node,demand\nOak,5\nKelby,-5\n"})
+    assert "write supply" in comment_of(draft, "demand:")
 
 
 def comment_of(draft, start):

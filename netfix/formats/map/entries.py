@@ -1,7 +1,7 @@
 """Reads the entries of a map's `tables`, and checks all that can be checked without their files."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
 from netfix.base.errors import Place
 from netfix.base.text import listed, quoted
@@ -24,7 +24,7 @@ ALL_KEYS = tuple(dict.fromkeys((*KEYS["arcs"], *KEYS["tree"])))
 ACROSS_KEYS = ("from", "to", "node", "period", "id")
 _DECIMALS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
 _SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " "}
-_TRUTHS = {"true": True, "yes": True, "false": False, "no": False}
+_HEADERS: dict[str, bool | Literal["last"]] = {"true": True, "yes": True, "false": False, "no": False, "last": "last"}
 
 
 class ColumnName(NamedTuple):
@@ -48,7 +48,7 @@ class Entry:
     sheet: str | None = None
     range: Range | None = None
     # None if the map does not say. There is then a header.
-    header: bool | None = None
+    header: bool | Literal["last"] | None = None
     columns: dict[str, ColumnName] = field(default_factory=dict)
     across: str | None = None
     cells: str | None = None
@@ -113,7 +113,7 @@ class _EntryReader:
             entry.range, entry.sheet = parse_range(cells), entry.sheet or title.strip("'") or None
             if not entry.range or (title and title.strip("'") != entry.sheet):
                 self.refuse("range", "write it as A1:F6, or as A1:F to read to the last row")
-        entry.header = self.choice("header", _TRUTHS)
+        entry.header = self.choice("header", _HEADERS)
         entry.decimal = self.choice("decimal", _DECIMALS)
         separator = self.text("separator")
         is_character = separator is not None and len(separator) == 1 and separator not in '"\r\n'

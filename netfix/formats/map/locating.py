@@ -40,8 +40,8 @@ class Area:
 
     @property
     def range(self) -> Range:
-        first = self.top or self.rows[0]
-        return Range(first, self.columns[0], self.rows[-1] if self.rows else first, self.columns[-1])
+        edges = [*filter(None, [self.top]), *self.rows[:1], *self.rows[-1:]]
+        return Range(min(edges), self.columns[0], max(edges), self.columns[-1])
 
     def place(self, row: int, column: int) -> Place:
         place = MappedPlace(*self.grid.place(row, column))
@@ -96,7 +96,7 @@ def area_of(entry: Entry, grid: Grid) -> Area:
     if isinstance(grid, Fields) and not entry.is_ignored:
         _skip_comments(area, grid)
     if entry.has_header:
-        area.top = area.rows.pop(0)
+        area.top = area.rows.pop(-1 if entry.header == "last" else 0)
     if isinstance(grid, Fields) and area.rows and not entry.is_ignored:
         _check_widths(area, grid)
     if entry.numbered and not entry.is_ignored:
@@ -108,7 +108,7 @@ def _require_no_empty_row(area: Area, top: int) -> None:
     """Where rows are numbered, nothing shows whether an empty one counts."""
     comments = area.grid.commented if isinstance(area.grid, Fields) else set()
     filled = {*area.rows, *comments}
-    rows = range(area.top + 1 if area.top else top, max(area.rows, default=0))
+    rows = range(area.top + 1 if area.top and area.entry.header != "last" else top, max(area.rows, default=0))
     if empty := next((row for row in rows if row not in filled), None):
         hint = "if it counts, write - in a cell; if not, remove it or start the range below it"
         raise area.place(empty, area.columns[0]).refusal("the rows are numbered, and this one is empty", hint)

@@ -42,7 +42,9 @@ class Use:
         area, layout = self.area, self.layout
         labels = min(layout.columns.values()) if layout and layout.columns else None
         rows = {row: area.grid.at(row, labels) for row in area.rows} if labels and layout and layout.across else {}
-        return Cover({*area.rows, area.range.top}, frozenset(area.columns), rows, layout.spread if layout else {})
+        return Cover(
+            {*area.rows, area.top or area.range.top}, frozenset(area.columns), rows, layout.spread if layout else {}
+        )
 
     @property
     def name(self) -> str:

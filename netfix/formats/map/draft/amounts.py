@@ -1,5 +1,6 @@
 """Guesses which key a column or a matrix of numbers holds."""
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
@@ -15,6 +16,8 @@ _ARC_MEANINGS = {"cost": "cost", "rate": "cost", "capacity": "upper", "lower": "
 # The textbooks' letters.
 _LETTERS = {"c": "cost", "cij": "cost", "u": "upper", "uij": "upper", "l": "lower", "lij": "lower"}
 _PER_UNIT = {"unit", "per", "variable"}
+# A cost for each day or year does not grow with the amount.
+_PER_TIME = re.compile(r"(?:/|per)[ _]?(?:day|week|month|year)\W*$", re.IGNORECASE)
 
 
 def _says(label: str) -> str:
@@ -63,7 +66,10 @@ def node_key(label: str, role: Role, has_amount: bool = False) -> Guess | None:
     if first == "signed" or (role.signed is not None and (first in ("supply", "demand") or bare(label) == "b")):
         if first == "signed" or bare(label) == "b":
             return by_role(role, is_named=True)
-        return Guess(first or "", f"{_says(label)}; a negative amount is the opposite", role.signed in ("", first))
+        if role.signed not in ("", first):
+            reason = f"{_says(label)}, but the arcs show the opposite signs; if they are right, write {role.signed}"
+            return Guess(first or "", reason, is_sure=False)
+        return Guess(first or "", f"{_says(label)}; a negative amount is the opposite")
     if own in NODE_KEYS and (own not in ("upper", "lower") or bare(label) == own):
         return Guess(own, _says(label))
     if first in ("supply", "demand"):
@@ -89,7 +95,7 @@ def node_key(label: str, role: Role, has_amount: bool = False) -> Guess | None:
         return Guess("penalty", f"{quoted(label)}: the price of each unit by which a repair moves the amount")
     if first in ("cost", "rate") and not {"holding", "storage", "inventory", "stock"}.isdisjoint(words_of(label)):
         return Guess("stock_cost", _says(label)) if role.has_periods else None
-    if first == "cost" and role.are_sources:
+    if first == "cost" and role.are_sources and not _PER_TIME.search(label):
         is_sure = not _PER_UNIT.isdisjoint(words_of(label)) or "supply" in meanings
         return Guess(
             "supply_cost", "the cost of one unit supplied" + ("" if is_sure else ", or a fixed cost?"), is_sure

@@ -111,7 +111,12 @@ class Block:
 
     @property
     def range(self) -> Range:
-        return Range(self.top or self.rows[0], self.columns[0], self.rows[-1], self.columns[-1])
+        edges = self.top or self.rows[0], self.rows[0], self.rows[-1]
+        return Range(min(edges), self.columns[0], max(edges), self.columns[-1])
+
+    @property
+    def has_header_last(self) -> bool:
+        return bool(self.top and self.top > self.rows[-1])
 
     def is_result(self, rows: Iterable[int], columns: Iterable[int]) -> bool:
         """Whether all these cells are worked out."""
@@ -212,7 +217,7 @@ class _Cutter:
             and wordy[1:2] != [2]
             and len(rows) > 2
             and len(own[rows[1]]) > 1
-            and amounts.issuperset(own[rows[0]].values())
+            and self._is_margin_row(list(own[rows[0]].values()))
         ):
             starts.append(1)
         for at in (at for before, at in pairwise([-1, *wordy]) if at > before + 1 and at > 1):
@@ -234,6 +239,11 @@ class _Cutter:
             while end > start + 2 and self._is_note(own[rows[end - 1]]):
                 end -= 1
             yield from self._side_by_side(titles, {row: own[row] for row in rows[start:end]}, bool(titles))
+
+    def _is_margin_row(self, texts: list[str]) -> bool:
+        """Whether it holds only numbers, perhaps after a label such as Demand."""
+        has_label = len(texts) > 2 and words.names_an_amount(texts[0])
+        return self.amounts.issuperset(texts[has_label:])
 
     def _side_by_side(
         self, titles: list[str], cells: dict[int, dict[int, str]], recut: bool

@@ -172,7 +172,9 @@ def add_arc_amounts(proposal: Proposal) -> None:
         free = [line for line in free if line not in periods]
     chosen = one_for_each_key([(arc_key(line.header), line) for line in free], proposal.keys)
     unexplained = [
-        line for line in free if line.is_numeric and not words.meaning(line.header) and not arc_key(line.header)
+        line
+        for line in free
+        if line.is_numeric and not (words.meaning(line.header) or arc_key(line.header) or switch_of(line))
     ]
     if not chosen and not proposal.cells and unexplained:
         alternatives = (

@@ -1,10 +1,11 @@
 """Drafts the entries for a matrix's margins."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from netfix.formats.map.draft import words
 from netfix.formats.map.draft.amounts import Role, node_key, one_for_each_key
-from netfix.formats.map.draft.blocks import Line
+from netfix.formats.map.draft.blocks import Block, Line
 from netfix.formats.map.draft.ends import Ends
 from netfix.formats.map.draft.matrices import Matrix
 from netfix.formats.map.draft.proposals import Guess, Proposal
@@ -34,6 +35,25 @@ def margins(matrix: Matrix, ends: Ends) -> Iterator[Proposal]:
         yield Proposal(
             block, "the matrix's margin", [line.number], [], across, cells, arcs.spread, where, prefix(along)
         )
+
+
+def margin_above(block: Block, matrix: Matrix, ends: Ends) -> Proposal | None:
+    """The entry for a lone row of numbers right above the matrix's header, with one for each of its names."""
+    arcs, table = matrix.proposal, matrix.proposal.block
+    names = {line.number: line.header for line in arcs.spread}
+    if block.grid is not table.grid or block.top or [row + 1 for row in block.rows] != [table.top] or not arcs.across:
+        return None
+    row = block.row(block.rows[0], [line for line in block.lines if line.is_numeric])
+    if row.cells.keys() != names.keys() or block.is_result(block.rows, names):
+        return None
+    label, prefix = "" if block.lines[0].is_numeric else row.header, arcs.prefix.get(arcs.across.key, "")
+    cells = _key(label, ends.role(names, row, prefix, has_periods=False), arcs.across.key, "")
+    own = replace(block, top=table.top, columns=range(min(names), max(names) + 1))
+    across = Guess("node", "the names of the matrix's columns")
+    proposal = Proposal(
+        own, "the matrix's margin", own.rows, [], across, cells, [line for line in own.lines if line.cells]
+    )
+    return replace(proposal, prefix={"node": prefix} if prefix else {}) if cells else None
 
 
 def _key(label: str, role: Role, end: str, reason: str) -> Guess | None:

@@ -14,7 +14,7 @@ from netfix.formats.map.draft.lists import (
     name_lines,
     share,
 )
-from netfix.formats.map.draft.margins import margins
+from netfix.formats.map.draft.margins import margin_above, margins
 from netfix.formats.map.draft.matrices import Evidence, Matrix, matrix_of
 from netfix.formats.map.draft.nodes import add_tree_amounts, node_tables, repeated_in_rows
 from netfix.formats.map.draft.numbered import is_bare, numbered_tables
@@ -22,6 +22,7 @@ from netfix.formats.map.draft.proposals import Proposal
 from netfix.formats.map.draft.reconciling import (
     allow_spare_supply,
     check_missing_capacities,
+    check_switched_off_arcs,
     drop_clashing_ids,
     object_to_repeats,
     take_titles_as_periods,
@@ -36,10 +37,16 @@ def plan(blocks: Sequence[Block]) -> tuple[list[Proposal], dict[Block, str]]:
     if not proposals or _arcs([block for block in blocks if not is_bare(block)], at_any_rate=False)[0]:
         proposals, results = _named_tables(blocks)
     unplaced = {each.block: "not read, since it looks like a result and no input." for each in results}
-    for block in (block for block in blocks if block not in (each.block for each in (*proposals, *results))):
+    for block in (block for block in blocks if not any(_reads(each, block) for each in (*proposals, *results))):
         if any(line.is_numeric and line.cells for line in block.lines):
             unplaced[block] = "CHECK: not read, since nothing shows how it bears on the network."
     return proposals, unplaced
+
+
+def _reads(proposal: Proposal, block: Block) -> bool:
+    """A margin above a header is read as a block of its own, which takes in that header."""
+    own = proposal.block
+    return own is block or (own.has_header_last and own.grid is block.grid and own.rows is block.rows)
 
 
 def _named_tables(blocks: Sequence[Block]) -> tuple[list[Proposal], list[Proposal]]:
@@ -60,12 +67,14 @@ def _named_tables(blocks: Sequence[Block]) -> tuple[list[Proposal], list[Proposa
         each for table in arcs if table.line("from") and table.line("to") for each in repeated_in_rows(table, ends)
     ]
     for block in rest if arcs else ():
-        more = by_arc_id(block, arcs)
+        above = (margin_above(block, matrix, ends) for matrix in matrices)
+        more = next(filter(None, above), None) or by_arc_id(block, arcs)
         proposals += [more] if more else node_tables(block, ends, has_periods)
     take_titles_as_periods(proposals)
     drop_clashing_ids(proposals)
     object_to_repeats(proposals)
     check_missing_capacities(proposals)
+    check_switched_off_arcs(proposals)
     allow_spare_supply(proposals)
     return proposals, results
 
@@ -141,7 +150,10 @@ def _drop_lists_of_nodes(found: dict[Block, Proposal | Matrix]) -> None:
 
 
 def _drop_matrices_of_nodes(found: dict[Block, Proposal | Matrix]) -> None:
-    """A table with an empty corner and unknown headers describes nodes, if its rows have their arcs elsewhere."""
+    """Drop a matrix that describes nodes which have their arcs elsewhere.
+
+    Either its rows are such nodes and its headers unknown, or its headers are and its title names their amount.
+    """
     tables = [each.proposal if isinstance(each, Matrix) else each for each in found.values()]
     for matrix in [each for each in found.values() if isinstance(each, Matrix) and not each.below]:
         own = matrix.proposal
@@ -151,6 +163,18 @@ def _drop_matrices_of_nodes(found: dict[Block, Proposal | Matrix]) -> None:
         is_placed = share(labels, ends.bare if has_demands else ends.tails) > 0.5
         if matrix.evidence == Evidence.SHAPE and is_placed and headers.isdisjoint(ends.bare | labels):
             del found[own.block]
+        elif share(headers, ends.bare) > 0.5 and not matrix.beside and _is_titled_as_amounts(own):
+            if labels.isdisjoint(ends.bare):
+                del found[own.block]
+            elif words.meaning(own.block.titles[0]) == "demand":
+                own.objection = (
+                    "these look like demands between pairs of nodes, which need a model with a product each."
+                )
+
+
+def _is_titled_as_amounts(matrix: Proposal) -> bool:
+    said = next(filter(None, map(words.meaning, matrix.block.titles)), None)
+    return said in ("supply", "demand") and not (matrix.cells and matrix.cells.is_sure)
 
 
 def _results(arcs: Sequence[Proposal]) -> list[Proposal]:

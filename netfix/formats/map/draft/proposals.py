@@ -85,6 +85,8 @@ class Proposal:
     @property
     def range(self) -> Range:
         """The block, less the margins and totals at its bottom and, with `across`, at its right."""
+        if self.block.has_header_last:
+            return self.block.range
         lines = (*self.spread, *(line for _, line in self.columns), *(line for line, _, _ in self.where))
         right = max(line.number for line in lines) if self.spread else self.block.range.right
         cells = self.block.range._replace(bottom=self.bottom or self.rows[-1], right=right)
@@ -147,6 +149,8 @@ def _pairs(proposal: Proposal) -> Iterator[tuple[str, str]]:
     yield from _place(block, cells, is_numbered=bool(proposal.numbered))
     if block.top is None:
         yield "header: false", "the first row looks like data"
+    elif block.has_header_last:
+        yield "header: last", "the names stand below the numbers"
     elif proposal.columns and all(name(line).isdecimal() and line.header for _, line in proposal.columns):
         yield "header: true", "CHECK: the first row is taken for a header; if it is data, write false"
     if proposal.numbered:

@@ -1,6 +1,7 @@
 """Makes the drafted entries fit together."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from netfix.formats.map.draft import words
 from netfix.formats.map.draft.proposals import Guess, Proposal, where_is
@@ -86,6 +87,19 @@ def check_missing_capacities(proposals: Sequence[Proposal]) -> None:
             each.checks.append(
                 f"no table gives {' -> '.join(min(missing))} a capacity, so it is unlimited, not closed."
             )
+
+
+def check_switched_off_arcs(proposals: Sequence[Proposal]) -> None:
+    """An arc that one list switches off still exists if another table has it."""
+    arcs = [each for each in proposals if "from" in each.keys and not each.objection]
+    for each in (each for each in arcs if each.where and each.line("from") and each.line("to") and len(arcs) > 1):
+        off = _subjects(replace(each, rows=each.block.rows)) - _subjects(each)
+        for other in (other for other in arcs if other is not each):
+            if kept := off & _subjects(other):
+                each.checks.append(
+                    f"{' -> '.join(min(kept))} is switched off here, but stays open because "
+                    f"{where_is(other.block, other.range)} has it. Remove it there, or give it an upper of 0."
+                )
 
 
 def _rival_keys(first: Proposal, second: Proposal) -> set[str]:

@@ -12,7 +12,7 @@ _OWN_KEYS = (*KEYS["arcs"], *KEYS["tree"])
 # The words that suggest each meaning, also in the plural. A * stands for any ending. The first that fits counts.
 _MEANINGS = {
     "other": "lat latitude lon lng long longitude coord coordinate x y zip postal postcode fixed setup opening capex "
-    "pressure voltage diameter elevation population speed emission carbon",
+    "construction investment pressure voltage diameter elevation population speed emission carbon",
     "penalty": "penalt* unmet unserved shortage shortfall stockout backorder",
     "cost": "cost price freight fare toll fee charge expense kosten preis coût cout coste costo precio custo "
     "стоимост* цена цены тариф* затрат*",
