@@ -6,7 +6,15 @@ from netfix.base.errors import Fault, InputError, Place
 from netfix.base.exact import UNLIMITED, Amount
 from netfix.base.text import quoted
 from netfix.formats.models.draft import LOWER, UNSAID, UPPER, Draft
-from netfix.formats.models.mps_syntax import BOUND_TYPES, fixed_fields, is_fixed, limit_side, lines_of, plain_fields
+from netfix.formats.models.mps_syntax import (
+    BOUND_TYPES,
+    FIELDS,
+    fixed_fields,
+    is_fixed,
+    limit_side,
+    lines_of,
+    plain_fields,
+)
 from netfix.formats.models.numbers import read_bound, read_number
 from netfix.formats.models.refusals import (
     cut_off,
@@ -28,7 +36,10 @@ _OBJECTIVE, _FREE_ROW = -1, -2
 
 
 def read_mps(source: Source) -> "MpsReader":
-    """Reads fields between spaces. If that fails, names may hold a no-break space or, in fixed MPS, a plain one."""
+    """Reads fields between spaces, or else by their columns.
+
+    Names may hold a no-break space. Fixed MPS also allows a plain one, a blank for a repeated name, and comments.
+    """
     try:
         return MpsReader(source, str.split).read()
     except InputError as first:
@@ -55,6 +66,7 @@ class MpsReader:
         # The line of each section's header, and the name of its first set.
         self.headers: dict[str, int] = {}
         self.sets: dict[str, str] = {}
+        self._latest_sets: dict[str, str] = {}
         self._rows: dict[str, int] = {}
         self._row_lines: dict[str, int] = {}
         self._codes: dict[str, int] = {}
@@ -120,6 +132,8 @@ class MpsReader:
         self._objective = fields[0]
 
     def _row(self, fields: list[str]) -> None:
+        if fields[2:3] == ["$"]:
+            del fields[2:]
         if fields[0] == "N" and len(fields) == 6:
             # Gurobi gives each of them a priority, a weight and two tolerances.
             raise several_objectives(self._place())
@@ -140,6 +154,8 @@ class MpsReader:
         if len(fields) > 3 and fields[3][0] == "$" and fields[3] not in self._rows:
             # A comment, such as GLPK puts after an empty column.
             del fields[3:]
+        if len(fields) in (2, 4) and "'MARKER'" not in fields and self._continues_column():
+            fields.insert(0, self._column)
         if len(fields) not in (3, 5) or fields[1] == "'MARKER'":
             return self._marker(fields)
         if fields[0] != self._column:
@@ -160,6 +176,13 @@ class MpsReader:
             elif row == _OBJECTIVE:
                 draft.costs[self._variable] = code
         return None
+
+    def _continues_column(self) -> bool:
+        """Whether this is fixed MPS with the column's name left blank, which repeats the one before."""
+        if self.split is not fixed_fields or not self._column:
+            return False
+        start = self.source.line_starts[self._line - 1]
+        return self.source.text[start : start + FIELDS[1][1]].isspace()
 
     def _start_column(self, name: str) -> None:
         variables = self.draft.variables
@@ -227,6 +250,8 @@ class MpsReader:
         return fields[2] not in self.draft.variables.numbers and fields[1] in self.draft.variables.numbers
 
     def _is_first_set(self, name: str) -> bool:
+        # A blank name repeats the one before.
+        name = self._latest_sets[self._section] = name or self._latest_sets.get(self._section, "")
         if (first := self.sets.setdefault(self._section, name)) != name:
             message = f"{self._section} has another set besides {quoted(first)}, and all were read as one"
             self._doubt(message, "some solvers read only the first; keep one")

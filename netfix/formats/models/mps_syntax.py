@@ -25,6 +25,8 @@ BOUND_TYPES: dict[str, tuple[Amount | str | None, Amount | str | None]] = {
 }
 # Columns 73 to 80 may number the lines.
 _FIXED_LINE = re.compile(r" [^\t]{2} [^\t]{8}  [^\t]{8}  [^\t]{12}   [^\t]{8}  [^\t]{12} {11}(?:.{0,8}| *)")
+# A lone $ at the start of the third or the fifth field opens a comment. One with more after it may start a name.
+_BEFORE_COMMENT = re.compile(r"(?:.{13}|.{38}) (?=\$(?!\S))")
 
 
 def lines_of(text: str) -> Iterator[str]:
@@ -47,8 +49,9 @@ def is_fixed(text: str, strictly: bool = False) -> bool:
             if section != "NAME" and not section.startswith("OBJ") and len(line.split()) > 1:
                 return False
         elif line[0] != "*" and not section.startswith(("OBJ", "MIN", "MAX")):
-            lacks_pair = section in ("COLUMNS", "RHS", "RANGES") and (line[1:3].strip() or len(line) < 25)
-            if lacks_pair or not _FIXED_LINE.fullmatch(line.ljust(72)):
+            data = without_comment(line)
+            lacks_pair = section in ("COLUMNS", "RHS", "RANGES") and (data[1:3].strip() or len(data) < 25)
+            if data.strip() and (lacks_pair or not _FIXED_LINE.fullmatch(data.ljust(72))):
                 return False
             if strictly and fixed_fields(line) != line.split():
                 return False
@@ -60,8 +63,14 @@ def plain_fields(line: str) -> list[str]:
     return WORD.findall(line)
 
 
+def without_comment(line: str) -> str:
+    """A line of fixed MPS up to its comment."""
+    return found[0] if "$" in line and (found := _BEFORE_COMMENT.match(line)) else line
+
+
 def fixed_fields(line: str) -> list[str]:
-    return [field for start, end in FIELDS if (field := line[start:end].strip())]
+    data = without_comment(line)
+    return [field for start, end in FIELDS if (field := data[start:end].strip())]
 
 
 def fixed_line(fields: Sequence[str]) -> str:

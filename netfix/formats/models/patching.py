@@ -20,6 +20,7 @@ from netfix.formats.models.mps_syntax import (
     is_fixed,
     limit_side,
     plain_fields,
+    without_comment,
 )
 from netfix.formats.models.numbers import ENDLESS, as_decimal, rounded, shortest
 from netfix.formats.models.packing import packed
@@ -236,7 +237,7 @@ class _MpsEdits:
     def _line(self, line: str, numbers: Mapping[str | None, str]) -> str:
         """A line with new numbers. In fixed MPS the other fields stay in their columns."""
         if self.is_fixed:
-            spans = [(start, end) for start, end in FIELDS if line[start:end].strip()]
+            spans = [(start, end) for start, end in FIELDS if without_comment(line)[start:end].strip()]
             fields = fixed_fields(line)
         else:
             words = list((WORD if self.document.split is plain_fields else re.compile(r"\S+")).finditer(line))
