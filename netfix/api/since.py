@@ -48,6 +48,6 @@ def _read_like(
 
 def _missing_node_tables(new: Network | Model, old: Network | Model) -> list[str]:
     """The input's node tables, if the earlier version is a table of arcs that came alone, as through a pipe."""
-    is_alone = isinstance(old, Network) and old.origin.format == "csv" and len(old.origin.files) == 1
-    is_alone = is_alone and isinstance(old, Network) and not old.nodes.size
-    return list(new.origin.files)[1:] if is_alone and new.origin.format == "csv" else []
+    are_tables = new.origin.format == old.origin.format == "csv"
+    is_alone = isinstance(old, Network) and len(old.origin.files) == 1 and not old.nodes.size
+    return list(new.origin.files)[1:] if are_tables and is_alone else []

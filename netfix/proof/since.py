@@ -1,41 +1,40 @@
 """Checks what a result says about an earlier version against the table of edits in its certificate."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import chain
 
 from netfix.base import vectors
 from netfix.base.exact import Amount, size_of
 from netfix.model.linear.form import LinearForm
-from netfix.model.listing import Listing
+from netfix.model.listing import Listing, Row
 from netfix.model.normal import NormalForm
-from netfix.model.results import Findings, Site
+from netfix.model.results import Bottleneck, Findings, Reason
 from netfix.model.sites import addresses
 from netfix.proof.claims import require
 
 
 def prove_earlier_values(form: NormalForm | LinearForm, result: Findings) -> None:
-    """Rows that are still in columns get these values from that same table."""
-    faults, reasons, changes = (
-        () if isinstance(rows, Listing) else rows for rows in (result.bottlenecks, result.reasons, result.changes)
-    )
-    terms = (term for each in chain(faults, reasons) for term in each.bounds or () if term.held_by != "whole")  # type: ignore[attr-defined]
+    """Checks each `was` against the table. Rows that are still in columns will take theirs from it."""
+    faults: list[Bottleneck | Reason] = [*_made(result.bottlenecks), *_made(result.reasons)]
+    terms = (term for fault in faults for term in fault.bounds or () if term.held_by != "whole")
     table = _by_address(form, result.certificate.since or {})
-    sites: list[Site] = [*terms, *changes]
-    holds = all(site.was in table.get(site.address, (None,)) for site in sites)
+    holds = all(site.was in table.get(site.address, (None,)) for site in chain(terms, _made(result.changes)))
     require(holds, "since", "a bound's earlier value is not the one in the certificate")
-    if isinstance(form, NormalForm) and not isinstance(result.reasons, Listing):
-        for reason in (reason for reason in result.reasons if reason.bounds is not None):
-            needs, allows = (
-                sum(size_of(term.value) for term in reason.bounds or () if term.adds_to == side)
-                for side in ("needs", "allows")
-            )
+    for reason in _made(result.reasons) if isinstance(form, NormalForm) else ():
+        if (bounds := reason.bounds) is not None:
+            needs = sum(size_of(term.value) for term in bounds if term.adds_to == "needs")
+            allows = sum(size_of(term.value) for term in bounds if term.adds_to == "allows")
             require((needs, allows) == (reason.needs, reason.allows), "reasons", "their bounds do not add up")
+
+
+def _made(rows: Sequence[Row]) -> Sequence[Row]:
+    return () if isinstance(rows, Listing) else rows
 
 
 def _by_address(
     form: NormalForm | LinearForm, was: Mapping[int, Amount]
 ) -> dict[tuple[object, ...], list[Amount | None]]:
-    """One number can be both bounds of an arc, of which only one may have been different."""
+    """The earlier values that a site may show. One number can be both bounds, of which only one may differ."""
     bounds = sorted({bound ^ side for bound in was for side in (0, 1)})
     if isinstance(form, LinearForm):
         named, signs = form.addresses(bounds), [form.sign(bound // 2) for bound in bounds]
