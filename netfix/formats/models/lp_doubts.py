@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from netfix.base.errors import Fault
 from netfix.base.text import quoted
 from netfix.formats.models import lp_syntax as lp
-from netfix.formats.models.draft import Draft
+from netfix.formats.models.draft import LOWER, UNSAID, UPPER, Draft
 from netfix.formats.models.lp_faults import LpText
 
 # A name that looks like arithmetic, which the format does not have.
@@ -30,6 +30,20 @@ def doubts_about(text: LpText, draft: Draft, unused: Sequence[str], with_constan
         place = text.place(draft.constraints.first_spots[min(with_constant)])
         message = "a number without a variable stands among the terms, and was added to their sum"
         yield place.fault(message, "HiGHS would leave it out; move it over to the limit")
+
+
+def doubts_about_bounds(text: LpText, draft: Draft, freed: Sequence[tuple[str, int]]) -> Iterator[Fault]:
+    """Bounds that some writers use to say that there is no lower one. `freed` lost an upper bound to `free`."""
+    bounds, spots = draft.variables.bounds, draft.variables.spots
+    for name, at in freed[:1]:
+        message = f"{quoted(name)} is declared free after its upper bound, which was dropped"
+        yield text.place(at).fault(message, "CBC would keep it; for that, write -inf <= before the name instead")
+    for name, variable in draft.variables.numbers.items():
+        if spots[2 * variable + LOWER] == UNSAID and bounds[2 * variable + UPPER] < 0:
+            message = f"{quoted(name)} has a negative upper bound, and its lower bound was taken as 0"
+            hint = "if it has none, as OR-Tools means by this, write -inf <= before the name"
+            yield text.place(spots[2 * variable + UPPER]).fault(message, hint)
+            break
 
 
 def _like_arithmetic(names: Collection[str], syntax: lp.Syntax) -> str | None:

@@ -8,7 +8,7 @@ from netfix.base.exact import UNLIMITED, Amount, Number
 from netfix.base.text import quoted
 from netfix.formats.models import lp_syntax as lp
 from netfix.formats.models.draft import LOWER, UNSAID, UPPER, Draft, Quantities
-from netfix.formats.models.lp_doubts import doubts_about
+from netfix.formats.models.lp_doubts import doubts_about, doubts_about_bounds
 from netfix.formats.models.lp_faults import LpText, called
 from netfix.formats.models.names import writer_of
 from netfix.formats.models.numbers import read_bound, read_number
@@ -25,6 +25,7 @@ from netfix.formats.source import Source
 _UNSUPPORTED = {"sem": "semi-continuous variables", "sos": "SOS constraints", "gen": "general constraints"}
 _UNSUPPORTED |= {"pwl": "piecewise-linear objectives", "use": "user cuts", "sce": "scenarios"}
 _NO_NAMES = frozenset({"inf", "Inf", "INF", "infinity", "Infinity", "nan", "NaN"})
+_CBC_OBJECTIVE = "OBJROW"
 # Where `5 <= x + y` ends, if no second limit follows: at a line end that no sign or relation bridges.
 _BREAK = re.compile(r"([^-+\s])[ \t]*+[\r\n]\s*+(?=[^-+])")
 _SIGN_FOLLOWS = re.compile(r"[ \t]*[-+]")
@@ -59,6 +60,9 @@ class LpReader(LpText):
         self._signed_codes: dict[str, int] = {}
         self._values: dict[str, Amount] = {}
         self._unnamed: list[int] = []
+        self._objective_name = ""
+        # Where `free` took away an upper bound.
+        self._freed: list[tuple[str, int]] = []
 
     def read(self) -> "LpReader":
         at = self._skip(0)
@@ -106,7 +110,7 @@ class LpReader(LpText):
         starts = (match.end() for match in lp.LINE_START.finditer(self.text, at))
         end = next((start for start in starts if self._ends_objective(start)), len(self.text))
         if label := self.syntax.label.match(self.text, self._skip(at), end):
-            at = label.end()
+            self._objective_name, at = label[1], label.end()
         self.draft.costs, self.draft.cost_constant = self._terms(at, end, "the objective")
         return end
 
@@ -216,9 +220,19 @@ class LpReader(LpText):
         if value:
             self._state(variables, variable, relation, value, match.start(5))
         elif free:
-            variables.state(variable, LOWER, -UNLIMITED, at)
-            variables.state(variable, UPPER, UNLIMITED, at)
+            self._free(name, at)
         return match.end()
+
+    def _free(self, name: str, at: int) -> None:
+        """CBC writes `x <= 5` and then `x Free` for a variable that lacks only its lower bound."""
+        variables = self.draft.variables
+        variable = variables.numbers[name]
+        variables.state(variable, LOWER, -UNLIMITED, at)
+        if variables.bounds[2 * variable + UPPER] != UNLIMITED:
+            if self._objective_name == _CBC_OBJECTIVE:
+                return
+            self._freed.append((name, at))
+        variables.state(variable, UPPER, UNLIMITED, at)
 
     def _whole(self, at: int, is_binary: bool) -> int:
         if not (name := self.syntax.name.match(self.text, at)):
@@ -261,6 +275,7 @@ class LpReader(LpText):
                     names[number] += "_"
             constraints.numbers = {name: number for number, name in enumerate(names)}
         self.doubts += doubts_about(self, self.draft, self.unused, self.constants)
+        self.doubts += doubts_about_bounds(self, self.draft, self._freed)
 
 
 _sides_of = cache(lp.sides_of)

@@ -1,4 +1,4 @@
-"""Ranges that Gurobi and GLPK write as an equality with a variable of its own."""
+"""Ranges that Gurobi, CPLEX and GLPK write as an equality with a variable of its own."""
 
 from collections import Counter
 from dataclasses import replace
@@ -26,8 +26,10 @@ def with_range_variables(model: Model) -> Model:
     if not found:
         return model
     constraint, (variable,) = next(iter(found.items()))
-    note = (
-        f"A range such as {names[constraint]} is written as an equality: changing its value shifts both ends. "
+    is_width = model.columns.lower[variable] == 0
+    note = f"A range such as {names[constraint]} is written as an equality: changing its value shifts both ends. " + (
         f"The upper bound of {names[variable]} is its width."
+        if is_width
+        else f"Each bound of {names[variable]} moves one end."
     )
     return replace(model, limits_of=found, notes=[*model.notes, note])
