@@ -4,6 +4,7 @@ import json
 import os
 import re
 from contextlib import suppress
+from itertools import combinations, permutations
 from random import Random
 
 import pytest
@@ -400,6 +401,12 @@ def test_a_table_of_demands_is_no_matrix_of_arcs(write):
 def test_a_lane_that_another_table_keeps_open_is_to_be_checked(write):
     files = {"a.csv": "i,j,allowed\nOak,Kelby,1\nOak,Norr,0\n", "b.csv": "i,j,cost\n" + LANES, **LISTS}
     assert "CHECK: Oak -> Norr is switched off here, but stays open" in drafted(write, files).read_text()
+
+
+@pytest.mark.parametrize(("pairs", "is_half"), [(combinations, True), (permutations, False)])
+def test_half_a_table_of_distances_is_to_be_checked(write, pairs, is_half):
+    rows = "".join(f"{first},{second},7\n" for first, second in pairs("ABCDE", 2))
+    assert ("two_way" in drafted(write, {"a.csv": "from,to,km\n" + rows}).read_text()) == is_half
 
 
 def test_signs_that_contradict_their_header_are_to_be_checked(write):

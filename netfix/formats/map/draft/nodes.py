@@ -192,7 +192,9 @@ def _along_the_header(block: Block, ends: Ends, has_periods: bool) -> Iterator[P
     rows = without_total(block, period) if period else block.rows
     whole = Proposal(block, "a column for each node", rows, [], across, spread=spread)
     if period:
-        whole.columns.append((Guess("period", "it holds periods", is_period_line(period)), period))
+        is_sure = is_period_line(period)
+        reason = "it holds periods" if is_sure else "is each row a period? To read one row only, add where"
+        whole.columns.append((Guess("period", reason, is_sure), period))
     else:
         whole.numbered = Guess("period", "the rows have no labels; is each a period?", is_sure=False)
     prefix = _with_prefix(whole, ends, [""])

@@ -21,6 +21,7 @@ from netfix.formats.map.draft.numbered import is_bare, numbered_tables
 from netfix.formats.map.draft.proposals import Proposal
 from netfix.formats.map.draft.reconciling import (
     allow_spare_supply,
+    check_half_tables,
     check_missing_capacities,
     check_switched_off_arcs,
     drop_clashing_ids,
@@ -75,6 +76,7 @@ def _named_tables(blocks: Sequence[Block]) -> tuple[list[Proposal], list[Proposa
     object_to_repeats(proposals)
     check_missing_capacities(proposals)
     check_switched_off_arcs(proposals)
+    check_half_tables(proposals)
     allow_spare_supply(proposals)
     return proposals, results
 

@@ -102,6 +102,18 @@ def check_switched_off_arcs(proposals: Sequence[Proposal]) -> None:
                 )
 
 
+def check_half_tables(proposals: Sequence[Proposal]) -> None:
+    """A table that joins nearly all pairs of nodes, but each only one way, is usually meant both ways."""
+    for each in (each for each in proposals if "from" in each.keys and "two_way" not in each.keys):
+        nodes = len(each.prefixed("from") | each.prefixed("to"))
+        enough = 0.9 * nodes * (nodes - 1) / 2
+        if nodes < 5 or each.prefix or len(each.rows) * max(len(each.spread), 1) < enough:
+            continue
+        pairs = {pair for pair in _subjects(each) if pair[0] != pair[1]}
+        if len(pairs) >= enough and not any(pair[::-1] in pairs for pair in pairs):
+            each.checks.append("each pair is joined one way only; if arcs run both ways, add all: {two_way: true}.")
+
+
 def _rival_keys(first: Proposal, second: Proposal) -> set[str]:
     """The keys that both give. An exact supply or demand also clashes with either end of a range."""
     own, other = ({guess.key for guess in _amounts(each)} for each in (first, second))
