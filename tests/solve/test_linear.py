@@ -272,7 +272,8 @@ def test_sharing_a_drought(write):
 def test_reasons_that_would_take_long_to_split_stay_together(write, monkeypatch):
     text = """nodes: {dam: {supply_max: 150, penalty: 2}, east: {demand: 90}, west: {demand: 60}}
 arcs: [{from: dam, to: east, upper: 80, loss: 10%, upper_penalty: 5}, {from: dam, to: west, loss: 25%}]"""
-    assert len(netfix.repair(path := write("a.yaml", text)).reasons) == 2
+    path = write("a.yaml", text)
+    assert len(netfix.repair(path).reasons) == 2
     monkeypatch.setattr("netfix.solve.linear.peeling.can_solve", lambda program: False)
     result = netfix.repair(path)
     assert len(result.reasons) == 1 and any("several conflicts" in note for note in result.notes)

@@ -192,7 +192,7 @@ def test_fewest_with_no_time_to_search_still_repairs():
 
 def test_fewest_without_scipy_says_how_to_install(monkeypatch):
     monkeypatch.setattr("netfix.engines.highs.find_spec", lambda name: None)
-    with pytest.raises(netfix.InputError, match="pip install .*scipy"):
+    with pytest.raises(netfix.InputError, match=r"pip install .*scipy"):
         netfix.repair(ROOT / "samples/gas.yaml", objective="fewest")
 
 
