@@ -37,6 +37,8 @@ class _LowestTerms(NamedTuple):
 
 def plain(value: Number) -> Number:
     """The value as Python's own int or Fraction."""
+    if type(value) is int:
+        return value
     if value.denominator == 1:
         return int(value.numerator)
     return Fraction(cast(Fraction, _LowestTerms(int(value.numerator), int(value.denominator))))

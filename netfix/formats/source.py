@@ -47,7 +47,7 @@ class Source:
 
     @cached_property
     def line_starts(self) -> list[int]:
-        return [0, *(match.end() for match in LINE_END.finditer(self.text))]
+        return [0, *map(re.Match.end, LINE_END.finditer(self.text))]
 
     def line_at(self, offset: int) -> int:
         return bisect_right(self.line_starts, offset)

@@ -22,6 +22,8 @@ from tests.bench.timing import NETFIX, baseline, best_of, netfix, timed
 
 FAMILIES = ("mesh", "grid", "stages")
 USUAL_PARTS = (
+    # First, since children inherit the peak memory that long answers later give this process.
+    "limits",
     "large",
     "objectives",
     "plain",
@@ -37,7 +39,6 @@ USUAL_PARTS = (
     "models",
     "solver",
     "years",
-    "limits",
 )
 SHAPE_TARGETS = (
     ("pipeline", [50_000], 0.2),
@@ -221,9 +222,8 @@ class Bench:
     def models(self):
         for kind, size, target in (("transport", 200_000, 0.5), ("chain", 200_000, 0.33), ("products", 10_000, 0.67)):
             path = self.file(model_lp, kind, size // self.shrink, suffix=".lp")
-            (solve,) = best_of(2, partial(netfix, "solve", path))
             script = partial(timed, sys.executable, "-m", "tests.bench.models")
-            elastic = script("elastic", path)
+            solve, elastic = best_of(3, partial(netfix, "solve", path), partial(script, "elastic", path))
             seconds = min(elastic.seconds, script("relax", path, patience=elastic.seconds).seconds)
             if abs(penalty(solve) - float(elastic.output)) > 1e-4 * penalty(solve):
                 sys.exit(f"DISAGREEMENT on {path.name}")

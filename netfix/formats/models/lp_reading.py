@@ -135,7 +135,7 @@ class LpReader(LpText):
         end = self._end_of(self.syntax.terms, at)
         if first_limit and (line_break := _BREAK.search(text, self._skip(at), end)):
             end = line_break.end(1)
-        codes, constant = self._terms(at, end, name)
+        codes, constant = self._known_terms(at, end) or self._terms(at, end, name)
         self.draft.add_terms(number, codes)
         limit = lp.LIMIT.match(text, end)
         if first_limit:
@@ -154,6 +154,21 @@ class LpReader(LpText):
             self.constants[number] = constant
             constraints.bounds[-2:] = [bound - constant for bound in constraints.bounds[-2:]]
         return self._skip(end)
+
+    def _known_terms(self, start: int, end: int) -> tuple[dict[int, int], Number] | None:
+        """The same as `_terms`, all at once, if each term has a variable and a coefficient that were seen before."""
+        *terms, last = self.syntax.term.findall(self.text, start, end)
+        if terms and not (terms[-1][1] or terms[-1][2] or terms[-1][0].strip()):
+            terms.pop()
+        if not terms or any(last):
+            return None
+        leads, names, _ = zip(*terms, strict=True)
+        signed = map(self._signed_codes.__getitem__, (f"+{leads[0]}", *leads[1:]))
+        try:
+            codes = dict(zip(map(self.draft.variables.numbers.__getitem__, names), signed, strict=True))
+        except KeyError:
+            return None
+        return (codes, 0) if len(codes) == len(terms) else None
 
     def _terms(self, start: int, end: int, owner: str) -> tuple[dict[int, int], Number]:
         """The code of each variable's coefficient, and the sum of the constants."""

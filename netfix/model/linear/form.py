@@ -106,6 +106,11 @@ class LinearForm(ABC):
     elastic: Sequence[int]
     since: Comparison | None
 
+    def __post_init__(self) -> None:
+        self._last_moves: tuple[list[Number], Sparse] = [], {}
+        # The last few large sums. One sum often serves as potentials, as a bottleneck and as a reason.
+        self._recent: deque[tuple[Sparse, Sparse]] = deque(maxlen=_RECENT)
+
     @cached_property
     def bounds(self) -> Limits:
         return Limits(self.columns.lower.map(quick).tolist(), self.columns.upper.map(quick).tolist())
@@ -158,8 +163,12 @@ class LinearForm(ABC):
         return self.prices[bound % 2][bound // 2]
 
     def moves(self, values: Sequence[Number]) -> Sparse:
-        """How far these values need each bound to move."""
-        return {bound: size_of(values[bound // 2] - self.bounds.at(bound)) for bound in self.bounds.broken_by(values)}
+        """How far these values need each bound to move, in order. Most steps of a run ask this of the same values."""
+        if values != self._last_moves[0]:
+            broken = self.bounds.broken_by(values)
+            moves = {bound: size_of(values[bound // 2] - self.bounds.at(bound)) for bound in broken}
+            self._last_moves = list(values), moves
+        return self._last_moves[1]
 
     def penalty(self, values: Sequence[Number]) -> Number:
         return sum(move * self.price(bound) for bound, move in self.moves(values).items())
@@ -169,6 +178,7 @@ class LinearForm(ABC):
         return sparse([sum(map(mul, coefficients, map(value_of, columns))) for columns, coefficients in self.rows])
 
     def tensions(self, potentials: Mapping[int, Number]) -> Sparse:
+        """Those that are not 0, by column."""
         sums: Sparse = {}
         so_far = sums.get
         for row, potential in potentials.items():
@@ -186,11 +196,6 @@ class LinearForm(ABC):
         if len(potentials) * _RECENT > len(self.rows):
             self._recent.append((dict(potentials), found))
         return found
-
-    @cached_property
-    def _recent(self) -> deque[tuple[Sparse, Sparse]]:
-        """The last few large sums. One sum often serves as potentials, as a bottleneck and as a reason."""
-        return deque(maxlen=_RECENT)
 
     def held_by(self, bound: int, limit: Number, goal: Goal) -> str:
         """What keeps a bound from moving past its limit."""

@@ -30,15 +30,20 @@ class _Ways:
         # The bounds towards which a move does worse.
         self.closed: set[int] = set()
 
-    def narrow(self, claimed: Scaled | None, slopes: Slopes, sloped: Iterable[int], condition: str) -> Sparse:
+    def narrow(
+        self, claimed: Scaled | None, slopes: Slopes, sloped: Iterable[int], condition: str, is_last: bool
+    ) -> Sparse:
         """Proves that no open way gains, and closes those that lose. `sloped` has each column whose own bounds or
         cost would move it; elsewhere a column without a tension is where it costs least.
         """
         potentials = potentials_of(self.form, claimed, "potentials")
-        tensions = self.form.tensions(potentials)
+        weights = self.form.weighted_bounds(potentials)
+        tensions = {bound // 2: weight if bound % 2 else -weight for bound, weight in weights.items()}
         for column in sorted({*tensions, *sloped}):
             value, tension = self.values[column], tensions.get(column, 0)
             next_unit, last_unit = slopes(column, value)
+            if is_last and last_unit <= tension <= next_unit:
+                continue
             for bound, gain in ((2 * column, last_unit - tension), (2 * column + 1, tension - next_unit)):
                 if gain > 0 and value != self.limits.at(bound) and bound not in self.closed:
                     raise DisprovedError(condition, f"{self.form.column_name(column)}: the flow is not the cheapest")
@@ -51,9 +56,9 @@ class _Ways:
     ) -> Sparse:
         """For a later objective's sake, ways out of the bounds must be closed too."""
         form = self.form
-        moved = (bound // 2 for bound in form.bounds.broken_by(self.values))
+        moved = (bound // 2 for bound in form.moves(self.values))
         sloped = moved if is_last else range(len(self.values))
-        return self.narrow(claimed, partial(marginal_prices, form, prices=prices), sloped, "optimality")
+        return self.narrow(claimed, partial(marginal_prices, form, prices=prices), sloped, "optimality", is_last)
 
 
 def prove_best(
@@ -80,7 +85,11 @@ def prove_best(
     if goal.min_cost:
         costs = form.costs()
         potentials = ways.narrow(
-            certificate.cost_potentials, lambda column, _: (costs[column],) * 2, sparse(costs), "cost optimality"
+            certificate.cost_potentials,
+            lambda column, _: (costs[column],) * 2,
+            sparse(costs),
+            "cost optimality",
+            is_last=True,
         )
         words = "solution has a better objective" if result.is_model else "flow is cheaper to run"
         yield Proved(f"no equally good {words}", potentials, is_cost=True)

@@ -23,7 +23,7 @@ def prove_changes(
     form: LinearForm, result: Findings, values: list[Number], limits: Limits, counted: dict[int, list[int]]
 ) -> tuple[list[int], str]:
     """They are those that the values need, rounded outward. Returns the bound of each, and what is proved."""
-    broken, written, changed = form.bounds.broken_by(values), form.bounds.copy(), []
+    broken, written, changed = list(form.moves(values)), form.bounds.copy(), []
     needed, is_near = dict(zip(form.addresses(broken), broken, strict=True)), False
     fitted = result.certificate.fitted_flows
     digits = form.model.digits if isinstance(form, ModelForm) else MODEL_DIGITS

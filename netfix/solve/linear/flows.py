@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import chain
 from typing import NamedTuple
 
 from netfix.base import vectors
@@ -18,6 +17,7 @@ from netfix.engines.problems import CostProblem, Graph, Optimum
 from netfix.model.embedding import Embedding
 from netfix.model.linear.form import Limits, LinearForm, Sparse, is_endless, quick
 from netfix.model.linear.of_model import ModelForm
+from netfix.model.table import Column
 from netfix.solve.flows.context import FlowLimits, Router, penalty_problem
 from netfix.solve.flows.explain.reasons import LevelSets, level_sets
 from netfix.solve.flows.potentials import nearest_zero
@@ -141,17 +141,17 @@ class FlowSolver:
         return Solution(values, potentials)
 
     def _least_penalty(self, bounds: Limits, limits: Limits, prices: Prices) -> _Found | None:
-        (lower, upper), (floor, ceiling), (down, up) = self._on_arcs(bounds), self._on_arcs(limits), map(list, prices)
+        down, up = map(list, prices)
         for column, scale in self.network.scales.items():
             pair = down[column] * size_of(scale), up[column] * size_of(scale)
             down[column], up[column] = pair if scale > 0 else pair[::-1]
+        amounts, slopes = self._columns(*self._on_arcs(bounds), *self._on_arcs(limits)), self._columns(down, up)
+        amount_scale, price_scale = _denominator(amounts), _denominator(slopes)
         # Flow beyond what the bounds force runs in cycles, and removing a cycle never adds to the penalty.
-        forced = sum(x for x in map(max, lower, floor) if x > 0) - sum(x for x in map(min, upper, ceiling) if x < 0)
-        amount_scale, price_scale = _denominator(lower, upper, floor, ceiling), _denominator(down, up)
-        far = int(forced * amount_scale) + 1
-        low, high, least, most = (self._amounts(side, amount_scale, far) for side in (lower, upper, floor, ceiling))
-        slopes = (self._integers(side, price_scale) for side in (down, up))
-        problem = penalty_problem(self.router.graph, low, high, FlowLimits(least, most), *slopes)
+        far = int(sum(map(_total_beyond_zero, amounts, (1, -1, 1, -1))) * amount_scale) + 1
+        low, high, least, most = (self._amounts(side, amount_scale, far) for side in amounts)
+        scaled = (side.integers(lambda price: int(price * price_scale), self.wide) for side in slopes)
+        problem = penalty_problem(self.router.graph, low, high, FlowLimits(least, most), *scaled)
         found = cheapest_circulation(self.router, problem, vectors.nearest_zero(*problem.knots[1:3]))
         if found is None:
             return None
@@ -164,14 +164,15 @@ class FlowSolver:
         return _Found(Optimum(found.flow, heights), amount_scale, price_scale)
 
     def _least_cost(self, limits: Limits) -> _Found | None:
-        (floor, ceiling), costs, graph = self._on_arcs(limits), self.form.costs(), self.router.graph
+        costs, graph = self.form.costs(), self.router.graph
         for column, scale in self.network.scales.items():
             costs[column] *= scale
-        amount_scale, price_scale = _denominator(floor, ceiling), _denominator(costs)
+        amounts, (cost,) = self._columns(*self._on_arcs(limits)), self._columns(costs)
+        amount_scale, price_scale = _denominator(amounts), _denominator([cost])
         # If some flow is cheapest, then one is in which no arc carries more than all the limits together.
-        far = int(sum(size_of(limit) for limit in chain(floor, ceiling) if not is_endless(limit)) * amount_scale) + 1
-        low, high = (self._amounts(side, amount_scale, far) for side in (floor, ceiling))
-        slopes = self._integers(costs, price_scale)
+        far = int(sum(_total_beyond_zero(side, sign) for side in amounts for sign in (1, -1)) * amount_scale) + 1
+        low, high = (self._amounts(side, amount_scale, far) for side in amounts)
+        slopes = cost.integers(lambda value: int(value * price_scale), self.wide)
         problem = CostProblem.linear(graph, low, high, slopes)
         found = cheapest_circulation(self.router, problem, vectors.nearest_zero(low, high))
         if found is None:
@@ -190,27 +191,29 @@ class FlowSolver:
             limits.floor[column], limits.ceiling[column] = pair[::sign]
         return limits
 
-    def _amounts(self, values: list[Number], scale: int, far: int) -> Vector:
+    def _columns(self, *lists: list[Number]) -> list[Column[Number]]:
+        """Each list by its distinct values, so that scaling costs per value."""
+        return [Column.of(values).like(self.router.graph.tails) for values in lists]
+
+    def _amounts(self, amounts: Column[Number], scale: int, far: int) -> Vector:
         """The values times the scale, cut to plus or minus `far`."""
         edge = _ratio(far, scale)
+        scaled = amounts.map(lambda value: int(max(-edge, min(value, edge)) * scale))
         # Sums of amounts must fit as well.
-        is_long = self.wide and far * len(values) > vectors.SAFE
-        distinct = {value: int(max(-edge, min(value, edge)) * scale) for value in set(values)}
-        integers = map(distinct.__getitem__, values)
-        return vectors.make_wide(integers) if is_long else vectors.like(self.router.graph.tails, integers)
-
-    def _integers(self, values: list[Number], scale: int) -> Vector:
-        integers = map({value: int(value * scale) for value in set(values)}.__getitem__, values)
-        return (
-            vectors.fitted(vectors.make_wide(integers))
-            if self.wide
-            else vectors.like(self.router.graph.tails, integers)
-        )
+        if self.wide and far * len(amounts.codes) > vectors.SAFE:
+            return vectors.make_wide(scaled.values)[scaled.codes]
+        return scaled.integers(int)
 
 
 def _ratio(numerator: Number, denominator: Number) -> Number:
     return numerator if denominator == 1 else rational(numerator) / denominator
 
 
-def _denominator(*lists: Sequence[Number]) -> int:
-    return math.lcm(*{int(value.denominator) for value in set(chain(*lists)) if not is_endless(value)})
+def _denominator(columns: Sequence[Column[Number]]) -> int:
+    return math.lcm(*{int(value.denominator) for each in columns for value in each.values if not is_endless(value)})
+
+
+def _total_beyond_zero(column: Column[Number], sign: int) -> Number:
+    """The sum of the sizes of the finite values that have this sign."""
+    counts = zip(column.values, vectors.tally(column.codes, len(column.values)).tolist(), strict=True)
+    return sum(value * sign * count for value, count in counts if not is_endless(value) and value * sign > 0)

@@ -19,7 +19,7 @@ class Rounded(NamedTuple):
 def round_changes(solver: Solver, values: list[Number], limits: Limits, min_cost: bool) -> Rounded:
     """Each bound moves a little further than it must. One number that is both bounds does so only if that can work."""
     form = solver.form
-    moved = {bound: _short(form, bound, values[bound // 2], limits) for bound in form.bounds.broken_by(values)}
+    moved = {bound: _short(form, bound, values[bound // 2], limits) for bound in form.moves(values)}
     strained = [bound for bound, new in moved.items() if form.is_one_number(bound // 2) and new != values[bound // 2]]
     if not strained:
         return Rounded(moved)
@@ -40,6 +40,8 @@ def round_changes(solver: Solver, values: list[Number], limits: Limits, min_cost
 
 def _short(form: LinearForm, bound: int, value: Number, limits: Limits) -> Number:
     """A step of six digits. A model, which other programs must read, gets a decimal: the exact one if it is short."""
+    if isinstance(form, ModelForm) and isinstance(value, int) and abs(value) < 10**form.model.digits:
+        return value
     long = _long(form, bound, value, limits) if isinstance(form, ModelForm) else None
     if long == value:
         return value
