@@ -30,6 +30,8 @@ class Race(Generic[Answer]):
         self, methods: Sequence[Callable[[], Answer]], may_fork: bool, cores: int = 2, turn: float = 0
     ) -> None:
         self.methods, self.may_fork, self.cores, self.turn = methods, may_fork, cores, turn
+        # How many start at once.
+        self.starters = cores
         self.runners: list[Runner] = []
         self._readers: list[threading.Thread] = []
         self._outcomes: SimpleQueue[tuple[Runner, Answer | Exception]] = SimpleQueue()
@@ -43,7 +45,7 @@ class Race(Generic[Answer]):
     def answer(self, tick: Callable[[], None]) -> Answer:
         """The first answer to come. `tick` is called while waiting, and may raise to end the race."""
         try:
-            self.start(self.cores)
+            self.start(self.starters)
             # On a single core, the first is the one that runs.
             running, since = self.runners.copy(), time.monotonic()
             while running:

@@ -25,15 +25,20 @@ from netfix.engines.scaling import needs_scaling, scaled_min_cost
 
 
 def solve_directly(
-    engine: Engine, problem: CostProblem, start: Vector, watch: Watch, may_race: bool = True
+    engine: Engine, problem: CostProblem, start: Vector, watch: Watch, is_likely_quick: bool = False
 ) -> Optimum | None:
-    """A cheapest circulation, if there is any. The nearer the flow `start` is to it, the less there is to route."""
+    """A cheapest circulation, if there is any. The nearer the flow `start` is to it, the less there is to route.
+
+    If it `is_likely_quick`, the first method has the first turn to itself.
+    """
     if len(problem.graph.tails) < tuning.FOLD_FEWEST_ARCS or not engine.gains_by_folding:
         return engine.min_cost(problem)
     if not engine.takes_any_integers and needs_scaling(problem):
         nothing = vectors.full(start, len(start), 0)
-        return scaled_min_cost(problem, partial(solve_directly, engine, start=nothing, watch=watch, may_race=may_race))
-    return DirectSolve(engine, problem, watch, may_race).finish(start)
+        return scaled_min_cost(
+            problem, partial(solve_directly, engine, start=nothing, watch=watch, is_likely_quick=is_likely_quick)
+        )
+    return DirectSolve(engine, problem, watch, is_likely_quick).finish(start)
 
 
 class _Found(NamedTuple):
@@ -47,7 +52,7 @@ class _Found(NamedTuple):
 class DirectSolve:
     """One direct solve. If it is begun ahead of need, its race runs while the caller does something else."""
 
-    def __init__(self, engine: Engine, problem: CostProblem, watch: Watch, may_race: bool = True) -> None:
+    def __init__(self, engine: Engine, problem: CostProblem, watch: Watch, is_likely_quick: bool = False) -> None:
         self.engine, self.problem, self.watch = engine, problem, watch
         self.folded: Folded | None = None
         # It gets no methods if folding shows that there is no flow.
@@ -61,8 +66,8 @@ class DirectSolve:
             return
         self.core = self.folded.core.as_problem() if self.folded else problem
         self.race.methods = _methods(engine, self.core, self.folded.core if self.folded else None)
-        if not may_race:
-            del self.race.methods[1:]
+        if is_likely_quick:
+            self.race.starters = 1
         self.race.turn = tuning.TURN_SECONDS_PER_ARC * len(self.core.graph.tails)
 
     @property

@@ -139,3 +139,14 @@ def test_a_run_holds_at_most_one_race(write, monkeypatch, tune, shape):
     monkeypatch.setattr(Race, "answer", answer)
     assert netfix.repair(write("net.csv", shape_csv(shape, 4000)), engine="fast").status == "repaired"
     assert len(races) == 1
+
+
+@needs_fast
+def test_the_other_solvers_stand_by_for_a_contracted_network(write, monkeypatch, tune):
+    """The simplex alone is close to quadratic on a long ladder, which contracts to a ladder."""
+    tune(RACE_FEWEST_ARCS=0, RACE_ARCS_WITHOUT_FORK=0)
+    races = []
+    monkeypatch.setattr(Race, "start", lambda self, count: None)
+    monkeypatch.setattr(Race, "answer", lambda self, tick: races.append(self) or self.methods[0]())
+    netfix.repair(write("net.csv", shape_csv("ladder", 8000)), engine="fast")
+    assert (races[0].starters, len(races[0].methods)) == (1, 3)

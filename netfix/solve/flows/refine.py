@@ -48,7 +48,7 @@ def cheapest_circulation(
         tails, heads = groups[graph.tails], groups[graph.heads]
         crossing = vectors.nonzero(tails != heads)
         part = problem.on(Graph(count, tails[crossing], heads[crossing]), crossing)
-        contracted = solve_directly(engine, part, routing.flow[crossing], watch, may_race=False)
+        contracted = solve_directly(engine, part, routing.flow[crossing], watch, is_likely_quick=True)
         if contracted is None:
             return None
         # Its flow is of no use: it may differ anywhere, whereas the last flow needs mending only near the damage.
