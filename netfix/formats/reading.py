@@ -25,7 +25,7 @@ def read_network(
         raise refusal(message, "leave out --nodes", file.name)
     try:
         if format.name == "xlsx":
-            from netfix.formats.workbook.solver.choosing import read_workbook
+            from netfix.formats.models.solver.choosing import read_workbook
 
             network = read_workbook(file, is_feasible)
         else:

@@ -5,12 +5,12 @@ import os
 from netfix.base.errors import refusal
 from netfix.formats.csv import CSV
 from netfix.formats.dimacs import DIMACS
-from netfix.formats.gml import GML
-from netfix.formats.graphml import GRAPHML
+from netfix.formats.graph.gml import GML
+from netfix.formats.graph.graphml import GRAPHML
+from netfix.formats.graph.node_link import NODE_LINK
 from netfix.formats.interface import File, Format
 from netfix.formats.models import LP, MPS
 from netfix.formats.models.packing import packing_of, split_packing
-from netfix.formats.node_link import NODE_LINK
 from netfix.formats.workbook import WORKBOOK
 from netfix.formats.yaml import JSON, YAML
 

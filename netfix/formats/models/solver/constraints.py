@@ -7,14 +7,14 @@ from typing import NamedTuple, TypeGuard
 from netfix.base.errors import Fault, Faults
 from netfix.base.exact import Number
 from netfix.base.text import listed, quoted
+from netfix.formats.models.solver.addends import find_addends
+from netfix.formats.models.solver.dialog import Dialog, Entry, Relation, Typed
+from netfix.formats.models.solver.expressions import Expressions, explanation
+from netfix.formats.models.solver.labels import address_of
 from netfix.formats.workbook.formulas.faults import Cell, ExcelError, FormulaError
 from netfix.formats.workbook.formulas.linear import Linear, combination, require_few_terms
 from netfix.formats.workbook.formulas.values import Array, Range, amount, number_in, valid
 from netfix.formats.workbook.formulas.workbook import Workbook
-from netfix.formats.workbook.solver.addends import find_addends
-from netfix.formats.workbook.solver.dialog import Dialog, Entry, Relation, Typed
-from netfix.formats.workbook.solver.expressions import Expressions, explanation
-from netfix.formats.workbook.solver.labels import address_of
 
 # A constraint whose difference is not written out yet.
 _Row = tuple[Cell, Relation, Cell | Typed, Number | Linear]

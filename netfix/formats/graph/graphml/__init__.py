@@ -16,7 +16,7 @@ def _is_graphml(file: File) -> bool:
 
 def _read(file: File) -> Network:
     from netfix.formats.graph.files import read_graph_file
-    from netfix.formats.graphml.parsing import parse_graphml
+    from netfix.formats.graph.graphml.parsing import parse_graphml
 
     declared = _DECLARED.match(file.data)
     source = (

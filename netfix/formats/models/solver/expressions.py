@@ -7,6 +7,8 @@ from fractions import Fraction
 from netfix.base.errors import Fault
 from netfix.base.exact import Number, format_roughly
 from netfix.base.text import counted, listed, quoted
+from netfix.formats.models.solver.dialog import Typed
+from netfix.formats.models.solver.labels import address_of
 from netfix.formats.workbook.formulas.calculation import Calculation
 from netfix.formats.workbook.formulas.evaluation import each
 from netfix.formats.workbook.formulas.faults import (
@@ -21,8 +23,6 @@ from netfix.formats.workbook.formulas.linear import Linear, Symbols, combination
 from netfix.formats.workbook.formulas.references import Area, Name, TablePart
 from netfix.formats.workbook.formulas.values import Range, Scalar, is_amount, number
 from netfix.formats.workbook.formulas.workbook import Workbook
-from netfix.formats.workbook.solver.dialog import Typed
-from netfix.formats.workbook.solver.labels import address_of
 
 # A saved value may differ by this share of the size of its parts, since Excel works in floating point.
 _ROUNDING = 1e-9

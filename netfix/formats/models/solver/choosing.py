@@ -27,9 +27,9 @@ def read_workbook(file: File, is_feasible: IsFeasible) -> Network | Model:
     if isinstance(opened, TextFile):
         return read_tables(file, open_tables)
     # These need openpyxl, which is known to be installed only now.
+    from netfix.formats.models.solver.dialog import sheets_with_models
+    from netfix.formats.models.solver.reading import chosen_sheets, read_solver_model
     from netfix.formats.workbook.document import WorkbookFile
-    from netfix.formats.workbook.solver.dialog import sheets_with_models
-    from netfix.formats.workbook.solver.reading import chosen_sheets, read_solver_model
 
     assert isinstance(opened, WorkbookFile)
     book = opened.book

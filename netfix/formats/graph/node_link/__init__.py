@@ -14,7 +14,7 @@ def _is_node_link(file: File) -> bool:
 
 def _read(file: File) -> Network:
     from netfix.formats.graph.files import read_graph_file
-    from netfix.formats.node_link.parsing import parse_node_link
+    from netfix.formats.graph.node_link.parsing import parse_node_link
 
     return read_graph_file(file.source, parse_node_link, file.options)
 

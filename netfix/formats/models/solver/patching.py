@@ -8,14 +8,14 @@ from xml.etree.ElementTree import fromstring
 from netfix.base.errors import Place
 from netfix.base.exact import Number, format_number, ratio
 from netfix.base.text import quoted
+from netfix.formats.models.solver.dialog import Typed
+from netfix.formats.models.solver.expressions import Limit
 from netfix.formats.tables.grid import Address
 from netfix.formats.workbook.book import Book
 from netfix.formats.workbook.editing import Edited, edited
 from netfix.formats.workbook.formulas.faults import Cell
 from netfix.formats.workbook.markup import bytes_of, children, decoded, text_of
 from netfix.formats.workbook.number_formats import SIGNIFICANT_DIGITS
-from netfix.formats.workbook.solver.dialog import Typed
-from netfix.formats.workbook.solver.expressions import Limit
 
 _DEFINED_NAME = re.compile(r"""(<((?:\w+:)?definedName)\s(?:[^>"']|"[^"]*"|'[^']*')*(?<!/)>).*?(</\2\s*>)""", re.DOTALL)
 _ATTRIBUTE = re.compile(r"""(\w+)\s*=\s*["']([^"']*)["']""")

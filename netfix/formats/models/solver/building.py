@@ -14,14 +14,14 @@ from netfix.base import vectors
 from netfix.base.errors import Place
 from netfix.base.exact import UNLIMITED, Amount, Number
 from netfix.formats.models.draft import default_prices
+from netfix.formats.models.solver.constraints import Constraint, Problem
+from netfix.formats.models.solver.dialog import Relation, Typed
+from netfix.formats.models.solver.labels import Labels
+from netfix.formats.models.solver.naming import Naming
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.assemble import title_of
 from netfix.formats.workbook.formulas.faults import Cell
 from netfix.formats.workbook.number_formats import SIGNIFICANT_DIGITS
-from netfix.formats.workbook.solver.constraints import Constraint, Problem
-from netfix.formats.workbook.solver.dialog import Relation, Typed
-from netfix.formats.workbook.solver.labels import Labels
-from netfix.formats.workbook.solver.naming import Naming
 from netfix.model.circulation import Columns
 from netfix.model.model import Model, Terms
 from netfix.model.table import FIXED, Column, Price

@@ -13,8 +13,8 @@ def _is_gml(file: File) -> bool:
 
 
 def _read(file: File) -> Network:
-    from netfix.formats.gml.parsing import parse_gml
     from netfix.formats.graph.files import read_graph_file
+    from netfix.formats.graph.gml.parsing import parse_gml
 
     return read_graph_file(file.source, parse_gml, file.options)
 

@@ -6,15 +6,15 @@ from contextlib import suppress
 from fnmatch import translate
 from typing import NamedTuple
 
+from netfix.formats.models.solver.constraints import Constraint
+from netfix.formats.models.solver.dialog import Relation, Typed
+from netfix.formats.models.solver.expressions import Limit
+from netfix.formats.models.solver.labels import Labels, address_from, folded
 from netfix.formats.workbook.formulas.calculation import Calculation
 from netfix.formats.workbook.formulas.faults import Cell, FormulaError
 from netfix.formats.workbook.formulas.references import parse_reference
 from netfix.formats.workbook.formulas.values import Range
 from netfix.formats.workbook.formulas.workbook import Workbook
-from netfix.formats.workbook.solver.constraints import Constraint
-from netfix.formats.workbook.solver.dialog import Relation, Typed
-from netfix.formats.workbook.solver.expressions import Limit
-from netfix.formats.workbook.solver.labels import Labels, address_from, folded
 
 _TYPED = {Relation.AT_MOST: "maximum", Relation.EQUAL: "value", Relation.AT_LEAST: "minimum"}
 

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 from netfix.base.errors import Place, SelfCheckError, refusal
 from netfix.base.exact import Number
 from netfix.base.text import listed, quoted
+from netfix.formats.models.solver.building import Builder
+from netfix.formats.models.solver.constraints import Problem, read_problem
+from netfix.formats.models.solver.dialog import Typed, range_name, read_dialog, sheets_with_models
+from netfix.formats.models.solver.labels import Labels, address_of
+from netfix.formats.models.solver.naming import meanings
+from netfix.formats.models.solver.patching import new_numbers, with_numbers
 from netfix.formats.options import ReadOptions
 from netfix.formats.workbook.book import Book
 from netfix.formats.workbook.formulas.faults import Cell, FormulaError, TooLargeError
 from netfix.formats.workbook.formulas.values import Range
 from netfix.formats.workbook.formulas.workbook import Workbook
-from netfix.formats.workbook.solver.building import Builder
-from netfix.formats.workbook.solver.constraints import Problem, read_problem
-from netfix.formats.workbook.solver.dialog import Typed, range_name, read_dialog, sheets_with_models
-from netfix.formats.workbook.solver.labels import Labels, address_of
-from netfix.formats.workbook.solver.naming import meanings
-from netfix.formats.workbook.solver.patching import new_numbers, with_numbers
 from netfix.model.model import Model, NewBounds, WrittenModel
 from netfix.model.results import Block
 
