@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from itertools import chain
 
 from netfix.base import vectors
+from netfix.base.bounds import opposite_of, owner_of
 from netfix.base.exact import Amount, size_of
 from netfix.model.linear.form import LinearForm
 from netfix.model.listing import Listing, Row
@@ -35,12 +36,12 @@ def _by_address(
     form: NormalForm | LinearForm, was: Mapping[int, Amount]
 ) -> dict[tuple[object, ...], list[Amount | None]]:
     """The earlier values that a site may show. One number can be both bounds, of which only one may differ."""
-    bounds = sorted({bound ^ side for bound in was for side in (0, 1)})
+    bounds = sorted({*was, *map(opposite_of, was)})
     if isinstance(form, LinearForm):
-        named, signs = form.addresses(bounds), [form.sign(bound // 2) for bound in bounds]
+        named, signs = form.addresses(bounds), [form.sign(owner_of(bound)) for bound in bounds]
     else:
         named = addresses(form.circulation, vectors.like(form.tails, bounds))
-        signs = [-1 if form.circulation.is_negated[bound // 2] else 1 for bound in bounds]
+        signs = [-1 if form.circulation.is_negated[owner_of(bound)] else 1 for bound in bounds]
     table: dict[tuple[object, ...], list[Amount | None]] = {}
     for address, bound, sign in zip(named, bounds, signs, strict=True):
         table.setdefault(address, []).append(was[bound] * sign if bound in was else None)

@@ -5,6 +5,7 @@ from itertools import zip_longest
 from operator import attrgetter, eq
 
 from netfix.base import vectors
+from netfix.base.bounds import owner_of, side_of
 from netfix.base.exact import Number, Scaled
 from netfix.base.vectors import Vector
 from netfix.base.vectors.groups import Groups
@@ -122,14 +123,14 @@ def are_members(circulation: Circulation, claimed: Bottleneck | Reason, nodes: l
 
 
 def stated_amounts(form: NormalForm, bounds: Vector, values: Vector) -> Scaled:
-    return Scaled(as_stated(form.circulation, bounds // 2, values), form.amount_scale)
+    return Scaled(as_stated(form.circulation, owner_of(bounds), values), form.amount_scale)
 
 
 def holders(form: NormalForm, goal: Goal, bounds: Vector, limits: Vector) -> list[str]:
     """What keeps each of these bounds from moving past its limit."""
     found = []
     for bound, limit in zip(bounds.tolist(), limits.tolist(), strict=True):
-        arc, side = divmod(bound, 2)
+        arc, side = owner_of(bound), side_of(bound)
         if limit == (form.floor, form.ceiling)[side][arc]:
             is_fixed = form.circulation.columns.prices(side)[arc] == FIXED
             found.append(FIXED if is_fixed else ("min_lower", "max_upper")[side])

@@ -5,6 +5,7 @@ from itertools import repeat
 from typing import NamedTuple
 
 from netfix.base import vectors
+from netfix.base.bounds import lower_of, upper_of
 from netfix.base.exact import format_number, format_ratio
 from netfix.base.vectors import Vector
 from netfix.base.vectors.groups import Groups
@@ -101,7 +102,7 @@ def prove_bottlenecks(
     borders = lowers, uppers = borders_of(form, cuts)
     listed = vectors.nonzero(lower[lowers.arcs] != 0)
     owners = vectors.concat([lowers.owners[listed], uppers.owners])
-    bounds = Groups.by_owner(vectors.concat([lowers.arcs[listed] * 2, uppers.arcs * 2 + 1]), owners, len(cuts))
+    bounds = Groups.by_owner(vectors.concat([lower_of(lowers.arcs[listed]), upper_of(uppers.arcs)]), owners, len(cuts))
     pressure = by_side(bounds.items, lower, -upper)
     needs, allows = (
         vectors.sum_by(bounds.owners, vectors.maximum(side, 0), len(cuts)) for side in (pressure, -pressure)

@@ -5,6 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from netfix.base import vectors
+from netfix.base.bounds import UPPER, owner_of, side_of
 from netfix.base.vectors import Vector
 from netfix.base.vectors.groups import Groups
 from netfix.model.described import Reasons
@@ -204,11 +205,11 @@ def _prove_answers(
     sets = vectors.where(kinds == CROSSED, 0, subjects)
 
     def is_inside(ends: Vector) -> Vector:
-        place = tree.first[tree.innermost[ends[bounds // 2]]]
+        place = tree.first[tree.innermost[ends[owner_of(bounds)]]]
         return (tree.first[sets] <= place) & (place <= tree.last[sets])
 
     at_tail, at_head = is_inside(form.tails), is_inside(form.heads)
     # An upper bound counts where it enters a shortage or leaves a surplus.
-    on_border = (at_tail != at_head) & (at_head == ((kinds == SHORTAGE) == (bounds % 2 == 1)))
-    holds[named] = vectors.where(kinds == CROSSED, subjects == bounds // 2, on_border)
+    on_border = (at_tail != at_head) & (at_head == ((kinds == SHORTAGE) == (side_of(bounds) == UPPER)))
+    holds[named] = vectors.where(kinds == CROSSED, subjects == owner_of(bounds), on_border)
     require_each(holds, "reasons", "change {} does not lie on the border of the reason that it names")

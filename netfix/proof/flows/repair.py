@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from netfix.base import vectors
+from netfix.base.bounds import bound_of, lower_of, owner_of, upper_of
 from netfix.base.exact import Scaled, format_number, format_ratio
 from netfix.base.vectors import Vector
 from netfix.model.described import Changes, Savings
@@ -68,8 +69,8 @@ def prove_repair(
 
 def _changed_bounds(form: NormalForm, changes: Sequence[Change], flow: Vector) -> Vector:
     """The bound of each change. They are exactly those that the flow breaks."""
-    needed = vectors.concat([vectors.nonzero(flow < form.lower) * 2, vectors.nonzero(flow > form.upper) * 2 + 1])
-    needed = vectors.ordered(needed)
+    below, above = vectors.nonzero(flow < form.lower), vectors.nonzero(flow > form.upper)
+    needed = vectors.ordered(vectors.concat([lower_of(below), upper_of(above)]))
     if isinstance(changes, Changes):
         require(changes.bounds.tolist() == needed.tolist(), "changes", "they are not those that the flow needs")
         return needed
@@ -77,13 +78,14 @@ def _changed_bounds(form: NormalForm, changes: Sequence[Change], flow: Vector) -
     bounds = vectors.like(needed, (left.pop(change.address, -1) for change in changes))
     require_each(bounds >= 0, "changes", "change {} is not one that the flow needs")
     if left:
-        name = arc_name(form.circulation, min(left.values()) // 2)
+        name = arc_name(form.circulation, owner_of(min(left.values())))
         raise DisprovedError("bounds", f"{name}: the flow breaks a bound that no change moves")
     return bounds
 
 
 def _prove_changes(form: NormalForm, changes: Sequence[Change], bounds: Vector, flow: Vector) -> None:
-    old, new, prices = by_side(bounds, form.lower, form.upper), flow[bounds // 2], by_side(bounds, form.down, form.up)
+    old, new = by_side(bounds, form.lower, form.upper), flow[owner_of(bounds)]
+    prices = by_side(bounds, form.down, form.up)
     penalties = Scaled(vectors.products(abs(new - old), prices), form.amount_scale * form.price_scale)
     mispriced = "penalty", "change {} is not priced as the network says"
     for field, truths, failure in (
@@ -104,7 +106,7 @@ def _prove_relief(form: NormalForm, result: Findings, changed: Vector, borders: 
     claims, size = references(form, result.changes, "relieves", len(result.bottlenecks)), 2 * len(form.tails)
     claimed = vectors.full(changed, size, 0)
     claimed[changed] = claims
-    bounds = vectors.concat([border.arcs * 2 + side for side, border in enumerate(borders)])
+    bounds = vectors.concat([bound_of(border.arcs, side) for side, border in enumerate(borders)])
     owners = vectors.concat([border.owners for border in borders])
     is_right = vectors.mask(bounds[vectors.nonzero(claimed[bounds] == owners + 1)], size)[changed]
     is_apart = (claims == 0) & ~vectors.mask(bounds, size)[changed]
@@ -120,7 +122,7 @@ def prove_savings(form: NormalForm, result: Findings, goal: Goal, flow: Vector, 
     tension = potentials[form.heads] - potentials[form.tails]
     next_unit, last_unit = marginal_prices(form, flow)
     worths = vectors.where(floor == 0, 0, last_unit - tension), tension - next_unit
-    bounds = vectors.concat([vectors.nonzero(worth > 0) * 2 + side for side, worth in enumerate(worths)])
+    bounds = vectors.concat([bound_of(vectors.nonzero(worth > 0), side) for side, worth in enumerate(worths)])
     bounds = bounds[vectors.order(-by_side(bounds, *worths))]
     limits, saves = by_side(bounds, floor, ceiling), by_side(bounds, *worths)
     if isinstance(claims, Savings):

@@ -8,7 +8,7 @@ from netfix.proof.linear.basics import held, potentials_of, rests_on_holds, valu
 from netfix.proof.linear.faults import prove_bottlenecks, prove_shortfall
 from netfix.proof.linear.objectives import prove_best, prove_lower_bound
 from netfix.proof.linear.reasons import prove_reasons, prove_savings
-from netfix.proof.linear.repair import prove_changes, prove_values
+from netfix.proof.linear.repair import prove_changed_bounds, prove_changes, prove_values
 
 _BY_HIGHS = "HiGHS chose them, in floating point"
 
@@ -71,8 +71,8 @@ class LinearProof:
         form, result = held(self.form, self.result.certificate.whole), self.result
         values, limits = values_of(form, result), form.limits(goal)
         prove_values(form, values, limits, "locks and limits", {})
-        changed, claim = prove_changes(form, result, values, limits, self.counted)
-        self.claims.proved.append(claim)
+        changed = prove_changes(form, result, values, limits, self.counted)
+        self.claims.proved.append(prove_changed_bounds(form, result, values, limits, changed))
         self._best(form, goal, values, limits)
         if prove_reasons(form, result, goal, values, changed):
             self.claims.proved.append(

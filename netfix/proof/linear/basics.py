@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from netfix.base.bounds import is_upper, lower_of, owner_of, upper_of
 from netfix.base.exact import Number, Scaled, size_of
 from netfix.base.rational import Ratios, plain
 from netfix.model.linear.form import Limits, LinearForm, Sparse, is_endless, quick, sparse
@@ -69,7 +70,7 @@ def bounds_in(form: LinearForm, cut: WeightedCut) -> Mapping[int, Number]:
     if kind == "crossed":
         is_sound = len(members) == 1 and 0 <= members[0] < len(form.bounds.floor) and not weights
         require(is_sound, "certificate", "a set is not of this network")
-        return {2 * members[0]: 1, 2 * members[0] + 1: 1}
+        return {lower_of(members[0]): 1, upper_of(members[0]): 1}
     is_sound = bool(members) and min(members) >= 0 and max(members) < len(form.rows)
     is_sound = is_sound and len(set(members)) == len(members) == len(weights) and all(weights)
     require(is_sound, "certificate", "a set is not of this network")
@@ -93,11 +94,11 @@ def follows(
         if is_endless(value := limits.at(bound)):
             return False
         if form.is_listed(bound, value):
-            adds_to = "needs" if (value < 0 if bound % 2 else value > 0) else "allows"
+            adds_to = "needs" if (value < 0 if is_upper(bound) else value > 0) else "allows"
             sums[adds_to] += size_of(value) * weight
-            held_by = form.held_by(bound, value, goal) if goal else WHOLE if form.is_hold(bound // 2) else None
+            held_by = form.held_by(bound, value, goal) if goal else WHOLE if form.is_hold(owner_of(bound)) else None
             listed.append(bound)
-            truths.append((plain(value * form.sign(bound // 2)), adds_to, held_by, plain(weight)))
+            truths.append((plain(value * form.sign(owner_of(bound))), adds_to, held_by, plain(weight)))
     terms = claim.bounds or []
     claims = [(term.address, (term.value, term.adds_to, term.held_by, term.weight)) for term in terms]
     if cut.kind == "crossed":

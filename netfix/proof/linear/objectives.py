@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
+from netfix.base.bounds import is_upper, lower_of, owner_of, side_of, upper_of
 from netfix.base.exact import Number, Scaled, size_of
 from netfix.base.rational import plain, rational
 from netfix.model.linear.form import Limits, LinearForm, Sparse, is_endless, outward, quick, sparse
@@ -38,13 +39,13 @@ class _Ways:
         """
         potentials = potentials_of(self.form, claimed, "potentials")
         weights = self.form.weighted_bounds(potentials)
-        tensions = {bound // 2: weight if bound % 2 else -weight for bound, weight in weights.items()}
+        tensions = {owner_of(bound): weight if is_upper(bound) else -weight for bound, weight in weights.items()}
         for column in sorted({*tensions, *sloped}):
             value, tension = self.values[column], tensions.get(column, 0)
             next_unit, last_unit = slopes(column, value)
             if is_last and last_unit <= tension <= next_unit:
                 continue
-            for bound, gain in ((2 * column, last_unit - tension), (2 * column + 1, tension - next_unit)):
+            for bound, gain in ((lower_of(column), last_unit - tension), (upper_of(column), tension - next_unit)):
                 if gain > 0 and value != self.limits.at(bound) and bound not in self.closed:
                     raise DisprovedError(condition, f"{self.form.column_name(column)}: the flow is not the cheapest")
                 if gain < 0:
@@ -56,7 +57,7 @@ class _Ways:
     ) -> Sparse:
         """For a later objective's sake, ways out of the bounds must be closed too."""
         form = self.form
-        moved = (bound // 2 for bound in form.moves(self.values))
+        moved = (owner_of(bound) for bound in form.moves(self.values))
         sloped = moved if is_last else range(len(self.values))
         return self.narrow(claimed, partial(marginal_prices, form, prices=prices), sloped, "optimality", is_last)
 
@@ -102,7 +103,9 @@ def _prove_priorities(ways: _Ways, result: Findings) -> set[int]:
     require(len(stages) == max(ranks, default=0) + 1, "optimality", "there are not potentials for each priority")
     rows: set[int] = set()
     for rank, stage in enumerate(stages):
-        down, up = ([price * (own == rank) for price, own in zip(side, ranks, strict=True)] for side in form.prices)
+        down, up = (
+            [price if own == rank else 0 for price, own in zip(side, ranks, strict=True)] for side in form.prices
+        )
         rows.update(ways.narrow_by_penalty(stage, (down, up), is_last=False))
     # The reasons rest on these: the repair is the cheapest that moves no bound further.
     as_moved = Limits(list(map(min, form.bounds.floor, ways.values)), list(map(max, form.bounds.ceiling, ways.values)))
@@ -115,7 +118,7 @@ def _prove_minimax(form: LinearForm, result: Findings, values: list[Number], lim
     largest = rational(max(move * form.price(bound) for bound, move in form.moves(values).items()))
     narrowed, levels = limits.copy(), result.certificate.weighted_levels
     for bound in filter(form.price, form.movable(limits)):
-        narrowed[bound % 2][bound // 2] = form.moved(bound, largest / form.price(bound), limits)
+        narrowed[side_of(bound)][owner_of(bound)] = form.moved(bound, largest / form.price(bound), limits)
     failure = "optimality", "the certificate does not show that the largest penalty is least"
     require([share for share, _ in levels] == ([plain(largest)] if largest else []), *failure)
     for _, cut in levels:
@@ -143,11 +146,12 @@ def _prove_fair(form: LinearForm, result: Findings, goal: Goal, values: list[Num
         failure, share = ("optimality", f"level {number} is not forced by its set"), quick(share)
         bounds, reaches_share = bounds_in(form, cut), False
         for bound in bounds.keys() - settled:
-            old, own = form.bounds.at(bound), ranks[bound // 2]
+            old, own = form.bounds.at(bound), ranks[owner_of(bound)]
             require(not is_endless(old), *failure)
             # Earlier priorities stay, and later ones give all that they can.
             step = share * size_of(old) if own == rank else 0
-            new = reached[bound % 2][bound // 2] = limits.at(bound) if own > rank else form.moved(bound, step, limits)
+            new = limits.at(bound) if own > rank else form.moved(bound, step, limits)
+            reached[side_of(bound)][owner_of(bound)] = new
             require(not is_endless(new), *failure)
             reaches_share = reaches_share or 0 < step == size_of(new - old)
         settled |= bounds.keys()

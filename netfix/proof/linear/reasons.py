@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from netfix.base.bounds import is_upper, owner_of
 from netfix.base.exact import Number
 from netfix.base.rational import plain
 from netfix.model.linear.form import Limits, LinearForm, Sparse, quick
@@ -20,10 +21,21 @@ def prove_reasons(form: LinearForm, result: Findings, goal: Goal, values: list[N
         claimed = result.reasons or result.at_limits or any(change.reason for change in result.changes)
         require(not claimed, "reasons", "a result of this kind has none")
         return False
-    cuts, moves = result.certificate.reason_sets, form.moves(values)
+    borders = _prove_sets(form, result)
+    _prove_prices(form, result, form.moves(values), borders)
+    for number, (change, bound) in enumerate(zip(result.changes, changed, strict=True), 1):
+        if change.reason is None:
+            holds = not form.price(bound)
+        else:
+            holds = 0 < change.reason <= len(borders) and bound in borders[change.reason - 1]
+        require(holds, "reasons", f"change {number} is not in the reason that it names")
+    return True
+
+
+def _prove_sets(form: LinearForm, result: Findings) -> list[Mapping[int, Number]]:
+    """Each reason is a violated set. Returns the bounds that count in each, with their weights."""
+    cuts, borders = result.certificate.reason_sets, []
     require(len(cuts) == len(result.reasons), "reasons", "they do not match the certificate's sets")
-    tensions = form.weighted_bounds(potentials_of(form, result.certificate.potentials, "potentials"))
-    borders, borne, crossings = list[Mapping[int, Number]](), Sparse(), Sparse()
     for number, (reason, cut) in enumerate(zip(result.reasons, cuts, strict=True), 1):
         borders.append(bounds := bounds_in(form, cut))
         holds = reason.price > 0 and follows(form, reason, cut, bounds, form.bounds, None)
@@ -31,7 +43,16 @@ def prove_reasons(form: LinearForm, result: Findings, goal: Goal, values: list[N
         outer = reason.within
         is_inside = outer is None or (result.is_model and 0 < outer < number and _nests(form, cut, cuts[outer - 1]))
         require(is_inside, "reasons", f"reason {number} is not within the one that it names")
-        shares, price = crossings if cut.kind == "crossed" else borne, quick(reason.price)
+    return borders
+
+
+def _prove_prices(form: LinearForm, result: Findings, moves: Sparse, borders: list[Mapping[int, Number]]) -> None:
+    """The reasons share out the tensions, and add up to the optimum."""
+    tensions = form.weighted_bounds(potentials_of(form, result.certificate.potentials, "potentials"))
+    borne, crossings = Sparse(), Sparse()
+    for reason, bounds in zip(result.reasons, borders, strict=True):
+        shares = crossings if reason.kind == "crossed" else borne
+        price = quick(reason.price)
         for bound, weight in bounds.items():
             shares[bound] = shares.get(bound, 0) + price * weight
     is_split = all(share <= tensions.get(bound, 0) for bound, share in borne.items())
@@ -43,11 +64,6 @@ def prove_reasons(form: LinearForm, result: Findings, goal: Goal, values: list[N
     require(holds, "reasons", "at_limits does not follow from the potentials")
     total = sum(quick(reason.gap) * quick(reason.price) for reason in result.reasons)
     require(plain(total - at_limits) == result.optimum, "reasons", "they do not add up to the optimum")
-    for number, (change, bound) in enumerate(zip(result.changes, changed, strict=True), 1):
-        is_named = change.reason is not None and 0 < change.reason <= len(cuts) and bound in borders[change.reason - 1]
-        is_free = change.reason is None and not form.price(bound)
-        require(is_named or is_free, "reasons", f"change {number} is not in the reason that it names")
-    return True
 
 
 def _nests(form: LinearForm, inner: WeightedCut, outer: WeightedCut) -> bool:
@@ -69,15 +85,15 @@ def prove_savings(form: LinearForm, result: Findings, goal: Goal, values: list[N
     worths: Sparse = {}
     potentials = potentials_of(form, result.certificate.potentials, "potentials")
     for bound, tension in form.weighted_bounds(potentials).items():
-        value = values[bound // 2]
+        value = values[owner_of(bound)]
         if value == limits.at(bound) and form.could_be_lifted(bound, value):
-            next_unit, last_unit = marginal_prices(form, bound // 2, value, form.prices)
-            if (worth := tension - next_unit if bound % 2 else tension + last_unit) > 0:
+            next_unit, last_unit = marginal_prices(form, owner_of(bound), value, form.prices)
+            if (worth := tension - next_unit if is_upper(bound) else tension + last_unit) > 0:
                 worths[bound] = worth
     truths = [
         (
             address,
-            plain(limits.at(bound) * form.sign(bound // 2)),
+            plain(limits.at(bound) * form.sign(owner_of(bound))),
             form.held_by(bound, limits.at(bound), goal),
             plain(worth),
         )

@@ -1,10 +1,11 @@
 """Proves that a repair is valid: balance, locks and limits, the rounding of its changes, and the sums."""
 
-from netfix.base.exact import MODEL_DIGITS, Number, rounded, rounded_up, size_of
+from netfix.base.bounds import is_upper, owner_of, side_of
+from netfix.base.exact import Number, rounded, rounded_up, size_of
 from netfix.base.rational import plain
 from netfix.model.linear.form import Limits, LinearForm, Sparse, quick
 from netfix.model.linear.of_model import ModelForm
-from netfix.model.results import Findings
+from netfix.model.results import Change, Findings
 from netfix.proof.claims import DisprovedError, require
 from netfix.proof.linear.basics import numbers
 
@@ -15,50 +16,69 @@ def prove_values(form: LinearForm, values: list[Number], limits: Limits, conditi
     for row in (row for row in sorted(imbalances | tolerated) if imbalances.get(row) != tolerated.get(row)):
         raise DisprovedError("balance", f"at {form.row_name(row)}, what enters is not what leaves")
     for bound in limits.broken_by(values):
-        raise DisprovedError(condition, f"{form.column_name(bound // 2)}: the flow is past a bound")
+        raise DisprovedError(condition, f"{form.column_name(owner_of(bound))}: the flow is past a bound")
     require(form.are_whole(values), "values", "a whole variable has a fraction")
 
 
 def prove_changes(
     form: LinearForm, result: Findings, values: list[Number], limits: Limits, counted: dict[int, list[int]]
-) -> tuple[list[int], str]:
-    """They are those that the values need, rounded outward. Returns the bound of each, and what is proved."""
-    broken, written, changed = list(form.moves(values)), form.bounds.copy(), []
-    needed, is_near = dict(zip(form.addresses(broken), broken, strict=True)), False
-    fitted = result.certificate.fitted_flows
-    digits = form.model.digits if isinstance(form, ModelForm) else MODEL_DIGITS
+) -> list[int]:
+    """They are those that the values need, rounded outward. Returns the bound of each."""
+    broken, changed = list(form.moves(values)), []
+    needed = dict(zip(form.addresses(broken), broken, strict=True))
     for number, change in enumerate(result.changes, 1):
         if (bound := needed.pop(change.address, None)) is None:
             raise DisprovedError("changes", f"change {number} is not one that the flow needs")
-        column, sign, price = bound // 2, form.sign(bound // 2), form.price(bound)
-        old, new, value = form.bounds.at(bound), quick(change.new) * sign, values[column]
-        is_true = change.old == plain(old * sign) and change.relieves in counted.get(bound, (None,))
+        is_quoted = change.old == plain(form.bounds.at(bound) * form.sign(owner_of(bound)))
+        is_true = is_quoted and change.relieves in counted.get(bound, (None,))
         require(is_true, "changes", f"change {number} misquotes the network")
-        if new != value and new != form.moved(bound, quick(rounded_up(plain(size_of(value - old)))), limits):
-            is_long = result.is_model and new == _longest(digits, bound, value, limits)
-            require(is_long, "bounds", f"change {number} is not the move, rounded up")
-        is_priced = (change.unit_penalty, change.penalty) == (plain(price), plain(size_of(new - old) * price))
-        require(is_priced, "penalty", f"change {number} is not priced as the network says")
-        if form.is_one_number(column) and new != value and not fitted and result.is_model:
-            require(new == _longest(digits, bound, value, limits), "bounds", f"change {number} has too few digits")
-            new, is_near = value, True
-        for side in (0, 1) if form.is_one_number(column) else (bound % 2,):
-            written[side][column] = new
+        _prove_move(form, number, change, bound, values[owner_of(bound)], limits)
         changed.append(bound)
     for bound in needed.values():
-        raise DisprovedError("bounds", f"{form.column_name(bound // 2)}: the flow breaks a bound that no change moves")
+        name = form.column_name(owner_of(bound))
+        raise DisprovedError("bounds", f"{name}: the flow breaks a bound that no change moves")
     sums = sum(change.penalty for change in result.changes), plain(form.penalty(values))
     require(changed and (result.penalty, result.optimum) == sums, "penalty", "it, or the optimum, is not the sum")
+    return changed
+
+
+def _prove_move(form: LinearForm, number: int, change: Change, bound: int, value: Number, limits: Limits) -> None:
+    """The change takes its bound to the value, or to that rounded outward, at the bound's price."""
+    old, price = form.bounds.at(bound), form.price(bound)
+    new = quick(change.new) * form.sign(owner_of(bound))
+    if new != value and new != form.moved(bound, quick(rounded_up(plain(size_of(value - old)))), limits):
+        is_long = isinstance(form, ModelForm) and new == _longest(form.model.digits, bound, value, limits)
+        require(is_long, "bounds", f"change {number} is not the move, rounded up")
+    is_priced = (change.unit_penalty, change.penalty) == (plain(price), plain(size_of(new - old) * price))
+    require(is_priced, "penalty", f"change {number} is not priced as the network says")
+
+
+def prove_changed_bounds(
+    form: LinearForm, result: Findings, values: list[Number], limits: Limits, changed: list[int]
+) -> str:
+    """Some values fit the bounds as the changes write them. Returns what is proved."""
+    claim = f"a {'solution' if result.is_model else 'flow'} meets the changed bounds, each rounded outward"
+    written, fitted = form.bounds.copy(), result.certificate.fitted_flows
+    for number, (change, bound) in enumerate(zip(result.changes, changed, strict=True), 1):
+        column = owner_of(bound)
+        new, value = quick(change.new) * form.sign(column), values[column]
+        if not form.is_one_number(column):
+            written[side_of(bound)][column] = new
+            continue
+        if new != value and not fitted and isinstance(form, ModelForm):
+            digits = form.model.digits
+            require(new == _longest(digits, bound, value, limits), "bounds", f"change {number} has too few digits")
+            claim = f"a solution meets the changed bounds, and the changed equalities to {digits} digits"
+            new = value
+        written.floor[column] = written.ceiling[column] = new
     if fitted:
         prove_values(form, numbers(fitted, len(values), "fitted flows"), written, "bounds", {})
-    for bound in () if fitted else written.broken_by(values):
-        raise DisprovedError("bounds", f"{form.column_name(bound // 2)}: the flow is past its changed bound")
-    if is_near:
-        return changed, f"a solution meets the changed bounds, and the changed equalities to {digits} digits"
-    return changed, f"a {'solution' if result.is_model else 'flow'} meets the changed bounds, each rounded outward"
+    elif broken := written.broken_by(values):
+        raise DisprovedError("bounds", f"{form.column_name(owner_of(broken[0]))}: the flow is past its changed bound")
+    return claim
 
 
 def _longest(digits: int, bound: int, value: Number, limits: Limits) -> Number:
     """The value rounded outward to the most digits that a model's file gets, and no further than its limit."""
-    new = quick(rounded(plain(value), digits, upward=bool(bound % 2)))
-    return min(new, limits.at(bound)) if bound % 2 else max(new, limits.at(bound))
+    new = quick(rounded(plain(value), digits, upward=is_upper(bound)))
+    return min(new, limits.at(bound)) if is_upper(bound) else max(new, limits.at(bound))
