@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple, cast
 
 from netfix.base import vectors
+from netfix.base.bounds import owner_of
 from netfix.base.errors import refusal
 from netfix.base.exact import Number, size_of
 from netfix.base.rational import Ratios, plain
@@ -21,7 +22,7 @@ from netfix.solve.linear.minimal import shrink_all
 from netfix.solve.linear.programs import ProgramSolver
 from netfix.solve.linear.reasons import find_reasons
 from netfix.solve.linear.repair import Repair, Task, find_repair, least_total
-from netfix.solve.linear.rounding import round_changes
+from netfix.solve.linear.rounding import Rounded, round_changes
 from netfix.solve.linear.solver import Solution, Solver
 from netfix.solve.linear.whole import Held, WholeSearch
 from netfix.solve.notes import reading_notes, unpriced_changes_note
@@ -178,45 +179,34 @@ class LinearSteps:
 
     def _add_changes(self, result: Findings, goal: Goal, solver: Solver, repair: Repair) -> None:
         form, certificate, values = solver.form, result.certificate, repair.values
-        limits, answers = form.limits(goal), dict[int, int]()
-        if repair.potentials is not None:
-            certificate.potentials = _dense(repair.potentials, form)
-        if repair.potentials is not None and goal.objective == "total":
-            self.watch.stage("finding the reasons")
-            told, at_limits, answers, is_coarse = find_reasons(
-                solver, Solution(values, repair.potentials), self.watch.tick
-            )
-            result.reasons, result.at_limits = [describe.reason(form, each) for each in told], plain(at_limits)
-            certificate.reason_sets = [_plain_cut(each.conflict.cut) for each in told]
-            if is_coarse:
-                result.notes.append("A reason holds several conflicts, which would have taken long to tell apart.")
-            if not (goal.by_priority or form.since):
-                result.savings = describe.savings(form, goal, limits, values, repair.potentials)
-        certificate.priority_potentials = [_dense(stage, form) for stage in repair.priority_potentials]
-        certificate.weighted_levels = [
-            (plain(level.share), _plain_cut(level.demand.evidence.cut)) for level in repair.levels
-        ]
-        certificate.fair_ranks = [level.rank for level in repair.levels if goal.by_priority]
-
-        moved, fitted = round_changes(solver, values, limits, goal.min_cost)
-        certificate.fitted_flows = None if fitted is None else Ratios(fitted)
-        if fitted is not None and result.values is not None:
+        _add_evidence(certificate, form, goal, repair)
+        answers = self._add_reasons(result, goal, solver, repair)
+        rounded = round_changes(solver, values, form.limits(goal), goal.min_cost)
+        certificate.fitted_flows = None if rounded.fitted is None else Ratios(rounded.fitted)
+        if rounded.fitted is not None and result.values is not None:
             # The values are for pasting into the repaired model, so the exact ones become evidence.
-            result.values, certificate.node_flows = (
-                dict(zip(result.values, Ratios(fitted), strict=False)),
-                Ratios(values),
-            )
-        result.changes = describe.changes(form, moved, self.faults, answers)
-        result.penalty, result.optimum = (
-            plain(sum(each.penalty for each in result.changes)),
-            plain(form.penalty(values)),
-        )
-        strained = any(form.is_one_number(bound // 2) and new != values[bound // 2] for bound, new in moved.items())
-        if strained and fitted is None and isinstance(form, ModelForm):
-            digits = form.model.digits
-            result.notes.append(f"No decimal is exact for a changed equality, so it holds to {digits} digits.")
-        if isinstance(form, NetworkForm) and goal.objective != "fair" and not (goal.locks or goal.prices or form.since):
-            result.notes += unpriced_changes_note(form.circulation, vectors.like(form.circulation.tails, moved))
+            result.values = dict(zip(result.values, Ratios(rounded.fitted), strict=False))
+            certificate.node_flows = Ratios(values)
+        result.changes = describe.changes(form, rounded.bounds, self.faults, answers)
+        result.penalty = plain(sum(each.penalty for each in result.changes))
+        result.optimum = plain(form.penalty(values))
+        result.notes += _notes_on_changes(form, goal, rounded, values)
+
+    def _add_reasons(self, result: Findings, goal: Goal, solver: Solver, repair: Repair) -> dict[int, int]:
+        """Adds the reasons and the savings. Returns the position of each changed bound's reason."""
+        if repair.potentials is None or goal.objective != "total":
+            return {}
+        form = solver.form
+        self.watch.stage("finding the reasons")
+        found = find_reasons(solver, Solution(repair.values, repair.potentials), self.watch.tick)
+        result.reasons = [describe.reason(form, each) for each in found.reasons]
+        result.at_limits = plain(found.at_limits)
+        result.certificate.reason_sets = [_plain_cut(each.conflict.cut) for each in found.reasons]
+        if found.is_coarse:
+            result.notes.append("A reason holds several conflicts, which would have taken long to tell apart.")
+        if not (goal.by_priority or form.since):
+            result.savings = describe.savings(form, goal, form.limits(goal), repair.values, repair.potentials)
+        return found.answers
 
     def _add_lower_bound(self, result: Findings, task: Task, relaxed: Repair, repair: Repair) -> None:
         """What fractions would allow, unless the repair with whole values is shown to be as good."""
@@ -227,6 +217,28 @@ class LinearSteps:
         assert least and least.potentials is not None
         result.penalty_at_least = plain(self.form.penalty(least.values))
         result.certificate.relaxed_potentials = _dense(least.potentials, self.form)
+
+
+def _add_evidence(certificate: Certificate, form: LinearForm, goal: Goal, repair: Repair) -> None:
+    """What shows that the repair is the best by its objective."""
+    if repair.potentials is not None:
+        certificate.potentials = _dense(repair.potentials, form)
+    certificate.priority_potentials = [_dense(stage, form) for stage in repair.priority_potentials]
+    certificate.weighted_levels = [(plain(each.share), _plain_cut(each.demand.evidence.cut)) for each in repair.levels]
+    if goal.by_priority:
+        certificate.fair_ranks = [level.rank for level in repair.levels]
+
+
+def _notes_on_changes(form: LinearForm, goal: Goal, rounded: Rounded, values: list[Number]) -> list[str]:
+    if isinstance(form, NetworkForm):
+        if goal.objective == "fair" or goal.locks or goal.prices or form.since:
+            return []
+        return unpriced_changes_note(form.circulation, vectors.like(form.circulation.tails, rounded.bounds))
+    inexact = [owner_of(bound) for bound, new in rounded.bounds.items() if new != values[owner_of(bound)]]
+    if rounded.fitted is None and any(map(form.is_one_number, inexact)):
+        digits = cast(ModelForm, form).model.digits
+        return [f"No decimal is exact for a changed equality, so it holds to {digits} digits."]
+    return []
 
 
 def _list_bottlenecks(result: Findings, check: _Check, faults: list[Conflict], goal: Goal | None = None) -> None:
