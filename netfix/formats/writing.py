@@ -15,6 +15,8 @@ from netfix.formats.paths import STDIN, find_node_tables, node_table_path
 from netfix.formats.source import ZIP, Inputs
 from netfix.formats.table import FORMATS, by_extension, named, require_known_extension, require_workbook_extension
 from netfix.formats.tables.values import BadValueError, Dialect, read_value, spelled
+from netfix.formats.workbook import WORKBOOK
+from netfix.formats.workbook.rounding import rounded_outward
 from netfix.model.model import WrittenModel
 from netfix.model.network import ARC_KEYS, NODE_KEYS, Edits, Network, Written
 from netfix.model.table import folded
@@ -26,7 +28,8 @@ def patch(network: Network, edits: Edits) -> Written:
         return Written(list(network.origin.files.values()), network, [])
     assert network.document
     _require_readable(network, edits)
-    return network.document.patch(network, edits)
+    in_sheets = {cell: new for cell, new in edits.items() if network.table(cell.part).place(cell.row, cell.key).sheet}
+    return network.document.patch(network, {**edits, **rounded_outward(network, in_sheets)})
 
 
 def convert(network: Network, edits: Edits, format: Format, extension: str = "") -> Written:
@@ -35,7 +38,7 @@ def convert(network: Network, edits: Edits, format: Format, extension: str = "")
         writable = listed([other.name for other in FORMATS.values() if other.write or other.write_model], 9, "or")
         raise refusal(f"netfix repairs {format.name.upper()} files, but writes no new ones", f"write {writable}")
     _require_readable(network, edits)
-    network = network.edited(edits)
+    network = network.edited(rounded_outward(network, edits) if format is WORKBOOK else edits)
     name, found = f"the converted file{extension}", None
     try:
         contents, restated, warnings = format.write(network.with_text_names(), extension)

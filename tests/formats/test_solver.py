@@ -358,3 +358,12 @@ def test_naming_added_numbers_never_changes_the_penalty(monkeypatch, seed):
     monkeypatch.setattr(limits, "SOLVER_ADDED_CELLS", 0)
     plain = repair(path)
     assert (named.status, named.penalty) == ("repaired", pytest.approx(plain.penalty, rel=1e-4))
+
+
+@pytest.mark.parametrize("escape", ["_x0009_", "_x000D_", "_x000A_", "_x005F_x0009_"])
+def test_escaped_characters_in_a_sheet_name_and_in_a_text(escape):
+    cells = {"D2": f'=SUM(B2:C2)*(H1="a{escape}b")', "H1": f"a{escape}b"}
+    path = with_xml(plan(cells, [("D2", "<=", 60), RULES[1]]), {b"Plan": f"{escape}Plan".encode()})
+    result = repair(path, **DEMAND)
+    result.save("b.xlsx")
+    assert result.penalty == 10 and netfix.check("b.xlsx", solver=True).status == "feasible"

@@ -160,3 +160,45 @@ def test_an_added_period_column_is_headed_as_the_options_say(write):
     sheet = openpyxl.load_workbook("b.xlsx")["Arcs"]
     assert sheet["D1"].value == sheet.tables["Lanes"].column_names[-1]
     assert cli("check", "b.xlsx", "--column", "period=M & Y").exit_code == 0
+
+
+LONG_ARCS = [["from", "to", "upper"], ["mill", "hub", 50], ["hub", "Ayr", 5000], ["hub", "Bath", 5000]]
+LONG_NODES = [["node", "supply_max", "demand"], ["mill", 9000], ["Ayr", None, 4000 / 3], ["Bath", None, 10 / 7]]
+LONG_MAP = """tables:
+- {file: a.xlsx, sheet: arcs, columns: {from: from, to: to, upper: upper}}
+- {file: a.xlsx, sheet: nodes, columns: {node: node, supply_max: supply_max, demand: demand}}
+"""
+
+
+@pytest.mark.parametrize("through_map", [False, True])
+def test_a_long_bound_is_rounded_outward_and_stays_in_the_sum(write, through_map):
+    name = book({"arcs": {"A1": LONG_ARCS, "E1": [["=SUM(C2:C4)"]]}, "nodes": {"A1": LONG_NODES}})
+    done = cli("solve", write("map.yaml", LONG_MAP) if through_map else name, "--in-place")
+    assert done.stderr.startswith("Wrote") and "text" not in done.stderr
+    assert (saved(name, "arcs", "C2"), saved(name, "arcs", "E1")) == (1334.76190476191, 11334.76190476191)
+    assert netfix.check(name).status == "feasible"
+
+
+@pytest.mark.parametrize(
+    ("arc", "key", "cell"),
+    [
+        ("lower: 1, lower_penalty: 1, upper: 9", "lower", 0.333333333333333),
+        ("upper: 0", "upper", 0.333333333333334),
+        ("upper: 0, max_upper: 1/3", "upper", "1/3"),
+    ],
+)
+def test_a_new_workbook_has_rounded_bounds_and_warns_of_text(write, arc, key, cell):
+    name = write("a.yaml", f"nodes: {{s: {{supply: 1/3}}, t: {{demand: 1/3}}}}\narcs: [{{from: s, to: t, {arc}}}]")
+    done = cli("solve", name, "-o", "b.xlsx", "--flows", "flows.xlsx")
+    assert dict(zip(*openpyxl.load_workbook("b.xlsx")["arcs"].values, strict=True))[key] == cell
+    assert 'the column demand of the sheet "nodes" holds 1/3 as text' in done.stderr
+    assert (f"the column {key}" in done.stderr) == isinstance(cell, str)
+    assert saved("flows.xlsx", "flows", "E2") == 0.333333333333333
+    assert netfix.check("b.xlsx").status == "feasible"
+
+
+def test_an_exact_amount_is_not_rounded_and_gets_a_warning(write):
+    name = book({"Plan": {"A1": ARCS, "G1": [NODES[0], ["a", 1], ["c", None, "1/3"]]}})
+    done = cli("solve", name, "--price", "a=1", "-o", "b.xlsx")
+    assert saved("b.xlsx", "Plan", "H2") == "1/3"
+    assert "stored as text in Plan!H2" in done.stderr

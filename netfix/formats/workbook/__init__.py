@@ -1,14 +1,16 @@
 """Excel workbooks. The modules that need openpyxl are imported only when there is a workbook to read or write."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from netfix.base.errors import install_hint, refusal
+from netfix.base.text import listed
 from netfix.formats.interface import File, Format, Fresh
 from netfix.formats.source import COMPOUND_FILE, ZIP
 from netfix.formats.tables.keys import NAME_KEYS
 from netfix.formats.tables.values import spelled, table_dialect
+from netfix.formats.workbook.rounding import TEXT_IS_NOT_ADDED, is_number_as_text, rounded_row
 from netfix.model.network import Network
 
 if TYPE_CHECKING:
@@ -48,7 +50,12 @@ def open_tables(file: File) -> "TableFile":
 
 
 def workbook_of(sheets: Mapping[str, Sequence[Sequence[str]]]) -> bytes:
-    """Each sheet's first row is its header."""
+    """A workbook of flows or values, rounded to fit its cells. Each sheet's first row is its header."""
+    fitted = {title: [rows[0], *(rounded_row(rows[0], row) for row in rows[1:])] for title, rows in sheets.items()}
+    return _new_workbook(fitted)
+
+
+def _new_workbook(sheets: Mapping[str, Sequence[Sequence[str]]]) -> bytes:
     _require_openpyxl()
     from netfix.formats.workbook.writing import new_workbook
 
@@ -70,7 +77,16 @@ def _write(network: Network, extension: str) -> Fresh:
         for keys, rows in as_tables(restated)
     ]
     titles = ("tree",) if network.is_tree else ("arcs", "nodes")
-    return Fresh([workbook_of(dict(zip(titles, tables, strict=False)))], restated, [])
+    sheets = dict(zip(titles, tables, strict=False))
+    return Fresh([_new_workbook(sheets)], restated, list(_numbers_as_text(sheets)))
+
+
+def _numbers_as_text(sheets: Mapping[str, Sequence[Sequence[str]]]) -> Iterator[str]:
+    """A warning for each column with numbers that are stored as text."""
+    for title, rows in sheets.items():
+        for key, *texts in zip(*rows, strict=True):
+            if key not in NAME_KEYS and (long := list(filter(is_number_as_text, texts))):
+                yield f'the column {key} of the sheet "{title}" holds {listed(long, 3)} as text; {TEXT_IS_NOT_ADDED}'
 
 
 WORKBOOK = Format("xlsx", (".xlsx", ".xlsm"), _is_packed, _read, _write, takes_node_tables=True)

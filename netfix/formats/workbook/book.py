@@ -17,17 +17,11 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_I
 
 from netfix.base.errors import InputError, Place
 from netfix.formats.tables.grid import cell_name
-from netfix.formats.workbook.cells import CellError, DefinedName, Formula, Sheet, Table, Value, corners_of
+from netfix.formats.workbook.cells import CellError, DefinedName, ExcelTable, Formula, Sheet, Value, corners_of
 from netfix.formats.workbook.markup import NAMESPACES, children, decoded, is_true, links_from, string_in
-from netfix.formats.workbook.number_formats import (
-    SIGNIFICANT_DIGITS,
-    Look,
-    date_text,
-    looks_by_style,
-    number_text,
-    percent_text,
-)
+from netfix.formats.workbook.number_formats import Look, date_text, looks_by_style, number_text, percent_text
 from netfix.formats.workbook.package import Package, damaged
+from netfix.formats.workbook.rounding import SIGNIFICANT_DIGITS
 
 _ROWS = {f"{namespace}row": namespace for namespace in NAMESPACES}
 _MERGES = {f"{namespace}mergeCell" for namespace in NAMESPACES}
@@ -65,12 +59,7 @@ class Book:
             self.parts = {title: link.part for title, link in sheets if link and link.kind == "worksheet"}
             if not sheets or len(dict(sheets)) < len(sheets) or not package.parts.keys() >= set(self.parts.values()):
                 raise damaged(name)
-            titles = {str(index): title for index, (title, _) in enumerate(sheets)}
-            self.names = [
-                DefinedName(decoded(each.get("name", "")), titles.get(scope or ""), decoded(each.text or ""))
-                for each in children(root, "definedNames/definedName")
-                if (scope := each.get("localSheetId")) is None or scope in titles
-            ]
+            self.names = _defined_names(root, [title for title, _ in sheets])
             self.date1904 = any(is_true(each.get("date1904")) for each in children(root, "workbookPr"))
             shared = {link.kind: link.part for link in links.values() if link.part in package.parts}
             self.looks = looks_by_style(self._root(shared["styles"])) if "styles" in shared else {}
@@ -80,7 +69,7 @@ class Book:
         return fromstring(self.package.xml(part))
 
     @cached_property
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ExcelTable]:
         with _parsing(self.name):
             return [
                 self._table(title, link.part)
@@ -89,9 +78,9 @@ class Book:
                 if link.kind == "table" and link.part in self.package.parts
             ]
 
-    def _table(self, title: str, part: str) -> Table:
+    def _table(self, title: str, part: str) -> ExcelTable:
         root = self._root(part)
-        return Table(
+        return ExcelTable(
             decoded(root.get("displayName") or root.get("name", "")),
             title,
             *corners_of(root.attrib["ref"]),
@@ -198,6 +187,17 @@ class Book:
             return Decimal(stored), date_text(from_excel(float(stored), self._epoch))
         except (OverflowError, ValueError):
             return CellError("#VALUE!"), "#VALUE!"
+
+
+def _defined_names(workbook: Element, titles: list[str]) -> list[DefinedName]:
+    """The names of the whole workbook, and of those sheets that still exist."""
+    scopes: dict[str | None, str | None] = {str(index): title for index, title in enumerate(titles)}
+    scopes[None] = None
+    return [
+        DefinedName(decoded(each.get("name", "")), scopes[each.get("localSheetId")], decoded(each.text or ""))
+        for each in children(workbook, "definedNames/definedName")
+        if each.get("localSheetId") in scopes
+    ]
 
 
 def _link_id(sheet: Element) -> str:

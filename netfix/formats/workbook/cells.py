@@ -41,7 +41,7 @@ class DefinedName(NamedTuple):
     text: str
 
 
-class Table(NamedTuple):
+class ExcelTable(NamedTuple):
     """A range that Excel formats as a table. Its corners take in the header and the totals."""
 
     name: str

@@ -16,8 +16,9 @@ from netfix.formats.workbook.book import Book
 from netfix.formats.workbook.cells import BookCell, CellError, Sheet, Value, corners_of, is_within
 from netfix.formats.workbook.formulas.refresh import refresh
 from netfix.formats.workbook.markup import bytes_of, text_of
-from netfix.formats.workbook.number_formats import is_cell_number, number_text
+from netfix.formats.workbook.number_formats import number_text
 from netfix.formats.workbook.patching import Content, patched_sheet
+from netfix.formats.workbook.rounding import is_cell_number
 
 Item = TypeVar("Item")
 

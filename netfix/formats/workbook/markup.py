@@ -21,7 +21,7 @@ _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 
 
-class Link(NamedTuple):
+class Relationship(NamedTuple):
     """A relationship from one part to another."""
 
     # The last word of its type, such as "worksheet".
@@ -80,7 +80,7 @@ def string_in(item: Element) -> str:
     return "".join(decoded(piece.text or "") for path in ("t", "r/t") for piece in children(item, path))
 
 
-def links_from(part: str, package: Package) -> dict[str, Link]:
+def links_from(part: str, package: Package) -> dict[str, Relationship]:
     """A part's links to other parts, by id. The package's own are those of the part ""."""
     # The names of parts ignore case, and may be escaped like a URL.
     stored = {unquote(name).replace("\\", "/").casefold(): name for name in package.parts}
@@ -91,5 +91,5 @@ def links_from(part: str, package: Package) -> dict[str, Link]:
         target = posixpath.normpath(posixpath.join(folder, link.get("Target", "").replace("\\", "/")))
         if link.get("TargetMode") != "External":
             found = stored.get(unquote(target).lstrip("/").casefold(), target)
-            links[link.get("Id", "")] = Link(link.get("Type", "").rpartition("/")[2], found)
+            links[link.get("Id", "")] = Relationship(link.get("Type", "").rpartition("/")[2], found)
     return links

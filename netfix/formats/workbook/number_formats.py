@@ -9,9 +9,8 @@ from xml.etree.ElementTree import Element
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 
 from netfix.formats.workbook.markup import children
+from netfix.formats.workbook.rounding import SIGNIFICANT_DIGITS
 
-# Excel shows, and keeps, this many.
-SIGNIFICANT_DIGITS = 15
 # Built-in formats of East Asian and Thai versions, which a file uses without spelling them out.
 _LOCAL_FORMATS = dict.fromkeys([*range(27, 37), *range(50, 59), *range(71, 82)], "yyyy-mm-dd") | {67: "0%", 68: "0%"}
 # Quoted or escaped text, which is shown as it is.
@@ -52,14 +51,6 @@ def _look_of(code: str) -> Look:
 def number_text(number: float) -> str:
     """A number to the digits that Excel keeps, with no exponent."""
     return format(Decimal(f"{number:.{SIGNIFICANT_DIGITS}g}"), "f")
-
-
-def is_cell_number(text: str) -> bool:
-    """Whether a cell holds it exactly as a number. Anything else goes in as text."""
-    return (
-        bool(re.fullmatch(r"-?\d{1,300}(\.\d{1,300})?", text))
-        and len(text.replace(".", "").strip("-0")) <= SIGNIFICANT_DIGITS
-    )
 
 
 def percent_text(text: str, look: Look) -> str:

@@ -6,24 +6,27 @@ from decimal import Decimal
 from itertools import product
 from typing import TypeAlias
 
-from netfix.base.text import quoted
+from netfix.base.errors import Fault, Place
+from netfix.base.text import listed, quoted
 from netfix.formats.tables.build import TableEdits
 from netfix.formats.tables.grid import Address, Addresses, range_name
 from netfix.formats.tables.keys import NAME_KEYS
 from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.values import spelled
 from netfix.formats.workbook.book import Book
-from netfix.formats.workbook.cells import BookCell, Sheet, Table, corners_of, is_within
+from netfix.formats.workbook.cells import BookCell, ExcelTable, Sheet, corners_of, is_within
 from netfix.formats.workbook.editing import Edited, content_of, edited
 from netfix.formats.workbook.markup import as_attribute, bytes_of, text_of
 from netfix.formats.workbook.number_formats import Look, number_text
 from netfix.formats.workbook.patching import Content
+from netfix.formats.workbook.rounding import TEXT_IS_NOT_ADDED, is_number_as_text
 from netfix.formats.workbook.shown import cells_read, sheet_of
 
 # A range that the user chose: its sheet, or None for every sheet, and its corners.
 ChosenRange: TypeAlias = tuple[str | None, tuple[Address, Address]]
 
 _LAST_CELL = (2**20, 2**14)
+_ADDS_ROWS = "the repair adds rows for single periods"
 _EXTENT = re.compile(r"""(<(?:\w+:)?(table|autoFilter)\s[^>]*?(?<=\s)ref\s*=\s*["'])([A-Z]+\d+:[A-Z]+\d+)""")
 
 
@@ -32,18 +35,36 @@ def repaired(
 ) -> Edited:
     """The workbook with the edits in its tables. Every other cell that they were read from keeps its value."""
     cells: dict[str, dict[Address, str | Content]] = {}
+    as_text: list[Place] = []
     for rows, own in edits.items():
         address, sheet = addresses[rows], sheet_of(book, rows)
-        contents = cells.setdefault(sheet.name, {})
-        for spot, value in own.cells.items():
-            contents[address(spot.row, spot.position)] = spelled(spot.key, value, rows.dialect)
+        contents = {
+            address(spot.row, spot.position): content_of(spelled(spot.key, value, rows.dialect))
+            for spot, value in own.cells.items()
+        }
+        as_text += [sheet.place(*cell) for cell, content in contents.items() if _is_text(content)]
         if own.new_rows:
             added = _added_cells(book, addresses, rows, own)
             _require_room(book, rows, addresses, added, ranges)
             contents |= added
+            amounts = {address(0, at)[1] for key, at in rows.header.positions.items() if key not in NAME_KEYS}
+            as_text += [sheet.place(*cell) for cell in added if cell[1] in amounts and _is_text(added[cell])]
             last = max(row for row, _ in added), max(column for _, column in added)
             book = _with_longer_table(book, sheet, address(rows.size - 1, 0), last, rows.header.new_period)
-    return edited(book, cells, _formulas_read(book, addresses))
+        cells.setdefault(sheet.name, {}).update(contents)
+    done = edited(book, cells, _formulas_read(book, addresses))
+    return done._replace(warnings=[*_text_warnings(as_text), *done.warnings])
+
+
+def _is_text(content: Content) -> bool:
+    return isinstance(content.value, str) and is_number_as_text(content.value)
+
+
+def _text_warnings(places: list[Place]) -> list[Fault]:
+    if not places:
+        return []
+    cells = listed([f"{place.sheet}!{place.cell}" for place in places], 5)
+    return [Place(places[0].file).fault(f"the repair is stored as text in {cells}", TEXT_IS_NOT_ADDED)]
 
 
 def _formulas_read(book: Book, addresses: Addresses) -> set[BookCell]:
@@ -103,32 +124,41 @@ def _require_room(
     room = list(product(range(bottom + 1, last[0] + 2), range(left, left + width)))
     if last[1] == left + width:
         room += product(range(top, last[0] + 1), (last[1], last[1] + 1))
-    taken = [corners_of(cells) for cells in sheet.merged]
-    taken += [(table.first, table.last) for table in _tables_on(book, sheet) if table.first[0] > bottom]
-    taken += [((table.last[0], table.first[1]), table.last) for table in _tables_on(book, sheet) if table.totals_rows]
-    adds = "the repair adds rows for single periods"
     if (
         rows.is_matrix
         or not is_within(last, (1, 1), _LAST_CELL)
         or any(sheet.at(*cell) or cell in sheet.formulas for cell in room)
-        or any(is_within(cell, *corners) for corners in taken for cell in added)
+        or any(is_within(cell, *corners) for corners in _taken(book, sheet, bottom) for cell in added)
     ):
         raise place.refusal(
-            f"{adds}, and there is no room for them around this table",
+            f"{_ADDS_ROWS}, and there is no room for them around this table",
             f"clear the cells below and beside {range_name((top, left), (bottom, left + width - 1))}, "
             "any row of totals too, or write the repair as CSV",
         )
-    chosen = [each for each in ranges if each[0] in (sheet.name, None) and is_within((top, left), *each[1])]
+    _require_chosen(place, (top, left), last, [each for each in ranges if each[0] in (sheet.name, None)])
+
+
+def _taken(book: Book, sheet: Sheet, bottom: int) -> list[tuple[Address, Address]]:
+    """The merged cells, the rows of totals, and the Excel tables that start below this row."""
+    taken = [corners_of(cells) for cells in sheet.merged]
+    taken += [(table.first, table.last) for table in _tables_on(book, sheet) if table.first[0] > bottom]
+    taken += [((table.last[0], table.first[1]), table.last) for table in _tables_on(book, sheet) if table.totals_rows]
+    return taken
+
+
+def _require_chosen(place: Place, corner: Address, last: Address, ranges: Sequence[ChosenRange]) -> None:
+    """Refuse a table that would grow out of the --range that holds its corner."""
+    chosen = [each for each in ranges if is_within(corner, *each[1])]
     if chosen and not any(is_within(last, *corners) for _, corners in chosen):
         title, (first, end) = chosen[0]
         wider = (f"{title}!" if title else "") + range_name(first, (max(end[0], last[0]), max(end[1], last[1])))
         raise place.refusal(
-            f"{adds}, and they would lie outside --range {range_name(first, end)}",
+            f"{_ADDS_ROWS}, and they would lie outside --range {range_name(first, end)}",
             f"widen that range to {quoted(wider)}, or write the repair as CSV",
         )
 
 
-def _tables_on(book: Book, sheet: Sheet) -> list[Table]:
+def _tables_on(book: Book, sheet: Sheet) -> list[ExcelTable]:
     return [table for table in book.tables if table.sheet == sheet.name]
 
 

@@ -9,8 +9,8 @@ from openpyxl.cell import WriteOnlyCell
 
 from netfix.base.errors import refusal
 from netfix.formats.workbook.markup import encoded
-from netfix.formats.workbook.number_formats import is_cell_number
 from netfix.formats.workbook.package import unpack
+from netfix.formats.workbook.rounding import is_cell_number
 
 _MOST_ROWS = 2**20
 

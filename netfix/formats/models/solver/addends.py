@@ -11,8 +11,8 @@ from netfix.formats.workbook.formulas.calculation import Calculation
 from netfix.formats.workbook.formulas.evaluation import Evaluator
 from netfix.formats.workbook.formulas.faults import Cell, ExcelError, FormulaError
 from netfix.formats.workbook.formulas.parsing import Call, Chain, Node
-from netfix.formats.workbook.formulas.references import Area, Name, TablePart
-from netfix.formats.workbook.formulas.values import Range, is_amount
+from netfix.formats.workbook.formulas.references import AreaReference, Name, TablePart
+from netfix.formats.workbook.formulas.values import CellRange, is_amount
 
 
 def find_addends(calculation: Calculation, sides: Iterable[Cell]) -> list[Cell]:
@@ -30,7 +30,9 @@ def find_addends(calculation: Calculation, sides: Iterable[Cell]) -> list[Cell]:
         elif not stated.kind:
             # A faulty formula is reported when it is worked out.
             with suppress(FormulaError, ExcelError, RecursionError):
-                if not _is_sum(tree := workbook.tree_of(stated)) and not isinstance(tree, Area | Name | TablePart):
+                if not _is_sum(tree := workbook.tree_of(stated)) and not isinstance(
+                    tree, AreaReference | Name | TablePart
+                ):
                     found.append(cell)
                 for area in _added(calculation.evaluator(cell, stated), tree, takes_ranges=False):
                     cells = [(area.sheet, *address) for address in workbook.occupied(area)]
@@ -45,12 +47,12 @@ def _is_sum(node: Node) -> bool:
     return node.name == "SUM" if isinstance(node, Call) else isinstance(node, Chain) and node.operators[0] in "+-"
 
 
-def _added(evaluator: Evaluator, node: Node, takes_ranges: bool) -> Iterator[Range]:
+def _added(evaluator: Evaluator, node: Node, takes_ranges: bool) -> Iterator[CellRange]:
     evaluator.workbook.budget.spend(1)
     if isinstance(node, Name):
         yield from _added(*evaluator.named(node), takes_ranges)
-    elif isinstance(node, Area | TablePart):
-        areas = evaluator.areas(node) if isinstance(node, Area) else [evaluator.table_part(node)]
+    elif isinstance(node, AreaReference | TablePart):
+        areas = evaluator.areas(node) if isinstance(node, AreaReference) else [evaluator.table_part(node)]
         yield from (area for area in areas if takes_ranges or area.height == area.width == 1)
     elif isinstance(node, Call | Chain) and _is_sum(node):
         for part in node.arguments if isinstance(node, Call) else node.operands:

@@ -21,7 +21,7 @@ from netfix.formats.models.solver.naming import Naming
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.assemble import title_of
 from netfix.formats.workbook.formulas.faults import Cell
-from netfix.formats.workbook.number_formats import SIGNIFICANT_DIGITS
+from netfix.formats.workbook.rounding import SIGNIFICANT_DIGITS
 from netfix.model.circulation import Columns
 from netfix.model.model import Model, Terms
 from netfix.model.table import FIXED, Column, Price

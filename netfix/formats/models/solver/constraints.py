@@ -8,12 +8,12 @@ from netfix.base.errors import Fault, Faults
 from netfix.base.exact import Number
 from netfix.base.text import listed, quoted
 from netfix.formats.models.solver.addends import find_addends
-from netfix.formats.models.solver.dialog import Dialog, Entry, Relation, Typed
+from netfix.formats.models.solver.dialog import Dialog, DialogLine, Relation, Typed
 from netfix.formats.models.solver.expressions import Expressions, explanation
 from netfix.formats.models.solver.labels import address_of
 from netfix.formats.workbook.formulas.faults import Cell, ExcelError, FormulaError
 from netfix.formats.workbook.formulas.linear import Linear, combination, require_few_terms
-from netfix.formats.workbook.formulas.values import Array, Range, amount, number_in, valid
+from netfix.formats.workbook.formulas.values import Array, CellRange, amount, number_in, valid
 from netfix.formats.workbook.formulas.workbook import Workbook
 
 # A constraint whose difference is not written out yet.
@@ -110,7 +110,7 @@ class _ProblemReader:
         self.faults.raise_any()
         return found
 
-    def add_sides(self, entry: Entry) -> None:
+    def add_sides(self, entry: DialogLine) -> None:
         if not entry.right:
             return
         for position, left in enumerate(entry.left):
@@ -134,7 +134,7 @@ class _ProblemReader:
         symbol = expressions.symbol_of.get(side if isinstance(side, Typed) else expressions.origin(side))
         return None if symbol in expressions.symbols.held else symbol
 
-    def rows(self, entry: Entry) -> list[_Row]:
+    def rows(self, entry: DialogLine) -> list[_Row]:
         decisions, relation = self.expressions.decisions, entry.relation
         if relation in (Relation.WHOLE, Relation.BINARY):
             self.mark_whole(entry)
@@ -166,7 +166,7 @@ class _ProblemReader:
         stays = all(limit and limit.stops_at_zero for limit in limits)
         return not stays or min([value.constant, *value.terms.values()]) < 0
 
-    def mark_whole(self, entry: Entry) -> None:
+    def mark_whole(self, entry: DialogLine) -> None:
         decisions = self.expressions.decisions
         if others := [cell for cell in entry.left if cell not in decisions]:
             message = f"the cell must be {entry.relation.sign} for Solver, but it is not among the variable cells"
@@ -202,7 +202,7 @@ class _ProblemReader:
             value = expressions.outcome(typed.text, self.dialog.sheet)
             if isinstance(value, Array) and value.height * value.width == len(left):
                 return [amount(value.at(*divmod(position, value.width))) for position in range(len(left))]
-            if isinstance(value, Array | Range | list):
+            if isinstance(value, Array | CellRange | list):
                 raise FormulaError("does not give one value for each cell on the left")
             found = amount(value)
         except (FormulaError, ExcelError) as error:

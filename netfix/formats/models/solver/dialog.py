@@ -14,7 +14,7 @@ from netfix.formats.tables.grid import cell_name
 from netfix.formats.workbook.book import Book
 from netfix.formats.workbook.formulas.calculation import Calculation
 from netfix.formats.workbook.formulas.faults import Cell, ExcelError, FormulaError
-from netfix.formats.workbook.formulas.values import LAST_COLUMN, LAST_ROW, Range, Value, number_in
+from netfix.formats.workbook.formulas.values import LAST_COLUMN, LAST_ROW, CellRange, Value, number_in
 from netfix.formats.workbook.formulas.workbook import Workbook
 
 _IN_DIALOG = "open Data > Solver"
@@ -50,10 +50,10 @@ class Typed(NamedTuple):
         return number_in(self.text.strip('"'))
 
 
-class Entry(NamedTuple):
+class DialogLine(NamedTuple):
     """One line of the dialog's constraints."""
 
-    areas: list[Range]
+    areas: list[CellRange]
     relation: Relation
     left: list[Cell]
     # One cell for each on the left, or one thing for all. Empty for whole and binary numbers.
@@ -62,9 +62,9 @@ class Entry(NamedTuple):
 
 class Dialog(NamedTuple):
     sheet: str
-    areas: list[Range]
+    areas: list[CellRange]
     decisions: list[Cell]
-    entries: list[Entry]
+    entries: list[DialogLine]
     objective: Cell | None
     maximise: bool
     # "Make Unconstrained Variables Non-Negative", and "Ignore Integer Constraints".
@@ -93,7 +93,7 @@ def _sheet_of(book: Book, scope: str | None, decisions: str) -> str | None:
     return scope or next((title for title in book.parts if title.lower() == spelled), next(iter(book.parts), None))
 
 
-def range_name(cells: Range) -> str:
+def range_name(cells: CellRange) -> str:
     first, last = (
         cell_name(cells.top, cells.left),
         cell_name(cells.top + cells.height - 1, cells.left + cells.width - 1),
@@ -125,8 +125,8 @@ class _DialogReader:
         return found
 
     def dialog(self) -> Dialog:
-        areas: list[Range] = []
-        decisions, entries, objective = list[Cell](), list[Entry](), None
+        areas: list[CellRange] = []
+        decisions, entries, objective = list[Cell](), list[DialogLine](), None
         with self.noting_faults():
             areas = self.areas("adj", "the variable cells")
             self.require_few(sum(area.height * area.width for area in areas), "variable cells")
@@ -143,7 +143,7 @@ class _DialogReader:
                 objective = self.only_cell(target)
                 if goal == 3:
                     value = Typed("solver_val", self.stated("val") or "0")
-                    entries.append(Entry(target, Relation.EQUAL, [objective], value))
+                    entries.append(DialogLine(target, Relation.EQUAL, [objective], value))
         self.faults.raise_any()
         non_negative, ignores_whole = self.setting("neg", 1) == 1, self.setting("rlx", 2) == 1
         objective = None if goal == 3 else objective
@@ -159,7 +159,7 @@ class _DialogReader:
             if len(self.faults.found) > MOST_FAULTS:
                 self.faults.raise_any()
 
-    def only_cell(self, areas: list[Range]) -> Cell:
+    def only_cell(self, areas: list[CellRange]) -> Cell:
         if len(areas) > 1 or areas[0].height * areas[0].width > 1:
             raise self.place.refusal("Solver's objective is more than one cell", f"{_IN_DIALOG}, and choose one")
         return areas[0].sheet, areas[0].top, areas[0].left
@@ -182,14 +182,14 @@ class _DialogReader:
             raise place.refusal(message, f"{_IN_DIALOG}, and choose the cells again")
         return found
 
-    def areas(self, name: str, what: str) -> list[Range]:
+    def areas(self, name: str, what: str) -> list[CellRange]:
         found = self.outcome(name, what, self.place)
-        if not isinstance(found, Range | list):
+        if not isinstance(found, CellRange | list):
             message = f"Solver has {quoted(self.stated(name))} for {what}, which is no range of this workbook"
             raise self.place.refusal(message, f"{_IN_DIALOG}, and choose the cells again")
         return found if isinstance(found, list) else [found]
 
-    def entry(self, number: int) -> Entry:
+    def entry(self, number: int) -> DialogLine:
         areas = self.areas(f"lhs{number}", f"the left side of constraint {number}")
         place, spelled = self.workbook.place((areas[0].sheet, areas[0].top, areas[0].left)), range_name(areas[0])
         if not 1 <= (code := self.setting(f"rel{number}")) <= Relation.ALL_DIFFERENT.value:
@@ -199,11 +199,11 @@ class _DialogReader:
         if (relation := Relation(code)) is Relation.ALL_DIFFERENT:
             message = f'the constraint that {spelled} be "all different" (dif) is not linear'
             raise place.refusal(message, "use a binary cell for each pair of a cell and a value, with sums of 1")
-        right: list[Range] | Typed = []
+        right: list[CellRange] | Typed = []
         if relation not in (Relation.WHOLE, Relation.BINARY):
             found = self.outcome(f"rhs{number}", f"the right side of the constraint on {spelled}", place)
             typed = Typed(f"solver_rhs{number}", self.stated(f"rhs{number}") or "")
-            right = found if isinstance(found, list) else [found] if isinstance(found, Range) else typed
+            right = found if isinstance(found, list) else [found] if isinstance(found, CellRange) else typed
         others = [] if isinstance(right, Typed) else right
         used = self.used_parts([*areas, *others])
         sizes = [sum(area.height * area.width for area in side) for side in (used[: len(areas)], used[len(areas) :])]
@@ -213,11 +213,11 @@ class _DialogReader:
             message = f"the constraint on {spelled} has {sizes[0]:,} cells on its left and {sizes[1]:,} on its right"
             raise place.refusal(message, f"{_IN_DIALOG}, and give it ranges of the same size")
         left, cells = _cells_of(used[: len(areas)]), _cells_of(used[len(areas) :])
-        return Entry(
+        return DialogLine(
             areas, relation, left, right if isinstance(right, Typed) else cells * (len(left) // (len(cells) or 1))
         )
 
-    def used_parts(self, areas: list[Range]) -> list[Range]:
+    def used_parts(self, areas: list[CellRange]) -> list[CellRange]:
         """The areas, with whole columns and rows cut off where all of them are empty."""
         endless = [area for area in areas if area.height == LAST_ROW or area.width == LAST_COLUMN]
         cells = [cell for area in endless for cell in self.workbook.occupied(area)]
@@ -233,7 +233,7 @@ class _DialogReader:
         ]
 
 
-def _cells_of(areas: list[Range]) -> list[Cell]:
+def _cells_of(areas: list[CellRange]) -> list[Cell]:
     return [
         cell
         for _, sheet, top, left, height, width in areas

@@ -20,8 +20,8 @@ from netfix.formats.workbook.formulas.faults import (
     UnknownError,
 )
 from netfix.formats.workbook.formulas.linear import Linear, Symbols, combination, roughly
-from netfix.formats.workbook.formulas.references import Area, Name, TablePart
-from netfix.formats.workbook.formulas.values import Range, Scalar, is_amount, number
+from netfix.formats.workbook.formulas.references import AreaReference, Name, TablePart
+from netfix.formats.workbook.formulas.values import CellRange, Scalar, is_amount, number
 from netfix.formats.workbook.formulas.workbook import Workbook
 
 # A saved value may differ by this share of the size of its parts, since Excel works in floating point.
@@ -92,7 +92,9 @@ class Expressions(Calculation):
                 evaluator, tree = evaluator.named(tree)
         except (FormulaError, ExcelError):
             return None
-        if not isinstance(tree, Area | TablePart) or not isinstance(cells := evaluator.value(tree, False), Range):
+        if not isinstance(tree, AreaReference | TablePart) or not isinstance(
+            cells := evaluator.value(tree, False), CellRange
+        ):
             return None
         # An array formula takes a range cell by cell, and any other takes the cell in its own row or column.
         top, left = stated.first if stated.kind else (cells.top, cells.left)
@@ -145,7 +147,7 @@ class Expressions(Calculation):
         precedents = self.evaluator(cell, stated).known_precedents(self.workbook.tree_of(stated))
         if error.cell or precedents is None:
             raise error
-        feeding = [item for array in each(Range.array, precedents) for item in array.listed.values()]
+        feeding = [item for array in each(CellRange.array, precedents) for item in array.listed.values()]
         self.workbook.budget.spend(len(feeding))
         try:
             for item in feeding:

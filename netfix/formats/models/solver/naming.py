@@ -13,7 +13,7 @@ from netfix.formats.models.solver.labels import Labels, address_from, folded
 from netfix.formats.workbook.formulas.calculation import Calculation
 from netfix.formats.workbook.formulas.faults import Cell, FormulaError
 from netfix.formats.workbook.formulas.references import parse_reference
-from netfix.formats.workbook.formulas.values import Range
+from netfix.formats.workbook.formulas.values import CellRange
 from netfix.formats.workbook.formulas.workbook import Workbook
 
 _TYPED = {Relation.AT_MOST: "maximum", Relation.EQUAL: "value", Relation.AT_LEAST: "minimum"}
@@ -57,6 +57,6 @@ def meanings(pattern: str, labels: Labels, workbook: Workbook, sheet: str) -> li
     if parse_reference(spelled := title + mark + cells):
         with suppress(FormulaError):
             found = Calculation(workbook).outcome(spelled, sheet)
-            areas = found if isinstance(found, list) else [found] if isinstance(found, Range) else []
+            areas = found if isinstance(found, list) else [found] if isinstance(found, CellRange) else []
             tests.append(lambda cell: any(area.holds(cell) for area in areas))
     return tests

@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Mapping
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from xml.etree.ElementTree import fromstring
 
 from netfix.base.errors import Place
-from netfix.base.exact import Number, format_number, ratio
+from netfix.base.exact import Number, format_number, rounded
 from netfix.base.text import quoted
 from netfix.formats.models.solver.dialog import Typed
 from netfix.formats.models.solver.expressions import Limit
@@ -15,7 +14,7 @@ from netfix.formats.workbook.book import Book
 from netfix.formats.workbook.editing import Edited, edited
 from netfix.formats.workbook.formulas.faults import Cell
 from netfix.formats.workbook.markup import bytes_of, children, decoded, text_of
-from netfix.formats.workbook.number_formats import SIGNIFICANT_DIGITS
+from netfix.formats.workbook.rounding import SIGNIFICANT_DIGITS
 
 _DEFINED_NAME = re.compile(r"""(<((?:\w+:)?definedName)\s(?:[^>"']|"[^"]*"|'[^']*')*(?<!/)>).*?(</\2\s*>)""", re.DOTALL)
 _ATTRIBUTE = re.compile(r"""(\w+)\s*=\s*["']([^"']*)["']""")
@@ -27,10 +26,7 @@ def new_numbers(limits: Mapping[int, Limit], moved: Mapping[int, Number]) -> dic
     for symbol, value in moved.items():
         limit = limits[symbol]
         total = value + sum(factor * moved.get(other, limits[other].value) for other, factor in limit.follows.items())
-        # Excel keeps 15 digits. The rest is rounded in the direction of the change.
-        digits = Context(prec=SIGNIFICANT_DIGITS, rounding=ROUND_CEILING if value > limit.value else ROUND_FLOOR)
-        number = ratio(*digits.divide(Decimal(total.numerator), Decimal(total.denominator)).as_integer_ratio())
-        numbers[limit.source] = number
+        numbers[limit.source] = rounded(total, SIGNIFICANT_DIGITS, upward=value > limit.value)
     return numbers
 
 

@@ -14,8 +14,8 @@ from netfix.formats.models.solver.naming import meanings
 from netfix.formats.models.solver.patching import new_numbers, with_numbers
 from netfix.formats.options import ReadOptions
 from netfix.formats.workbook.book import Book
-from netfix.formats.workbook.formulas.faults import Cell, FormulaError, TooLargeError
-from netfix.formats.workbook.formulas.values import Range
+from netfix.formats.workbook.formulas.faults import Cell, FormulaError, WorkLimitError
+from netfix.formats.workbook.formulas.values import CellRange
 from netfix.formats.workbook.formulas.workbook import Workbook
 from netfix.model.model import Model, NewBounds, WrittenModel
 from netfix.model.results import Block
@@ -54,7 +54,7 @@ def _read(book: Book, sheet: str, options: ReadOptions) -> tuple[Model, Builder]
     workbook = Workbook(book)
     try:
         problem = read_problem(workbook, read_dialog(workbook, sheet))
-    except TooLargeError as error:
+    except WorkLimitError as error:
         hint = "use only the cells that you need, turn long running totals into decisions with balances, or split it"
         raise Place(book.name, sheet=sheet).refusal(str(error), hint) from None
     except FormulaError as error:
@@ -89,9 +89,9 @@ def _blocks(file: str, problem: Problem) -> list[Block]:
     return blocks
 
 
-def _stacked(areas: Iterable[Range]) -> list[Range]:
+def _stacked(areas: Iterable[CellRange]) -> list[CellRange]:
     """The areas in order, with each joined to the one that it stands right below."""
-    found: list[Range] = []
+    found: list[CellRange] = []
     for area in sorted(areas, key=lambda area: (area.sheet, area.left, area.width, area.top, area.height)):
         if found and found[-1].part(found[-1].height, 0, area.height, found[-1].width) == area:
             found[-1] = found[-1]._replace(height=found[-1].height + area.height)

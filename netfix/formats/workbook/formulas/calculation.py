@@ -8,8 +8,8 @@ from netfix.base.text import listed
 from netfix.formats.tables.grid import cell_name
 from netfix.formats.workbook.formulas.evaluation import Evaluator, PendingError, each
 from netfix.formats.workbook.formulas.faults import Cell, CircularError, ExcelError, FormulaError, UnknownError
-from netfix.formats.workbook.formulas.values import Array, Range, Scalar, Value, spread
-from netfix.formats.workbook.formulas.workbook import Stated, Workbook
+from netfix.formats.workbook.formulas.values import Array, CellRange, Scalar, Value, spread
+from netfix.formats.workbook.formulas.workbook import StatedFormula, Workbook
 
 Result = TypeVar("Result")
 
@@ -23,7 +23,7 @@ class Calculation:
         self._failures: dict[Cell, FormulaError] = {}
         # The results of array formulas, by their first cells.
         self._results: dict[Cell, Scalar | Array] = {}
-        self._arrays: dict[Range, Array] = {}
+        self._arrays: dict[CellRange, Array] = {}
         self._cells_in_arrays = 0
 
     def is_worked_out(self, cell: Cell) -> bool:
@@ -48,7 +48,7 @@ class Calculation:
             raise PendingError([cell])
         return self.workbook.saved(cell)
 
-    def array(self, cells: Range) -> Array:
+    def array(self, cells: CellRange) -> Array:
         """A range's values within a formula. Raises PendingError as `value` does."""
         if (array := self._arrays.get(cells)) is None:
             _, sheet, top, left, height, width = cells
@@ -114,7 +114,7 @@ class Calculation:
         error.cell = error.cell or cell
         self._failures[cell] = error.with_traceback(None)
 
-    def evaluator(self, cell: Cell, stated: Stated) -> Evaluator:
+    def evaluator(self, cell: Cell, stated: StatedFormula) -> Evaluator:
         if stated.kind:
             return Evaluator(self.workbook, self, (cell[0], *stated.first))
         return Evaluator(self.workbook, self, cell, (cell[1] - stated.first[0], cell[2] - stated.first[1]))

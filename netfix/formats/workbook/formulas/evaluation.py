@@ -11,10 +11,10 @@ from netfix.formats.workbook.formulas.linear import Linear, combination
 from netfix.formats.workbook.formulas.locating import Locator
 from netfix.formats.workbook.formulas.operators import OPERATORS
 from netfix.formats.workbook.formulas.parsing import Call, Chain, Literal, Node
-from netfix.formats.workbook.formulas.references import Area, Name, OtherFile, TablePart, parse_reference
+from netfix.formats.workbook.formulas.references import AreaReference, Name, OtherFile, TablePart, parse_reference
 from netfix.formats.workbook.formulas.values import (
     Array,
-    Range,
+    CellRange,
     Scalar,
     Value,
     amount,
@@ -65,7 +65,7 @@ class Evaluator(Locator):
     def value(self, node: Node, as_array: bool) -> Value:
         """A reference stays a reference. An error value is returned, not raised."""
         try:
-            if isinstance(node, Area):
+            if isinstance(node, AreaReference):
                 areas = self.areas(node)
                 return areas if len(areas) > 1 else areas[0]
             if isinstance(node, Chain):
@@ -92,7 +92,7 @@ class Evaluator(Locator):
         """The values in place of a reference."""
         if isinstance(value, list):
             return ExcelError("#VALUE!", "it takes several areas as one value")
-        if not isinstance(value, Array | Range):
+        if not isinstance(value, Array | CellRange):
             return value
         if value.height == value.width == 1:
             return value.at(0, 0)
@@ -187,7 +187,7 @@ class Evaluator(Locator):
                 return grid(self.operand(inner_node, False)).at(0, 0)
             case "INDIRECT", [spelled]:
                 return self._indirect(self.operand(spelled, as_array))
-            case "ANCHORARRAY", [Area() as first]:
+            case "ANCHORARRAY", [AreaReference() as first]:
                 return self._spilled(self.areas(first)[0])
             case "SUBTOTAL", [Literal(int(code)), *ranges] if code % 100 in _SUBTOTALS:
                 shown = each(lambda node: self._subtotalled(self.value(node, as_array)), ranges)
@@ -208,8 +208,10 @@ class Evaluator(Locator):
         return elementwise(lambda value, *choices: choices[position(value)], values, self.workbook.budget)
 
     def _coordinates(self, call: Call, as_array: bool) -> Value:
-        cells = grid(self.value(call.arguments[0], False)) if call.arguments else Range(self.source, *self.cell, 1, 1)
-        if not isinstance(cells, Range):
+        cells = (
+            grid(self.value(call.arguments[0], False)) if call.arguments else CellRange(self.source, *self.cell, 1, 1)
+        )
+        if not isinstance(cells, CellRange):
             raise ExcelError("#VALUE!")
         first, shape = (cells.top, (cells.height, 1)) if call.name == "ROW" else (cells.left, (1, cells.width))
         if not as_array:
@@ -222,7 +224,7 @@ class Evaluator(Locator):
             raise UnknownError("this kind of INDIRECT")
         return replace(self, shift=(0, 0)).value(reference, True)
 
-    def _spilled(self, first: Range) -> Range:
+    def _spilled(self, first: CellRange) -> CellRange:
         """The cells that A1# means."""
         formulas = self.workbook.formulas(first.sheet)
         if (stated := formulas.get((first.top, first.left))) is None or not stated.kind:
@@ -236,7 +238,7 @@ class Evaluator(Locator):
 
     def _subtotalled(self, cells: Value) -> Array:
         """A range without the other subtotals in it."""
-        if not isinstance(cells, Range) or self.workbook.hides_rows(cells):
+        if not isinstance(cells, CellRange) or self.workbook.hides_rows(cells):
             raise UnknownError("SUBTOTAL over hidden rows")
         formulas, listed = self.workbook.formulas(cells.sheet), dict(cells.array().listed)
         for position in list(listed):
@@ -249,7 +251,7 @@ class Evaluator(Locator):
 def _joined(values: list[Value], operator: str) -> Value:
     """References joined by a comma (all of them), a colon (all between them) or a space (what they share)."""
     areas = [area for value in values for area in (value if isinstance(value, list) else [value])]
-    ranges = [area for area in areas if isinstance(area, Range)]
+    ranges = [area for area in areas if isinstance(area, CellRange)]
     if len(ranges) < len(areas):
         return next((area for area in areas if isinstance(area, ExcelError)), ExcelError("#VALUE!"))
     if operator == ",":

@@ -48,7 +48,7 @@ class CircularError(FormulaError):
     hint = "find the loop with Formulas > Error Checking > Circular References, and break it"
 
 
-class TooLargeError(Exception):
+class WorkLimitError(Exception):
     """A limit on the work is passed."""
 
 
@@ -61,4 +61,6 @@ class Budget:
     def spend(self, steps: int) -> None:
         self.steps += steps
         if self.steps > limits.FORMULA_STEPS:
-            raise TooLargeError(f"working out the formulas takes more than the limit of {limits.FORMULA_STEPS:,} steps")
+            raise WorkLimitError(
+                f"working out the formulas takes more than the limit of {limits.FORMULA_STEPS:,} steps"
+            )

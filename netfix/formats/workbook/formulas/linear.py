@@ -9,7 +9,7 @@ from heapq import heappop, heappush
 
 from netfix.base import limits
 from netfix.base.exact import Number
-from netfix.formats.workbook.formulas.faults import Budget, Cell, NotLinearError, TooLargeError, UnknownError
+from netfix.formats.workbook.formulas.faults import Budget, Cell, NotLinearError, UnknownError, WorkLimitError
 
 _MOST_TERMS_IN_PLACE = 8
 _BITS_IN_A_STEP = 16
@@ -178,7 +178,7 @@ class Symbols:
 
 def require_few_terms(count: int) -> None:
     if count > limits.SOLVER_TERMS:
-        raise TooLargeError(f"the model has more than the limit of {limits.SOLVER_TERMS:,} terms")
+        raise WorkLimitError(f"the model has more than the limit of {limits.SOLVER_TERMS:,} terms")
 
 
 def roughly(number: Number) -> float:

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from netfix.base.text import quoted
-from netfix.formats.workbook.cells import Table, is_within
+from netfix.formats.workbook.cells import ExcelTable, is_within
 from netfix.formats.workbook.formulas.faults import Cell, CircularError, ExcelError, FormulaError, UnknownError
 from netfix.formats.workbook.formulas.parsing import Call, Chain, Node, walk
-from netfix.formats.workbook.formulas.references import Area, Name, TablePart
-from netfix.formats.workbook.formulas.values import Cells, Range
+from netfix.formats.workbook.formulas.references import AreaReference, Name, TablePart
+from netfix.formats.workbook.formulas.values import CellRange, Cells
 from netfix.formats.workbook.formulas.workbook import Workbook
 
 _COMPUTED_REFERENCES = {"OFFSET", "INDIRECT", "ANCHORARRAY"}
@@ -26,14 +26,14 @@ class Locator:
     # The defined names whose formulas are being followed.
     open_names: tuple[str, ...] = ()
 
-    def areas(self, area: Area) -> list[Range]:
+    def areas(self, area: AreaReference) -> list[CellRange]:
         """One range, or one on each sheet of a span."""
         top, left, bottom, right = area.moved(*self.shift)
         titles = [self.cell[0]] if area.sheet is None else list(map(self.workbook.title, area.sheet.split(":")))
         if len(titles) > 1:
             every = list(self.workbook.book.parts)
             titles = every[min(map(every.index, titles)) : max(map(every.index, titles)) + 1]
-        return [Range(self.source, title, top, left, bottom - top + 1, right - left + 1) for title in titles]
+        return [CellRange(self.source, title, top, left, bottom - top + 1, right - left + 1) for title in titles]
 
     def named(self, name: Name) -> tuple[Self, Node]:
         """What a name stands for, and where to work that out. Its relative references are written for A1."""
@@ -49,7 +49,7 @@ class Locator:
         shift = self.cell[1] - 1, self.cell[2] - 1
         return replace(self, shift=shift, open_names=(*self.open_names, formula)), self.workbook.tree(formula)
 
-    def table_part(self, part: TablePart) -> Range:
+    def table_part(self, part: TablePart) -> CellRange:
         table = self._table(part.table)
         (top, left), (bottom, right) = table.first, table.last
         data = top + table.header_rows, bottom - table.totals_rows
@@ -66,9 +66,9 @@ class Locator:
         if top > bottom:
             raise ExcelError("#REF!", f"the table {quoted(table.name)} has no such row")
         left, right = min(columns, default=left), max(columns, default=right)
-        return Range(self.source, table.sheet, top, left, bottom - top + 1, right - left + 1)
+        return CellRange(self.source, table.sheet, top, left, bottom - top + 1, right - left + 1)
 
-    def _table(self, name: str) -> Table:
+    def _table(self, name: str) -> ExcelTable:
         tables = self.workbook.tables
         if name.lower() in tables:
             return tables[name.lower()]
@@ -77,11 +77,11 @@ class Locator:
                 return table
         raise ExcelError("#REF!", f"there is no table {quoted(name)}")
 
-    def precedents(self, tree: Node) -> Iterator[Range]:
+    def precedents(self, tree: Node) -> Iterator[CellRange]:
         """Every range that a formula may use. Raises FormulaError if that is known only by working it out."""
         for node in walk(tree):
             with suppress(ExcelError):
-                if isinstance(node, Area):
+                if isinstance(node, AreaReference):
                     yield from self.areas(node)
                 elif isinstance(node, TablePart):
                     yield self.table_part(node)
@@ -93,7 +93,7 @@ class Locator:
                 elif isinstance(node, Call):
                     yield from self._implied(node)
 
-    def _implied(self, call: Call) -> Iterator[Range]:
+    def _implied(self, call: Call) -> Iterator[CellRange]:
         """The cells that a function uses beyond those that its arguments name."""
         if call.name in _COMPUTED_REFERENCES:
             raise UnknownError(call.name)
@@ -102,7 +102,7 @@ class Locator:
                 for added in self.precedents(call.arguments[2]):
                     yield added.part(0, 0, tested.height, tested.width)
 
-    def known_precedents(self, tree: Node) -> list[Range] | None:
+    def known_precedents(self, tree: Node) -> list[CellRange] | None:
         """The ranges that a formula uses, or None if they cannot be told from its text."""
         try:
             return list(self.precedents(tree))

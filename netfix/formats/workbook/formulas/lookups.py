@@ -11,9 +11,9 @@ from netfix.formats.workbook.formulas.values import (
     LAST_COLUMN,
     LAST_ROW,
     Array,
+    CellRange,
     Constant,
     Grid,
-    Range,
     Scalar,
     Value,
     constant,
@@ -163,10 +163,10 @@ def extended_lookup(
     return _part(grid(results), position, 0) if grid(cells).width == 1 else _part(grid(results), 0, position)
 
 
-def offset(cells: Value, down: Scalar, across: Scalar, height: Scalar = None, width: Scalar = None) -> Range:
+def offset(cells: Value, down: Scalar, across: Scalar, height: Scalar = None, width: Scalar = None) -> CellRange:
     start = grid(cells)
     size = start.height if height is None else whole(height), start.width if width is None else whole(width)
-    if not isinstance(start, Range) or min(size) < 0:
+    if not isinstance(start, CellRange) or min(size) < 0:
         raise UnknownError("this kind of OFFSET")
     moved = start.part(whole(down), whole(across), *size)
     if not (

@@ -37,6 +37,8 @@ _RANKS |= {",": 7, " ": 8, ":": 9}
 _END = ("end", "")
 # The pieces of an operand between colons, other than those in quotes or brackets.
 _PIECE = re.compile(r"(?:'[^']*'|\[(?:[^\[\]]|\[[^\]]*\])*\]|[^:])+|:")
+# A tab or a carriage return counts as a space, but not within quotes or brackets.
+_BREAK = re.compile(r"""("[^"]*"|'[^']*'|\[(?:'.|[^\]'])*\])|[\r\t]""")
 
 
 def parse(formula: str) -> Node:
@@ -65,7 +67,7 @@ def _tokens(formula: str) -> list[tuple[str, str]]:
     """Each token's kind and text. The tokenizer leaves a range's colon inside its neighbours, so that is split off."""
     found: list[tuple[str, str]] = []
     after_space = False
-    for token in Tokenizer("=" + re.sub(r"[\r\t]", " ", formula)).items:
+    for token in Tokenizer("=" + _BREAK.sub(lambda match: match[1] or " ", formula)).items:
         kind, spelled = token.type, token.value
         if kind == Token.WSPACE:
             after_space = True

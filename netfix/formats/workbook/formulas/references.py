@@ -9,7 +9,7 @@ from openpyxl.utils import column_index_from_string
 from netfix.formats.workbook.formulas.values import LAST_COLUMN, LAST_ROW
 
 
-class Area(NamedTuple):
+class AreaReference(NamedTuple):
     """A cell or a range. The sheet is None for the formula's own, and may be a span, as in Jan:Mar."""
 
     sheet: str | None
@@ -49,7 +49,7 @@ class OtherFile(NamedTuple):
     spelled: str
 
 
-Reference: TypeAlias = Area | Name | TablePart | OtherFile
+Reference: TypeAlias = AreaReference | Name | TablePart | OtherFile
 
 _SHEET = re.compile(r"(?:'((?:[^']|'')+)'|([^'!]+))!(.+)", re.DOTALL)
 _COLUMN, _ROW = r"(\$?)([A-Za-z]{1,3})", r"(\$?)([0-9]{1,7})"
@@ -77,7 +77,7 @@ def parse_reference(spelled: str) -> Reference | None:
     return _area(sheet, spelled) or (Name(sheet, spelled) if _NAME.fullmatch(spelled) else None)
 
 
-def _area(sheet: str | None, spelled: str) -> Area | None:
+def _area(sheet: str | None, spelled: str) -> AreaReference | None:
     """Each corner is four pieces: a dollar sign or none, the column, a dollar sign or none, and the row."""
     if match := _CELLS.fullmatch(spelled):
         first = match.groups()[:4]
@@ -92,7 +92,7 @@ def _area(sheet: str | None, spelled: str) -> Area | None:
     left, right = column_index_from_string(first[1]), column_index_from_string(last[1])
     if not (0 < top <= LAST_ROW and 0 < bottom <= LAST_ROW and left <= LAST_COLUMN and right <= LAST_COLUMN):
         return None
-    return Area(sheet, (top, left, bottom, right), (not first[2], not first[0], not last[2], not last[0]))
+    return AreaReference(sheet, (top, left, bottom, right), (not first[2], not first[0], not last[2], not last[0]))
 
 
 def _table_part(table: str, inside: str) -> TablePart:

@@ -9,9 +9,9 @@ from netfix.base.exact import Number
 from netfix.formats.workbook.book import Book
 from netfix.formats.workbook.cells import CellError
 from netfix.formats.workbook.formulas.calculation import Calculation
-from netfix.formats.workbook.formulas.faults import Cell, ExcelError, FormulaError, TooLargeError
+from netfix.formats.workbook.formulas.faults import Cell, ExcelError, FormulaError, WorkLimitError
 from netfix.formats.workbook.formulas.linear import Linear
-from netfix.formats.workbook.formulas.values import Range, Scalar
+from netfix.formats.workbook.formulas.values import CellRange, Scalar
 from netfix.formats.workbook.formulas.workbook import Workbook
 from netfix.formats.workbook.markup import text_of
 
@@ -27,7 +27,7 @@ def refresh(book: Book, changed: Iterable[Cell], held: Collection[Cell] = frozen
     titles = [title for title, part in book.parts.items() if _may_have_formulas(text_of(book.package.parts[part]))]
     try:
         calculation.refresh(_dependents(calculation, titles, list(changed), held), held)
-    except TooLargeError:
+    except WorkLimitError:
         calculation.stale = calculation.stale or {(title, *at) for title in titles for at in book.sheet(title).formulas}
     return {cell: _fresh(calculation.results.get(cell)) for cell in calculation.stale}
 
@@ -71,11 +71,11 @@ class _Users:
     """
 
     def __init__(self) -> None:
-        self.users: dict[Range, list[Cell]] = {}
-        self.blocks: dict[tuple[str, int, int, int, int], set[Range]] = defaultdict(set)
+        self.users: dict[CellRange, list[Cell]] = {}
+        self.blocks: dict[tuple[str, int, int, int, int], set[CellRange]] = defaultdict(set)
         self.grids: set[tuple[int, int]] = set()
 
-    def add(self, cells: Range, user: Cell) -> None:
+    def add(self, cells: CellRange, user: Cell) -> None:
         if cells not in self.users:
             self.users[cells] = []
             for block in self._blocks_of(cells):
@@ -83,7 +83,7 @@ class _Users:
                 self.grids.add(block[1:3])
         self.users[cells].append(user)
 
-    def _blocks_of(self, cells: Range) -> Iterator[tuple[str, int, int, int, int]]:
+    def _blocks_of(self, cells: CellRange) -> Iterator[tuple[str, int, int, int, int]]:
         down, across = (cells.height - 1).bit_length(), (cells.width - 1).bit_length()
         for row in {cells.top >> down, (cells.top + cells.height - 1) >> down}:
             for column in {cells.left >> across, (cells.left + cells.width - 1) >> across}:

@@ -15,8 +15,8 @@ from netfix.formats.workbook.formulas.operators import COMPARISONS, divide, kind
 from netfix.formats.workbook.formulas.values import (
     AMOUNTS,
     Array,
+    CellRange,
     Constant,
-    Range,
     Scalar,
     Value,
     amount,
@@ -37,7 +37,7 @@ _LOCAL_NUMBER = re.compile(rf"(?=.*\d)(?:[-\d\s/.,:$€£¥%]|{_MONTH}\b|[ap]m\b
 
 def _arrays(value: Value) -> list[Array]:
     areas = value if isinstance(value, list) else [value]
-    return [area.array() if isinstance(area, Array | Range) else Array(1, 1, {0: area}) for area in areas]
+    return [area.array() if isinstance(area, Array | CellRange) else Array(1, 1, {0: area}) for area in areas]
 
 
 def items(*values: Value) -> Iterator[tuple[Scalar, int]]:
@@ -60,7 +60,7 @@ def amounts(*values: Value) -> list[tuple[int, Amount]]:
     """The numbers among the arguments, each after how often it comes. Text in a range does not count."""
     found: list[tuple[int, Scalar]] = []
     for value in values:
-        if isinstance(value, Array | Range | list):
+        if isinstance(value, Array | CellRange | list):
             arrays = map(_without_errors, _arrays(value))
             found += [(count, item) for item, count in items(*arrays) if type(item) in AMOUNTS]
         else:

@@ -11,7 +11,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 from netfix.base import limits
 from netfix.base.exact import Number, parse_number, ratio, size_of
 from netfix.base.text import quoted
-from netfix.formats.workbook.formulas.faults import Budget, Cell, ExcelError, TooLargeError, UnknownError
+from netfix.formats.workbook.formulas.faults import Budget, Cell, ExcelError, UnknownError, WorkLimitError
 from netfix.formats.workbook.formulas.linear import Linear
 
 # None is an empty cell.
@@ -74,10 +74,10 @@ class Cells(Protocol):
 
     def value(self, cell: Cell) -> Scalar: ...
 
-    def array(self, cells: "Range") -> Array: ...
+    def array(self, cells: "CellRange") -> Array: ...
 
 
-class Range(NamedTuple):
+class CellRange(NamedTuple):
     """A rectangle of cells, whose values are fetched only when they are needed."""
 
     source: Cells
@@ -93,21 +93,21 @@ class Range(NamedTuple):
     def at(self, row: int, column: int) -> Scalar:
         return self.source.value((self.sheet, self.top + row, self.left + column))
 
-    def part(self, top: int, left: int, height: int, width: int) -> "Range":
-        return Range(self.source, self.sheet, self.top + top, self.left + left, height, width)
+    def part(self, top: int, left: int, height: int, width: int) -> "CellRange":
+        return CellRange(self.source, self.sheet, self.top + top, self.left + left, height, width)
 
     def holds(self, cell: Cell) -> bool:
         sheet, row, column = cell
         return sheet == self.sheet and 0 <= row - self.top < self.height and 0 <= column - self.left < self.width
 
 
-Grid: TypeAlias = Array | Range
+Grid: TypeAlias = Array | CellRange
 # A list is a reference to several areas.
-Value: TypeAlias = Scalar | Grid | list[Range]
+Value: TypeAlias = Scalar | Grid | list[CellRange]
 
 
 def grid(value: Value) -> Grid:
-    if isinstance(value, Array | Range):
+    if isinstance(value, Array | CellRange):
         return value
     if isinstance(value, list):
         raise UnknownError("a reference to several areas")
@@ -207,7 +207,7 @@ def elementwise(function: Callable[..., Value], arguments: Sequence[Scalar | Arr
             found = function(*values)
         except ExcelError as error:
             return error
-        return grid(found).at(0, 0) if isinstance(found, Array | Range | list) else found
+        return grid(found).at(0, 0) if isinstance(found, Array | CellRange | list) else found
 
     columns = ([each.listed.get(position, each.rest) for position in positions] for each in fitted)
     rest = result(*(each.rest for each in fitted)) if len(positions) < height * width else None
@@ -236,5 +236,5 @@ def spread(array: Array, row: int, column: int) -> Scalar:
 def require_small(size: int, budget: Budget) -> None:
     """Refuse an array that is too large, and count its work. Call it before listing one in full."""
     if size > limits.SOLVER_TERMS:
-        raise TooLargeError(f"an array has more than the limit of {limits.SOLVER_TERMS:,} terms")
+        raise WorkLimitError(f"an array has more than the limit of {limits.SOLVER_TERMS:,} terms")
     budget.spend(size)

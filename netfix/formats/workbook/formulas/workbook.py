@@ -12,10 +12,10 @@ from netfix.base.errors import Place
 from netfix.base.text import quoted
 from netfix.formats.tables.grid import Address, cell_name
 from netfix.formats.workbook.book import Book
-from netfix.formats.workbook.cells import CellError, Table, corners_of
+from netfix.formats.workbook.cells import CellError, ExcelTable, corners_of
 from netfix.formats.workbook.formulas.faults import Budget, Cell, ExcelError, FormulaError
 from netfix.formats.workbook.formulas.parsing import Node, parse
-from netfix.formats.workbook.formulas.values import Range, Scalar, exact, require_small
+from netfix.formats.workbook.formulas.values import CellRange, Scalar, exact, require_small
 from netfix.formats.workbook.markup import text_of
 
 # Up to this size it is quicker to try each cell of a range than to look it up.
@@ -24,7 +24,7 @@ _HIDDEN_ROW = re.compile(r"""<(?:\w+:)?row\s[^>]*?hidden\s*=\s*["'](?:1|true)[^>
 _ROW_NUMBER = re.compile(r"""\sr\s*=\s*["'](\d{1,7})["']""")
 
 
-class Stated(NamedTuple):
+class StatedFormula(NamedTuple):
     """The formula that gives a cell its value."""
 
     text: str
@@ -40,13 +40,13 @@ class Workbook:
         self.titles = {title.lower(): title for title in book.parts}
         self.names = {(each.sheet, each.name.lower()): each.text.strip().removeprefix("=") for each in book.names}
         self._also_occupied: list[Cell] = []
-        self._formulas: dict[str, dict[Address, Stated]] = {}
+        self._formulas: dict[str, dict[Address, StatedFormula]] = {}
         self._rows: dict[str, dict[int, list[int]]] = {}
         self._trees: dict[str, Node] = {}
         self._hidden_rows: dict[str, list[int]] = {}
 
     @cached_property
-    def tables(self) -> dict[str, Table]:
+    def tables(self) -> dict[str, ExcelTable]:
         return {table.name.lower(): table for table in self.book.tables}
 
     def place(self, cell: Cell) -> Place:
@@ -69,26 +69,28 @@ class Workbook:
             self._trees[formula] = parse(formula)
         return self._trees[formula]
 
-    def formula(self, cell: Cell) -> Stated | None:
+    def formula(self, cell: Cell) -> StatedFormula | None:
         return self.formulas(cell[0]).get(cell[1:])
 
-    def tree_of(self, stated: Stated) -> Node:
+    def tree_of(self, stated: StatedFormula) -> Node:
         if stated.kind == "dataTable":
             raise FormulaError("is part of a What-If data table, which netfix cannot work out")
         return self.tree(stated.text)
 
-    def formulas(self, title: str) -> dict[Address, Stated]:
+    def formulas(self, title: str) -> dict[Address, StatedFormula]:
         """The formula of every cell of a sheet that one fills."""
         if title not in self._formulas:
             self._formulas[title] = dict(self._all_formulas(title))
         return self._formulas[title]
 
-    def _all_formulas(self, title: str) -> Iterator[tuple[Address, Stated]]:
+    def _all_formulas(self, title: str) -> Iterator[tuple[Address, StatedFormula]]:
         formulas = self.book.sheet(title).formulas
-        firsts = {each.group: Stated(each.text, at, "") for at, each in formulas.items() if each.group and each.text}
+        firsts = {
+            each.group: StatedFormula(each.text, at, "") for at, each in formulas.items() if each.group and each.text
+        }
         for address, formula in formulas.items():
             if formula.kind not in ("array", "dataTable"):
-                own = Stated(formula.text, address, "")
+                own = StatedFormula(formula.text, address, "")
                 yield address, own if formula.text else firsts.get(formula.group or "", own)
         for (top, left), formula in formulas.items():
             if formula.kind in ("array", "dataTable"):
@@ -97,7 +99,7 @@ class Workbook:
                 except ValueError:
                     bottom, right = top, left
                 require_small((bottom - top + 1) * (right - left + 1), self.budget)
-                stated = Stated(formula.text, (top, left), formula.kind)
+                stated = StatedFormula(formula.text, (top, left), formula.kind)
                 yield from ((at, stated) for at in product(range(top, bottom + 1), range(left, right + 1)))
 
     def occupy(self, cells: Iterable[Cell]) -> None:
@@ -116,7 +118,7 @@ class Workbook:
                 own.sort()
         return self._rows[title]
 
-    def occupied(self, cells: Range) -> Collection[Address]:
+    def occupied(self, cells: CellRange) -> Collection[Address]:
         """At least the cells of a range that hold something."""
         rows, columns = range(cells.top, cells.top + cells.height), range(cells.left, cells.left + cells.width)
         if cells.height * cells.width <= _SMALL_RANGE:
@@ -128,7 +130,7 @@ class Workbook:
             found += [(row, column) for row in own[bisect_left(own, rows.start) : bisect_left(own, rows.stop)]]
         return sorted(found)
 
-    def hides_rows(self, cells: Range) -> bool:
+    def hides_rows(self, cells: CellRange) -> bool:
         """Whether a row of the range may be hidden. One that does not state its number is listed as 0."""
         if cells.sheet not in self._hidden_rows:
             tags = _HIDDEN_ROW.findall(text_of(self.book.package.parts[self.book.parts[cells.sheet]]))
