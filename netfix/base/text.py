@@ -42,6 +42,13 @@ def joined(words: Sequence[str], joint: str = "and") -> str:
     return f"{', '.join(words[:-1])} {joint} {words[-1]}" if len(words) > 1 else "".join(words)
 
 
+def shared_start(texts: Sequence[str]) -> str:
+    """The longest text that all of them start with."""
+    first, last = min(texts), max(texts)
+    differs = (at for at, letter in enumerate(first) if letter != last[at])
+    return first[: next(differs, len(first))]
+
+
 def guard_formula(text: str) -> str:
     """Put an apostrophe before text that a spreadsheet would run."""
     return f"'{text}" if _FORMULA.match(text) else text

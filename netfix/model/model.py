@@ -15,6 +15,7 @@ from netfix.base.exact import MODEL_DIGITS, Amount, Number
 from netfix.base.vectors import Vector
 from netfix.model.circulation import Columns
 from netfix.model.input import Input
+from netfix.model.keys import Keyed
 from netfix.model.results import Change
 from netfix.model.table import Column
 
@@ -80,6 +81,10 @@ class Model(Input):
     document: ModelDocument | None = None
     # The most digits that a changed number gets in its file.
     digits: int = MODEL_DIGITS
+    # A quantity's family and keys, where they need not be read from its name.
+    keyed: Callable[[int], Keyed | None] = lambda quantity: None
+    # The constraints whose 0 is fixed only by default: balances, recipes and links.
+    rules: frozenset[int] = frozenset()
 
     def __repr__(self) -> str:
         return f"<Model {self.title!r}: {self.decisions} variables, {self.constraints} constraints>"

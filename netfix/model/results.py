@@ -130,6 +130,24 @@ class Saving(Site):
     saves: Number
 
 
+@dataclass(slots=True)
+class Suspect:
+    """A series or a family of a model's bounds that is enough alone, with all else locked."""
+
+    # As the report names it.
+    name: str
+    # For --price. They match just its members.
+    patterns: list[str]
+    # Whether it holds a constraint whose 0 is fixed by default, so that its mistake may be in a coefficient.
+    rule: bool
+    # If not, the count of work ran out first: it takes part in every conflict, but may not be enough.
+    tried: bool
+    # Of its own repair, at 1 a unit: how many bounds change, by how much in all, and the largest change.
+    count: int | None = None
+    total: Number | None = None
+    largest: Change | None = None
+
+
 class Cut(NamedTuple):
     """Evidence in the circulation's numbering: a set of nodes, or one arc whose bounds cross."""
 
@@ -281,6 +299,8 @@ class Findings:
     penalty_at_least: Number | None = None
     # The source and the sink of --require, whose amounts no --price moves.
     terminals: list[Hashable] = field(default_factory=list)
+    # The fewest changes first. None if none were sought; empty if more than one thing must give.
+    suspects: list[Suspect] | None = None
 
     @property
     def is_weighted(self) -> bool:

@@ -19,6 +19,7 @@ from netfix.model.results import (
     Reason,
     Saving,
     Site,
+    Suspect,
     Term,
     Verdict,
     WeightedCut,
@@ -162,6 +163,19 @@ def _saving(saving: Saving) -> str:
     )
 
 
+def _suspect(suspect: Suspect) -> str:
+    fields: dict[str, str | None] = {
+        key: _plain(getattr(suspect, key)) for key in ("name", "patterns", "rule", "tried")
+    }
+    if suspect.largest:
+        fields |= {
+            "count": _number(suspect.count),
+            "total": _number(suspect.total),
+            "largest": _change(suspect.largest),
+        }
+    return _object(fields)
+
+
 def _cut(cut: Cut) -> str:
     return _plain(cut._asdict())
 
@@ -248,6 +262,7 @@ def result_json(result: Findings, file: str) -> str:
             "values": _values(result.values) if result.is_model else None,
             "cost": _number(result.cost) if goal.min_cost else None,
             "savings": _array(map(_saving, result.savings)),
+            "suspects": None if result.suspects is None else _array(map(_suspect, result.suspects)),
             "count_at_least": _number(result.count_at_least) if searched else None,
             "search_finished": _plain(result.search_finished) if searched or result.certificate.whole else None,
         }

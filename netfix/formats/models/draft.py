@@ -123,6 +123,7 @@ class Draft:
             self.maximise,
             self.cost_constant,
             label=labels_of(names),
+            rules=frozenset(vectors.nonzero(is_rule).tolist()),
             reading=options.given(),
             strict=options.strict,
         )

@@ -51,7 +51,7 @@ def with_commented_prices(model: Model, source: Source) -> Model:
     }
     columns: dict[str, list[Value]] = {key: getattr(model.columns, key).tolist() for key in PRICE_KEYS}
     known: dict[str, list[tuple[str, Value]]] = {}
-    count = 0
+    count, priced = 0, set()
     for match in _COMMENT.finditer(source.text):
         kind, name, stated = match.groups()
         if stated not in known:
@@ -63,12 +63,14 @@ def with_commented_prices(model: Model, source: Source) -> Model:
             model.doubts.append(place.fault(f"there is no {kind} {quoted(name)}", "mend the comment, or delete it"))
             continue
         count += 1
+        if any(key.endswith("_penalty") for key, _ in known[stated]):
+            priced.add(numbers[kind][name])
         for key, value in known[stated]:
             columns[key][numbers[kind][name]] = None if value == _NO_STOP.get(key) else value
     if count:
         model.notes.append(f"Prices or stops were read from {counted(count, 'comment')} in the file.")
     changed = {key: Column.of(values).like(model.columns.lower.codes) for key, values in columns.items()}
-    return replace(model, columns=model.columns._replace(**cast(dict[str, Any], changed)))
+    return replace(model, columns=model.columns._replace(**cast(dict[str, Any], changed)), rules=model.rules - priced)
 
 
 def _setting(text: str, place: Place) -> tuple[str, Value]:

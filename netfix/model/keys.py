@@ -1,0 +1,97 @@
+"""Splits a model's name into its family's part and its keys, and finds the keys that may run."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+_DATE = r"\d{4}[-_/.]\d\d[-_/.]\d\d(?:[ T_]?\d\d(?:[:_]\d\d){1,2}(?:[+_]\d\d[:_]\d\d)?)?"
+_CLOCK = r"\d\d?:\d\d(?::\d\d)?"
+_UNIT = r"(?:t|ts|time|h|hr|hour|d|day|w|wk|week|m|month|q|y|yr|year|period|step|slot)[ -]?\d+"
+_DAY = r"mon|tue|wed|thu|fri|sat|sun|(?:mon|tues|wednes|thurs|fri|satur|sun)day"
+_MONTH = (
+    r"jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|"
+    r"january|february|march|april|june|july|august|september|october|november|december"
+)
+_COUNTER = rf"{_DATE}|{_CLOCK}|\d+(?:[.-]\d+)?|(?i:{_UNIT}|{_DAY}|{_MONTH})"
+# Between the marks that part keys, or as the digits that end a name.
+_COUNTERS = re.compile(rf"((?<=[_,(\[])(?:{_COUNTER})(?=[_,)\]]|$)|(?<=[^\W\d_])\d+$)")
+_IS_COUNTER = re.compile(_COUNTER).fullmatch
+_IS_DATE = re.compile(f"{_DATE}|{_CLOCK}").fullmatch
+_IS_NAMELESS = re.compile(r"(?:_?[cCrR]|x|row|ROW|cons?|constr|auto_c_)\d+|constr\(\d+\)").fullmatch
+_OPENING = {")": "(", "]": "["}
+_FIRST_WORD = re.compile(r"_*[^_]+?(?=_|\d*$)|.*", re.DOTALL)
+
+
+class Keyed(NamedTuple):
+    """A quantity's family and keys, where the model's source knows them."""
+
+    family: str
+    keys: tuple[str, ...]
+    # For a family whose members are not named `family(keys)`: what names them all in --price. It has no series.
+    pattern: str | None = None
+
+
+def is_nameless(name: str) -> bool:
+    """Whether a constraint's name is a mere number, such as c12 or R7."""
+    return bool(_IS_NAMELESS(name))
+
+
+def before_brackets(name: str) -> str | None:
+    """What stands before the keys in `a(x,y)` or `a[x,y]`. Calliope's `constraints(a)(x)` has two pairs."""
+    opening = _OPENING.get(name[-1:])
+    if opening is None:
+        return None
+    start = name.rfind(")(") + 1 or name.find(opening)
+    return name[:start] if start > 0 else None
+
+
+def first_word(name: str) -> str:
+    """`ramp` of `ramp_up_3`, and `need` of `need3`."""
+    match = _FIRST_WORD.match(name)
+    return match[0] if match else name
+
+
+def pieces_of(name: str, stem: str) -> list[str]:
+    """The name, cut around its counters: the keys that are numbers, dates or days. They are at the odd positions."""
+    pieces = _COUNTERS.split(name[max(len(stem) - 1, 0) :])
+    pieces[0] = stem[:-1] + pieces[0]
+    return pieces
+
+
+def pieces_of_keyed(keyed: Keyed) -> list[str]:
+    """The same for `family(keys)`, where only a whole key is a counter."""
+    if not keyed.keys:
+        return [keyed.family]
+    pieces = [f"{keyed.family}("]
+    for key in keyed.keys:
+        if _IS_COUNTER(key):
+            pieces += [key, ","]
+        else:
+            pieces[-1] += f"{key},"
+    pieces[-1] = f"{pieces[-1][:-1]})"
+    return pieces
+
+
+def running_position(alike: Sequence[Sequence[str]]) -> int:
+    """Which piece runs, among names that differ only in their counters. Time comes first, then the longest run."""
+
+    def rank(position: int) -> tuple[bool, bool, bool, int, int]:
+        counter, count = alike[0][position], len({pieces[position] for pieces in alike})
+        return count > 1, bool(_IS_DATE(counter)), counter[0].isalpha(), count, position
+
+    return max(range(1, len(alike[0]), 2), key=rank)
+
+
+def keys_of(name: str, family: str, running: str | None) -> tuple[str, ...]:
+    """A name's keys. Where only single underscores part them, just the running key is told from the rest."""
+    text = name.removeprefix(family)
+    text = text[1:-1] if text[:1] in ("(", "[") else text.strip("_")
+    for mark in (",", "__"):
+        if mark in text:
+            return tuple(text.split(mark))
+    if running is None:
+        return (text,) if text else ()
+    before, found, after = f"_{text}_".rpartition(f"_{running}_")
+    if not found:
+        before, _, after = text.rpartition(running)
+    return tuple(key for key in (before.strip("_"), running, after.strip("_")) if key)
