@@ -36,7 +36,8 @@ def answer(
     """Runs on an input that has been read. `inputs` may hold the content of the earlier version's files."""
     most = parse_tolerance(tolerance)
     comparison = None if since is None else compared(source, since, Inputs() if inputs is None else inputs)
-    return Result.of(*run(source, goal, engine, watch, minimal, most, comparison), source)
+    findings, set_details = run(source, goal, engine, watch, minimal, most, comparison)
+    return Result.of(findings, set_details, source, comparison.files if comparison else ())
 
 
 def load(network: NetworkLike | None = None, /, **reading: Unpack[Reading]) -> Network | Model:

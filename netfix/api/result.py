@@ -1,7 +1,7 @@
 """A result, and all that can be done with it."""
 
 import os
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, cast
@@ -41,6 +41,8 @@ class _Input:
 
     network: Network | Model | None = None
     set_details: SetDetails | None = None
+    # The files of the earlier version, which are inputs too.
+    earlier: Sequence[str] = ()
 
     def __reduce__(self) -> tuple[type["_Input"], tuple[()]]:
         return _Input, ()
@@ -56,8 +58,10 @@ class Result(Findings):
     _input: _Input = field(default_factory=_Input, compare=False)
 
     @classmethod
-    def of(cls, findings: Findings, set_details: SetDetails | None, network: Network | Model) -> "Result":
-        return cls(**vars(findings), _input=_Input(network, set_details))
+    def of(
+        cls, findings: Findings, set_details: SetDetails | None, network: Network | Model, earlier: Sequence[str] = ()
+    ) -> "Result":
+        return cls(**vars(findings), _input=_Input(network, set_details, earlier))
 
     def _in_lists(self) -> "Result":
         """A caller gets plain lists, to sort, edit or pickle."""
@@ -125,7 +129,7 @@ class Result(Findings):
             raise refusal("this input came from no file, so there is none to overwrite", "give save() a path")
         output = self._output(None if path is None else os.path.join(".", path) if path == STDIN else os.fspath(path))
         if not in_place:
-            inputs = {files.identity(os.path.join(origin.folder, name)) for name in origin.files}
+            inputs = set(map(files.identity, (*origin.paths(), *self._input.earlier)))
             files.protect_inputs((name for name, _ in output.contents), inputs)
         folder = origin.folder if in_place else ""
         contents = {os.path.join(folder, name): data for name, data in output.contents}

@@ -28,7 +28,7 @@ def compared(new: Network | Model, old: NetworkLike, inputs: Inputs) -> Comparis
     said = {doubt.message for doubt in new.doubts}
     doubts = [doubt for doubt in earlier.doubts if doubt.message not in said]
     comparison = compare(new, earlier, name)
-    return replace(comparison, notes=notes + comparison.notes, doubts=doubts)
+    return replace(comparison, notes=notes + comparison.notes, doubts=doubts, files=earlier.origin.paths())
 
 
 def _read_like(

@@ -9,7 +9,8 @@ import stat
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 
-from netfix.base.errors import refusal
+from netfix.base.errors import InputError, refusal
+from netfix.base.system import signals_deferred
 
 _DESCRIPTOR = re.compile(r"/(?:dev|proc/\d+(?:/task/\d+)?)/fd/(\d+)")
 
@@ -87,7 +88,7 @@ def write_files(contents: Mapping[str, bytes], unchanged: Mapping[str, bytes] | 
     try:
         for path in (path for path in contents if not is_stream(path)):
             target = os.path.realpath(path)
-            temporary = os.path.join(os.path.dirname(target), f".netfix-{os.urandom(6).hex()}.tmp")
+            temporary = _name_beside(target)
             staged.append((temporary, target))
             with open(temporary, "xb") as stream:
                 if os.path.exists(target):
@@ -100,23 +101,71 @@ def write_files(contents: Mapping[str, bytes], unchanged: Mapping[str, bytes] | 
             _write_stream(path, contents[path])
         for path, before in (unchanged or {}).items():
             _require_unchanged(path, before)
-        for temporary, path in staged:
-            os.replace(temporary, path)
+        # SIGTERM may end the process on the spot, so nothing may be left to tidy after this.
+        with signals_deferred():
+            _rename_all(staged)
     except OSError as error:
-        hint = "check the folder, its permissions and the free space"
-        raise refusal(f"cannot write it: {error.strerror}", hint, path) from error
+        raise _unwritable(path, error) from error
     finally:
-        for temporary, _ in staged:
-            with suppress(OSError):
-                os.unlink(temporary)
+        remove_files(temporary for temporary, _ in staged)
     return warnings
+
+
+def _unwritable(path: str, error: OSError) -> InputError:
+    return refusal(f"cannot write it: {error.strerror}", "check the folder, its permissions and the free space", path)
+
+
+def _name_beside(path: str) -> str:
+    return os.path.join(os.path.dirname(path), f".netfix-{os.urandom(6).hex()}.tmp")
+
+
+def _rename_all(staged: list[tuple[str, str]]) -> None:
+    """Put each temporary file in place of its target. If one fails, the targets before it are put back."""
+    backups = {target: _name_beside(target) for _, target in staged[:-1] if os.path.exists(target)}
+    renamed: list[str] = []
+    target = ""
+    try:
+        for target, backup in backups.items():
+            _back_up(target, backup)
+        for temporary, target in staged:
+            os.replace(temporary, target)
+            renamed.append(target)
+    except OSError as error:
+        remove_files(path for path in renamed if path not in backups)
+        for path in (path for path in renamed if path in backups):
+            # Popped first, so that a backup which cannot be put back is not removed.
+            os.replace(backups.pop(path), path)
+        raise _unwritable(target, error) from error
+    finally:
+        remove_files(backups.values())
+
+
+def _back_up(path: str, backup: str) -> None:
+    try:
+        os.link(path, backup)
+    except OSError:
+        # Not every file system has hard links.
+        shutil.copy2(path, backup)
+
+
+def remove_files(paths: Iterable[str]) -> None:
+    """Remove those of the files that can be removed."""
+    for path in paths:
+        with suppress(OSError):
+            os.unlink(path)
+
+
+def is_protected(path: str) -> bool:
+    """Whether the file is write-protected. Renaming and removing ignore that, and so does root."""
+    if not os.path.exists(path):
+        return False
+    return not os.access(path, os.W_OK) or not os.stat(path).st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH)
 
 
 def _take_over(path: str, temporary: str) -> list[str]:
     """Give the new file the old one's owner and permissions. Returns what could not be kept."""
     old, lost = os.stat(path), []
-    # Renaming needs no right to write the file, and root has that right in any case.
-    if not os.access(path, os.W_OK) or not old.st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH):
+    if is_protected(path):
         raise refusal("the file is write-protected", "make it writable, or write to another name", path)
     new = os.stat(temporary)
     if (new.st_uid, new.st_gid) != (old.st_uid, old.st_gid):

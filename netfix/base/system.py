@@ -53,6 +53,24 @@ def unwinding_on_signals() -> Iterator[None]:
         sys.exit(128 + stop.args[0])
 
 
+@contextmanager
+def signals_deferred() -> Iterator[None]:
+    """A signal to stop takes effect only after this. Python lets the main thread alone arrange that."""
+    received: list[int] = []
+    handlers = {}
+    try:
+        if threading.current_thread() is threading.main_thread():
+            # A handler that Python did not set could not be put back.
+            for number in (number for number in _STOP_SIGNALS if signal.getsignal(number) is not None):
+                handlers[number] = signal.signal(number, lambda number, frame: received.append(number))
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        for number in received:
+            signal.raise_signal(number)
+
+
 def _keep_ended_children() -> None:
     """Undo an inherited choice to ignore SIGCHLD, under which a child's id may pass to another process at any time."""
     if hasattr(signal, "SIGCHLD"):

@@ -104,12 +104,13 @@ def _run(
     out_dir: str | None = None,
     results_dir: str | None = None,
 ) -> None:
-    from netfix.cli.batch import plan, run_all
+    from netfix.cli.batch import run_all
     from netfix.cli.job import failure
+    from netfix.cli.planning import plan
 
     template, delivery = _request(command, files[0], given)
     try:
-        code = run_all(plan(template, files, out_dir, results_dir), delivery, make_folders=bool(out_dir or results_dir))
+        code = run_all(plan(template, files, out_dir, results_dir), delivery)
     except NetfixError as error:
         if delivery.as_json and len(files) == 1:
             put(sys.stdout, failure(template, str(error)).json)

@@ -1,11 +1,9 @@
 """What is asked for one file, and what comes back. A worker computes; only the main process prints and writes."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, cast
 
-from netfix.base.files import descriptor_of
-from netfix.formats.map import named_files
-from netfix.formats.paths import find_node_tables
+from netfix.formats.reading import FurtherFiles, further_files
 from netfix.model.results import Goal
 from netfix.report.json_out import error_json
 from netfix.report.screen import Screen
@@ -43,20 +41,27 @@ class Job:
     as_json: bool = False
     # The other jobs leave a core free, and --jobs allows its use.
     has_second_core: bool = False
-    # What `named_by` has found, shared by the copies of a job.
-    named: dict[str, list[str]] = field(default_factory=dict)
+    # What `further` has found, shared by the copies of a job.
+    found: dict[tuple[str, ...], FurtherFiles] = field(default_factory=dict)
 
-    def named_by(self, file: str) -> list[str]:
-        """The files that a map names; none for any other input."""
-        if file not in self.named:
-            # Looking into a descriptor may use it up.
-            self.named[file] = named_files(file) if descriptor_of(file) is None else []
-        return self.named[file]
+    def further(self, file: str) -> FurtherFiles:
+        """The node tables of this input, or the files that it names."""
+        return self._further(file, *cast(tuple[str, ...], self.reading.get("nodes", ())))
 
-    def inputs(self, file: str) -> list[str]:
-        """The file, and then its node tables or the files that it names."""
-        nodes = self.reading.get("nodes")
-        return [file, *(self.named_by(file) or (nodes if isinstance(nodes, tuple) else find_node_tables(file)))]
+    def _further(self, file: str, *nodes: str) -> FurtherFiles:
+        if (file, *nodes) not in self.found:
+            self.found[file, *nodes] = further_files(file, nodes)
+        return self.found[file, *nodes]
+
+    def files_read(self) -> list[str]:
+        """The input and the earlier version, each with its further files, and the saved result."""
+        paths = [self.file, *self.further(self.file).paths]
+        if self.since:
+            # --nodes is not for the earlier version.
+            paths += [self.since, *self._further(self.since).paths]
+        if self.saved_result:
+            paths.append(self.saved_result)
+        return paths
 
 
 @dataclass
@@ -75,6 +80,8 @@ class Outcome:
     rewritten: dict[str, bytes] = field(default_factory=dict)
     # The digests of the inputs behind them, as they were read.
     digests: dict[str, bytes] = field(default_factory=dict)
+    # Every file that was read, foreseen or not.
+    read: list[str] = field(default_factory=list)
 
 
 def failure(job: Job, message: str) -> Outcome:

@@ -18,21 +18,8 @@ _WORKBOOKS = (".xlsx", ".xlsm")
 
 def plan(template: Job, files: tuple[str, ...], out_dir: str | None, results_dir: str | None) -> list[Job]:
     """A job for each network or model among the files."""
-    # A pattern such as *.csv also catches the node tables, and the tables that a map names.
-    tables = {_spelled_out(table) for file in files for table in template.inputs(file)[1:]}
-    networks = [file for file in files if _spelled_out(file) not in tables] or list(files)
-    if template.since and len(networks) > 1:
-        networks = [file for file in networks if _spelled_out(file) != _spelled_out(template.since)] or networks
-    if len(networks) > 1:
-        single = {"-o": template.output, "--flows": template.flows, "--html": template.html}
-        for option in (option for option, value in single.items() if value):
-            raise refusal(
-                f"{option} takes one input, and {len(networks)} are named", "run them one at a time, or use --out-dir"
-            )
-    if sum(map(bool, (template.output, out_dir, template.in_place))) > 1:
-        raise refusal("-o, --out-dir and --in-place exclude each other", "keep one of them")
-    if STDIN in networks and (template.in_place or out_dir or results_dir):
-        raise refusal("standard input has no file name to write under", "use -o FILE, or name the input file")
+    networks = _networks_among(files, template)
+    _refuse_conflicting_outputs(template, networks, out_dir, results_dir)
     if template.in_place:
         _require_own_files(networks, template)
     template = replace(template, output=_dash(template.output), flows=_dash(template.flows), html=_dash(template.html))
@@ -51,6 +38,29 @@ def plan(template: Job, files: tuple[str, ...], out_dir: str | None, results_dir
     return jobs
 
 
+def _networks_among(files: tuple[str, ...], template: Job) -> list[str]:
+    """A pattern such as *.csv also catches node tables, the tables that a map names, and the earlier version."""
+    tables = {_spelled_out(table) for file in files for table in template.further(file).paths}
+    networks = [file for file in files if _spelled_out(file) not in tables] or list(files)
+    if not template.since:
+        return networks
+    return [file for file in networks if _spelled_out(file) != _spelled_out(template.since)] or networks
+
+
+def _refuse_conflicting_outputs(
+    template: Job, networks: list[str], out_dir: str | None, results_dir: str | None
+) -> None:
+    for option, path in (("-o", template.output), ("--flows", template.flows), ("--html", template.html)):
+        if path and len(networks) > 1:
+            message = f"{option} takes one input, and {len(networks)} are named"
+            raise refusal(message, "run them one at a time, or use --out-dir")
+    destinations = [given for given in (template.output, out_dir, template.in_place) if given]
+    if len(destinations) > 1:
+        raise refusal("-o, --out-dir and --in-place exclude each other", "keep one of them")
+    if STDIN in networks and (template.in_place or out_dir or results_dir):
+        raise refusal("standard input has no file name to write under", "use -o FILE, or name the input file")
+
+
 def _spelled_out(path: str) -> str:
     """One spelling of a path. A link to a file is another input, so only the folder's links are followed."""
     folder, name = os.path.split(path)
@@ -65,7 +75,7 @@ def _require_own_files(networks: list[str], template: Job) -> None:
     """Under --in-place no file may be written for two inputs, since the second repair would undo the first."""
     users: dict[object, str] = {}
     for network in networks:
-        for path in template.inputs(network):
+        for path in (network, *template.further(network).paths):
             if is_stream(path) and not os.path.isdir(path):
                 raise refusal("this is no ordinary file, so --in-place cannot replace it", "use -o FILE", path)
             if (file := identity(path)) in users:
@@ -89,32 +99,32 @@ def _set_maps_apart(jobs: list[Job]) -> None:
     writers = Counter(path.casefold() for job in jobs for path in repaired_files(job))
     for job in jobs:
         is_shared = any(writers[path.casefold()] > 1 for path in repaired_files(job))
-        if job.output and is_shared and job.named_by(job.file):
+        if job.output and is_shared and job.further(job.file).are_named:
             job.output = os.path.join(os.path.splitext(job.output)[0], os.path.basename(job.output))
-
-
-def files_read(job: Job) -> list[str]:
-    """The input, its further files, and any that the options name."""
-    return [path for path in (*job.inputs(job.file), job.saved_result, job.since) if path]
 
 
 def repaired_files(job: Job) -> list[str]:
     """Where the repaired input goes. In a folder it keeps its format, so its further files are known too."""
     if not job.output or not job.into_folder:
         return [job.output] if job.output else []
-    if named := job.named_by(job.file):
+    tables, are_named = job.further(job.file)
+    if are_named:
         source, target = os.path.dirname(job.file) or os.curdir, os.path.dirname(job.output)
-        return [job.output, *(os.path.join(target, os.path.relpath(path, source)) for path in named)]
+        return [job.output, *(os.path.join(target, os.path.relpath(path, source)) for path in tables)]
     is_workbook = job.file.lower().endswith(_WORKBOOKS)
-    tables = job.inputs(job.file)[1:]
     extensions = [".csv" if is_workbook and not table.lower().endswith(_WORKBOOKS) else None for table in tables]
     return [job.output, *(node_table_path(job.output, *table) for table in enumerate(extensions, 1))]
 
 
+def result_files(job: Job) -> list[str]:
+    """Where the JSON is saved: that of an answer, then that of an error."""
+    return [job.result_stem + suffix for suffix in (RESULT_SUFFIX, ERROR_SUFFIX)] if job.result_stem else []
+
+
 def files_written(job: Job) -> list[str]:
     """All that the job may write or remove, except under --in-place."""
-    results = [job.result_stem + suffix for suffix in (RESULT_SUFFIX, ERROR_SUFFIX)] if job.result_stem else []
-    return [path for path in (*repaired_files(job), job.flows, job.html, *results) if path and path != STDIN]
+    paths = (*repaired_files(job), job.flows, job.html, *result_files(job))
+    return [path for path in paths if path and path != STDIN]
 
 
 def refuse_clashes(jobs: list[Job], inputs: set[object], reserved: Sequence[str] = ()) -> None:

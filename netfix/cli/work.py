@@ -19,24 +19,28 @@ from netfix.report.tables import Summary, flows_csv, flows_dimacs, flows_table, 
 
 def carry_out(job: Job, watch: Watch) -> tuple[Outcome, object]:
     """Also returns the bulky data, so that the outcome can be sent before time goes into freeing it."""
+    inputs = Inputs(job.held)
     try:
-        watch.stage("reading the file")
-        if job.command == "verify":
-            return _verify(job), None
-        network = load_with(job.file, read_options(job.reading), Inputs(job.held))
-        if job.command == "convert":
-            return _convert(job, network), network
-        if job.flows and job.flows.lower().endswith(".sol") and network.origin.format != "dimacs":
-            raise refusal(
-                "a .sol file needs DIMACS input, whose nodes are numbers", "give --flows a .csv name", job.flows
-            )
-        result = answer(network, job.goal, job.engine, watch, job.minimal, job.tolerance, job.since, Inputs(job.held))
-        watch.stage("writing the result")
-        return _outcome(job, network, result), (network, result)
+        outcome, bulk = _run(job, watch, inputs)
     except Exception as error:
         # Exit code 1 means "infeasible", so not even a bug may end the run with it.
-        message = blame(error, display_name(job.file))
-    return failure(job, message), None
+        outcome, bulk = failure(job, blame(error, display_name(job.file))), None
+    outcome.read = list(inputs)
+    return outcome, bulk
+
+
+def _run(job: Job, watch: Watch, inputs: Inputs) -> tuple[Outcome, object]:
+    watch.stage("reading the file")
+    if job.command == "verify":
+        return _verify(job, inputs), None
+    network = load_with(job.file, read_options(job.reading), inputs)
+    if job.command == "convert":
+        return _convert(job, network), network
+    if job.flows and job.flows.lower().endswith(".sol") and network.origin.format != "dimacs":
+        raise refusal("a .sol file needs DIMACS input, whose nodes are numbers", "give --flows a .csv name", job.flows)
+    result = answer(network, job.goal, job.engine, watch, job.minimal, job.tolerance, job.since, inputs)
+    watch.stage("writing the result")
+    return _outcome(job, network, result), (network, result)
 
 
 def _outcome(job: Job, network: Network | Model, result: Result) -> Outcome:
@@ -91,11 +95,10 @@ def _convert(job: Job, network: Network | Model) -> Outcome:
     return Outcome(0, Summary(job.file, "converted"), warnings=warnings, files=files_of(written, job.output))
 
 
-def _verify(job: Job) -> Outcome:
+def _verify(job: Job, inputs: Inputs) -> Outcome:
     from netfix.api.verifying import verify_saved
     from netfix.report.json_in import parse_result
 
-    inputs = Inputs(job.held)
     result = parse_result(inputs[job.saved_result], display_name(job.saved_result))
     options = read_options({**result.certificate.reading, **job.reading})
     verdict, title = verify_saved(job.file, result, options, inputs)

@@ -1,17 +1,37 @@
-"""Reads a file of any format."""
+"""Reads a file of any format, and lists the files that go with it."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from netfix.base.errors import InputError, Place, refusal
+from netfix.base.files import descriptor_of
 from netfix.formats.interface import File
+from netfix.formats.map import named_files
 from netfix.formats.models.foreign import refuse_foreign
 from netfix.formats.options import ReadOptions
+from netfix.formats.paths import find_node_tables
 from netfix.formats.source import Inputs
 from netfix.formats.table import format_of
 from netfix.model.input import Origin
 from netfix.model.model import Model
 from netfix.model.network import Network
+
+
+class FurtherFiles(NamedTuple):
+    """The files that are read along with an input."""
+
+    paths: list[str]
+    # The input is a map that names them. Otherwise they are its node tables.
+    are_named: bool
+
+
+def further_files(path: str, nodes: Sequence[str] = ()) -> FurtherFiles:
+    """What `read_network` will read besides this file. Only its `inputs` can tell that of a map that is piped in."""
+    # Looking into a descriptor may use it up.
+    if descriptor_of(path) is None and (named := named_files(path)):
+        return FurtherFiles(named, are_named=True)
+    return FurtherFiles(list(nodes) or find_node_tables(path), are_named=False)
 
 
 def read_network(

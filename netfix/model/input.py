@@ -1,5 +1,6 @@
 """What is known about any input that has been read, be it a network or a model."""
 
+import os
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from typing import NamedTuple
@@ -16,6 +17,10 @@ class Origin(NamedTuple):
     files: Mapping[str, bytes]
     # The folder that the names start from.
     folder: str
+
+    def paths(self) -> list[str]:
+        """The files, by paths that hold from any folder."""
+        return [os.path.join(self.folder, name) for name in self.files]
 
 
 @dataclass(eq=False, repr=False)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from netfix.base.errors import refusal
 from netfix.base.exact import format_number
-from netfix.base.text import guard_formula
+from netfix.base.text import guard_formula, visible
 from netfix.model.circulation import build_circulation
 from netfix.model.model import Model
 from netfix.model.network import Network
@@ -41,7 +41,7 @@ def _csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def summary_csv(summaries: Iterable[Summary]) -> str:
-    return _csv(Summary._fields, (list(map(guard_formula, summary)) for summary in summaries))
+    return _csv(Summary._fields, ([guard_formula(visible(cell)) for cell in summary] for summary in summaries))
 
 
 def flows_csv(network: Network, result: Findings) -> str:

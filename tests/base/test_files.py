@@ -3,12 +3,14 @@
 import errno
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
+from netfix.base.errors import InputError
 from netfix.base.files import write_all, write_files
 from netfix.cli import work
 from tests.conftest import FAULTS, cli
@@ -97,3 +99,37 @@ def test_owner_and_mode_stay_and_hard_links_are_warned_of(write):
     after = path.stat()
     assert (after.st_uid, after.st_gid, after.st_mode) == (before.st_uid, before.st_gid, before.st_mode)
     assert ("hard links" in warning, path.read_text(), Path("twin.csv").read_text()) == (True, "new", "old")
+
+
+SIGNALLED = """
+import os, signal, sys
+from netfix.base.files import write_files
+rename = os.replace
+os.replace = lambda *paths: (rename(*paths), signal.raise_signal(int(sys.argv[1])))
+write_files({"a": b"new", "b": b"new", "c": b"new"})
+"""
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_waits_for_the_last_rename(write, number):
+    write("a", "old"), write("c", "old")
+    done = subprocess.run(
+        [sys.executable, "-c", SIGNALLED, str(int(number))],
+        capture_output=True,
+        preexec_fn=lambda: signal.signal(number, signal.SIG_DFL),
+    )
+    assert done.returncode == -number
+    assert {path.name: path.read_text() for path in Path().iterdir()} == dict.fromkeys("abc", "new")
+
+
+def test_a_failed_rename_takes_back_those_before_it(write, monkeypatch):
+    def rename(source, target, replace=os.replace):
+        if target.endswith("c"):
+            raise PermissionError(errno.EACCES, "in use")
+        replace(source, target)
+
+    write("a", "old"), write("c", "old")
+    monkeypatch.setattr(os, "replace", rename)
+    with pytest.raises(InputError, match="c: cannot write it: in use"):
+        write_files(dict.fromkeys("abc", b"new"))
+    assert {path.name: path.read_text() for path in Path().iterdir()} == dict.fromkeys("ac", "old")

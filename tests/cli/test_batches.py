@@ -2,11 +2,14 @@
 
 import csv
 import gzip
+import hashlib
+import json
 import os
 from pathlib import Path
 
 import pytest
 
+import netfix
 from tests.conftest import ROOT, cli
 
 ARCS, NODES = "from,to,upper\na,b,3\n", "node,supply,demand\na,5,\nb,,5\n"
@@ -130,3 +133,100 @@ def test_the_version_names_the_extras(monkeypatch):
     version, fast, excel = cli("--version").stdout.splitlines()
     assert version.startswith("netfix ") and fast.startswith("fast extra: lacks scipy; run ")
     assert excel == "excel extra: installed"
+
+
+STUCK = "from,to,lower,upper,lower_penalty,upper_penalty\na,b,9,5,fixed,fixed\n"
+
+
+@pytest.mark.parametrize("name", ["n.csv", "n.csv.error.json"])
+@pytest.mark.parametrize("mark", [".options", "other"])
+def test_a_batch_never_removes_a_file_of_the_user_s(write, name, mark):
+    write(f"out/{mark}", "")
+    mine = write(f"out/{name}", "mine")
+    for lower in "987":
+        write("in/n.csv", STUCK.replace("9", lower))
+        done = cli("batch", "in", "out")
+        assert (done.exit_code, mine.read_text(), f"{name} is not from this run" in done.stderr) == (0, "mine", True)
+    assert batch() == (set(), {"n.csv": "unrepairable"})
+
+
+@pytest.mark.parametrize(
+    ("touch", "stays"),
+    [(Path.touch, False), (lambda path: path.write_text("edited"), True), (lambda path: path.chmod(0o444), True)],
+)
+def test_an_outdated_repair_goes_unless_it_was_edited_or_protected(write, touch, stays):
+    write("in/n.csv", STUCK.replace("fixed", "1"))
+    batch()
+    touch(Path("out/n.csv"))
+    write("in/n.csv", STUCK)
+    assert (batch()[1], Path("out/n.csv").exists()) == ({"n.csv": "unrepairable"}, stays)
+
+
+@pytest.mark.parametrize("name", ["n.csv", "n.nodes.csv", "n.csv.result.json"])
+def test_a_batch_replaces_no_protected_file(write, name):
+    write("in/n.csv", ARCS), write("in/n.nodes.csv", NODES)
+    batch()
+    path = Path("out", name)
+    before = path.read_bytes()
+    path.chmod(0o444)
+    write("in/n.nodes.csv", NODES.replace("5", "9"))
+    done = cli("batch", "in", "out")
+    assert (done.exit_code, "write-protected" in done.stderr, path.read_bytes()) == (2, True, before)
+    assert Path("out/n.csv").exists() == Path("out/n.nodes.csv").exists()
+    assert [line.split(",")[1] for line in Path("out/summary.csv").read_text().splitlines()] == ["status", "error"]
+    path.chmod(0o644)
+    assert (batch(), Path("out/n.csv.error.json").exists()) == (({"n.csv"}, {"n.csv": "6"}), False)
+
+
+def test_the_record_of_an_earlier_version_shows_what_may_be_removed(write):
+    write("in/n.csv", STUCK)
+    old = write("out/n.csv", "an old repair")
+    write("out/.netfix-batch", json.dumps({"n.csv": ["0f", {"n.csv": hashlib.sha256(old.read_bytes()).hexdigest()}]}))
+    assert (batch()[1], old.exists()) == ({"n.csv": "unrepairable"}, False)
+
+
+def test_saving_a_result_removes_only_a_saved_error(write):
+    write("y.yaml", "arcs: 5")
+    cli("check", "y.yaml", "--out-dir", "out")
+    assert os.listdir("out") == ["y.yaml.error.json"]
+    write("y.yaml", YAML)
+    cli("check", "y.yaml", "--out-dir", "out")
+    assert os.listdir("out") == ["y.yaml.result.json"]
+    mine = write("out/y.yaml.error.json", "mine")
+    assert (cli("check", "y.yaml", "--out-dir", "out").exit_code, mine.read_text()) == (1, "mine")
+
+
+@pytest.fixture
+def versions(write):
+    """Two maps, each with a table of its own, and a table of arcs with a node table."""
+    for folder, most in (("in", "3"), ("old", "8")):
+        write(f"{folder}/{folder}.yaml", MAP % (5, 5, "lanes.csv"))
+        write(f"{folder}/lanes.csv", LANES.replace("3", most))
+    write("old/n.csv", ARCS.replace("3", "8")), write("old/n.nodes.csv", NODES)
+
+
+@pytest.mark.parametrize(("old", "table"), [("old/old.yaml", "old/lanes.csv"), ("old/n.csv", "old/n.nodes.csv")])
+def test_the_tables_of_the_earlier_version_are_inputs(versions, old, table):
+    for option in ("-o", "--flows", "--html"):
+        assert "this is an input" in refused("solve", "in/in.yaml", "--since", old, option, table)
+    before = all_files()
+    for since in (old, netfix.load(old)):
+        for path in (old, table):
+            with pytest.raises(netfix.InputError, match="this is an input"):
+                netfix.repair("in/in.yaml", since=since).save(path)
+    assert all_files() == before
+    assert batch("--since", old) == ({"in.yaml"}, {"in.yaml": "2"})
+    assert batch("--since", old)[0] == set()
+    Path(table).write_text(Path(table).read_text() + "\n")
+    assert batch("--since", old)[0] == {"in.yaml"}
+
+
+def test_no_folder_of_repairs_overwrites_the_earlier_version(versions):
+    assert "this is an input" in refused("solve", "in/in.yaml", "--since", "old/old.yaml", "--out-dir", "old")
+    assert "this is an input" in refused("batch", "in", "old", "--since", "old/old.yaml")
+
+
+def test_the_tables_of_a_piped_map_are_inputs(versions):
+    before = all_files()
+    done = cli("solve", "in/in.yaml", "--since", "-", "--flows", "old/lanes.csv", stdin=MAP % (5, 5, "old/lanes.csv"))
+    assert (done.exit_code, "this is an input" in done.stderr, all_files()) == (2, True, before)

@@ -139,3 +139,51 @@ def test_something_else_is_refused(write):
     new = write("new.csv", TUESDAY)
     assert "none of the input's names" in cli("check", new, "--since", write("a.csv", "from,to,upper\nx,y,1\n")).stderr
     assert "names a model" in cli("check", new, "--since", write("a.lp", system(1).text())).stderr
+
+
+LIMITED_MODEL = "Minimize\n x\nSubject To\n have: x <= %s\n need: x >= %s\nEnd\n"
+
+
+@pytest.mark.parametrize("gain", [1, 0.5])
+@pytest.mark.parametrize(
+    ("edited", "limit", "status"),
+    [
+        ("15,7,,9", "max_upper", "unrepairable"),
+        ("15,7,,17", None, "repaired"),
+        ("15,7,,30", None, "repaired"),
+        ("40,20,25,", "min_lower", "unrepairable"),
+        ("40,20,18,", None, "repaired"),
+    ],
+)
+def test_an_edit_is_taken_back_only_to_its_own_limit(write, gain, edited, limit, status):
+    table = "from,to,lower,upper,min_lower,max_upper,gain\nwell,pump,0,{1},,{3},\npump,town,{0},50,{2},," + str(gain)
+    old = write("old.csv", table.format(15, 20, "", ""))
+    new = write("new.csv", table.format(*edited.split(",")))
+    result = netfix.repair(new, since=old)
+    assert result.status == status and netfix.verify(new, saved(result))
+    if limit:
+        assert limit in {term.held_by for term in result.bottlenecks[0].bounds}
+    else:
+        result.save("repaired.csv")
+        assert netfix.check("repaired.csv").status == "feasible"
+
+
+@pytest.mark.parametrize(
+    ("numbers", "stop", "penalty"),
+    [
+        ((7, 15), "have max_upper=9", None),
+        ((7, 15), "have max_upper=15", 8),
+        ((20, 40), "need min_lower=25", None),
+        ((20, 40), "need min_lower=20", 20),
+    ],
+)
+def test_a_model_s_edit_is_taken_back_only_to_its_own_limit(write, numbers, stop, penalty):
+    old = write("old.lp", LIMITED_MODEL % (20, 15))
+    new = write("new.lp", f"\\ netfix: constraint {stop}\n{LIMITED_MODEL % numbers}")
+    result = netfix.repair(new, since=old)
+    assert result.penalty == penalty and netfix.verify(new, saved(result))
+
+
+def test_a_variable_s_bound_is_taken_back_past_0(write):
+    model = "Minimize\n x\nSubject To\n have: x <= -2\nBounds\n x >= %s\nEnd\n"
+    assert netfix.repair(write("new.lp", model % 5), since=write("old.lp", model % -3)).penalty == 7
