@@ -45,6 +45,11 @@ FORMULAS = {
     "MAX(tons)-MIN(tons,3)+ABS(-1)": 38, "AND(B2>1,OR(FALSE,NOT(B3=1)))": True, "SQRT(16)+PRODUCT(E1:F2)": 28,
     "SUBTOTAL(9,tons)": 100, "NPV(1,B2:B3)": 10, 'LEFT(A2,2)&RIGHT(A3)&MID(A5,2,1)': "Oams", "ROW()+ROWS(tons)": 7,
     "SUM(Mills[Tons])": 100, "Mills[[#This Row],[Unit cost]]": "5/2", "SUM(Mills[[Tons]:[Unit cost]])": "1081/10",
+    "IF(1/(SQRT(2)*SQRT(2))>=0.5,1,0)": 1, "ROUNDUP(SQRT(2)^2,0)": 2, "INT(SQRT(3)*SQRT(3))": 3, "INT(1000^(1/3))": 10,
+    "ROUNDDOWN(EXP(LN(5)),0)": 5, "INT(LN(8)/LN(2))": 3, "SIGN(SQRT(2)*SQRT(2)-2)": 0, "MATCH(SQRT(20)^2,tons,0)": 2,
+    "COUNTIF(tons,ABS(-SQRT(20))^2)": 1, "INDEX(tons,SQRT(3)^2)": 30, "1.00000000000001>1": True,
+    "ROUNDUP(2.0000000000001,0)": 3, "SQRT(2)>1.4142135623": True, '"Émile"<"Zoe"': True, '"~"<"a"': True,
+    '"a_b"<"a1"': True, '"é"="e"': False, '"é">"E"': True, '"a-b"="a+b"': False, 'COUNTIF(A2:A5,"<Ölm")': 4,
 }  # fmt: skip
 # Not every version of LibreOffice reads these.
 EXCEL_ONLY = {
@@ -132,3 +137,8 @@ def test_a_subtotal_is_unknown_only_if_its_own_rows_are_hidden(write):
     assert calculation.result(("Plan", 1, 2)) == 3
     with pytest.raises(UnknownError):
         calculation.result(("Plan", 1, 3))
+
+
+def test_an_order_of_texts_that_spreadsheets_differ_on_is_not_guessed(write):
+    with pytest.raises(UnknownError, match="order of the texts"):
+        Calculation(Workbook(opened(book_of(['"a-c"<"ab"'])))).result(("Plan", 3, 10))

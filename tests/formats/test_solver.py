@@ -233,6 +233,11 @@ def test_too_many_terms_are_refused(monkeypatch):
         ({"G2": "=IF(B2>0,5,0)"}, None, "goes into IF"),
         ({"G2": "=SUMSQ(B2:C2)"}, None, "goes into SUMSQ"),
         ({"G2": '=SUMIF(B2:C2,">0")'}, None, "goes into SUMIF"),
+        ({"G2": "=SUMIF(B2:C2,1,B3:C3)"}, None, "write SUMPRODUCT("),
+        ({"G2": "=FV(0.1,5,-B2)"}, None, "cannot be worked out: a decision goes into FV, a function that netfix lacks"),
+        ({"G2": "=2*_xlfn.SWITCH(B3,30,B2,C2)"}, None, "SWITCH, a function that netfix lacks"),
+        ({}, ("D2", "<=", "=B2*C2"), 'the right side "B2*C2" that Solver has for this cell is not linear'),
+        ({}, ("B2:C2", "<=", "={1,2,3}"), "does not give one value for each cell"),
         ({"G2": "=IFERROR(B2/C2,0)"}, None, "not linear"),
         ({"G2": "=B2*GCD(4,6)"}, None, "a cell of its own"),
         ({"G2": "=GCD(4,6)"}, None, "no saved value"),
@@ -367,3 +372,35 @@ def test_escaped_characters_in_a_sheet_name_and_in_a_text(escape):
     result = repair(path, **DEMAND)
     result.save("b.xlsx")
     assert result.penalty == 10 and netfix.check("b.xlsx", solver=True).status == "feasible"
+
+
+def test_further_blocks_of_decisions():
+    path = solver_book(PLAN | {"F2": 70}, "B2", RULES, adj1="C2", adj2="H1:H2")
+    assert netfix.load(path, solver=True).decisions == 4
+    assert netfix.check(path, solver=True, strict=True).status == "feasible"
+
+
+def test_a_stored_number_tips_a_comparison_as_in_the_spreadsheet_and_the_model_gets_its_15_digits():
+    path = plan({"H1": 1 / 3, "D2": "=H1*SUM(B2:C2)", "F2": "=IF(H1*3>=1,20,0)*(H1=1/3)"})
+    assert netfix.check(path, solver=True).shortfall == 70 * Fraction("0.333333333333333") - 20
+    assert {type(term) for term in netfix.load(path, solver=True).terms.coefficients.values} == {int, Fraction}
+
+
+@pytest.mark.parametrize(
+    ("rule", "shortfall"),
+    [(("D2", "<=", "=2*Plan!$B$3"), 10), (("D2", "<=", "=Plan!$B$2+35"), 5), (("B2:C2", "<=", "=Plan!$B$3:$C$3-1"), 2)],
+)
+def test_a_formula_typed_into_the_dialog(rule, shortfall):
+    assert netfix.check(plan(rules=[rule, RULES[1]]), solver=True).shortfall == shortfall
+
+
+def test_a_freed_formula_in_the_dialog_gives_way_to_a_number():
+    result = repair(plan({"H1": 30}, [("D2", "<=", "=2*Plan!$H$1"), RULES[1]]), price={"D2": 1}, **DEMAND)
+    assert any("replaces the formula" in warning for warning in result.save("b.xlsx"))
+    assert openpyxl.load_workbook("b.xlsx")["Plan"].defined_names["solver_rhs1"].attr_text == "70"
+
+
+@pytest.mark.parametrize(("cells", "cell"), [({"D2": 70}, "D2"), ({"D2": "=B3+C3"}, "D2"), ({"D2": None}, "D2")])
+def test_a_constraint_that_no_decision_reaches_is_a_doubt(cells, cell):
+    with pytest.raises(netfix.InputError, match=f"Plan!{cell}: .* no variable cell feeds"):
+        netfix.check(plan(cells), solver=True, strict=True)

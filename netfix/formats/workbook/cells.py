@@ -40,6 +40,11 @@ class DefinedName(NamedTuple):
     sheet: str | None
     text: str
 
+    @property
+    def holds_decisions(self) -> bool:
+        """Whether it is a block of Solver's variable cells: solver_adj, solver_adj1 and so on."""
+        return self.name.lower().rstrip("0123456789") == "solver_adj"
+
 
 class ExcelTable(NamedTuple):
     """A range that Excel formats as a table. Its corners take in the header and the totals."""

@@ -208,7 +208,9 @@ def _recalculating(book: Book, drops_formulas: bool) -> dict[str, bytes | None]:
     """The parts to change so that Excel calculates on opening. It rebuilds its list of formulas if that is missing."""
     parts = book.package.parts
     changed: dict[str, bytes | None] = {book.workbook_part: _with_full_calculation(parts[book.workbook_part])}
-    for name, data in parts.items() if drops_formulas else ():
+    if not drops_formulas:
+        return changed
+    for name, data in parts.items():
         if name.endswith("/calcChain.xml"):
             changed[name] = None
         elif name.endswith(("[Content_Types].xml", ".rels")) and "calcChain" in (xml := text_of(data)):

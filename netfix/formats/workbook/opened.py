@@ -39,7 +39,7 @@ class OpenBook:
 def _decision_ranges(book: Book) -> Iterator[ChosenRange]:
     """The ranges that Solver fills in, be they given by address or by name."""
     texts = {name.name.casefold(): name.text for name in book.names}
-    for name in (name for name in book.names if name.name.lower() == "solver_adj"):
+    for name in (name for name in book.names if name.holds_decisions):
         for part in name.text.split(","):
             for cells in texts.get(part.rpartition("!")[2].casefold(), part).split(","):
                 with suppress(ValueError):

@@ -11,6 +11,7 @@ from itertools import chain, repeat
 from typing import NamedTuple
 
 from netfix.base import vectors
+from netfix.base.bounds import SIDES, bound_of, owner_of
 from netfix.base.errors import Place
 from netfix.base.exact import UNLIMITED, Amount, Number
 from netfix.formats.models.draft import default_prices
@@ -119,22 +120,22 @@ class Builder:
         decided = problem.dialog.decisions
         names = [*map(self.labels.name, decided), *_distinct(quantity.name for quantity in self.quantities)]
         numbered = list(enumerate(self.quantities, first))
-        given = (bound for at, quantity in numbered if quantity.limit is None for bound in (2 * at, 2 * at + 1))
+        without_limit = [at for at, quantity in numbered if quantity.limit is None]
         terms = self._terms()
         return Model(
-            title_of(self.labels.book.name),
-            names,
-            first,
-            first + len(self.shared),
-            terms,
-            Columns._make(column.like(terms.variables) for column in self._columns(options)),
-            frozenset(at for at, quantity in numbered if quantity.relation is Relation.EQUAL),
-            sorted(problem.whole),
-            frozenset([*range(2 * first), *given]),
-            problem.dialog.maximise,
-            problem.objective.constant,
-            lambda bound: self.place(bound // 2),
-            self.label,
+            title=title_of(self.labels.book.name),
+            names=names,
+            decisions=first,
+            variables=first + len(self.shared),
+            terms=terms,
+            columns=Columns._make(column.like(terms.variables) for column in self._columns(options)),
+            equalities=frozenset(at for at, quantity in numbered if quantity.relation is Relation.EQUAL),
+            whole=sorted(problem.whole),
+            given=frozenset(bound_of(at, side) for at in (*range(first), *without_limit) for side in SIDES),
+            maximise=problem.dialog.maximise,
+            cost_constant=problem.objective.constant,
+            place=lambda bound: self.place(owner_of(bound)),
+            label=self.label,
             limits_of=self.limits_of,
             digits=SIGNIFICANT_DIGITS,
             reading=options.given(),

@@ -48,25 +48,30 @@ def read_workbook(file: File, is_feasible: IsFeasible) -> Network | Model:
         if for_tables:
             offer = Place(file.name).fault("the workbook also has a Solver model", "read that with --solver instead")
             raise InputError(*table_error.faults, offer) from None
-        # A fault with no cell says only that no table was found, or that several were.
-        faults = [fault for fault in table_error.faults if fault.file != file.name]
-        try:
-            model = read_solver_model(book, options)
-        except InputError as model_error:
-            raise InputError(*model_error.faults, *faults) from None
-        # On the model's own sheets, what looked like a faulty table is the model's layout.
-        own = tuple(str(Place(file.name, 1, block.sheet, "A1")).removesuffix("A1") for block in model.read)
-        faults = [fault for fault in faults if not (fault.file or "").startswith(own)]
-        why = f" ({faults[0].file}: {faults[0].message})" if faults else ""
-        model.notes.insert(
-            0, f"The workbook has no tables that netfix can read{why}, so its Solver model was read, as with --solver."
-        )
-        return model
+        return _model_instead(file.name, table_error, lambda: read_solver_model(book, options))
     if sheets := sheets or sheets_with_models(book):
         _mention(
             network, file.name, sheets, lambda title: read_solver_model(book, ReadOptions(sheet=[title])), is_feasible
         )
     return network
+
+
+def _model_instead(file: str, table_error: InputError, read_model: Callable[[], Model]) -> Model:
+    """The Solver model, with a note on why no tables were read."""
+    # A fault with no cell says only that no table was found, or that several were.
+    faults = [fault for fault in table_error.faults if fault.file != file]
+    try:
+        model = read_model()
+    except InputError as model_error:
+        raise InputError(*model_error.faults, *faults) from None
+    # On the model's own sheets, what looked like a faulty table is the model's layout.
+    own = tuple(str(Place(file, 1, block.sheet, "A1")).removesuffix("A1") for block in model.read)
+    faults = [fault for fault in faults if not (fault.file or "").startswith(own)]
+    why = f" ({faults[0].file}: {faults[0].message})" if faults else ""
+    model.notes.insert(
+        0, f"The workbook has no tables that netfix can read{why}, so its Solver model was read, as with --solver."
+    )
+    return model
 
 
 def _mention(

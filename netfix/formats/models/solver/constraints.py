@@ -12,6 +12,7 @@ from netfix.formats.models.solver.dialog import Dialog, DialogLine, Relation, Ty
 from netfix.formats.models.solver.expressions import Expressions, explanation
 from netfix.formats.models.solver.labels import address_of
 from netfix.formats.workbook.formulas.faults import Cell, ExcelError, FormulaError
+from netfix.formats.workbook.formulas.inexact import plain_number
 from netfix.formats.workbook.formulas.linear import Linear, combination, require_few_terms
 from netfix.formats.workbook.formulas.values import Array, CellRange, amount, number_in, valid
 from netfix.formats.workbook.formulas.workbook import Workbook
@@ -36,6 +37,8 @@ class Constraint(NamedTuple):
     difference: Sum
     # The symbols of the limits that are its left and its right side, where they are.
     sides: tuple[int | None, int | None]
+    # The position of its line in the dialog.
+    line: int
 
 
 @dataclass(eq=False)
@@ -51,6 +54,8 @@ class Problem:
     binary: set[int] = field(default_factory=set)
     non_negative: set[int] = field(default_factory=set)
     doubts: list[Fault] = field(default_factory=list)
+    # Those that matter only under --min-cost.
+    cost_doubts: list[Fault] = field(default_factory=list)
     # The sides that are or look empty, and so hold a sum of decisions to 0.
     blanks: list[Cell] = field(default_factory=list)
 
@@ -72,32 +77,42 @@ class _ProblemReader:
         # For the formulas among the limits: what the held limits add to their symbols.
         self.added: dict[int, Number] = {}
         self.terms = 0
+        # The left sides of the constraints that no decision feeds.
+        self.unreached: list[Cell] = []
 
     def read(self) -> Problem:
         problem, dialog, expressions = self.problem, self.dialog, self.expressions
         for entry in dialog.entries:
             self.add_sides(entry)
         expressions.add_addends(find_addends(expressions, dialog.sides()))
-        stated = [row for entry in dialog.entries for row in self.rows(entry)]
+        stated = [(line, row) for line, entry in enumerate(dialog.entries) for row in self.rows(entry)]
         objective = self.objective()
         # Only now is it known which limits are held.
         for symbol, limit in expressions.limits.items():
             if limit.follows:
                 limit.follows, value = self.summed(Linear(expressions.symbols, limit.follows, limit.value, False))
                 self.added[symbol], limit.value = value - limit.value, value
-        for left, relation, right, difference in stated:
-            total = self.summed(difference)
-            if total.terms:
-                problem.blanks += [cell for cell in (left, right) if self.is_blank(cell)]
-            if total.terms or not _holds(total.constant, relation):
-                problem.constraints.append(
-                    Constraint(left, relation, right, total, (self.limit(left), self.limit(right)))
-                )
+        for line, row in stated:
+            self.add_constraint(line, row)
         problem.objective = self.summed(objective)
         if dialog.non_negative:
             problem.non_negative |= set(range(len(dialog.decisions))) - self.bounded
-        problem.doubts = [*self.text_doubts(), *expressions.doubts()]
+        problem.doubts = [*self.text_doubts(), *expressions.doubts(), *self.unreached_doubts()]
+        problem.cost_doubts = self.objective_doubts(objective)
         return problem
+
+    def add_constraint(self, line: int, row: _Row) -> None:
+        left, relation, right, difference = row
+        total = self.summed(difference)
+        blanks = [cell for cell in (left, right) if self.is_blank(cell)]
+        if total.terms:
+            self.problem.blanks += blanks
+        # A range may take in a row that is left empty or has a heading.
+        if not _has_decisions(difference) and left not in self.texts and (left not in blanks or total.terms):
+            self.unreached.append(left)
+        if total.terms or not _holds(total.constant, relation):
+            sides = self.limit(left), self.limit(right)
+            self.problem.constraints.append(Constraint(left, relation, right, difference=total, sides=sides, line=line))
 
     def objective(self) -> Number | Linear:
         """Raises all the faults that have been found, in it or before it."""
@@ -210,8 +225,7 @@ class _ProblemReader:
             fault = self.workbook.place(left[0]).fault(*explanation(error, subject))
             self.faults.found.append(expressions.fault(error, left[0]) if error.cell else fault)
             return [0] * len(left)
-        is_decided = isinstance(found, Linear) and found.has_decisions
-        return [found if is_decided else expressions.as_limit(typed, found, True)] * len(left)
+        return [found if _has_decisions(found) else expressions.as_limit(typed, found, True)] * len(left)
 
     def summed(self, value: Number | Linear) -> Sum:
         """The value written out, with the held limits as constants."""
@@ -226,7 +240,7 @@ class _ProblemReader:
             constant += terms.pop(symbol) * symbols.limits[symbol]
         for symbol in terms.keys() & self.added.keys():
             constant -= terms[symbol] * self.added[symbol]
-        return Sum(terms, constant.numerator if constant.denominator == 1 else constant)
+        return Sum({symbol: plain_number(term) for symbol, term in terms.items()}, plain_number(constant))
 
     def text_doubts(self) -> list[Fault]:
         if not self.texts:
@@ -236,6 +250,32 @@ class _ProblemReader:
         message += "0" if number_in(text) is None else "number"
         message += f"; there is text in {listed([address_of(other) for other, _ in others])} too" if others else ""
         return [self.workbook.place(cell).fault(message, "type a number there, or leave the cell out of the model")]
+
+    def unreached_doubts(self) -> list[Fault]:
+        if not self.unreached:
+            return []
+        first, *others = dict.fromkeys(self.unreached)
+        message = "Solver has a constraint on this cell, but no variable cell feeds either side of it"
+        message += f"; the same holds for {listed(list(map(address_of, others)))}" if others else ""
+        hint = "see whether a number was pasted over a formula, or whether the dialog lacks some variable cells"
+        return [self.workbook.place(first).fault(message, hint)]
+
+    def objective_doubts(self, objective: Number | Linear) -> list[Fault]:
+        if (cell := self.dialog.objective) is None:
+            return []
+        if not _has_decisions(objective):
+            fault = "is empty" if self.is_blank(cell) else "depends on no variable cell"
+            message = f"Solver's objective {fault}, so every solution is as good as any other"
+            return [self.workbook.place(cell).fault(message, "open Data > Solver, and choose the objective's cell")]
+        if not self.dialog.states_sense:
+            taken = "Max" if self.dialog.maximise else "Min"
+            message = f"Solver's model says neither Max nor Min for this objective, so netfix takes {taken}"
+            return [self.workbook.place(cell).fault(message, "open Data > Solver, choose one, and save")]
+        return []
+
+
+def _has_decisions(value: Number | Linear) -> bool:
+    return isinstance(value, Linear) and value.has_decisions
 
 
 def _holds(difference: Number, relation: Relation) -> bool:

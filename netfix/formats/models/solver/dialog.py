@@ -18,6 +18,7 @@ from netfix.formats.workbook.formulas.values import LAST_COLUMN, LAST_ROW, CellR
 from netfix.formats.workbook.formulas.workbook import Workbook
 
 _IN_DIALOG = "open Data > Solver"
+_MAX, _MIN, _VALUE_OF = 1, 2, 3
 
 
 class Relation(Enum):
@@ -67,6 +68,8 @@ class Dialog(NamedTuple):
     entries: list[DialogLine]
     objective: Cell | None
     maximise: bool
+    # Whether it says Max, Min or Value Of.
+    states_sense: bool
     # "Make Unconstrained Variables Non-Negative", and "Ignore Integer Constraints".
     non_negative: bool
     ignores_whole: bool
@@ -80,7 +83,7 @@ class Dialog(NamedTuple):
 
 def sheets_with_models(book: Book) -> list[str]:
     """A sheet where Solver was only opened has its names too, but no decisions."""
-    found = {_sheet_of(book, each.sheet, each.text) for each in book.names if each.name.lower() == "solver_adj"}
+    found = {_sheet_of(book, each.sheet, each.text) for each in book.names if each.holds_decisions}
     return [title for title in book.parts if title in found]
 
 
@@ -109,7 +112,11 @@ class _DialogReader:
     def __init__(self, workbook: Workbook, sheet: str) -> None:
         self.workbook, self.sheet, self.calculation = workbook, sheet, Calculation(workbook)
         self.place, self.faults = Place(workbook.book.name, sheet=sheet), Faults()
-        self.scope = sheet if (sheet, "solver_adj") in workbook.names else None
+        blocks = [each for each in workbook.book.names if each.holds_decisions]
+        self.scope = sheet if any(each.sheet == sheet for each in blocks) else None
+        # The settings that hold variable cells: adj, adj1 and so on.
+        names = {each.name.lower().removeprefix("solver_") for each in blocks if each.sheet == self.scope}
+        self.blocks = sorted(names, key=lambda name: (len(name), name))
         self.rows = 0
 
     def stated(self, name: str) -> str | None:
@@ -128,7 +135,8 @@ class _DialogReader:
         areas: list[CellRange] = []
         decisions, entries, objective = list[Cell](), list[DialogLine](), None
         with self.noting_faults():
-            areas = self.areas("adj", "the variable cells")
+            for block in list(filter(self.stated, self.blocks)) or ["adj"]:
+                areas += self.areas(block, "the variable cells")
             self.require_few(sum(area.height * area.width for area in areas), "variable cells")
             decisions = list(dict.fromkeys(_cells_of(areas)))
             self.workbook.occupy(decisions)
@@ -136,18 +144,26 @@ class _DialogReader:
         for number in range(1, self.setting("num", None if has_entries else 0) + 1):
             with self.noting_faults():
                 entries.append(self.entry(number))
-        goal = self.setting("typ", 1)
+        goal = self.setting("typ", _MAX)
         with self.noting_faults():
             if self.stated("opt"):
                 target = self.areas("opt", "the objective")
                 objective = self.only_cell(target)
-                if goal == 3:
+                if goal == _VALUE_OF:
                     value = Typed("solver_val", self.stated("val") or "0")
                     entries.append(DialogLine(target, Relation.EQUAL, [objective], value))
         self.faults.raise_any()
-        non_negative, ignores_whole = self.setting("neg", 1) == 1, self.setting("rlx", 2) == 1
-        objective = None if goal == 3 else objective
-        return Dialog(self.sheet, areas, decisions, entries, objective, goal == 1, non_negative, ignores_whole)
+        return Dialog(
+            sheet=self.sheet,
+            areas=areas,
+            decisions=decisions,
+            entries=entries,
+            objective=None if goal == _VALUE_OF else objective,
+            maximise=goal == _MAX,
+            states_sense=self.stated("typ") is not None and goal in (_MAX, _MIN, _VALUE_OF),
+            non_negative=self.setting("neg", 1) == 1,
+            ignores_whole=self.setting("rlx", 2) == 1,
+        )
 
     @contextmanager
     def noting_faults(self) -> Iterator[None]:

@@ -19,6 +19,7 @@ from netfix.formats.workbook.formulas.faults import (
     NotLinearError,
     UnknownError,
 )
+from netfix.formats.workbook.formulas.inexact import plain_number
 from netfix.formats.workbook.formulas.linear import Linear, Symbols, combination, roughly
 from netfix.formats.workbook.formulas.references import AreaReference, Name, TablePart
 from netfix.formats.workbook.formulas.values import CellRange, Scalar, is_amount, number
@@ -27,6 +28,12 @@ from netfix.formats.workbook.formulas.workbook import Workbook
 # A saved value may differ by this share of the size of its parts, since Excel works in floating point.
 _ROUNDING = 1e-9
 _RECALCULATE = "open the workbook in Excel or LibreOffice, let it calculate, and save it"
+_FOR_BINARIES = {
+    "SUMIF": "if the cells that it tests are binary, write SUMPRODUCT(chosen,amounts) for SUMIF(chosen,1,amounts)",
+    "SUMIFS": "if the cells that it tests are binary, write SUMPRODUCT(chosen,amounts) for SUMIFS(amounts,chosen,1)",
+    "COUNTIF": "if the cells that it tests are binary, write SUM(chosen) for COUNTIF(chosen,1)",
+    "COUNTIFS": "if the cells that it tests are binary, multiply by them in a SUMPRODUCT",
+}
 
 
 @dataclass(eq=False)
@@ -133,7 +140,10 @@ class Expressions(Calculation):
         plain = symbols.without_addends(value) if isinstance(value, Linear) else Linear(symbols, {}, value, False)
         own = symbols.limit(plain.constant)
         (symbol,) = own.terms
-        self.limits[symbol], self.symbol_of[source] = Limit(source, plain.constant, is_formula, plain.terms), symbol
+        self.limits[symbol], self.symbol_of[source] = (
+            Limit(source, plain_number(plain.constant), is_formula, plain.terms),
+            symbol,
+        )
         return combination([(1, own), (1, plain), (-1, plain.constant)]) if plain.terms else own
 
     def by_formula(self, cell: Cell) -> Scalar:
@@ -236,7 +246,7 @@ def explanation(error: FormulaError | ExcelError, subject: str) -> tuple[str, st
         why = f"{f'in {error.function}, ' if error.function else ''}it {error.why}"
     else:
         why = f"a decision goes into {error.function or 'a comparison or a text'}"
-    return f"{subject} is not linear: {why}", error.hint
+    return f"{subject} is not linear: {why}", _FOR_BINARIES.get(error.function or "", error.hint)
 
 
 def _spelled(value: Scalar) -> str:

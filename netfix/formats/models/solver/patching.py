@@ -54,7 +54,7 @@ def _with_names(book: Book, sheet: str, texts: Mapping[str, str]) -> bytes:
     """The workbook's main part, with new texts in these names of a sheet's model."""
     xml = book.package.xml(book.workbook_part)
     titles = [decoded(each.attrib["name"]) for each in children(fromstring(xml), "sheets/sheet")]
-    is_local = any(each.sheet == sheet and each.name.lower() == "solver_adj" for each in book.names)
+    is_local = any(each.sheet == sheet and each.holds_decisions for each in book.names)
     scope = str(titles.index(sheet)) if is_local else None
 
     def renewed(match: re.Match[str]) -> str:

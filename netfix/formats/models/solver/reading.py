@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from netfix.base.bounds import owner_of
 from netfix.base.errors import Place, SelfCheckError, refusal
 from netfix.base.exact import Number
 from netfix.base.text import listed, quoted
@@ -133,7 +134,7 @@ class SolverDocument:
         builder, sheet = self.builder, self.builder.problem.dialog.sheet
         moved: dict[int, Number] = {}
         for bound, value in bounds.items():
-            if bound in model.given or (symbol := builder.quantities[bound // 2 - model.decisions].limit) is None:
+            if bound in model.given or (symbol := builder.quantities[owner_of(bound) - model.decisions].limit) is None:
                 raise SelfCheckError("the repair moves a number that the workbook does not hold")
             moved[symbol] = value
         numbers = new_numbers(builder.limits, moved)

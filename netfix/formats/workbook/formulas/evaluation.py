@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar, cast
 
 from netfix.formats.workbook.formulas import sums
-from netfix.formats.workbook.formulas.faults import Cell, ExcelError, NotLinearError, UnknownError
+from netfix.formats.workbook.formulas.faults import Cell, ExcelError, LackingError, NotLinearError, UnknownError
 from netfix.formats.workbook.formulas.functions import FUNCTIONS
 from netfix.formats.workbook.formulas.linear import Linear, combination
 from netfix.formats.workbook.formulas.locating import Locator
@@ -136,6 +136,8 @@ class Evaluator(Locator):
             # Its saved value may stand for it, but not if a decision feeds it.
             for item, _ in sums.items(*each(lambda node: self.value(node, True), call.arguments)):
                 if isinstance(item, Linear):
+                    if item.symbols.has_decision_terms(item):
+                        raise LackingError(call.name)
                     item.settled()
             raise UnknownError(call.name)
         except NotLinearError as error:

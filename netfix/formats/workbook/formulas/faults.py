@@ -35,6 +35,15 @@ class UnknownError(FormulaError):
         self.what = what
 
 
+class LackingError(FormulaError):
+    """A decision goes into a function that netfix does not know, and that may well be linear."""
+
+    hint = "if it is linear in the decisions, write it with +, * or SUMPRODUCT, and work out its factors in other cells"
+
+    def __init__(self, function: str) -> None:
+        super().__init__(f"cannot be worked out: a decision goes into {function}, a function that netfix lacks")
+
+
 class NotLinearError(FormulaError):
     hint = "netfix reads linear models, as for Simplex LP: decisions may only be added up and multiplied by constants"
 

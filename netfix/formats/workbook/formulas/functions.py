@@ -11,14 +11,15 @@ from netfix.base.exact import Number, size_of
 from netfix.formats.workbook.formulas import lookups, sums
 from netfix.formats.workbook.formulas.faults import ExcelError
 from netfix.formats.workbook.formulas.linear import checked, combination
-from netfix.formats.workbook.formulas.operators import divide, join, power
+from netfix.formats.workbook.formulas.operators import divide, join, order, power
 from netfix.formats.workbook.formulas.values import (
     EXCEL_DIGITS,
     Scalar,
     Value,
     amount,
+    approximated,
     as_decimal,
-    exact,
+    compared,
     grid,
     is_amount,
     number,
@@ -50,15 +51,15 @@ def _rounding(to_whole: Callable[[Number], int]) -> Function:
     """`to_whole` rounds a size. The sign is kept."""
 
     def rounded(value: Scalar, places: Scalar = 0) -> Number:
-        scale, found = Fraction(10) ** max(-limits.EXPONENT, min(whole(places), limits.EXPONENT)), number(value)
+        scale, found = Fraction(10) ** max(-limits.EXPONENT, min(whole(places), limits.EXPONENT)), compared(value)
         return checked(to_whole(size_of(found) * scale) / scale * (-1 if found < 0 else 1))
 
     return Function(rounded, "vv")
 
 
-def _inexact(work: Callable[[Decimal], Decimal]) -> Function:
+def _inexact(work: Callable[[Decimal], Decimal], in_floats: Callable[[float], float]) -> Function:
     """Wrap a function with no exact value, to be worked out to the digits that Excel keeps."""
-    return Function(lambda value: exact(work(as_decimal(number(value)))), "v")
+    return Function(lambda value: approximated(work(as_decimal(number(value))), in_floats, number(value)), "v")
 
 
 def _extreme(choose: Callable[[list[Number]], Number]) -> Function:
@@ -80,7 +81,7 @@ def _counting(test: Callable[[Scalar], bool]) -> Function:
 
 
 def _remainder(value: Scalar, divisor: Scalar) -> Number:
-    return checked(number(value) - number(divisor) * math.floor(number(divide(number(value), divisor))))
+    return checked(number(value) - number(divisor) * math.floor(compared(divide(number(value), divisor))))
 
 
 def _present_value(rate: Scalar, *values: Value) -> Scalar:
@@ -123,18 +124,18 @@ FUNCTIONS = {
     "MIN": _extreme(min),
     "MAX": _extreme(max),
     "ABS": Function(lambda value: size_of(number(value)), "v"),
-    "SIGN": Function(lambda value: (number(value) > 0) - (number(value) < 0), "v"),
-    "INT": Function(lambda value: math.floor(number(value)), "v"),
+    "SIGN": Function(lambda value: order(compared(value), 0), "v"),
+    "INT": Function(lambda value: math.floor(compared(value)), "v"),
     "MOD": Function(_remainder, "vv", "", 2),
     "ROUND": _rounding(lambda size: math.floor(size + Fraction(1, 2))),
     "ROUNDUP": _rounding(math.ceil),
     "ROUNDDOWN": _rounding(math.floor),
     "TRUNC": _rounding(math.floor),
     "POWER": Function(power, "vv", "", 2),
-    "SQRT": _inexact(EXCEL_DIGITS.sqrt),
-    "EXP": _inexact(EXCEL_DIGITS.exp),
-    "LN": _inexact(EXCEL_DIGITS.ln),
-    "LOG10": _inexact(EXCEL_DIGITS.log10),
+    "SQRT": _inexact(EXCEL_DIGITS.sqrt, math.sqrt),
+    "EXP": _inexact(EXCEL_DIGITS.exp, math.exp),
+    "LN": _inexact(EXCEL_DIGITS.ln, math.log),
+    "LOG10": _inexact(EXCEL_DIGITS.log10, math.log10),
     "AND": _logical(all),
     "OR": _logical(any),
     "NOT": Function(lambda value: not truth(value), "v"),

@@ -10,6 +10,7 @@ from heapq import heappop, heappush
 from netfix.base import limits
 from netfix.base.exact import Number
 from netfix.formats.workbook.formulas.faults import Budget, Cell, NotLinearError, UnknownError, WorkLimitError
+from netfix.formats.workbook.formulas.inexact import Inexact
 
 _MOST_TERMS_IN_PLACE = 8
 _BITS_IN_A_STEP = 16
@@ -39,7 +40,7 @@ def checked(number: Number) -> Number:
     """The number, as an int if it is whole. Raises UnknownError if it has grown too long."""
     if _bits(number) > _MOST_BITS:
         raise UnknownError(f"a number of more than {limits.FORMULA_DIGITS:,} digits")
-    return number.numerator if number.denominator == 1 else number
+    return number.numerator if number.denominator == 1 and not isinstance(number, Inexact) else number
 
 
 def combination(parts: Iterable[tuple[Number, Number | Linear]]) -> Number | Linear:

@@ -72,8 +72,8 @@ class Locator:
         tables = self.workbook.tables
         if name.lower() in tables:
             return tables[name.lower()]
-        for table in () if name else tables.values():
-            if table.sheet == self.cell[0] and is_within(self.cell[1:], table.first, table.last):
+        for table in tables.values():
+            if not name and table.sheet == self.cell[0] and is_within(self.cell[1:], table.first, table.last):
                 return table
         raise ExcelError("#REF!", f"there is no table {quoted(name)}")
 

@@ -107,7 +107,9 @@ def _dependents(calculation: Calculation, titles: list[str], changed: list[Cell]
     """
     workbook, users = calculation.workbook, _Users()
     found: set[Cell] = set()
-    for title in titles if changed else ():
+    if not changed:
+        return found
+    for title in titles:
         for address, stated in workbook.formulas(title).items():
             cell, precedents = (title, *address), None
             with suppress(FormulaError):

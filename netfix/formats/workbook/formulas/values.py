@@ -12,6 +12,7 @@ from netfix.base import limits
 from netfix.base.exact import Number, parse_number, ratio, size_of
 from netfix.base.text import quoted
 from netfix.formats.workbook.formulas.faults import Budget, Cell, ExcelError, UnknownError, WorkLimitError
+from netfix.formats.workbook.formulas.inexact import Inexact, as_compared, with_float
 from netfix.formats.workbook.formulas.linear import Linear
 
 # None is an empty cell.
@@ -19,7 +20,7 @@ Constant: TypeAlias = Number | str | bool | None
 Scalar: TypeAlias = Constant | Linear | ExcelError
 
 # What SUM counts in a range: no text, and neither true nor false.
-AMOUNTS = frozenset([int, Fraction, Linear])
+AMOUNTS = frozenset([int, Fraction, Inexact, Linear])
 LAST_ROW, LAST_COLUMN = 2**20, 2**14
 # The digits that Excel shows and keeps.
 EXCEL_DIGITS = Context(prec=15, traps=[])
@@ -122,9 +123,9 @@ def valid(value: Scalar) -> Constant | Linear:
 
 
 def constant(value: Scalar) -> Constant:
-    """The value, for a use that is not linear."""
+    """The value, to be compared or shown. That use is not linear."""
     found = valid(value)
-    return found.settled() if isinstance(found, Linear) else found
+    return compared(found) if isinstance(found, Linear | Fraction) else found
 
 
 def is_amount(value: object) -> bool:
@@ -151,8 +152,13 @@ def number(value: Scalar) -> Number:
     return found.settled() if isinstance(found, Linear) else found
 
 
+def compared(value: Scalar) -> Number:
+    """The number, for a use in which its last digit may tip the result."""
+    return as_compared(number(value))
+
+
 def whole(value: Scalar) -> int:
-    return int(number(value))
+    return int(compared(value))
 
 
 def number_in(spelled: str) -> Number | None:
@@ -189,7 +195,13 @@ def exact(stored: Decimal) -> Number | ExcelError:
     """The number that Excel shows for a stored one: 0.1 for 0.10000000000000001."""
     if not stored.is_finite() or (stored and abs(stored.adjusted()) > limits.EXPONENT):
         return ExcelError("#NUM!", "the number is out of range")
-    return ratio(*EXCEL_DIGITS.plus(stored).as_integer_ratio())
+    return with_float(ratio(*EXCEL_DIGITS.plus(stored).as_integer_ratio()), lambda: float(stored))
+
+
+def approximated(digits: Decimal, work: Callable[..., float], *operands: Number) -> Number | ExcelError:
+    """The result of a function that has no exact value, from its 15 digits and the same work in floats."""
+    value = exact(digits)
+    return value if isinstance(value, ExcelError) else with_float(value, work, *operands)
 
 
 def elementwise(function: Callable[..., Value], arguments: Sequence[Scalar | Array], budget: Budget) -> Value:
