@@ -78,6 +78,8 @@ class Model(Input):
     also_named: Callable[[str], Iterable[int]] = lambda pattern: ()
     # Numbers that a pattern for a quantity reaches as well: for a constraint, the shared limits that it uses.
     limits_of: Mapping[int, Sequence[int]] = field(default_factory=dict)
+    # Doubts that matter only under --min-cost.
+    cost_doubts: list[Fault] = field(default_factory=list)
     document: ModelDocument | None = None
     # The most digits that a changed number gets in its file.
     digits: int = MODEL_DIGITS

@@ -80,6 +80,8 @@ def _warnings(source: Network | Model, goal: Goal | None, since: Comparison | No
         if goal.by_priority and "priority" in source.unreadable:
             raise InputError(source.unreadable["priority"])
         doubts += cost_doubts(source) if goal.min_cost else []
+    if goal and goal.min_cost and isinstance(source, Model):
+        doubts += source.cost_doubts
     if source.strict and doubts:
         raise InputError(*doubts)
     return [doubt.as_warning() for doubt in doubts]

@@ -11,6 +11,8 @@ import pytest
 
 import netfix
 from netfix.base import limits
+from netfix.model.families import families_of
+from netfix.model.patterns import ModelMatcher
 from tests.conftest import ROOT, cli
 from tests.formats.solver_books import add_solver, solver_book, workbook_with
 
@@ -400,7 +402,43 @@ def test_a_freed_formula_in_the_dialog_gives_way_to_a_number():
     assert openpyxl.load_workbook("b.xlsx")["Plan"].defined_names["solver_rhs1"].attr_text == "70"
 
 
-@pytest.mark.parametrize(("cells", "cell"), [({"D2": 70}, "D2"), ({"D2": "=B3+C3"}, "D2"), ({"D2": None}, "D2")])
-def test_a_constraint_that_no_decision_reaches_is_a_doubt(cells, cell):
-    with pytest.raises(netfix.InputError, match=f"Plan!{cell}: .* no variable cell feeds"):
-        netfix.check(plan(cells), solver=True, strict=True)
+@pytest.mark.parametrize("used", [70, "=B3+C3", None])
+def test_a_constraint_that_no_decision_reaches_is_a_doubt(used):
+    with pytest.raises(netfix.InputError, match=r"Plan!D2: .* no variable cell feeds"):
+        netfix.check(plan({"D2": used}), solver=True, strict=True)
+
+
+@pytest.mark.parametrize(
+    ("objective", "hidden", "words"),
+    [("H9", b"nothing", "is empty"), ("B3", b"nothing", "depends on no variable"), ("D2", b"solver_typ", "takes Max")],
+)
+def test_an_objective_that_says_too_little_is_a_doubt_under_min_cost(objective, hidden, words):
+    path = with_xml(plan(opt=objective), {hidden: b"other"})
+    assert not repair(path).warnings
+    with pytest.raises(netfix.InputError, match=words):
+        repair(path, min_cost=True, strict=True)
+
+
+def test_each_line_of_the_dialog_is_a_family_whose_pattern_matches_just_its_limits():
+    cells = {"A5": [["Most", 50], [], ["Either", 90]], "My data!A1": [["Least", 1, 2]]}
+    rules = [*RULES, ("B2:C2", "<=", "B5"), ("B2:C2", ">=", "='My data'!$B$1:$C$1"), ("D2", ">=", 5)]
+    model = netfix.load(plan(cells, [*rules, ("B2", "<=", "B7"), ("D2", "<=", "B7")]), solver=True)
+    movable = [at for at in range(len(model.names)) if 2 * at not in model.given]
+    found = {}
+    for at in movable:
+        family = families_of(model).series(at).family
+        named = ModelMatcher(model).named(model.keyed(at).pattern).tolist()
+        assert [each for each in movable if named[each]] == [each for each in family.members if each in movable]
+        found[family.name] = found.get(family.name, 0) + 1
+    assert found == {
+        "Oakmill Capacity (D2 <= F2)": 1,
+        "Demand (B2:C2 >= B3:C3)": 2,
+        "Most (B2:C2 <= B5)": 1,
+        "Least (B2:C2 >= 'My data'!B1:C1)": 2,
+        "Oakmill Made (D2 >= 5)": 1,
+        "Either (Plan!B7)": 1,
+    }
+
+
+def test_a_line_of_the_dialog_is_a_pattern():
+    assert cli("solve", plan(), "--solver", "--lock", "*", "--price", "$d$2<=$f$2=3").stdout.count("costs 30") == 1

@@ -84,8 +84,14 @@ class Labels:
 
     def range_name(self, first: Cell, last: Cell) -> str:
         """The range's address, with the labels that its two ends share."""
-        shared = [word for word in self.words(first) if word in self.words(last)]
-        return _named(shared, f"{address_of(first)}:{cell_name(*last[1:])}")
+        return _named(self._shared_words(first, last), f"{address_of(first)}:{cell_name(*last[1:])}")
+
+    def in_common(self, first: Cell, last: Cell) -> str:
+        """The labels that two cells share, or nothing."""
+        return " ".join(map(_shortened, self._shared_words(first, last)))
+
+    def _shared_words(self, first: Cell, last: Cell) -> list[str]:
+        return [word for word in self.words(first) if word in self.words(last)]
 
     def beside(self, cell: Cell, other: Cell) -> str:
         """The name without what the other cell's name has already said."""

@@ -10,6 +10,7 @@ from netfix.base.text import listed, quoted
 from netfix.formats.models.solver.building import Builder
 from netfix.formats.models.solver.constraints import Problem, read_problem
 from netfix.formats.models.solver.dialog import Typed, range_name, read_dialog, sheets_with_models
+from netfix.formats.models.solver.families import DialogFamilies
 from netfix.formats.models.solver.labels import Labels, address_of
 from netfix.formats.models.solver.naming import meanings
 from netfix.formats.models.solver.patching import new_numbers, with_numbers
@@ -62,8 +63,11 @@ def _read(book: Book, sheet: str, options: ReadOptions) -> tuple[Model, Builder]
         raise Place(book.name, sheet=sheet).refusal(f"a constraint {error.why}", error.hint) from None
     builder = Builder(problem, Labels(book, _cells_for_numbers(problem)))
     model = builder.model(options)
+    families = DialogFamilies(builder)
 
     def also_named(pattern: str) -> list[int]:
+        if members := families.named(pattern):
+            return members
         for means in meanings(pattern, builder.labels, workbook, sheet):
             if found := [at for at in range(len(model.names)) if any(map(means, builder.cells(at)))]:
                 return found
@@ -71,7 +75,16 @@ def _read(book: Book, sheet: str, options: ReadOptions) -> tuple[Model, Builder]
 
     model.also_named, model.document = also_named, SolverDocument(book, options, builder)
     model.read, model.notes, model.doubts = _blocks(book.name, problem), _notes(problem), problem.doubts
+    model.cost_doubts = problem.cost_doubts
+    model.keyed = families.keyed
+    model.rules = _rules(builder)
     return model, builder
+
+
+def _rules(builder: Builder) -> frozenset[int]:
+    """The limits that are fixed only until --price names them."""
+    numbered = enumerate(builder.quantities, builder.decisions)
+    return frozenset(at for at, each in numbered if each.limit is not None and builder.limits[each.limit].is_fixed)
 
 
 def _cells_for_numbers(problem: Problem) -> set[Cell]:

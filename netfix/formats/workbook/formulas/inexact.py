@@ -8,7 +8,7 @@ import math
 import operator
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from typing import Any, cast
 
 from netfix.base.exact import Number, parse_number, ratio
 from netfix.formats.workbook.rounding import SIGNIFICANT_DIGITS
@@ -43,7 +43,7 @@ class Inexact(Fraction):
     __truediv__, __rtruediv__ = _both_ways(operator.truediv, operator.truediv)
 
     def __neg__(self) -> Fraction:
-        return self * -1
+        return cast(Fraction, self * -1)
 
     def __abs__(self) -> Fraction:
         return -self if self < 0 else self

@@ -122,7 +122,8 @@ def _compare(test: Callable[[int, int], bool], left: Scalar, right: Scalar) -> b
         right = 0
     if isinstance(right, str) and isinstance(left, Linear):
         left = 0
-    if isinstance(left, str) and isinstance(right, str) and test in (operator.eq, operator.ne):
+    is_equality = test in (operator.eq, operator.ne)
+    if is_equality and isinstance(left, str) and isinstance(right, str):
         return test(_difference(left.lower(), right.lower()), 0)
     return test(order(constant(left), constant(right)), 0)
 
