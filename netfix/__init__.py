@@ -1,4 +1,4 @@
-"""Explain why a flow network is infeasible and repair its bounds at the least penalty.
+"""Explain why a model or a flow network is infeasible, and repair its bounds at the least penalty.
 
 The names in `__all__` are the public interface. Every module below this one is internal.
 """

@@ -86,7 +86,7 @@ def repair(
     since: NetworkLike | None = None,
     **reading: Unpack[Reading],
 ) -> Result:
-    """Find the best change of bounds that lets a flow exist. The input is left as it is."""
+    """Find the best change of bounds that makes a network or a model feasible. The input is left as it is."""
     prices = (
         [f"{pattern}={value}" for pattern, value in price.items()] if isinstance(price, Mapping) else _several(price)
     )

@@ -9,6 +9,7 @@ import click
 
 from netfix import __version__
 from netfix.base.errors import EXTRAS, NetfixError, install_hint, missing_libraries, refusal
+from netfix.base.text import visible
 from netfix.cli.options import (
     ALL,
     FLAG,
@@ -49,6 +50,10 @@ class _Commands(click.Group):
         except NetfixError as error:
             put(sys.stderr, f"{error}\n")
             ctx.exit(2)
+        except click.UsageError as error:
+            # It may quote a file's name.
+            error.message = visible(error.message)
+            raise
 
 
 def _examples(*lines: str) -> str:
@@ -70,7 +75,10 @@ def _show_version(ctx: click.Context, option: click.Parameter, is_asked: bool) -
     cls=_Commands,
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog=_examples(
-        "netfix example gas > net.yaml", "netfix check net.yaml", "netfix solve net.yaml -o repaired.yaml"
+        "netfix example gas > net.yaml",
+        "netfix check net.yaml",
+        "netfix solve net.yaml -o repaired.yaml",
+        "netfix solve model.lp -o repaired.lp",
     ),
 )
 @click.option(
@@ -82,7 +90,11 @@ def _show_version(ctx: click.Context, option: click.Parameter, is_asked: bool) -
     help="Show the version and which extras are installed.",
 )
 def main() -> None:
-    """Explain why a flow network is infeasible, and repair its bounds at the least penalty."""
+    """Explain why a model or a flow network is infeasible, and repair its bounds at the least penalty.
+
+    A model is an LP or MPS file, or a sheet for Excel's Solver. A network is tables in CSV or Excel, or a YAML, JSON,
+    DIMACS or graph file. In Python, netfix.repair(model) also takes a model of PuLP, Pyomo, gurobipy and others.
+    """
 
 
 def _request(command: Command, file: str, given: dict[str, Any]) -> tuple["Job", "Delivery"]:
@@ -122,6 +134,7 @@ def _run(
     short_help="Say whether all bounds can hold, and where they fail.",
     epilog=_examples(
         "netfix check net.yaml --minimal",
+        "netfix check model.lp",
         "netfix check plans/*.csv --json",
         "cat net.min | netfix check - -q && echo fine",
     ),
@@ -132,7 +145,7 @@ def _run(
     JSON,
     QUIET,
     ALL,
-    ("--minimal", "Shrink each set until no proper subset is violated.", FLAG),
+    ("--minimal", "Shrink each bottleneck until no part of it is violated alone.", FLAG),
     HTML,
     ("--out-dir", "Save each result as DIR/NAME.result.json.", _FOLDER),
 )
@@ -140,9 +153,9 @@ def _run(
 @reading_options
 @running_options
 def check(files: tuple[str, ...], out_dir: str | None, **given: Any) -> None:
-    """Say whether all bounds can hold, and if not, where they fail. A FILE of - is standard input.
+    """Say whether all bounds of a network or a model can hold, and if not, where they fail.
 
-    Exit code: 0 feasible, 1 infeasible, 2 could not run.
+    A FILE of - is standard input. Exit code: 0 feasible, 1 infeasible, 2 could not run.
     """
     _run("check", files, given, results_dir=out_dir)
 
@@ -152,6 +165,7 @@ def check(files: tuple[str, ...], out_dir: str | None, **given: Any) -> None:
     epilog=_examples(
         "netfix solve net.yaml -o repaired.yaml --html report.html",
         "netfix solve net.csv --objective fair --max-change 25%",
+        "netfix solve model.lp --lock 'demand*' -o repaired.lp",
         "netfix solve plans/*.csv --out-dir repaired",
     ),
 )
@@ -162,10 +176,14 @@ def check(files: tuple[str, ...], out_dir: str | None, **given: Any) -> None:
     JSON,
     QUIET,
     ALL,
-    ("-o --output", "Write the repaired network; - is standard output.", {"metavar": "OUT", "type": PATH}),
-    ("--out-dir", "Write each repaired network into this folder.", _FOLDER),
+    ("-o --output", "Write the repaired network or model; - is standard output.", {"metavar": "OUT", "type": PATH}),
+    ("--out-dir", "Write each repaired file into this folder.", _FOLDER),
     ("--in-place", "Write the repair into the input.", FLAG),
-    ("--flows", "Write the flows as CSV, as .xlsx, or as DIMACS to a .sol file.", {"metavar": "CSV", "type": PATH}),
+    (
+        "--flows",
+        "Write the flows, or a model's values, as CSV or .xlsx; or flows as DIMACS to a .sol file.",
+        {"metavar": "CSV", "type": PATH},
+    ),
     HTML,
     ("--results-dir", "Save each result as DIR/NAME.result.json.", _FOLDER),
 )
@@ -173,9 +191,9 @@ def check(files: tuple[str, ...], out_dir: str | None, **given: Any) -> None:
 @reading_options
 @running_options
 def solve(files: tuple[str, ...], out_dir: str | None, results_dir: str | None, **given: Any) -> None:
-    """Find the best change of bounds that lets a flow exist, and prove it. A FILE of - is standard input.
+    """Find the best change of bounds that makes a network or a model feasible, and prove it.
 
-    Exit code: 0 feasible or repaired, 1 no permitted repair exists, 2 could not run.
+    A FILE of - is standard input. Exit code: 0 feasible or repaired, 1 no permitted repair exists, 2 could not run.
     """
     _run("solve", files, given, out_dir, results_dir)
 
@@ -191,7 +209,7 @@ def solve(files: tuple[str, ...], out_dir: str | None, results_dir: str | None, 
 @reading_options
 @running_options
 def batch(folder: str, target: str, **given: Any) -> None:
-    """Solve each network in IN that has changed. OUT gets the repaired networks, the results and summary.csv.
+    """Solve each network and model in IN that has changed. OUT gets the repaired files, the results and summary.csv.
 
     Exit code: 0 every file has an answer, 2 some could not run.
     """
@@ -288,7 +306,7 @@ def summary(results: tuple[str, ...]) -> None:
 )
 @click.argument("name", required=False)
 def example(name: str | None) -> None:
-    """List the sample networks, or print one to start from."""
+    """List the sample networks and models, or print one to start from."""
     if name and sample(name).startswith(b"PK") and is_terminal(sys.stdout):
         raise refusal("this sample is a workbook, not text", f"send it to a file: netfix example {name} > net.xlsx")
     put(sys.stdout, sample(name) if name else listing())

@@ -87,7 +87,7 @@ FLAG: dict[str, Any] = {"is_flag": True}
 JSON = ("--json as_json", "Print one line of JSON per input, with everything in it.", FLAG)
 QUIET = ("-q --quiet", "Print only errors; the exit code tells the rest.", FLAG)
 ALL = ("--all show_all", "Cut no list short; with several files, show each report.", FLAG)
-HTML = ("--html", "Write a page with a picture of the network.", {"metavar": "PAGE", "type": PATH})
+HTML = ("--html", "Write the report as a page, with pictures.", {"metavar": "PAGE", "type": PATH})
 
 reading_options = section(
     "Reading",
@@ -120,9 +120,13 @@ reading_options = section(
     ("--encoding", "The text encoding, such as cp1251.", {"metavar": "NAME"}),
     ("--decimal", "The decimal mark of a CSV file: point or comma.", {"metavar": "MARK"}),
     ("--strict", "Treat any doubt about how the file was read as an error.", FLAG),
-    ("--lower-penalty", "Default price of lowering a lower bound, or fixed.", {"metavar": "P"}),
-    ("--upper-penalty", "Default price of raising an upper bound, or fixed.", {"metavar": "P"}),
-    ("--balance-penalty", "Default price of moving a supply or demand, or fixed.", {"metavar": "P"}),
+    ("--lower-penalty", "Default price of lowering a lower bound or a >= limit, or fixed.", {"metavar": "P"}),
+    ("--upper-penalty", "Default price of raising an upper bound or a <= limit, or fixed.", {"metavar": "P"}),
+    (
+        "--balance-penalty",
+        "Default price of moving a supply, a demand or a model's equality, or fixed.",
+        {"metavar": "P"},
+    ),
 )
 
 judging_options = section(
@@ -166,13 +170,17 @@ repair_options = section(
         "the largest relative change (fair) or the number of changes (fewest).",
         {"type": click.Choice(["total", "minimax", "fair", "fewest"]), "default": "total", "metavar": "NAME"},
     ),
-    ("--min-cost", "Among the best repairs, take the one that is cheapest to run.", FLAG),
+    (
+        "--min-cost",
+        "Among the best repairs, take the one that is cheapest to run, or best by a model's objective.",
+        FLAG,
+    ),
     ("--max-change", "Move no bound by more than this.", {"metavar": "N|N%"}),
     (
         "--lock",
-        "These bounds may not move: FROM->TO, a node or an id, with * and ?. Repeatable.",
+        "These bounds may not move: a constraint, a variable, FROM->TO, a node or an id, with * and ?. Repeatable.",
         {"metavar": "PATTERN", "multiple": True},
     ),
     ("--price", "These bounds move at P a unit. Repeatable.", {"metavar": "PATTERN=P", "multiple": True}),
-    ("--by-priority", "Protect priority 1 first, then 2, and so on.", FLAG),
+    ("--by-priority", "In a network, protect priority 1 first, then 2, and so on.", FLAG),
 )

@@ -1,4 +1,4 @@
-"""The sample networks that ship with netfix."""
+"""The sample networks and models that ship with netfix."""
 
 import zipfile
 from pathlib import Path

@@ -1,18 +1,19 @@
 """Reads a file of any format, and lists the files that go with it."""
 
 import os
+import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from netfix.base.errors import InputError, Place, refusal
 from netfix.base.files import descriptor_of
-from netfix.formats.interface import File
+from netfix.formats import foreign
+from netfix.formats.interface import File, Format
 from netfix.formats.map import named_files
-from netfix.formats.models.foreign import refuse_foreign
 from netfix.formats.options import ReadOptions
 from netfix.formats.paths import find_node_tables
 from netfix.formats.source import Inputs
-from netfix.formats.table import format_of
+from netfix.formats.table import by_extension, format_of
 from netfix.model.input import Origin
 from netfix.model.model import Model
 from netfix.model.network import Network
@@ -39,7 +40,10 @@ def read_network(
 ) -> Network | Model:
     """`is_feasible` serves to compare the tables of a workbook with its Solver model."""
     file = File(path, options, inputs)
+    foreign.refuse_binary(file.data, file.name)
     format = format_of(file)
+    if _is_unlikely(file, format):
+        _refuse_foreign(file, format)
     if options.nodes and not format.takes_node_tables:
         message = f"--nodes goes with a table of arcs, and this file is {format.name.upper()}"
         raise refusal(message, "leave out --nodes", file.name)
@@ -51,7 +55,8 @@ def read_network(
         else:
             network = format.read(file)
     except InputError:
-        refuse_foreign(file)
+        _refuse_foreign(file, format)
+        foreign.refuse_by_extension(file.name)
         raise
     if (options.sheet or options.range) and format.name != "xlsx":
         network.doubts.append(
@@ -60,3 +65,20 @@ def read_network(
     paths = [path, *network.origin.files]
     network.origin = Origin(format.name, {path: inputs[path] for path in paths}, os.getcwd())
     return network
+
+
+def _is_unlikely(file: File, format: Format) -> bool:
+    """Whether so little speaks for the format that other kinds are tried first. A large file is slow to fail."""
+    if format.name == "json":
+        return not re.search("(?i)arcs|tree|tables", file.source.text)
+    return format.name == "csv" and not file.options.format and not by_extension(file.path)
+
+
+def _refuse_foreign(file: File, format: Format) -> None:
+    if format.name in ("xlsx", "graphml"):
+        return
+    foreign.refuse_foreign_text(file.data, file.name)
+    if format.name in ("json", "yaml", "csv"):
+        foreign.refuse_foreign_json(file.source.text, file.name)
+    if format.name == "yaml":
+        foreign.refuse_foreign_yaml(file.source.text, file.name)

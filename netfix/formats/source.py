@@ -11,6 +11,7 @@ from functools import cached_property
 
 from netfix.base import limits
 from netfix.base.errors import Fault, InputError, refusal
+from netfix.formats.foreign import is_binary, refuse_binary
 from netfix.formats.paths import STDIN, display_name
 
 LINE_END = re.compile(r"\r\n?|\n")
@@ -109,9 +110,14 @@ def decode(path: str, data: bytes, encoding: str | None) -> Source:
     for signature, (what, hint) in _NOT_TEXT.items():
         if data.startswith(signature):
             raise refusal(f"the file is {what}, not text", hint, name)
+    refuse_binary(data, name)
     mark, codec = next(((mark, codec) for mark, codec in _MARKS if data.startswith(mark)), (b"", None))
     body, doubt = data[len(mark) :], None
     codec = codec or (_named_codec(encoding, body) if encoding else _unmarked_utf16(body))
+    if not codec and b"\0" in body and is_binary(body):
+        raise refusal(
+            "the file is binary data of a kind that netfix does not read", "save it as CSV, or as an LP file", name
+        )
     try:
         try:
             text = body.decode(codec or "utf-8")

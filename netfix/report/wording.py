@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from netfix.base.exact import Number, size_of
-from netfix.base.text import counted, joined, listed, quoted
+from netfix.base.text import counted, joined, listed, quoted, visible
 from netfix.model.results import Block, Change, Findings, Saving, Site, Term
 from netfix.model.since import NOT_ENOUGH
 from netfix.model.table import FIXED
@@ -165,7 +165,7 @@ def behind(result: Findings) -> str:
 
 def notes(result: Findings) -> list[str]:
     """The result's notes, without the one that `dead_end` and `behind` have said."""
-    return [note for note in result.notes if note != NOT_ENOUGH]
+    return [visible(note) for note in result.notes if note != NOT_ENOUGH]
 
 
 def edit(term: Term) -> str:

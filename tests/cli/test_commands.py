@@ -200,3 +200,27 @@ def test_make_batch_redoes_only_what_changed(write, tmp_path):
     os.unlink("in/bad.csv")
     code, rows, redone = make()
     assert (code, rows["a.csv"], redone, "bad.csv" in rows) == (0, "6", {"a.csv"}, False)
+
+
+def test_no_file_name_steers_the_terminal(write):
+    name = "a\x1b]0;x\x07\x9b\u202e"
+    table = write(f"{name}.csv", "from,to,lower,upper,colour\na,b,9,5,red\n")
+    commands = [
+        ("solve", table, "--results-dir", ".", "-o", "-"),
+        ("summary", f"{table}.result.json"),
+        ("map", table, "-o", "map.yaml"),
+        ("map", table),
+        ("solve", "map.yaml"),
+        ("convert", table, "-", "--to", "yaml"),
+        ("verify", table, table, table),
+        ("batch", ".", name),
+    ]
+    for command in commands:
+        output = cli(*command).output
+        assert set(output).isdisjoint("\x1b\x07\x9b\u202e"), command
+    assert "a\\x1b]0;x" in cli(*commands[1]).stdout
+
+
+@pytest.mark.parametrize("command", [(), ("check",), ("solve",), ("batch",)])
+def test_the_help_speaks_of_models(command):
+    assert "model" in cli(*command, "--help").stdout.partition("\n\n")[2].partition("\n\n")[0]

@@ -34,7 +34,9 @@ class Syntax:
             return str(value)
         written = json.dumps(str(value), ensure_ascii=False)
         return re.sub(
-            "[\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]", lambda match: f"\\u{ord(match[0]):04x}", written
+            "[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufeff\ufffe\uffff]",
+            lambda match: f"\\u{ord(match[0]):04x}",
+            written,
         )
 
     def pairs(self, row: Row) -> list[str]:
