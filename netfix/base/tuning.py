@@ -50,6 +50,8 @@ SWEEP_ARCS = 1_500
 
 # Fair shares. Compiled max-flows see amounts of at most this size, which leaves room for their sums.
 FAIR_FINEST = 2**48
+# With gains and in a model, levels that have not settled after this many checks are made sure of one by one.
+FAIR_PLAIN_ROUNDS = 5
 # Fewest changes. The exact search ends when its max-flows have seen this many arcs, which takes a few seconds.
 EXACT_SEARCH_ARCS = 600_000
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 
 from netfix.base import vectors
+from netfix.base.bounds import owner_of
 from netfix.base.exact import UNLIMITED, Number, size_of
 from netfix.base.rational import rational
 from netfix.engines.linear.program import Program
@@ -14,6 +15,11 @@ from netfix.solve.linear.solver import Part
 # The work that may go into splitting, in coefficients looked at. Starting a program counts for many. So does each
 # coefficient in it, and the more so with more groups and longer numbers.
 _BUDGET, _START, _IN_PROGRAM, _GROUPS_A_STEP, _BITS_A_STEP = 400_000, 300, 8, 150, 1_000
+# Reasons that each repeat nearly all of one part tell little, and take long to list and prove. They get less budget.
+_NEARLY_ALL, _SHARE_FOR_REPEATS = 0.9, 1 / 8
+
+# Weighted rows, and the bounds that count in their sum.
+_Weighted = tuple[Sparse, Mapping[int, Number]]
 
 
 class Peeler:
@@ -27,16 +33,31 @@ class Peeler:
         waiting = self._with_changes(potentials)
         while waiting:
             part, bounds = waiting.pop()
+            budget = self.budget
             conflict = self._smallest_conflict(part, bounds)
             if conflict is None:
                 yield Part(part, 1)
                 continue
             price = min(rational(bounds[bound]) / own for bound, own in self.form.weighted_bounds(conflict).items())
-            yield Part(conflict, price)
             rest = {row: weight - price * conflict.get(row, 0) for row, weight in part.items()}
-            waiting += self._with_changes({row: weight for row, weight in rest.items() if weight})
+            rest = {row: weight for row, weight in rest.items() if weight}
+            left = self._with_changes(rest)
+            if left and self._is_futile(part, conflict, left[0], budget - self.budget):
+                self.ran_out = True
+                yield Part(part, 1)
+                continue
+            yield Part(conflict, price)
+            waiting += left
 
-    def _with_changes(self, potentials: Sparse) -> list[tuple[Sparse, Mapping[int, Number]]]:
+    def _is_futile(self, part: Sparse, conflict: Sparse, rest: _Weighted, work: int) -> bool:
+        """Whether peeling would repeat the part more often than is worth its work."""
+        rest_rows, rest_bounds = rest
+        if min(len(conflict), len(rest_rows)) < _NEARLY_ALL * len(part):
+            return False
+        steps = len(self._groups(rest_rows, {owner_of(bound): bound for bound in rest_bounds}))
+        return steps * work > _SHARE_FOR_REPEATS * _BUDGET
+
+    def _with_changes(self, potentials: Sparse) -> list[_Weighted]:
         """The connected parts with their weighted bounds. The smallest come last, and so are split first."""
         parts = ((part, self.form.weighted_bounds(part)) for part in connected_parts(self.form, potentials))
         return sorted((each for each in parts if each[1].keys() & self.moves.keys()), key=lambda each: -len(each[0]))
@@ -44,7 +65,7 @@ class Peeler:
     def _smallest_conflict(self, part: Sparse, bounds: Mapping[int, Number]) -> Sparse | None:
         """The part, with each row scaled, whose tensions are least in all for its gap. None for the part itself."""
         self.tick()
-        tense = {bound // 2: bound for bound in bounds}
+        tense = {owner_of(bound): bound for bound in bounds}
         groups = self._groups(part, tense)
         if len(groups) == 1:
             return None
@@ -61,7 +82,10 @@ class Peeler:
         self.budget -= work
         found = LinearSolver(program, self.tick, self.form.file).solve()
         assert found, "the part itself is a solution"
-        scaled = ((weights, scale) for weights, scale in zip(groups, found.values, strict=False) if scale)
+        # At a gap of 1 every weight would carry the gap's long digits.
+        unit = next(filter(None, found.values))
+        scales = [rational(scale) / size_of(unit) for scale in found.values[: len(groups)]]
+        scaled = ((weights, scale) for weights, scale in zip(groups, scales, strict=True) if scale)
         return {row: weight * scale for weights, scale in scaled for row, weight in weights.items()}
 
     def _groups(self, part: Sparse, tense: Mapping[int, int]) -> list[Sparse]:

@@ -5,15 +5,18 @@ such demands are found by arithmetic; a check at those levels then finds the con
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
+from netfix.base import tuning
+from netfix.base.bounds import owner_of, side_of
 from netfix.base.exact import Number, size_of
 from netfix.base.rational import rational
-from netfix.model.linear.form import Limits, LinearForm, is_endless, outward
+from netfix.model.linear.form import Limits, LinearForm, is_endless
 from netfix.model.results import Goal
 from netfix.solve.levels import Demand, Level, fill
-from netfix.solve.linear.conflicts import Conflict, conflicts, gap_at
+from netfix.solve.linear.conflicts import Conflict, conflicts, connected_parts, gap_at
 from netfix.solve.linear.solver import Solver
 
 
@@ -37,12 +40,12 @@ def least_largest(solver: Solver, goal: Goal, limits: Limits, tell: Callable[[st
     form, levels = solver.form, list[Level[Conflict]]()
     sizes, start = units_of(form, goal, limits), form.bounds.copy()
     for bound in form.movable(limits).keys() - sizes.keys():
-        start[bound % 2][bound // 2] = limits.at(bound)
+        start[side_of(bound)][owner_of(bound)] = limits.at(bound)
     while True:
         tell("searching for the least largest penalty")
         reached, share = start.copy(), rational(levels[0].share) if levels else 0
         for bound, size in sizes.items() if share else ():
-            reached[bound % 2][bound // 2] = form.moved(bound, share * size, limits)
+            reached[side_of(bound)][owner_of(bound)] = form.moved(bound, share * size, limits)
         values, weights = solver.least_imbalance(reached)
         if not (found := conflicts(form, weights, reached)):
             return Shares(reached, values, levels)
@@ -53,18 +56,83 @@ def least_largest(solver: Solver, goal: Goal, limits: Limits, tell: Callable[[st
 
 def fair_shares(solver: Solver, goal: Goal, limits: Limits, tell: Callable[[str], None]) -> Shares | None:
     """The largest change relative to its bound is least, then the next largest, and so on."""
-    form, levels, pool = solver.form, list[Level[Conflict]](), list[Demand[Conflict]]()
+    form = solver.form
     sizes, ranks = units_of(form, goal, limits), form.ranks() if goal.by_priority else []
+    part_of = _parts_by_column(form)
+    searches: dict[int, _FairSearch] = defaultdict(lambda: _FairSearch(ranks))
+    for bound in sizes:
+        searches[part_of[owner_of(bound)]].movable.add(bound)
     while True:
+        levels = [level for search in searches.values() for level in search.levels]
         tell(f"finding fair shares ({len(levels):,} levels so far)")
-        reached = _reached(form, levels, limits)
+        reached = _reached(form, [level for search in searches.values() for level in search.trial()], limits)
         values, weights = solver.least_imbalance(reached)
-        if not (found := conflicts(form, weights, reached)):
-            return Shares(reached, values, levels)
+        found = conflicts(form, weights, reached)
+        if not found and not any(search.doubtful for search in searches.values()):
+            return Shares(reached, values, sorted(levels, key=_order))
         if (demands := _demands(found, form.bounds, limits, sizes)) is None:
             return None
-        pool += demands
-        levels = fill(pool, ranks)
+        by_part = defaultdict(list)
+        for demand in demands:
+            by_part[part_of[owner_of(min(demand.evidence.bounds))]].append(demand)
+        for part, search in searches.items():
+            search.learn(by_part[part])
+
+
+class _FairSearch:
+    """The levels of one connected part of the form.
+
+    A check at all the levels settles separate conflicts side by side, but where they interlock it finds ever more that
+    do not matter. So between such checks, Newton's method makes sure of the highest level that is still in doubt.
+    """
+
+    def __init__(self, ranks: list[int]) -> None:
+        self.ranks, self.movable, self.rounds = ranks, set[int](), 0
+        self.pool: list[Demand[Conflict]] = []
+        self.levels: list[Level[Conflict]] = []
+        # The lowest level that is sure, and the one that the next check is to make sure of.
+        self.sure: Level[Conflict] | None = None
+        self.doubtful: Level[Conflict] | None = None
+
+    def trial(self) -> list[Level[Conflict]]:
+        """All the levels, or those above the doubtful one and then one at its share that takes in every other bound."""
+        if (last := self.doubtful) is None:
+            return self.levels
+        above = [level for level in self.levels if _order(level) < _order(last)]
+        rest = last._replace(sharing=[], spent=[])
+        for bound in self.movable - {bound for level in above for bound, _, _ in level.sharing + level.spent}:
+            rank = self.ranks[owner_of(bound)] if self.ranks else 0
+            if rank == last.rank:
+                rest.sharing.append((bound, 0, 0))
+            elif rank > last.rank:
+                rest.spent.append((bound, 0, 0))
+        return [*above, rest]
+
+    def learn(self, demands: list[Demand[Conflict]]) -> None:
+        """From the conflicts that the trial left."""
+        if not demands:
+            self.sure, self.doubtful = self.doubtful or self.sure, None
+            return
+        self.pool += demands
+        self.levels = fill(self.pool, self.ranks)
+        self.rounds += 1
+        if self.rounds > tuning.FAIR_PLAIN_ROUNDS:
+            lower = (level for level in self.levels if self.sure is None or _order(level) > _order(self.sure))
+            self.doubtful = next(lower, None)
+
+
+def _order(level: Level[Conflict]) -> tuple[int, Number]:
+    return level.rank, -level.share
+
+
+def _parts_by_column(form: LinearForm) -> list[int]:
+    """Numbers the connected parts from 1. Columns in no row have 0."""
+    part_of = [0] * len(form.bounds.floor)
+    for number, part in enumerate(connected_parts(form, dict.fromkeys(range(len(form.rows)), 1)), 1):
+        for row in part:
+            for column in form.rows[row].columns:
+                part_of[column] = number
+    return part_of
 
 
 def _reached(form: LinearForm, levels: list[Level[Conflict]], limits: Limits) -> Limits:
@@ -72,9 +140,9 @@ def _reached(form: LinearForm, levels: list[Level[Conflict]], limits: Limits) ->
     for level in levels:
         share = rational(level.share)
         for bound, _, _ in level.sharing:
-            reached[bound % 2][bound // 2] += outward(bound) * share * size_of(form.bounds.at(bound))
+            reached[side_of(bound)][owner_of(bound)] = form.moved(bound, share * size_of(form.bounds.at(bound)), limits)
         for bound, _, _ in level.spent:
-            reached[bound % 2][bound // 2] = limits.at(bound)
+            reached[side_of(bound)][owner_of(bound)] = limits.at(bound)
     return reached
 
 
