@@ -2,6 +2,8 @@
 
 # Reading. A smaller text is read before numpy would have been imported.
 QUICK_READ_CHARACTERS = 300_000
+# A shorter run of plain statements in an LP file is read sooner one by one.
+LP_RUN_WORDS = 200
 
 # Vectors. Below this many items, calling numpy to sum them takes longer than summing them in Python.
 SHORT_VECTOR = 100

@@ -66,8 +66,10 @@ class Model(Input):
     equalities: frozenset[int] = frozenset()
     # The variables that must be whole.
     whole: Sequence[int] = ()
-    # The bounds that no --price can move.
+    # The bounds that never move.
     given: frozenset[int] = frozenset()
+    # The whole variables that were taken for binaries because of their bounds. --price can move their upper bound.
+    presumed_binary: frozenset[int] = frozenset()
     maximise: bool = False
     cost_constant: Number = 0
     # Where a bound is stated, or where its quantity first appears.

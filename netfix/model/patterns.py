@@ -8,6 +8,7 @@ from typing import Protocol
 from unicodedata import normalize
 
 from netfix.base import vectors
+from netfix.base.bounds import UPPER, owner_of, side_of
 from netfix.base.errors import Fault, InputError
 from netfix.base.text import listed, quoted
 from netfix.base.vectors import Vector
@@ -146,7 +147,9 @@ class ModelMatcher:
         return vectors.mask(vectors.like(self.like, found), len(self.model.names)) if found else None
 
     def movable(self, chosen: Vector, side: int) -> Vector:
-        given = (bound // 2 for bound in self.model.given if bound % 2 == side)
+        given = {owner_of(bound) for bound in self.model.given if side_of(bound) == side}
+        if side == UPPER:
+            given -= self.model.presumed_binary
         return chosen & ~vectors.mask(vectors.like(self.like, given), len(chosen))
 
     def candidates(self, pattern: str) -> tuple[str, Sequence[str]]:

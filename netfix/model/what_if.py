@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
 from netfix.base import vectors
-from netfix.base.bounds import LOWER, SIDES, UPPER, bound_of, owner_of, side_of
+from netfix.base.bounds import LOWER, SIDES, UPPER, bound_of, owner_of, side_of, upper_of
 from netfix.base.errors import Fault
 from netfix.base.exact import Amount
 from netfix.base.text import quoted
@@ -41,7 +41,11 @@ def model_with_what_if(model: Model, goal: Goal | None, since: Comparison | None
         stops = {row: None for row in edited if 0 <= row < model.variables and columns.min_lower[row] == 0}
         columns = columns._replace(min_lower=_with_values(columns.min_lower, stops))
     columns, notes, since = _applied(columns, ModelMatcher(model), goal, since)
-    return replace(model, columns=columns, notes=model.notes + notes), since
+    model = replace(model, columns=columns, notes=model.notes + notes)
+    if goal and goal.prices:
+        freed = {variable for variable in model.presumed_binary if columns.upper_penalty[variable] != FIXED}
+        model.given -= set(map(upper_of, freed))
+    return model, since
 
 
 def _applied(columns: Columns, matcher: Matcher, goal: Goal | None, since: Comparison | None) -> _Applied:

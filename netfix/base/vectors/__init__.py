@@ -51,7 +51,7 @@ from netfix.base.vectors.sorting import (
     unique,
 )
 from netfix.base.vectors.sums import dot, lower_at, products, ranges, repeated, sum_by, sums_before, tally, total
-from netfix.base.vectors.text import join_texts, to_bytes
+from netfix.base.vectors.text import join_texts, packed, to_bytes
 
 __all__ = [
     "SAFE",
@@ -90,6 +90,7 @@ __all__ = [
     "order",
     "order_within",
     "ordered",
+    "packed",
     "position_of_largest",
     "products",
     "ranges",

@@ -1,5 +1,6 @@
 """Making vectors, and working on them item by item."""
 
+from array import array
 from collections.abc import Iterable, Sequence
 from itertools import chain, compress
 
@@ -23,7 +24,7 @@ def make(items: Iterable[int], compiled: bool) -> Vector:
     if not compiled:
         return Plain(list(items))
     try:
-        vector = as_vector(np.fromiter(items, "int64"))
+        vector = as_vector(np.array(items, "int64") if isinstance(items, array) else np.fromiter(items, "int64"))
     except OverflowError as error:
         raise TooLargeError from error
     if magnitude(vector) > SAFE:

@@ -8,14 +8,19 @@ from netfix.base.vectors.kinds import Vector
 from netfix.base.vectors.plain import Plain
 
 
+def packed(vector: Vector) -> "packed_array[int]":
+    """The items as an array of the standard library, which can grow."""
+    return packed_array("q", vector.items if isinstance(vector, Plain) else np.asarray(vector, "int64").tobytes())
+
+
 def to_bytes(vector: Vector) -> bytes:
     """The items as little-endian int64, the same for both kinds of vector."""
     if not isinstance(vector, Plain):
         return bytes(np.asarray(vector, "<i8").tobytes())
-    packed = packed_array("q", vector.items)
+    items = packed(vector)
     if sys.byteorder == "big":
-        packed.byteswap()
-    return packed.tobytes()
+        items.byteswap()
+    return items.tobytes()
 
 
 def join_texts(texts: list[str], codes: Vector) -> str:

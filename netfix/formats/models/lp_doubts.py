@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from itertools import filterfalse
 
+from netfix.base.bounds import UPPER
 from netfix.base.errors import Fault
-from netfix.base.text import quoted
+from netfix.base.text import listed, quoted
 from netfix.formats.models import lp_syntax as lp
-from netfix.formats.models.draft import LOWER, UNSAID, UPPER, Draft
+from netfix.formats.models.draft import Draft
 from netfix.formats.models.lp_faults import LpText
+from netfix.formats.models.stated import StatedModel, repeated_terms
 
 # A name that looks like arithmetic, which the format does not have.
 _ARITHMETIC = re.compile(r"\([^)]*|[^(\[/]*/[0-9.]+|[^(\[]*[\u2212\u2013\u2264\u2265].*")
@@ -34,16 +37,26 @@ def doubts_about(text: LpText, draft: Draft, unused: Sequence[str], with_constan
 
 def doubts_about_bounds(text: LpText, draft: Draft, freed: Sequence[tuple[str, int]]) -> Iterator[Fault]:
     """Bounds that some writers use to say that there is no lower one. `freed` lost an upper bound to `free`."""
-    bounds, spots = draft.variables.bounds, draft.variables.spots
     for name, at in freed[:1]:
         message = f"{quoted(name)} is declared free after its upper bound, which was dropped"
         yield text.place(at).fault(message, "CBC would keep it; for that, write -inf <= before the name instead")
-    for name, variable in draft.variables.numbers.items():
-        if spots[2 * variable + LOWER] == UNSAID and bounds[2 * variable + UPPER] < 0:
-            message = f"{quoted(name)} has a negative upper bound, and its lower bound was taken as 0"
-            hint = "if it has none, as OR-Tools means by this, write -inf <= before the name"
-            yield text.place(spots[2 * variable + UPPER]).fault(message, hint)
-            break
+    variables = draft.variables
+    if (variable := variables.first_below_unsaid_zero()) is not None:
+        message = f"{quoted(variables.names[variable])} has a negative upper bound, and its lower bound was taken as 0"
+        hint = "if it has none, as OR-Tools means by this, write -inf <= before the name"
+        yield text.place(variables.spots[UPPER][variable]).fault(message, hint)
+
+
+def doubts_about_namesakes(
+    text: LpText, draft: Draft, stated: StatedModel, repeated: Collection[int]
+) -> Iterator[Fault]:
+    """Gurobi lets variables share a name, and writes no variable twice in a sum, a list or the bounds."""
+    shared = sorted({*repeated, *(int(stated.term_variables[term]) for term, _ in repeated_terms(stated))})
+    if shared:
+        names = listed([quoted(draft.variables.names[variable]) for variable in shared], 3)
+        message = f"Gurobi seems to have written several variables under one name, which were read as one: {names}"
+        hint = "give each variable its own name, or pass the model itself to netfix.repair"
+        yield text.place(draft.variables.first_spots[shared[0]]).fault(message, hint)
 
 
 def _like_arithmetic(names: Collection[str], syntax: lp.Syntax) -> str | None:
@@ -55,7 +68,7 @@ def _like_arithmetic(names: Collection[str], syntax: lp.Syntax) -> str | None:
     if syntax.name is plain:
         # A sign has cut a name such as x(a-b) in two.
         return next((name for name in names if "(" in name and ")" not in name), None)
-    unusual = (name for name in names if not plain.fullmatch(name))
+    unusual = filterfalse(plain.fullmatch, names)
     return next((name for name in unusual if all(part in names for part in plain.findall(name))), None)
 
 

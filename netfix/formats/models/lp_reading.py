@@ -1,26 +1,29 @@
-"""Reads the CPLEX LP format, a statement at a time."""
+"""Reads the CPLEX LP format, a statement at a time. Long runs of plain statements go to `lp_runs`."""
 
 import re
-from functools import cache
+from functools import partial
 
+from netfix.base.bounds import LOWER, SIDES, UPPER
 from netfix.base.errors import Fault, InputError
 from netfix.base.exact import UNLIMITED, Amount, Number
 from netfix.base.text import quoted
 from netfix.formats.models import lp_syntax as lp
-from netfix.formats.models.draft import LOWER, UNSAID, UPPER, Draft, Quantities
+from netfix.formats.models.draft import UNSAID, Draft, Quantities
 from netfix.formats.models.lp_doubts import doubts_about, doubts_about_bounds
 from netfix.formats.models.lp_faults import LpText, called
+from netfix.formats.models.lp_runs import Runs
 from netfix.formats.models.names import writer_of
 from netfix.formats.models.numbers import read_bound, read_number
 from netfix.formats.models.refusals import (
     cut_off,
-    impossible_bound,
     later,
     not_linear,
-    repeated_name,
+    note_on_rest,
+    require_possible,
     several_objectives,
 )
 from netfix.formats.source import Source
+from netfix.formats.tables.quick import is_worthwhile
 
 _UNSUPPORTED = {"sem": "semi-continuous variables", "sos": "SOS constraints", "gen": "general constraints"}
 _UNSUPPORTED |= {"pwl": "piecewise-linear objectives", "use": "user cuts", "sce": "scenarios"}
@@ -28,6 +31,7 @@ _NO_NAMES = frozenset({"inf", "Inf", "INF", "infinity", "Infinity", "nan", "NaN"
 _CBC_OBJECTIVE = "OBJROW"
 # Where `5 <= x + y` ends, if no second limit follows: at a line end that no sign or relation bridges.
 _BREAK = re.compile(r"([^-+\s])[ \t]*+[\r\n]\s*+(?=[^-+])")
+_STATEMENT = re.compile(rf"[<>=]\s*{lp.VALUE.pattern}|\s(?i:free)[ \t\r]*$", re.MULTILINE)
 _SIGN_FOLLOWS = re.compile(r"[ \t]*[-+]")
 
 
@@ -51,12 +55,16 @@ class LpReader(LpText):
         super().__init__(source, is_spaced)
         self.draft = Draft()
         self.doubts: list[Fault] = []
+        self.notes: list[str] = []
         # The constant among a constraint's terms, which was moved over to its limits.
         self.constants: dict[int, Number] = {}
         # Where a bound can be added, and whether a Bounds section is open there.
         self.bounds_end, self.has_bounds = 0, False
         # Variables that first appear after the constraints.
         self.unused: list[str] = []
+        # Variables that stand twice in the objective or in a list, or have a bound stated twice.
+        self.repeated: set[int] = set()
+        self._runs = Runs(self.text, self.syntax, self.draft, is_worthwhile(self.text), self.unused)
         self._signed_codes: dict[str, int] = {}
         self._values: dict[str, Amount] = {}
         self._unnamed: list[int] = []
@@ -79,9 +87,15 @@ class LpReader(LpText):
         if not keyword:
             raise cut_off(self.place(len(self.text.rstrip()) - 1), "End")
         if (at := self._skip(keyword.end())) < len(self.text):
-            raise self.place(at).refusal(f"{self._shown(at)} follows End", "move it before End, or delete it")
+            self._pass_over(at)
         self._finish()
         return self
+
+    def _pass_over(self, at: int) -> None:
+        """Text after End is left out, unless it looks like more of the model."""
+        if _STATEMENT.search(self.text, at) or lp.KEYWORD.match(self.text, at):
+            raise self.place(at).refusal(f"{self._shown(at)} follows End", "move it before End, or delete it")
+        self.notes.append(note_on_rest(self.place(at), "End"))
 
     def _section(self, keyword: re.Match[str]) -> int:
         section, at = keyword.lastgroup, self._skip(keyword.end())
@@ -111,69 +125,71 @@ class LpReader(LpText):
         end = next((start for start in starts if self._ends_objective(start)), len(self.text))
         if label := self.syntax.label.match(self.text, self._skip(at), end):
             self._objective_name, at = label[1], label.end()
-        self.draft.costs, self.draft.cost_constant = self._terms(at, end, "the objective")
+        at = self._runs.costs(self._skip(at), end, self._add_costs)
+        variables, codes, self.draft.cost_constant = self._terms(at, end, "the objective")
+        self._add_costs(variables, codes)
         return end
+
+    def _add_costs(self, variables: list[int], codes: list[int]) -> None:
+        costs = self.draft.costs
+        for variable, code in zip(variables, codes, strict=True):
+            if variable in costs:
+                self.repeated.add(variable)
+                costs[variable] = self.draft.table.code_of_sum(costs[variable], code)
+            else:
+                costs[variable] = code
 
     def _ends_objective(self, at: int) -> bool:
         before = self.text[max(at - 200, 0) : at].rstrip()
         return self._starts_section(at) and not before.endswith(("+", "-"))
 
     def _constraint(self, start: int) -> int:
-        text, constraints, at = self.text, self.draft.constraints, start
-        if label := self.syntax.label.match(text, at):
+        if (end := self._runs.constraints(start)) > start:
+            return end
+        text, constraints = self.text, self.draft.constraints
+        if label := self.syntax.label.match(text, start):
             name, at = label[1], label.end()
-            if name in constraints.numbers:
-                first = self.place(constraints.first_spots[constraints.numbers[name]])
-                raise repeated_name(self.place(start), "constraint", name, first)
         else:
             # No label has a space, so this cannot clash before the constraint gets its name.
-            name = f"number {len(constraints.numbers) + 1}"
-            self._unnamed.append(len(constraints.numbers))
-        number = constraints.add(name, start, -UNLIMITED)
+            name, at = f"number {len(constraints) + 1}", start
+            self._unnamed.append(len(constraints))
+        number = constraints.add(name, start)
+        constraints.state(number, LOWER, -UNLIMITED, UNSAID)
         if first_limit := lp.FIRST_LIMIT.match(text, at):
             at = first_limit.end()
         end = self._end_of(self.syntax.terms, at)
         if first_limit and (line_break := _BREAK.search(text, self._skip(at), end)):
             end = line_break.end(1)
-        codes, constant = self._known_terms(at, end) or self._terms(at, end, name)
-        self.draft.add_terms(number, codes)
-        limit = lp.LIMIT.match(text, end)
-        if first_limit:
-            self._state(constraints, number, first_limit[2], first_limit[1], first_limit.start(1), True)
-            self._require_range(first_limit[2], limit[1] if limit else None, start)
-        if limit:
-            self._state(constraints, number, limit[1], limit[2], limit.start(2))
-            end = limit.end()
-            if text[end : end + 1] not in "\r\n" and not (
-                self.syntax.label.match(text, end) or lp.KEYWORD.match(text, end)
-            ):
-                raise self._after_limit(end, name)
-        elif not first_limit or text[end : end + 1] in ("<", ">", "="):
-            raise self._no_limit(end, name)
+        variables, codes, constant = self._terms(at, end, name)
+        self.draft.add_terms([number] * len(codes), variables, codes)
+        end = self._limits(number, first_limit, end)
         if constant:
             self.constants[number] = constant
-            constraints.bounds[-2:] = [bound - constant for bound in constraints.bounds[-2:]]
+            for side in SIDES:
+                constraints.state(number, side, constraints.bound(number, side) - constant, constraints.spots[side][-1])
         return self._skip(end)
 
-    def _known_terms(self, start: int, end: int) -> tuple[dict[int, int], Number] | None:
-        """The same as `_terms`, all at once, if each term has a variable and a coefficient that were seen before."""
-        *terms, last = self.syntax.term.findall(self.text, start, end)
-        if terms and not (terms[-1][1] or terms[-1][2] or terms[-1][0].strip()):
-            terms.pop()
-        if not terms or any(last):
-            return None
-        leads, names, _ = zip(*terms, strict=True)
-        signed = map(self._signed_codes.__getitem__, (f"+{leads[0]}", *leads[1:]))
-        try:
-            codes = dict(zip(map(self.draft.variables.numbers.__getitem__, names), signed, strict=True))
-        except KeyError:
-            return None
-        return (codes, 0) if len(codes) == len(terms) else None
+    def _limits(self, number: int, first_limit: re.Match[str] | None, at: int) -> int:
+        """States the limit that came before a constraint's terms, and reads the one after them."""
+        text, constraints = self.text, self.draft.constraints
+        limit, name = lp.LIMIT.match(text, at), constraints.names[number]
+        if first_limit:
+            self._state(constraints, number, first_limit[2], first_limit[1], first_limit.start(1), True)
+            self._require_range(first_limit[2], limit[1] if limit else None, constraints.first_spots[number])
+        if not limit:
+            if not first_limit or text[at : at + 1] in ("<", ">", "="):
+                raise self._no_limit(at, name)
+            return at
+        self._state(constraints, number, limit[1], limit[2], limit.start(2))
+        end = limit.end()
+        if not (text[end : end + 1] in "\r\n" or self.syntax.label.match(text, end) or lp.KEYWORD.match(text, end)):
+            raise self._after_limit(end, name)
+        return end
 
-    def _terms(self, start: int, end: int, owner: str) -> tuple[dict[int, int], Number]:
-        """The code of each variable's coefficient, and the sum of the constants."""
-        draft, numbers, signed_codes = self.draft, self.draft.variables.numbers, self._signed_codes
-        codes: dict[int, int] = {}
+    def _terms(self, start: int, end: int, owner: str) -> tuple[list[int], list[int], Number]:
+        """The variables, the codes of their coefficients, and the sum of the constants."""
+        numbers, signed_codes = self.draft.variables.numbers, self._signed_codes
+        variables, codes = [], []
         constant: Number = 0
         for term in self.syntax.term.finditer(self.text, start, end):
             lead, name, stray = term.groups()
@@ -187,10 +203,9 @@ class LpReader(LpText):
                 code = self._code(term, start, owner)
             if (variable := numbers.get(name)) is None:
                 variable = self._new_variable(name, term.start(2))
-            elif variable in codes:
-                code = draft.code(draft.coefficients[code] + draft.coefficients[codes[variable]])
-            codes[variable] = code
-        return codes, constant
+            variables.append(variable)
+            codes.append(code)
+        return variables, codes, constant
 
     def _code(self, term: re.Match[str], start: int, owner: str) -> int:
         """The code of a coefficient that has not been seen in this spelling."""
@@ -200,12 +215,12 @@ class LpReader(LpText):
         if not signs.strip():
             raise self._no_sign(at, start, owner)
         size = read_number(digits.strip(), lambda: self.place(at)) if digits.strip() else 1
-        self._signed_codes[lead] = code = self.draft.code(-size if signs.count("-") % 2 else size)
+        self._signed_codes[lead] = code = self.draft.table.code(-size if signs.count("-") % 2 else size)
         return code
 
     def _constant(self, term: re.Match[str], start: int, owner: str) -> Number:
         if term[1].rstrip()[-1] not in "+-":
-            return self.draft.coefficients[self._code(term, start, owner)]
+            return self.draft.table.finite(self._code(term, start, owner))
         place = self.place(term.start() + len(term[1].rstrip()) - 1)
         if term.end() == len(self.text):
             raise cut_off(place, "End")
@@ -224,11 +239,14 @@ class LpReader(LpText):
         return self._new_variable(name, at)
 
     def _bound(self, at: int) -> int:
+        if (end := self._runs.bounds(at)) > at:
+            return end
         match = self.syntax.bound.match(self.text, at)
         if not match or not (match[1] or match[4] or match[6]):
             raise self._no_bound(at)
         first_value, first_relation, name, relation, value, free = match.groups()
         variables, variable = self.draft.variables, self._variable(name, match.start(3))
+        was_stated = [side for side in SIDES if variables.is_stated(variable, side)]
         if first_value:
             self._state(variables, variable, first_relation, first_value, at, True)
             self._require_range(first_relation, relation, at)
@@ -236,6 +254,8 @@ class LpReader(LpText):
             self._state(variables, variable, relation, value, match.start(5))
         elif free:
             self._free(name, at)
+        if any(variables.spots[side][variable] >= at for side in was_stated):
+            self.repeated.add(variable)
         return match.end()
 
     def _free(self, name: str, at: int) -> None:
@@ -243,54 +263,55 @@ class LpReader(LpText):
         variables = self.draft.variables
         variable = variables.numbers[name]
         variables.state(variable, LOWER, -UNLIMITED, at)
-        if variables.bounds[2 * variable + UPPER] != UNLIMITED:
+        if variables.bound(variable, UPPER) != UNLIMITED:
             if self._objective_name == _CBC_OBJECTIVE:
                 return
             self._freed.append((name, at))
         variables.state(variable, UPPER, UNLIMITED, at)
 
     def _whole(self, at: int, is_binary: bool) -> int:
+        declare = partial(self._declare_whole, is_binary=is_binary)
+        if (end := self._runs.known_names(at, declare)) > at:
+            return end
         if not (name := self.syntax.name.match(self.text, at)):
             hint = "list only names under General and Binary, and put Bounds before bounds"
             raise self.place(at).refusal(f"{self._shown(at)} is not the name of a variable", hint)
         if name[0] not in self.draft.variables.numbers and self.text[at - 1] in "\r\n":
             message = f"{quoted(name[0])} is no section, and no constraint or bound has such a variable"
             self.doubts.append(self.place(at).fault(message, "check its spelling"))
-        variable = self._variable(name[0], at)
-        self.draft.whole.add(variable)
-        if is_binary:
-            self.draft.binary.add(variable)
+        declare([self._variable(name[0], at)])
         return self._skip(name.end())
+
+    def _declare_whole(self, variables: list[int], is_binary: bool) -> None:
+        for variable in variables:
+            if variable in self.draft.whole:
+                self.repeated.add(variable)
+            self.draft.whole.add(variable)
+        if is_binary:
+            self.draft.binary.update(variables)
 
     def _state(self, kind: Quantities, number: int, relation: str, text: str, at: int, is_first: bool = False) -> None:
         if (value := self._values.get(text)) is None:
             value = self._values[text] = read_bound("".join(text.split()), lambda: self.place(at))
-        for side in _sides_of(relation, is_first):
-            if isinstance(value, float) and (value > 0) != side:
-                raise impossible_bound(self.place(at), side, text)
+        for side in lp.sides_of(relation, is_first):
+            require_possible(value, side, text, lambda: self.place(at))
             kind.state(number, side, value, at)
 
     def _require_range(self, first: str, second: str | None, at: int) -> None:
-        if second and {*_sides_of(first, True)} & {*_sides_of(second, False)}:
+        if second and {*lp.sides_of(first, True)} & {*lp.sides_of(second, False)}:
             raise self.place(at).refusal(f"{first} and {second} do not make a range", "write it as in 2 <= x <= 5")
 
     def _finish(self) -> None:
-        variables, constraints = self.draft.variables, self.draft.constraints
+        variables, names = self.draft.variables, self.draft.constraints.names
         for variable in self.draft.binary:
-            for side, widest, narrower in ((LOWER, 0, max), (UPPER, 1, min)):
-                if (value := narrower(variables.bounds[2 * variable + side], widest)) == widest:
-                    is_stated = variables.bounds[2 * variable + side] == widest
-                    spot = variables.spots[2 * variable + side] if is_stated else UNSAID
-                    variables.state(variable, side, value, spot)
-        if self._unnamed:
-            names = list(constraints.numbers)
-            for number in self._unnamed:
-                names[number] = f"R{number + 1}"
-                while names[number] in constraints.numbers:
-                    names[number] += "_"
-            constraints.numbers = {name: number for number, name in enumerate(names)}
+            if variables.bound(variable, LOWER) < 0:
+                variables.state(variable, LOWER, 0, UNSAID)
+            if variables.bound(variable, UPPER) > 1:
+                variables.state(variable, UPPER, 1, UNSAID)
+        labels = set(names) if self._unnamed else set()
+        for number in self._unnamed:
+            names[number] = f"R{number + 1}"
+            while names[number] in labels:
+                names[number] += "_"
         self.doubts += doubts_about(self, self.draft, self.unused, self.constants)
         self.doubts += doubts_about_bounds(self, self.draft, self._freed)
-
-
-_sides_of = cache(lp.sides_of)

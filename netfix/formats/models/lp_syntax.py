@@ -4,12 +4,13 @@ import re
 from functools import cache
 from typing import NamedTuple
 
+from netfix.base.bounds import LOWER, SIDES, UPPER
 from netfix.formats.models.numbers import UNSIGNED
 
 SECTIONS = {
     "minimise": r"minimi[sz]e|minimum|min",
     "maximise": r"maximi[sz]e|maximum|max",
-    "constraints": r"subject\s+to|such\s+that|s\.t\.?|st\.?|lazy[ \t]+constraints",
+    "constraints": r"subject\s+to|such\s+that|s\.t\.?|st\.?|lazy[ \t]+constraints(?:[ \t]+[123](?=[ \t]*[\r\n]))?",
     "bounds": r"bounds?",
     "unsupported": r"semi-continuous|semi-integer|semis?|sos[12]?|general[ \t]+constraints?|gencons|pwlobj"
     r"|user[ \t]+cuts|scenario",
@@ -18,6 +19,7 @@ SECTIONS = {
     "end": r"end",
 }
 _KEYWORDS = "|".join(f"(?P<{section}>{words})" for section, words in SECTIONS.items())
+_RESERVED = "|".join([*SECTIONS.values(), "subject|such|lazy|user|nan"])
 # A word that a colon, a relation or `free` follows is a name, however it is spelt.
 KEYWORD = re.compile(rf"(?:{_KEYWORDS})(?!\S)(?![ \t]*[:<>=]|[ \t]+free\b)", re.IGNORECASE)
 LINE_START = re.compile(r"[\r\n][ \t]*(?=[sSbBgGeEiIlLpPuU])")
@@ -43,6 +45,8 @@ class Syntax(NamedTuple):
     terms: re.Pattern[str]
     bound: re.Pattern[str]
     comment: re.Pattern[str]
+    # A word and a space. The name of the group that matches is a letter for the word's kind.
+    word: re.Pattern[str]
 
     def without_comments(self, text: str) -> str:
         """The text with spaces for its comments, so that every offset stays."""
@@ -69,14 +73,35 @@ def syntax(is_spaced: bool) -> Syntax:
         rf"({label})[ \t]*:",
         rf"([-+\s]*(?:{number}\s*)?)(?:({name})|([^-+\s])|)",
         terms,
-        rf"(?:({_VALUE})\s*({_RELATION})\s*)?({name})(?:\s*({_RELATION})\s*({_VALUE})|\s+((?i:free))\b)?\s*",
+        rf"(?:({_VALUE})\s*({_RELATION})\s*)?({name})(?:\s*({_RELATION})\s*({_VALUE})|\s+((?i:free))(?!\S))?\s*",
         r"\\(?<!\S\\)[^\r\n]*" if is_spaced else r"\\[^\r\n]*",
+        _word(label, name),
     )
     return Syntax(*(re.compile(pattern, re.ASCII if is_spaced else 0) for pattern in patterns))
 
 
+def _word(label: str, name: str) -> str:
+    kinds = {
+        "c": f"(?=[^ ]*+(?<=:)){label}:",
+        "n": UNSIGNED,
+        "s": f"[-+]{UNSIGNED}",
+        "i": "[-+]?(?i:inf(?:inity)?)",
+        "p": r"\+",
+        "m": "-",
+        "l": "<=?|=<",
+        "g": ">=?|=>",
+        "e": "==?",
+        "f": "(?i:free)",
+        # A name that nothing else could be made of.
+        "x": rf"(?!(?=[-.A-Za-z]++[12]? )(?i:{_RESERVED}) |{_VALUE}[<>=])(?>{name})",
+        "o": "[^ ]*",
+    }
+    return "|".join(f"(?P<{letter}>{pattern}) " for letter, pattern in kinds.items())
+
+
+@cache
 def sides_of(relation: str, is_value_first: bool = False) -> tuple[int, ...]:
-    """The bounds that a relation states: 0 for the lower one, 1 for the upper one."""
+    """The bounds that a relation states."""
     if "<" not in relation and ">" not in relation:
-        return 0, 1
-    return (int(("<" in relation) != is_value_first),)
+        return SIDES
+    return (UPPER if ("<" in relation) != is_value_first else LOWER,)

@@ -1,11 +1,12 @@
 """Reads the MPS format, fixed or free."""
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterator
 
+from netfix.base.bounds import LOWER, UPPER
 from netfix.base.errors import Fault, InputError, Place
 from netfix.base.exact import UNLIMITED, Amount
 from netfix.base.text import quoted
-from netfix.formats.models.draft import LOWER, UNSAID, UPPER, Draft
+from netfix.formats.models.draft import UNSAID, Draft
 from netfix.formats.models.mps_syntax import (
     BOUND_TYPES,
     FIELDS,
@@ -21,7 +22,9 @@ from netfix.formats.models.refusals import (
     impossible_bound,
     later,
     not_linear,
+    note_on_rest,
     repeated_name,
+    require_possible,
     several_objectives,
 )
 from netfix.formats.source import Source
@@ -96,18 +99,33 @@ class MpsReader:
                         read(fields[1:])
         else:
             raise cut_off(self._place(), "ENDATA")
-        for self._line, line in lines:
-            if line.strip(" \t\x1a") and line[0] != "*":
-                raise self._refusal(f"{quoted(line.strip(), 40)} follows ENDATA", "move it before ENDATA, or delete it")
+        self._pass_over(lines, {*readers, *_UNSUPPORTED})
         self._finish()
         return self
+
+    def _pass_over(self, lines: Iterator[tuple[int, str]], sections: Container[str]) -> None:
+        """Solvers stop at ENDATA, and some files have remarks or hints for a search after it."""
+        rest = [(number, line) for number, line in lines if line.strip().strip("\x1a") and line[0] != "*"]
+        if rest:
+            self.notes.append(note_on_rest(Place(line=rest[0][0]), "ENDATA"))
+        for self._line, line in rest:
+            first, *others = line.split()
+            is_entry = self._line == rest[0][0] and line[0] in " \t" and any(map(self._is_named, others))
+            if is_entry or first in sections:
+                message = f"{quoted(line.strip(), 40)} follows ENDATA, and was left out"
+                self._doubt(message, "if it is part of the model, move it before ENDATA")
+
+    def _is_named(self, name: str) -> bool:
+        return name in self._rows or name in self.draft.variables.numbers
 
     def _is_header(self, fields: list[str], known: Container[str]) -> bool:
         """Opens the section if so. Free MPS lets data start in the first column too."""
         word = fields[0].upper()
-        has_argument = word in _UNSUPPORTED or (word in ("OBJSENSE", "OBJNAME") and not self._rows)
-        is_title = word == "NAME" and not self._rows
-        if len(fields) > 1 + has_argument and not is_title and word != "CSECTION":
+        takes_argument = word in _UNSUPPORTED or (word in ("OBJSENSE", "OBJNAME") and not self._rows)
+        takes_more = word == "CSECTION" or (word == "NAME" and not self._rows)
+        # Gurobi says how lazy the constraints are.
+        is_lazy = word == "LAZYCONS" and fields[1:] in (["1"], ["2"], ["3"])
+        if len(fields) > (2 if takes_argument or is_lazy else 1) and not takes_more:
             return False
         if self._section.startswith("OBJ") and word.startswith(("MIN", "MAX")):
             return False
@@ -164,7 +182,7 @@ class MpsReader:
             if (row := self._rows.get(fields[at])) is None:
                 raise self._unknown("row", fields[at], "ROWS")
             if (code := self._codes.get(text := fields[at + 1])) is None:
-                code = self._codes[text] = draft.code(read_number(text, self._place))
+                code = self._codes[text] = draft.table.code(read_number(text, self._place))
             if row in self._column_rows and row != _FREE_ROW:
                 message = f"column {quoted(fields[0])} has a second entry in row {quoted(fields[at])}"
                 raise self._refusal(message, "keep one, or give each column its own name")
@@ -222,32 +240,32 @@ class MpsReader:
         if kind in ("SC", "SI"):
             raise not_linear(self._place(), "semi-continuous variables", quoted(" ".join(fields)))
         sides = BOUND_TYPES.get(kind, ())
-        needs_value = "value" in sides
-        if not sides or not 2 + needs_value <= len(fields) <= 4:
+        if not sides or not (3 if "value" in sides else 2) <= len(fields) <= 4:
             hint = f"write a type ({', '.join(BOUND_TYPES)}), the set's name, a column and a number"
             raise self._cut_off_or(f"{quoted(' '.join(fields))} is not a bound", hint)
-        has_set = len(fields) == 4 or (len(fields) == 3 and not needs_value and not self._lacks_set(fields))
-        self._is_first_set(fields[1] if has_set else "")
-        if (variable := variables.numbers.get(name := fields[1 + has_set])) is None:
+        set_name, name = fields[1:3] if self._has_set(fields, "value" in sides) else ("", fields[1])
+        self._is_first_set(set_name)
+        if (variable := variables.numbers.get(name)) is None:
             raise self._unknown("column", name, "COLUMNS")
-        if any(new is not None and variables.spots[2 * variable + side] != UNSAID for side, new in enumerate(sides)):
+        stated = [(side, new) for side, new in enumerate(sides) if new is not None]
+        if any(variables.is_stated(variable, side) for side, _ in stated):
             message = f"column {quoted(name)} already has this bound, so the line was left out"
             return self._doubt(message, "solvers differ on which one counts; keep one")
-        for side, new in enumerate(sides):
-            if new is not None:
-                value = self._value(fields[-1]) if isinstance(new, str) else new
-                if isinstance(value, float) and (value > 0) != side:
-                    raise impossible_bound(self._place(), side, fields[-1])
-                variables.state(variable, side, value, self._line)
+        for side, new in stated:
+            value = self._value(fields[-1]) if isinstance(new, str) else new
+            require_possible(value, side, fields[-1], self._place)
+            variables.state(variable, side, value, self._line)
         if kind in ("BV", "LI", "UI"):
             self.draft.whole.add(variable)
         if kind == "BV":
             self.draft.binary.add(variable)
         return None
 
-    def _lacks_set(self, fields: list[str]) -> bool:
-        """Whether a line of three fields is a type, a column and a needless number."""
-        return fields[2] not in self.draft.variables.numbers and fields[1] in self.draft.variables.numbers
+    def _has_set(self, fields: list[str], needs_value: bool) -> bool:
+        if len(fields) != 3 or needs_value:
+            return len(fields) == 4
+        # Three fields may also be a type, a column and a needless number.
+        return fields[2] in self.draft.variables.numbers or fields[1] not in self.draft.variables.numbers
 
     def _is_first_set(self, name: str) -> bool:
         # A blank name repeats the one before.
@@ -258,35 +276,34 @@ class MpsReader:
         return first == name
 
     def _finish(self) -> None:
-        variables, constraints = self.draft.variables, self.draft.constraints
+        variables = self.draft.variables
         for number, kind in enumerate(self.kinds):
-            limit, line = self.entries["RHS"].get(number, (0, UNSAID))
-            width, range_line = self.entries["RANGES"].get(number, (0 if kind == "E" else UNLIMITED, line))
-            side = limit_side(kind, width)
-            if isinstance(limit, float) and ((limit > 0) != side or not isinstance(width, float)):
-                raise impossible_bound(Place(self.source.name, line), int(limit < 0), str(limit))
-            other = (-1 if side else 1) * max(width, -width)
-            constraints.state(number, side, limit, line)
-            constraints.state(number, 1 - side, other if isinstance(other, float) else limit + other, range_line)
+            self._state_limits(number, kind)
         constant = self.entries["RHS"].get(_OBJECTIVE, (0, 0))[0]
         self.draft.cost_constant = 0 if isinstance(constant, float) else -constant
         for variable in self.draft.whole:
             # By the format's custom, a whole variable with no bound at all is binary.
-            if variables.spots[2 * variable] == variables.spots[2 * variable + 1] == UNSAID:
-                variables.bounds[2 * variable + UPPER] = 1
-        if any(value < 0 for value in self._values.values()):
-            self._doubt_negative_uppers()
+            if not (variables.is_stated(variable, LOWER) or variables.is_stated(variable, UPPER)):
+                variables.state(variable, UPPER, 1, UNSAID)
+        if (negative := variables.first_below_unsaid_zero()) is not None:
+            self._line, name = variables.spots[UPPER][negative], variables.names[negative]
+            message = f"column {quoted(name)} has a negative upper bound, and its lower bound was taken as 0"
+            self._doubt(message, "some solvers drop that bound instead; add an MI line if you mean that")
         if free_rows := [name for name, row in self._rows.items() if row == _FREE_ROW]:
             self.notes.append(f"Further rows of type N, such as {quoted(free_rows[0])}, limit nothing and are unused.")
 
-    def _doubt_negative_uppers(self) -> None:
-        variables = self.draft.variables
-        for name, variable in variables.numbers.items():
-            if variables.bounds[2 * variable + UPPER] < 0 and variables.spots[2 * variable + LOWER] == UNSAID:
-                self._line = variables.spots[2 * variable + UPPER]
-                message = f"column {quoted(name)} has a negative upper bound, and its lower bound was taken as 0"
-                return self._doubt(message, "some solvers drop that bound instead; add an MI line if you mean that")
-        return None
+    def _state_limits(self, number: int, kind: str) -> None:
+        limit, line = self.entries["RHS"].get(number, (0, UNSAID))
+        width, range_line = self.entries["RANGES"].get(number, (0 if kind == "E" else UNLIMITED, line))
+        side = limit_side(kind, width)
+        if isinstance(limit, float):
+            impossible_side = LOWER if limit > 0 else UPPER
+            if side == impossible_side or not isinstance(width, float):
+                raise impossible_bound(Place(self.source.name, line), impossible_side, str(limit))
+        size = max(width, -width)
+        other_side, step = (LOWER, -size) if side == UPPER else (UPPER, size)
+        self.draft.constraints.state(number, side, limit, line)
+        self.draft.constraints.state(number, other_side, step if isinstance(step, float) else limit + step, range_line)
 
     def _value(self, text: str) -> Amount:
         if (value := self._values.get(text)) is None:

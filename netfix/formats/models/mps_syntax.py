@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from netfix.base.bounds import LOWER, UPPER
 from netfix.base.exact import UNLIMITED, Amount
-from netfix.formats.models.draft import LOWER, UPPER
 from netfix.formats.source import LINE_END
 
 # Where the six fields of a fixed line start and end.

@@ -2,9 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
-
-from netfix.base.exact import Amount
+from collections.abc import Callable, Iterable, Sequence
 
 _PYOMO_CONSTRAINT = re.compile(r"(?:c_[elu]|r_[lu])_(.+)_")
 _PULP_TUPLE = re.compile(r"(.+?)_?\((.*(?:'|,_).*)\)")
@@ -41,7 +39,7 @@ def label_of(name: str) -> str | None:
     """The name without what Pyomo, PuLP or linopy added to it, or None if they added nothing."""
     if match := _PYOMO_CONSTRAINT.fullmatch(name) or _LINOPY_NUMBER.fullmatch(name):
         return match[1]
-    if name.endswith(")") and len(name) < 1000 and (match := _PULP_TUPLE.fullmatch(name)) and "_(" in name:
+    if "_(" in name and name.endswith(")") and len(name) < 1000 and (match := _PULP_TUPLE.fullmatch(name)):
         keys = (key.strip("'\"") for key in match[2].rstrip(",").split(",_"))
         return f"{match[1]}({','.join(keys)})"
     return None
@@ -54,15 +52,16 @@ def labels_of(names: Sequence[str]) -> Callable[[int], str | None]:
     return lambda quantity: label_of(names[quantity])
 
 
-def scaffolding(variables: Mapping[str, int], constraints: Mapping[str, int], bounds: Sequence[Amount]) -> list[int]:
+def scaffolding(
+    variables: Sequence[str], constraints: Sequence[str], is_fixed_at: Callable[[int, int], bool]
+) -> list[int]:
     """The quantities that a library adds in order to write a constant."""
     found = []
-    for name, (value, holder) in CONSTANTS.items():
-        if (variable := variables.get(name)) is None:
-            continue
+    for name in CONSTANTS.keys() & variables:
+        variable, (value, holder) = variables.index(name), CONSTANTS[name]
         if holder in constraints:
-            found += [variable, len(variables) + constraints[holder]]
-        elif bounds[2 * variable] == bounds[2 * variable + 1] == value:
+            found += [variable, len(variables) + constraints.index(holder)]
+        elif is_fixed_at(variable, value):
             found.append(variable)
     return found
 
@@ -71,7 +70,9 @@ def distinct_names(names: Iterable[str]) -> list[str]:
     """The names, with a number after each that has come before."""
     names = list(names)
     taken, seen = set(names), Counter[str]()
-    for at, name in enumerate(names if len(taken) < len(names) else ()):
+    if len(taken) == len(names):
+        return names
+    for at, name in enumerate(names):
         seen[name] += 1
         if seen[name] > 1:
             while f"{name}#{seen[name]}" in taken:

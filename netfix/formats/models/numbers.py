@@ -14,25 +14,27 @@ ENDLESS = 10**20
 # So many digits tell any two floats apart.
 DOUBLE_DIGITS = 17
 
-_NUMBER = re.compile(rf"[-+]?{UNSIGNED}")
 _INFINITY = re.compile(r"[-+]?inf(?:inity)?", re.IGNORECASE)
 
 
 def read_number(text: str, place: Callable[[], Place]) -> Number:
-    # Fortran writes an exponent with D.
-    plain = text.replace("D", "e").replace("d", "e")
-    if not _NUMBER.fullmatch(plain):
-        raise place().refusal(f"{quoted(text)} stands where a number must", "write one such as 120, 0.5 or 1e6")
     try:
-        return parse_number(plain)
+        if text.isascii() and "/" not in text:
+            # Fortran writes an exponent with D.
+            return parse_number(text.replace("D", "e").replace("d", "e"))
     except NumberLimitError as error:
         hint = "round it; the limits are listed in docs/formats.md"
         raise place().refusal(f"the number {quoted(text, 20)} {error}", hint) from error
+    except ValueError:
+        pass
+    raise place().refusal(f"{quoted(text)} stands where a number must", "write one such as 120, 0.5 or 1e6")
 
 
 def read_bound(text: str, place: Callable[[], Place]) -> Amount:
-    if not _INFINITY.fullmatch(text) and -ENDLESS < (value := read_number(text, place)) < ENDLESS:
-        return value
+    if not _INFINITY.fullmatch(text):
+        value = read_number(text, place)
+        if abs(value.numerator) < ENDLESS * value.denominator:
+            return value
     return -UNLIMITED if text.startswith("-") else UNLIMITED
 
 

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import cast
 
+from netfix.base.bounds import LOWER, SIDES, UPPER, bound_of, is_upper, lower_of, owner_of, upper_of
 from netfix.base.errors import InputError, SelfCheckError
 from netfix.base.exact import Amount, Number, format_number, size_of
 from netfix.base.text import counted, quoted
 from netfix.formats.models import lp_syntax
-from netfix.formats.models.draft import LOWER, UNSAID, UPPER
+from netfix.formats.models.draft import UNSAID
 from netfix.formats.models.mps_syntax import (
     FIELDS,
     NUMBER_WIDTH,
@@ -47,7 +48,9 @@ class _Document:
     def _written(self, model: Model, bounds: NewBounds, splices: Iterable[Splice], warnings: list[str]) -> WrittenModel:
         """The new content, once it has read back as the model with these bounds."""
         for bound in (bound for bound, value in bounds.items() if size_of(value) >= ENDLESS):
-            message = f"the repaired bound of {quoted(model.names[bound // 2])} is so large that solvers would drop it"
+            message = (
+                f"the repaired bound of {quoted(model.names[owner_of(bound)])} is so large that solvers would drop it"
+            )
             raise model.place(bound).refusal(message, "use larger units, or take the repair from --json")
         data = self.source.spliced(splices).to_bytes()
         try:
@@ -66,7 +69,9 @@ def _statements(model: Model) -> tuple[object, ...]:
 
 def _outward(model: Model, bound: int) -> int:
     """The direction in which rounding only loosens a bound; an equality has none."""
-    return 0 if bound // 2 in model.equalities else 2 * (bound % 2) - 1
+    if owner_of(bound) in model.equalities:
+        return 0
+    return 1 if is_upper(bound) else -1
 
 
 def _as_decimals(model: Model, bounds: NewBounds) -> dict[int, Number]:
@@ -87,16 +92,17 @@ class LpDocument(_Document):
         splices: set[Splice] = set()
         added = []
         for bound, value in sorted(bounds.items()):
-            number = format_number(value + self.constants.get(bound // 2 - model.variables, 0))
+            number = format_number(value + self.constants.get(owner_of(bound) - model.variables, 0))
             if self.spots[bound] == UNSAID:
-                added.append(f" {model.names[bound // 2]} {'<=' if bound % 2 else '>='} {number}")
+                added.append(f" {model.names[owner_of(bound)]} {'<=' if is_upper(bound) else '>='} {number}")
             elif old := lp_syntax.VALUE.match(text, self.spots[bound]):
                 sign = "+" if old[0][0] == "+" and number[0] != "-" else ""
                 splices.add((*old.span(), sign + number))
         if added:
-            lines = ["", *([] if self.has_bounds else ["Bounds"]), *added, ""]
-            starts_line = text[self.bounds_end - 1] in "\r\n"
-            splices.add((self.bounds_end, self.bounds_end, self.line_end.join(lines[starts_line:])))
+            lines = [*added, ""] if self.has_bounds else ["Bounds", *added, ""]
+            if text[self.bounds_end - 1] not in "\r\n":
+                lines.insert(0, "")
+            splices.add((self.bounds_end, self.bounds_end, self.line_end.join(lines)))
         return self._written(model, bounds, splices, [])
 
 
@@ -119,7 +125,7 @@ class MpsDocument(_Document):
         edits = _MpsEdits(self, model, self.needs_columns or is_fixed(self.source.text, strictly=True))
         if edits.is_fixed:
             edits.spare_equalities(wanted)
-        for quantity in sorted({bound // 2 for bound in wanted}):
+        for quantity in sorted({owner_of(bound) for bound in wanted}):
             (edits.variable if quantity < model.variables else edits.constraint)(quantity, wanted)
         written = self._written(model, edits.stated, edits.splices(), edits.warnings(wanted))
         # The repair's values meet the equalities as they were before the last digits were cut.
@@ -137,12 +143,12 @@ class _MpsEdits:
         self.replaced: dict[int, dict[str | None, str]] = {}
         self.added: dict[str, list[str]] = {"RHS": [], "BOUNDS": []}
         self.may_round_equalities = True
-        self.too_long = 0
+        self.is_too_long = False
 
     def spare_equalities(self, wanted: NewBounds) -> None:
         """Lets equalities keep all their digits if rounding them would break the model."""
         model = self.model
-        errors = {bound // 2: size_of(self._fitted(value, 0) - value) for bound, value in wanted.items()}
+        errors = {owner_of(bound): size_of(self._fitted(value, 0) - value) for bound, value in wanted.items()}
         errors = {quantity: error for quantity, error in errors.items() if error and quantity in model.equalities}
         total = sum(error for quantity, error in errors.items() if quantity >= model.variables)
         if errors and min(errors) < model.variables:
@@ -154,13 +160,13 @@ class _MpsEdits:
         if self.document.needs_columns and not self.may_round_equalities:
             quantity = max(errors, key=errors.__getitem__)
             message = f"the repaired {quoted(model.names[quantity])} needs more digits than fixed MPS has room for"
-            raise model.place(2 * quantity).refusal(message, "write the repair to a file that ends in .lp")
+            raise model.place(lower_of(quantity)).refusal(message, "write the repair to a file that ends in .lp")
 
     def variable(self, quantity: int, wanted: NewBounds) -> None:
-        for bound in (bound for bound in (2 * quantity, 2 * quantity + 1) if bound in wanted):
+        for bound in (bound for bound in (lower_of(quantity), upper_of(quantity)) if bound in wanted):
             self.stated[bound] = value = self._fitted(wanted[bound], _outward(self.model, bound))
             if (line := self.document.spots[bound]) == UNSAID:
-                self._add("BOUNDS", "UP" if bound % 2 else "LO", self.model.names[quantity], value)
+                self._add("BOUNDS", "UP" if is_upper(bound) else "LO", self.model.names[quantity], value)
             else:
                 self.replaced[line] = {None: self._text(value)}
 
@@ -168,23 +174,24 @@ class _MpsEdits:
         """A range is stated as one end and a width, so both may have to follow."""
         number, name, entries = quantity - self.model.variables, self.model.names[quantity], self.document.entries
         old = self.model.columns.lower[quantity], self.model.columns.upper[quantity]
-        new = [cast(Number, wanted.get(2 * quantity + side, old[side])) for side in (LOWER, UPPER)]
+        new = [cast(Number, wanted.get(bound_of(quantity, side), old[side])) for side in SIDES]
         width, range_line = entries["RANGES"].get(number, (0, UNSAID))
         side = limit_side(self.document.kinds[number], width)
+        other = LOWER if side == UPPER else UPPER
         if new[side] != old[side]:
-            new[side] = self._fitted(new[side], _outward(self.model, 2 * quantity + side))
+            new[side] = self._fitted(new[side], _outward(self.model, bound_of(quantity, side)))
             if number in entries["RHS"]:
                 self.replaced.setdefault(entries["RHS"][number][1], {})[name] = self._text(new[side])
             else:
                 self._add("RHS", "", name, new[side])
         if quantity in self.model.equalities:
-            new[1 - side] = new[side]
+            new[other] = new[side]
         elif width and not isinstance(width, float) and new[UPPER] - new[LOWER] != size_of(width):
             sign = 1 if width > 0 else -1
             size = size_of(self._fitted(sign * (new[UPPER] - new[LOWER]), sign))
-            new[1 - side] = new[side] + (-size if side else size)
+            new[other] = new[side] + (-size if side == UPPER else size)
             self.replaced.setdefault(range_line, {})[name] = self._text(sign * size)
-        self.stated |= {2 * quantity + at: new[at] for at in (LOWER, UPPER) if new[at] != old[at]}
+        self.stated |= {bound_of(quantity, at): new[at] for at in SIDES if new[at] != old[at]}
 
     def splices(self) -> list[Splice]:
         source, headers, line_end = self.document.source, self.document.headers, self.document.line_end
@@ -209,10 +216,10 @@ class _MpsEdits:
 
     def warnings(self, wanted: NewBounds) -> list[str]:
         found = []
-        if count := len({bound // 2 for bound, value in self.stated.items() if wanted.get(bound) != value}):
+        if count := len({owner_of(bound) for bound, value in self.stated.items() if wanted.get(bound) != value}):
             changes = counted(count, "change")
             found.append(f"fixed MPS has room for {NUMBER_WIDTH} characters, so {changes} had to be rounded")
-        if self.too_long:
+        if self.is_too_long:
             found.append("some numbers need more room than fixed MPS has, so read the file as free MPS")
         return found
 
@@ -227,7 +234,7 @@ class _MpsEdits:
         text = format_number(value)
         if self.is_fixed and len(text) > NUMBER_WIDTH:
             text = shortest(value)
-            self.too_long += len(text) > NUMBER_WIDTH
+            self.is_too_long |= len(text) > NUMBER_WIDTH
         return text
 
     def _add(self, section: str, kind: str, name: str, value: Number) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, cast
 
+from netfix.base.bounds import LOWER, UPPER
 from netfix.base.errors import Place
 from netfix.base.exact import UNLIMITED
 from netfix.base.text import counted, quoted
@@ -13,7 +14,8 @@ from netfix.formats.tables.values import BadValueError, Dialect, read_value, spe
 from netfix.model.model import Model
 from netfix.model.table import Column, Value
 
-PRICE_KEYS = ("lower_penalty", "upper_penalty", "min_lower", "max_upper")
+# Each with the side that it concerns.
+PRICE_KEYS = {"lower_penalty": LOWER, "upper_penalty": UPPER, "min_lower": LOWER, "max_upper": UPPER}
 _NO_STOP: dict[str, Value] = {"min_lower": -UNLIMITED, "max_upper": UNLIMITED}
 _COMMENT = re.compile(r"^[\\*] netfix: (variable|constraint) (\S+)([^\r\n]*)", re.MULTILINE)
 
@@ -21,8 +23,8 @@ _COMMENT = re.compile(r"^[\\*] netfix: (variable|constraint) (\S+)([^\r\n]*)", r
 def prices_of(model: Model) -> list[list[Value]]:
     """For each of the keys, every quantity's value. What concerns a missing bound is None."""
     found = []
-    for at, key in enumerate(PRICE_KEYS):
-        bounds = model.columns.upper if at % 2 else model.columns.lower
+    for key, side in PRICE_KEYS.items():
+        bounds = model.columns.upper if side == UPPER else model.columns.lower
         values = getattr(model.columns, key).map(lambda value, key=key: _NO_STOP[key] if value is None else value)
         is_missing = bounds.map(lambda bound: isinstance(bound, float)).tolist()
         found.append([None if missing else value for value, missing in zip(values.tolist(), is_missing, strict=True)])

@@ -11,7 +11,7 @@ _GUROBI, _GLPK = "Rg", "~r_"
 def with_range_variables(model: Model) -> Model:
     """The model, in which a pattern for such a constraint reaches its variable too. Otherwise a lock would not hold."""
     names, count = model.names, model.variables
-    if not (candidates := {at for at in range(count) if names[at].startswith((_GUROBI, _GLPK))}):
+    if not (candidates := {at for at, name in enumerate(names[:count]) if name.startswith((_GUROBI, _GLPK))}):
         return model
     terms = zip(model.terms.constraints.tolist(), model.terms.variables.tolist(), strict=True)
     pairs = [(count + constraint, variable) for constraint, variable in terms if variable in candidates]

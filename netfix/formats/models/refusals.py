@@ -1,6 +1,10 @@
 """The faults that LP and MPS files have in common."""
 
+from collections.abc import Callable
+
+from netfix.base.bounds import LOWER, UPPER
 from netfix.base.errors import InputError, Place
+from netfix.base.exact import Amount
 from netfix.base.text import quoted
 
 
@@ -24,8 +28,17 @@ def several_objectives(place: Place) -> InputError:
 
 
 def impossible_bound(place: Place, side: int, text: str) -> InputError:
-    message = f"no value can meet {'an upper' if side else 'a lower'} bound of {quoted(text)}"
+    message = f"no value can meet {'an upper' if side == UPPER else 'a lower'} bound of {quoted(text)}"
     return place.refusal(message, "write a number below 1e20 in size; solvers take any other as infinite")
+
+
+def require_possible(value: Amount, side: int, text: str, place: Callable[[], Place]) -> None:
+    if isinstance(value, float) and side == (LOWER if value > 0 else UPPER):
+        raise impossible_bound(place(), side, text)
+
+
+def note_on_rest(place: Place, last_word: str) -> str:
+    return f"The text after {last_word}, from line {place.line}, is not part of the model and was left out."
 
 
 def later(first: InputError, second: InputError) -> InputError:

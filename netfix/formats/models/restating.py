@@ -5,14 +5,16 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
+from typing import NamedTuple
 
+from netfix.base.bounds import LOWER, UPPER
 from netfix.base.exact import UNLIMITED, Amount, Number
 from netfix.base.text import quoted
-from netfix.formats.models.draft import LOWER, UPPER, Draft
+from netfix.formats.models.draft import Draft, Quantities
 from netfix.formats.models.lp_syntax import KEYWORD
 from netfix.formats.models.names import distinct_names
 from netfix.formats.models.numbers import as_decimal, is_decimal
-from netfix.formats.models.prices import prices_of
+from netfix.formats.models.prices import PRICE_KEYS, prices_of
 from netfix.model.model import Model
 from netfix.model.table import FIXED, Value
 
@@ -51,62 +53,83 @@ class Restated:
         return as_decimal(value, direction)
 
     def code(self, coefficient: Amount) -> int:
-        value = self.decimal(coefficient)
-        assert not isinstance(value, float)
-        return self.draft.code(value)
+        return self.draft.table.code(self.decimal(coefficient))
+
+    def decimal_bounds(self, lower: Amount, upper: Amount) -> tuple[Amount, Amount]:
+        """Rounded outward, unless they are equal."""
+        if is_decimal(lower) and is_decimal(upper):
+            return lower, upper
+        outward = 0 if lower == upper else 1
+        return self.decimal(lower, -outward), self.decimal(upper, outward)
+
+
+class _WrittenRow(NamedTuple):
+    """A constraint, or one end of a range."""
+
+    quantity: int
+    name: str
+    limits: tuple[Amount, Amount]
 
 
 def restated(model: Model, spell: Callable[[str], str], has_ranges: bool) -> Restated:
     """`spell` makes a name fit the format. Without `has_ranges`, a range becomes two constraints."""
-    result = Restated()
-    draft, count = result.draft, model.variables
-    bounds = list(zip(model.columns.lower.tolist(), model.columns.upper.tolist(), strict=True))
-    for quantity, (lower, upper) in enumerate(bounds):
-        if not (is_decimal(lower) and is_decimal(upper)):
-            outward = int(lower != upper)
-            bounds[quantity] = result.decimal(lower, -outward), result.decimal(upper, outward)
+    result, count = Restated(), model.variables
+    bounds = list(map(result.decimal_bounds, model.columns.lower.tolist(), model.columns.upper.tolist()))
     names = [spell(name) for name in model.names]
     if old := next((name for name, new in zip(model.names, names, strict=True) if name != new), None):
         result.warnings.append(f"some names had to be respelt, such as {quoted(old)} to {quoted(spell(old))}")
-    for variable, name in enumerate(distinct_names(names[:count])):
-        draft.variables.add(name, 0, *bounds[variable])
-        # Spots that differ stand for two numbers.
-        draft.variables.spots[2 * variable + UPPER] += variable not in model.equalities
+    _add_variables(result, model, distinct_names(names[:count]), bounds)
     rows = _rows(model, bounds, names, has_ranges)
     if len(rows) > model.constraints:
         result.warnings.append("a constraint with two limits is written as two, NAME_lower and NAME_upper")
-    terms, code = _terms_by_row(model), cache(result.code)
-    for name, (quantity, _, lower, upper) in zip(distinct_names(row[1] for row in rows), rows, strict=True):
-        own = terms[quantity - count]
-        factor = _factor(own) if {lower, upper} <= {0, UNLIMITED, -UNLIMITED} and _is_locked(model, quantity) else 1
-        codes = {variable: code(coefficient * factor) for variable, coefficient in own.items()}
-        draft.add_terms(draft.constraints.add(name, 0, lower, upper), codes)
-    costs = model.columns.cost.tolist()[:count]
-    draft.costs = {variable: code(cost) for variable, cost in enumerate(costs) if cost}
-    draft.cost_constant = draft.coefficients[code(model.cost_constant)]
-    draft.maximise, draft.whole = model.maximise, set(model.whole)
-    draft.binary = {at for at in model.whole if bounds[at] == (0, 1) and model.columns.max_upper[at] == 1}
-    result.prices = [
-        values[:count] + [None if isinstance(row[2 + at % 2], float) else values[row[0]] for row in rows]
-        for at, values in enumerate(prices_of(model))
-    ]
+    _add_constraints(result, model, rows)
+    for side, values in zip(PRICE_KEYS.values(), prices_of(model), strict=True):
+        of_rows = [None if isinstance(row.limits[side], float) else values[row.quantity] for row in rows]
+        result.prices.append(values[:count] + of_rows)
     if result.is_rounded:
         result.warnings.append("the format holds only decimals, so fractions such as 1/3 are rounded to 17 digits")
     return result
 
 
-def _rows(
-    model: Model, bounds: list[tuple[Amount, Amount]], names: list[str], has_ranges: bool
-) -> list[tuple[int, str, Amount, Amount]]:
-    """The constraints to write: each one's quantity, name and limits."""
+def _add(kind: Quantities, name: str, bounds: tuple[Amount, Amount], is_one_number: bool) -> int:
+    """Spots that differ stand for two numbers."""
+    number = kind.add(name, 0)
+    kind.state(number, LOWER, bounds[LOWER], 0)
+    kind.state(number, UPPER, bounds[UPPER], 0 if is_one_number else 1)
+    return number
+
+
+def _add_variables(result: Restated, model: Model, names: list[str], bounds: list[tuple[Amount, Amount]]) -> None:
+    """With their costs."""
+    draft, code = result.draft, cache(result.code)
+    for variable, name in enumerate(names):
+        _add(draft.variables, name, bounds[variable], variable in model.equalities)
+    costs = model.columns.cost.tolist()[: len(names)]
+    draft.costs = {variable: code(cost) for variable, cost in enumerate(costs) if cost}
+    draft.cost_constant = draft.table.finite(code(model.cost_constant))
+    draft.maximise, draft.whole = model.maximise, set(model.whole)
+    draft.binary = {at for at in model.whole if bounds[at] == (0, 1) and model.columns.max_upper[at] == 1}
+
+
+def _add_constraints(result: Restated, model: Model, rows: list[_WrittenRow]) -> None:
+    terms, code = _terms_by_row(model), cache(result.code)
+    for name, row in zip(distinct_names(row.name for row in rows), rows, strict=True):
+        own = terms[row.quantity - model.variables]
+        may_scale = set(row.limits) <= {0, UNLIMITED, -UNLIMITED} and _is_locked(model, row.quantity)
+        factor = _factor(own) if may_scale else 1
+        number = _add(result.draft.constraints, name, row.limits, row.quantity in model.equalities)
+        result.draft.add_terms([number] * len(own), own, [code(coefficient * factor) for coefficient in own.values()])
+
+
+def _rows(model: Model, bounds: list[tuple[Amount, Amount]], names: list[str], has_ranges: bool) -> list[_WrittenRow]:
     rows = []
     for quantity in range(model.variables, len(names)):
-        name, limits = names[quantity], bounds[quantity]
-        lower, upper = limits[LOWER], limits[UPPER]
+        name, (lower, upper) = names[quantity], bounds[quantity]
         if lower == upper or lower == -UNLIMITED or upper == UNLIMITED or (has_ranges and lower < upper):
-            rows.append((quantity, name, lower, upper))
+            rows.append(_WrittenRow(quantity, name, (lower, upper)))
         else:
-            rows += [(quantity, f"{name}_lower", lower, UNLIMITED), (quantity, f"{name}_upper", -UNLIMITED, upper)]
+            rows.append(_WrittenRow(quantity, f"{name}_lower", (lower, UNLIMITED)))
+            rows.append(_WrittenRow(quantity, f"{name}_upper", (-UNLIMITED, upper)))
     return rows
 
 

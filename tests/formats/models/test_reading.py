@@ -108,7 +108,6 @@ def test_fixed_mps_may_have_spaces_in_names_and_no_names_for_its_sets(write):
     [
         ("m.lp", "End\n", "", 7, "cut off"),
         ("m.lp", " y <= 2\nEnd\n", " y <", 7, "cut off"),
-        ("m.lp", "Bounds", " need: x <= 9\nBounds", 5, 'already a constraint named "need", on line 4'),
         ("m.lp", "Bounds", "Limits", 5, '"Limits" is not a section'),
         ("m.lp", "End", "Wholes\n x\nEnd", 8, "neither a bound nor a section"),
         ("m.lp", "Subject To", "Constraints", 3, "Subject To"),

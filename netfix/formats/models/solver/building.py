@@ -14,11 +14,11 @@ from netfix.base import vectors
 from netfix.base.bounds import SIDES, bound_of, owner_of
 from netfix.base.errors import Place
 from netfix.base.exact import UNLIMITED, Amount, Number
-from netfix.formats.models.draft import default_prices
 from netfix.formats.models.solver.constraints import Constraint, Problem
 from netfix.formats.models.solver.dialog import Relation, Typed
 from netfix.formats.models.solver.labels import Labels
 from netfix.formats.models.solver.naming import Naming
+from netfix.formats.models.stated import default_prices
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.assemble import title_of
 from netfix.formats.workbook.formulas.faults import Cell

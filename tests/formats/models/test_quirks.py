@@ -1,0 +1,70 @@
+"""What solvers write or accept, though the formats' rules do not foresee it."""
+
+import pytest
+
+import netfix
+from tests.conftest import cli
+from tests.formats.models.test_reading import LP, MPS
+
+GUROBI = "\\ LP format - for model browsing. Use MPS format to capture full model detail.\n"
+
+
+@pytest.mark.parametrize("level", ["", " 1", " 2", " 3"])
+def test_lazy_constraints_are_constraints(write, level):
+    lp = LP.replace("Bounds", f"Lazy Constraints{level}\n most: x + y <= 1\nBounds")
+    mps = MPS.replace("COLUMNS", f"LAZYCONS{level}\n L most\nCOLUMNS").replace(" y cost", " x most 1\n y cost")
+    assert netfix.check(write("m.lp", GUROBI + lp)).shortfall == 4
+    assert netfix.check(write("m.mps", mps)).shortfall == 3
+
+
+def test_a_lazy_constraint_may_start_with_a_number(write):
+    path = write("m.lp", "min\nst\n need: x >= 5\nLazy Constraints 2 x <= 4\nend")
+    assert netfix.repair(path, lock="need").penalty == 6
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "rest", "line"), [("m.mps", MPS, "IMPORTANCES\n x 1\n", 14), ("m.lp", LP, "\nBest known: 7\n", 10)]
+)
+def test_remarks_after_the_end_are_noted_and_kept(write, name, text, rest, line):
+    result = netfix.repair(write(name, text + rest), strict=True)
+    assert result.penalty == 2 and f"from line {line}, is not part of the model" in str(result.notes)
+    result.save(f"out.{name}")
+    with open(f"out.{name}") as stream:
+        assert stream.read().endswith(rest)
+
+
+@pytest.mark.parametrize("rest", [" LO BND x 1\n", "RANGES\n RNG need 2\n", "NAME again\nQMATRIX\n x x 2\nENDATA\n"])
+def test_more_of_the_model_after_endata_is_a_doubt(write, rest):
+    (doubt,) = netfix.load(write("m.mps", MPS + rest)).doubts
+    assert "follows ENDATA" in doubt.message
+
+
+@pytest.mark.parametrize(("name", "label"), [("cap", None), ("cap[a]", None), ("c_u_cap(a)_", "cap(a)#2")])
+def test_constraints_that_share_a_name_are_told_apart(write, name, label):
+    path = write("m.lp", text := f"{GUROBI}Minimize\nSubject To\n {name}: x >= 5\n {name}: x <= 4\nEnd\n")
+    assert netfix.repair(path, lock=name).status == "unrepairable"
+    assert netfix.repair(path, lock=f"{name}#2").changes[0].constraint == name
+    result = netfix.repair(path, price={name: 5, f"{name}#2": 2})
+    (change,) = result.changes
+    assert (change.constraint, change.label, change.line, result.penalty) == (f"{name}#2", label, 5, 2)
+    assert "share a name" in str(result.notes)
+    result.save("out.lp")
+    with open("out.lp") as stream:
+        assert stream.read() == text.replace("<= 4", "<= 5")
+    write("result.json", cli("solve", path, "--lock", f"{name}#2", "--json").stdout)
+    assert cli("verify", path, "result.json").exit_code == 0
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("cost: x + y", "cost: x + 2 x"),
+        ("need: x + y", "need: x + y - x"),
+        (" y <= 2", " x <= 2"),
+        ("End", "Generals\n x x\nEnd"),
+    ],
+)
+def test_variables_that_gurobi_wrote_under_one_name_are_a_doubt(write, old, new):
+    (doubt,) = netfix.load(write("m.lp", GUROBI + LP.replace(old, new))).doubts
+    assert 'under one name, which were read as one: "x"' in doubt.message
+    assert not netfix.load(write("m.lp", LP.replace(old, new))).doubts
