@@ -78,11 +78,13 @@ def _as_first_meant(network: Network | Model, result: Findings) -> Verdict | Non
 def verdict_on(network: Network | Model, result: Findings) -> Verdict:
     as_named = network if isinstance(result, Result) or isinstance(network, Model) else network.with_text_names()
     verdict = verify_result(as_named, result)
+    # The certificate's table of edits narrows what may move, so the reader must be told of it.
+    since = {} if result.certificate.since is None else {"since": True}
     return replace(
         verdict or _as_first_meant(network, result) or verdict,
         tolerance=format_number(result.tolerance) if result.tolerance else None,
         reading=dict(network.reading),
         max_change=max_change_text(result.goal) if result.goal else None,
-        what_if=what_if_of(result.goal),
+        what_if={**what_if_of(result.goal), **since},
         warnings=tuple(doubt.as_warning() for doubt in network.doubts),
     )

@@ -94,10 +94,9 @@ def _prove(form: NormalForm | LinearForm, result: Findings) -> Verdict:
     proof.shortfall()
     allowed = ("feasible",) if is_feasible else ("repaired", "unrepairable") if goal else ("infeasible",)
     require(result.status in allowed, "status", f"the status should be {' or '.join(allowed)}")
-    has_changes = result.changes or result.reasons or result.at_limits or result.savings
+    _prove_nothing_stray(result)
     if is_feasible:
         require(not (result.bottlenecks or result.certificate.sets), "bottlenecks", "a feasible input has none")
-        require(not has_changes, "changes", "a feasible input has none")
         within = f" to within {format_number(result.tolerance)}" if result.shortfall else ""
         proof.claims.proved.append(f"a {'solution' if result.is_model else 'flow'} meets every bound{within}")
         if goal:
@@ -105,12 +104,20 @@ def _prove(form: NormalForm | LinearForm, result: Findings) -> Verdict:
             proof.flow(goal)
     elif goal and result.status == "unrepairable":
         proof.dead_end(goal)
-        numbers = result.cost, result.penalty, result.optimum, result.penalty_at_least, result.arc_flows, result.values
-        is_bare = not has_changes and all(each is None for each in numbers)
-        require(is_bare, "changes", "an unrepairable network has no changes, penalty or flows")
     else:
         proof.bottlenecks()
         if goal:
             proof.repair(goal)
     prove_earlier_values(form, result)
     return Verdict(proved=tuple(proof.claims.proved), not_proved=tuple(proof.claims.not_proved))
+
+
+def _prove_nothing_stray(result: Findings) -> None:
+    """A field that no part of the proof would read must be empty."""
+    has_changes = result.changes or result.reasons or result.at_limits or result.savings
+    require(result.status == "repaired" or not has_changes, "changes", "only a repair has them, or reasons or savings")
+    if not result.goal or result.status == "unrepairable":
+        numbers = result.cost, result.penalty, result.optimum, result.penalty_at_least, result.arc_flows, result.values
+        require(all(each is None for each in numbers), "changes", "a result without a repair has no penalty or flows")
+    foreign = result.arc_flows if result.is_model else result.values
+    require(foreign is None, "flows", "only a network has flows, and only a model has values")

@@ -5,7 +5,7 @@ from itertools import chain
 
 from netfix.base import vectors
 from netfix.base.bounds import opposite_of, owner_of
-from netfix.base.exact import Amount, size_of
+from netfix.base.exact import Amount
 from netfix.model.linear.form import LinearForm
 from netfix.model.listing import Listing, Row
 from netfix.model.normal import NormalForm
@@ -17,15 +17,13 @@ from netfix.proof.claims import require
 def prove_earlier_values(form: NormalForm | LinearForm, result: Findings) -> None:
     """Checks each `was` against the table. Rows that are still in columns will take theirs from it."""
     faults: list[Bottleneck | Reason] = [*_made(result.bottlenecks), *_made(result.reasons)]
-    terms = (term for fault in faults for term in fault.bounds or () if term.held_by != "whole")
+    terms = [term for fault in faults for term in fault.bounds or ()]
     table = _by_address(form, result.certificate.since or {})
-    holds = all(site.was in table.get(site.address, (None,)) for site in chain(terms, _made(result.changes)))
+    # A held whole value is no bound of the input, though it has the address of one.
+    holds = all(term.was is None for term in terms if term.held_by == "whole")
+    sites = chain((term for term in terms if term.held_by != "whole"), _made(result.changes), _made(result.savings))
+    holds = holds and all(site.was in table.get(site.address, (None,)) for site in sites)
     require(holds, "since", "a bound's earlier value is not the one in the certificate")
-    for reason in _made(result.reasons) if isinstance(form, NormalForm) else ():
-        if (bounds := reason.bounds) is not None:
-            needs = sum(size_of(term.value) for term in bounds if term.adds_to == "needs")
-            allows = sum(size_of(term.value) for term in bounds if term.adds_to == "allows")
-            require((needs, allows) == (reason.needs, reason.allows), "reasons", "their bounds do not add up")
 
 
 def _made(rows: Sequence[Row]) -> Sequence[Row]:

@@ -33,6 +33,7 @@ Item = TypeVar("Item")
 # A long chain of losses gives far more digits than any input number has.
 _MOST_DIGITS = 1_000_000
 _HINT = "save one result with: netfix solve FILE --json > RESULT.json"
+_REPAIR_KEYS = set("objective penalty optimum penalty_at_least changes reasons savings flows values cost".split())
 _READING_TYPES: dict[str, tuple[type, ...]] = {
     "closed": (bool,),
     "solver": (bool,),
@@ -263,7 +264,7 @@ def _result(saved: dict[str, Any]) -> Findings:
     result.periods, result.is_model = _periods(saved) or [], bool(_field(saved, "model", bool, optional=True))
     result.tolerance = _optional(saved, "tolerance", _number) or 0
     result.shortfall_at_least = _optional(saved, "shortfall_at_least", _number)
-    if not saved.keys() & {"objective", "penalty", "changes", "flows", "values", "cost"}:
+    if not saved.keys() & _REPAIR_KEYS:
         return result
     options = (
         _field(saved, "objective", str),

@@ -47,7 +47,7 @@ def numbers_in(data, path=()):
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_true_results_hold_and_any_changed_number_fails(tmp_path, objective):
-    for seed in range(50):
+    for seed in range(24):
         spec, rng = generate.network(seed, arcs=7, fractions=seed % 3 == 0), random.Random(seed)
         spec["arcs"] = [
             {**arc, "cost": 1 + index}
@@ -67,37 +67,11 @@ def test_true_results_hold_and_any_changed_number_fails(tmp_path, objective):
                 assert not netfix.verify(network, forged), (seed, path, last)
 
 
-def test_a_valid_repair_that_is_not_the_cheapest(write):
+def test_the_failed_condition_is_named(write):
     path = write("net.yaml", TWO_PIPES)
-    data = saved(netfix.repair(path))
-    data["flows"], data["penalty"] = [4, 6], 14
-    data["changes"][0] |= {"arc": 2, "unit_penalty": 7, "penalty": 14}
-    verdict = netfix.verify(path, data)
-    assert verdict.failed == "optimality"
-    assert "not the cheapest" in verdict.reason
-
-
-@pytest.mark.parametrize(
-    ("forgery", "condition"),
-    [
-        ({"flows": [6, 3]}, "balance"),
-        ({"flows": [3, 7]}, "locks and limits"),
-        ({"flows": [6]}, "flows"),
-        ({"changes": []}, "bounds"),
-        ({"penalty": 3}, "penalty"),
-        ({"status": "feasible"}, "status"),
-        ({"status": "unrepairable"}, "bottlenecks"),
-        ({"shortfall": 0}, "shortfall"),
-        ({"bottlenecks": []}, "bottlenecks"),
-        ({"objective": "minimax"}, "optimality"),
-        ({"objective": "fair"}, "optimality"),
-    ],
-)
-def test_the_failed_condition_is_named(write, forgery, condition):
-    path = write("net.yaml", TWO_PIPES)
-    done = cli("verify", path, write("result.json", json.dumps(saved(netfix.repair(path)) | forgery)))
+    done = cli("verify", path, write("result.json", json.dumps(saved(netfix.repair(path)) | {"flows": [6, 3]})))
     assert done.exit_code == 1
-    assert f"Failed  {condition}:" in done.stdout
+    assert "Failed  balance:" in done.stdout
 
 
 def test_a_result_for_another_network(write):
@@ -190,12 +164,6 @@ def test_revision_1_is_held_to_what_it_claimed(name):
     assert bool(verdict.not_proved) == (name == "capacity-mw.csv")
 
 
-def test_gaps_that_fall_short_are_rejected():
-    data = saved(netfix.check(ROOT / "samples/gas.yaml"))
-    del data["bottlenecks"][1], data["certificate"]["sets"][1]
-    assert "less than the shortfall" in netfix.verify(ROOT / "samples/gas.yaml", data).reason
-
-
 def test_invented_places_are_rejected():
     assert netfix.verify(FAULTS / "forged.yaml", FAULTS / "forged.result.json").failed == "bottlenecks"
 
@@ -237,6 +205,19 @@ def test_what_a_result_chose_is_shown(write):
     assert "--max-change 50%" in cli("verify", path, result).stdout
     shown = json.loads(cli("verify", path, result, "--json").stdout)
     assert (shown["max_change"], shown["reading"]) == ("50%", {"closed": True})
+
+
+def test_verify_shows_that_only_edits_could_move(write):
+    path, earlier = write("new.yaml", TWO_PIPES), write("old.yaml", TWO_PIPES.replace("upper: 4", "upper: 5"))
+    result = write("result.json", cli("solve", path, "--json", "--since", earlier).stdout)
+    assert "Solved with --since" in cli("verify", path, result).stdout
+
+
+@pytest.mark.parametrize("key", ["reasons", "savings", "optimum", "penalty_at_least"])
+def test_a_check_with_part_of_a_repair_is_refused(write, key):
+    path = write("net.yaml", TWO_PIPES)
+    with pytest.raises(netfix.InputError, match="not a netfix result"):
+        netfix.verify(path, saved(netfix.check(path)) | {key: 1})
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-32"])

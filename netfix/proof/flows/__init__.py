@@ -2,7 +2,6 @@
 
 from netfix.base import vectors
 from netfix.base.exact import Scaled
-from netfix.model.described import Bottlenecks
 from netfix.model.normal import NormalForm, normalise
 from netfix.model.results import Findings, Goal
 from netfix.proof.claims import Claims, require
@@ -23,10 +22,8 @@ class FlowProof:
         self.form = normalise(form.circulation, largest, form.wide) if largest >= form.unlimited else form
         self.result, self.claims = result, Claims([], [])
         self.borders: list[Border] = []
-        faults = () if isinstance(result.bottlenecks, Bottlenecks) else result.bottlenecks
         bounds = result.optimum, result.shortfall_at_least, result.penalty_at_least
-        has_weights = set(bounds) != {None} or any(each.weights for each in faults)
-        require(not has_weights, "status", "a result without gains has no optimum and no weights")
+        require(set(bounds) == {None}, "status", "a result without gains has no optimum and no lower bounds")
 
     def shortfall(self) -> None:
         prove_shortfall(self.form, self.result)

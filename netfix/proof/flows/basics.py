@@ -1,7 +1,7 @@
 """Arithmetic on the normal form that every part of its proof uses."""
 
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import repeat, zip_longest
 from operator import attrgetter, eq
 
 from netfix.base import vectors
@@ -12,10 +12,10 @@ from netfix.base.vectors.groups import Groups
 from netfix.model.circulation import Circulation
 from netfix.model.listing import Listing
 from netfix.model.normal import NormalForm
-from netfix.model.results import Bottleneck, Cut, Goal, Reason
-from netfix.model.sites import arc_name, as_stated
+from netfix.model.results import Bottleneck, Cut, Goal, Reason, Term
+from netfix.model.sites import addresses, arc_name, as_stated, by_side
 from netfix.model.table import FIXED
-from netfix.proof.claims import DisprovedError, require
+from netfix.proof.claims import DisprovedError, are_same, require
 
 
 def require_no_arc(form: NormalForm, broken: Vector, condition: str, reason: str) -> None:
@@ -114,6 +114,8 @@ def nodes_of(circulation: Circulation, cut: Cut) -> list[int]:
 
 
 def are_members(circulation: Circulation, claimed: Bottleneck | Reason, nodes: list[int]) -> bool:
+    if claimed.weights:
+        return False
     names, periods = circulation.members_of(nodes)
     if (claimed.nodes, claimed.periods) == (names, periods):
         return True
@@ -124,6 +126,22 @@ def are_members(circulation: Circulation, claimed: Bottleneck | Reason, nodes: l
 
 def stated_amounts(form: NormalForm, bounds: Vector, values: Vector) -> Scaled:
     return Scaled(as_stated(form.circulation, owner_of(bounds), values), form.amount_scale)
+
+
+def true_terms(
+    form: NormalForm, bounds: Vector, lower: Vector, upper: Vector, goal: Goal | None
+) -> list[tuple[object, ...]]:
+    """What a list of these bounds must say of each. With a goal that includes what holds it."""
+    values = by_side(bounds, lower, upper)
+    is_need = (by_side(bounds, lower, -upper) > 0).tolist()
+    held = holders(form, goal, bounds, values) if goal else repeat(None)
+    amounts = stated_amounts(form, bounds, values)
+    return list(zip(addresses(form.circulation, bounds), amounts, is_need, held, strict=False))
+
+
+def are_terms(claims: Sequence[Term], truths: Sequence[tuple[object, ...]]) -> bool:
+    stated = [(term.address, term.value, term.adds_to == "needs", term.held_by) for term in claims]
+    return are_same(stated, truths) and all(term.weight is None for term in claims)
 
 
 def holders(form: NormalForm, goal: Goal, bounds: Vector, limits: Vector) -> list[str]:

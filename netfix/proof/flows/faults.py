@@ -1,7 +1,6 @@
 """Proves the shortfall and the arithmetic of each bottleneck."""
 
 from collections.abc import Sequence
-from itertools import repeat
 from typing import NamedTuple
 
 from netfix.base import vectors
@@ -12,14 +11,14 @@ from netfix.base.vectors.groups import Groups
 from netfix.model.described import Bottlenecks
 from netfix.model.listing import numbers_of
 from netfix.model.normal import NormalForm
-from netfix.model.results import Cut, Findings, Goal, Term
+from netfix.model.results import Cut, Findings, Goal
 from netfix.model.sets import CROSSED, KINDS, SHORTAGE, Cuts
-from netfix.model.sites import addresses, by_side
-from netfix.proof.claims import DisprovedError, are_same, require
+from netfix.model.sites import by_side
+from netfix.proof.claims import DisprovedError, require
 from netfix.proof.flows.basics import (
     are_members,
+    are_terms,
     gap_of,
-    holders,
     integers,
     net_inflow,
     nodes_of,
@@ -28,7 +27,7 @@ from netfix.proof.flows.basics import (
     require_members,
     require_no_arc,
     scaled,
-    stated_amounts,
+    true_terms,
 )
 
 
@@ -108,37 +107,23 @@ def prove_bottlenecks(
         vectors.sum_by(bounds.owners, vectors.maximum(side, 0), len(cuts)) for side in (pressure, -pressure)
     )
     require_each(needs > allows, "bottlenecks", "bottleneck {} is not violated")
-    for field, truths in (("needs", needs), ("allows", allows), ("gap", needs - allows)):
+    for field, sums in (("needs", needs), ("allows", allows), ("gap", needs - allows)):
         stated = numbers_of(claims, field, form.amount_scale)
-        require_equal(
-            stated, truths.tolist(), "bottlenecks", "bottleneck {} has sums that do not follow from its bounds"
-        )
+        require_equal(stated, sums.tolist(), "bottlenecks", "bottleneck {} has sums that do not follow from its bounds")
     if isinstance(claims, Bottlenecks):
         holds = claims.faults.kinds is cuts.kinds and claims.faults.members is cuts.members
         holds = holds and claims.bounds.items.tolist() == bounds.items.tolist()
         require(holds and (claims.bounds.counts == bounds.counts).all(), "bottlenecks", "their borders are wrong")
         return borders
 
-    values = by_side(bounds.items, lower, upper)
-    facts = zip(
-        addresses(form.circulation, bounds.items),
-        stated_amounts(form, bounds.items, values),
-        (pressure > 0).tolist(),
-        holders(form, goal, bounds.items, values) if goal else repeat(None),
-        strict=False,
-    )
-    terms = map(list(facts).__getitem__, bounds.slices())
-    for number, (claim, cut, true_terms) in enumerate(zip(claims, result.certificate.sets, terms, strict=True), 1):
+    terms = map(true_terms(form, bounds.items, lower, upper, goal).__getitem__, bounds.slices())
+    for number, (claim, cut, truths) in enumerate(zip(claims, result.certificate.sets, terms, strict=True), 1):
         if claim.kind != cut.kind or not are_members(form.circulation, claim, nodes_of(form.circulation, cut)):
             raise DisprovedError("bottlenecks", f"bottleneck {number} is not the set in the certificate")
-        if not are_same(list(map(_claim, claim.bounds)), true_terms):
+        if not are_terms(claim.bounds, truths):
             problem = "does not list the bounds on its border as the network has them"
             raise DisprovedError("bottlenecks", f"bottleneck {number} {problem}")
     return borders
-
-
-def _claim(term: Term) -> tuple[object, ...]:
-    return term.address, term.value, term.adds_to == "needs", term.held_by
 
 
 def prove_cover(form: NormalForm, result: Findings) -> bool:

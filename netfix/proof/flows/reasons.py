@@ -5,24 +5,27 @@ from functools import partial
 from typing import NamedTuple
 
 from netfix.base import vectors
-from netfix.base.bounds import UPPER, owner_of, side_of
+from netfix.base.bounds import UPPER, lower_of, owner_of, side_of, upper_of
 from netfix.base.vectors import Vector
 from netfix.base.vectors.groups import Groups
 from netfix.model.described import Reasons
 from netfix.model.listing import numbers_of
 from netfix.model.normal import NormalForm
-from netfix.model.results import Findings, Goal, Nesting, Reason
+from netfix.model.results import Cut, Findings, Goal, Nesting, Reason
 from netfix.model.sets import CROSSED, KINDS, SHORTAGE
 from netfix.model.sites import by_side
 from netfix.proof.claims import DisprovedError, require
 from netfix.proof.flows.basics import (
     are_members,
+    are_terms,
+    border,
     integers,
     references,
     require_each,
     require_equal,
     require_no_arc,
     scaled,
+    true_terms,
 )
 
 _OTHER_SET = "reason {} is not the set in the certificate"
@@ -75,6 +78,8 @@ def prove_reasons(form: NormalForm, result: Findings, goal: Goal, flow: Vector, 
     require_each(within == holder[outer], "reasons", _OTHER_SET)
     _prove_members(form, result.reasons, kinds, subjects, holder[tree.innermost], potentials)
     _prove_answers(form, result, tree, kinds, subjects, changed)
+    if not isinstance(result.reasons, Reasons):
+        _prove_listed_bounds(form, result.reasons, tree, subjects)
     return True
 
 
@@ -193,6 +198,21 @@ def _prove_members(
     return require_each(
         vectors.flags(kinds, map(partial(are_members, circulation), reasons, members)), "reasons", _OTHER_SET
     )
+
+
+def _prove_listed_bounds(form: NormalForm, reasons: Sequence[Reason], tree: _Tree, subjects: Vector) -> None:
+    """Under --since a reason lists the bounds on its border. Each such list takes a pass over the arcs."""
+    places = tree.first[tree.innermost]
+    for number, (reason, subject) in enumerate(zip(reasons, subjects.tolist(), strict=True), 1):
+        if reason.bounds is None:
+            continue
+        members = [subject]
+        if reason.kind != "crossed":
+            members = vectors.nonzero((places >= tree.first[subject]) & (places <= tree.last[subject])).tolist()
+        pressing, holding = border(form, Cut(reason.kind, members))
+        bounds = vectors.concat([lower_of(pressing[vectors.nonzero(form.lower[pressing])]), upper_of(holding)])
+        holds = are_terms(reason.bounds, true_terms(form, bounds, form.lower, form.upper, None))
+        require(holds, "reasons", f"reason {number} does not list the bounds on its border")
 
 
 def _prove_answers(

@@ -125,10 +125,12 @@ def prove_savings(form: NormalForm, result: Findings, goal: Goal, flow: Vector, 
     bounds = vectors.concat([bound_of(vectors.nonzero(worth > 0), side) for side, worth in enumerate(worths)])
     bounds = bounds[vectors.order(-by_side(bounds, *worths))]
     limits, saves = by_side(bounds, floor, ceiling), by_side(bounds, *worths)
+    values = stated_amounts(form, bounds, limits)
     if isinstance(claims, Savings):
-        columns = (claims.bounds, bounds), (claims.limits, limits), (claims.numbers["saves"].numerators, saves)
+        columns = [(claims.bounds, bounds), (claims.limits, limits), (claims.numbers["saves"].numerators, saves)]
+        columns.append((claims.numbers["value"].numerators, values.numerators))
         return require(all(claim.tolist() == truth.tolist() for claim, truth in columns), *failure)
-    values, held = stated_amounts(form, bounds, limits), holders(form, goal, bounds, limits)
+    held = holders(form, goal, bounds, limits)
     truths = list(zip(addresses(form.circulation, bounds), values, held, Scaled(saves, form.price_scale), strict=True))
     return require(
         are_same([(each.address, each.value, each.held_by, each.saves) for each in claims], truths), *failure

@@ -64,6 +64,7 @@ class LinearProof:
         form, result = held(self.form, self.result.certificate.whole), self.result
         values, limits = values_of(form, result), form.bounds.uncrossed()
         prove_values(form, values, limits, "locks and limits", self.imbalances)
+        require(not result.certificate.fitted_flows, "values", "a feasible input needs no fitted ones")
         require(result.optimum == 0, "penalty", "a feasible input has no penalty")
         self._best(form, goal, values, limits)
 

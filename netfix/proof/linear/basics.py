@@ -73,6 +73,8 @@ def bounds_in(form: LinearForm, cut: WeightedCut) -> Mapping[int, Number]:
         return {lower_of(members[0]): 1, upper_of(members[0]): 1}
     is_sound = bool(members) and min(members) >= 0 and max(members) < len(form.rows)
     is_sound = is_sound and len(set(members)) == len(members) == len(weights) and all(weights)
+    # The outside has no balance, so a weight on it would only sway the kind.
+    is_sound = is_sound and not (isinstance(form, NetworkForm) and form.circulation.outside in members)
     require(is_sound, "certificate", "a set is not of this network")
     by_row = dict(zip(members, quickened(weights), strict=True))
     require(form.kind_of(by_row) == kind, "certificate", "a set is of another kind than its weights")

@@ -71,9 +71,11 @@ def prove_changed_bounds(
             claim = f"a solution meets the changed bounds, and the changed equalities to {digits} digits"
             new = value
         written.floor[column] = written.ceiling[column] = new
+    broken = written.broken_by(values)
     if fitted:
+        require(broken, "values", "fitted ones are given, though the exact ones fit")
         prove_values(form, numbers(fitted, len(values), "fitted flows"), written, "bounds", {})
-    elif broken := written.broken_by(values):
+    elif broken:
         raise DisprovedError("bounds", f"{form.column_name(owner_of(broken[0]))}: the flow is past its changed bound")
     return claim
 
