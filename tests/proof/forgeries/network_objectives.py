@@ -1,0 +1,127 @@
+"""Plain networks: valid repairs that are not the best, and evidence that does not show that they are."""
+
+from tests.proof.forgeries.networks import (
+    CROSSED,
+    FEASIBLE,
+    PIPES,
+    SUPPLY,
+    TWO_PIPES,
+    TWO_TOWNS,
+    VALID,
+    WIDE_PIPES,
+    shortage,
+)
+from tests.proof.forging import GONE, Honest
+
+LONG_PIPES = TWO_PIPES.replace("10", "17").replace(", max_upper: 6", "")
+TWO_RANKS = """
+nodes:
+  well: {supply_max: 10, penalty: fixed}
+  a: {demand: 8, penalty: 1, priority: 1}
+  b: {demand: 8, penalty: 5, priority: 2}
+arcs: [{from: well, to: a}, {from: well, to: b}]
+"""
+# The cost has no floor, as the ring earns 1 for each unit.
+ENDLESS_RING = "arcs: [{from: a, to: b, cost: -1}, {from: b, to: a}]"
+EQUAL_PIPES = """
+nodes: {a: {supply: 10}, b: {demand: 10}}
+arcs: [{from: a, to: b, upper: 4, cost: 1}, {from: a, to: b, upper: 4, cost: 3}]
+"""
+FAIRLY = [*VALID, "no repair has fairer shares than the exact ones, and"], ["all hold at once"]
+
+CHEAPEST = Honest(WIDE_PIPES, ["a flow meets", "no flow within the bounds is cheaper"], min_cost=True)
+TIED = Honest(EQUAL_PIPES, [*VALID, "smaller total", "no such repair is cheaper", "the reasons"], min_cost=True)
+RING = Honest(ENDLESS_RING, ["a flow meets"])
+MINIMAX = Honest(LONG_PIPES, [*VALID, "smaller largest penalty", "with that largest penalty"], objective="minimax")
+TOTAL = Honest(LONG_PIPES, [*VALID, "smaller total", "the reasons"])
+FAIR = Honest(TWO_TOWNS, *FAIRLY, objective="fair")
+FAIR_PIPES = Honest(TWO_PIPES, *FAIRLY, objective="fair")
+RANKED = Honest(TWO_RANKS, [*VALID, "costs any priority less", "the reasons"], by_priority=True)
+RANKED_FAIR = Honest(TWO_RANKS, [*VALID, "priority by priority"], ["all hold"], by_priority=True, objective="fair")
+
+UNEXPLAINED = {"reasons": [], "savings": [], "changes.0.reason": None}
+FEWEST = Honest(
+    TWO_PIPES, [*VALID, "these same bounds"], ["HiGHS found so"], edits={"objective": "fewest", **UNEXPLAINED}
+)
+
+DEARER, LARGEST = "optimality: not the cheapest", "optimality: largest penalty is least"
+UNFORCED, COSTLIER = "optimality: not forced", "cost optimality: not the cheapest to run"
+OTHER_PIPE = {"flows": [4, 6], "penalty": 14, "changes.0.arc": 2, "changes.0.unit_penalty": 7, "changes.0.penalty": 14}
+OVERDONE = {"flows": [7, 3], "penalty": 6, "changes.0.new": 7, "changes.0.penalty": 6}
+RAISED = {"changes.0.bound": "upper", "changes.0.old": 3, "changes.0.new": 5, "changes.0.unit_penalty": 3}
+FIRST_RANK_CUT = {
+    "flows": [2, 8],
+    "certificate.node_flows": [10, 2, 8],
+    "penalty": 6,
+    "changes.0.node": "a",
+    "changes.0.unit_penalty": 1,
+    "changes.0.penalty": 6,
+}
+ALL_ON_ONE = {"flows": [6, 4], "penalty": 4, "changes.1": GONE, "changes.0.new": 6, "changes.0.penalty": 4}
+ENDLESS = {"min_cost": True, "certificate.cost_potentials": [0, 0, 0]}
+
+FORGERIES = [
+    PIPES.forged("the dearer pipe", DEARER, OTHER_PIPE),
+    PIPES.forged("the dearer pipe, at its own price", DEARER, OTHER_PIPE | {"certificate.potentials": [0, 7, 0]}),
+    PIPES.forged("more than is needed", DEARER, OVERDONE),
+    CROSSED.forged(
+        "the dearer end of a crossing", DEARER, RAISED | {"flows": [5, 5], "penalty": 6, "changes.0.penalty": 6}
+    ),
+    FEWEST.forged("fewest, but more than is needed", DEARER, OVERDONE),
+    FEWEST.forged("fewest with a saving", "savings: do not follow", {"savings": [SUPPLY]}),
+    PIPES.forged("a cost without its proof", "cost: without the certificate", {"cost": 0}),
+    CHEAPEST.forged("a lower cost", "cost: not the cost", {"cost": 13}),
+    CHEAPEST.forged("no cost", "cost: not the cost", {"cost": None}),
+    CHEAPEST.forged(
+        "a costlier flow", COSTLIER, {"flows": [7, 3], "cost": 16, "certificate.cost_potentials": [0, 3, 0]}
+    ),
+    CHEAPEST.forged(
+        "a costlier flow, at the lower cost",
+        COSTLIER,
+        {"flows": [7, 3], "cost": 16, "certificate.cost_potentials": [0, 1, 0]},
+    ),
+    TIED.forged("the costlier of two best repairs", COSTLIER, {"flows": [4, 6], "cost": 22, "changes.0.arc": 2}),
+    FEASIBLE.forged(
+        "cheapest without potentials", "cost potentials: found none", {"min_cost": True, "flows": [8, 2], "cost": 14}
+    ),
+    RING.forged("a flow at the stand-in for unlimited", COSTLIER, ENDLESS | {"flows": [1, 1], "cost": -1}),
+    MINIMAX.forged("minimax without its set", LARGEST, {"certificate.minimax_cut": None}),
+    MINIMAX.forged("minimax with an innocent set", LARGEST, {"certificate.minimax_cut": shortage(0)}),
+    MINIMAX.forged(
+        "one step above the least level",
+        LARGEST,
+        {
+            "flows": [12, 5],
+            "penalty": 23,
+            "changes.0.new": 12,
+            "changes.0.penalty": 16,
+            "changes.1.new": 5,
+            "changes.1.penalty": 7,
+        },
+    ),
+    TOTAL.forged(
+        "the least total called minimax", LARGEST, {"objective": "minimax", "certificate.minimax_cut": shortage(1)}
+    ),
+    MINIMAX.forged("minimax with false potentials", DEARER, {"certificate.potentials": [0, 0, 0]}),
+    FAIR.forged("a level too high", UNFORCED, {"certificate.fair_levels.0.share": 1}),
+    FAIR.forged("a level too low", UNFORCED, {"certificate.fair_levels.0.share": "0.5"}),
+    FAIR.forged("levels that rise", UNFORCED, {"certificate.fair_levels": lambda levels: levels[::-1]}),
+    FAIR.forged(
+        "a level that moves nothing", UNFORCED, {"certificate.fair_levels.1": {"share": "0.5", "set": shortage(1)}}
+    ),
+    FAIR.forged(
+        "an arc at both of its bounds",
+        "optimality: contradicts",
+        {"certificate.fair_levels.1.set": {"kind": "surplus", "members": [1]}},
+    ),
+    FAIR.forged("a level of no node", "certificate: not of this", {"certificate.fair_levels.1.set": shortage(9)}),
+    FAIR.forged("a level left out", "optimality: not a rounding", {"certificate.fair_levels.1": GONE}),
+    FAIR_PIPES.forged("all on one pipe, called fair", "optimality: not a rounding", ALL_ON_ONE),
+    RANKED.forged("the first priority cut", DEARER, FIRST_RANK_CUT),
+    RANKED.forged("a priority left out", "optimality: for each priority", {"certificate.priority_potentials.2": GONE}),
+    RANKED.forged("priorities with false reasons", DEARER, {"certificate.potentials": [1, 1, 1, 0]}),
+    RANKED.forged("priorities with a saving", "savings: do not follow", {"savings": [SUPPLY]}),
+    RANKED_FAIR.forged("a level without a priority", "optimality: for each level", {"certificate.fair_ranks": []}),
+    RANKED_FAIR.forged("the first priority cut fairly", UNFORCED, FIRST_RANK_CUT | {"certificate.fair_ranks": [0]}),
+    RANKED_FAIR.forged("the first priority cut, past the shares", "optimality: not a rounding", FIRST_RANK_CUT),
+]
