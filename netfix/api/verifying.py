@@ -58,7 +58,9 @@ def _as_first_meant(network: Network | Model, result: Findings) -> Verdict | Non
     That took a GraphML multigraph's keys for ids, FROM->TO missed a two-way arc stored the other way round, and with
     losses --require fixed what leaves the source too.
     """
-    if isinstance(network, Model) or result.certificate.revision > REVISION:
+    if isinstance(network, Model):
+        return _with_counts_as_binaries(network, result)
+    if result.certificate.revision > REVISION:
         return None
     earlier, goal, then = copy(result), result.goal, network
     if network.origin.format == "graphml" and isinstance(network.document, GraphFileDocument):
@@ -70,7 +72,17 @@ def _as_first_meant(network: Network | Model, result: Findings) -> Verdict | Non
     if then is network and not (goal and (goal.locks or goal.prices)):
         return None
     earlier.goal = goal and replace(goal, names_arcs_as_stored=True)
-    verdict = verify_result(then.with_text_names(), earlier)
+    return _as_earlier(verify_result(then.with_text_names(), earlier))
+
+
+def _with_counts_as_binaries(model: Model, result: Findings) -> Verdict | None:
+    """In earlier versions --price could not move the upper bound of 1 on any whole variable."""
+    if not (model.presumed_binary and result.goal and result.goal.prices):
+        return None
+    return _as_earlier(verify_result(replace(model, presumed_binary=frozenset()), result))
+
+
+def _as_earlier(verdict: Verdict) -> Verdict | None:
     caveat = "that it holds with its options as they work today: an earlier netfix made it"
     return replace(verdict, not_proved=(*verdict.not_proved, caveat)) if verdict else None
 

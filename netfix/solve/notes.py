@@ -1,8 +1,10 @@
 """Remarks that help a reader see what netfix took the network to mean."""
 
+import shlex
 from collections.abc import Sequence
 
 from netfix.base import vectors
+from netfix.base.bounds import upper_of
 from netfix.base.errors import MOST_FAULTS, Fault, InputError, Place
 from netfix.base.exact import format_number, format_ratio, rounded_up
 from netfix.base.text import counted, listed
@@ -151,6 +153,21 @@ def since_notes(since: Comparison | None, result: Findings) -> list[str]:
     if result.status == "unrepairable":
         notes.append(NOT_ENOUGH)
     return notes
+
+
+def binary_notes(model: Model, result: Findings) -> list[str]:
+    """Names the whole variables that were taken for binaries, where their upper bound is part of the fault."""
+    fixed = {model.names[variable] for variable in model.presumed_binary if upper_of(variable) in model.given}
+    if not fixed:
+        return []
+    terms = [term for each in (*result.bottlenecks, *result.reasons) for term in each.bounds or ()]
+    names = list({term.label or term.variable: None for term in terms if term.variable in fixed and term.value == 1})
+    if not names:
+        return []
+    option = f"--price {shlex.quote(f'{names[0]}=1')}"
+    return [
+        f"A whole variable of at most 1 was taken for a binary: {listed(names, 3)}. If it is a count, use {option}."
+    ]
 
 
 def priority_notes(source: Network | Model, goal: Goal) -> list[str]:

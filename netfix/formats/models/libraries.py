@@ -2,7 +2,8 @@
 
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from importlib import import_module
 from itertools import count
@@ -60,7 +61,8 @@ def _from_pyomo(block: Any, folder: str, read: _Read) -> Model:
     import_module("pyomo.environ")
     # The model's own write() would leave a map of symbols in it.
     write = import_module("pyomo.opt").WriterFactory("lp")
-    _, symbols = write(block, os.path.join(folder, "model.lp"), lambda _: True, {"labeler": _pyomo_labeler()})
+    with _an_active_objective(block):
+        _, symbols = write(block, os.path.join(folder, "model.lp"), lambda _: True, {"labeler": _pyomo_labeler()})
     model, components = read("model.lp"), symbols.bySymbol | symbols.aliases
     own = (getattr(components.get(name), "name", None) for name in model.names)
     labels = [label or label_of(name) for label, name in zip(own, model.names, strict=True)]
@@ -68,6 +70,21 @@ def _from_pyomo(block: Any, folder: str, read: _Read) -> Model:
     fixed = [variable.name for variable in variables if variable.fixed]
     note = f"Pyomo writes fixed variables as constants, so the limits shown include them: {listed(fixed, 3)}."
     return replace(model, title=str(block.name), label=labels.__getitem__, notes=[note] if fixed else [])
+
+
+@contextmanager
+def _an_active_objective(block: Any) -> Iterator[None]:
+    """Lends the model a constant objective if it has no active one, since Pyomo's writer can fail without."""
+    pyomo = import_module("pyomo.environ")
+    if list(block.component_data_objects(pyomo.Objective, active=True)):
+        yield
+        return
+    name = import_module("pyomo.common.modeling").unique_component_name(block, "no_objective")
+    block.add_component(name, pyomo.Objective(expr=1))
+    try:
+        yield
+    finally:
+        block.del_component(name)
 
 
 def _pyomo_labeler() -> Callable[[Any], str]:

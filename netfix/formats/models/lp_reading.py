@@ -240,7 +240,7 @@ class LpReader(LpText):
 
     def _bound(self, at: int) -> int:
         if (end := self._runs.bounds(at)) > at:
-            return end
+            return self._skip(end)
         match = self.syntax.bound.match(self.text, at)
         if not match or not (match[1] or match[4] or match[6]):
             raise self._no_bound(at)
@@ -272,7 +272,7 @@ class LpReader(LpText):
     def _whole(self, at: int, is_binary: bool) -> int:
         declare = partial(self._declare_whole, is_binary=is_binary)
         if (end := self._runs.known_names(at, declare)) > at:
-            return end
+            return self._skip(end)
         if not (name := self.syntax.name.match(self.text, at)):
             hint = "list only names under General and Binary, and put Bounds before bounds"
             raise self.place(at).refusal(f"{self._shown(at)} is not the name of a variable", hint)

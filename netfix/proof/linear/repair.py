@@ -47,7 +47,7 @@ def _prove_move(form: LinearForm, number: int, change: Change, bound: int, value
     old, price = form.bounds.at(bound), form.price(bound)
     new = quick(change.new) * form.sign(owner_of(bound))
     if new != value and new != form.moved(bound, quick(rounded_up(plain(size_of(value - old)))), limits):
-        is_long = isinstance(form, ModelForm) and new == _longest(form.model.digits, bound, value, limits)
+        is_long = isinstance(form, ModelForm) and _is_near(new, form.model.digits, bound, value, limits)
         require(is_long, "bounds", f"change {number} is not the move, rounded up")
     is_priced = (change.unit_penalty, change.penalty) == (plain(price), plain(size_of(new - old) * price))
     require(is_priced, "penalty", f"change {number} is not priced as the network says")
@@ -67,7 +67,7 @@ def prove_changed_bounds(
             continue
         if new != value and not fitted and isinstance(form, ModelForm):
             digits = form.model.digits
-            require(new == _longest(digits, bound, value, limits), "bounds", f"change {number} has too few digits")
+            require(_is_near(new, digits, bound, value, limits), "bounds", f"change {number} has too few digits")
             claim = f"a solution meets the changed bounds, and the changed equalities to {digits} digits"
             new = value
         written.floor[column] = written.ceiling[column] = new
@@ -80,7 +80,9 @@ def prove_changed_bounds(
     return claim
 
 
-def _longest(digits: int, bound: int, value: Number, limits: Limits) -> Number:
-    """The value rounded outward to the most digits that a model's file gets, and no further than its limit."""
-    new = quick(rounded(plain(value), digits, upward=is_upper(bound)))
-    return min(new, limits.at(bound)) if is_upper(bound) else max(new, limits.at(bound))
+def _is_near(new: Number, digits: int, bound: int, value: Number, limits: Limits) -> bool:
+    """Whether the new bound is the value rounded outward to at least so many digits, and not past its limit."""
+    furthest = quick(rounded(plain(value), digits, upward=is_upper(bound)))
+    if is_upper(bound):
+        return value <= new <= min(furthest, limits.at(bound))
+    return max(furthest, limits.at(bound)) <= new <= value

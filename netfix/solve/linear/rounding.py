@@ -1,12 +1,17 @@
 """Turns an exact repair, whose fractions can have hundreds of digits, into numbers that a file can hold."""
 
+from fractions import Fraction
 from typing import NamedTuple
 
-from netfix.base.exact import Number, is_decimal, rounded, rounded_up, size_of
+from netfix.base.bounds import SIDES, is_upper, owner_of, side_of
+from netfix.base.exact import MODEL_DIGITS, Number, is_decimal, rounded, rounded_up, size_of
 from netfix.base.rational import plain
-from netfix.model.linear.form import Limits, LinearForm, Sparse, outward, quick
+from netfix.model.linear.form import Limits, LinearForm, Sparse, quick
 from netfix.model.linear.of_model import ModelForm
 from netfix.solve.linear.solver import Solver
+
+# Rounded equalities may break the constraints by this much in all: a tenth of the usual tolerance.
+_SHORTFALL_ALLOWED = Fraction(1, 10**7)
 
 
 class Rounded(NamedTuple):
@@ -19,36 +24,59 @@ class Rounded(NamedTuple):
 def round_changes(solver: Solver, values: list[Number], limits: Limits, min_cost: bool) -> Rounded:
     """Each bound moves a little further than it must. One number that is both bounds does so only if that can work."""
     form = solver.form
-    moved = {bound: _short(form, bound, values[bound // 2], limits) for bound in form.moves(values)}
-    strained = [bound for bound, new in moved.items() if form.is_one_number(bound // 2) and new != values[bound // 2]]
+    moved = {bound: _short(form, bound, values[owner_of(bound)], limits) for bound in form.moves(values)}
+    inexact = {bound: values[owner_of(bound)] for bound, new in moved.items() if new != values[owner_of(bound)]}
+    strained = {bound: value for bound, value in inexact.items() if form.is_one_number(owner_of(bound))}
     if not strained:
         return Rounded(moved)
-    written = form.bounds.copy()
+    if (fitted := _fitted(solver, moved, min_cost)) is not None:
+        return Rounded(moved, fitted)
+    return Rounded(moved | (_near_enough(form, strained, limits) if isinstance(form, ModelForm) else strained))
+
+
+def _fitted(solver: Solver, moved: Sparse, min_cost: bool) -> list[Number] | None:
+    """Values that meet the bounds as they have moved, if some do."""
+    form, written = solver.form, solver.form.bounds.copy()
     for bound, new in moved.items():
-        for side in (0, 1) if form.is_one_number(bound // 2) else (bound % 2,):
-            written[side][bound // 2] = new
+        for side in SIDES if form.is_one_number(owner_of(bound)) else (side_of(bound),):
+            written[side][owner_of(bound)] = new
     fitted = solver.least_imbalance(written).values
-    if not form.imbalances(fitted) and form.are_whole(fitted):
-        cheapest = solver.least_cost(written, {}) if min_cost and isinstance(form, ModelForm) else None
-        if cheapest is None or form.are_whole(cheapest.values):
-            return Rounded(moved, cheapest.values if cheapest else fitted)
-    for bound in strained:
-        value = values[bound // 2]
-        moved[bound] = _long(form, bound, value, limits) if isinstance(form, ModelForm) else value
-    return Rounded(moved)
+    if form.imbalances(fitted) or not form.are_whole(fitted):
+        return None
+    cheapest = solver.least_cost(written, {}) if min_cost and isinstance(form, ModelForm) else None
+    if cheapest is None:
+        return fitted
+    return cheapest.values if form.are_whole(cheapest.values) else None
+
+
+def _near_enough(form: ModelForm, strained: Sparse, limits: Limits) -> Sparse:
+    """The equalities with the usual digits, or with as many more as the repaired file needs to pass a check."""
+    weights: Sparse = dict.fromkeys(map(owner_of, strained), 0)
+    for row in form.rows:
+        for column, coefficient in zip(*row, strict=True):
+            if column in weights:
+                weights[column] += size_of(coefficient)
+    digits = form.model.digits
+    while True:
+        near = {bound: _long(digits, bound, value, limits) for bound, value in strained.items()}
+        shortfall = sum(size_of(near[bound] - value) * weights[owner_of(bound)] for bound, value in strained.items())
+        # A workbook's cell holds no more.
+        if shortfall <= _SHORTFALL_ALLOWED or digits < MODEL_DIGITS:
+            return near
+        digits += 1
 
 
 def _short(form: LinearForm, bound: int, value: Number, limits: Limits) -> Number:
     """A step of six digits. A model, which other programs must read, gets a decimal: the exact one if it is short."""
     if isinstance(form, ModelForm) and isinstance(value, int) and abs(value) < 10**form.model.digits:
         return value
-    long = _long(form, bound, value, limits) if isinstance(form, ModelForm) else None
+    long = _long(form.model.digits, bound, value, limits) if isinstance(form, ModelForm) else None
     if long == value:
         return value
     new = form.moved(bound, quick(rounded_up(plain(size_of(value - form.bounds.at(bound))))), limits)
     return new if long is None or is_decimal(plain(new)) else long
 
 
-def _long(form: ModelForm, bound: int, value: Number, limits: Limits) -> Number:
-    new = quick(rounded(plain(value), form.model.digits, upward=outward(bound) > 0))
-    return min(new, limits.at(bound)) if bound % 2 else max(new, limits.at(bound))
+def _long(digits: int, bound: int, value: Number, limits: Limits) -> Number:
+    new = quick(rounded(plain(value), digits, upward=is_upper(bound)))
+    return min(new, limits.at(bound)) if is_upper(bound) else max(new, limits.at(bound))

@@ -89,6 +89,18 @@ def test_pyomo_keys_that_are_spelt_alike_stay_apart_and_fixed_variables_are_name
     assert "the limits shown include them: stock" in str(result.notes)
 
 
+@pytest.mark.parametrize("keys", [(), ([1, 2],)])
+def test_a_pyomo_objective_may_be_deactivated(keys):
+    pyomo = pytest.importorskip("pyomo.environ")
+    model = pyomo.ConcreteModel()
+    model.x = pyomo.Var(bounds=(0, 1))
+    model.need = pyomo.Constraint(expr=model.x >= 3)
+    model.cost = pyomo.Objective(*keys, rule=lambda m, *key: m.x)
+    model.cost.deactivate()
+    assert netfix.repair(model).penalty == 2
+    assert [each.name for each in model.component_objects()] == ["x", "need", "cost"] and not model.cost.active
+
+
 def test_gurobis_keys_ranges_and_objectives():
     model = pytest.importorskip("gurobipy").Model()
     x = model.addVars(["Süd"], ub=1, name="x")

@@ -42,7 +42,10 @@ def spaced_lp(rng):
     for line in rng.sample(lines, rng.choice((0, 0, 1, 1, 2))):
         at = rng.randrange(len(line))
         line[at : at + rng.randint(0, 1)] = [rng.choice(ODD_WORDS)]
-    line_end, gaps = rng.choice(("\n", "\r\n")), (" ", " ", " ", "  ", "\t", "\n ")
+    line_end, gaps = (
+        rng.choice(("\n", "\r\n")),
+        (" ", " ", " ", "  ", "\t", "\n ", " \f " if rng.random() < 0.1 else " "),
+    )
     body = ["".join(word + rng.choice(gaps) for word in line).rstrip(" \n") for line in lines]
     return line_end.join([rng.choice(("\\ mine", "\\ LP format - for model browsing.")), *body, ""])
 

@@ -68,3 +68,37 @@ def test_variables_that_gurobi_wrote_under_one_name_are_a_doubt(write, old, new)
     (doubt,) = netfix.load(write("m.lp", GUROBI + LP.replace(old, new))).doubts
     assert 'under one name, which were read as one: "x"' in doubt.message
     assert not netfix.load(write("m.lp", LP.replace(old, new))).doubts
+
+
+COUNTS = {
+    "m.lp": "min\n trucks\nst\n load: 10 trucks >= 30\nbounds\n trucks <= 1\ngeneral\n trucks\nend\n",
+    "m.mps": "ROWS\n N cost\n G load\nCOLUMNS\n trucks load 10\nRHS\n RHS load 30\nBOUNDS\n UI BND trucks 1\nENDATA\n",
+}
+
+
+@pytest.mark.parametrize("name", COUNTS)
+def test_a_count_of_at_most_one_is_a_binary_until_it_is_priced(write, name):
+    path = write(name, COUNTS[name])
+    assert netfix.repair(path).penalty == 20
+    result = netfix.repair(path, price={"trucks": 1})
+    assert result.penalty == 2 and "binary" not in str(result.notes) and netfix.verify(path, result)
+    result.save(f"out.{name}")
+    assert netfix.check(f"out.{name}").status == "feasible"
+
+
+def test_a_declared_binary_is_never_moved_and_an_innocent_count_is_not_named(write):
+    declared = netfix.repair(write("m.lp", COUNTS["m.lp"].replace("general", "binary")), price={"trucks": 1})
+    innocent = netfix.repair(write("m.lp", COUNTS["m.lp"].replace("10 trucks >= 30", "x <= -1")))
+    assert declared.penalty == 20 and "taken for" not in str([declared.notes, innocent.notes])
+
+
+@pytest.mark.parametrize(
+    ("equality", "factor"),
+    [(" total: x = 900000000000\n", 3), ("bounds\n x = 9\n", 3 * 10**11), ("bounds\n x = 9\n", 3)],
+)
+@pytest.mark.parametrize("out", ["out.lp", "out.mps"])
+def test_a_changed_equality_gets_the_digits_that_a_check_needs(write, equality, factor, out):
+    path = write("m.lp", f"min\nst\n unit: {factor} x = 1000000000000\n{equality}end\n")
+    result = netfix.repair(path, lock="unit")
+    result.save(out)
+    assert netfix.check(out).status == "feasible" and netfix.verify(path, result)

@@ -152,6 +152,11 @@ REPAIR = [
     BAKERY.forged("a smaller penalty", UNSUMMED, {"penalty": 3}),
     BAKERY.forged("a smaller optimum", UNSUMMED, {"optimum": 3}),
     NEARLY.forged("an equality cut short", "bounds: too few digits", moved_to("1.666667", "0.666667")),
+    NEARLY.forged(
+        "an equality rounded inward",
+        "bounds: not the move",
+        moved_to("1.66666666666666666666", "0.66666666666666666666"),
+    ),
     FITTED.forged("values that are not the fitted ones", "values: not the ones that fit", {"values.x": 2}),
     FITTED.forged("fitted values that do not add up", "balance: at least", {f"{FIT}.2": 6}),
     FITTED.forged("fitted values above the equality", "bounds: past a bound", {"values.x": 2, FIT: [2, 2, 6]}),
