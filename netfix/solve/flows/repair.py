@@ -14,7 +14,7 @@ from netfix.solve.flows.cost import StandInTooSmallError, cheapest_to_run
 from netfix.solve.flows.objectives import best_repair
 from netfix.solve.flows.objectives.plan import Repair, Task
 from netfix.solve.flows.objectives.total import potentials_as_moved
-from netfix.solve.flows.refine import solved
+from netfix.solve.flows.ties import least_for_size
 
 
 def permitted_limits(form: NormalForm, goal: Goal) -> FlowLimits:
@@ -36,7 +36,7 @@ def permitted_limits(form: NormalForm, goal: Goal) -> FlowLimits:
 
 
 def find_repair(context: Context, goal: Goal, limits: FlowLimits, check: Check) -> Repair | None:
-    """The best permitted repair, if any: by the objective, then the running cost, then how far free bounds move."""
+    """The best permitted repair, if any: by the objective, then the running cost, then the size of the changes."""
     form = context.form
     repair = None if (limits.floor > limits.ceiling).any() else best_repair(Task(context, goal, limits, check))
     if repair and goal.min_cost:
@@ -44,8 +44,8 @@ def find_repair(context: Context, goal: Goal, limits: FlowLimits, check: Check) 
         flow, potentials = cheapest_to_run(context, low, high, repair.flow, None if goal.max_change else repair.freed)
         cheapest = partial(CostProblem.linear(context.graph, low, high, form.cost).best_flows, potentials)
         repair = replace(repair, flow=flow, cost_potentials=potentials, ties=cheapest)
-    if repair and repair.freed and _moves_for_nothing(form, repair.flow):
-        repair.flow = _least_moved(context, *repair.ties(), repair.flow)
+    if repair and repair.freed:
+        repair.flow = least_for_size(context, repair)
     if repair:
         repair.flow = _one_way_at_a_time(form, repair.flow)
     if repair and repair.priority_potentials:
@@ -76,14 +76,3 @@ def _one_way_at_a_time(form: NormalForm, flow: Vector) -> Vector:
         opposed, flow = vectors.nonzero((flow[twins] > 0) & (flow[first : first + len(twins)] > 0)), flow.copy()
         form.circulation.cancel_opposed(flow, opposed.tolist())
     return flow
-
-
-def _moves_for_nothing(form: NormalForm, flow: Vector) -> bool:
-    return bool((((flow < form.lower) & (form.down == 0)) | ((flow > form.upper) & (form.up == 0))).any())
-
-
-def _least_moved(context: Context, least: Vector, most: Vector, start: Vector) -> Vector:
-    """Among equally good flows, the one that moves the bounds least."""
-    low, high = (vectors.clip(bound, least, most) for bound in uncrossed(context.form.lower, context.form.upper))
-    one = vectors.full(low, len(low), 1)
-    return solved(context, CostProblem(context.graph, (least, low, high, most), (-one, one - one, one)), start).flow

@@ -1,6 +1,7 @@
 """Solves the problems of a model that is a network with the flow engines."""
 
 import math
+from collections import deque
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
@@ -44,7 +45,8 @@ class FlowSolver:
         self.advice: list[str] = []
         self.wide = False
         self.router = self._router(self.wanted and vectors.numpy_installed())
-        self._last: tuple[Sparse, _Found] | None = None
+        # The last solves: that of the penalty may be followed by those that settle its ties.
+        self._recent: deque[tuple[Sparse, _Found]] = deque(maxlen=3)
 
     def _router(self, compiled: bool) -> Router:
         network = self.network
@@ -82,9 +84,10 @@ class FlowSolver:
         return found
 
     def level_sets(self, potentials: Sparse) -> list[Part] | None:
-        if self._last is None or self._last[0] is not potentials:
+        found = next((found for own, found in self._recent if own is potentials), None)
+        if found is None:
             return None
-        (_, heights), _, scale = self._last[1]
+        (_, heights), _, scale = found
         sets, size = level_sets(self.router.graph, heights), self.network.size
         parents, levels, depths = sets.parents.tolist(), [*sets.levels.tolist(), 0], [0] * (len(sets.parents) + 1)
         for index, parent in enumerate(parents):
@@ -137,7 +140,7 @@ class FlowSolver:
             row: _ratio(drop, price_scale * scales.get(self.first + row, 1))
             for row, drop in zip(rows.tolist(), drops[rows].tolist(), strict=True)
         }
-        self._last = potentials, found
+        self._recent.append((potentials, found))
         return Solution(values, potentials)
 
     def _least_penalty(self, bounds: Limits, limits: Limits, prices: Prices) -> _Found | None:

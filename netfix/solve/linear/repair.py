@@ -17,6 +17,7 @@ from netfix.solve.levels import Level
 from netfix.solve.linear.conflicts import Conflict
 from netfix.solve.linear.shares import fair_shares, least_largest
 from netfix.solve.linear.solver import Solution, Solver, cost_ties, ties
+from netfix.solve.linear.ties import least_for_size
 
 
 class Task(NamedTuple):
@@ -51,7 +52,7 @@ class Repair:
 
 
 def find_repair(task: Task) -> Repair | None:
-    """The objective comes first, then the running cost, then how far the free bounds move. None if there is none."""
+    """The objective comes first, then the running cost, then the size of the changes. None if there is none."""
     repair = best_by_objective(task)
     return repair and finished(task, repair)
 
@@ -110,9 +111,8 @@ def finished(task: Task, repair: Repair) -> Repair:
             raise _unbounded(form, error.args[0]) from None
         cheapest = partial(cost_ties, form, limits, found)
         repair = replace(repair, values=found.values, cost_potentials=found.potentials, ties=cheapest)
-    if feasible is None and goal.objective != "fair" and not all(map(form.price, form.moves(repair.values))):
-        ones: list[Number] = [1] * len(repair.values)
-        repair.values = _solved(solver.least_penalty(repair.ties(), (ones, ones))).values
+    if feasible is None and goal.objective != "fair":
+        repair = replace(repair, values=least_for_size(solver, repair.values, repair.ties))
     if repair.priority_potentials:
         # For its reasons: the repair is the cheapest that moves no bound further than it does.
         lower, upper = form.bounds

@@ -39,7 +39,7 @@ class Solver(Protocol):
         """The cheapest values that leave these imbalances. Raises `UnboundedError` if the cost has no floor."""
 
     def level_sets(self, potentials: Sparse) -> list[Part] | None:
-        """The last potentials of `least_penalty` as nested sets, if the form is a network."""
+        """Recent potentials of `least_penalty` as nested sets, if the form is a network."""
 
 
 def ties(form: LinearForm, limits: Limits, prices: Prices, potentials: Sparse) -> Limits:
