@@ -32,11 +32,12 @@ def answer(
     tolerance: object = None,
     since: NetworkLike | None = None,
     inputs: Inputs | None = None,
+    seeks_suspects: bool = True,
 ) -> Result:
     """Runs on an input that has been read. `inputs` may hold the content of the earlier version's files."""
     most = parse_tolerance(tolerance)
     comparison = None if since is None else compared(source, since, Inputs() if inputs is None else inputs)
-    findings, set_details = run(source, goal, engine, watch, minimal, most, comparison)
+    findings, set_details = run(source, goal, engine, watch, minimal, most, comparison, seeks_suspects)
     return Result.of(findings, set_details, source, comparison.files if comparison else ())
 
 

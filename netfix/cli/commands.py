@@ -105,7 +105,7 @@ def _request(command: Command, file: str, given: dict[str, Any]) -> tuple["Job",
 
     reading = {name: value for name in READING if (value := given.pop(name)) not in (None, False, (), {})}
     goal = make_goal(**{name: given.pop(name) for name in GOAL}) if command == "solve" else None
-    shown = given.pop("as_json", False), given.pop("quiet"), given.pop("show_all", False), given.pop("jobs")
+    shown = given.pop("as_json", False), given["quiet"], given.pop("show_all", False), given.pop("jobs")
     return Job(command, file, reading, goal=goal, **given), Delivery(*shown)
 
 

@@ -173,7 +173,7 @@ def _digest_given(job: Job) -> str:
 
 def _options(job: Job) -> list[tuple[str, object]]:
     """All that is asked of a job, without how it is shown and run."""
-    aside = ("held", "found", "screen", "as_json", "has_second_core", "output", "result_stem")
+    aside = ("held", "found", "screen", "as_json", "quiet", "has_second_core", "output", "result_stem")
     return [(name, value) for name, value in vars(job).items() if name not in aside]
 
 

@@ -39,6 +39,8 @@ class Job:
     # None if no report is wanted.
     screen: Screen | None = None
     as_json: bool = False
+    # Under -q no suspects are sought.
+    quiet: bool = False
     # The other jobs leave a core free, and --jobs allows its use.
     has_second_core: bool = False
     # What `further` has found, shared by the copies of a job.

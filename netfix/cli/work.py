@@ -38,7 +38,7 @@ def _run(job: Job, watch: Watch, inputs: Inputs) -> tuple[Outcome, object]:
         return _convert(job, network), network
     if job.flows and job.flows.lower().endswith(".sol") and network.origin.format != "dimacs":
         raise refusal("a .sol file needs DIMACS input, whose nodes are numbers", "give --flows a .csv name", job.flows)
-    result = answer(network, job.goal, job.engine, watch, job.minimal, job.tolerance, job.since, inputs)
+    result = answer(network, job.goal, job.engine, watch, job.minimal, job.tolerance, job.since, inputs, not job.quiet)
     watch.stage("writing the result")
     return _outcome(job, network, result), (network, result)
 

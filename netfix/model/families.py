@@ -12,7 +12,7 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary, proxy
 
 from netfix.base import vectors
-from netfix.base.exact import UNLIMITED, Amount, Number, format_roughly
+from netfix.base.exact import UNLIMITED, Amount, Number, format_roughly, size_of
 from netfix.base.text import shared_start
 from netfix.base.vectors.groups import Groups
 from netfix.model import keys
@@ -100,7 +100,7 @@ class Families:
         """A constraint by its terms, cut short if long: `soc(0) = 0.12`."""
         terms, words = self.terms(constraint), []
         for variable, coefficient in terms[:_TERMS_SHOWN]:
-            factor = "" if abs(coefficient) == 1 else f"{_short(abs(coefficient))} "
+            factor = "" if abs(coefficient) == 1 else f"{_short(size_of(coefficient))} "
             words.append(f"{'-' if coefficient < 0 else '+'} {factor}{self.name(variable)}")
         if len(terms) > _TERMS_SHOWN:
             words.append("+ ...")

@@ -1,6 +1,7 @@
 """The patterns of --lock and --price: which bounds of a network or a model they name."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from difflib import get_close_matches
 from functools import cached_property
@@ -130,20 +131,33 @@ class ModelMatcher:
 
     @cached_property
     def spellings(self) -> list[tuple[str, int]]:
-        """Each quantity's name in the file, and as its owner wrote it."""
+        """Each quantity's name in the file, and as its owner wrote it, in the order of the alphabet."""
         labels = map(self.model.label, range(len(self.model.names)))
         both = (*enumerate(self.model.names), *enumerate(labels))
-        return [(normalize("NFC", name), quantity) for quantity, name in both if name]
+        return sorted((normalize("NFC", name), quantity) for quantity, name in both if name)
 
-    def named(self, pattern: str) -> Vector | None:
-        matches = _wildcard(pattern)
-        found = [quantity for name, quantity in self.spellings if matches(name)]
-        found += self.model.also_named(pattern)
+    def spelt_like(self, pattern: str) -> Iterator[int]:
+        """The quantities with a spelling that matches. Only those that start as the pattern does are looked at."""
+        matches, spellings = _wildcard(pattern), self.spellings
+        start = re.split(r"[*?]", normalize("NFC", pattern), maxsplit=1)[0]
+        for position in range(bisect_left(spellings, (start, 0)), len(spellings)):
+            name, quantity = spellings[position]
+            if not name.startswith(start):
+                return
+            if matches(name):
+                yield quantity
+
+    def quantities(self, pattern: str) -> list[int]:
+        """Those that a pattern names. Some may be listed twice."""
+        found = [*self.spelt_like(pattern), *self.model.also_named(pattern)]
         if not found:
             # Libraries respell spaces and brackets: demand[New York] is demand_New_York_ or demand(New_York).
             matches = _wildcard(_RESPELT.sub("_", normalize("NFC", pattern)))
             found = [quantity for name, quantity in self.spellings if matches(_RESPELT.sub("_", name))]
-        found += [limit for quantity in found for limit in self.model.limits_of.get(quantity, ())]
+        return found + [limit for quantity in found for limit in self.model.limits_of.get(quantity, ())]
+
+    def named(self, pattern: str) -> Vector | None:
+        found = self.quantities(pattern)
         return vectors.mask(vectors.like(self.like, found), len(self.model.names)) if found else None
 
     def movable(self, chosen: Vector, side: int) -> Vector:

@@ -9,6 +9,7 @@ from netfix.base.bounds import LOWER, SIDES, UPPER, bound_of, owner_of, side_of,
 from netfix.base.errors import Fault
 from netfix.base.exact import Amount
 from netfix.base.text import quoted
+from netfix.base.vectors import Vector
 from netfix.model.circulation import Circulation, Columns
 from netfix.model.model import Model
 from netfix.model.patterns import Matcher, ModelMatcher, NetworkMatcher, UnmatchedError, bounds_named
@@ -23,11 +24,13 @@ class _Applied(NamedTuple):
     columns: Columns
     notes: list[str]
     since: Comparison | None
+    # The rows that a pattern has named.
+    named: Vector | None = None
 
 
 def with_what_if(circulation: Circulation, goal: Goal | None, since: Comparison | None = None) -> Circulation:
     matcher = NetworkMatcher(circulation, either_way=not (goal and goal.names_arcs_as_stored))
-    columns, notes, since = _applied(circulation.columns, matcher, goal, since)
+    columns, notes, since, _ = _applied(circulation.columns, matcher, goal, since)
     if columns is circulation.columns and since is None:
         return circulation
     return replace(circulation, columns=columns, notes=notes, since=since)
@@ -40,8 +43,11 @@ def model_with_what_if(model: Model, goal: Goal | None, since: Comparison | None
         edited = {owner_of(bound) for bound in since.was}
         stops = {row: None for row in edited if 0 <= row < model.variables and columns.min_lower[row] == 0}
         columns = columns._replace(min_lower=_with_values(columns.min_lower, stops))
-    columns, notes, since = _applied(columns, ModelMatcher(model), goal, since)
+    columns, notes, since, named = _applied(columns, ModelMatcher(model), goal, since)
     model = replace(model, columns=columns, notes=model.notes + notes)
+    if named is not None:
+        # What the user has locked or priced is no longer fixed by default.
+        model.rules = model.rules.difference(vectors.nonzero(named).tolist())
     if goal and goal.prices:
         freed = {variable for variable in model.presumed_binary if columns.upper_penalty[variable] != FIXED}
         model.given -= set(map(upper_of, freed))
@@ -55,18 +61,20 @@ def _applied(columns: Columns, matcher: Matcher, goal: Goal | None, since: Compa
     if goal is None:
         return _Applied(columns, [], since)
     columns, notes = _with_edits_priced(columns, since) if since else columns, []
+    named = None
     settings: list[tuple[str, str, Price]] = [("--lock", pattern, FIXED) for pattern in goal.locks]
     for option, pattern, price in settings + [("--price", *priced) for priced in goal.prices]:
         prices, masks = [columns.lower_penalty, columns.upper_penalty], bounds_named(matcher, option, pattern)
         if not any(mask.any() for mask in masks.values()):
             notes.append(f"{option} {quoted(pattern)} {matcher.without_bounds}.")
         for side, mask in masks.items():
+            named = mask if named is None else named | mask
             values, codes = prices[side].values, prices[side].codes
             prices[side] = Column([*values, price], vectors.where(mask, len(values), codes))
         columns = columns._replace(lower_penalty=prices[0], upper_penalty=prices[1])
     if since:
         columns, since = _only_edits_moving(columns, since)
-    return _Applied(columns, notes, since)
+    return _Applied(columns, notes, since, named)
 
 
 def _is_looser(value: Amount, other: Amount, side: int) -> bool:

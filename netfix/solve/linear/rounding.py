@@ -24,7 +24,7 @@ class Rounded(NamedTuple):
 def round_changes(solver: Solver, values: list[Number], limits: Limits, min_cost: bool) -> Rounded:
     """Each bound moves a little further than it must. One number that is both bounds does so only if that can work."""
     form = solver.form
-    moved = {bound: _short(form, bound, values[owner_of(bound)], limits) for bound in form.moves(values)}
+    moved = short_changes(form, values, limits)
     inexact = {bound: values[owner_of(bound)] for bound, new in moved.items() if new != values[owner_of(bound)]}
     strained = {bound: value for bound, value in inexact.items() if form.is_one_number(owner_of(bound))}
     if not strained:
@@ -32,6 +32,11 @@ def round_changes(solver: Solver, values: list[Number], limits: Limits, min_cost
     if (fitted := _fitted(solver, moved, min_cost)) is not None:
         return Rounded(moved, fitted)
     return Rounded(moved | (_near_enough(form, strained, limits) if isinstance(form, ModelForm) else strained))
+
+
+def short_changes(form: LinearForm, values: list[Number], limits: Limits) -> Sparse:
+    """The new value of each bound that these values pass, rounded outward."""
+    return {bound: _short(form, bound, values[owner_of(bound)], limits) for bound in form.moves(values)}
 
 
 def _fitted(solver: Solver, moved: Sparse, min_cost: bool) -> list[Number] | None:

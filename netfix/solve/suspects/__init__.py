@@ -1,0 +1,1 @@
+"""Suspects: the series and families of a model's bounds that are enough alone, with all else locked."""

@@ -1,0 +1,107 @@
+"""Tries the candidates, the likeliest first, until the count of work runs out."""
+
+import re
+from collections.abc import Iterator
+
+from netfix.base.exact import Number, size_of
+from netfix.base.rational import plain
+from netfix.model.families import Families, Series
+from netfix.model.linear.form import Sparse, quick, sparse
+from netfix.model.linear.of_model import ModelForm
+from netfix.model.results import Findings, Goal, Suspect
+from netfix.solve.linear import describe
+from netfix.solve.linear.conflicts import Conflict, conflict_of, conflicts, crossing
+from netfix.solve.request import Request
+from netfix.solve.suspects.candidates import Candidate, Candidates
+from netfix.solve.suspects.trials import NotTriedError, Trials
+
+# Two series that differ only in one of these words are often set by one mistake.
+_PAIRS = {word: pair for pair in ("up/down", "lower/upper", "min/max") for word in pair.split("/")}
+_PAIRED_WORD = re.compile(rf"(?<![a-z])(?:{'|'.join(_PAIRS)})(?![a-z])", re.I)
+
+
+def find_suspects(form: ModelForm, families: Families, result: Findings, request: Request) -> list[Suspect]:
+    """The suspects of an infeasible model, the fewest changes first, and then those that were not tried."""
+    search = _Search(form, families, result, request)
+    suspects = list(search.suspects())
+    return sorted(suspects, key=lambda suspect: (not suspect.tried, suspect.count or 0))
+
+
+class _Search:
+    def __init__(self, form: ModelForm, families: Families, result: Findings, request: Request) -> None:
+        assert result.goal
+        goal = Goal(max_change=result.goal.max_change)
+        self.form, self.conflicts = form, _known_conflicts(form, result)
+        self.candidates = Candidates(form, families, goal, self.conflicts)
+        self.trials = Trials(form, result, request._replace(goal=goal))
+        # The series that are enough alone, or may be.
+        self.suspected: set[Series] = set()
+        self.judged: set[frozenset[int]] = set()
+
+    def suspects(self) -> Iterator[Suspect]:
+        candidates, smallest = self.candidates, min(self.conflicts, key=lambda each: len(each.bounds), default=None)
+        # Where only whole numbers fail, no conflict holds for all of them, and anything may be enough.
+        involved = candidates.series_of(smallest.bounds if smallest else self.form.movable(candidates.limits))
+        singles = {series: candidates.of_series(series) for series in involved}
+        for series in sorted(involved, key=lambda each: self._unlikeliness(singles[each], smallest)):
+            if found := self._judged(singles[series]):
+                self.suspected.add(series)
+                yield found
+        yield from filter(None, map(self._judged, self._pairs(involved)))
+        families = dict.fromkeys(series.family for series in involved)
+        unsuspected = [family for family in families if self.suspected.isdisjoint(family.series)]
+        yield from filter(None, map(self._judged, map(candidates.of_family, unsuspected)))
+
+    def _unlikeliness(self, candidate: Candidate, conflict: Conflict | None) -> tuple[bool, Number]:
+        """What the repair has changed comes first, and then what need move least for its size."""
+        is_changed = not candidate.bounds.isdisjoint(self.trials.changed)
+        return not is_changed, self.candidates.strain(candidate, conflict) if conflict else 0
+
+    def _pairs(self, involved: list[Series]) -> Iterator[Candidate]:
+        """Two series such as `ramp_up(coal,*)` and `ramp_down(coal,*)`, of which neither is enough alone."""
+        for series in involved:
+            if series in self.suspected or not (words := list(_PAIRED_WORD.finditer(series.text))):
+                continue
+            word, pair = words[-1][0], _PAIRS[words[-1][0].lower()]
+            before, after = series.text[: words[-1].start()], series.text[words[-1].end() :]
+            other = next(each for each in pair.split("/") if each != word.lower())
+            other = other.upper() if word.isupper() else other.title() if word.istitle() else other
+            partner = self.candidates.series_called(before + other + after)
+            if partner and partner not in self.suspected:
+                yield self.candidates.of_pair(before + pair + after, series, partner)
+
+    def _judged(self, candidate: Candidate) -> Suspect | None:
+        """None if it is not enough alone, or if the same bounds have been judged under another name."""
+        candidates = self.candidates
+        if candidate.bounds in self.judged or not candidates.could_be_enough(candidate):
+            return None
+        self.judged.add(candidate.bounds)
+        alone, moved = candidates.alone(candidate), None
+        try:
+            if (moved := self.trials.changes(alone, candidate.bounds)) is None:
+                return None
+        except NotTriedError:
+            pass
+        patterns, rule = candidates.patterns(candidate), candidates.is_rule(candidate)
+        suspect = Suspect(name=candidate.name, patterns=patterns, rule=rule, tried=bool(moved))
+        if moved:
+            sizes = {bound: size_of(new - self.form.bounds.at(bound)) for bound, new in moved.items()}
+            largest = max(sizes, key=sizes.__getitem__)
+            suspect.count, suspect.total = len(moved), plain(sum(sizes.values()))
+            suspect.largest = describe.changes(alone, {largest: moved[largest]}, [], {})[0]
+        return suspect
+
+
+def _known_conflicts(form: ModelForm, result: Findings) -> list[Conflict]:
+    """The check's conflicts and the reasons, less those of mere rounding and those of some whole values only."""
+    certificate = result.certificate
+    found = [crossing(column, form.bounds) for column in form.bounds.crossed()]
+    for weights in (certificate.check_weights, certificate.weights):
+        by_row: Sparse = sparse(list(map(quick, weights or ())))
+        if by_row and max(by_row) < len(form.rows):
+            found += conflicts(form, by_row, form.bounds)
+    for cut in certificate.reason_sets:
+        if cut.kind != "crossed" and max(cut.members) < len(form.rows):
+            by_row = dict(zip(cut.members, map(quick, cut.weights), strict=True))
+            found.append(conflict_of(form, by_row, form.bounds))
+    return [conflict for conflict in found if conflict.gap > result.tolerance]
