@@ -3,6 +3,7 @@
 import json
 import tempfile
 from collections.abc import Callable
+from fractions import Fraction
 from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -55,8 +56,9 @@ def objection(verdict):
 class Honest:
     """An input and a true result for it, made when first needed.
 
-    `proves` and `leaves_open` hold some words of each line that the verdict must have. `saved` names a file to take the
-    result from, where making it would need the fast extra. `edits` turn the result into another true one.
+    `proves` and `leaves_open` hold some words of each line that the verdict must have; a full stop marks its end.
+    `saved` names a file to take the result from, where making it would need the fast extra.
+    `edits` turn the result into another true one.
     """
 
     def __init__(self, text, proves, leaves_open=(), *, run=netfix.repair, saved=None, edits=None, **options):
@@ -103,6 +105,12 @@ class Honest:
     def forged(self, name, trips, edits):
         """The saved result with these edits, by path."""
         return Forgery(name, trips, lambda: objection(self.verdict(edits)))
+
+    def misstated(self, trips, *paths):
+        """Two forgeries for each of these numbers: one with 1 more, and one with 1 less."""
+        for path in paths:
+            yield self.forged(f"{path} too large", trips, {path: lambda number: str(Fraction(number) + 1)})
+            yield self.forged(f"{path} too small", trips, {path: lambda number: str(Fraction(number) - 1)})
 
     def shown_for(self, name, trips, text, edits=None):
         """The saved result, offered for another input."""

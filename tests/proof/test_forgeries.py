@@ -15,6 +15,7 @@ import netfix.proof
 from netfix.base.errors import SelfCheckError
 from netfix.proof.claims import DisprovedError
 from tests.proof import forgeries
+from tests.proof.forgeries.written import FITS
 from tests.proof.forging import Honest
 
 PROOF = Path(netfix.proof.__file__).parent
@@ -72,16 +73,24 @@ def unforged(file, source, calls):
             yield f"{file}:{node.lineno}: {ast.unparse(node)}"
 
 
-@pytest.mark.parametrize("honest", HONEST, ids=HONEST.values())
-def test_a_true_result_is_proved_and_no_more_is_claimed(honest):
-    verdict = honest.verdict()
+def assert_claims(honest, verdict):
     assert verdict, verdict.reason
     for lines, expected in ((verdict.proved, honest.proves), (verdict.not_proved, honest.leaves_open)):
         assert len(lines) == len(expected), lines
         for line, words in zip(lines, expected, strict=True):
-            assert words in line
+            assert words in f"{line}."
             # A claim that holds only for some whole values must say so, and no other may.
             assert line.startswith("with these") == words.startswith("with these")
+
+
+@pytest.mark.parametrize("honest", HONEST, ids=HONEST.values())
+def test_a_true_result_is_proved_and_no_more_is_claimed(honest):
+    assert_claims(honest, honest.verdict())
+
+
+@pytest.mark.parametrize(("honest", "text"), FITS, ids=range(len(FITS)))
+def test_a_true_repaired_file_fits(honest, text):
+    assert honest.misfit(text) is None
 
 
 @pytest.mark.parametrize("forgery", [each for _, each in FORGERIES], ids=[name for name, _ in FORGERIES])

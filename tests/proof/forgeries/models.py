@@ -35,7 +35,7 @@ MINIMAL = Honest(OVEN, [SHORT], run=netfix.check, minimal=True)
 SINCE = Honest(OVEN, LEAST, since=LARGE_OVEN)
 TOO_LITTLE = Honest(OVEN, [SHORT, "no permitted change"], since=OVEN.replace("12", "19"))
 TOLERATED = Honest(OVEN, ["a solution meets every bound to within 4"], tolerance=4)
-FEASIBLE = Honest(LARGE_OVEN, ["a solution meets every bound"])
+FEASIBLE = Honest(LARGE_OVEN, ["a solution meets every bound."])
 TWO = Honest(TWO_FAULTS, LEAST)
 CHECKED = Honest(TWO_FAULTS, [SHORT], run=netfix.check)
 CROSSED = Honest(lp("a: x + 2 y >= 1", bounds=["5 <= x <= 3"]), LEAST, price={"x:upper": 2})
@@ -45,6 +45,8 @@ NEARLY = Honest(TIGHT_MIX, [SHORT, "the changed equalities to 17 digits", *BEST]
 FLOWS, WEIGHTS, SUMS = "certificate.check_flows", "certificate.check_weights", "certificate.node_flows"
 UNACCOUNTED = "shortfall: do not account for it"
 SHORTFALL = [
+    BAKERY.forged("the least digest", "network: another network", {"certificate.network": ""}),
+    BAKERY.forged("the greatest digest", "network: another network", {"certificate.network": "z"}),
     BAKERY.shown_for("another coefficient", "network: another network", OVEN.replace("4 y", "5 y")),
     BAKERY.forged("called a network", "network: another network", {"model": GONE}),
     MINIMAL.forged("given periods", "network: another model", {"periods": ["Mon"]}),
@@ -57,8 +59,7 @@ SHORTFALL = [
     BAKERY.forged(
         "a weight above 1", UNACCOUNTED, {FLOWS: [5, 0, 10, 10], WEIGHTS: ["1.25", "-0.625"], "shortfall": 5}
     ),
-    BAKERY.forged("too small a shortfall", "shortfall: not the least", {"shortfall": 3}),
-    BAKERY.forged("too large a shortfall", "shortfall: not the least", {"shortfall": 5}),
+    *BAKERY.misstated("shortfall: not the least", "shortfall"),
     CROSSED.forged("a crossing left out", "shortfall: not the least", {"shortfall": 0}),
     BAKERY.forged("a lower bound where all is proved", "shortfall: misstates", {"shortfall_at_least": 1}),
     LOCKED.forged("unrepairable with an optimum", "changes: no penalty", {"optimum": 0}),
@@ -95,9 +96,7 @@ BOTTLENECKS = [
     CROSSED.forged("a crossing with weights", FOREIGN, {"certificate.reason_sets.0.weights": [1]}),
     LOCKED.forged("unrepairable without its lock", UNFOUNDED, BAKERY.options_taken),
     LOCKED.forged("another holder", UNFOUNDED, {"bottlenecks.0.bounds.0.held_by": "--max-change"}),
-    BAKERY.forged("other needs", UNFOUNDED, {"bottlenecks.0.needs": 11}),
-    BAKERY.forged("other allows", UNFOUNDED, {"bottlenecks.0.allows": 5}),
-    BAKERY.forged("another gap", UNFOUNDED, {"bottlenecks.0.gap": 5}),
+    *BAKERY.misstated(UNFOUNDED, "bottlenecks.0.needs", "bottlenecks.0.allows", "bottlenecks.0.gap"),
     BAKERY.forged("another kind", UNFOUNDED, {"bottlenecks.0.kind": "surplus"}),
     BAKERY.forged("another constraint", UNFOUNDED, {"bottlenecks.0.nodes.1": "moon"}),
     BAKERY.forged("periods in a bottleneck", UNFOUNDED, {"bottlenecks.0.periods": ["Mon", "Tue"]}),
@@ -126,7 +125,7 @@ REPAIR = [
         "values: needs no fitted",
         {"values": {"x": 0, "y": 0}, FIT: [0, 0, 0, 0], SUMS: [10, 0, 10, 20]},
     ),
-    FEASIBLE.forged("feasible with an optimum", "penalty: no penalty", {"optimum": 1}),
+    *FEASIBLE.misstated("penalty: no penalty", "optimum"),
     TOLERATED.forged(
         "a breach beyond the tolerance", "balance: at order", {"values": {"x": 5, "y": 0}, SUMS: [10, 10]}
     ),
@@ -141,23 +140,22 @@ REPAIR = [
     BAKERY.forged("a change of another bound", "changes: not one that", {"changes.0.constraint": "oven"}),
     BAKERY.forged("a change told twice", "changes: change 2 is not one", {"changes": twice}),
     TWO.forged("a change left out", "bounds: no change moves", {"changes.1": GONE}),
-    BAKERY.forged("another old value", "changes: misquotes", {"changes.0.old": 11}),
+    *BAKERY.misstated("changes: misquotes", "changes.0.old"),
     TWO.forged("relief of the other fault", "changes: misquotes", {"changes.0.relieves": 2}),
     TWO.forged("relief denied", "changes: misquotes", {"changes.0.relieves": None}),
     BAKERY.forged("too small a change", UNROUNDED, moved_to(7, 3)),
     BAKERY.forged("too large a change", UNROUNDED, moved_to(5, 5)),
     NEARLY.forged("rounded inward", UNROUNDED, moved_to("1.6666666666666666", "0.6666666666666666")),
-    BAKERY.forged("another price", "penalty: not priced", {"changes.0.unit_penalty": 2}),
+    *BAKERY.misstated("penalty: not priced", "changes.0.unit_penalty"),
+    *BAKERY.misstated(UNSUMMED, "penalty", "optimum"),
     BAKERY.forged("a cheaper change", "penalty: not priced", {"changes.0.penalty": 3, "penalty": 3}),
-    BAKERY.forged("a smaller penalty", UNSUMMED, {"penalty": 3}),
-    BAKERY.forged("a smaller optimum", UNSUMMED, {"optimum": 3}),
     NEARLY.forged("an equality cut short", "bounds: too few digits", moved_to("1.666667", "0.666667")),
     NEARLY.forged(
         "an equality rounded inward",
         "bounds: not the move",
         moved_to("1.66666666666666666666", "0.66666666666666666666"),
     ),
-    FITTED.forged("values that are not the fitted ones", "values: not the ones that fit", {"values.x": 2}),
+    *FITTED.misstated("values: not the ones that fit", "values.x"),
     FITTED.forged("fitted values that do not add up", "balance: at least", {f"{FIT}.2": 6}),
     FITTED.forged("fitted values above the equality", "bounds: past a bound", {"values.x": 2, FIT: [2, 2, 6]}),
     FITTED.forged(

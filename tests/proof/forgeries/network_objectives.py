@@ -32,6 +32,7 @@ FAIRLY = [*VALID, "no repair has fairer shares than the exact ones, and"], ["all
 CHEAPEST = Honest(WIDE_PIPES, ["a flow meets", "no flow within the bounds is cheaper"], min_cost=True)
 TIED = Honest(EQUAL_PIPES, [*VALID, "smaller total", "no such repair is cheaper", "the reasons"], min_cost=True)
 RING = Honest(ENDLESS_RING, ["a flow meets"])
+FINE_RING = Honest(ENDLESS_RING.replace("to: a", "to: a, lower: 0.1"), ["a flow meets"])
 MINIMAX = Honest(LONG_PIPES, [*VALID, "smaller largest penalty", "with that largest penalty"], objective="minimax")
 TOTAL = Honest(LONG_PIPES, [*VALID, "smaller total", "the reasons"])
 FAIR = Honest(TWO_TOWNS, *FAIRLY, objective="fair")
@@ -70,7 +71,7 @@ FORGERIES = [
     FEWEST.forged("fewest, but more than is needed", DEARER, OVERDONE),
     FEWEST.forged("fewest with a saving", "savings: do not follow", {"savings": [SUPPLY]}),
     PIPES.forged("a cost without its proof", "cost: without the certificate", {"cost": 0}),
-    CHEAPEST.forged("a lower cost", "cost: not the cost", {"cost": 13}),
+    *CHEAPEST.misstated("cost: not the cost", "cost"),
     CHEAPEST.forged("no cost", "cost: not the cost", {"cost": None}),
     CHEAPEST.forged(
         "a costlier flow", COSTLIER, {"flows": [7, 3], "cost": 16, "certificate.cost_potentials": [0, 3, 0]}
@@ -85,6 +86,9 @@ FORGERIES = [
         "cheapest without potentials", "cost potentials: found none", {"min_cost": True, "flows": [8, 2], "cost": 14}
     ),
     RING.forged("a flow at the stand-in for unlimited", COSTLIER, ENDLESS | {"flows": [1, 1], "cost": -1}),
+    FINE_RING.forged("a flow in tenths at the stand-in", COSTLIER, ENDLESS | {"flows": ["0.2", "0.2"], "cost": "-0.2"}),
+    FINE_RING.forged("a whole flow past the stand-in", COSTLIER, ENDLESS | {"flows": [1, 1], "cost": -1}),
+    RING.forged("a flow past the stand-in", COSTLIER, ENDLESS | {"flows": [7, 7], "cost": -7}),
     MINIMAX.forged("minimax without its set", LARGEST, {"certificate.minimax_cut": None}),
     MINIMAX.forged("minimax with an innocent set", LARGEST, {"certificate.minimax_cut": shortage(0)}),
     MINIMAX.forged(

@@ -34,13 +34,17 @@ LIMITED = Honest(TWO_PIPES.replace("2}", "2, max_upper: 5}"), LEAST)
 LOCKED = Honest(TWO_PIPES, DEAD_END, lock="*")
 CAPPED = Honest(TWO_PIPES, DEAD_END, max_change="10%")
 TOLERATED = Honest(TWO_PIPES, ["a flow meets every bound to within 2"], tolerance=2)
-FEASIBLE = Honest(WIDE_PIPES, ["a flow meets every bound"])
+FEASIBLE = Honest(WIDE_PIPES, ["a flow meets every bound."])
+FEASIBLE_CHECK = Honest(WIDE_PIPES, ["a flow meets every bound."], run=netfix.check)
 TOWNS = Honest(TWO_TOWNS, LEAST)
 CHECKED = Honest(TWO_TOWNS, [SHORT], run=netfix.check)
 SINCE = Honest(TWO_TOWNS, LEAST, since=TWO_TOWNS.replace("upper: 4", "upper: 9"))
 TOO_LITTLE = Honest(TWO_TOWNS, DEAD_END, since=TWO_TOWNS.replace("upper: 4", "upper: 6"))
 TWO_WAY = Honest(BACKWARDS, LEAST)
 CROSSED = Honest(RING, LEAST)
+BELOW = {"flows": [3, 3], "certificate.check_flows": [3, 3]}
+TOLERATED_BELOW = Honest(RING, ["to within 2"], tolerance=2, edits=BELOW)
+TOLERATED_ABOVE = Honest(RING, ["to within 2"], tolerance=2, edits=BELOW | {"flows": [5, 5]})
 DAYS = Honest(TWO_DAYS, LEAST)
 
 
@@ -60,7 +64,10 @@ VERDICT = [
     PIPES.shown_for("another price", "network: another network", TWO_PIPES.replace("7", "8")),
     PIPES.forged("called a model", "network: another network", {"model": True}),
     PIPES.forged("given weights", "network: another network", {"certificate.check_weights": [0, 1, 0]}),
-    DAYS.forged("other periods", "network: other periods", {"periods": ["Sat", "Sun"]}),
+    DAYS.forged("later periods", "network: other periods", {"periods": ["Sat", "Sun"]}),
+    DAYS.forged("earlier periods", "network: other periods", {"periods": ["Fri", "Sat"]}),
+    PIPES.forged("the least digest", "network: another network", {"certificate.network": ""}),
+    PIPES.forged("the greatest digest", "network: another network", {"certificate.network": "z"}),
     PIPES.forged("a lock on nothing", "network: options", {"certificate.what_if": {"lock": ["moon"]}}),
     PIPES.forged("an optimum", "status: no optimum", {"optimum": 1}),
     PIPES.forged("a least shortfall", "status: no lower bounds", {"shortfall_at_least": 1}),
@@ -77,7 +84,7 @@ VERDICT = [
     FEASIBLE.forged("feasible with a reason", "changes: only a repair", {"reasons": [FAULT | {"price": 1}]}),
     FEASIBLE.forged("feasible with a saving", "changes: only a repair", {"savings": [SUPPLY]}),
     FEASIBLE.forged("feasible at limits", "changes: only a repair", {"at_limits": 1}),
-    FEASIBLE.forged("feasible with a penalty", "penalty: has none", {"penalty": 1}),
+    *FEASIBLE.misstated("penalty: has none", "penalty"),
     LOCKED.forged("unrepairable with a change", "changes: only a repair", {"changes": [CHANGE]}),
     LOCKED.forged("unrepairable with a penalty", "changes: no penalty", {"penalty": 0}),
     LOCKED.forged("unrepairable with a cost", "changes: no penalty", {"cost": 0}),
@@ -93,8 +100,7 @@ SHORTFALL = [
     PIPES.forged("a check below a bound", "shortfall: outside its bounds", {"certificate.check_flows": [4, 4, 8, 8]}),
     PIPES.forged("more than is least", "shortfall: no violated set", {"certificate.check_flows.0": 3, "shortfall": 3}),
     PIPES.forged("no set for the shortfall", "shortfall: no violated set", {"certificate.check_cut": None}),
-    PIPES.forged("too small a shortfall", "shortfall: it is 2, not 1", {"shortfall": 1}),
-    PIPES.forged("too large a shortfall", "shortfall: it is 2, not 3", {"shortfall": 3}),
+    *PIPES.misstated("shortfall: it is 2, not", "shortfall"),
     CROSSED.forged("a crossing left out", "shortfall: it is 2, not 0", {"shortfall": 0}),
     PIPES.forged("an empty set", "certificate: not of this network", {"certificate.check_cut": shortage()}),
     PIPES.forged("a node before the first", "certificate: not of this", {"certificate.check_cut": shortage(-1, 1)}),
@@ -120,9 +126,7 @@ BOTTLENECKS = [
     LOCKED.forged("unrepairable without its lock", "bottlenecks: not violated", PIPES.options_taken),
     CAPPED.forged("unrepairable at a share that is enough", "bottlenecks: not violated", {"max_change": "25%"}),
     CAPPED.forged("unrepairable at a step that is enough", "bottlenecks: not violated", {"max_change": "1"}),
-    CHECKED.forged("other needs", SUMS, {"bottlenecks.0.needs": 8}),
-    CHECKED.forged("other allows", SUMS, {"bottlenecks.0.allows": 3}),
-    CHECKED.forged("another gap", SUMS, {"bottlenecks.1.gap": 2}),
+    *CHECKED.misstated(SUMS, "bottlenecks.0.needs", "bottlenecks.0.allows", "bottlenecks.1.gap"),
     CHECKED.forged("another kind", OTHER_SET, {"bottlenecks.0.kind": "surplus"}),
     CHECKED.forged("another node", OTHER_SET, {"bottlenecks.0.nodes": ["b"]}),
     CHECKED.forged("a period where there are none", OTHER_SET, {"bottlenecks.0.periods": []}),
@@ -160,19 +164,17 @@ REPAIR = [
     PIPES.forged("a change told twice", "changes: change 2 is not one", {"changes": twice}),
     TOWNS.forged("a change left out", "bounds: no change moves", {"changes.1": GONE}),
     CROSSED.forged("a lowering left out", "bounds: no change moves", {"changes": []}),
-    PIPES.forged("another old value", "changes: misquotes", {"changes.0.old": 3}),
-    PIPES.forged("too small a change", "bounds: exactly as far", {"changes.0.new": 5}),
-    PIPES.forged("another price", "penalty: not priced", {"changes.0.unit_penalty": 1}),
-    PIPES.forged("a cheaper change", "penalty: not priced", {"changes.0.penalty": 3}),
-    PIPES.forged("a smaller penalty", "penalty: come to 4", {"penalty": 3}),
+    *PIPES.misstated("changes: misquotes", "changes.0.old"),
+    *PIPES.misstated("bounds: exactly as far", "changes.0.new"),
+    *PIPES.misstated("penalty: not priced", "changes.0.unit_penalty", "changes.0.penalty"),
+    *PIPES.misstated("penalty: come to 4", "penalty"),
     PIPES.forged("no penalty", "penalty: missing", {"penalty": None}),
     TOWNS.forged("relief of the other fault", RELIEF, {"changes.0.relieves": 2}),
     TOWNS.forged("relief denied", RELIEF, {"changes.0.relieves": None}),
     TOWNS.forged("relief of no such fault", RELIEF, {"changes.0.relieves": 3}),
     PIPES.forged("a saving left out", SAVINGS, {"savings": []}),
     PIPES.forged("an invented saving", SAVINGS, {"savings.0": SUPPLY}),
-    LIMITED.forged("a larger saving", SAVINGS, {"savings.1.saves": 6}),
-    LIMITED.forged("a saving at another value", SAVINGS, {"savings.1.value": 4}),
+    *LIMITED.misstated(SAVINGS, "savings.1.saves", "savings.1.value"),
     LIMITED.forged("a saving of another holder", SAVINGS, {"savings.1.held_by": "fixed"}),
     SINCE.forged("a saving under --since", SAVINGS, {"savings": [SUPPLY]}),
 ]

@@ -36,7 +36,7 @@ FORGERIES = [
     WHOLE.forged("too many whole values", "certificate: another model", {"certificate.whole": [1, 1]}),
     WHOLE.forged("a check that leaves its whole value", "shortfall: not the whole ones", {FLOWS: ["1.5", 3, 6, 1]}),
     WHOLE.forged("one choice's shortfall called proved", "shortfall: misstates", {"shortfall_at_least": GONE}),
-    WHOLE.forged("too high a least shortfall", "shortfall: misstates", {"shortfall_at_least": 1}),
+    *WHOLE.misstated("shortfall: misstates", "shortfall_at_least"),
     CHEAPEST.forged("feasible in fractions", "shortfall: are not whole", IN_FRACTIONS),
     CHEAPEST.forged(
         "a solution in fractions", "values: has a fraction", {"certificate.whole": [], "values.x": "1.5", SUMS: [3, 6]}
@@ -51,7 +51,7 @@ FORGERIES = [
     ),
     WHOLE.forged("a whole value called an edit", "since: earlier value", {"bottlenecks.0.bounds.1.was": 2}),
     WHOLE.forged("one choice's penalty called least", "optimality: no lower bound", {"penalty_at_least": GONE}),
-    ANYHOW.forged("too high a least penalty", UNBOUNDED, {"penalty_at_least": 1}),
+    *ANYHOW.misstated(UNBOUNDED, "penalty_at_least"),
     ANYHOW.forged("a least penalty from an endless rise", UNBOUNDED, {RELAXED: [1, 0], "penalty_at_least": 3}),
     ANYHOW.forged("a least penalty from an endless fall", UNBOUNDED, {RELAXED: [2, -1], "penalty_at_least": 1}),
 ]

@@ -1,18 +1,65 @@
-"""Repaired files that the repair's flow does not fit, as a faulty writer might leave them."""
+"""Repaired files that the repair's flow does not fit, as a faulty writer might leave them, and some that it fits."""
 
-from tests.proof.forgeries.losses import LEAKY_PIPE, LOSS
-from tests.proof.forgeries.models import BAKERY, NEARLY, OVEN, TIGHT_MIX
-from tests.proof.forgeries.networks import CROSSED, PIPES, RING, TWO_PIPES
+from tests.proof.forgeries import losses, models, networks
+from tests.proof.forging import Honest
 
-WIDER = TWO_PIPES.replace("upper: 4", "upper: 6")
+WIDER = networks.TWO_PIPES.replace("upper: 4", "upper: 6")
+# The source's supply is cut to 0, which has no sign, so its link changes from a supply to a demand.
+DRAINED = """
+nodes:
+  a: {demand: -4, penalty: 1}
+  b: {supply: 2, demand_min: 1, demand_max: 9, lower: 1}
+  c: {supply: -3, demand_max: 5, penalty: fixed}
+  d: {supply: 6}
+arcs: [{from: a, to: b, upper: 0, upper_penalty: fixed}, {from: d, to: c, lower: 6}]
+"""
+EMPTIED = DRAINED.replace("-4", "0")
+LEAKY_DRAINED, LEAKY_EMPTIED = (text.replace("to: b,", "to: b, gain: 0.5,") for text in (DRAINED, EMPTIED))
+# The supply is rounded down from 40/3, and the flow with it.
+SPILL = """
+nodes: {a: {supply: 20, penalty: 1}, b: {demand_max: 10, penalty: fixed}}
+arcs: [{from: a, to: b, gain: 0.75}]
+"""
+UNBOUNDED = "nodes: {a: {demand: 5.5}, b: {supply: 5.5}}\narcs: [{from: a, to: b, lower: -3}]"
+
+SIGNLESS = Honest(DRAINED, networks.LEAST)
+LEAKY_SIGNLESS = Honest(LEAKY_DRAINED, losses.LEAST)
+ROUNDED = Honest(SPILL, losses.LEAST)
+REVERSED = Honest(UNBOUNDED, networks.LEAST)
+
+FITS = [
+    (networks.FEASIBLE, networks.WIDE_PIPES),
+    (networks.TOLERATED, networks.TWO_PIPES),
+    (networks.PIPES, WIDER),
+    (networks.CROSSED, networks.RING.replace("lower: 5", "lower: 3")),
+    (networks.TWO_WAY, networks.BACKWARDS.replace("3", "5")),
+    (REVERSED, UNBOUNDED.replace("-3", "-5.5")),
+    (REVERSED, UNBOUNDED.replace("-3", "-inf")),
+    (SIGNLESS, EMPTIED),
+    (LEAKY_SIGNLESS, LEAKY_EMPTIED),
+    (losses.LOSS, losses.LEAKY_PIPE.replace("8", "20")),
+    (ROUNDED, SPILL.replace("20", "13.33333")),
+    (models.BAKERY, models.OVEN.replace("10", "6")),
+    (models.BAKERY, models.lp("order: y + x >= 6", "oven: 4 y + 2 x <= 12", objective="3 y + x")),
+    (models.BAKERY, models.OVEN.replace("10", "6").replace(" x", " w")),
+    (models.FITTED, models.LOOSE_MIX.replace("= 1", "= 1.666667")),
+    (models.NEARLY, models.TIGHT_MIX.replace("= 1", "= 1.6666666666666667")),
+]
 
 FORGERIES = [
-    PIPES.written_as("too small an upper bound", TWO_PIPES.replace("upper: 4", "upper: 5.9")),
-    CROSSED.written_as("too large a lower bound", RING.replace("lower: 5", "lower: 3.1")),
-    PIPES.written_as("an arc turned round", WIDER.replace("from: a, to: b", "from: b, to: a", 1)),
-    LOSS.written_as("too small a bound with losses", LEAKY_PIPE.replace("8", "19")),
-    LOSS.written_as("another loss", LEAKY_PIPE.replace("8", "20").replace("0.5", "0.6")),
-    BAKERY.written_as("too large an order", OVEN.replace("10", "6.0000000000000001")),
-    BAKERY.written_as("one variable more", OVEN.replace(">= 10", "+ z >= 6")),
-    NEARLY.written_as("an equality cut short", TIGHT_MIX.replace("= 1", "= 1.66666666666667")),
+    networks.PIPES.written_as("too small an upper bound", networks.TWO_PIPES.replace("upper: 4", "upper: 5.9")),
+    networks.CROSSED.written_as("too large a lower bound", networks.RING.replace("lower: 5", "lower: 3.1")),
+    networks.PIPES.written_as("a lower bound far above", WIDER.replace("upper: 6,", "lower: 99,", 1)),
+    networks.PIPES.written_as("an arc turned round", WIDER.replace("from: a, to: b", "from: b, to: a", 1)),
+    REVERSED.written_as("too little room backwards", UNBOUNDED.replace("-3", "-5.4")),
+    SIGNLESS.written_as("a supply that is left", DRAINED.replace("-4", "1")),
+    SIGNLESS.written_as("a demand with too little room", EMPTIED.replace("demand_max: 5", "demand_max: 2")),
+    LEAKY_SIGNLESS.written_as("a supply that is left, with losses", LEAKY_DRAINED.replace("-4", "1")),
+    losses.LOSS.written_as("too small a bound with losses", losses.LEAKY_PIPE.replace("8", "19")),
+    losses.LOSS.written_as("another loss", losses.LEAKY_PIPE.replace("8", "20").replace("0.5", "0.6")),
+    models.BAKERY.written_as("too large an order", models.OVEN.replace("10", "6.0000000000000001")),
+    models.BAKERY.written_as("one variable more", models.OVEN.replace(">= 10", "+ z >= 6")),
+    models.BAKERY.written_as("one variable less", models.lp("order: x >= 6", "oven: 2 x >= 0", objective="x")),
+    models.FITTED.written_as("a last digit more", models.LOOSE_MIX.replace("= 1", "= 1.6666670000000001")),
+    models.NEARLY.written_as("an equality cut short", models.TIGHT_MIX.replace("= 1", "= 1.666666666666666")),
 ]
