@@ -4,10 +4,10 @@ import codecs
 import os
 import re
 import sys
-from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 
 from netfix.base import limits
 from netfix.base.errors import Fault, InputError, refusal
@@ -18,6 +18,7 @@ LINE_END = re.compile(r"\r\n?|\n")
 # (start, end, new text)
 Splice = tuple[int, int, str]
 
+_BLOCK = 512
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -50,8 +51,17 @@ class Source:
     def line_starts(self) -> list[int]:
         return [0, *map(re.Match.end, LINE_END.finditer(self.text))]
 
+    @cached_property
+    def _line_feeds(self) -> tuple[str, list[int]]:
+        """The text with a line feed at each line's end, and the line on which each block of it starts."""
+        text = re.sub(r"\r(?!\n)", "\n", self.text) if "\r" in self.text else self.text
+        counts = (text.count("\n", start, start + _BLOCK) for start in range(0, len(text), _BLOCK))
+        return text, list(accumulate(counts, initial=1))
+
     def line_at(self, offset: int) -> int:
-        return bisect_right(self.line_starts, offset)
+        text, first_lines = self._line_feeds
+        block = min(offset, len(text)) // _BLOCK
+        return first_lines[block] + text.count("\n", block * _BLOCK, offset) if offset > 0 else 1
 
     def spliced(self, splices: Iterable[Splice]) -> "Source":
         pieces: list[str] = []

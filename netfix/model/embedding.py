@@ -3,10 +3,12 @@
 from typing import NamedTuple
 
 from netfix.base import vectors
-from netfix.base.exact import Number
+from netfix.base.exact import UNLIMITED, Number
 from netfix.base.vectors import Vector
 from netfix.model.linear.of_model import ModelForm, model_form
 from netfix.model.model import Model
+
+_UNITS = frozenset({1, -1})
 
 
 class Embedding(NamedTuple):
@@ -46,14 +48,14 @@ def embed_form(form: ModelForm) -> Embedding | None:
             bounded[first + row] = columns[0]
             if coefficients[0] != 1:
                 scales[first + row] = coefficients[0]
+        elif not _UNITS.issuperset(coefficients):
+            return None
         elif (same := seen.setdefault((*columns[:-1], *coefficients[:-1]), row)) != row:
             bounded[first + row] = first + same
         else:
             nodes += [row] * (len(columns) - 1)
             arcs += columns[:-1]
             signs += coefficients[:-1]
-    if not set(signs) <= {1, -1}:
-        return None
     like = form.model.terms.constraints
     ends = _ends(form, vectors.like(like, nodes), vectors.like(like, arcs), vectors.like(like, map(int, signs)))
     if ends is None:
@@ -63,6 +65,13 @@ def embed_form(form: ModelForm) -> Embedding | None:
         joint = quantity - first
         tails[quantity], heads[quantity], heads[other] = joint, heads[other], joint
     return Embedding(vectors.like(like, tails), vectors.like(like, heads), outside, scales, bounded)
+
+
+def _need(lower: Number, upper: Number) -> int:
+    """1 for a row that needs flow, and -1 for one that allows it."""
+    if lower > 0:
+        return 1
+    return -1 if 0 < upper < UNLIMITED else 0
 
 
 def _ends(form: ModelForm, nodes: Vector, arcs: Vector, signs: Vector) -> tuple[Vector, Vector] | None:
@@ -85,9 +94,7 @@ def _ends(form: ModelForm, nodes: Vector, arcs: Vector, signs: Vector) -> tuple[
         return None
     # Either way round is right. Flow reads best from the rows that allow to those that need.
     lower, upper = (side[first:] for side in form.bounds)
-    needs = vectors.like(
-        nodes, ((low > 0) - (low <= 0 < high < float("inf")) for low, high in zip(lower, upper, strict=True))
-    )
+    needs = vectors.like(nodes, map(_need, lower, upper))
     votes = vectors.sum_by(kept, needs, 2 * outside)
     is_kept = (votes[kept] > votes[negated]) | ((votes[kept] == votes[negated]) & (kept < negated))
     enters = (signs > 0) == is_kept[nodes]

@@ -29,7 +29,7 @@ _COSTS = re.compile(_SUM + rb"(?=[pms])")
 _CONSTRAINTS = re.compile(rb"(?:c(?>" + _SUM + rb")[lge][nsi](?=c))++")
 _BOUNDS = re.compile(rb"(?:[nsi]lx(?:l[nsi]|(?=[nsix]))|x[lge][nsi]|xf)++")
 _NAMES = re.compile(rb"x++")
-_BLOCK = 2**20
+_BLOCK = 2**17
 
 
 class _NotPlainError(Exception):
@@ -44,17 +44,15 @@ class Runs:
         self.draft, self.unused = draft, unused
         positions = defaultdict[str, int](count().__next__)
         self.one = positions["1"]
-        words = vectors.concat([vectors.make(map(positions.__getitem__, block), compiled) for block in _split(text)])
-        self.spellings = list(positions)
-        lengths = vectors.like(words, map(len, self.spellings))[words]
-        kept = vectors.nonzero(lengths)
+        blocks = [_words(block, start, positions, compiled) for start, block in _blocks(text)]
         # For each word of the text: which spelling it has, where it starts, and its kind.
-        self.words, self.offsets = words[kept], vectors.sums_before(lengths + 1)[kept]
-        kinds = map(attrgetter("lastgroup"), syntax.word.finditer(" ".join(self.spellings) + " "))
-        self.kinds = vectors.like(words, "".join(kinds).encode())[self.words]
+        self.words, self.offsets = map(vectors.concat, zip(*blocks, strict=True))
+        self.spellings = list(positions)
+        kinds = map(attrgetter("lastgroup"), syntax.word.finditer(" ".join([*self.spellings, ""])))
+        self.kinds = vectors.like(self.words, "".join(kinds).encode())[self.words]
         self.letters = bytes(self.kinds.tolist())
         # For each spelling: its variable, once a run has had it.
-        self.variable_of = vectors.full(words, len(self.spellings), -1)
+        self.variable_of = vectors.full(self.words, len(self.spellings), -1)
         self._declined_until = 0
 
     def costs(self, at: int, end: int, add: Callable[[list[int], list[int]], None]) -> int:
@@ -192,14 +190,21 @@ class Runs:
         return vectors.each(lambda word: table.code(read_bound(self.spellings[word], Place)), self.words[positions])
 
 
-def _split(text: str) -> Iterator[list[str]]:
-    """The words, a block at a time. Each ends at one blank character, so two of those have an empty word between."""
+def _blocks(text: str) -> Iterator[tuple[int, str]]:
+    """Some whole lines at a time, with their offset."""
     start = 0
     while start <= len(text):
-        end = text.find("\n", start + _BLOCK)
-        end = len(text) if end < 0 else end
-        yield text[start:end].replace("\n", " ").replace("\r", " ").replace("\t", " ").split(" ")
-        start = end + 1
+        end = text.find("\n", start + _BLOCK) + 1 or len(text) + 1
+        yield start, text[start:end]
+        start = end
+
+
+def _words(block: str, start: int, positions: defaultdict[str, int], compiled: bool) -> tuple[Vector, Vector]:
+    """The position of each word's spelling, and the word's offset."""
+    pieces = block.replace("\n", " ").replace("\r", " ").replace("\t", " ").split(" ")
+    lengths = vectors.make(map(len, pieces), compiled)
+    offsets = vectors.sums_before(lengths + 1)[vectors.nonzero(lengths)] + start
+    return vectors.make(map(positions.__getitem__, filter(None, pieces)), compiled), offsets
 
 
 def _require_possible(lower: Vector, upper: Vector) -> None:

@@ -15,9 +15,10 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress, count
-from operator import gt, lt, mul
+from operator import gt, mul
 from typing import NamedTuple, TypeAlias, TypeVar, cast
 
+from netfix.base.bounds import LOWER, SIDES, UPPER, bound_of, is_upper, owner_of, side_of
 from netfix.base.exact import UNLIMITED, Amount, Number, size_of
 from netfix.base.rational import rational
 from netfix.model.circulation import Columns
@@ -47,7 +48,10 @@ class Limits(NamedTuple):
     ceiling: list[Number]
 
     def at(self, bound: int) -> Number:
-        return self[bound % 2][bound // 2]
+        return self[side_of(bound)][owner_of(bound)]
+
+    def set(self, bound: int, value: Number) -> None:
+        self[side_of(bound)][owner_of(bound)] = value
 
     def copy(self) -> "Limits":
         return Limits(self.floor.copy(), self.ceiling.copy())
@@ -88,11 +92,26 @@ def quick(value: Amount) -> Number:
 
 def outward(bound: int) -> int:
     """The direction in which a bound loosens."""
-    return 1 if bound % 2 else -1
+    return 1 if is_upper(bound) else -1
 
 
 def sparse(numbers: Sequence[Number]) -> Sparse:
     return {position: numbers[position] for position in compress(count(), numbers)}
+
+
+class _Remembered:
+    """What was last worked out for some values. Most steps of a run ask about the check's values or the repair's."""
+
+    def __init__(self) -> None:
+        self.recent: deque[tuple[list[Number], Sparse]] = deque(maxlen=2)
+
+    def of(self, values: Sequence[Number], work_out: Callable[[Sequence[Number]], Sparse]) -> Sparse:
+        for earlier, found in self.recent:
+            if earlier == values:
+                return found.copy()
+        found = work_out(values)
+        self.recent.append((list(values), found))
+        return found.copy()
 
 
 @dataclass(eq=False)
@@ -107,7 +126,7 @@ class LinearForm(ABC):
     since: Comparison | None
 
     def __post_init__(self) -> None:
-        self._last_moves: tuple[list[Number], Sparse] = [], {}
+        self._moves, self._imbalances = _Remembered(), _Remembered()
         # The last few large sums. One sum often serves as potentials, as a bottleneck and as a reason.
         self._recent: deque[tuple[Sparse, Sparse]] = deque(maxlen=_RECENT)
 
@@ -120,20 +139,24 @@ class LinearForm(ABC):
         """Of the lower bounds and of the upper ones. A fixed bound has the price 0, and its limit at itself."""
         down, up = (
             self.columns.prices(side).map(lambda price: 0 if isinstance(price, str) else quick(price)).tolist()
-            for side in (0, 1)
+            for side in SIDES
         )
         return down, up
 
     @cached_property
     def own_limits(self) -> Limits:
         """How far the input lets each bound move."""
-        return Limits(self._own_limits(0, self.least_lowers()), self._own_limits(1, self.columns.max_upper))
+        return Limits(self._own_limits(LOWER, self.least_lowers()), self._own_limits(UPPER, self.columns.max_upper))
 
     def _own_limits(self, side: int, stated: Column[Amount | None]) -> list[Number]:
-        limits = stated.map(lambda limit: quick(outward(side) * UNLIMITED if limit is None else limit)).tolist()
-        is_fixed = self.columns.prices(side).map(lambda price: price == FIXED).tolist()
-        rows = zip(self.bounds[side], limits, map(gt if side else lt, limits, self.bounds[side]), is_fixed, strict=True)
-        return [limit if is_further and not fixed else bound for bound, limit, is_further, fixed in rows]
+        bounds, further = self.bounds[side], max if side == UPPER else min
+        limits = [quick(outward(side) * UNLIMITED)] * len(bounds)
+        stops = stated.map(lambda limit: None if limit is None else quick(limit)).tolist()
+        for column in stated.rows_where(lambda limit: limit is not None):
+            limits[column] = further(bounds[column], cast(Number, stops[column]))
+        for column in self.columns.prices(side).rows_where(lambda price: price == FIXED):
+            limits[column] = bounds[column]
+        return limits
 
     def limits(self, goal: Goal) -> Limits:
         """How far the goal lets each bound move."""
@@ -142,10 +165,10 @@ class LinearForm(ABC):
             limits = limits.copy()
             for bound, old in self.movable(limits).items():
                 if goal.objective == "fair" and not old:
-                    limits[bound % 2][bound // 2] = old
+                    limits.set(bound, old)
                 elif most:
                     room = size_of(old) * rational(most.amount) / 100 if most.is_percent else quick(most.amount)
-                    limits[bound % 2][bound // 2] = self.moved(bound, room, limits)
+                    limits.set(bound, self.moved(bound, room, limits))
         return limits
 
     def movable(self, limits: Limits) -> Sparse:
@@ -157,23 +180,26 @@ class LinearForm(ABC):
     def moved(self, bound: int, step: Number, limits: Limits) -> Number:
         """A bound's value once it has been loosened by the step, or as far as its limit."""
         old, limit = self.bounds.at(bound), limits.at(bound)
-        return min(old + step, limit) if bound % 2 else max(old - step, limit)
+        return min(old + step, limit) if is_upper(bound) else max(old - step, limit)
 
     def price(self, bound: int) -> Number:
-        return self.prices[bound % 2][bound // 2]
+        return self.prices[side_of(bound)][owner_of(bound)]
 
     def moves(self, values: Sequence[Number]) -> Sparse:
-        """How far these values need each bound to move, in order. Most steps of a run ask this of the same values."""
-        if values != self._last_moves[0]:
-            broken = self.bounds.broken_by(values)
-            moves = {bound: size_of(values[bound // 2] - self.bounds.at(bound)) for bound in broken}
-            self._last_moves = list(values), moves
-        return self._last_moves[1]
+        """How far these values need each bound to move, in order."""
+        return self._moves.of(values, self._find_moves)
+
+    def _find_moves(self, values: Sequence[Number]) -> Sparse:
+        broken = self.bounds.broken_by(values)
+        return {bound: size_of(values[owner_of(bound)] - self.bounds.at(bound)) for bound in broken}
 
     def penalty(self, values: Sequence[Number]) -> Number:
         return sum(move * self.price(bound) for bound, move in self.moves(values).items())
 
     def imbalances(self, values: Sequence[Number]) -> Sparse:
+        return self._imbalances.of(values, self._find_imbalances)
+
+    def _find_imbalances(self, values: Sequence[Number]) -> Sparse:
         value_of = values.__getitem__
         return sparse([sum(map(mul, coefficients, map(value_of, columns))) for columns, coefficients in self.rows])
 
@@ -192,7 +218,10 @@ class LinearForm(ABC):
             if rows == potentials:
                 return bounds
         tensions = self.tensions(potentials)
-        found = {2 * column + (tensions[column] > 0): size_of(tensions[column]) for column in sorted(tensions)}
+        found = {
+            bound_of(column, UPPER if tension > 0 else LOWER): size_of(tension)
+            for column, tension in sorted(tensions.items())
+        }
         if len(potentials) * _RECENT > len(self.rows):
             self._recent.append((dict(potentials), found))
         return found
@@ -201,12 +230,16 @@ class LinearForm(ABC):
         """What keeps a bound from moving past its limit."""
         if limit != self.own_limits.at(bound):
             return "--objective fair" if goal.objective == "fair" and not self.bounds.at(bound) else "--max-change"
-        own = FIXED if self.columns.prices(bound % 2)[bound // 2] == FIXED else ("min_lower", "max_upper")[bound % 2]
+        own = (
+            FIXED
+            if self.columns.prices(side_of(bound))[owner_of(bound)] == FIXED
+            else ("min_lower", "max_upper")[side_of(bound)]
+        )
         return self.since.holder(bound, own) if self.since else own
 
     def could_be_lifted(self, bound: int, limit: Number) -> bool:
         """Whether a bound at this limit is held by a lock that someone could lift. A lower bound at 0 is not."""
-        return bool(bound % 2 or limit)
+        return is_upper(bound) or bool(limit)
 
     def is_hold(self, column: int) -> bool:
         """Whether the column only holds a whole variable at a chosen value."""

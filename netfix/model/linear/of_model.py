@@ -3,11 +3,15 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
-from typing import NamedTuple, cast
+from functools import cache, partial
+from itertools import repeat
+from operator import attrgetter
+from typing import TypeAlias, cast
 
 from netfix.base import vectors
-from netfix.base.exact import Amount, Number, size_of
+from netfix.base.bounds import bound_of, is_upper, owner_of, side_of
+from netfix.base.errors import Place
+from netfix.base.exact import Number, size_of
 from netfix.base.rational import plain
 from netfix.base.text import visible
 from netfix.base.vectors.groups import Groups
@@ -15,21 +19,14 @@ from netfix.model.circulation import Columns
 from netfix.model.fingerprint import model_fingerprint
 from netfix.model.linear.form import AnySite, LinearForm, Members, Row, is_endless, quick
 from netfix.model.model import Model
-from netfix.model.results import Goal, Kind
+from netfix.model.results import Goal, Kind, Site
 from netfix.model.since import Comparison
 from netfix.model.table import FIXED, Column, Value
 from netfix.model.what_if import model_with_what_if
 
 WHOLE = "whole"
-
-
-class _Named(NamedTuple):
-    """A bound's constraint or variable and its side, its place, its label and its earlier value."""
-
-    address: tuple[str | None, str | None, str]
-    place: tuple[object, ...]
-    label: str | None
-    was: Amount | None
+# A constraint or else a variable, and which of its bounds.
+_Address: TypeAlias = tuple[str | None, str | None, str]
 
 
 @dataclass(eq=False)
@@ -37,6 +34,14 @@ class ModelForm(LinearForm):
     model: Model
     # The values at which the whole variables are held, if they are. Each has a row and a column after the model's.
     held: Sequence[int] = ()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        # A bound is often in a bottleneck, a reason and a change, and in the proof of each.
+        self._address = cache(partial(_address, self.model))
+        self._place = cache(partial(_place, self.model))
+        self._label = cache(self.model.label)
+        self._fingerprint = cache(partial(model_fingerprint, self.model))
 
     @property
     def file(self) -> str | None:
@@ -72,7 +77,7 @@ class ModelForm(LinearForm):
 
     def could_be_lifted(self, bound: int, limit: Number) -> bool:
         """The 0 of a balance is no lock."""
-        return bool(limit) and bound not in self.model.given and not self.is_hold(bound // 2)
+        return bool(limit) and bound not in self.model.given and not self.is_hold(owner_of(bound))
 
     def costs(self) -> list[Number]:
         return self.columns.cost.map(lambda cost: quick(-cost if self.model.maximise else cost)).tolist()
@@ -81,7 +86,7 @@ class ModelForm(LinearForm):
         return super().stated_cost(values) + quick(self.model.cost_constant)
 
     def held_by(self, bound: int, limit: Number, goal: Goal) -> str:
-        if self.is_hold(bound // 2):
+        if self.is_hold(owner_of(bound)):
             return WHOLE
         if bound in self.model.given:
             return "given"
@@ -89,14 +94,17 @@ class ModelForm(LinearForm):
         return "0" if holder == "min_lower" and not limit else holder
 
     def fingerprint(self) -> str:
-        return model_fingerprint(self.model)
+        return self._fingerprint()
 
     def is_one_number(self, column: int) -> bool:
         return column in self.model.equalities or self.is_hold(column)
 
     def is_listed(self, bound: int, value: Number) -> bool:
         """That a variable is at least 0 goes without saying."""
-        return bool(value or bound % 2 or bound >= 2 * self.model.decisions or self.is_one_number(bound // 2))
+        if value or is_upper(bound):
+            return True
+        column = owner_of(bound)
+        return column >= self.model.decisions or self.is_one_number(column)
 
     def kind_of(self, weights: Mapping[int, Number]) -> Kind:
         return "shortage"
@@ -110,54 +118,44 @@ class ModelForm(LinearForm):
         return Members([self.model.names[column]], None, [1])
 
     def sites(self, make: Callable[..., AnySite], bounds: Sequence[int], *fields: Iterable[object]) -> list[AnySite]:
-        named = map(self._named, bounds)
-        return [
-            make(
-                None,
-                None,
-                None,
-                None,
-                side,
-                False,
-                None,
-                *place,
-                *own,
-                constraint=constraint,
-                variable=variable,
-                label=label,
-                was=was,
-            )
-            for ((constraint, variable, side), place, label, was), *own in zip(named, *fields, strict=False)
-        ]
+        addresses, places = self.addresses(bounds), list(map(self._place, bounds))
+        known: dict[str, Iterable[object]] = {name: map(attrgetter(name), places) for name in Place._fields}
+        known["bound"] = (side for _, _, side in addresses)
+        known["derived"] = repeat(False)
+        sites = list(map(make, *(known.get(name, repeat(None)) for name in Site.__match_args__), *fields))
+        was = self.since.was if self.since else {}
+        for site, bound, address in zip(sites, bounds, addresses, strict=True):
+            site.constraint, site.variable, _ = address
+            site.label = self._label(_quantity(self.model, owner_of(bound)))
+            site.was = was.get(bound)
+        return sites
 
-    def addresses(self, bounds: Sequence[int]) -> Sequence[tuple[object, ...]]:
-        return [self._named(bound).address for bound in bounds]
-
-    @cached_property
-    def _named(self) -> Callable[[int], _Named]:
-        """A bound is often in a bottleneck, a reason and a change, and finding its line takes a search."""
-        model, was = self.model, self.since.was if self.since else {}
-
-        @cache
-        def named(bound: int) -> _Named:
-            quantity = self._quantity(bound // 2)
-            side = "value" if self.is_one_number(bound // 2) else "upper" if bound % 2 else "lower"
-            name = model.names[quantity]
-            address = (None, name, side) if quantity < model.decisions else (name, None, side)
-            return _Named(address, model.place(2 * quantity + bound % 2)[:4], model.label(quantity), was.get(bound))
-
-        return named
+    def addresses(self, bounds: Sequence[int]) -> Sequence[_Address]:
+        return list(map(self._address, bounds))
 
     def column_name(self, column: int) -> str:
-        quantity = self._quantity(column)
+        quantity = _quantity(self.model, column)
         return visible(self.model.label(quantity) or self.model.names[quantity])
 
     def row_name(self, row: int) -> str:
         return self.column_name(self.model.variables + row)
 
-    def _quantity(self, column: int) -> int:
-        model = self.model
-        return column if column < len(model.names) else model.whole[column - len(model.names)]
+
+def _quantity(model: Model, column: int) -> int:
+    """A column that holds a whole variable goes by that variable."""
+    return column if column < len(model.names) else model.whole[column - len(model.names)]
+
+
+def _address(model: Model, bound: int) -> _Address:
+    column = owner_of(bound)
+    quantity = _quantity(model, column)
+    side = "value" if column != quantity or column in model.equalities else "upper" if is_upper(bound) else "lower"
+    name = model.names[quantity]
+    return (None, name, side) if quantity < model.decisions else (name, None, side)
+
+
+def _place(model: Model, bound: int) -> Place:
+    return model.place(bound_of(_quantity(model, owner_of(bound)), side_of(bound)))
 
 
 def model_form(model: Model, goal: Goal | None = None, since: Comparison | None = None) -> ModelForm:
@@ -171,9 +169,13 @@ def model_form(model: Model, goal: Goal | None = None, since: Comparison | None 
         if lower[limit] == upper[limit] == 0 and down[limit] == up[limit] == FIXED
     ]
     kept = vectors.nonzero(~vectors.mask(vectors.like(variables, idle), model.variables)[variables])
-    by_row = Groups.by_owner(kept, constraints[kept], model.constraints)
-    columns, numbers = variables[by_row.items].tolist(), coefficients.like(kept).at(by_row.items).map(quick).tolist()
-    rows = [
-        Row([*columns[own], column], [*numbers[own], -1]) for column, own in enumerate(by_row.slices(), model.variables)
-    ]
+    own_rows, values = vectors.counting(kept, model.constraints), [*map(quick, coefficients.values), -1]
+    # Each row has its constraint's terms, and last -1 times the constraint's own column.
+    entry_rows = vectors.concat([constraints[kept], own_rows])
+    entry_columns = vectors.concat([variables[kept], own_rows + model.variables])
+    entry_codes = vectors.concat([coefficients.like(kept).codes[kept], own_rows * 0 + len(values) - 1])
+    by_row = Groups.by_owner(vectors.counting(kept, len(entry_rows)), entry_rows, model.constraints)
+    columns = tuple(entry_columns[by_row.items].tolist())
+    numbers = tuple(Column(values, entry_codes[by_row.items]).tolist())
+    rows = [Row(columns[own], numbers[own]) for own in by_row.slices()]
     return ModelForm(model, rows, model.columns, range(len(rows)), since, model)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from netfix.base.bounds import is_upper, lower_of, owner_of, upper_of
 from netfix.base.exact import Number, Scaled, size_of
-from netfix.base.rational import Ratios, plain
+from netfix.base.rational import Ratios, plain, rational_type
 from netfix.model.linear.form import Limits, LinearForm, Sparse, is_endless, quick, sparse
 from netfix.model.linear.of_model import WHOLE, ModelForm
 from netfix.model.linear.of_network import NetworkForm
@@ -20,7 +20,7 @@ def numbers(claimed: Scaled | None, size: int, what: str) -> list[Number]:
 
 def quickened(items: Iterable[Number]) -> list[Number]:
     items = list(items)
-    return items if set(map(type, items)) <= {int} else list(map(quick, items))
+    return items if set(map(type, items)) <= {int, rational_type()} else list(map(quick, items))
 
 
 def potentials_of(form: LinearForm, claimed: Scaled | None, what: str) -> Sparse:
