@@ -64,6 +64,12 @@ OWN_FLOATS_ROWS = 60
 OWN_FLOATS_ENTRIES = 1_000
 # From this many rows HiGHS's interior-point method beats its simplex method, unless the program is a network.
 INTERIOR_POINT_ROWS = 2_000
+# A column with this many entries is dense, as a capacity is that holds in every hour. It rules that method out.
+DENSE_COLUMN_ENTRIES = 150
+# With such a column, a program that is not solved this many iterations after its last basis is solved afresh.
+WARM_ITERATIONS = 500
+# From this many rows, a model is first solved with few of its bounds free to move.
+STAGED_ROWS = 2_000
 # Parts of a program that share no row go to HiGHS in blocks of about this many rows.
 BLOCK_ROWS = 2_000
 # Asking floats again takes about as long as exact pivots that go through this many numbers for each coefficient.

@@ -193,7 +193,7 @@ def test_bland_alone_ends_on_degenerate_programs(monkeypatch):
 def test_any_suggested_basis_leads_to_the_same_cost(monkeypatch):
     rng = random.Random(3)
 
-    def nonsense(self, numbers, start):
+    def nonsense(self, numbers, start, most_iterations):
         basis = Basis(*(set(rng.sample(range(len(numbers.cost)), rng.randint(0, 20))) for _ in range(2)))
         return Suggestion(Outcome(rng.choice(list(Verdict)), rng.randrange(20)), basis)
 

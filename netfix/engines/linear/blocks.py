@@ -37,16 +37,24 @@ def open_hubs(whole: Block, low: Floats, high: Floats, cost: Floats) -> tuple[In
 
     Such a row, as that of a network's source or sink, seldom binds, yet it joins all the parts that it touches.
     """
-    outlets = np.flatnonzero((np.diff(whole.starts) == 1) & (cost == 0) & np.isinf(high - low))
+    is_free = ((cost == 0) & np.isinf(high - low))[whole.columns]
+    outlets = np.flatnonzero((np.diff(whole.starts) == 1) & is_free)
     rows, firsts = np.unique(whole.indices[whole.starts[outlets]], return_index=True)
     are_long = np.bincount(whole.indices)[rows] >= tuning.BLOCK_ROWS
-    return rows[are_long], outlets[firsts][are_long]
+    return rows[are_long], whole.columns[outlets[firsts][are_long]]
 
 
 def with_rows_emptied(whole: Block, rows: Indices) -> Block:
     are_kept = ~np.isin(whole.indices, rows)
     starts = np.concatenate([[0], np.cumsum(are_kept)])[whole.starts]
     return whole._replace(starts=starts, indices=whole.indices[are_kept], coefficients=whole.coefficients[are_kept])
+
+
+def with_columns(whole: Block, are_kept: NDArray[np.bool_]) -> Block:
+    lengths = np.diff(whole.starts)
+    entries = np.repeat(are_kept, lengths)
+    starts = np.concatenate([[0], np.cumsum(lengths[are_kept])])
+    return Block(whole.rows, whole.columns[are_kept], starts, whole.indices[entries], whole.coefficients[entries])
 
 
 def split_into_blocks(whole: Block) -> list[Block]:
@@ -69,7 +77,8 @@ def split_into_blocks(whole: Block) -> list[Block]:
             continue
         renumbered[rows] = np.arange(len(rows))
         own_starts = np.concatenate([[0], np.cumsum(lengths[columns])])
-        blocks.append(Block(rows, columns, own_starts, renumbered[indices[entries]], whole.coefficients[entries]))
+        own_indices = renumbered[indices[entries]]
+        blocks.append(Block(rows, whole.columns[columns], own_starts, own_indices, whole.coefficients[entries]))
     return blocks
 
 

@@ -4,6 +4,7 @@ import os
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from math import inf
 from typing import Any, TypeVar
 
 import highspy
@@ -11,7 +12,7 @@ import numpy as np
 from highspy import HighsBasisStatus, HighsModelStatus
 
 from netfix.base import tuning
-from netfix.engines.linear.blocks import Block, as_block, open_hubs, split_into_blocks, with_rows_emptied
+from netfix.engines.linear.blocks import Block, as_block, open_hubs, split_into_blocks, with_columns, with_rows_emptied
 from netfix.engines.linear.floats import Matrix, Numbers
 from netfix.engines.linear.simplex import Outcome, Verdict
 from netfix.engines.linear.suggestion import Suggestion
@@ -59,37 +60,42 @@ class HighsSuggester:
         self._tick, self._rows, self._columns = tick, matrix.rows, len(matrix.starts) - 1
         self._whole = as_block(matrix)
 
-    def suggest(self, numbers: Numbers, start: Basis | None) -> Suggestion:
+    def suggest(self, numbers: Numbers, start: Basis | None, most_iterations: float) -> Suggestion:
         low, high, cost, sums = (np.array(part, float) for part in numbers)
-        hubs, outlets = open_hubs(self._whole, low, high, cost)
-        if start is None and len(hubs) and len(blocks := split_into_blocks(with_rows_emptied(self._whole, hubs))) > 1:
+        if start is not None:
+            return self._solve(split_into_blocks(self._whole), (low, high, cost, sums), start, most_iterations)
+        is_open = (low != 0) | (high != 0)
+        whole = with_columns(self._whole, is_open) if is_open[self._whole.owners].any() else self._whole
+        hubs, outlets = open_hubs(whole, low, high, cost)
+        if len(hubs) and len(blocks := split_into_blocks(with_rows_emptied(whole, hubs))) > 1:
             # If a hub does bind, its outlet will be found outside its bounds, and is mended like any other fault.
-            other_sums = np.where(np.isin(self._whole.rows, hubs), 0, sums)
-            outcome, basis = self._solve(blocks, (low, high, cost, other_sums), None)
-            if basis and outcome.verdict == Verdict.OPTIMAL:
-                basis.basic.difference_update((self._columns + hubs).tolist())
-                basis.basic.update(outlets.tolist())
-                return Suggestion(outcome, basis)
-        return self._solve(split_into_blocks(self._whole), (low, high, cost, sums), start)
+            other_sums = np.where(np.isin(whole.rows, hubs), 0, sums)
+            found = self._solve(blocks, (low, high, cost, other_sums), None, most_iterations)
+            if found.basis and found.outcome.verdict == Verdict.OPTIMAL:
+                found.basis.basic.difference_update((self._columns + hubs).tolist())
+                found.basis.basic.update(outlets.tolist())
+                return found
+        return self._solve(split_into_blocks(whole), (low, high, cost, sums), None, most_iterations)
 
-    def _solve(self, blocks: list[Block], numbers: Sequence[Any], start: Basis | None) -> Suggestion:
+    def _solve(self, blocks: list[Block], numbers: Sequence[Any], start: Basis | None, most: float) -> Suggestion:
         low, high, cost, sums = numbers
         statuses = np.full(self._columns + self._rows, _AT_LOW)
         statuses[list(start.at_high if start else ())] = _AT_HIGH
         statuses[list(start.basic) if start else slice(self._columns, None)] = _BASIC
 
-        def solve(block: Block, stopping: threading.Event) -> tuple[Outcome, bool]:
+        def solve(block: Block, stopping: threading.Event) -> tuple[Outcome, bool, int]:
             own = np.concatenate([block.columns, self._columns + block.rows])
             parts = low[block.columns], high[block.columns], cost[block.columns], sums[block.rows]
-            (verdict, witness), found = _solve_block(block, parts, statuses[own] if start else None, stopping)
+            run = _Run(block, parts, most, stopping)
+            (verdict, witness), found = run.solve(statuses[own] if start else None)
             if found is not None:
                 statuses[own] = found
-            return Outcome(verdict, None if witness is None else int(own[witness])), found is not None
+            return Outcome(verdict, None if witness is None else int(own[witness])), found is not None, run.iterations
 
-        outcomes, have_bases = zip(*self._in_threads(solve, blocks), strict=True)
+        outcomes, have_bases, iterations = zip(*self._in_threads(solve, blocks), strict=True)
         basis = Basis(*(set(np.flatnonzero(statuses == status).tolist()) for status in (_BASIC, _AT_HIGH)))
         outcome = min(outcomes, key=lambda each: _PRECEDENCE.index(each.verdict))
-        return Suggestion(outcome, basis if any(have_bases) else None)
+        return Suggestion(outcome, basis if any(have_bases) else None, sum(iterations))
 
     def _in_threads(self, solve: Callable[[Block, threading.Event], Answer], blocks: list[Block]) -> list[Answer]:
         """Solve the blocks in other threads, while this one ticks and hears signals.
@@ -108,34 +114,77 @@ class HighsSuggester:
         return [future.result() for future in futures]
 
 
-def _solve_block(block: Block, numbers: Sequence[Any], start: Any, stopping: threading.Event) -> tuple[Outcome, Any]:
-    """The outcome, and the statuses of the columns and rows if HiGHS has a basis."""
-    is_cold, is_network = start is None, np.diff(block.starts).max() <= 2
-    suits_interior_point = is_cold and not is_network and len(block.rows) >= tuning.INTERIOR_POINT_ROWS
-    options = {
-        "primal_feasibility_tolerance": _TOLERANCE,
-        "dual_feasibility_tolerance": _TOLERANCE,
-        "solver": "ipx" if suits_interior_point else "simplex",
-        "simplex_strategy": _DUAL_SIMPLEX if is_cold else _EITHER_SIMPLEX,
-        # Exact weights do not pay on a network, and for a given basis they take a solve for every row.
-        "simplex_dual_edge_weight_strategy": _ANY_EDGE_WEIGHTS if is_cold and not is_network else _DEVEX,
-    }
-    highs = new_highs((len(block.rows), block.starts, block.indices, block.coefficients), numbers, options)
-    if highs is None:
-        return Outcome(Verdict.UNFINISHED), None
-    low, high, _, _ = numbers
-    if not is_cold:
-        highs.setBasis(_highs_basis(start, low, high))
-    verdict = _run(highs, stopping)
-    if not (basis := highs.getBasis()).valid:
-        return Outcome(verdict), None
-    # getBasicVariables would be quicker, but it can crash after the interior-point method.
-    statuses = np.fromiter(map(int, [*basis.col_status, *basis.row_status]), int)
-    columns = statuses[: len(low)]
-    if (are_tied := (low == high) & (columns != _BASIC)).any():
-        # Bounds that differ may be one float. Then the reduced cost tells the side.
-        columns[are_tied] = np.where(np.array(highs.getSolution().col_dual)[are_tied] < 0, _AT_HIGH, _AT_LOW)
-    return Outcome(verdict, _witness(highs, block, verdict, statuses == _BASIC)), statuses
+class _Run:
+    """HiGHS at work on one block, by the method that suits its shape."""
+
+    def __init__(self, block: Block, numbers: Sequence[Any], most_iterations: float, stopping: threading.Event) -> None:
+        self.block, self.numbers, self.stopping = block, numbers, stopping
+        self.iterations, self.most_iterations = 0, most_iterations
+        longest = np.diff(block.starts).max()
+        self.is_network = longest <= 2
+        self.has_dense_column = longest >= tuning.DENSE_COLUMN_ENTRIES
+        matrix = len(block.rows), block.starts, block.indices, block.coefficients
+        tolerances = dict.fromkeys(("primal_feasibility_tolerance", "dual_feasibility_tolerance"), _TOLERANCE)
+        self.highs = new_highs(matrix, numbers, tolerances)
+
+    def solve(self, start: Any) -> tuple[Outcome, Any]:
+        """The outcome, and the statuses of the columns and rows if HiGHS has a basis."""
+        highs = self.highs
+        if highs is None:
+            return Outcome(Verdict.UNFINISHED), None
+        _stop_on(self.stopping, highs)
+        if start is None:
+            self._from_cold()
+        else:
+            self._from_basis(start)
+        verdict = _VERDICTS.get(highs.getModelStatus(), Verdict.UNFINISHED)
+        if not (basis := highs.getBasis()).valid:
+            return Outcome(verdict), None
+        low, high, _, _ = self.numbers
+        # getBasicVariables would be quicker, but it can crash after the interior-point method.
+        statuses = np.fromiter(map(int, [*basis.col_status, *basis.row_status]), int)
+        columns = statuses[: len(low)]
+        if (are_tied := (low == high) & (columns != _BASIC)).any():
+            # Bounds that differ may be one float. Then the reduced cost tells the side.
+            columns[are_tied] = np.where(np.array(highs.getSolution().col_dual)[are_tied] < 0, _AT_HIGH, _AT_LOW)
+        return Outcome(verdict, _witness(highs, self.block, verdict, statuses == _BASIC)), statuses
+
+    def _from_cold(self) -> None:
+        """Exact edge weights do not pay on a network. Dense columns slow them, and the interior-point method too."""
+        highs, is_large = self.highs, len(self.block.rows) >= tuning.INTERIOR_POINT_ROWS
+        if self.is_network or (is_large and self.has_dense_column):
+            self._run("simplex", _DUAL_SIMPLEX, _DEVEX)
+        elif is_large and self.most_iterations == inf:
+            self._run("ipx", _DUAL_SIMPLEX, _ANY_EDGE_WEIGHTS)
+        else:
+            self._run("simplex", _DUAL_SIMPLEX, _ANY_EDGE_WEIGHTS)
+        is_settled = highs.getModelStatus() == HighsModelStatus.kInfeasible or highs.getInfo().basis_validity
+        if not (is_settled or self.stopping.is_set()):
+            # Presolve and the interior-point method leave no basis unless they reach an optimum.
+            highs.setOptionValue("presolve", "off")
+            self._run("simplex", _DUAL_SIMPLEX, _DEVEX)
+
+    def _from_basis(self, start: Any) -> None:
+        """A dense column in the basis makes each step slow, so a long way is quicker from cold, after presolve."""
+        low, high, _, _ = self.numbers
+        self.highs.setBasis(_highs_basis(start, low, high))
+        most = tuning.WARM_ITERATIONS if self.has_dense_column else inf
+        # For a given basis, exact edge weights would take a solve for every row.
+        self._run("simplex", _EITHER_SIMPLEX, _DEVEX, most)
+        if self.highs.getModelStatus() == HighsModelStatus.kIterationLimit and self.iterations < self.most_iterations:
+            self.highs.clearSolver()
+            self._from_cold()
+
+    def _run(self, solver: str, strategy: int, edge_weights: int, most_iterations: float = inf) -> None:
+        highs = self.highs
+        most = min(most_iterations, self.most_iterations - self.iterations, highspy.kHighsIInf)
+        highs.setOptionValue("solver", solver)
+        highs.setOptionValue("simplex_strategy", strategy)
+        highs.setOptionValue("simplex_dual_edge_weight_strategy", edge_weights)
+        highs.setOptionValue("simplex_iteration_limit", max(int(most), 0))
+        highs.run()
+        # The interior-point method counts as one step for each row.
+        self.iterations += len(self.block.rows) if solver == "ipx" else max(highs.getInfo().simplex_iteration_count, 0)
 
 
 def _highs_basis(statuses: Any, low: Any, high: Any) -> Any:
@@ -149,21 +198,13 @@ def _highs_basis(statuses: Any, low: Any, high: Any) -> Any:
     return basis
 
 
-def _run(highs: Any, stopping: threading.Event) -> Verdict:
+def _stop_on(stopping: threading.Event, highs: Any) -> None:
     def interrupt(kind: int, message: str, progress: Any, reply: Any, data: object) -> None:
         reply.user_interrupt = stopping.is_set()
 
     highs.setCallback(interrupt, None)
     highs.startCallback(highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt)
     highs.startCallback(highspy.cb.HighsCallbackType.kCallbackIpmInterrupt)
-    highs.run()
-    is_settled = highs.getModelStatus() == HighsModelStatus.kInfeasible or highs.getInfo().basis_validity
-    if not (is_settled or stopping.is_set()):
-        # Presolve and the interior-point method leave no basis unless they reach an optimum.
-        highs.setOptionValue("presolve", "off")
-        highs.setOptionValue("solver", "simplex")
-        highs.run()
-    return _VERDICTS.get(highs.getModelStatus(), Verdict.UNFINISHED)
 
 
 def _witness(highs: Any, block: Block, verdict: Verdict, is_basic: Any) -> int | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from math import inf
 from typing import NamedTuple
 
 from netfix.base.exact import Number
@@ -40,6 +41,22 @@ class Solution(NamedTuple):
 
     values: list[Number]
     potentials: list[Number]
+
+
+@dataclass
+class Effort:
+    """Counts the iterations of the simplex method in floats. Unlike time, they are the same in every run."""
+
+    spent: int = 0
+    most: float = inf
+
+    @property
+    def left(self) -> float:
+        return max(self.most - self.spent, 0)
+
+
+class OutOfEffortError(Exception):
+    """A solve would take more iterations than its `Effort` has left."""
 
 
 class UnboundedError(Exception):

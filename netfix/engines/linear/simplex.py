@@ -194,6 +194,7 @@ class _Simplex:
     def _may_pivot(self) -> bool:
         vertex = self.vertex
         vertex.tick()
+        vertex.moves += 1
         self.pivots_left -= 1
         self.work_left -= len(vertex.broken or vertex.gaining) / 4
         return self.pivots_left >= 0 and self.work_left >= 0

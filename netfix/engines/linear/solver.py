@@ -10,7 +10,7 @@ from netfix.base.rational import rational, rational_type
 from netfix.engines import INSTALL_FAST
 from netfix.engines.linear.factors import Arithmetic
 from netfix.engines.linear.floats import Numbers, Scaler
-from netfix.engines.linear.program import Program, Solution, UnboundedError
+from netfix.engines.linear.program import Effort, OutOfEffortError, Program, Solution, UnboundedError
 from netfix.engines.linear.simplex import Outcome, Verdict, endless_ray, is_out_of_reach, run_simplex
 from netfix.engines.linear.suggestion import OwnSuggester, Suggester, Suggestion
 from netfix.engines.linear.vertex import Basis, Vertex
@@ -42,9 +42,15 @@ class LinearSolver:
     """Solves a program, and again after its bounds, costs or sums change. `tick` is called often, and may raise."""
 
     def __init__(
-        self, program: Program, tick: Callable[[], None], file: str | None = None, any_size: bool = False
+        self,
+        program: Program,
+        tick: Callable[[], None],
+        file: str | None = None,
+        any_size: bool = False,
+        effort: Effort | None = None,
     ) -> None:
         self.program, self._tick = program, tick
+        self._effort = effort or Effort()
         self._entry_count = sum(map(len, program.entries))
         if not any_size:
             _require_highs_past(MOST_ROWS_WITHOUT_HIGHS, program.rows, "rows", file)
@@ -52,40 +58,57 @@ class LinearSolver:
         self._vertex: Vertex | None = None
         self._floats: tuple[Scaler, Suggester] | None = None
 
-    def solve(self) -> Solution | None:
-        """An optimal vertex, or None if nothing is feasible. Raises UnboundedError if the cost has no least value."""
-        vertex, outcome = self._optimise(may_be_infeasible=True)
+    def solve(self, is_trial: bool = False) -> Solution | None:
+        """An optimal vertex, or None if nothing is feasible. Raises UnboundedError if the cost has no least value.
+
+        In a trial, None only says that floats found no optimum.
+        """
+        found = self._optimise(may_be_infeasible=True, is_trial=is_trial)
+        if found is None:
+            return None
+        vertex, outcome = found
         if outcome.verdict == Verdict.INFEASIBLE:
             return None
         if outcome.witness is not None:
             raise UnboundedError(endless_ray(vertex, outcome.witness))
         return Solution([*vertex.values[: vertex.columns]], [*vertex.potentials])
 
-    def _optimise(self, may_be_infeasible: bool) -> tuple[Vertex, Outcome]:
+    def _optimise(self, may_be_infeasible: bool, is_trial: bool = False) -> tuple[Vertex, Outcome] | None:
         program = self.program
         self._tick()
         # A vertex is kept only between solves, since an interruption may leave it half updated.
         vertex, self._vertex = self._vertex, None
-        is_tiny = program.rows <= tuning.EXACT_PIVOTS_ROWS and self._entry_count <= tuning.OWN_FLOATS_ENTRIES
-        is_tiny = is_tiny or not self._entry_count
-        numbers = program.low, program.high, program.cost, program.sums
         if vertex:
-            vertex.reload(*numbers)
-        belief, start = Outcome(Verdict.UNFINISHED), None
-        if not is_tiny:
+            vertex.reload(program.low, program.high, program.cost, program.sums)
+        is_near = vertex and _faults(vertex) <= tuning.FRESH_START_FAULTS * program.rows
+        if self._is_tiny:
+            vertex = vertex or self._vertex_at(None)
+            outcome = run_simplex(vertex)
+        elif not (vertex and is_near) or (outcome := self._try_pivots(vertex)).verdict == Verdict.UNFINISHED:
             scaler, _ = self._in_floats()
             scaler.choose_scales(program)
-            if not vertex or _faults(vertex) > tuning.FRESH_START_FAULTS * program.rows:
-                belief, start = self._suggest(scaler.whole(program), None)
-        if not vertex:
-            vertex = Vertex(program.rows, program.entries, Arithmetic(rational_type()), self._tick)
-            vertex.load(*numbers, start)
-        elif start:
-            vertex.adopt(start)
-        outcome = None if is_tiny else self._refine(vertex, belief, may_be_infeasible)
-        outcome = outcome or run_simplex(vertex)
+            belief, basis, _ = self._suggest(scaler.whole(program), vertex.basis() if vertex and is_near else None)
+            if is_trial and belief.verdict != Verdict.OPTIMAL:
+                return None
+            if vertex and basis:
+                vertex.adopt(basis)
+            vertex = vertex or self._vertex_at(basis)
+            outcome = self._refine(vertex, belief, may_be_infeasible) or run_simplex(vertex)
         self._vertex = vertex
         return vertex, outcome
+
+    @property
+    def _is_tiny(self) -> bool:
+        """Whether exact pivots are as quick as asking floats first."""
+        if not self._entry_count:
+            return True
+        return self.program.rows <= tuning.EXACT_PIVOTS_ROWS and self._entry_count <= tuning.OWN_FLOATS_ENTRIES
+
+    def _vertex_at(self, basis: Basis | None) -> Vertex:
+        program = self.program
+        vertex = Vertex(program.rows, program.entries, Arithmetic(rational_type()), self._tick)
+        vertex.load(program.low, program.high, program.cost, program.sums, basis)
+        return vertex
 
     def _in_floats(self) -> tuple[Scaler, Suggester]:
         if self._floats is None:
@@ -100,11 +123,18 @@ class LinearSolver:
         return self._floats
 
     def _suggest(self, numbers: Numbers, start: Basis | None) -> Suggestion:
-        _, suggester = self._in_floats()
         opened = numbers.without_far_bounds()
-        found = suggester.suggest(opened, start)
+        found = self._counted(opened, start)
         if found.outcome.verdict == Verdict.UNBOUNDED and opened != numbers:
-            return suggester.suggest(numbers, start)
+            return self._counted(numbers, start)
+        return found
+
+    def _counted(self, numbers: Numbers, start: Basis | None) -> Suggestion:
+        _, suggester = self._in_floats()
+        found = suggester.suggest(numbers, start, self._effort.left)
+        self._effort.spent += found.iterations
+        if found.outcome.verdict == Verdict.UNFINISHED and not self._effort.left:
+            raise OutOfEffortError
         return found
 
     def _refine(self, vertex: Vertex, belief: Outcome, may_be_infeasible: bool) -> Outcome | None:
@@ -128,13 +158,15 @@ class LinearSolver:
             if (key := hash((frozenset(start.basic), frozenset(start.at_high)))) in seen:
                 break
             seen.add(key)
-            belief, basis = self._suggest(scaler.around(vertex), start)
+            belief, basis, _ = self._suggest(scaler.around(vertex), start)
             if basis:
                 vertex.adopt(basis)
         return None
 
     def _try_pivots(self, vertex: Vertex) -> Outcome:
         """Mend a few faults by exact pivots, for about as long as it would take to ask floats."""
+        if vertex.is_optimal:
+            return Outcome(Verdict.OPTIMAL)
         work = tuning.EXACT_WORK_PER_ENTRY * self._entry_count
         if _faults(vertex) * max(_faults(vertex), vertex.factors.kernel_size) > 4 * work:
             return Outcome(Verdict.UNFINISHED)
@@ -147,7 +179,10 @@ class LinearSolver:
         for sign in (vertex.one, -vertex.one):
             for row in range(rows):
                 elastic.add(((row, sign),), 0, rational(inf), 1)
-        found, _ = LinearSolver(elastic, self._tick, any_size=True)._optimise(may_be_infeasible=False)
+        solver = LinearSolver(elastic, self._tick, any_size=True, effort=self._effort)
+        optimum = solver._optimise(may_be_infeasible=False)
+        assert optimum, "only a trial has none"
+        found, _ = optimum
         if any(found.values[count:]):
             return False
         basic, at_high = found.basis()

@@ -19,10 +19,11 @@ class Suggestion(NamedTuple):
 
     outcome: Outcome
     basis: Basis | None
+    iterations: int = 0
 
 
 class Suggester(Protocol):
-    def suggest(self, numbers: Numbers, start: Basis | None) -> Suggestion: ...
+    def suggest(self, numbers: Numbers, start: Basis | None, most_iterations: float) -> Suggestion: ...
 
 
 class OwnSuggester:
@@ -34,8 +35,8 @@ class OwnSuggester:
         shared = {column: column for column in columns}
         self._rows, self._entries, self._tick = matrix.rows, [shared[column] for column in columns], tick
 
-    def suggest(self, numbers: Numbers, start: Basis | None) -> Suggestion:
+    def suggest(self, numbers: Numbers, start: Basis | None, most_iterations: float) -> Suggestion:
         vertex = Vertex(self._rows, self._entries, _FLOATS, self._tick)
         vertex.load(numbers.low, numbers.high, numbers.cost, dict(enumerate(numbers.sums)), start)
-        outcome = run_simplex(vertex, _PIVOTS_PER_LINE * len(vertex.entries))
-        return Suggestion(outcome, vertex.basis())
+        outcome = run_simplex(vertex, min(_PIVOTS_PER_LINE * len(vertex.entries), most_iterations))
+        return Suggestion(outcome, vertex.basis(), vertex.moves)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import compress, repeat
 from math import inf
-from operator import is_, is_not
+from operator import is_, is_not, ne
 from typing import NamedTuple, cast
 
 from netfix.base.exact import Amount
@@ -45,6 +45,8 @@ class Vertex:
         self.basic = set(range(self.columns, len(self.entries)))
         self.broken: set[int] = set()
         self.gaining: set[int] = set()
+        # How many steps the simplex method has taken from it.
+        self.moves = 0
         self._factors: Factors | None = None
         self._loaded: tuple[list[Amount], ...] = ()
 
@@ -95,10 +97,10 @@ class Vertex:
     def reload(
         self, low: Sequence[Amount], high: Sequence[Amount], cost: Sequence[Amount], sums: Mapping[int, Amount]
     ) -> None:
-        """Take the program's numbers again, in the same basis. Only those that are other objects now cost time."""
+        """Take the program's numbers again, in the same basis. Only those that differ cost time."""
         number, values = self.arithmetic.number, self.values
         lowered, raised, repriced = (
-            list(compress(range(self.columns), map(is_not, new, old)))
+            list(compress(range(self.columns), map(ne, new, old)))
             for new, old in zip((low, high, cost), self._loaded, strict=True)
         )
         self._loaded = list(low), list(high), list(cost)

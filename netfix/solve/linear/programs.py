@@ -2,12 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import compress, count
+from operator import ne
 
+from netfix.base import tuning
+from netfix.base.bounds import SIDES, owner_of
 from netfix.base.errors import SelfCheckError
 from netfix.base.exact import UNLIMITED, Number
-from netfix.engines.linear.program import Entries, Program, UnboundedError
+from netfix.engines.linear.program import Effort, Entries, Program, UnboundedError
 from netfix.engines.linear.solver import LinearSolver
 from netfix.model.linear.form import Limits, LinearForm, Row, Sparse, is_endless, outward, quick, sparse
+from netfix.model.linear.of_network import NetworkForm
+from netfix.solve.linear.segments import ENDLESS, Penalties, Segments
 from netfix.solve.linear.solver import Part, Prices, Solution
 
 
@@ -81,53 +87,120 @@ class Pieces:
 
 
 class ProgramSolver:
-    """Keeps one program for the check and one for the repair, so that each solve goes on from the one before."""
+    """Keeps one program for the check and the repair, so that each solve goes on from the one before."""
 
     def __init__(self, form: LinearForm, name: str, tick: Callable[[], None]) -> None:
         self.form, self.name, self.tick = form, name, tick
-        self.entries = entries_of(form.rows, len(form.bounds.floor))
-        self._check: tuple[Program, LinearSolver] | None = None
+        self.effort = Effort()
+        self._last: Solution | None = None
+        self._count = len(form.bounds.floor)
+        # A node has no column for its sum, as a constraint has. So it gets one, which is 0.
+        self._zeros: list[Number] = [0] * len(form.rows) if isinstance(form, NetworkForm) else []
+        self._first_sum = self._count + len(self._zeros) - len(form.rows)
 
     @cached_property
-    def pieces(self) -> Pieces:
-        return Pieces(self.form, self.entries)
+    def _segments(self) -> Segments:
+        form, rows = self.form, self.form.rows
+        if self._zeros:
+            rows = [Row([*row.columns, own], [*row.coefficients, -1]) for own, row in enumerate(rows, self._count)]
+        bounds, limits = self._padded(form.bounds), self._padded(form.own_limits)
+        soft = list(map(ne, bounds.floor, limits.floor)), list(map(ne, bounds.ceiling, limits.ceiling))
+        first = self._first_sum
+        for side in SIDES:
+            soft[side][first:] = [not is_endless(bound) for bound in bounds[side][first:]]
+        return Segments(rows, soft)
 
     @cached_property
-    def _repair(self) -> tuple[Program, LinearSolver]:
-        low, high = self.pieces.ranges(self.form.own_limits.uncrossed())
-        program = Program(len(self.form.rows), self.pieces.entries, low, high, [0] * len(low), {})
-        return program, LinearSolver(program, self.tick, self.form.file)
+    def _engine(self) -> LinearSolver:
+        program = Program(len(self._segments.rows), self._segments.entries)
+        return LinearSolver(program, self.tick, self.form.file, effort=self.effort)
 
     def least_imbalance(self, limits: Limits) -> Solution:
-        count = len(self.entries)
-        if self._check is None:
-            program = imbalance_program(len(self.form.rows), self.entries, limits, self.form.elastic)
-            self._check = program, LinearSolver(program, self.tick, self.form.file)
-        program, engine = self._check
-        program.low[:count], program.high[:count] = limits.uncrossed()
-        if (found := engine.solve()) is None:
+        """An imbalance is the amount by which a row's sum lies outside its limits."""
+        bounds = self._padded(limits.uncrossed())
+        loose, prices = bounds.copy(), self._nothing()
+        for row in self.form.elastic:
+            own = self._first_sum + row
+            loose.floor[own], loose.ceiling[own], prices[own] = -ENDLESS, ENDLESS, 1
+        found = self._cheapest(Penalties(loose, bounds, (prices, prices), self._nothing()))
+        if found is None:
             raise SelfCheckError("a program that has a solution was found to have none")
-        return Solution(list(found.values[:count]), self._potentials(found.potentials))
+        for bound in limits.uncrossed().broken_by(found.values):
+            found.values[owner_of(bound)] = bounds.at(bound)
+        return found
 
     def least_penalty(self, limits: Limits, prices: Prices) -> Solution | None:
-        return self._cheapest(limits, self.pieces.slopes(prices), {})
+        down, up = (side + self._zeros for side in prices)
+        bounds = self._padded(self.form.bounds)
+        return self._cheapest(Penalties(self._padded(limits), bounds, (down, up), self._nothing()))
 
     def least_cost(self, limits: Limits, imbalances: Sparse) -> Solution | None:
+        shifted, free = self._padded(limits), self._nothing()
+        for row, imbalance in imbalances.items():
+            for side in shifted:
+                if not is_endless(side[self._first_sum + row]):
+                    side[self._first_sum + row] += imbalance
+        bounds, costs = self._padded(self.form.bounds), self.form.costs() + self._zeros
         try:
-            return self._cheapest(limits, self.pieces.costs(), imbalances)
+            found = self._cheapest(Penalties(shifted, bounds, (free, free), costs))
         except UnboundedError as error:
-            columns = self.pieces.columns
-            raise UnboundedError(sorted({columns[piece] for piece in error.args[0] if piece < len(columns)})) from None
+            columns = self._segments.columns
+            raise UnboundedError(sorted({columns[each] for each in error.args[0] if each < len(columns)})) from None
+        if found and not self._zeros:
+            for row, imbalance in imbalances.items():
+                found.values[self._first_sum + row] -= imbalance
+        return found
 
     def level_sets(self, potentials: Sparse) -> list[Part] | None:
         return None
 
-    def _cheapest(self, limits: Limits, cost: list[Number], imbalances: Sparse) -> Solution | None:
-        program, engine = self._repair
-        (program.low, program.high), program.cost, program.sums = self.pieces.ranges(limits), cost, dict(imbalances)
-        found = engine.solve()
-        return found and Solution(self.pieces.joined(found.values), self._potentials(found.potentials))
+    def _cheapest(self, penalties: Penalties) -> Solution | None:
+        """The last solution often serves again, as the check's does for the repair when all prices are 1."""
+        if not self._last_is_least(penalties) and not self._solve(penalties):
+            return None
+        assert self._last
+        values, potentials = self._last
+        # The potential of an empty row means nothing.
+        rows = self.form.rows
+        return Solution(values[: self._count], {row: each for row, each in potentials.items() if rows[row].columns})
 
-    def _potentials(self, potentials: Sequence[Number]) -> Sparse:
-        """That of an empty row means nothing."""
-        return {row: potential for row, potential in sparse(potentials).items() if self.form.rows[row].columns}
+    def _last_is_least(self, penalties: Penalties) -> bool:
+        last = self._last
+        return last is not None and penalties.are_least_at(last.values, self._segments.tensions(last.potentials))
+
+    def _solve(self, penalties: Penalties) -> bool:
+        """Whether there is a solution. It becomes the last."""
+        segments, program = self._segments, self._engine.program
+        if (split := segments.split(penalties)) is None:
+            return False
+        program.cost = split.slopes
+        for closed in self._stages():
+            program.low, program.high = split.low.copy(), split.high.copy()
+            for segment in compress(count(), split.are_outer):
+                if segments.columns[segment] in closed:
+                    program.low[segment] = program.high[segment] = 0
+            if found := self._engine.solve(is_trial=bool(closed)):
+                values = segments.values(found.values)
+                self._last = Solution(values, segments.potentials(found.potentials, values, penalties))
+                if not closed or self._last_is_least(penalties):
+                    return True
+        return False
+
+    def _stages(self) -> list[set[int]]:
+        """The columns that keep to their bounds in each stage of a large model's first solve.
+
+        At first only the sums that a repair may move give way. Presolve can then fix capacities at their bounds, which
+        removes their dense columns. The variables follow, and last the rules, which seldom gain anything.
+        """
+        if self._last or self._zeros or len(self._segments.rows) < tuning.STAGED_ROWS:
+            return [set()]
+        form = self.form
+        movable = set(map(owner_of, form.movable(form.own_limits)))
+        rules = {self._first_sum + row for row in self._segments.rows} - movable
+        return [rules.union(range(self._first_sum)), rules, set()] if rules else [set(range(self._first_sum)), set()]
+
+    def _padded(self, limits: Limits) -> Limits:
+        return Limits(limits.floor + self._zeros, limits.ceiling + self._zeros)
+
+    def _nothing(self) -> list[Number]:
+        return [0] * (self._count + len(self._zeros))

@@ -1,0 +1,67 @@
+"""How a large model is solved, tried on small ones: in stages, with one-term constraints as bounds."""
+
+import pytest
+
+import netfix
+from netfix.base import tuning
+from netfix.engines.linear.program import OutOfEffortError
+from netfix.model.linear.of_model import model_form
+from netfix.solve.linear.programs import ProgramSolver
+from tests.conftest import needs_fast
+from tests.solve.systems import Elastic, system
+from tests.solve.test_linear import approx, repaired
+
+
+def plant(hours, most_wind=20):
+    """Wind, whose size is one dense column, and gas serve a load. Every bound is a constraint, as linopy writes it."""
+    rows = ["size_min: size >= 0", f"size_max: size <= {most_wind}"]
+    for hour in range(hours):
+        rows += [
+            f"wind_min({hour}): wind{hour} >= 0",
+            f"wind_max({hour}): wind{hour} - 0.{hour % 7 + 2} size <= 0",
+            f"gas_min({hour}): -2 gas{hour} <= 0",
+            f"gas_max({hour}): 2 gas{hour} <= 20",
+            f"load({hour}): wind{hour} + 0.5 gas{hour} = {20 + hour % 5}",
+        ]
+    free = ["size free", *(f"{name}{hour} free" for name in ("wind", "gas") for hour in range(hours))]
+    return "\n".join(["Minimize", "cost: size", "Subject To", *rows, "Bounds", *free, "End", ""])
+
+
+@pytest.fixture
+def staged(monkeypatch):
+    monkeypatch.setattr(tuning, "STAGED_ROWS", 0)
+
+
+@pytest.mark.parametrize("exact_pivots_rows", [0, 100])
+def test_stages_end_at_the_least_shortfall_and_penalty(write, staged, monkeypatch, exact_pivots_rows):
+    monkeypatch.setattr(tuning, "EXACT_PIVOTS_ROWS", exact_pivots_rows)
+    for seed in range(25):
+        model = system(seed)
+        result, oracle, check = repaired(write, model), Elastic(model), Elastic(model, check=True)
+        crossing = sum(max(low - high, 0) for low, high in model.bounds.values())
+        assert float(result.shortfall) == approx(check.least(check.penalty) + crossing), seed
+        least = oracle.least(oracle.penalty)
+        assert result.status == "unrepairable" if least is None else float(result.optimum) == approx(least), seed
+
+
+@needs_fast
+def test_a_long_way_from_the_last_basis_is_gone_from_cold(write, monkeypatch):
+    path = write("plant.lp", plant(40))
+    plain = netfix.repair(path)
+    for name in ("STAGED_ROWS", "WARM_ITERATIONS", "DENSE_COLUMN_ENTRIES", "EXACT_WORK_PER_ENTRY"):
+        monkeypatch.setattr(tuning, name, 0)
+    result = netfix.repair(path)
+    assert (result.shortfall, result.optimum) == (plain.shortfall, plain.optimum)
+    assert "size_max" in [change.constraint for change in result.changes]
+
+
+@pytest.mark.parametrize("hours", [10, pytest.param(40, marks=needs_fast)])
+def test_a_solve_keeps_to_its_count_of_iterations(write, hours):
+    form = model_form(netfix.load(write("plant.lp", plant(hours))))
+    solver = ProgramSolver(form, "linear", lambda: None)
+    solver.effort.most = 1
+    with pytest.raises(OutOfEffortError):
+        solver.least_penalty(form.own_limits, form.prices)
+    solver.effort.most = 10_000
+    assert form.penalty(solver.least_penalty(form.own_limits, form.prices).values) > 0
+    assert 1 < solver.effort.spent < 10_000
