@@ -188,7 +188,7 @@ class Result(Findings):
         # Importing rich takes a tenth of a small run, so only reports pay for it.
         from netfix.report.terminal import report
 
-        return report(self, self._input.set_details, Screen(width, colour, show_all))
+        return report(self._input.network, self, self._input.set_details, Screen(width, colour, show_all))
 
     def to_html(self) -> str:
         """The page that `--html` writes."""

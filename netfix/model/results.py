@@ -301,6 +301,8 @@ class Findings:
     terminals: list[Hashable] = field(default_factory=list)
     # The fewest changes first. None if none were sought; empty if more than one thing must give.
     suspects: list[Suspect] | None = None
+    # For the report: the largest conflict of a model that passes only by the default tolerance.
+    near_miss: Bottleneck | None = None
 
     @property
     def is_weighted(self) -> bool:

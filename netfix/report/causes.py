@@ -1,21 +1,22 @@
-"""Says in one sentence why a bottleneck or a reason cannot hold. Each sentence must be true as it stands."""
+"""Says in one sentence why a network's bottleneck or reason cannot hold. Each sentence must be true as it stands."""
 
+import heapq
 import re
-from collections.abc import Collection, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Hashable
 
 from netfix.base.exact import Number, size_of
-from netfix.base.text import counted, joined
+from netfix.base.text import counted, joined, visible
 from netfix.model.results import Bottleneck, SetDetails, Term
 from netfix.report import names
 from netfix.report.amounts import compared, stated, times
+from netfix.report.axis import Axis
 from netfix.report.names import bound_name, counts_for, name, where
 
 # What marks a whole value that HiGHS chose.
 WHOLE = "whole"
 _LARGE_SET = 6
-# In characters: the names on one side of a sentence, and a network's on both.
-_LONGEST_SIDE, _LONGEST_SIDES = 110, 90
+# In characters: the names on both sides of a sentence.
+_LONGEST_SIDES = 90
 _STOCKS = {"stock_start": "the opening stock", "stock_min": "the least stock", "stock_max": "the stock"}
 _ARROW = f"{names.CLOSE} -> {names.OPEN}"
 _NAME = re.compile(f"{names.OPEN}[^{names.CLOSE}]*{names.CLOSE}")
@@ -25,14 +26,11 @@ _NAMES_THAT_NEED = re.compile(f"(?:{_NAME.pattern}|[^{names.OPEN}])*?(?= needs? 
 Changed = Collection[tuple[object, ...]]
 
 
-def cause(fault: Bottleneck, periods: Sequence[str], in_file_order: bool = False, changed: Changed = ()) -> str:
+def cause(fault: Bottleneck, periods: Axis, in_file_order: bool = False, changed: Changed = ()) -> str:
     """`changed` has the addresses of the bounds that the repair moves."""
     if fault.kind == "crossed" and fault.bounds:
-        return _crossed(fault.bounds[0], fault.bounds[-1])
+        return crossed(fault, where(fault.bounds[0]))
     is_weighted = any(term.value and term.weight not in (None, 1) for term in fault.bounds)
-    if any(map(names.model_name, fault.bounds)):
-        lead = "with the whole values that HiGHS chose, " * any(term.held_by == WHOLE for term in fault.bounds)
-        return lead + _by_terms(fault, is_weighted, changed)
     if fault.periods and fault.bounds:
         sentence = _over_periods(fault, periods)
         return _with_unit(sentence, fault, changed) if is_weighted else sentence
@@ -40,19 +38,19 @@ def cause(fault: Bottleneck, periods: Sequence[str], in_file_order: bool = False
         return _by_nodes(fault, periods, in_file_order)
     terms = [term for term in fault.bounds if term.value]
     if len(terms) <= names.MOST_NAMES + 1 and sum(len(where(term)) for term in terms) <= _LONGEST_SIDES:
-        return _by_terms(fault, True, changed)
+        return _with_unit(_by_terms(fault), fault, changed)
     if (node := _unit_node(fault, _unit_term(fault, changed))) is None:
         # After the name of an arc, a list of nodes would be hard to tell from it.
-        nodes = names.set_name(fault, periods, True)[0] if len(fault.nodes) == 1 else counted(len(fault.nodes), "node")
+        nodes = _set_name(fault, periods, True)[0] if len(fault.nodes) == 1 else counted(len(fault.nodes), "node")
         return _with_unit(_flow_sentence(fault, nodes, len(fault.nodes) == 1), fault, changed)
     others = len(fault.nodes) - 1
     nodes = name(fault.nodes[node]) + (f" and {counted(others, 'other node')}" if others else "")
     return f"{_flow_sentence(fault, nodes, not others)}, counted at that node"
 
 
-def brief_cause(fault: Bottleneck, periods: Sequence[str], has_inner: bool) -> str:
+def brief_cause(fault: Bottleneck, periods: Axis, has_inner: bool) -> str:
     """The cause of a reason of which only its own nodes are at hand."""
-    own = names.set_name(fault, periods, True)[0]
+    own = _set_name(fault, periods, True)[0]
     if fault.kind == "crossed":
         return f"the bounds cross at {own}"
     if not has_inner:
@@ -60,18 +58,39 @@ def brief_cause(fault: Bottleneck, periods: Sequence[str], has_inner: bool) -> s
     return _flow_sentence(fault, f"{own or 'a node'} and the sets inside", False)
 
 
-def pointer(fault: Bottleneck, periods: Sequence[str], set_details: SetDetails | None) -> str:
+def pointer(fault: Bottleneck, periods: Axis, set_details: SetDetails | None) -> str:
     """Points to a small violated set inside a large one; empty if there is none."""
     is_large = len(fault.nodes) >= _LARGE_SET and fault.weights is None
     core = set_details.core(fault) if set_details and is_large else None
     return f"look first here: {cause(core, periods)}" if core else ""
 
 
-def _crossed(low: Term, high: Term) -> str:
+def _set_name(fault: Bottleneck, periods: Axis, in_file_order: bool) -> tuple[str, bool]:
+    """Names a set by its nodes, a large one by those that carry its largest terms. Also says whether it is one node."""
+    own: dict[Hashable, list[str]] = {node: [] for node in fault.nodes}
+    for node, label in zip(fault.nodes, fault.periods or (), strict=False):
+        own[node].append(label)
+
+    def named(node: Hashable) -> str:
+        return f"{name(node)} {periods.span(own[node])}" if own[node] else name(node)
+
+    if len(own) <= names.MOST_NAMES:
+        return joined(list(map(named, own if in_file_order else sorted(own, key=visible)))), len(own) == 1
+    sizes: dict[Hashable, Number] = dict.fromkeys(own, 0)
+    for term in fault.bounds:
+        for node in term.edge[:2] if term.edge else [term.node]:
+            if node in sizes:
+                sizes[node] = max(sizes[node], counts_for(term))
+    largest = heapq.nlargest(names.MOST_NAMES, sizes, key=sizes.__getitem__)
+    return names.folded(list(map(named, largest)), len(own)), False
+
+
+def crossed(fault: Bottleneck, who: str) -> str:
+    low, high = fault.bounds[0], fault.bounds[-1]
     if low is high and high.bound != "upper" and high.value > 0:
-        return f"the bounds of {where(low)} cross: {bound_name(low)} {stated(low.value)} is above its upper bound of 0"
+        return f"the bounds of {who} cross: {bound_name(low)} {stated(low.value)} is above its upper bound of 0"
     floor = f"{bound_name(low)} {stated(low.value)}" if low is not high else "its lower bound of 0"
-    return f"the bounds of {where(high)} cross: {floor} is above {bound_name(high)} {stated(high.value)}"
+    return f"the bounds of {who} cross: {floor} is above {bound_name(high)} {stated(high.value)}"
 
 
 def _unit_term(fault: Bottleneck, changed: Changed) -> Term | None:
@@ -90,7 +109,7 @@ def _unit_node(fault: Bottleneck, near: Term | None) -> int | None:
 def _unit_place(fault: Bottleneck, changed: Changed) -> str:
     """Where a unit counts as 1; empty if that is nowhere."""
     if term := _unit_term(fault, changed):
-        return where(term) if term.period else names.brief(term)
+        return where(term)
     if (node := _unit_node(fault, None)) is None:
         return ""
     return name(fault.nodes[node]) + (f" in {name(fault.periods[node])}" if fault.periods else "")
@@ -107,8 +126,8 @@ def _with_unit(sentence: str, fault: Bottleneck, changed: Changed) -> str:
     return f"{sentence}, counted at {'that arc' if is_only_arc else place}"
 
 
-def _by_nodes(fault: Bottleneck, periods: Sequence[str], in_file_order: bool) -> str:
-    nodes, is_one = names.set_name(fault, periods, in_file_order)
+def _by_nodes(fault: Bottleneck, periods: Axis, in_file_order: bool) -> str:
+    nodes, is_one = _set_name(fault, periods, in_file_order)
     if not fault.is_about_totals or any(weight != 1 for weight in fault.weights or ()):
         return _flow_sentence(fault, nodes, is_one)
     needs, allows = _sums(fault)
@@ -137,10 +156,10 @@ def _subject(term: Term) -> str:
     """What a term stands for, in whichever period."""
     if term.bound in _STOCKS:
         return f"{_STOCKS[term.bound]} of {names.owner(term)}"
-    return names.bound_phrase(replace(term, period=None)) if term.bound == "lower" else names.owner(term)
+    return names.bound_phrase(term, names.owner(term)) if term.bound == "lower" else names.owner(term)
 
 
-def _over_periods(fault: Bottleneck, periods: Sequence[str]) -> str:
+def _over_periods(fault: Bottleneck, periods: Axis) -> str:
     """Names what needs and what supplies, each once however many periods it has."""
 
     def subjects(terms: list[Term]) -> tuple[str, bool]:
@@ -155,7 +174,7 @@ def _over_periods(fault: Bottleneck, periods: Sequence[str]) -> str:
 
     needing = _side(fault, "needs")
     (takers, several), (givers, _) = subjects(needing), subjects(_side(fault, "allows"))
-    (needs, allows), when = _sums(fault), names.span((term.period or "" for term in needing), periods)
+    (needs, allows), when = _sums(fault), periods.span(term.period or "" for term in needing)
     them = "them" if several else "it"
     if fault.kind == "shortage":
         limit = f"{givers} can supply {allows}" if givers else f"nothing can reach {them}"
@@ -164,33 +183,25 @@ def _over_periods(fault: Bottleneck, periods: Sequence[str]) -> str:
     return f"{takers} must pass on {needs} {when}, but {limit}"
 
 
-def _by_terms(fault: Bottleneck, is_weighted: bool, changed: Changed) -> str:
-    """Names the bounds on each side, with their amounts where those do not simply add up."""
+def _by_terms(fault: Bottleneck) -> str:
+    """Names the few bounds on each side with their amounts, which do not simply add up."""
 
-    def subjects(terms: list[Term]) -> tuple[str, bool]:
-        def told(term: Term) -> str:
-            subject = names.brief(term) if names.model_name(term) else _subject(term)
-            is_plain = not is_weighted or (len(terms) == 1 and term.weight == 1)
-            return subject if is_plain else f"{subject} {name(f'({times(stated(size_of(term.value)), term.weight)})')}"
-
-        if len(terms) <= 2 or (
-            len(terms) <= names.MOST_NAMES and sum(len(told(term)) for term in terms) <= _LONGEST_SIDE
-        ):
-            return joined(list(map(told, terms))), len(terms) > 1
-        largest = names.representatives(sorted(terms, key=counts_for, reverse=True))
-        return names.folded(list(map(told, largest[: names.MOST_NAMES])), len(terms)), True
+    def subjects(terms: list[Term]) -> str:
+        if len(terms) == 1 and terms[0].weight == 1:
+            return _subject(terms[0])
+        amounts = (name(f"({times(stated(size_of(term.value)), term.weight)})") for term in terms)
+        return joined([f"{_subject(term)} {amount}" for term, amount in zip(terms, amounts, strict=True)])
 
     needing, allowing = _side(fault, "needs"), _side(fault, "allows")
-    (takers, several), (needs, allows) = subjects(needing), compared(fault.needs, fault.allows)
+    needs, allows = compared(fault.needs, fault.allows)
     is_surplus = all(term.bound.startswith("supply") and term.value > 0 for term in needing)
-    verb = "must pass on" if is_surplus else "need" if several else "needs"
+    verb = "must pass on" if is_surplus else "need" if len(needing) > 1 else "needs"
     # Bounds of 0 are named only where nothing else is to blame.
     zeros = [term for term in fault.bounds if not term.value]
-    if not allowing and 0 < len(zeros) <= 2:
-        givers, several, allows = joined(list(map(names.brief, zeros))), len(zeros) > 1, "nothing"
-    elif not allowing:
-        givers, several, allows = "the other bounds", True, "nothing"
+    if allowing:
+        limit = f"{subjects(allowing)} {'allow' if len(allowing) > 1 else 'allows'} {allows}"
+    elif 0 < len(zeros) <= 2:
+        limit = f"{joined(list(map(names.owner, zeros)))} {'allow' if len(zeros) > 1 else 'allows'} nothing"
     else:
-        givers, several = subjects(allowing)
-    sentence = f"{takers} {verb} {needs}, but {givers} {'allow' if several else 'allows'} {allows}"
-    return _with_unit(sentence, fault, changed) if is_weighted else sentence
+        limit = "the other bounds allow nothing"
+    return f"{subjects(needing)} {verb} {needs}, but {limit}"

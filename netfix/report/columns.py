@@ -11,7 +11,7 @@ from rich.text import Text
 from netfix.report.names import CLOSE, OPEN, unmarked
 from netfix.report.screen import Screen
 
-_GAP = 3
+_GAP, _LEAST_REMARK = 3, 24
 # A word, with the spaces before it. A marked name counts as one word, and an arrow stays with the name before it.
 _WORD = re.compile(f"( *)((?:{OPEN}[^{CLOSE}]*{CLOSE}|[^ ])+(?: ->(?= ))?)")
 
@@ -93,7 +93,9 @@ def _rows(line: Line, edge: int, width: int) -> list[Text]:
     indent, aside = width_of(line.label), width_of(line.aside)
     room = max(width - indent, 1)
     parts, beside = wrapped(line.words, room, room - aside - 2 if aside else None), 0
-    if aside and (not parts[0] or aside > width // 2):
+    # A verb does not stay behind alone.
+    is_stranded = len(parts) > 1 and width_of(parts[0]) <= len("raise")
+    if aside and (is_stranded or aside > width // 2):
         parts = wrapped(line.words, room)
         parts += [""] * (width_of(parts[-1]) + 2 + aside > room)
         beside = len(parts) - 1
@@ -104,6 +106,25 @@ def _rows(line: Line, edge: int, width: int) -> list[Text]:
         rows[beside].append(" " * max(edge - rows[beside].cell_len - aside, 1))
         rows[beside].append(line.aside, "bold" if line.label[:1].strip() else "dim")
     return rows
+
+
+def hanging(rows: Sequence[tuple[str, str, str]], screen: Screen) -> list[Text]:
+    """Two aligned columns, and a remark that wraps beside them. If that would be narrow, it may go below them."""
+    first, second = (max(width_of(row[at]) for row in rows) for at in (0, 1))
+    for gap in (" " * _GAP, " " * (_GAP - 1)):
+        labels = [unmarked(f"  {padded(row[0], first)}{gap}{padded(row[1], second)}{gap}") for row in rows]
+        if all(width_of(label + row[2]) <= screen.width for label, row in zip(labels, rows, strict=True)):
+            break
+    if width_of(labels[0]) + _LEAST_REMARK <= screen.width:
+        return laid_out([Line(label, row[2], label_style="") for label, row in zip(labels, rows, strict=True)], screen)
+    lines = []
+    for subject, count, remark in rows:
+        details = f"{count}, {remark}" if remark else count
+        if width_of(f"  {subject}  {details}") <= screen.width:
+            lines.append(Line("  ", f"{subject}  {details}"))
+        else:
+            lines += [Line("  ", subject), Line("      ", details)]
+    return laid_out(lines, screen)
 
 
 def table(

@@ -1,13 +1,13 @@
-"""Fits the reasons or bottlenecks, and as many of their terms as there is room for, on one screen."""
+"""Fits the mistakes, and as many of their terms as there is room for, on one screen."""
 
 from collections.abc import Iterator, Mapping
 
 from rich.text import Text
 
-from netfix.model.results import Change
 from netfix.report import wording
+from netfix.report.changes import Instructions
 from netfix.report.columns import Line, laid_out, padded, width_of
-from netfix.report.names import crowd_out, further_place, name, without_file
+from netfix.report.names import crowd_out, unbroken, without_file
 from netfix.report.screen import Screen
 from netfix.report.story import Chapter, Story
 
@@ -65,17 +65,19 @@ def _lines(story: Story, chapters: list[Chapter], terms: Mapping[int, int | None
         label = str(chapter.number) if story.by_reasons else f"#{chapter.number}" if story.count > 1 else "Why"
         if not story.by_reasons and chapter is not chapters[0]:
             yield Line("", "")
-        yield Line(label.ljust(len(margin)), chapter.sentence, story.arithmetic(chapter))
+        yield Line(label.ljust(len(margin)), chapter.heading or chapter.sentence, chapter.figure)
+        if chapter.heading:
+            yield Line(margin, chapter.sentence)
         yield from (Line(inner, remark, style="yellow") for remark in chapter.remarks)
         yield from _terms(chapter, terms[chapter.number], inner if story.by_reasons else margin, screen)
-        yield from _changes(story, chapter.changes, inner, screen)
+        yield from _changes(chapter.instructions, inner, screen)
         if chapter.way_out:
             ways, options = chapter.way_out
             yield Line(margin, ways + (" For example:" if options else ""), style="yellow")
             yield from (Line(inner, option, is_verbatim=True) for option in options)
     if story.free_changes:
         yield Line(margin, "at no penalty", "0")
-        yield from _changes(story, story.free_changes, inner, screen)
+        yield from _changes(story.free_changes, inner, screen)
     ending = [Line(margin, words, figure, "dim") for words, figure in story.ending(chapters)]
     if not story.by_reasons and ending:
         yield from (Line("", ""), Line("", f"{ending[0].words}; {SEE_ALL}", style="dim"))
@@ -88,21 +90,29 @@ def _lines(story: Story, chapters: list[Chapter], terms: Mapping[int, int | None
 def _terms(chapter: Chapter, count: int | None, margin: str, screen: Screen) -> Iterator[Line]:
     rows = []
     for side in chapter.sides:
-        own, rest = (side.unfolded() if screen.show_all else side).first(count)
+        own, rest = side.first(count)
         if rest and count and count > 1:
             own.append(rest)
         # With no row to spare, the count of the rest goes on the last one, if it fits there.
         elif rest and own and width_of(f"{margin}allows {'  '.join(own[-1])}, {rest.where}") <= screen.width:
             own[-1] = own[-1]._replace(bound=f"{own[-1].bound}, {rest.where}")
-        rows += [(f"{margin}{'' if at else side.name:<7}", *row) for at, row in enumerate(own)]
-    widest = max((width_of(row[1]) for row in rows), default=0)
+        rows += [(f"{margin}{'' if at else side.label:<7}", *row) for at, row in enumerate(own)]
+    widest = max((width_of(subject) for _, subject, bound, _ in rows if bound), default=0)
     is_aligned = all(widest + width_of(label + bound + at) + 4 <= screen.width for label, _, bound, at in rows)
     for label, subject, bound, at in rows:
-        yield Line(label, f"{padded(subject, widest * is_aligned)}  {name(bound)}", at, label_style="dim")
+        lead = padded(subject, widest) if is_aligned else subject
+        yield Line(
+            label,
+            f"{lead}  {unbroken(bound)}" if subject and bound else subject or unbroken(bound),
+            at,
+            label_style="dim",
+        )
+    if chapter.through:
+        yield Line(f"{margin}through ", chapter.through, label_style="dim")
 
 
-def _changes(story: Story, changes: list[Change], margin: str, screen: Screen) -> Iterator[Line]:
-    shown = changes if len(changes) == _MOST_CHANGES + 1 else changes[screen.first(_MOST_CHANGES)]
-    yield from (Line(margin, story.instruction(change), further_place(change), "cyan") for change in shown)
-    if hidden := len(changes) - len(shown):
+def _changes(instructions: Instructions, margin: str, screen: Screen) -> Iterator[Line]:
+    told, hidden = instructions.first(None if screen.show_all else _MOST_CHANGES)
+    yield from (Line(margin, words, place, "cyan") for words, place in told)
+    if hidden:
         yield Line(margin, f"{wording.the_rest(hidden, 'change')}; {SEE_ALL}", style="dim")

@@ -1,22 +1,26 @@
-"""The terms of a reason or bottleneck as rows: what needs, and what allows."""
+"""The terms of a reason or bottleneck as rows: what needs, and what allows. Those of one series are summed."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
-from netfix.base.exact import Number
+from netfix.base.exact import Number, size_of
+from netfix.base.text import joined
 from netfix.model.results import Bottleneck, Term
-from netfix.report import wording
-from netfix.report.amounts import figure
+from netfix.report import conflicts, wording
+from netfix.report.amounts import figure, stated, times
 from netfix.report.causes import Changed
-from netfix.report.names import bound_name, counts_for, further_place, owner, place, span, where
+from netfix.report.names import bound_name, counts_for, folded, model_name
+from netfix.report.naming import Namer, sorted_into
 
-# A bound that counts in more periods than this gets one row for them all.
-_MOST_PERIODS = 4
-_MOST_EDITED = 4
+# A series with more terms than this gets one row for them all, and so does a family with more rows.
+_MOST_APART = 4
+_MOST_EDITED, _MOST_NAMED = 4, 8
+_SHORTAGE, _SURPLUS = {"needs": "needs", "allows": "allows"}, {"needs": "has", "allows": "room"}
 
 
-class Row(NamedTuple):
+class TermRow(NamedTuple):
     where: str
     bound: str
     place: str
@@ -25,65 +29,148 @@ class Row(NamedTuple):
 @dataclass
 class Side:
     name: str
+    # What stands before its rows; empty if the sentence has said it all.
+    label: str
     # The terms of each row; those that tell most come first.
     groups: list[list[Term]]
     total: Number
-    periods: Sequence[str]
+    namer: Namer
+    # The running key that the sentence has given.
+    said: str | None = None
+    # The sentence has one name for all these terms, so a row tells only which it has.
+    is_named: bool = False
 
-    def first(self, count: int | None, sign: str = "x") -> tuple[list[Row], Row | None]:
+    def first(self, count: int | None, sign: str = "x") -> tuple[list[TermRow], TermRow | None]:
         """So many rows, or one more if that is all, and a row for the rest. An edited bound shows in any case."""
+        if not self.label:
+            return [], None
         shown = self.groups
         if count is not None and not (count > 1 and len(shown) <= count + 1):
             shown = shown[: max(count, sum(group[0].was is not None for group in shown[:_MOST_EDITED]))]
-        rows = [self._row(group, sign) for group in shown]
-        if not (hidden := sum(map(len, self.groups[len(shown) :]))):
+        rows = [self._row(position, sign) for position in range(len(shown))]
+        if not (hidden := self.groups[len(shown) :]):
             return rows, None
-        return rows, Row(f"and {hidden:,} more", f"{figure(self.total - sum(map(_size, shown)))} in all", "")
+        rest = f"and {sum(map(len, hidden)):,} more{self._further_families(shown, hidden)}"
+        return rows, TermRow(rest, f"{figure(self.total - sum(self._sizes[: len(shown)]))} in all", "")
 
-    def _row(self, group: list[Term], sign: str) -> Row:
-        term = group[0]
-        if len(group) == 1:
-            return Row(where(term), wording.bound_text(term, sign), further_place(term))
+    @cached_property
+    def _sizes(self) -> list[Number]:
+        return list(map(size_of_group, self.groups))
+
+    @cached_property
+    def _terms(self) -> list[Term]:
+        return [term for group in self.groups for term in group]
+
+    @cached_property
+    def _rows(self) -> dict[int, TermRow]:
+        """Fitting the screen asks for a row many times, and a row may sum thousands of terms."""
+        return {}
+
+    def _row(self, position: int, sign: str) -> TermRow:
+        if position not in self._rows:
+            group = self.groups[position]
+            amounts = self._amount(group[0], sign) if len(group) == 1 else self._sum(group, sign)
+            self._rows[position] = TermRow(self._where(group), amounts, self.namer.place(group[0]))
+        return self._rows[position]
+
+    def _where(self, group: list[Term]) -> str:
+        if spelt := self.namer.by_terms(group[0]):
+            return spelt if len(group) == 1 else f"{spelt} and {len(group) - 1:,} like it"
+        if self.is_named:
+            return self.namer.which(group, self._terms, self.said)
+        return self.namer.several(group, self.said)
+
+    def _amount(self, term: Term, sign: str) -> str:
+        if self.namer.by_terms(term) and term.weight == 1 and not term.held_by and term.was is None:
+            return ""
+        if not self.namer.is_sheet or term.weight == 1 or not term.value:
+            return wording.bound_text(term, sign, term.weight)
+        return f"{wording.bound_text(term)}, {self._verb} {figure(counts_for(term))}"
+
+    @property
+    def _verb(self) -> str:
+        """A sheet's weights are told by what they come to."""
+        return "takes" if self.name == "needs" else "gives"
+
+    def _sum(self, group: list[Term], sign: str) -> str:
+        """`demand 650 each, 15600 in all`, or `demand 580 in all, most 170 in May`."""
+        term, total = group[0], f"{figure(size_of_group(group))} in all"
         held = f" ({wording.held(term.held_by)})" if term.held_by else ""
-        counted = "" if all(each.weight in (None, 1) for each in group) else ", weighted"
-        when = span((each.period or "" for each in group), self.periods)
-        when = when if len(when) < 24 else f"in {len(group):,} periods"
-        return Row(
-            f"{owner(term)} {when}", f"{bound_name(term)} {figure(_size(group))} in all{counted}{held}", place(term)
-        )
+        weights = {each.weight or 1 for each in group}
+        if self.namer.is_sheet and weights != {1}:
+            total = f"which {self._verb} {total}"
+        if len(weights) == len({each.value for each in group}) == 1:
+            each = times(stated(term.value), None if self.namer.is_sheet else term.weight, sign)
+            return f"{bound_name(term)} {each} each{held}, {total}"
+        if weights != {1}:
+            return f"{bound_name(term)} {total}, weighted{held}"
+        if self.name == "allows" or not model_name(term):
+            return f"{bound_name(term)} {total}{held}"
+        most = max(group, key=counts_for)
+        which = self.namer.which([most], group, self.said)
+        return f"{bound_name(term)} {total}{held}, most {stated(size_of(most.value))} {which}"
 
-    def unfolded(self) -> "Side":
-        """The side with a row for every term."""
-        return Side(self.name, [[term] for group in self.groups for term in group], self.total, self.periods)
+    def _further_families(self, shown: list[list[Term]], hidden: list[list[Term]]) -> str:
+        """In a model, names the families that no row shows."""
+        if self.is_named or not model_name(hidden[0][0]):
+            return ""
+        seen = {self.namer.family(group[0]) for group in shown}
+        unseen = [group[0] for group in hidden if self.namer.family(group[0]) not in seen]
+        words = [self.namer.in_passing(own, with_keys=False) for own in sorted_into(unseen, self.namer.family)]
+        return f", as in {joined(words) if len(words) <= _MOST_NAMED else folded(words, len(words))}" if words else ""
 
 
-def _size(group: list[Term]) -> Number:
+def size_of_group(group: list[Term]) -> Number:
     return counts_for(group[0]) if len(group) == 1 else sum(map(counts_for, group))
 
 
-def sides_of(fault: Bottleneck, changed: Changed, periods: Sequence[str]) -> list[Side]:
-    """What needs, and then what allows."""
-    return [
-        Side(side, _ranked(_grouped(terms) if periods else [[term] for term in terms], changed), total, periods)
-        for side, total in (("needs", fault.needs), ("allows", fault.allows))
-        if (terms := [term for term in fault.bounds if term.adds_to == side])
-    ]
+def sides_of(fault: Bottleneck, changed: Changed, namer: Namer, said: str | None, show_all: bool) -> list[Side]:
+    """What needs, and then what allows. A model's limits of 0 are told apart, unless they were edited."""
+    sides = []
+    labels = _SURPLUS if conflicts.is_surplus(fault, namer) else _SHORTAGE
+    is_brief = not show_all and any(map(model_name, fault.bounds[:1]))
+    for side, total in (("needs", fault.needs), ("allows", fault.allows)):
+        terms = [term for term in fault.bounds if term.adds_to == side]
+        if is_brief and fault.kind != "crossed":
+            terms = [term for term in terms if term.value or term.was is not None]
+        if not terms:
+            continue
+        groups = [[term] for term in terms] if show_all else _summed(terms, namer)
+        is_named = is_brief and len(namer.kin(terms)) == 1 and all(term.value for term in terms)
+        is_told = is_named and fault.kind != "crossed" and conflicts.is_told_in_full(terms, namer)
+        label = "" if is_told else labels[side]
+        sides.append(Side(side, label, _ranked(groups, changed), total, namer, said, is_named))
+    return sides
 
 
-def _grouped(terms: list[Term]) -> list[list[Term]]:
-    """One bound in many periods is one group. An edited one stays apart."""
-    alike: dict[tuple[object, ...], list[Term]] = {}
-    for term in terms:
-        alike.setdefault((term.arc, term.node, term.bound, term.held_by, term.was is None), []).append(term)
+def _summed(terms: list[Term], namer: Namer) -> list[list[Term]]:
+    """An edited bound stays apart. Without a running key, so does one whose amount stands out."""
+
+    def by_series(term: Term) -> Hashable:
+        if term.was is not None:
+            return term.address
+        amount = (term.value, term.weight) if namer.key(term) is None else None
+        return namer.series(term), term.bound, term.held_by, amount
+
+    def by_family(group: list[Term]) -> Hashable:
+        term = group[0]
+        is_apart = term.was is not None or namer.key(term) is None or not model_name(term)
+        return id(group) if is_apart else (namer.family(term), term.bound, term.held_by)
+
+    series = sorted_into(terms, by_series)
     groups = []
-    for group in alike.values():
-        groups += [group] if len(group) > _MOST_PERIODS and group[0].was is None else [[term] for term in group]
+    for family in sorted_into(series, by_family):
+        if len(family) > _MOST_APART:
+            groups.append([term for group in family for term in group])
+            continue
+        for group in family:
+            groups += [group] if len(group) > _MOST_APART else [[term] for term in group]
     return groups
 
 
 def _ranked(groups: list[list[Term]], changed: Changed) -> list[list[Term]]:
     """Edited bounds, the largest one, those that the repair moves, closed arcs, and then the rest by size."""
-    groups = sorted(groups, key=_size, reverse=True)
+    groups = sorted(groups, key=size_of_group, reverse=True)
 
     def rank(group: list[Term]) -> tuple[bool, ...]:
         term = group[0]

@@ -1,206 +1,296 @@
-"""Chooses the reasons or bottlenecks that a report shows, and puts each into words."""
+"""Chooses the mistakes that a report shows, and puts each into words."""
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
 from operator import mul
 
 from netfix.base.exact import Number
 from netfix.base.text import counted, joined
 from netfix.model.listing import numbers_of, picked
-from netfix.model.results import Bottleneck, Change, Findings, Reason, SetDetails
-from netfix.report import causes, wording
-from netfix.report.amounts import amount, figure, stated
-from netfix.report.hints import what_to_unlock, with_holders
-from netfix.report.names import MOST_NAMES, bound_phrase, counts_for, folded, name
+from netfix.model.model import Model
+from netfix.model.network import Network
+from netfix.model.results import Bottleneck, Change, Findings, Reason, Saving, SetDetails
+from netfix.report import causes, changes, conflicts, wording
+from netfix.report.amounts import amount, figure
+from netfix.report.changes import Instructions
+from netfix.report.hints import Unlocker, with_holders
+from netfix.report.mistakes import Finding, Mistake, mistakes_in, rests_on_choice
+from netfix.report.names import MOST_NAMES, counts_for, folded, name
+from netfix.report.naming import Namer, namer_for, sorted_into
+from netfix.report.repeats import how_often, only_key
 from netfix.report.sides import Side, sides_of
+from netfix.report.stops import MOST_REASONS, account_of_stops, stopped_changes
 
 # Seeing a reason whole takes a pass over the arcs, so the rest of a long list are named by their own nodes.
 _MOST_SEEN_WHOLE = 25
-_MOST_STOPPED, _MOST_ADDED, _MOST_SAVINGS_SEARCHED = 3, 6, 200
-_MOST_BEHIND, _MOST_EDITS = 3, 2
+_MOST_EDITS, _MOST_SAVINGS_SEARCHED = 2, 200
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Chapter:
-    """One reason or bottleneck, as it is told."""
+    """One mistake, as it is told."""
 
     number: int
+    # All its reasons or bottlenecks, and the worst of them, which is told in full.
+    faults: Sequence[Finding]
     whole: Bottleneck
+    # How often it comes, and where the worst is; empty if it comes once.
+    heading: str
     sentence: str
-    # Its share of the penalty, or for a bottleneck its gap.
+    # Its share of the penalty, or its gaps.
     size: Number
+    # What stands at the right: the share of the penalty.
+    figure: str = ""
     sides: list[Side]
+    # The families that take part and add nothing to the sums.
+    through: str = ""
     # Further sentences: what was edited, what came and went, and where to look first.
     remarks: list[str]
-    price: Number | None = None
     changes: list[Change] = field(default_factory=list)
+    instructions: Instructions
     is_nested: bool = False
     # If no repair exists: the ways out, and options for them.
     way_out: tuple[str, list[str]] | None = None
 
 
 class Story:
-    def __init__(self, result: Findings, set_details: SetDetails | None, sign: str = "x") -> None:
-        """`sign` is the one for multiplying."""
-        self.result, self.set_details, self.sign = result, set_details, sign
+    def __init__(
+        self,
+        source: Network | Model | None,
+        result: Findings,
+        set_details: SetDetails | None,
+        *,
+        show_all: bool = False,
+        sign: str = "x",
+    ) -> None:
+        """With `show_all` each reason is told alone. `sign` is the one for multiplying."""
+        self.result, self.set_details, self.show_all, self.sign = result, set_details, show_all, sign
+        self.namer = namer_for(source, result)
+        self.unlocker = Unlocker(source, result, self.namer)
         self.by_reasons = wording.has_reasons(result)
-        self.shares = list(map(mul, numbers_of(result.reasons, "gap"), numbers_of(result.reasons, "price")))
-        self.within = numbers_of(result.reasons, "within")
-        # The positions of each reason's changes, and under 0 of those that have none.
-        self.answers: dict[Number, list[int]] = {}
-        for position, reason in enumerate(numbers_of(result.changes, "reason")):
-            self.answers.setdefault(reason, []).append(position)
-        self.count = 0 if result.status == "feasible" else len(self.shares if self.by_reasons else result.bottlenecks)
+        # A model's report leaves the prices of its conflicts to --all.
+        self.is_brief = result.is_model and not show_all
+        self.found = self._found()
+        self.sizes = numbers_of(self.found, "gap")
+        if self.by_reasons:
+            self.sizes = list(map(mul, self.sizes, numbers_of(self.found, "price")))
+        self.mistakes = self._mistakes()
+        self.count = len(self.mistakes)
         self._told: dict[int, Chapter] = {}
+        self._wholes: dict[int, Bottleneck] = {}
+
+    def _found(self) -> Sequence[Finding]:
+        if self.result.status == "feasible":
+            return [self.result.near_miss] if self.result.near_miss else []
+        return self.result.reasons if self.by_reasons else self.result.bottlenecks
+
+    def _mistakes(self) -> list[Mistake]:
+        if not self.show_all and (self.result.is_model or self.result.periods):
+            return mistakes_in(self.found, self.sizes, self.result, self.namer)
+        return [Mistake([position], size) for position, size in enumerate(self.sizes)]
+
+    @cached_property
+    def numbers(self) -> list[int]:
+        """For each reason or bottleneck, the number of its mistake."""
+        numbers = [0] * len(self.found)
+        for number, mistake in enumerate(self.mistakes, 1):
+            for position in mistake.positions:
+                numbers[position] = number
+        return numbers
+
+    @cached_property
+    def _within(self) -> Sequence[Number]:
+        """For each mistake the number of the one around it, or 0. Only single reasons nest."""
+        is_each_alone = self.by_reasons and self.numbers == list(range(1, self.count + 1))
+        return numbers_of(self.found, "within") if is_each_alone else [0] * self.count
+
+    @cached_property
+    def _by_size(self) -> list[int]:
+        """The positions of the largest mistakes. A conflict that holds for all whole values comes before any."""
+        mistakes = self.mistakes
+        return heapq.nlargest(
+            self.count if self.show_all else _MOST_SEEN_WHOLE,
+            range(self.count),
+            key=lambda index: (bool(mistakes[index].stand_ins), mistakes[index].size),
+        )
 
     def chapters(self, most: int | None) -> list[Chapter]:
-        """The largest bottlenecks, or the dearest reasons in the result's order: nested ones follow their parent."""
-        count = min(most or self.count, self.count)
-        if not self.by_reasons:
-            fresh = [index for index in range(count) if index not in self._told]
-            self._told |= zip(fresh, map(self._bottleneck, fresh, picked(self.result.bottlenecks, fresh)), strict=True)
-            return [self._told[index] for index in range(count)]
-        dearest = heapq.nlargest(count, range(self.count), key=self.shares.__getitem__)
-        self._tell(dearest)
-        chosen, chapters = {index + 1 for index in dearest}, list[Chapter]()
+        """The largest mistakes, in their order: nested ones follow their parent."""
+        largest = self._by_size[:most]
+        fresh = [index for index in largest if index not in self._told]
+        faults = iter(picked(self.found, [position for index in fresh for position in self.mistakes[index].positions]))
+        for index in fresh:
+            self._told[index] = self._chapter(index, [next(faults) for _ in self.mistakes[index].positions])
+        chosen, chapters = {index + 1 for index in largest}, list[Chapter]()
         for number in sorted(chosen):
-            chapter, outer = self._told[number - 1], self.within[number - 1]
+            chapter, outer = self._told[number - 1], self._within[number - 1]
             while outer and outer not in chosen:
-                outer = self.within[int(outer) - 1]
+                outer = self._within[int(outer) - 1]
             if outer:
                 lead = "of those, " if chapters[-1].number == outer else f"within {outer}, "
                 chapter = replace(chapter, sentence=lead + chapter.sentence, is_nested=True)
             chapters.append(chapter)
         return chapters
 
-    def _tell(self, indices: list[int]) -> None:
-        fresh = [index for index in indices if index not in self._told]
-        for index, reason in zip(fresh, picked(self.result.reasons, fresh), strict=True):
-            self._told[index] = self._reason(index, reason)
+    def _chapter(self, index: int, faults: Sequence[Finding]) -> Chapter:
+        mistake, namer, is_stuck = self.mistakes[index], self.namer, self.result.status == "unrepairable"
+        faults = mistake.stand_ins or faults
+        worst = faults[0]
+        whole = self._whole(mistake.positions[0], worst) if isinstance(worst, Reason) else worst
+        if is_stuck:
+            whole = replace(whole, bounds=with_holders(whole.bounds, self.result))
+        if self.result.is_model:
+            whole = conflicts.in_own_units(whole, namer)
+        own = self._changes([position + 1 for position in mistake.positions]) if self.by_reasons else []
+        changed = {change.address for change in own} if self.by_reasons else self._changed
+        said = only_key(whole, namer, len(faults) > 1) if self.is_brief else None
+        return Chapter(
+            number=index + 1,
+            faults=faults,
+            whole=whole,
+            heading=how_often(faults, said, namer) if len(faults) > 1 else "",
+            sentence=self._sentence(index, whole, changed, said, len(faults) > 1),
+            size=mistake.size,
+            figure=self._figure(mistake, whole, own),
+            sides=sides_of(whole, changed, namer, said, self.show_all),
+            through=conflicts.through(whole, faults, namer) if self.is_brief else "",
+            remarks=list(self._remarks(index, whole)),
+            changes=own,
+            instructions=self._instructions(own),
+            way_out=self.unlocker.ways_out(whole, len(faults) > 1) if is_stuck else None,
+        )
 
-    def _reason(self, index: int, reason: Reason) -> Chapter:
-        changes, periods = self._changes(index + 1), self.result.periods
-        changed, sums = {change.address for change in changes}, (reason.needs, reason.allows, reason.gap)
-        whole = Bottleneck(reason.kind, reason.nodes, *sums, reason.bounds or [], reason.periods, reason.weights)
-        if reason.bounds is None and self.set_details and len(self._told) < _MOST_SEEN_WHOLE:
-            whole = self.set_details.whole(index)
-        remarks = [*_edits(whole), *_came_and_went(reason)]
-        if whole.bounds:
-            sentence = causes.cause(whole, periods, True, changed)
-            remarks += filter(None, [causes.pointer(whole, periods, self.set_details)])
+    def _whole(self, position: int, reason: Reason) -> Bottleneck:
+        """The reason with the bounds on its border, if those can be had."""
+        if position in self._wholes:
+            return self._wholes[position]
+        if reason.bounds is None and self.set_details and len(self._wholes) < _MOST_SEEN_WHOLE:
+            whole = self.set_details.whole(position)
         else:
-            has_inner = index + 1 < self.count and self.within[index + 1] == index + 1
-            sentence = causes.brief_cause(whole, periods, has_inner)
-        sides = sides_of(whole, changed, periods)
-        return Chapter(index + 1, whole, sentence, self.shares[index], sides, remarks, reason.price, changes)
+            sums = reason.needs, reason.allows, reason.gap
+            whole = Bottleneck(reason.kind, reason.nodes, *sums, reason.bounds or [], reason.periods, reason.weights)
+        self._wholes[position] = replace(whole, came=reason.came, went=reason.went)
+        return self._wholes[position]
 
-    def _bottleneck(self, index: int, fault: Bottleneck) -> Chapter:
-        periods, is_stuck = self.result.periods, self.result.status == "unrepairable"
-        sentence = causes.cause(fault, periods) + (" " + name(f"(gap {amount(fault.gap)})") if self.count > 1 else "")
-        remarks = [*_edits(fault), *_came_and_went(fault)]
+    def _sentence(
+        self, index: int, whole: Bottleneck, changed: causes.Changed, said: str | None, is_repeated: bool
+    ) -> str:
+        periods = self.namer.periods
+        if self.result.is_model:
+            sentence = conflicts.sentence(whole, self.namer, said)
+            if said and not is_repeated:
+                sentence = f"{self.namer.axis(whole.bounds).at(said)}, {sentence}"
+            if rests_on_choice(whole):
+                sentence = f"with the whole values that HiGHS chose, {sentence}"
+        elif not self.by_reasons:
+            sentence = causes.cause(whole, periods)
+        elif whole.bounds:
+            sentence = causes.cause(whole, periods, True, changed)
+        else:
+            after = self.mistakes[index].positions[0] + 1
+            has_inner = after < len(self.found) and self.result.reasons[after].within == after
+            sentence = causes.brief_cause(whole, periods, has_inner)
+        shows_gap = not self.by_reasons and self.count > 1 and not is_repeated
+        return f"{sentence} {name(f'(gap {amount(whole.gap)})')}" if shows_gap else sentence
+
+    def _figure(self, mistake: Mistake, whole: Bottleneck, own: list[Change]) -> str:
+        if not self.by_reasons:
+            return ""
+        if self.is_brief:
+            # Where a bound stops, the shares come to more than the penalty. The changes always add up to it.
+            cost = sum(change.penalty for change in own) if self.result.at_limits else mistake.size
+            return f"costs {figure(cost)}" if cost else ""
+        if len(mistake.positions) > 1:
+            return f"together {figure(mistake.size)}"
+        return wording.product(whole.gap, Fraction(mistake.size) / whole.gap, self.sign)
+
+    def _remarks(self, index: int, whole: Bottleneck) -> Iterator[str]:
+        yield from _edits(whole, self.namer)
+        for words, items in (("new since then", whole.came), ("gone since then", whole.went)):
+            if items:
+                shown = [name(self.namer.short(item)) for item in items[:MOST_NAMES]]
+                yield f"{words}: {folded(shown, len(items))}"
         # At the limits the bounds are other ones than the details know.
-        if not is_stuck and index < _MOST_SEEN_WHOLE:
-            remarks += filter(None, [causes.pointer(fault, periods, self.set_details)])
-        fault = replace(fault, bounds=with_holders(fault.bounds, self.result)) if is_stuck else fault
-        way_out = what_to_unlock(fault) if is_stuck else None
-        sides = sides_of(fault, self._changed, periods)
-        return Chapter(index + 1, fault, sentence, fault.gap, sides, remarks, way_out=way_out)
+        is_known = self.by_reasons or (self.result.status != "unrepairable" and index < _MOST_SEEN_WHOLE)
+        if whole.bounds and is_known and (pointer := causes.pointer(whole, self.namer.periods, self.set_details)):
+            yield pointer
 
     @cached_property
     def _changed(self) -> set[tuple[object, ...]]:
         return {change.address for change in self.result.changes}
 
-    def behind_whole_values(self) -> list[str]:
-        """If a reason rests on a chosen whole value: the causes of the largest bottlenecks that no reason tells."""
-        reasons = self.result.reasons[:_MOST_SEEN_WHOLE] if self.result.certificate.whole else []
-        if not any(term.held_by == causes.WHOLE for reason in reasons for term in reason.bounds or ()):
-            return []
-        told = [{term.address for term in reason.bounds or ()} for reason in reasons]
-        faults = self.result.bottlenecks[:_MOST_SEEN_WHOLE]
-        others = [fault for fault in faults if {term.address for term in fault.bounds} not in told]
-        return [causes.cause(fault, ()) for fault in others[:_MOST_BEHIND]]
+    @cached_property
+    def _answers(self) -> dict[Number, list[int]]:
+        """The positions of each reason's changes, and under 0 of those that have none."""
+        answers: dict[Number, list[int]] = {}
+        for position, reason in enumerate(numbers_of(self.result.changes, "reason")):
+            answers.setdefault(reason, []).append(position)
+        return answers
 
-    def arithmetic(self, chapter: Chapter) -> str:
-        return "" if chapter.price is None else wording.product(chapter.whole.gap, chapter.price, self.sign)
+    def _changes(self, reasons: list[int]) -> list[Change]:
+        positions = [position for reason in reasons for position in self._answers.get(reason, ())]
+        return changes.largest_first(picked(self.result.changes, positions))
 
-    def instruction(self, change: Change) -> str:
+    def lines_of(self, own: Sequence[Change]) -> list[list[Change]]:
+        """The changes that are told together."""
+        is_summed = not self.show_all and (self.result.is_model or self.result.periods)
+        return changes.summed(own, self.namer) if is_summed else [[change] for change in own]
+
+    def _instructions(self, own: list[Change]) -> Instructions:
         """Where some change costs less than the reasons count, each says what it costs."""
-        return wording.instruction(change) + (", " + name(f"for {amount(change.penalty)}") if self._stopped else "")
+        return Instructions(self.lines_of(own), self.namer, bool(own and self._stopped))
 
     @cached_property
-    def free_changes(self) -> list[Change]:
-        return self._changes(0) if self.by_reasons else []
+    def free_changes(self) -> Instructions | None:
+        own = self._changes([0]) if self.by_reasons else []
+        return self._instructions(own) if own else None
 
-    def _changes(self, reason: int) -> list[Change]:
-        return wording.largest_first(picked(self.result.changes, self.answers.get(reason, [])))
+    def savings(self, most: int | None) -> list[Saving]:
+        """The locks that save most. One stands for the others of its series."""
+        savings = self.result.savings[: most and _MOST_SAVINGS_SEARCHED]
+        if most and (self.result.is_model or self.result.periods):
+            series = sorted_into(savings, lambda saving: (self.namer.series(saving), saving.bound))
+            savings = [own[0] for own in series] if len(savings) > most else savings
+        return with_holders(savings[:most], self.result)
 
     def ending(self, chapters: list[Chapter]) -> list[tuple[str, str]]:
         """What the chapters leave out, each with its figure. With the reasons' shares these add up to the penalty."""
-        result, hidden, rows = self.result, self.count - len(chapters), list[tuple[str, str]]()
+        result, rows = self.result, list[tuple[str, str]]()
+        hidden = len(self.found) - sum(len(self.mistakes[chapter.number - 1].positions) for chapter in chapters)
         if not self.by_reasons:
             return [(f"{wording.the_rest(hidden, 'bottleneck')}, none larger", "")] if hidden else []
+        told = [change for chapter in chapters for change in chapter.changes]
         if hidden:
-            changes = len(result.changes) - len(self.answers.get(0, ())) - sum(len(each.changes) for each in chapters)
-            words = f"{wording.the_rest(hidden, 'reason')}, none dearer, with {counted(changes, 'change')}"
-            rows.append((words, figure(self._all_shares - sum(each.size for each in chapters))))
+            count = len(result.changes) - len(self._answers.get(0, ())) - len(told)
+            if self.is_brief and result.at_limits:
+                cost = (result.penalty or 0) - sum(change.penalty for change in told)
+            else:
+                cost = self._all_shares - sum(chapter.size for chapter in chapters)
+            words = f"{wording.the_rest(hidden, 'reason')}, none dearer, with {counted(count, 'change')}"
+            rows.append((words, figure(cost)))
         rows += self._at_limits
-        if _rounding_shows(wording.least_penalty(result), result.penalty or 0):
+        if not self.is_brief and _rounding_shows(wording.least_penalty(result), result.penalty or 0):
             rows.append(("with the changes rounded outward, the penalty is", figure(result.penalty or 0)))
         return rows
 
     @cached_property
     def _all_shares(self) -> Number:
-        return sum(self.shares)
+        return sum(self.sizes)
 
     @cached_property
     def _at_limits(self) -> list[tuple[str, str]]:
-        """Why the penalty is less than the reasons' sum: a cheap bound gave all it could, below their price."""
-        result, rows = self.result, list[tuple[str, str]]()
-        if not result.at_limits:
-            return rows
-        stopped, left = self._stopped, result.at_limits
-        stopped = stopped if len(stopped) == _MOST_STOPPED + 1 else stopped[:_MOST_STOPPED]
-        holds = {saving.address: saving.held_by for saving in result.savings[:_MOST_SAVINGS_SEARCHED]}
-        for change, price in stopped:
-            hold = f" ({wording.held(holds[change.address]).removeprefix('at ')})" if change.address in holds else ""
-            words = (
-                f"{bound_phrase(change)} stops at {stated(change.new)}{hold}; up to there a unit costs "
-                f"{amount(change.unit_penalty)}, not {amount(price)} as the reasons count"
-            )
-            rows.append((words, wording.product(wording.step(change), change.unit_penalty - price, self.sign)))
-            left -= wording.step(change) * (price - change.unit_penalty)
-        if left:
-            stop = "a limit, 0 or their priority" if result.goal and result.goal.by_priority else "a limit or 0"
-            words = f"{'other' if rows else 'some'} bounds cost less than the reasons count, until {stop} stops them"
-            rows.append((words, figure(-left)))
-        if 1 < len(result.changes) <= _MOST_ADDED and wording.least_penalty(result) == result.penalty:
-            paid = sorted(
-                filter(lambda each: each.penalty, result.changes), key=lambda each: (each.reason, -each.penalty)
-            )
-            penalties = " + ".join(figure(change.penalty) for change in paid) or "nothing"
-            rows.append((f"in all, the changes cost {penalties}", figure(result.penalty or 0)))
-        return rows
+        return [] if self.is_brief else account_of_stops(self.result, self._stopped, self.namer, self.sign)
 
     @cached_property
     def _stopped(self) -> list[tuple[Change, Number]]:
-        """The changes that cost less a unit than the reasons count for them, each with that higher price."""
-        result = self.result
-        is_slight = self.count > _MOST_ADDED and 100 * result.at_limits < wording.least_penalty(result)
-        if not result.at_limits or is_slight or self.count > _MOST_SEEN_WHOLE:
+        reasons = self.result.reasons
+        if self.is_brief or not self.result.at_limits or len(reasons) > MOST_REASONS:
             return []
-        self._tell(list(range(self.count)))
-        prices: dict[tuple[object, ...], Number] = dict.fromkeys(self._changed, 0)
-        for chapter in self._told.values():
-            for term in chapter.whole.bounds:
-                if term.address in prices:
-                    prices[term.address] += (chapter.price or 0) * (term.weight or 1)
-        priced = ((change, prices[change.address]) for change in self.result.changes)
-        saved = [(wording.step(each) * (price - each.unit_penalty), each, price) for each, price in priced]
-        saved = sorted((row for row in saved if row[0] > 0), key=lambda row: -row[0])
-        # The two ways of a pipe share an address, so the account is given only if it adds up.
-        return [row[1:] for row in saved] if sum(row[0] for row in saved) == self.result.at_limits else []
+        priced = ((self._whole(position, reason), reason.price) for position, reason in enumerate(reasons))
+        return stopped_changes(self.result, priced)
 
 
 def _rounding_shows(least: Number, penalty: Number) -> bool:
@@ -208,15 +298,11 @@ def _rounding_shows(least: Number, penalty: Number) -> bool:
     return (penalty - least) * (10**5 if "~" in figure(least) else 10**9) > least
 
 
-def _edits(fault: Bottleneck) -> Iterator[str]:
+def _edits(fault: Bottleneck, namer: Namer) -> Iterator[str]:
     """Names the edited bounds ahead of the terms, unless all are among what needs and so come first anyway."""
     edited = sorted((term for term in fault.bounds if term.was is not None), key=counts_for, reverse=True)
     if any(term.adds_to == "allows" for term in edited):
-        rest = [f"{len(edited) - _MOST_EDITS:,} more"] * (len(edited) > _MOST_EDITS)
-        yield f"edited since then: {joined([*map(wording.edit, edited[:_MOST_EDITS]), *rest])}"
-
-
-def _came_and_went(fault: Bottleneck | Reason) -> Iterator[str]:
-    for words, items in (("new since then", fault.came), ("gone since then", fault.went)):
-        if items:
-            yield f"{words}: {folded(list(map(name, items[:MOST_NAMES])), len(items))}"
+        words = [wording.edit(term, namer) for term in edited[:_MOST_EDITS]]
+        if len(edited) > _MOST_EDITS:
+            words.append(f"{len(edited) - _MOST_EDITS:,} more")
+        yield f"edited since then: {joined(words)}"

@@ -7,11 +7,12 @@ from rich.text import Text
 from netfix.base.exact import format_roughly, parse_number
 from netfix.base.text import visible
 from netfix.model.goal import as_typed
+from netfix.model.model import Model
+from netfix.model.network import Network
 from netfix.model.results import Findings, SetDetails, Verdict
-from netfix.report import wording
-from netfix.report.columns import Line, laid_out, paragraph, render, table, width_of
+from netfix.report import changes, suspects, wording
+from netfix.report.columns import Line, hanging, laid_out, paragraph, render, table, width_of
 from netfix.report.first_screen import SEE_ALL, first_screen
-from netfix.report.hints import saving_options, with_holders
 from netfix.report.names import name, with_quotes_whole
 from netfix.report.screen import Screen
 from netfix.report.story import Story
@@ -19,15 +20,15 @@ from netfix.report.tables import Summary
 
 # A report leaves room for two prompts on a screen of 40 lines, but a long ending does not crowd out the reasons.
 _SCREEN, _LEAST_ROOM = 38, 22
-_MOST_CHANGES, _MOST_SAVINGS, _FEW_SAVINGS = 20, 5, 2
+_MOST_SUSPECTS, _MOST_CHANGES, _MOST_SAVINGS, _FEW_SAVINGS = 6, 20, 5, 2
 _LONGEST_IN_SUMMARY = 40
 # The width of the labels before claims.
 _CLAIMS = 12
 
 
-def report(result: Findings, set_details: SetDetails | None, screen: Screen) -> str:
-    story = Story(result, set_details)
-    opening, ending = list(_opening(result, screen)), list(_ending(story, screen))
+def report(source: Network | Model | None, result: Findings, set_details: SetDetails | None, screen: Screen) -> str:
+    story = Story(source, result, set_details, show_all=screen.show_all)
+    opening, ending = [*_opening(result, screen), *_suspects(story, screen)], list(_ending(story, screen))
     if story.count or story.free_changes:
         room = max(_SCREEN - len(opening) - 1 - len(ending), _LEAST_ROOM)
         opening += [Text(), *first_screen(story, screen, room)]
@@ -55,17 +56,34 @@ def _opening(result: Findings, screen: Screen) -> Iterator[Text]:
         yield from paragraph(screen, (wording.all_holds(result), ""))
 
 
+def _suspects(story: Story, screen: Screen) -> Iterator[Text]:
+    found = story.result.suspects
+    if found is None or story.result.status == "feasible":
+        return
+    yield Text()
+    if not found:
+        yield from paragraph(screen, (suspects.NONE_IS_ENOUGH, ""))
+        return
+    shown = found if len(found) == _MOST_SUSPECTS + 1 else found[screen.first(_MOST_SUSPECTS)]
+    yield from paragraph(screen, (suspects.heading(found), "bold"))
+    yield from hanging(suspects.rows(shown, story.namer), screen)
+    if hidden := len(found) - len(shown):
+        yield from _more(f"and {hidden:,} more", screen)
+    if command := suspects.command(found):
+        lead, options = command
+        fits = width_of(f"  {lead} {options}") <= screen.width
+        yield from [Text(f"  {lead} {options}")] if fits else [Text(f"  {lead}"), Text(f"    {options}")]
+
+
 def _ending(story: Story, screen: Screen) -> Iterator[Text]:
     """All that follows the reasons or bottlenecks, each part after a blank line."""
     result, parts = story.result, list[list[Text]]()
     if result.status == "repaired" and not story.by_reasons:
-        parts.append(list(_cure(result, screen)))
-    if causes := story.behind_whole_values():
-        parts.append(laid_out([Line("", wording.BEHIND_WHOLE), *(Line("  ", cause) for cause in causes)], screen))
+        parts.append(list(_cure(story, screen)))
     if behind := wording.behind(result):
         parts.append(paragraph(screen, (behind, "dim")))
     if result.savings:
-        parts.append(list(_savings(result, _FEW_SAVINGS if story.count > _MOST_SAVINGS else _MOST_SAVINGS, screen)))
+        parts.append(list(_savings(story, _FEW_SAVINGS if story.count > _MOST_SAVINGS else _MOST_SAVINGS, screen)))
     if result.cost is not None:
         cost, certainty = wording.cost(result)
         parts.append(paragraph(screen, (cost, "bold"), _certainty(certainty)))
@@ -75,28 +93,31 @@ def _ending(story: Story, screen: Screen) -> Iterator[Text]:
         # A report by reasons gives no shortfall, so it needs no caveat about one.
         doubts = [claim for claim in result.not_proved if not (story.by_reasons and "the shortfall" in claim)]
         parts.append(laid_out(list(_claims((), doubts)), screen))
-    read = [Line("Read  ", wording.what_was_read(result, screen.show_all))] if result.read else []
-    parts.append(laid_out(read + [Line("Note  ", with_quotes_whole(note)) for note in wording.notes(result)], screen))
+    read = [Line("Read  ", wording.what_was_read(result, story.namer, screen.show_all))] if result.read else []
+    notes = [Line("Note  ", with_quotes_whole(note)) for note in wording.notes(result, story.namer)]
+    parts.append(laid_out(read + notes, screen))
     for part in filter(None, parts):
         yield from (Text(), *part)
 
 
-def _cure(result: Findings, screen: Screen) -> Iterator[Text]:
+def _cure(story: Story, screen: Screen) -> Iterator[Text]:
+    result = story.result
     heading, certainty = wording.cure(result)
-    shown = wording.ranked_changes(result)[screen.first(_MOST_CHANGES)]
+    shown = story.lines_of(changes.ranked(result))[screen.first(_MOST_CHANGES)]
     yield from paragraph(screen, (heading, "bold"), _certainty(certainty))
-    yield from table(*wording.change_table(result, shown), screen)
-    if hidden := len(result.changes) - len(shown):
+    yield from table(*changes.table(result, shown, story.namer, story.numbers), screen)
+    if hidden := len(result.changes) - sum(map(len, shown)):
         yield from _more(f"{wording.the_rest(hidden, 'change')}, none larger", screen)
 
 
-def _savings(result: Findings, most: int, screen: Screen) -> Iterator[Text]:
-    shown = with_holders(result.savings[screen.first(most)], result)
+def _savings(story: Story, most: int, screen: Screen) -> Iterator[Text]:
+    result = story.result
+    shown = story.savings(None if screen.show_all else most)
     yield from paragraph(screen, (wording.SAVINGS, "bold"))
-    yield from table(*wording.savings_table(shown), screen)
+    yield from table(*wording.savings_table(shown, story.namer), screen)
     if hidden := len(result.savings) - len(shown):
         yield from _more(wording.the_rest(hidden, "bound"), screen)
-    hints = (f"  To unlock one: {option}" for option in saving_options(shown))
+    hints = (f"  To unlock one: {option}" for option in story.unlocker.for_savings(shown))
     if hint := next((hint for hint in hints if width_of(hint) <= screen.width), None):
         yield Text(hint)
 

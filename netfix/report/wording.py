@@ -1,8 +1,7 @@
-"""The verdict, the changes and the tables, in words that the terminal report and the page share."""
+"""The verdict and other remarks, in words that the terminal report and the page share."""
 
 import os
 from collections.abc import Sequence
-from dataclasses import replace
 from fractions import Fraction
 
 from netfix.base.exact import Number, size_of
@@ -12,10 +11,10 @@ from netfix.model.since import NOT_ENOUGH
 from netfix.model.table import FIXED
 from netfix.report.amounts import amount, figure, percent, stated, times
 from netfix.report.causes import WHOLE
-from netfix.report.names import bound_name, bound_phrase, folded, name, where
+from netfix.report.names import bound_name, folded, name
+from netfix.report.naming import Namer
 
 SAVINGS = "Locks and limits that hold the penalty up"
-BEHIND_WHOLE = "A chosen whole value does not show what forces it. The check also finds:"
 _MOST_BLOCKS, _MOST_SEARCHED = 12, 25
 _HOLDS = {
     FIXED: "fixed",
@@ -70,6 +69,10 @@ def _not_least(bound: Number) -> str:
 
 
 def all_holds(result: Findings) -> str:
+    if result.near_miss:
+        return (
+            f"The shortfall of {amount(result.shortfall)} passes by the default tolerance, but a solver may refuse it."
+        )
     if result.shortfall:
         return f"The shortfall of {amount(result.shortfall)} is within the tolerance, so nothing needs to change."
     return "Every bound can hold, so nothing needs to change."
@@ -97,7 +100,7 @@ def cost(result: Findings) -> tuple[str, str]:
     return f"{'Objective' if result.is_model else 'Running cost'}: {amount(result.cost)}", sure
 
 
-def what_was_read(result: Findings, show_all: bool = False) -> str:
+def what_was_read(result: Findings, namer: Namer, show_all: bool = False) -> str:
     """`Routes!A3:E9 as arcs; Sites!A1:D6 as nodes`, with the files' names if there are several."""
     blocks, has_files = result.read, len({block.file for block in result.read}) > 1
 
@@ -109,15 +112,16 @@ def what_was_read(result: Findings, show_all: bool = False) -> str:
         # A Solver sheet has many small ranges in a few roles.
         roles: dict[str, list[str]] = {}
         for block in blocks:
-            roles.setdefault(block.read_as, []).append(cells(block))
-        return "; ".join(
-            f"{joined(own) if show_all else folded(own, len(own))} as {role}" for role, own in roles.items()
-        )
+            roles.setdefault(block.read_as, []).append(namer.short(cells(block)))
+        told = [f"{joined(own) if show_all else folded(own, len(own))} as {role}" for role, own in roles.items()]
+        return f"sheet {name(quoted(blocks[0].sheet))}: {'; '.join(told)}"
     told = [f"{cells(block)} as {block.read_as}" for block in blocks[: None if show_all else _MOST_BLOCKS]]
-    return "; ".join(told + [the_rest(len(blocks) - len(told), "range")] * (len(blocks) > len(told)))
+    if hidden := len(blocks) - len(told):
+        told.append(the_rest(hidden, "range"))
+    return "; ".join(told)
 
 
-def _was(site: Site) -> str:
+def was(site: Site) -> str:
     return "" if site.was is None else f" (was {stated(site.was)})"
 
 
@@ -125,12 +129,12 @@ def held(held_by: str) -> str:
     return _HOLDS.get(held_by, f"at {held_by}")
 
 
-def bound_text(term: Term | Saving, sign: str = "x") -> str:
+def bound_text(term: Term | Saving, sign: str = "x", weight: Number | None = None) -> str:
     """`upper 50 (was 80) x 2 (fixed)`, with the parts that apply."""
-    weight = term.weight if isinstance(term, Term) and term.value else None
+    weight = weight if term.value else None
     if term.held_by == "--since" and term.was == term.value:
         return f"{bound_name(term)} {times(stated(term.value), weight, sign)} (taken back)"
-    value = times(f"{stated(term.value)}{_was(term)}", weight, sign)
+    value = times(f"{stated(term.value)}{was(term)}", weight, sign)
     return f"{bound_name(term)} {value}" + (f" ({held(term.held_by)})" if term.held_by else "")
 
 
@@ -138,10 +142,8 @@ def step(change: Change) -> Number:
     return size_of(change.new - change.old)
 
 
-def instruction(change: Change) -> str:
-    verb = "raise" if change.new > change.old else "cut"
-    move = f"from {stated(change.old)} to {stated(change.new)}"
-    return f"{verb} {bound_phrase(change)} {name(move)}{_was(change)}"
+def share(change: Change) -> Number:
+    return Fraction(step(change)) / (size_of(change.old) or 1)
 
 
 def product(size: Number, price: Number, sign: str = "x") -> str:
@@ -150,6 +152,8 @@ def product(size: Number, price: Number, sign: str = "x") -> str:
 
 def behind(result: Findings) -> str:
     """What the bottlenecks do not show; may be empty."""
+    if result.near_miss:
+        return "To count this as infeasible, and to repair it, use --tolerance 0."
     if result.status == "infeasible":
         if not result.bottlenecks:
             return "netfix solve finds a repair."
@@ -163,28 +167,14 @@ def behind(result: Findings) -> str:
     return words if hidden else ""
 
 
-def notes(result: Findings) -> list[str]:
+def notes(result: Findings, namer: Namer) -> list[str]:
     """The result's notes, without the one that `dead_end` and `behind` have said."""
-    return [visible(note) for note in result.notes if note != NOT_ENOUGH]
+    return [namer.short(visible(note)) for note in result.notes if note != NOT_ENOUGH]
 
 
-def edit(term: Term) -> str:
+def edit(term: Term, namer: Namer) -> str:
     """`mine -> mill upper 5 (was 50)`."""
-    return f"{where(term)} {name(bound_text(replace(term, weight=None)))}"
-
-
-def share(change: Change) -> Number:
-    return Fraction(step(change)) / (size_of(change.old) or 1)
-
-
-def ranked_changes(result: Findings) -> list[Change]:
-    if result.goal and result.goal.objective == "fair":
-        return sorted(result.changes, key=share, reverse=True)
-    return largest_first(result.changes)
-
-
-def largest_first(changes: Sequence[Change]) -> list[Change]:
-    return sorted(changes, key=lambda change: (change.penalty, step(change)), reverse=True)
+    return f"{namer.one(term)} {name(bound_text(term))}"
 
 
 def cure(result: Findings) -> tuple[str, str]:
@@ -213,33 +203,8 @@ def cure(result: Findings) -> tuple[str, str]:
     return f"{'Best repair by priority' if result.goal.by_priority else 'Least-penalty repair'}: {penalty}", sure
 
 
-def change_table(result: Findings, changes: list[Change]) -> tuple[list[str], list[list[str]]]:
-    is_fair, by_reasons = result.goal is not None and result.goal.objective == "fair", has_reasons(result)
-    headers = ["Where", "Bound", "Now", "New", "Change", "Share" if is_fair else "Per unit", "Penalty"]
-
-    def row(change: Change) -> list[str]:
-        relieves = f"#{change.relieves}" if change.relieves else "behind" if result.bottlenecks else ""
-        return [
-            where(change),
-            bound_name(change),
-            stated(change.old) + _was(change),
-            stated(change.new),
-            _signed(change.new - change.old),
-            percent(share(change)) if is_fair else figure(change.unit_penalty),
-            figure(change.penalty),
-            str(change.reason or "") if by_reasons else relieves,
-        ]
-
-    return [*headers, "Reason" if by_reasons else "Relieves"], list(map(row, changes))
-
-
-def _signed(value: Number) -> str:
-    _, mark, size = figure(size_of(value)).rpartition("~")
-    return f"{mark}{'+' if value > 0 else '-'}{size}"
-
-
-def savings_table(savings: Sequence[Saving]) -> tuple[list[str], list[list[str]]]:
-    rows = [[where(saving), bound_text(saving), figure(saving.saves)] for saving in savings]
+def savings_table(savings: Sequence[Saving], namer: Namer) -> tuple[list[str], list[list[str]]]:
+    rows = [[namer.one(saving), bound_text(saving), figure(saving.saves)] for saving in savings]
     return ["Where", "Bound", "A unit saves at most"], rows
 
 

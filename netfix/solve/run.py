@@ -20,6 +20,7 @@ from netfix.proof import prove_or_fail
 from netfix.solve.flows.steps import with_flow_steps
 from netfix.solve.notes import cost_doubts, priority_notes, rounding_note, since_notes
 from netfix.solve.request import Request
+from netfix.solve.signs import sign_notes
 
 MODEL_TOLERANCE = Fraction(1, 10**6)
 
@@ -117,6 +118,8 @@ def _answer(source: Network | Model, request: Request, warnings: list[str], step
             steps.dead_end(result, goal)
         elif result.status == "infeasible":
             result.status = "repaired"
+    if isinstance(source, Model):
+        result.notes += sign_notes(source, result.changes)
     result.notes += since_notes(request.since, result)
     watch.stage("proving the answer")
     prove_or_fail(steps.form, result)

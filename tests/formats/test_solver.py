@@ -64,7 +64,7 @@ def test_a_limit_is_named_by_its_labels_and_its_cell():
     (change,) = repair(plan(), **DEMAND).changes
     assert (change.constraint, change.old, change.new) == ("Oakmill Capacity (Plan!F2)", 60, 70)
     assert (change.sheet, change.cell, change.line) == ("Plan", "F2", 2)
-    assert "(Plan!F2) on D2" in " ".join(repair(plan(), **DEMAND).report().split())
+    assert "(Plan!F2) on D2" in repair(plan(), **DEMAND).to_json()
 
 
 def test_a_route_is_named_by_both_ends_and_a_header_stays_with_its_own_table():

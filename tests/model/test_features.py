@@ -178,7 +178,7 @@ def test_a_repair_turns_a_value_into_a_list_and_the_report_names_periods(write):
     assert "raise the stock_max of store in Jan from 15 to 50" in result.report()
     result.save(in_place=True)
     assert path.read_text() == QUARTER.replace("max: 15,", "max: [50, 15, 15],").replace("110", "[145, 110, 110]")
-    assert "customers need 440 from Feb to May" in " ".join(netfix.repair(ROOT / "samples/plan.yaml").report().split())
+    assert "customers need 380 from Mar to May" in " ".join(netfix.repair(ROOT / "samples/plan.yaml").report().split())
 
 
 def test_a_repair_adds_the_rows_and_the_column_that_it_needs(write):

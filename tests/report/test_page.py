@@ -26,7 +26,9 @@ def test_a_plan_gets_charts_with_its_changes_marked():
     result = netfix.repair(ROOT / "samples/plan.yaml")
     page = result.to_html()
     assert page.count('aria-label="The network"') == 1
-    assert page.count('aria-label="Period by period"') == page.count('aria-label="Summed up"') == len(result.reasons)
+    assert (
+        page.count('aria-label="Period by period"') == page.count('aria-label="Summed up"') == 1 < len(result.reasons)
+    )
     marked = "".join(picture for picture in pictures(page) if 'aria-label="Stock of store"' in picture)
     assert re.findall(r"<title>raise the stock_max of store in (\w+)", marked) == ["Jan", "Feb", "Mar"]
 

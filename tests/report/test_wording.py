@@ -32,7 +32,9 @@ End
 def flat(report):
     """The words alone, without what stands at the right."""
     return " ".join(
-        " ".join(re.sub(r"  +(\S+ x \S+ = \S+|\S+:\d+)$", "", line) for line in report.splitlines()).split()
+        " ".join(
+            re.sub(r"  +(\S+ x \S+ = \S+|\S+:\d+|line \d+|costs \S+)$", "", line) for line in report.splitlines()
+        ).split()
     )
 
 
@@ -65,7 +67,7 @@ def test_two_sums_that_differ_never_look_alike():
 
 
 def test_a_plan_is_told_by_what_needs_and_supplies():
-    shown = flat(netfix.repair(ROOT / "samples/plan.yaml").report())
+    shown = flat(netfix.repair(ROOT / "samples/plan.yaml").report(show_all=True))
     assert (
         "customers need 440 from Feb to May, but plant and the opening stock of store can supply at most 430" in shown
     )
@@ -141,14 +143,16 @@ def test_a_family_of_constraints_is_folded(write):
     demands = "".join(f" c_l_demand(shop{at})_: x{at} >= {50 if at in (3, 9) else 1}\n" for at in shops)
     total = " + ".join(f"x{at}" for at in shops)
     result = netfix.repair(write("a.lp", f"Minimize\n x1\nSubject To\n{demands} mill: {total} <= 137\nEnd\n"))
-    assert "demand(shop3), demand(shop9) and 38 more need 138, but mill allows 137" in flat(result.report())
+    shown = flat(result.report())
+    assert "demand(*) needs 138, but mill (line 44) allows 137" in shown
+    assert "shop3 lower 50 shop9 lower 50 shop1, shop2, shop4 and 35 more lower 1 each, 38 in all" in shown
     assert 'aria-label="The network"' in result.to_html()
 
 
 def test_a_model_with_a_recipe(write):
     path = write("a.lp", RECIPE)
     result = netfix.repair(path, min_cost=True)
-    assert "order needs 48, but tank (55 x 0.8) allows 44, counted at order" in flat(result.report())
+    assert "order (line 6) needs 48, but tank allows 44 allows upper 55 x 0.8" in flat(result.report())
     assert "(proved greatest)" in result.report()
     assert re.findall(r'style="width:([\d.]+)%', result.to_html()) == ["100.00", "91.67", "8.33"]
     option = re.search("^ +(--price .*)", cli("solve", path, "--lock", "*").stdout, re.MULTILINE)[1]
@@ -175,9 +179,9 @@ def test_a_gap_within_the_tolerance(write):
 def test_what_forces_a_chosen_whole_value_is_named(write):
     text = "Minimize\n n\nSubject To\n order: x >= 70\n load: x - 20 n <= 0\nBounds\n n <= 3\nGeneral\n n\nEnd\n"
     result = netfix.repair(write("a.lp", text), lock=["order", "load"])
-    assert "chosen whole" in result.report() and "the shortfall" not in result.report()
-    assert "order needs 70, but n (3 x 20) allows 60" in flat(result.report())
-    assert "The check also finds" in result.to_html()
+    assert "chosen whole" not in result.report() + result.to_html() and "the shortfall" not in result.report()
+    assert "1 order (line 4) needs 70, but n allows 60 allows upper 3 x 20" in flat(result.report())
+    assert "chosen whole" in result.report(show_all=True)
 
 
 @pytest.mark.parametrize(("town", "option"), [("Ann's", '"Ann\'s=1"'), ("Ann's $5", None)])

@@ -4,10 +4,12 @@ from fractions import Fraction
 from html import escape
 
 from netfix.base.exact import Number
-from netfix.report import wording
 from netfix.report.amounts import compared, figure
-from netfix.report.names import counts_for, unmarked, where
+from netfix.report.conflicts import is_surplus
+from netfix.report.names import unmarked
+from netfix.report.naming import Namer
 from netfix.report.page import markup
+from netfix.report.sides import Side, size_of_group
 from netfix.report.story import Chapter
 
 _MOST_PARTS = 8
@@ -15,31 +17,33 @@ _MOST_PARTS = 8
 _LEAST_SHARE = Fraction(1, 50)
 
 
-def stacked_bars(chapter: Chapter) -> str:
+def stacked_bars(chapter: Chapter, namer: Namer) -> str:
     fault, changed = chapter.whole, {change.address for change in chapter.changes}
 
-    def part(kind: str, size: Number, label: str, details: str) -> str:
+    def part(kind: str, size: Number, label: str) -> str:
         width = float(100 * Fraction(size) / fault.needs)
-        title = escape(unmarked(f"{label}: {details}"))
+        title = escape(unmarked(f"{label}: {figure(size)}"))
         inside = f"<b>{escape(unmarked(label))}</b>{figure(size)}" if width > 7 else ""
         return f'<span class="{kind}" style="width:{width:.2f}%" title="{title}">{inside}</span>'
 
-    def parts(side: str) -> str:
-        terms = sorted((term for term in fault.bounds if term.adds_to == side and term.value), key=counts_for)[::-1]
-        shown = [term for term in terms[:_MOST_PARTS] if counts_for(term) >= _LEAST_SHARE * fault.needs]
-        drawn = [
-            part("moved" if term.address in changed else side, counts_for(term), where(term), wording.bound_text(term))
-            for term in shown
-        ]
-        if rest := sum(map(counts_for, terms[len(shown) :])):
-            label = f"{len(terms) - len(shown):,} {'more' if shown else 'bounds'}"
-            drawn.append(part(side, rest, label, f"{figure(rest)} in all"))
+    def parts(side: Side) -> str:
+        groups = sorted(side.groups, key=size_of_group, reverse=True)[:_MOST_PARTS]
+        shown = [group for group in groups if size_of_group(group) >= _LEAST_SHARE * fault.needs]
+        drawn = []
+        for group in shown:
+            kind = "moved" if any(term.address in changed for term in group) else side.name
+            drawn.append(part(kind, size_of_group(group), namer.several(group, side.said)))
+        if rest := side.total - sum(map(size_of_group, shown)):
+            count = sum(bool(term.value) for group in side.groups for term in group) - sum(map(len, shown))
+            drawn.append(part(side.name, rest, f"{count:,} {'more' if shown else 'bounds'}"))
         return "".join(drawn)
 
+    sides = {side.name: parts(side) for side in chapter.sides}
     needs, allows = compared(fault.needs, fault.allows)
+    words = ("surplus", "can be taken") if is_surplus(fault, namer) else ("needed", "allowed")
     bars = (
-        f'<div class="soft">needed: {needs}</div><div class="bar">{parts("needs")}</div>'
-        f'<div class="soft">allowed: {allows}</div>'
-        f'<div class="bar">{parts("allows")}{part("gap", fault.gap, "gap", figure(fault.gap))}</div>'
+        f'<div class="soft">{words[0]}: {needs}</div><div class="bar">{sides.get("needs", "")}</div>'
+        f'<div class="soft">{words[1]}: {allows}</div>'
+        f'<div class="bar">{sides.get("allows", "")}{part("gap", fault.gap, "gap")}</div>'
     )
     return markup.figure(bars, markup.key("moved", "changed by the repair") if changed else "", "bars")

@@ -8,6 +8,8 @@ from itertools import groupby
 
 from netfix.base.exact import Amount, Number, format_number, ratio, size_of
 from netfix.base.text import visible
+from netfix.report.names import unmarked
+from netfix.report.page import markup
 
 _WIDTH, _HEIGHT = 300, 150
 _LEFT, _RIGHT, _TOP, _BOTTOM = 42, 296, 10, 130
@@ -28,6 +30,10 @@ class Periods:
 
     def x(self, column: float) -> float:
         return _LEFT + (_RIGHT - _LEFT) * column / len(self.starts)
+
+
+def mean(values: Sequence[Amount]) -> Amount:
+    return Fraction(sum(values)) / len(values)
 
 
 def _round_step(size: Number) -> Number:
@@ -91,7 +97,11 @@ class Chart:
             f'<circle cx="{x:.1f}" cy="{self.y(new):.1f}" r="{4 if len(self.periods.starts) < 25 else 2.5}"/></g>'
         )
 
-    def svg(self, label: str) -> str:
+    def figure(self, title: str, keys: str) -> str:
+        """The chart under its title, with the HTML of its legend."""
+        return markup.figure(f"<b>{markup.text(title)}</b>{self._svg(unmarked(title))}", keys)
+
+    def _svg(self, label: str) -> str:
         levels = [step * self.step for step in range(self.low, self.high + 1)]
         grid = "".join(f"M{_LEFT},{self.y(level):.1f}H{_RIGHT}" for level in levels)
         ticks = "".join(

@@ -3,19 +3,18 @@
 from collections.abc import Iterator
 from html import escape
 from importlib.resources import files
-from itertools import islice
 
 from netfix import __version__
 from netfix.base.text import counted, visible
 from netfix.model.model import Model
 from netfix.model.network import Network
-from netfix.model.results import Change, Findings, SetDetails
-from netfix.report import wording
+from netfix.model.results import Findings, SetDetails
+from netfix.report import changes, suspects, wording
 from netfix.report.amounts import amount
-from netfix.report.hints import saving_options, with_holders
-from netfix.report.names import crowd_out, name, place, without_file
+from netfix.report.names import crowd_out, name, place, unbroken, without_file
 from netfix.report.page import markup
 from netfix.report.page.bars import stacked_bars
+from netfix.report.page.gaps import gap_charts
 from netfix.report.page.markup import paragraph, text
 from netfix.report.page.picture import Painter
 from netfix.report.page.sketches import sketch_of
@@ -63,29 +62,27 @@ def _style() -> str:
 
 
 def _content(source: Network | Model, result: Findings, set_details: SetDetails | None) -> str:
-    story = Story(result, set_details, "×")
+    story = Story(source, result, set_details, sign="×")
     chapters = story.chapters(_MOST_CHAPTERS)
-    pictures = _Pictures(source, result, chapters)
-    parts = [
-        f"<h1>{escape(visible(result.title))}</h1>",
-        _verdict(result),
-        *_cure(result),
-        *pictures.overview(),
-        *_chapters(story, chapters, pictures),
-        *_savings(result),
-        *_small_print(source, result),
-        _DEFINITIONS,
-    ]
+    pictures = _Pictures(source, story, chapters)
+    if result.is_model:
+        # What to look at matters more here than the repair, which may well enlarge an innocent limit.
+        body = [*_suspects(story), *pictures.overview(), *_chapters(story, chapters, pictures), *_cure(story)]
+    else:
+        body = [*_cure(story), *pictures.overview(), *_chapters(story, chapters, pictures)]
+    title = f"<h1>{escape(visible(result.title))}</h1>"
+    parts = [title, _verdict(result), *body, *_savings(story), *_small_print(source, story), _DEFINITIONS]
     return "\n".join(filter(None, parts))
 
 
 class _Pictures:
     """Chooses the drawings for the whole input and for each chapter, and shows none twice."""
 
-    def __init__(self, source: Network | Model, result: Findings, chapters: list[Chapter]) -> None:
+    def __init__(self, source: Network | Model, story: Story, chapters: list[Chapter]) -> None:
+        result, self.namer = story.result, story.namer
         self.result, self.chapters, self.shown = result, chapters, set[str]()
         self.painter = Painter(sketch, result) if (sketch := sketch_of(source, result)) else None
-        self.timeline = Timeline(source, result) if isinstance(source, Network) and source.periods else None
+        self.timeline = Timeline(source, result, self.namer) if isinstance(source, Network) and source.periods else None
         self.largest = {each.number for each in sorted(chapters, key=lambda each: -each.size)[:_MOST_TIMELINES]}
 
     def overview(self) -> Iterator[str]:
@@ -97,18 +94,23 @@ class _Pictures:
             yield self._charts(self.timeline.of_plan())
 
     def of(self, chapter: Chapter) -> str:
-        if self.timeline:
-            return self._charts(self.timeline.of_chapter(chapter)) if chapter.number in self.largest else ""
-        if not chapter.whole.bounds:
+        charts: list[str] = []
+        if chapter.number in self.largest and (self.timeline or self.result.is_model):
+            charts += gap_charts(chapter, self.namer)
+            charts += self.timeline.of_chapter(chapter) if self.timeline else []
+        return self._charts(charts) + ("" if self.timeline else self._worst(chapter))
+
+    def _worst(self, chapter: Chapter) -> str:
+        if not chapter.whole.bounds or not (self.painter or chapter.whole.needs):
             return ""
         if not self.painter:
-            return "".join(self._new([stacked_bars(chapter)]))
+            return "".join(self._new([stacked_bars(chapter, self.namer)]))
         if not (close_up := self.painter.around(chapter)):
             return ""
         return markup.figure(close_up[0], close_up[1] + self._legend())
 
     def _charts(self, charts: list[str]) -> str:
-        return f'<div class="charts">{"".join(self._new(charts))}</div>'
+        return f'<div class="charts">{"".join(self._new(charts))}</div>' if charts else ""
 
     def _new(self, pictures: list[str]) -> list[str]:
         fresh = [picture for picture in pictures if picture not in self.shown]
@@ -142,12 +144,28 @@ def _verdict(result: Findings) -> str:
     )
 
 
-def _cure(result: Findings) -> Iterator[str]:
+def _suspects(story: Story) -> Iterator[str]:
+    found = story.result.suspects
+    if found is None or story.result.status == "feasible":
+        return
+    if not found:
+        yield paragraph(suspects.NONE_IS_ENOUGH)
+        return
+    yield f"<h2>{suspects.heading(found)}</h2>"
+    yield markup.table(
+        ["Suspect", "Takes", "Largest change"], suspects.rows(found[:_MOST_ROWS], story.namer), "suspects"
+    )
+    if command := suspects.command(found):
+        yield "<p>{} <code>{}</code></p>".format(*map(escape, command))
+
+
+def _cure(story: Story) -> Iterator[str]:
+    result = story.result
     if result.status != "repaired":
         return
-    changes = wording.ranked_changes(result)[:_MOST_ROWS]
-    headers, rows = wording.change_table(result, changes)
-    if any(places := list(map(place, changes))):
+    lines = [[change] for change in changes.ranked(result)[:_MOST_ROWS]]
+    headers, rows = changes.table(result, lines, story.namer, story.numbers)
+    if any(places := [story.namer.short(place(change)) for (change,) in lines]):
         places = list(map(without_file, places)) if crowd_out(places) else places
         headers, rows = [*headers, "Stated at"], [[*row, name(at)] for row, at in zip(rows, places, strict=True)]
     yield "<h2>{} ({})</h2>".format(*map(escape, wording.cure(result)))
@@ -161,23 +179,24 @@ def _chapters(story: Story, chapters: list[Chapter], pictures: _Pictures) -> Ite
     if chapters:
         is_stuck = story.result.status == "unrepairable"
         why = "What still fails with every bound at its limit" if is_stuck else "Why it fails"
-        yield f"<h2>{'Why it costs this much' if story.by_reasons else why}</h2>"
+        if story.result.near_miss:
+            why = "What a solver may refuse"
+        yield f"<h2>{'Why it costs this much' if story.by_reasons and not story.is_brief else why}</h2>"
     for chapter in chapters:
         yield f'<section class="reason{" nested" if chapter.is_nested else ""}">'
         tag = f'<span class="tag">{chapter.number}</span>'
-        yield f"<h3>{_sum(story.arithmetic(chapter))}{tag}{text(chapter.sentence)}</h3>"
+        heading = f"{text(chapter.heading)}<br>" if chapter.heading else ""
+        yield f"<h3>{_sum(chapter.figure)}{tag}{heading}{text(chapter.sentence)}</h3>"
         yield "<div>"
         yield from map(paragraph, chapter.remarks)
-        yield _instructions(story, chapter.changes) + _terms(chapter)
+        yield _instructions(chapter.instructions) + _terms(chapter)
         if chapter.way_out:
             ways, options = chapter.way_out
             yield f"<p>{text(ways)}{''.join(f'<br><code>{escape(option)}</code>' for option in options)}</p>"
         yield f"</div>{pictures.of(chapter)}</section>"
     if story.free_changes:
-        yield f"<h3>At no penalty</h3>{_instructions(story, story.free_changes)}"
+        yield f"<h3>At no penalty</h3>{_instructions(story.free_changes)}"
     yield from (f"<p>{_sum(figure)}{text(words)}</p>" for words, figure in story.ending(chapters))
-    if causes := story.behind_whole_values():
-        yield f"{paragraph(wording.BEHIND_WHOLE)}<ul>{''.join(f'<li>{text(cause)}</li>' for cause in causes)}</ul>"
     if behind := wording.behind(story.result):
         yield paragraph(behind, "soft")
 
@@ -186,39 +205,43 @@ def _sum(figure: str) -> str:
     return f'<span class="sum">{figure}</span>' if figure else ""
 
 
-def _instructions(story: Story, changes: list[Change]) -> str:
-    items = "".join(f"<li>{text(story.instruction(change))}</li>" for change in changes[:_MOST_TERMS])
-    return f"<ul>{items}</ul>{_rest(len(changes) - _MOST_TERMS, 'change')}" if items else ""
+def _instructions(instructions: changes.Instructions) -> str:
+    told, hidden = instructions.first(_MOST_TERMS)
+    items = "".join(f"<li>{text(words)}</li>" for words, _ in told)
+    return f"<ul>{items}</ul>{_rest(hidden, 'change')}" if items else ""
 
 
 def _terms(chapter: Chapter) -> str:
     rows = []
     for side in chapter.sides:
         own, rest = side.first(_MOST_TERMS, "×")
-        rows += [("" if at else side.name, row) for at, row in enumerate([*own, rest] if rest else own)]
+        rows += [("" if at else side.label, row) for at, row in enumerate([*own, rest] if rest else own)]
     places = [row.place for _, row in rows if row.place]
     is_long = crowd_out(places)
     cells = [
-        [side, row.where, name(row.bound), name(without_file(row.place) if is_long else row.place)]
+        [side, row.where, unbroken(row.bound), name(without_file(row.place) if is_long else row.place)]
         for side, row in rows
     ]
-    return markup.table(["", "Where", "Bound", "Stated at" if places else ""], cells, "terms") if rows else ""
+    headers = ["", "Where" if any(row.where for _, row in rows) else "", "Bound", "Stated at" if places else ""]
+    table = markup.table(headers, cells, "terms") if rows else ""
+    return table + (paragraph(f"through {chapter.through}", "through") if chapter.through else "")
 
 
-def _savings(result: Findings) -> Iterator[str]:
-    if shown := with_holders(result.savings[:_MOST_SAVINGS], result):
+def _savings(story: Story) -> Iterator[str]:
+    if shown := story.savings(_MOST_SAVINGS):
         yield f"<h2>{wording.SAVINGS}</h2>"
-        yield markup.table(*wording.savings_table(shown), "savings") + _rest(len(result.savings) - len(shown), "bound")
-        yield from (
-            f"<p>To unlock one: <code>{escape(option)}</code></p>" for option in islice(saving_options(shown), 1)
-        )
+        yield markup.table(*wording.savings_table(shown, story.namer), "savings")
+        yield _rest(len(story.result.savings) - len(shown), "bound")
+        if option := next(story.unlocker.for_savings(shown), None):
+            yield f"<p>To unlock one: <code>{escape(option)}</code></p>"
 
 
-def _small_print(source: Network | Model, result: Findings) -> Iterator[str]:
+def _small_print(source: Network | Model, story: Story) -> Iterator[str]:
+    result = story.result
     if result.read:
-        yield paragraph(f"Read {wording.what_was_read(result)}.", "soft")
-    yield from (f'<p class="soft">{escape(note)}</p>' for note in result.warnings + wording.notes(result))
-    claims = f"Proved: {'; '.join(result.proved)}." * bool(result.proved)
+        yield paragraph(f"Read {wording.what_was_read(result, story.namer)}.", "soft")
+    yield from (f'<p class="soft">{escape(note)}</p>' for note in result.warnings + wording.notes(result, story.namer))
+    claims = f"Proved: {'; '.join(result.proved)}." if result.proved else ""
     claims += "".join(f" Not proved: {claim}." for claim in result.not_proved)
     if isinstance(source, Model):
         size = f"{counted(source.decisions, 'variable')}, {counted(source.constraints, 'constraint')}"

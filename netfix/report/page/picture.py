@@ -58,9 +58,10 @@ class Painter:
 
     def _mark(self, chapters: list[Chapter]) -> None:
         """Inner sets come after outer ones, so a node gets the number of its innermost."""
-        nodes = ((self.sketch.node_of(name), each.number) for each in chapters for name in each.whole.nodes)
+        faults = [(fault, chapter.number) for chapter in chapters for fault in (chapter.whole, *chapter.faults[1:])]
+        nodes = ((self.sketch.node_of(name), number) for fault, number in faults for name in fault.nodes)
         self.fault_of = {node: number for node, number in nodes if node is not None}
-        self.border = {self.sketch.part_of(term) for each in chapters for term in each.whole.bounds}
+        self.border = {self.sketch.part_of(term) for fault, _ in faults for term in fault.bounds or ()}
 
     def whole(self, chapters: list[Chapter]) -> str:
         """The whole network with these sets marked; empty if it is too large to read."""
@@ -88,7 +89,8 @@ class Painter:
         inside = [arc for arc in between if arc not in arcs]
         # A cost curve can be a dozen parallel arcs, which would bury the border.
         routes = {(int(sketch.tails[arc]), int(sketch.heads[arc])): arc for arc in reversed(inside)}
-        caption += "; of parallel arcs inside it, only the first" * (len(routes) < len(inside))
+        if len(routes) < len(inside):
+            caption += "; of parallel arcs inside it, only the first"
         arcs += sorted(routes.values())[:_MOST_ARCS]
         nodes = members | dict.fromkeys(int(ends[arc]) for arc in arcs for ends in (sketch.tails, sketch.heads))
         if not nodes or (frozenset(nodes), frozenset(arcs)) in self.drawn:

@@ -161,7 +161,9 @@ class ModelSketch:
         return self._label(arc)
 
     def node_of(self, name: Hashable) -> int | None:
-        return self.nodes.get(self.constraints[str(name)] - self.model.variables)
+        # Crossed bounds may be those of a variable, which is an arc.
+        quantity = self.constraints.get(str(name))
+        return None if quantity is None else self.nodes.get(quantity - self.model.variables)
 
     def part_of(self, site: Site) -> Part | None:
         quantity = self.constraints.get(site.constraint) if site.constraint else self.variables.get(site.variable or "")

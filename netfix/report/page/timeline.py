@@ -1,6 +1,6 @@
 """Draws time for a plan over periods: what is needed against what can arrive, and stock against its limits."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator
 from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, islice
@@ -12,24 +12,23 @@ from netfix.model.circulation import build_circulation
 from netfix.model.network import STOCK_KEYS, Network
 from netfix.model.results import Bottleneck, Change, Findings, Site
 from netfix.report import wording
+from netfix.report.changes import instruction
 from netfix.report.names import counts_for, name, unmarked
+from netfix.report.naming import Namer
 from netfix.report.page import markup
-from netfix.report.page.chart import Chart, Periods
+from netfix.report.page.chart import Chart, Periods, mean
 from netfix.report.story import Chapter
 
 _MOST_STORES, _MOST_TOTALS = 2, 12
 _STOCK_LIMITS = ("stock_min", "stock_max")
 # A limit this many times the highest stock would flatten the chart.
 _FAR_ABOVE = 20
-
-
-def _mean(values: Sequence[Amount]) -> Amount:
-    return Fraction(sum(values)) / len(values)
+_CHANGED = markup.key("mark", "changed")
 
 
 class Timeline:
-    def __init__(self, network: Network, result: Findings) -> None:
-        self.network, self.result = network, result
+    def __init__(self, network: Network, result: Findings, namer: Namer) -> None:
+        self.network, self.result, self.namer = network, result, namer
         self.position: dict[str | None, int] = {label: at for at, label in enumerate(network.periods)}
         rows = {row for key in STOCK_KEYS for row in network.nodes.rows_with(key, lambda value: True)}
         self.stores = {network.names[row]: row for row in sorted(rows)}
@@ -52,6 +51,7 @@ class Timeline:
         moved = [change.node for change in chapter.changes if change.bound in _STOCK_LIMITS]
         stores = [node for node in dict.fromkeys([*moved, *fault.nodes]) if node in self.stores]
         # The stock that is carried into the first period counts too, and the next period shows what becomes of it.
+        times += [self.position[change.period] for change in chapter.changes if change.bound in _STOCK_LIMITS]
         wider = Periods(self.network.periods, max(min(times) - 1, 0), min(max(times) + 1, len(self.position) - 1))
         return charts + [
             chart for store in stores[:_MOST_STORES] for chart in self._stock(store, wider, chapter.changes)
@@ -70,7 +70,7 @@ class Timeline:
     ) -> Iterator[str]:
         """Period by period, with the changes marked; and summed up."""
         fault, changes = chapter.whole, {change.address: change for change in chapter.changes}
-        columns = {side: periods.columns(values, _mean) for side, values in amounts.items()}
+        columns = {side: periods.columns(values, mean) for side, values in amounts.items()}
         moves: dict[tuple[str, int], list[tuple[Change, Number]]] = {}
         for term, time in zip(fault.bounds, times, strict=True):
             if change := changes.get(term.address):
@@ -84,7 +84,12 @@ class Timeline:
             )
             size = Fraction(sum(size for _, size in moved)) / count
             marks.append(
-                (column, old, old + size if side == "allows" else old - size, _title([each for each, _ in moved]))
+                (
+                    column,
+                    old,
+                    old + size if side == "allows" else old - size,
+                    _title([each for each, _ in moved], self.namer),
+                )
             )
 
         words = ("needed", "can arrive") if fault.kind == "shortage" else ("must be passed on", "can leave")
@@ -94,7 +99,7 @@ class Timeline:
         for mark in marks:
             chart.mark(*mark)
         title = "Period by period" + (f", as means of {periods.per_column:,}" if periods.per_column > 1 else "")
-        yield _figure(chart, title, keys + markup.key("mark", "changed") * bool(marks))
+        yield chart.figure(title, keys + (_CHANGED if marks else ""))
         if periods.count > 1:
             yield _summed_up(periods, amounts, keys)
 
@@ -108,22 +113,26 @@ class Timeline:
         lowest = periods.columns([value or 0 for value in least], min)
         far = _FAR_ABOVE * max(stock) or UNLIMITED
         highest = periods.columns([UNLIMITED if value is None or value > far else value for value in most], max)
-        moved: dict[int, list[Change]] = {}
-        for change in changes:
-            if change.node == store and change.bound in _STOCK_LIMITS and self.position[change.period] in span:
-                moved.setdefault((self.position[change.period] - periods.first) // periods.per_column, []).append(
-                    change
-                )
+        moved = self._by_column(store, periods, changes)
         chart = Chart(periods, [*stock, *lowest, *highest, *(each[0].new for each in moved.values())])
         chart.steps("stock", stock, is_filled=True)
         for limit in (highest, lowest) if any(lowest) else (highest,):
             chart.steps("limit", limit)
         for column, own in moved.items():
-            chart.mark(column, own[0].old, own[0].new, _title(own))
+            chart.mark(column, own[0].old, own[0].new, _title(own, self.namer))
         keys = markup.key("stock", "repaired" if self.result.changes else "stock")
-        keys += markup.key("limit", "stated limit") + markup.key("mark", "changed") * bool(moved)
+        keys += markup.key("limit", "stated limit") + (_CHANGED if moved else "")
         peaks = f", the highest of each {periods.per_column:,}" if periods.per_column > 1 else ""
-        yield _figure(chart, f"Stock of {name(store)}{peaks}", keys)
+        yield chart.figure(f"Stock of {name(store)}{peaks}", keys)
+
+    def _by_column(self, store: Hashable, periods: Periods, changes: list[Change]) -> dict[int, list[Change]]:
+        """The changes of a store's limits."""
+        moved: dict[int, list[Change]] = {}
+        for change in changes:
+            offset = self.position[change.period] - periods.first
+            if change.node == store and change.bound in _STOCK_LIMITS and 0 <= offset < periods.count:
+                moved.setdefault(offset // periods.per_column, []).append(change)
+        return moved
 
     @cached_property
     def _stocks(self) -> dict[int, Number]:
@@ -144,17 +153,13 @@ def _summed_up(periods: Periods, amounts: dict[str, list[Amount]], keys: str) ->
         chart = Chart(periods, needs + allows)
         chart.steps("allows", allows, is_filled=True)
         chart.steps("needs", needs)
-        return _figure(chart, "Summed up", keys)
+        return chart.figure("Summed up", keys)
     leads = [allowed - needed for needed, allowed in zip(needs, allows, strict=True)]
     chart = Chart(periods, leads)
     chart.steps("allows", [max(lead, 0) for lead in leads], is_filled=True)
     chart.steps("needs", [min(lead, 0) for lead in leads], is_filled=True)
-    return _figure(chart, "Summed up", markup.key("allows", "to spare so far") + markup.key("needs", "short so far"))
+    return chart.figure("Summed up", markup.key("allows", "to spare so far") + markup.key("needs", "short so far"))
 
 
-def _title(changes: list[Change]) -> str:
-    return unmarked(wording.instruction(changes[0])) if len(changes) == 1 else counted(len(changes), "change")
-
-
-def _figure(chart: Chart, title: str, keys: str) -> str:
-    return markup.figure(f"<b>{markup.text(title)}</b>{chart.svg(unmarked(title))}", keys)
+def _title(changes: list[Change], namer: Namer) -> str:
+    return unmarked(instruction(changes, namer)) if len(changes) == 1 else counted(len(changes), "change")

@@ -111,6 +111,9 @@ class LinearSteps:
             if not (goal or self._search.finished):
                 raise self._search.out_of_time()
             result.shortfall_at_least = 0
+        if self.request.tolerance is None and 0 < check.shortfall <= result.tolerance:
+            largest = conflicts(check.form, check.solution.potentials, check.limits)[0]
+            result.near_miss = describe.bottleneck(check.form, largest, check.limits)
 
     def explain(self, result: Findings, minimal: bool) -> None:
         check = self.checked

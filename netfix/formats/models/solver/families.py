@@ -19,7 +19,12 @@ class DialogFamilies:
     builder: Builder
 
     def keyed(self, quantity: int) -> Keyed:
-        labels, cell = self.builder.labels, self.builder.cells(quantity)[0]
+        labels, cells = self.builder.labels, self.builder.cells(quantity)
+        if not cells:
+            # A number that is typed into the dialog for a whole line.
+            typed_in = self._line_of[quantity]
+            return Keyed(self._names[typed_in], (), self._patterns[typed_in])
+        cell = cells[0]
         keys = (" ".join(labels.words(cell)) or cell_name(*cell[1:]),)
         if quantity < self.builder.decisions:
             area = next(area for area in self.builder.problem.dialog.areas if area.holds(cell))

@@ -1,0 +1,85 @@
+"""Words for some of a plan's periods, or for some running keys of a model's series."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from netfix.base.text import counted, joined
+from netfix.report.names import name
+
+# Libraries respell a time in many ways: 2030-01-0107:00:00, 2030_01_01_07_00.
+_STAMP = re.compile(r"(\d{4})\D(\d\d)\D(\d\d)(?:\D?(\d\d)\D(\d\d).*)?")
+_LONGEST_SPAN = 24
+# What a running key is called when nothing shows that it is a time.
+KEY = "key"
+
+
+@dataclass
+class Axis:
+    """Keys in their order."""
+
+    keys: Sequence[str]
+    noun: str = "period"
+    preposition: str = "in"
+    # For times: each without what they all share.
+    times: Mapping[str, str] = field(default_factory=dict)
+
+    def label(self, key: str) -> str:
+        return self.times.get(key, key)
+
+    def at(self, key: str) -> str:
+        return f"{self.preposition} {name(self.label(key))}"
+
+    def span(self, keys: Iterable[str]) -> str:
+        """`in Feb`, `from Feb to May`, `in Jan and Mar to May`, or `in 40 periods from Jan 2 to Dec 9`."""
+        wanted = set(keys)
+        runs = [list(run) for is_wanted, run in groupby(self.keys, wanted.__contains__) if is_wanted]
+        if len(runs) > (1 if self.times else 2):
+            return self.counted_span(wanted)
+        # Beside amounts, `from 3 to 9` would read as a change.
+        is_from = len(runs) == 1 and len(wanted) > 1 and self.noun != KEY
+        return f"{'from' if is_from else self.preposition} {joined([self._ends(run[0], run[-1]) for run in runs])}"
+
+    def counted_span(self, keys: Set[str]) -> str:
+        ordered = [key for key in self.keys if key in keys]
+        return f"{self.count(len(keys))} from {self._ends(ordered[0], ordered[-1])}"
+
+    def count(self, keys: int) -> str:
+        return f"{'at' if self.noun == KEY else 'in'} {counted(keys, self.noun)}"
+
+    def short_span(self, keys: Collection[str]) -> str:
+        """The span, or where that is long just `in 24 hours`."""
+        span = self.span(keys)
+        return span if len(span) < _LONGEST_SPAN or len(keys) == 1 else self.count(len(keys))
+
+    def _ends(self, first: str, last: str) -> str:
+        start, end = self.label(first), self.label(last)
+        if self.times and " " in start:
+            end = end.removeprefix(f"{start.partition(' ')[0]} ")
+        return name(start) if first == last else f"{name(start)} to {name(end)}"
+
+
+def axis_of(keys: Sequence[str]) -> Axis:
+    """The axis of a model's running keys, which are given in the model's order."""
+    stamps = {key: match.groups() for key in keys if (match := _STAMP.fullmatch(key))}
+    if len(stamps) == len(keys) and (axis := _time_axis(stamps)):
+        return axis
+    if all(re.search(r"\d", key) for key in keys):
+        # Some libraries write 10 before 2.
+        keys = sorted(keys, key=lambda key: list(map(int, re.findall(r"\d{1,18}", key))))
+    return Axis(keys, KEY, "at")
+
+
+def _time_axis(stamps: Mapping[str, tuple[str, ...]]) -> Axis | None:
+    """None if the short forms would not tell the times apart."""
+    dates = {key: "-".join(stamp[:3]) for key, stamp in stamps.items()}
+    clocks = {key: f"{stamp[3] or '00'}:{stamp[4] or '00'}" for key, stamp in stamps.items()}
+    if set(clocks.values()) == {"00:00"}:
+        axis = Axis(sorted(stamps), "day", "on", dates)
+    else:
+        is_one_day = len(set(dates.values())) == 1
+        times = clocks if is_one_day else {key: f"{dates[key]} {clocks[key]}" for key in stamps}
+        is_hourly = all(clock.endswith(":00") for clock in clocks.values())
+        axis = Axis(sorted(stamps), "hour" if is_hourly else "period", "at", times)
+    return axis if len(set(axis.times.values())) == len(stamps) else None

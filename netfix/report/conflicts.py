@@ -1,0 +1,132 @@
+"""Says why a model's conflict cannot hold: in its owner's units, with each family named once."""
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from netfix.base.exact import Number, size_of
+from netfix.base.text import joined
+from netfix.model.results import Bottleneck, Term
+from netfix.report import causes, names
+from netfix.report.amounts import compared
+from netfix.report.mistakes import Finding
+from netfix.report.names import counts_for, name, unmarked
+from netfix.report.naming import Namer, sorted_into
+
+_MOST_UNITS_TRIED, _MOST_ROWS_READ, _MOST_PASSED = 12, 300, 12
+# In characters: the names on one side of a sentence, and those that a conflict goes through.
+_LONGEST_SIDE, _LONGEST_THROUGH = 60, 140
+
+
+def valued(fault: Bottleneck, side: str) -> list[Term]:
+    """The terms that add something to one side, the largest first."""
+    terms = (term for term in fault.bounds if term.adds_to == side and term.value)
+    return sorted(terms, key=counts_for, reverse=True)
+
+
+def in_own_units(fault: Bottleneck, namer: Namer) -> Bottleneck:
+    """The conflict, scaled so that its weights are the model's own numbers, or 1."""
+    factor = _best_factor(fault, namer)
+    if factor == 1:
+        return fault
+    bounds = [replace(term, weight=(term.weight or 1) * factor) for term in fault.bounds]
+    return replace(
+        fault, needs=fault.needs * factor, allows=fault.allows * factor, gap=fault.gap * factor, bounds=bounds
+    )
+
+
+def _best_factor(fault: Bottleneck, namer: Namer) -> Number:
+    """Some term gets the weight 1. That may be a rule, which is how capacities come to count in their own unit."""
+    needs, allows = ({term.weight or 1 for term in valued(fault, side)} for side in ("needs", "allows"))
+    weights = needs | allows
+    if weights <= {1}:
+        return 1
+    some = fault.bounds[:: len(fault.bounds) // _MOST_ROWS_READ + 1]
+    own = {1, *(size_of(coefficient) for term in some for coefficient in namer.coefficients(term))}
+    common = Counter(term.weight or 1 for term in fault.bounds).most_common(_MOST_UNITS_TRIED)
+    units = [*(min(side) for side in (needs, allows) if side), *(weight for weight, _ in common)]
+
+    # Whether a plant is on is no amount to count in.
+    are_amounts = {side: not any(map(_is_switch, valued(fault, side))) for side in ("needs", "allows")}
+
+    def merit(unit: Number) -> tuple[bool, bool, bool, int]:
+        count = sum(Fraction(weight) / unit in own for weight in weights)
+        is_needs, is_allows = needs == {unit} and are_amounts["needs"], allows == {unit} and are_amounts["allows"]
+        return count == len(weights), is_needs, is_allows, count
+
+    return 1 / Fraction(max(units, key=merit))
+
+
+def _is_switch(term: Term) -> bool:
+    return term.variable is not None and size_of(term.value) == 1
+
+
+def sentence(fault: Bottleneck, namer: Namer, said: str | None) -> str:
+    """`said` is the running key that has been given already."""
+    if fault.kind == "crossed":
+        return causes.crossed(fault, namer.one(fault.bounds[0], said))
+    needing, allowing = valued(fault, "needs"), valued(fault, "allows")
+    needs, allows = compared(fault.needs, fault.allows)
+    takers, are_several = _subjects(needing, namer, said)
+    if is_surplus(fault, namer):
+        limit = f"{_subjects(allowing, namer, said)[0]} can take {allows}" if allowing else "nothing can take it"
+        return f"{takers} {'have' if are_several else 'has'} a surplus of {needs}, but {limit}"
+    need = f"{takers} {'need' if are_several else 'needs'} {needs}"
+    if not allowing:
+        return f"{need}, but can get nothing"
+    givers, are_several = _subjects(allowing, namer, said)
+    return f"{need}, but {givers} {'allow' if are_several else 'allows'} {allows}"
+
+
+def is_surplus(fault: Bottleneck, namer: Namer) -> bool:
+    """A balance of less than 0 has more coming in than is asked for, unless its every term is written negated."""
+    needing = [term for term in fault.bounds if term.adds_to == "needs"]
+    if not needing or not all(term.constraint and term.bound == "value" and term.value < 0 for term in needing):
+        return False
+    return any(coefficient > 0 for coefficient in namer.coefficients(needing[0]))
+
+
+def is_told_in_full(terms: list[Term], namer: Namer) -> bool:
+    """Whether the sentence says all that there is to say of one side."""
+    term = terms[0]
+    is_plain = term.weight == 1 and term.held_by is None and term.was is None
+    return len(terms) == 1 and is_plain and not namer.by_terms(term)
+
+
+def _subjects(terms: list[Term], namer: Namer, said: str | None) -> tuple[str, bool]:
+    """A name for each family of one side, as far as they fit, and whether the verb takes the plural."""
+    if is_told_in_full(terms, namer) and not namer.is_sheet and (place := namer.place(terms[0])):
+        return f"{namer.one(terms[0], said)} {name(f'({place})')}", False
+    families = sorted(namer.kin(terms), key=lambda own: -sum(map(counts_for, own)))
+    words = [namer.subject(own, said) for own in families[: names.MOST_NAMES]]
+    if len(families) == 1:
+        return words[0], _is_a_list(words[0])
+    fit = len(families) < names.MOST_NAMES and len(unmarked("".join(words))) <= _LONGEST_SIDE
+    if fit and not any(map(_is_a_list, words)):
+        return joined(words), True
+    if _is_a_list(words[0]):
+        return f"{namer.one(families[0][0], said)} and {len(terms) - 1:,} more", True
+    return f"{words[0]} and {len(terms) - len(families[0]):,} more", True
+
+
+def _is_a_list(subject: str) -> bool:
+    """As `r1 and 5 like it` is."""
+    return not subject.endswith(names.CLOSE)
+
+
+def through(told: Bottleneck, alike: Sequence[Finding], namer: Namer) -> str:
+    """The families that the sums do not show: those with limits of 0, and those that only a like conflict has."""
+    shown = {_line(term, namer) for term in told.bounds if term.value}
+    others = [term for fault in alike for term in fault.bounds or () if _line(term, namer) not in shown]
+    families = sorted_into(others, namer.family)
+    words = [namer.in_passing(own) for own in families[:_MOST_PASSED]]
+    if len(unmarked("".join(words))) > _LONGEST_THROUGH:
+        words = [namer.in_passing(own, with_keys=False) for own in families[:_MOST_PASSED]]
+    rest = len(families) - len(words)
+    return ", ".join(dict.fromkeys(words)) + (f" and {rest:,} more" if rest else "")
+
+
+def _line(term: Term, namer: Namer) -> Hashable:
+    """Its series. A member without a running key stands for itself, since its 0 may be the mistake."""
+    return namer.series(term), None if term.value or namer.key(term) is not None else term.address
