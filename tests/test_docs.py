@@ -11,7 +11,7 @@ import pytest
 
 import netfix
 from netfix.cli.commands import main
-from netfix.formats.tables.keys import ALIASES
+from netfix.formats.tables.vocabulary import ALIASES
 from tests.conftest import ROOT
 
 PAGES = {path: path.read_text() for path in [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]}

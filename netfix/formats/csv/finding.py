@@ -11,9 +11,9 @@ from netfix.formats.source import Source
 from netfix.formats.tables.headers import column_of_ends, key_of, states_something
 from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.keys import is_amount, is_number
-from netfix.formats.tables.layout import NO_ARC
 from netfix.formats.tables.matrix import Matrix
 from netfix.formats.tables.rows import Rows
+from netfix.formats.tables.vocabulary import NO_ARC
 
 
 def find_main(source: Source, options: ReadOptions) -> Heading | tuple[TextGrid, Matrix]:

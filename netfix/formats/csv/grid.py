@@ -13,8 +13,8 @@ from netfix.formats.source import LINE_END, Source
 from netfix.formats.tables.grid import Address, Grid
 from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.keys import is_number
-from netfix.formats.tables.layout import NO_ARC
 from netfix.formats.tables.matrix import Matrix, find_bare_matrices, find_loose_matrices, find_matrices, loose_margins
+from netfix.formats.tables.vocabulary import NO_ARC
 
 Span = tuple[int, int]
 

@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from netfix.base.errors import Place
 from netfix.base.text import listed, quoted
 from netfix.formats.options import ReadOptions
-from netfix.formats.tables.headers import KEYS, key_of, names_a_capacity
+from netfix.formats.tables.headers import KEYS, key_of
+from netfix.formats.tables.hunches import BOUND, hunch_about
 from netfix.formats.tables.keys import NAME_KEYS, squeezed
-from netfix.formats.tables.suspects import BOUND, suspicion_of
+from netfix.formats.tables.vocabulary import names_a_capacity
 from netfix.model.network import Network
 
 _NUMBER_KEYS = {*KEYS["arcs"], *KEYS["nodes"], "balance_penalty"} - {*NAME_KEYS, "cost"}
@@ -40,7 +41,7 @@ def _states_amounts(name: str, value: object) -> bool:
     singular = re.sub(r"s$", "", re.sub(r"ies$", "y", name))
     is_key = any(key_of(word, _NUMBER_KEYS, ReadOptions()) for word in (name, singular)) or names_a_capacity(name)
     # One number such as `max_degree` describes the graph, but a table of them may bound it.
-    is_table = isinstance(value, Mapping | list | tuple) and suspicion_of(singular) is BOUND
+    is_table = isinstance(value, Mapping | list | tuple) and hunch_about(singular) is BOUND
     return (is_key or is_table) and _holds_a_number(value)
 
 

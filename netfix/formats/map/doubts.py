@@ -8,10 +8,11 @@ from netfix.base.errors import Fault
 from netfix.base.text import counted, listed, quoted
 from netfix.formats.map.unread import Use
 from netfix.formats.tables.grid import Address
-from netfix.formats.tables.keys import NAME_KEYS, is_number, is_total
+from netfix.formats.tables.keys import NAME_KEYS, is_number
 from netfix.formats.tables.layout import Layout
 from netfix.formats.tables.matrix_tables import counted_twice
 from netfix.formats.tables.rows import Rows
+from netfix.formats.tables.vocabulary import is_total
 from netfix.model.network import Network
 from netfix.model.table import Table
 

@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple, TypeVar
 from netfix.base.errors import Place
 from netfix.base.text import listed, quoted
 from netfix.formats.map.ranges import Range, parse_range
-from netfix.formats.tables.headers import KEYS, Shape
-from netfix.formats.tables.keys import NAME_KEYS, squeezed, suggestion
+from netfix.formats.tables.headers import KEYS, Shape, suggestion
+from netfix.formats.tables.keys import NAME_KEYS, squeezed
 from netfix.formats.yaml.nodes import Mapping, Node, Scalar, Sequence, resolved
 from netfix.formats.yaml.patching import Record
 from netfix.formats.yaml.records import Reader, is_null, known_spellings

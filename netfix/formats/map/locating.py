@@ -12,7 +12,8 @@ from netfix.formats.map.text import Fields
 from netfix.formats.tables.grid import Grid, column_name
 from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.keys import squeezed
-from netfix.formats.tables.layout import NO_ARC, Layout, comparable
+from netfix.formats.tables.layout import Layout, comparable
+from netfix.formats.tables.vocabulary import NO_ARC
 
 _COLUMN_OPTION = re.compile(r"--column (\w+)=(HEADER)")
 

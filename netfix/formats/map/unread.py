@@ -10,11 +10,12 @@ from netfix.formats.map.locating import Area
 from netfix.formats.map.text import Fields
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.grid import Address, Grid, column_name, range_name
-from netfix.formats.tables.keys import is_number, is_total, names_a_unit_cost, squeezed
+from netfix.formats.tables.hunches import hunch_about
+from netfix.formats.tables.keys import is_number, squeezed
 from netfix.formats.tables.layout import Layout
-from netfix.formats.tables.suspects import suspicion_of
 from netfix.formats.tables.unread import Cover, Leftover, account_for
 from netfix.formats.tables.unused import looks_like, unused_note
+from netfix.formats.tables.vocabulary import is_total, names_a_unit_cost
 from netfix.model.network import Network
 
 _TO_IGNORE = "to go without them, add an entry with their range and ignore: true"
@@ -90,9 +91,11 @@ def _unused_columns(
         if column in ignored or squeezed(header) in map(squeezed, options.ignore_column):
             continue
         place, to_ignore = area.place(area.top or 0, column), f"add ignore: [{quoted(header)}]"
-        if (suspicion := suspicion_of(header)) and suspicion.matters(texts):
+        if (hunch := hunch_about(header, texts, use.layout.label("upper") if use.layout else "")) and hunch.matters(
+            texts
+        ):
             hint = f"name it under columns or where; to go without it, {to_ignore}"
-            network.doubts.append(looks_like(header, suspicion.looks_like, place, hint))
+            network.doubts.append(looks_like(header, hunch.looks_like, place, hint))
             network.left_out.append(header)
         elif may_lack_costs and names_a_unit_cost(header):
             hint = f"read it as supply_cost in a table of nodes, or {to_ignore}"

@@ -14,11 +14,12 @@ from netfix.formats.tables.doubts import listed_both_ways
 from netfix.formats.tables.headers import SIGNED, require_mapped_columns
 from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.joining import Joined, NewRow, Spot, join
-from netfix.formats.tables.keys import is_total, speaks_of_a_total, squeezed, unit_of
+from netfix.formats.tables.keys import squeezed, unit_of
 from netfix.formats.tables.meaning import keep_supply_reading, open_plants, settle_sign
 from netfix.formats.tables.periods import order_doubts, periods_of, stated_order
 from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.values import spelled
+from netfix.formats.tables.vocabulary import is_total, speaks_of_a_total
 from netfix.model.network import DEMAND_KEYS, STOCK_KEYS, SUPPLY_KEYS, Edits, Network
 from netfix.model.table import Cell, Part, Value
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from functools import cache
 from typing import Literal
 from unicodedata import normalize
@@ -10,20 +11,25 @@ from netfix.base.errors import Faults, Place, refusal
 from netfix.base.text import listed, quoted, unguard_formula
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.hints import or_a_map
+from netfix.formats.tables.hunches import hunch_about
 from netfix.formats.tables.keys import (
-    ALIASES,
     NAME_KEYS,
     bare,
-    is_descriptive,
     is_in_percent,
     one_slip_apart,
     side_in_brackets,
     spellings,
     squeezed,
     without_percent,
-    words_of,
 )
-from netfix.formats.tables.suspects import Suspicion, suspicion_of
+from netfix.formats.tables.vocabulary import (
+    ALIASES,
+    ORDINARY_WORDS,
+    SIGNED_HEADERS,
+    is_descriptive,
+    names_a_capacity,
+    without_unit,
+)
 from netfix.model.network import ARC_KEYS, DEMAND_KEYS, GAIN_KEYS, NODE_KEYS, STOCK_KEYS, SUPPLY_KEYS, WAY_KEYS
 
 Shape = Literal["arcs", "nodes", "tree"]
@@ -40,15 +46,7 @@ LATER_KEYS = frozenset({"priority", "two_way", "lead", "supply_cost", *STOCK_KEY
 _NEW_KEYS = LATER_KEYS | {"period", *GAIN_KEYS}
 # Stands for `supply` or `demand` until the arcs have shown which.
 SIGNED = "signed"
-
-_SIGNED_HEADERS = """supplydemand demandsupply supplyordemand netsupply netdemand netflow b imbalance balance inflow
-    netinflow injection netinjection""".split()
-# Beside the word capacity, these show that the column is something else.
-_NOT_THE_CAPACITY = """cost costs price penalty fee charge rate factor share ratio pct percent used utilization type id
-    class unit units min minimum lower new added extra expansion reverse back storage stock tank""".split()
-# One letter from a key or an alias, but words in their own right.
-_ORDINARY_WORDS = """height eight wright same game power tower mower rower lover loser flower slower blower supper
-    inflow host post most lost coat coast cast supple remand patent""".split()
+_AMOUNT_KEYS = ("upper", SIGNED, *SUPPLY_KEYS, *DEMAND_KEYS)
 
 
 @dataclass
@@ -70,8 +68,8 @@ class Header:
     guessed: set[str] = field(default_factory=set)
     # Columns that netfix does not use and that --ignore-column does not name.
     others: list[int] = field(default_factory=list)
-    # Unused columns, ignored ones too, that look as if they bear on the answer.
-    suspects: dict[int, Suspicion] = field(default_factory=dict)
+    # Unused columns, ignored ones too, that look as if they bear on the answer, each with the header that suggests it.
+    telling: dict[int, str] = field(default_factory=dict)
     # For a transportation table, the labels of its margins.
     margins: Sequence[str] = ()
     # The header for a period column that a repair adds: one that the same options will read as that.
@@ -85,7 +83,7 @@ class Header:
     def wanted(self) -> list[int]:
         """The columns whose cells matter."""
         unnamed = (position for position in self.others if not self.cells[position])
-        return list(dict.fromkeys([*self.positions.values(), *self.synonyms, *self.suspects, *unnamed]))
+        return list(dict.fromkeys([*self.positions.values(), *self.synonyms, *self.telling, *unnamed]))
 
     @property
     def has_only_names(self) -> bool:
@@ -109,10 +107,16 @@ def mapped_columns(options: ReadOptions) -> dict[str, list[str]]:
     return mapped
 
 
-def vocabulary(options: ReadOptions) -> set[str]:
+def suggestion(unknown: str, keys: Collection[str]) -> str:
+    known = spellings(keys) | {alias: key for alias, key in ALIASES.items() if key in keys}
+    close = get_close_matches(squeezed(unknown[:100]), known, n=1)
+    return f'did you mean "{known[close[0]]}"?' if close else f"the keys here are {', '.join(keys)}"
+
+
+def key_words(options: ReadOptions) -> set[str]:
     """Every header that stands for a key, squeezed."""
     mapped = (squeezed(header) for headers in mapped_columns(options).values() for header in headers)
-    return {*_ALL_KEYS, *ALIASES, *_SIGNED_HEADERS, *mapped}
+    return {*_ALL_KEYS, *ALIASES, *SIGNED_HEADERS, *mapped}
 
 
 def _is_ignored(cell: str, options: ReadOptions) -> bool:
@@ -138,7 +142,7 @@ def key_of(cell: str, keys: Collection[str], options: ReadOptions) -> str | None
 def is_header(cells: Sequence[str], shape: Shape, options: ReadOptions) -> bool:
     keys = {key_of(cell, KEYS[shape], options) for cell in set(cells)} - {None}
     words = set(map(bare, set(cells)))
-    if shape != "arcs" and (keys or not words.isdisjoint(_SIGNED_HEADERS)) and (not cells[0] or "id" in words):
+    if shape != "arcs" and (keys or not words.isdisjoint(SIGNED_HEADERS)) and (not cells[0] or "id" in words):
         keys.add("node")
     return NEEDS[shape] <= keys and sum(map(bool, cells)) + (not cells[0]) > 1
 
@@ -147,7 +151,7 @@ def states_something(cells: Sequence[str], options: ReadOptions) -> bool:
     """Whether some header stands for an amount that a node can have."""
     keys = tuple(key for key in NODE_KEYS if key != "priority")
     return any(
-        key_of(cell, keys, options) or names_a_capacity(cell) or bare(cell).replace("/", "") in _SIGNED_HEADERS
+        key_of(cell, keys, options) or names_a_capacity(cell) or _key_before_unit(cell) or _is_signed(cell)
         for cell in cells
     )
 
@@ -186,16 +190,20 @@ def assign_columns(header: Header, options: ReadOptions, faults: Faults) -> None
     _refuse_slips(header, faults)
     _take_guessed(header)
     header.guessed |= (LATER_KEYS & header.positions.keys()) - mapped_columns(options).keys()
+    _mark_telling(header)
+
+
+def _mark_telling(header: Header) -> None:
     used = {*header.positions.values(), *header.synonyms}
+    upper = header.cells[header.positions["upper"]] if "upper" in header.positions else ""
     for position, cell in enumerate(header.cells):
-        if position not in used and (suspicion := suspicion_of(cell)):
-            header.suspects[position] = suspicion
-    # A title starts in the first column.
-    for position in (at for at in header.others if at and at in header.above and at not in header.suspects):
-        if (suspicion := suspicion_of(header.above[position])) and not is_descriptive(header.cells[position]):
-            header.suspects[position] = suspicion._replace(
-                hint="netfix reads one row of headers; move it into that row"
-            )
+        if position not in used and hunch_about(cell, beside=upper):
+            header.telling[position] = cell
+    for position in header.others:
+        # A title starts in the first column.
+        above = header.above.get(position, "") if position else ""
+        if hunch_about(above) and not is_descriptive(header.cells[position]):
+            header.telling.setdefault(position, above)
 
 
 def _take_named(header: Header, options: ReadOptions, faults: Faults) -> None:
@@ -225,25 +233,26 @@ def _refuse_slips(header: Header, faults: Faults) -> None:
     lacking = {word: key for word, key in (spellings(keys) | ALIASES).items() if key in keys and len(word) > 3}
     for cell in (header.cells[position] for position in header.others):
         near = next((key for word, key in lacking.items() if one_slip_apart(bare(cell), word)), None)
-        if near and bare(cell) not in _ORDINARY_WORDS:
+        if near and bare(cell) not in ORDINARY_WORDS:
             hint = f"correct the header, or use --column {near}={quoted(cell)} or --ignore-column {quoted(cell)}"
             faults.add_at(header.place, f'the column {quoted(cell)} looks like a slip for "{near}"', hint)
 
 
 def _take_guessed(header: Header) -> None:
     """Where a header has one sensible meaning, take it."""
-    unused = [(position, header.cells[position]) for position in header.others]
-    candidates = {}
-    if "upper" not in header.positions:
-        candidates["upper"] = [position for position, cell in unused if names_a_capacity(cell)]
-    if header.shape == "nodes" and not header.positions.keys() & {*SUPPLY_KEYS, *DEMAND_KEYS}:
-        # Beside `r` and `g`, as Gephi writes them, `b` is blue.
-        signed = set(_SIGNED_HEADERS) - ({"b"} if {"r", "g"} <= set(map(bare, header.cells)) else set())
-        candidates[SIGNED] = [position for position, cell in unused if bare(cell).replace("/", "") in signed]
-    if "loss" in header.keys and header.positions.keys().isdisjoint(GAIN_KEYS):
-        words = {position: without_percent(cell) for position, cell in unused if is_in_percent(cell)}
-        shares = {position: key for position, word in words.items() if (key := ALIASES.get(word, word)) in GAIN_KEYS}
-        candidates |= {key: list(shares) for key in shares.values()}
+    unused = {position: header.cells[position] for position in header.others}
+    candidates: dict[str, list[int]] = {}
+    for position, cell in unused.items():
+        if key := _sensible_key(cell, header):
+            candidates.setdefault(key, []).append(position)
+    # A header that needs its unit taken off gives way to any other.
+    families = {key.partition("_")[0] for key in (*header.positions, *candidates) if key in _AMOUNT_KEYS}
+    for position, cell in unused.items():
+        key = _key_before_unit(cell)
+        if key in header.keys and families.isdisjoint((key.partition("_")[0], SIGNED)):
+            candidates.setdefault(key, []).append(position)
+    if candidates.keys() >= {"gain", "loss"}:
+        del candidates["gain"], candidates["loss"]
     for key, positions in candidates.items():
         if len(positions) == 1:
             header.positions[key] = positions[0]
@@ -251,9 +260,30 @@ def _take_guessed(header: Header) -> None:
             header.guessed.add(key)
 
 
-def names_a_capacity(cell: str) -> bool:
-    words = set(words_of(cell))
-    return bool(words & {"capacity", "capacities", "cap"}) and words.isdisjoint(_NOT_THE_CAPACITY)
+def _sensible_key(cell: str, header: Header) -> str | None:
+    """The key that a header says plainly, if no other column has it."""
+    taken = header.positions.keys()
+    if names_a_capacity(cell):
+        return None if "upper" in taken else "upper"
+    if _is_signed(cell) and header.shape == "nodes" and taken.isdisjoint(SUPPLY_KEYS + DEMAND_KEYS):
+        # Beside `r` and `g`, as Gephi writes them, `b` is blue.
+        is_blue = bare(cell) == "b" and {"r", "g"} <= set(map(bare, header.cells))
+        return None if is_blue else SIGNED
+    if is_in_percent(cell) and "loss" in header.keys and taken.isdisjoint(GAIN_KEYS):
+        word = without_percent(cell)
+        key = ALIASES.get(word, word)
+        return key if key in GAIN_KEYS else None
+    return None
+
+
+def _is_signed(cell: str) -> bool:
+    return bare(cell).replace("/", "") in SIGNED_HEADERS
+
+
+def _key_before_unit(cell: str) -> str:
+    """The key of a header such as `Capacity_Units` or `Demand MW`. Empty for any other."""
+    rest = without_unit(cell)
+    return "upper" if names_a_capacity(rest) else _spellings(SUPPLY_KEYS + DEMAND_KEYS).get(squeezed(rest), "")
 
 
 def require_mapped_columns(headers: Sequence[Header], options: ReadOptions, faults: Faults) -> None:

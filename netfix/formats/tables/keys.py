@@ -1,51 +1,29 @@
-"""Keys as people spell them."""
+"""Takes the text of a header or a cell apart: its words, its unit, and whether it is a number."""
 
 import re
 from collections.abc import Collection
-from difflib import get_close_matches
 from functools import lru_cache
 
 NAME_KEYS = ("from", "to", "id", "node", "parent", "period")
-_SPELLINGS = {
-    "from": "source tail start startnode origin i src fromnode sourcenode",
-    "to": "target head end endnode destination j dst dest tonode targetnode",
-    "upper": "capacity cap max ub upperbound maximum maxflow maxcapacity upperlimit",
-    "lower": "min low lb lowerbound minimum minflow lowerlimit",
-    "cost": "weight unitcost",
-    "node": "name nodeid nodename",
-    "id": "arcid edgeid",
-    "two_way": "bidirectional undirected isbothdirection bothdirections bothways isbidirectional istwoway",
-    "gain": "efficiency yield multiplier gains gainfactor",
-    "loss": "losses lossrate lossfactor",
-    "period": "periodid timestep",
-}
-ALIASES = {alias: key for key, aliases in _SPELLINGS.items() for alias in aliases.split()}
-
-_DESCRIPTIVE = frozenset(
-    """lat latitude lon long lng longitude x y z coord coordinate easting northing elevation altitude height zip zipcode
-    postcode code id no nr index phone population pop area""".split()
-)
-# Beside the word cost, these show that it is no price for each unit.
-_OTHER_COSTS = frozenset("fixed total setup open opening hold holding stock storage inventory shortage".split())
 _PERCENT = re.compile(r"%|(?:(?<![a-zA-Z])p|P)(?i:ct|er ?cent(?:age)?)(?![a-z])")
 _NUMBER = re.compile(r"[+\-\u2212]?[.,]?\d[\d.,/ ]*(?:[eE][+-]?\d+)?%?")
-_BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
+_BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]][\s:]*$")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*|\d+")
 # In brackets these are part of the key, as in `Supply (max)`, and no unit.
 _SIDES = {"min": "min", "minimum": "min", "max": "max", "maximum": "max"}
 _UNIT_SUFFIX = re.compile(
     r"[kmgt]?wh?|[kmg]bps|[kmg]?m3|[km]?t|kg|tons?|tonnes?|mcm|bcm|mcf|mmcfd?|taf|cfs|mgd|bpd|gpm"
 )
+UNIT = re.compile(rf"units?|pcs|pallets?|{_UNIT_SUFFIX.pattern}")
 _WITH_UNIT = re.compile(
-    rf"[$€£] ?{_NUMBER.pattern}|\d[\d.,' ]{{0,40}}(?:[$€£]|units?|pcs|pallets?|{_UNIT_SUFFIX.pattern})(?:/[a-z]+)?",
-    re.IGNORECASE,
+    rf"[$€£] ?{_NUMBER.pattern}|\d[\d.,' ]{{0,40}}(?:[$€£]|{UNIT.pattern})(?:/[a-z]+)?", re.IGNORECASE
 )
 
 
 @lru_cache(maxsize=4096)
 def squeezed(key: str) -> str:
-    """`Lower penalty`, `lower-penalty` and `LowerPenalty` are one key."""
-    return re.sub(r"[\s_\-]+", "", key).casefold()
+    """`Lower penalty`, `lower-penalty` and `LowerPenalty:` are one key."""
+    return re.sub(r"[\s_\-]+", "", key).casefold().removesuffix(":")
 
 
 def bare(header: str) -> str:
@@ -75,12 +53,6 @@ def spellings(keys: Collection[str]) -> dict[str, str]:
     return {squeezed(key): key for key in keys}
 
 
-def suggestion(unknown: str, keys: Collection[str]) -> str:
-    known = spellings(keys) | {alias: key for alias, key in ALIASES.items() if key in keys}
-    close = get_close_matches(squeezed(unknown[:100]), known, n=1)
-    return f'did you mean "{known[close[0]]}"?' if close else f"the keys here are {', '.join(keys)}"
-
-
 def one_slip_apart(first: str, second: str) -> bool:
     """One letter added, dropped or changed, or two neighbours swapped."""
     same = next(
@@ -99,20 +71,6 @@ def is_amount(text: str) -> bool:
     return is_number(text) or _WITH_UNIT.fullmatch(text) is not None
 
 
-@lru_cache(maxsize=4096)
-def is_descriptive(header: str) -> bool:
-    """Whether a header names what has no bearing on flow, such as a coordinate or a postcode."""
-    words = words_of(header)
-    return bool(words) and "per" not in words and not _DESCRIPTIVE.isdisjoint((words[-1], "".join(words)))
-
-
-def names_a_unit_cost(header: str) -> bool:
-    """Whether a header names a cost for each unit, as `Production cost` does and `Fixed cost` does not."""
-    words = set(words_of(header))
-    is_run_together = bare(header) in ("unitcost", "costperunit", "productioncost", "prodcost", "variablecost")
-    return is_run_together or (not words.isdisjoint(("cost", "costs")) and words.isdisjoint(_OTHER_COSTS))
-
-
 def is_in_percent(header: str) -> bool:
     return _PERCENT.search(header) is not None
 
@@ -120,12 +78,3 @@ def is_in_percent(header: str) -> bool:
 def without_percent(header: str) -> str:
     """`Loss %` and `loss_pct` as `loss`."""
     return bare(_PERCENT.sub("", header)).removesuffix("in")
-
-
-def speaks_of_a_total(label: str) -> bool:
-    """`Subtotal` and `Total North` as well as `Total`. A node might be called so."""
-    return is_total(label) or not {"total", "totals", "subtotal", "subtotals"}.isdisjoint(words_of(label))
-
-
-def is_total(name: str) -> bool:
-    return squeezed(name[:40]).rstrip(":") in ("total", "totals", "grandtotal", "sum", "summe", "итого", "всего")

@@ -9,7 +9,8 @@ from itertools import combinations
 
 from netfix.base.exact import parse_number
 from netfix.formats.tables.decimals import by_its_own_mark
-from netfix.formats.tables.keys import is_number, names_a_unit_cost, words_of
+from netfix.formats.tables.keys import is_number
+from netfix.formats.tables.vocabulary import names_a_unit_cost, signs
 from netfix.model.network import ARC_KEYS, DEMAND_KEYS, GAIN_KEYS, NODE_KEYS, STOCK_KEYS, SUPPLY_KEYS, Network
 from netfix.model.table import Single, singles
 
@@ -17,22 +18,18 @@ from netfix.model.table import Single, singles
 DESTINATION = " (destination)"
 # What people write between the two ends of an arc.
 _JOINT = re.compile(r"-+>|=>|[-\u2013\u2014→>_/,]| to ")
-# Words in a heading, and the keys that it may then stand for.
-_MEANINGS = (
-    ("min minimum lower lb least", ("lower", "min_lower", "supply", "supply_min", "demand", "demand_min", "stock_min")),
-    (
-        "max maximum upper ub cap capacity capacities limit limits most",
-        ("upper", "max_upper", "supply", "supply_max", "demand_max", "stock_max"),
-    ),
-    ("supply supplies production available availability", (*SUPPLY_KEYS, "upper", "lower")),
-    ("demand demands consumption", DEMAND_KEYS),
-    ("required requirement requirements", (*DEMAND_KEYS, "lower")),
-    ("stock inventory", (*STOCK_KEYS, *SUPPLY_KEYS)),
-    ("storage", STOCK_KEYS),
-    ("loss losses leakage gain efficiency yield", GAIN_KEYS),
-    ("lead", ("lead",)),
-    ("penalty", tuple(key for key in (*ARC_KEYS, *NODE_KEYS) if key.endswith("penalty"))),
-)
+# The keys that a heading may stand for, by what its words suggest.
+_KEYS = {
+    "lower": ("lower", "min_lower", "supply", "supply_min", "demand", "demand_min", "stock_min"),
+    "capacity": ("upper", "max_upper", "supply", "supply_max", "demand_max", "stock_max"),
+    "supply": (*SUPPLY_KEYS, "upper", "lower"),
+    "demand": (*DEMAND_KEYS, "lower"),
+    "stock": (*STOCK_KEYS, *SUPPLY_KEYS),
+    "loss": GAIN_KEYS,
+    "gain": GAIN_KEYS,
+    "lead": ("lead",),
+    "penalty": tuple(key for key in (*ARC_KEYS, *NODE_KEYS) if key.endswith("penalty")),
+}
 
 
 @dataclass(eq=False)
@@ -99,8 +96,6 @@ class Known:
 @lru_cache(maxsize=4096)
 def _keys_meant(heading: str) -> set[str]:
     """The keys that a heading may stand for. One that says nothing may stand for any."""
-    words = set(words_of(heading))
-    meanings = [keys for signs, keys in _MEANINGS if not words.isdisjoint(signs.split())]
     if names_a_unit_cost(heading):
         return {"cost", "supply_cost"}
-    return {*ARC_KEYS, *NODE_KEYS}.intersection(*meanings)
+    return {*ARC_KEYS, *NODE_KEYS}.intersection(*(_KEYS[sign] for sign in signs(heading) if sign in _KEYS))

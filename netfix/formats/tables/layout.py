@@ -13,11 +13,9 @@ from netfix.formats.tables.keys import NAME_KEYS
 from netfix.formats.tables.parsing import read_rows
 from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.values import Dialect
+from netfix.formats.tables.vocabulary import NO_ARC
 from netfix.model.network import GAIN_KEYS
 from netfix.model.table import Column, Table, Value
-
-# In a matrix, these say that there is nothing between the row and the column.
-NO_ARC = ("", "-", "--", "–", "—", "x", "×")
 
 
 @dataclass(eq=False)

@@ -18,7 +18,6 @@ from netfix.formats.tables.values import first_few
 from netfix.model.table import Column, Value
 
 ALWAYS = -1
-_REPEATED_NODE = or_a_map("merge the two, or rename one; if the rows are for periods, add --column period=HEADER")
 
 
 class _Name(NamedTuple):
@@ -102,14 +101,26 @@ def _distinct_names(rows: Rows, names: Column[_Name], periods: list[int], faults
         if (first := firsts.setdefault((code, period), row)) != row:
             copies[code] += 1
             if not is_arcs or code in by_period:
-                what, place = f"the {'arc' if is_arcs else 'node'} {names.values[code]}", rows.table.place
-                hint = "give parallel arcs each an id, or use --ignore-column" if is_arcs else _REPEATED_NODE
-                message = f"{what} is repeated; it is first at {place(first, 'period')}"
-                faults.add_at(place(row, "period"), message, hint)
+                _report_repeat(rows, names.values[code], first, row, faults)
         distinct.append(names.values[code]._replace(copy=copies[code]))
     if not is_arcs:
         faults.raise_any()
     return Column.of(distinct)
+
+
+def _report_repeat(rows: Rows, name: _Name, first: int, row: int, faults: Faults) -> None:
+    table, period = rows.table, rows.table.get(row, "period")
+    what, hint = (
+        "node",
+        or_a_map("merge the two, or rename one; if the rows are for periods, add --column period=HEADER"),
+    )
+    if rows.header.shape == "arcs":
+        what, hint = "arc", "give parallel arcs each an id, or use --ignore-column"
+    elif "period" in table.columns:
+        hint = "merge the two rows, or correct the period or the name"
+    when = f" for the period {quoted(period)}" if period else ""
+    message = f"the {what} {name} is repeated{when}; it is first at {table.place(first, 'period')}"
+    faults.add_at(table.place(row, "period"), message, hint)
 
 
 def _arcs_among(

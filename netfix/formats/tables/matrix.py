@@ -2,18 +2,24 @@
 
 from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.grid import Address, Grid, transposed
 from netfix.formats.tables.headers import key_of, mapped_columns, states_something
-from netfix.formats.tables.keys import bare, is_amount, is_descriptive, is_number, is_total, squeezed, words_of
-from netfix.formats.tables.layout import NO_ARC
+from netfix.formats.tables.keys import is_amount, is_number, squeezed
+from netfix.formats.tables.vocabulary import (
+    DEMAND_MARGINS,
+    NO_ARC,
+    SUPPLY_MARGINS,
+    is_descriptive,
+    is_total,
+    names_a_margin,
+)
 from netfix.model.network import DEMAND_KEYS, NODE_KEYS, SUPPLY_KEYS
 
-_SUPPLY = {"supply", "supplies", "capacity", "capacities", "available", "availability"}
-_DEMAND = {"demand", "demands", "requirement", "requirements", "required"}
 # The looser forms are looked for only among this many rows, so that a long table is refused quickly.
 _FIRST_ROWS = 500
 
@@ -61,15 +67,9 @@ class Margins(NamedTuple):
     demand: Callable[[str], bool]
 
 
-def _names(text: str, margin: set[str]) -> bool:
-    """`Supply`, `Supply (t)` and `Plant capacity`, but no node called `Demand 2`."""
-    if text[:1].isdigit():
-        return False
-    words = words_of(text) if text[:1].isalpha() else []
-    return bare(text) in margin if len(words) < 2 else len(words) == 2 and words[1] in margin
-
-
-_PLAIN_MARGINS = Margins(lambda text: _names(text, _SUPPLY), lambda text: _names(text, _DEMAND))
+_PLAIN_MARGINS = Margins(
+    partial(names_a_margin, margins=SUPPLY_MARGINS), partial(names_a_margin, margins=DEMAND_MARGINS)
+)
 
 
 def margin_key(text: str, keys: Container[str], options: ReadOptions) -> str | None:
@@ -79,7 +79,7 @@ def margin_key(text: str, keys: Container[str], options: ReadOptions) -> str | N
 
 
 def loose_margins(options: ReadOptions) -> Margins:
-    """Margins that may end in a colon, or be named by --column."""
+    """Margins that may also be named by --column."""
 
     def test(keys: Container[str], plain: Callable[[str], bool]) -> Callable[[str], bool]:
         return lambda text: plain(text.rstrip(": ")) or bool(options.column and margin_key(text, keys, options))

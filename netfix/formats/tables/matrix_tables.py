@@ -10,24 +10,16 @@ from netfix.formats.tables.grid import Address, Addresses
 from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.keys import words_of
 from netfix.formats.tables.known import DESTINATION
-from netfix.formats.tables.layout import NO_ARC, Layout
+from netfix.formats.tables.layout import Layout
 from netfix.formats.tables.matrix import Matrix, margin_key
 from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.unread import Cover
 from netfix.formats.tables.values import Dialect
+from netfix.formats.tables.vocabulary import NO_ARC, NOT_OF_THE_CELLS, titled_as
 from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS
 from netfix.model.table import Column, Table
 
 _MEANINGS = {"cost": "costs", "upper": "capacities"}
-# Words in a matrix's corner or title that tell what its cells are.
-_TITLE_WORDS = dict.fromkeys("cost costs rate rates price prices tariff tariffs freight".split(), "cost")
-_TITLE_WORDS |= dict.fromkeys("capacity capacities cap limit limits max maximum upper".split(), "upper")
-_TITLE_WORDS |= dict.fromkeys("shipped shipments decisions".split(), "flow")
-# Beside a word for a capacity, these show that the title speaks of the margins, the aim or the whole plan.
-_NOT_OF_THE_CELLS = frozenset(
-    """supply supplies demand demands plant plants factory production profit profits revenue margin distance distances
-    plan planning problem model""".split()
-)
 
 
 def numbers_of(matrix: Matrix) -> Table:
@@ -61,14 +53,9 @@ def _title_words(matrix: Matrix) -> set[str]:
     return {word for text in texts for word in words_of(text)}
 
 
-def _titled(matrix: Matrix) -> set[str]:
-    """What the title says that the cells are."""
-    return {_TITLE_WORDS[word] for word in _title_words(matrix) if word in _TITLE_WORDS}
-
-
 def matrix_rows(matrix: Matrix, dialect: Dialect, options: ReadOptions, faults: Faults) -> Addresses:
     """The table of arcs and, if there are margins, that of the supplies and that of the demands."""
-    grid, titled, sinks = matrix.grid, _titled(matrix), _sinks(matrix)
+    grid, titled, sinks = matrix.grid, titled_as(_title_words(matrix)), _sinks(matrix)
     holds_costs = matrix.has_margins or (matrix.is_bare and titled != {"upper"})
     key = options.matrix or ("cost" if holds_costs else "upper")
     # Source 1 and destination 1 of a transportation table are two places.
@@ -142,7 +129,7 @@ def _doubt_meaning(matrix: Matrix, arcs: Rows, margins: Sequence[Rows], key: str
         arcs.doubts.append(place.fault(f"nothing says what the cells are; they are read as {_MEANINGS[key]}", hint))
     elif key == "upper" and titled == {"cost"}:
         arcs.doubts.append(place.fault("the title speaks of costs, but the cells are read as capacities", hint))
-    elif key == "cost" and titled == {"upper"} and _NOT_OF_THE_CELLS.isdisjoint(_title_words(matrix)):
+    elif key == "cost" and titled == {"upper"} and NOT_OF_THE_CELLS.isdisjoint(_title_words(matrix)):
         arcs.doubts.append(place.fault("the title speaks of capacities, but the cells are read as costs", hint))
     elif titled == {"flow"} or (margins and not titled and _meets_demands(arcs, margins[1])):
         doubt_shipments(arcs)

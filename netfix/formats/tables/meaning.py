@@ -9,14 +9,9 @@ from netfix.base.vectors import Vector
 from netfix.formats.tables.headers import SIGNED, Header
 from netfix.formats.tables.keys import bare, words_of
 from netfix.formats.tables.rows import Rows
+from netfix.formats.tables.vocabulary import speaks_of_making
 from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS, Network, OtherReading
 from netfix.model.table import Column, Table
-
-# In the header of a capacity, or of the names beside it, these suggest that the nodes make what flows.
-_MAKING = frozenset(
-    """prod production produce output supply gen generation generator make making manufacturing extraction plant plants
-    mill mills factory factories supplier suppliers source sources well wells mine mines""".split()
-)
 
 
 def directions(network: Network) -> tuple[Vector, Vector]:
@@ -103,7 +98,7 @@ def keep_supply_reading(network: Network, rows: Rows) -> None:
         and not any(nodes.get(row, key) for key in DEMAND_KEYS)
     }
     labels = (header.cells[header.positions[key]] for key in ("upper", "node") if key in header.positions)
-    makes = not _MAKING.isdisjoint(word for label in labels for word in words_of(label))
+    makes = any(map(speaks_of_making, labels))
     if not makes and nodes.states(*SUPPLY_KEYS):
         # Throughput makes no sense where nothing can come in.
         entered = vectors.mask(directions(network)[1], len(network.names))

@@ -7,9 +7,9 @@ from netfix.base.errors import Faults
 from netfix.base.text import listed, quoted, unguard_formula
 from netfix.formats.tables.headers import LATER_KEYS, NEEDS, SIGNED
 from netfix.formats.tables.hints import or_a_map
+from netfix.formats.tables.hunches import hunch_about
 from netfix.formats.tables.keys import NAME_KEYS, bare, is_in_percent, is_number
 from netfix.formats.tables.rows import Rows
-from netfix.formats.tables.suspects import suspicion_of
 from netfix.formats.tables.unused import account_for_columns
 from netfix.formats.tables.values import Dialect, one_form, read_table, unreadable
 from netfix.model.network import GAIN_KEYS
@@ -148,12 +148,13 @@ def _confirm_guesses(rows: Rows) -> None:
             del header.positions[key]
             header.guessed.remove(key)
             header.others = sorted([*header.others, position])
-            if suspicion := suspicion_of(header.cells[position]):
-                header.suspects[position] = suspicion
+            if hunch_about(header.cells[position]):
+                header.telling[position] = header.cells[position]
         elif key in GAIN_KEYS:
             rows.notes.append(f"{header.label(key)} in {rows.name} is read as the {key}, in percent.")
-        elif key == "upper":
-            rows.notes.append(f"{header.label(key)} in {rows.name} is read as the upper bound.")
+        elif key not in (*LATER_KEYS, SIGNED):
+            what = "the upper bound" if key == "upper" else key
+            rows.notes.append(f"{header.label(key)} in {rows.name} is read as {what}.")
 
 
 def _merge_synonyms(rows: Rows, dialect: Dialect, faults: Faults) -> None:

@@ -12,18 +12,11 @@ from netfix.base.text import listed, quoted
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.grid import Address, Cells, Grid, transposed
 from netfix.formats.tables.hints import or_a_map
-from netfix.formats.tables.keys import (
-    is_amount,
-    is_descriptive,
-    is_total,
-    names_a_unit_cost,
-    speaks_of_a_total,
-    squeezed,
-)
+from netfix.formats.tables.hunches import hunch_about
+from netfix.formats.tables.keys import is_amount, squeezed
 from netfix.formats.tables.known import Known
-from netfix.formats.tables.layout import NO_ARC
-from netfix.formats.tables.suspects import suspicion_of
 from netfix.formats.tables.unused import looks_like
+from netfix.formats.tables.vocabulary import NO_ARC, is_descriptive, is_total, names_a_unit_cost, speaks_of_a_total
 from netfix.model.network import Network
 
 _MOST_DOUBTS = 5
@@ -168,7 +161,7 @@ def _nodes_spoken_of(block: Cells, leftover: Leftover, known: Known) -> list[str
             nodes, what = ([*row_nodes, *across], row_label) if across else (row_nodes, heading)
             if not nodes and (beside := _names_from_matrix((row, column), leftover.covers)):
                 what = heading or row_label
-                nodes = beside if suspicion_of(what) or _extends_a_matrix((row, column), leftover) else []
+                nodes = beside if hunch_about(what) or _extends_a_matrix((row, column), leftover) else []
             elif not (nodes or labels or heading):
                 beside = [leftover.grid.at(row, at) for each in lists if row in each.rows for at in each.name_columns]
                 nodes = list(filter(None, beside))
@@ -212,7 +205,7 @@ def _numbers_that_are_names(block: Cells, known: Known) -> set[Address]:
     numbers = {(row, column): text for row, own in block.items() for column, text in own.items() if is_amount(text)}
     names: set[Address] = set()
     # One row says little, unless a header above it speaks of a bound.
-    is_headed = any(map(suspicion_of, block[min(block)].values())) and min(block) < min(numbers)[0]
+    is_headed = any(map(hunch_about, block[min(block)].values())) and min(block) < min(numbers)[0]
     for axis in (0, 1):
         first = min(cell[axis] for cell in numbers)
         line = [cell for cell in numbers if cell[axis] == first]

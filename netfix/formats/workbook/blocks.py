@@ -18,14 +18,14 @@ from netfix.formats.tables.headers import (
     column_of_ends,
     is_header,
     key_of,
-    names_a_capacity,
+    key_words,
     states_something,
-    vocabulary,
 )
 from netfix.formats.tables.hints import or_a_map
-from netfix.formats.tables.keys import NAME_KEYS, bare, is_number, is_total, squeezed
-from netfix.formats.tables.suspects import suspicion_of
+from netfix.formats.tables.hunches import hunch_about
+from netfix.formats.tables.keys import NAME_KEYS, bare, is_number, squeezed
 from netfix.formats.tables.values import unreadable
+from netfix.formats.tables.vocabulary import is_total, names_a_capacity
 from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS
 
 _TITLE_ROWS = 5
@@ -63,7 +63,7 @@ class Block:
 
 def find_blocks(grid: Grid, options: ReadOptions) -> tuple[list[Block], dict[Address, Fault]]:
     """The tables, without their rows as yet; and a doubt for each header of supplies or demands that names no nodes."""
-    words = vocabulary(options)
+    words = key_words(options)
     is_key = cache(lambda text: not is_number(text) and (bare(text) in words or squeezed(text) in words))
     named = cache(lambda block: block.name_columns(options))
     names_in = cache(lambda block: Counter(own.get(at) for own in grid.cells.values() for at in named(block)))
@@ -194,11 +194,11 @@ def _widen(block: Block, others: list[Block], options: ReadOptions) -> None:
     """Take in columns beyond an empty one that have a telling header and cells beside most rows."""
     grid = block.grid
     # A header that is merged over two rows stands in the upper one.
-    while not grid.at(block.top, block.columns.stop) and suspicion_of(grid.at(block.top - 1, block.columns.stop)):
+    while not grid.at(block.top, block.columns.stop) and hunch_about(grid.at(block.top - 1, block.columns.stop)):
         block.columns = range(block.columns[0], block.columns.stop + 1)
     for column in (column for column in _beside(block, others) if not _is_in_a_node_table(block, column, options)):
         header = grid.at(block.top, column)
-        if not (key_of(header, KEYS[block.shape], options) or names_a_capacity(header) or suspicion_of(header)):
+        if not (key_of(header, KEYS[block.shape], options) or names_a_capacity(header) or hunch_about(header)):
             continue
         filled = sum(bool(grid.at(row, column)) for row in block.rows)
         if 2 * filled > len(block.rows):

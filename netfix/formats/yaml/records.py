@@ -7,9 +7,11 @@ from netfix.base.errors import Faults, Place
 from netfix.base.text import quoted
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import Source
-from netfix.formats.tables.keys import ALIASES, NAME_KEYS, spellings, squeezed, suggestion
+from netfix.formats.tables.headers import suggestion
+from netfix.formats.tables.keys import NAME_KEYS, spellings, squeezed
 from netfix.formats.tables.model_rules import period_labels
 from netfix.formats.tables.values import Dialect, list_text, one_form, read_table
+from netfix.formats.tables.vocabulary import ALIASES
 from netfix.formats.yaml.nodes import Mapping, Node, Scalar, Sequence, resolved
 from netfix.formats.yaml.patching import Record, Records
 from netfix.formats.yaml.regular import RegularArcs, scalar

@@ -12,7 +12,7 @@ from netfix.formats.map.ranges import Range
 from netfix.formats.map.text import Fields
 from netfix.formats.tables.grid import Address, Grid
 from netfix.formats.tables.keys import is_number
-from netfix.formats.tables.layout import NO_ARC
+from netfix.formats.tables.vocabulary import NO_ARC
 
 # Words that stand in a column of numbers.
 _RELATIONS = {"<=", "=", ">=", "≤", "≥", "=="}

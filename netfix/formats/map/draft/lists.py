@@ -9,7 +9,8 @@ from netfix.formats.map.draft import words
 from netfix.formats.map.draft.amounts import arc_key, first_of, one_for_each_key
 from netfix.formats.map.draft.blocks import Block, Line
 from netfix.formats.map.draft.proposals import Guess, Proposal
-from netfix.formats.tables.keys import is_total, words_of
+from netfix.formats.tables.keys import words_of
+from netfix.formats.tables.vocabulary import is_total
 
 _MOST_NAME_COLUMNS = 8
 _ON, _OFF = {"yes", "y", "true", "1", "on", "open", "active"}, {"no", "n", "false", "0", "off", "closed", "inactive"}

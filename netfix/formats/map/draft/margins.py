@@ -9,7 +9,7 @@ from netfix.formats.map.draft.blocks import Block, Line
 from netfix.formats.map.draft.ends import Ends
 from netfix.formats.map.draft.matrices import Matrix
 from netfix.formats.map.draft.proposals import Guess, Proposal
-from netfix.formats.tables.keys import is_total
+from netfix.formats.tables.vocabulary import is_total
 
 
 def margins(matrix: Matrix, ends: Ends) -> Iterator[Proposal]:

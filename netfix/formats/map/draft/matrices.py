@@ -12,7 +12,7 @@ from netfix.formats.map.draft.amounts import arc_key, first_of
 from netfix.formats.map.draft.blocks import Block, Line, is_amount
 from netfix.formats.map.draft.lists import is_period_line, share
 from netfix.formats.map.draft.proposals import Guess, Proposal
-from netfix.formats.tables.keys import is_total
+from netfix.formats.tables.vocabulary import is_total
 
 # Only so many rows and columns at each side can be margins.
 _EDGE = 4

@@ -10,7 +10,7 @@ from netfix.formats.map.draft.blocks import Block, Line
 from netfix.formats.map.draft.ends import Ends
 from netfix.formats.map.draft.lists import add_filters, is_period_line, name_lines, share, without_total
 from netfix.formats.map.draft.proposals import Guess, Proposal
-from netfix.formats.tables.keys import is_total
+from netfix.formats.tables.vocabulary import is_total
 from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS
 
 _AMOUNTS = (*SUPPLY_KEYS, *DEMAND_KEYS)

@@ -6,7 +6,8 @@ from functools import lru_cache
 
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.headers import KEYS, key_of
-from netfix.formats.tables.keys import bare, is_total, side_in_brackets, words_of
+from netfix.formats.tables.keys import bare, side_in_brackets, words_of
+from netfix.formats.tables.vocabulary import is_total
 
 _OWN_KEYS = (*KEYS["arcs"], *KEYS["tree"])
 # The words that suggest each meaning, also in the plural. A * stands for any ending. The first that fits counts.
