@@ -37,7 +37,7 @@ def _as_first_read(
     """A result from an earlier version still verifies where that version passed over a column that is read today."""
     if options.strict:
         return None
-    earlier = replace(options, ignore_column=[*options.ignore_column, "supply_cost"])
+    earlier = replace(options, ignore_column=[*options.ignore_column, "supply_cost"], reads_less=True)
     try:
         network = load_with(source, replace(earlier, first_release=result.certificate.revision == 1), inputs)
     except InputError:

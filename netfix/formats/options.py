@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields
 from netfix.base.errors import refusal
 from netfix.model.results import Reading
 
+_NOT_SAVED = ("strict", "frames", "first_release", "reads_less")
 _DECIMAL_WORDS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
 
 
@@ -37,6 +38,8 @@ class ReadOptions:
     frames: list[object] = field(default_factory=list)
     # Take only the headers that version 0.1 knew, to verify a result that it saved.
     first_release: bool = False
+    # Take one table from a text file, and no header with a word for its unit, to verify a result that was saved so.
+    reads_less: bool = False
 
     def __post_init__(self) -> None:
         if self.format is not None:
@@ -60,6 +63,6 @@ class ReadOptions:
 
     def given(self) -> Reading:
         """Those that change what the file means."""
-        names = (option.name for option in fields(self) if option.name not in ("strict", "frames", "first_release"))
+        names = (option.name for option in fields(self) if option.name not in _NOT_SAVED)
         given = {name: value for name in names if (value := getattr(self, name))}
         return given | {"nodes": self.nodes[0]} if len(self.nodes) == 1 else given

@@ -90,11 +90,6 @@ def test_a_wide_matrix_of_dashes_keeps_a_node_called_x(write):
     assert netfix.check(name, source="x", sink="n149", require=7).shortfall == 2
 
 
-def test_a_second_table_in_a_text_file(write):
-    with pytest.raises(netfix.InputError, match=r"a\.csv:4: a table of nodes begins here"):
-        netfix.check(write("a.csv", "from,to\na,b\n\nnode,demand\na,-5\nb,5\n"))
-
-
 def test_a_cost_of_supply(write):
     write("a.nodes.csv", "node,supply_max,supply_cost,demand\nOak,30,5,\nPine,25,1,\nKelby,,,40\n")
     name = write("a.csv", "from,to,cost\nOak,Kelby,4\nPine,Kelby,6\n")
@@ -125,7 +120,7 @@ def test_a_cost_of_supply(write):
         ([LANES, [["week", "Kelby", "Norr"], [1, 10, 12]]], "run across"),
         ([LANES, [["shop", "wk", "demand"], ["Norr", 1, 5], ["Norr", 2, 6]]], "--column period=HEADER"),
         ([LANES, [["node", "most"], ["Oak", 9]]], "--column demand=HEADER"),
-        ([[*margins("Supply", "Demand"), *margins("Supply", "Demand")]], "second matrix"),
+        ([[*margins("Supply", "Demand"), *margins("Supply", "Demand")]], "several tables"),
     ],
 )
 def test_a_refusal_about_layout_names_the_way_on(write, tables, words):

@@ -10,7 +10,7 @@ import pytest
 from openpyxl.workbook.defined_name import DefinedName
 
 import netfix
-from netfix.formats.tables.grid import cell_name
+from netfix.formats.grids.grid import cell_name
 from tests.conftest import cli, needs_fast
 from tests.formats.workbooks import ARCS, NODES, book, changed, with_saved_values
 
@@ -108,7 +108,7 @@ def test_a_named_sheet_or_range_must_give_something(write, options):
 @pytest.mark.parametrize(
     "text",
     [
-        "node,upper\nb,2\n\nfrom,to\na,b\nb,c\n",
+        "site,most\nb,2\n\nfrom,to\na,b\nb,c\n",
         ",Kelby,Supply\nOak,4,60\nDemand,45\n\nLimits\n,Kelby\nOak,9\n",
         "     Kelby Supply\nOak      4     60\nDemand  45\n\nOak may send only 9\n",
     ],

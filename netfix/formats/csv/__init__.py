@@ -6,7 +6,7 @@ from netfix.model.network import Network
 
 def _read(file: File) -> Network:
     from netfix.formats.csv.document import TextFile
-    from netfix.formats.tables.document import read_tables
+    from netfix.formats.grids.reading import read_tables
 
     return read_tables(file, lambda each: TextFile(each.source))
 

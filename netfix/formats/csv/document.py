@@ -1,132 +1,138 @@
-"""A text file that holds a table or a matrix, and the patching of numbers in it."""
+"""A text file that holds tables."""
 
-import csv
-import io
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 
-from netfix.base.errors import Fault, Faults
+from netfix.base.errors import Faults, InputError
+from netfix.base.text import quoted
 from netfix.formats.csv.finding import find_main, find_nodes, no_main_table
-from netfix.formats.csv.grid import TextGrid, lines_above, other_lines
-from netfix.formats.csv.patching import TextCell, cell_splice, field_at
-from netfix.formats.csv.records import Heading, record_at
-from netfix.formats.csv.sheet import read_sheet
+from netfix.formats.csv.grid import TextGrid, other_grids, text_grid
+from netfix.formats.csv.lines import check_widths, require_closed_quotes, skip_comments
+from netfix.formats.csv.patching import added_rows, cell_splice
+from netfix.formats.csv.plain import holds_more, quick_cells, require_whole_last_row, whole_list
+from netfix.formats.csv.records import Heading
+from netfix.formats.grids.blocks import Cover
+from netfix.formats.grids.files import GridFile
+from netfix.formats.grids.grid import Address, Grid, Region
+from netfix.formats.grids.unread import Leftover
 from netfix.formats.options import ReadOptions
-from netfix.formats.source import LINE_END, Source, Splice
+from netfix.formats.source import Source
+from netfix.formats.tables import quick
 from netfix.formats.tables.build import TableEdits
-from netfix.formats.tables.decimals import in_style_of, unmistakable
-from netfix.formats.tables.grid import Addresses
 from netfix.formats.tables.hints import or_a_map
-from netfix.formats.tables.joining import Spot
-from netfix.formats.tables.keys import NAME_KEYS
-from netfix.formats.tables.matrix import Matrix, with_supply_costs
-from netfix.formats.tables.matrix_tables import cover_of, matrix_rows, numbers_of
 from netfix.formats.tables.rows import Rows
-from netfix.formats.tables.unread import Cover, Leftover
-from netfix.formats.tables.values import text_dialect
+from netfix.formats.tables.values import Dialect, text_dialect
+from netfix.model.table import Table
 
 
-class TextFile:
-    losses: Sequence[Fault] = ()
-    warnings: Sequence[Fault] = ()
+class TextFile(GridFile):
+    how_to_choose = "keep one in a file"
 
-    def __init__(self, source: Source) -> None:
-        self.source, self.separator = source, ","
-        # For a table, the line of each row. For a matrix, its grid and where its tables' cells lie in it.
-        self.lines: Sequence[int] = ()
-        self.grid: TextGrid | None = None
-        self.addresses: Addresses = {}
-        self.header_line, self.covers = 1, list[Cover]()
+    def __init__(self, source: Source, separator: str | None = None) -> None:
+        self.source, self.name, self.separator = source, source.name, separator
+        self.doubt = source.doubt
+        # The header of its list, if one was found, and whether that list is all there is.
+        self.heading: Heading | None = None
+        self.is_one_list = False
 
-    def read(self, main: Rows | None, options: ReadOptions, faults: Faults) -> list[Rows]:
-        found = find_nodes(self.source, main, options) if main else find_main(self.source, options)
-        if isinstance(found, Heading):
-            is_by_content = "node" in found.header.positions
-            rows, self.lines = read_sheet(self.source, found, options, faults)
-            tables, self.separator, self.header_line = [rows], found.separator, found.record.line
-            if is_by_content:
-                rows.notes.insert(0, f"{rows.header.label('node')} in {rows.name} is read as the names of the nodes.")
-        else:
-            tables = self._read_matrix(*found, options, faults)
-        tables[0].doubts[:0] = filter(None, [self.source.doubt])
-        return tables
+    @cached_property
+    def grid(self) -> TextGrid:
+        """The cells that were last read. Of a file that is one list, they may end with the header."""
+        return text_grid(self.source, self.separator)
 
-    def _read_matrix(self, grid: TextGrid, matrix: Matrix, options: ReadOptions, faults: Faults) -> list[Rows]:
-        matrix = with_supply_costs(matrix, options)
-        self.grid, self.separator, self.covers = grid, grid.separator, [cover_of(matrix)]
-        dialect = text_dialect(numbers_of(matrix), grid.separator.strip() or ",", options)
-        self.addresses = matrix_rows(matrix, dialect, options, faults)
-        if matrix.is_bare:
-            next(iter(self.addresses)).unless_listed = no_main_table(self.source, options, is_bare_matrix=True)
-        return list(self.addresses)
+    def grids(self) -> dict[str | None, Grid]:
+        return {None: self.grid}
 
-    def leftovers(self) -> Iterator[Leftover]:
-        """The cells that may be unread: those around a matrix, or above a table's header."""
-        hint = or_a_map("a file holds one table: move this one to a file of its own, or start its lines with #")
-        if self.grid is None:
-            grids = [lines_above(self.source, self.separator, self.header_line)] if self.header_line > 1 else []
-        else:
-            grids = [self.grid, *([other_lines(self.source, self.grid)] if self.grid.spans else [])]
-        for grid in grids:
-            yield Leftover(grid, self.covers if grid is self.grid else (), grid.range_name, hint)
+    def title(self, grid: Grid) -> str:
+        return quoted(self.name, 300)[1:-1]
+
+    def dialect(self, texts: Table, options: ReadOptions) -> Dialect:
+        return text_dialect(texts, self.grid.separator.strip(" ") or ",", options)
+
+    def trim(self, region: Region) -> None:
+        require_closed_quotes(region, self.grid)
+        skip_comments(region, self.grid)
+
+    def check_widths(self, region: Region, faults: Faults, is_matrix: bool = False) -> None:
+        if region.rows:
+            check_widths(region, self.grid, faults, is_matrix)
+
+    @property
+    def is_aligned(self) -> bool:
+        return self.grid.separator == " "
+
+    def only_table(self, main: Rows | None, options: ReadOptions, faults: Faults) -> Rows | None:
+        source = self.source
+        heading = self.heading = find_nodes(source, main, options) if main else find_main(source, options)
+        if heading is None:
+            return None
+        if quick.is_worthwhile(source.text) and (rows := self._read_quickly(heading, options, faults)):
+            return rows
+        self.grid = text_grid(source, heading.separator, heading.record.line)
+        if main and self.grid.commented:
+            self.grid.take_as_names(main.ends())
+        if holds_more(self.grid, heading, options):
+            return None
+        layout = whole_list(self.grid, heading)
+        header = layout.keyed_header(options, faults)
+        self.trim(layout)
+        self.check_widths(layout, faults)
+        require_whole_last_row(layout, self.grid, source.text, faults)
+        self.is_one_list = True
+        return layout.read(self, header, options, faults)
+
+    def _read_quickly(self, heading: Heading, options: ReadOptions, faults: Faults) -> Rows | None:
+        text, own = self.source.text, Faults()
+        # The first row below the header shows whether there is more to the file.
+        first_lines = Source(self.source.path, text[: text.find("\n", heading.record.end) + 1 or None])
+        self.grid = text_grid(first_lines, heading.separator, heading.record.line)
+        layout = whole_list(self.grid, heading)
+        header = layout.keyed_header(options, own)
+        may_be_square = any(self.grid.at(row, 1) in heading.cells[1:] for row in layout.rows)
+        if may_be_square or holds_more(self.grid, heading, options) or not (cut := quick_cells(text, heading, header)):
+            return None
+        cells, layout.rows = cut
+        faults.found += own.found
+        self.is_one_list = True
+        return layout.read(self, header, options, faults, cells)
+
+    def choices(self, options: ReadOptions) -> Iterator[list[Grid]]:
+        first = self.grid = self.grid if self.heading else text_grid(self.source)
+        yield [first]
+        if not self.heading:
+            for grid in other_grids(self.source, first):
+                self.grid = grid
+                yield [grid]
+
+    def may_list_arcs(self) -> bool:
+        """Cut at its spaces, a title such as `Rates from mills to shops` would be a header."""
+        return self.heading is not None
+
+    def no_network(self, options: ReadOptions, is_bare_matrix: bool = False) -> InputError:
+        return no_main_table(self.source, options, is_bare_matrix)
+
+    def leftovers(self, covers: Mapping[Grid, Sequence[Cover]]) -> Iterator[Leftover]:
+        grid: Grid = self.grid
+        if self.is_one_list and self.heading:
+            above = {row: own for row, own in grid.cells.items() if row < self.heading.record.line}
+            grid = Grid(grid.name, above, grid.place, commented=grid.commented)
+        hint = or_a_map("move them to a file of their own, or start their lines with #")
+        yield Leftover(grid, covers.get(grid, ()), self._lines_name, hint)
+
+    def _lines_name(self, first: Address, last: Address) -> str:
+        return f"{self.name}:{first[0]}" + (f"-{last[0]}" if last[0] > first[0] else "")
 
     def edited(self, edits: Mapping[Rows, TableEdits], mark: str) -> "TextFile":
-        splices = [
-            cell_splice(self.source, self.separator, self._cell(spot), spot, value, mark)
-            for own in edits.values()
-            for spot, value in own.cells.items()
-        ]
+        splices = []
         for rows, own in edits.items():
+            own_mark = rows.decimal_mark or mark
+            splices += [cell_splice(self.source, self.grid, spot, value, own_mark) for spot, value in own.cells.items()]
+            if own.new_rows and not self.is_one_list:
+                message = "the repair adds rows for single periods, and there is no room for them around this table"
+                raise rows.header.place.refusal(message, "write the repair as YAML")
             if own.new_rows:
-                splices += self._additions(rows, own, rows.decimal_mark or mark)
-        return TextFile(self.source.spliced(splices))
-
-    def _additions(self, rows: Rows, edits: TableEdits, mark: str) -> Iterator[Splice]:
-        """The new rows after the last, and a period column if there is none yet."""
-        if self.grid:
-            raise rows.header.place.refusal("a matrix cannot hold a value for one period", "write the repair as YAML")
-        (period, added), text, width = edits.added(rows), self.source.text, len(rows.header.cells)
-        ending = first[0] if (first := LINE_END.search(text)) else "\n"
-        if period == width:
-            for line in (rows.header.place.line or 1, *self.lines):
-                record = record_at(text, self.source.line_starts[line - 1], line, self.separator)
-                assert record
-                end = record.end
-                while text[end - 1] in "\r\n":
-                    end -= 1
-                yield (
-                    end,
-                    end,
-                    self.separator * (width + 1 - len(record.cells))
-                    + (_field(rows.header.new_period, self.separator) if line == rows.header.place.line else ""),
-                )
-        numbers = {position for key, position in rows.header.positions.items() if key not in NAME_KEYS}
-        stream = io.StringIO()
-        for cells in added:
-            texts = [cells.get(at, "") for at in range(max(width, period + 1))]
-            texts = [
-                unmistakable(in_style_of("", cell, mark), mark) if at in numbers else cell
-                for at, cell in enumerate(texts)
-            ]
-            writer = csv.writer(
-                stream,
-                delimiter=self.separator,
-                lineterminator=ending,
-                quoting=csv.QUOTE_ALL if texts[0].startswith("#") else csv.QUOTE_MINIMAL,
-            )
-            writer.writerow(texts)
-        yield len(text), len(text), ("" if text[-1] in "\r\n" else ending) + stream.getvalue()
+                splices += added_rows(self.source, self.grid.separator, rows, own, own_mark)
+        return TextFile(self.source.spliced(splices), self.grid.separator)
 
     def to_bytes(self) -> bytes:
         return self.source.to_bytes()
-
-    def _cell(self, spot: Spot) -> TextCell:
-        if not self.grid:
-            return field_at(self.source, self.separator, self.lines[spot.row], spot.position)
-        row, column = self.addresses[spot.rows](spot.row, spot.position)
-        if self.grid.spans:
-            return TextCell(*self.grid.spans[row, column], is_aligned=True)
-        return field_at(self.source, self.separator, self.grid.lines[row], column)
-
-
-def _field(text: str, separator: str) -> str:
-    return '"' + text.replace('"', '""') + '"' if separator in text or '"' in text else text

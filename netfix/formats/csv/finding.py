@@ -1,45 +1,33 @@
-"""Finds the table or the matrix in a text file, or says what the file looks like instead."""
+"""Finds the header of a list in a text file, or says what the file looks like instead."""
 
 from itertools import islice
 
 from netfix.base.errors import InputError, Place
 from netfix.base.text import listed, quoted
-from netfix.formats.csv.grid import TextGrid, text_matrix
 from netfix.formats.csv.records import Heading, find_header, first_rows, records_after
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import Source
 from netfix.formats.tables.headers import column_of_ends, key_of, states_something
 from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.keys import is_amount, is_number
-from netfix.formats.tables.matrix import Matrix
 from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.vocabulary import NO_ARC
 
 
-def find_main(source: Source, options: ReadOptions) -> Heading | tuple[TextGrid, Matrix]:
-    """The header of a table of arcs or of a tree, or else a matrix."""
-    heading = find_header(source, options, ("arcs", "tree"))
-    if heading is None:
-        if found := text_matrix(source, options):
-            return found
-        raise no_main_table(source, options)
-    # Nodes called `start` and `end` make the top of a square matrix look like a header.
-    first = next(records_after(source, heading), None)
-    if first and first.cells[0].strip() in filter(None, heading.header.cells[1:]):
-        found = text_matrix(source, options)
-        if found and not (found[1].has_margins or found[1].is_bare):
-            return found
-    _refuse_data_as_header(source, heading, options)
+def find_main(source: Source, options: ReadOptions) -> Heading | None:
+    """The header of a table of arcs or of a tree."""
+    if heading := find_header(source, options, ("arcs", "tree")):
+        _refuse_data_as_header(source, heading, options)
     return heading
 
 
 def _refuse_data_as_header(source: Source, heading: Heading, options: ReadOptions) -> None:
     """Refuse a row of data that happens to hold the names looked for, as under --column from=1."""
-    cells, place = heading.header.cells, heading.header.place
+    cells, place = heading.cells, Place(source.name, heading.record.line)
     numbers = {at: cell for at, cell in enumerate(cells) if is_number(cell)}
     if not numbers:
         return
-    above = (row.header for row in first_rows(source, "arcs") if row.record.line < heading.record.line)
+    above = (row for row in first_rows(source, "arcs") if row.record.line < heading.record.line)
     follows_data = any(
         len(row.cells) == len(cells) and all(is_number(row.cells[at]) for at in numbers) for row in above
     )
@@ -55,7 +43,7 @@ def _refuse_data_as_header(source: Source, heading: Heading, options: ReadOption
 
 def no_main_table(source: Source, options: ReadOptions, is_bare_matrix: bool = False) -> InputError:
     first = next(first_rows(source, "arcs"), None)
-    cells = first.header.cells if first else []
+    cells = first.cells if first else []
     if first and _has_row_numbers(source, first):
         cells = cells[1:]
     if first is None:
@@ -81,11 +69,11 @@ def no_main_table(source: Source, options: ReadOptions, is_bare_matrix: bool = F
 
 def _has_row_numbers(source: Source, heading: Heading) -> bool:
     """Whether an unnamed first column numbers the rows of a list, as pandas and R write it."""
-    cells = heading.header.cells
+    cells = heading.cells
     if cells[0] or not cells[1] or any(map(is_number, cells)):
         return False
     below = (row for row in first_rows(source, "arcs") if row.record.line > heading.record.line)
-    rows = [row.header.cells for row in islice(below, 3)]
+    rows = [row.cells for row in islice(below, 3)]
     has_names = any(not is_amount(cell) and cell.lower() not in NO_ARC for row in rows for cell in row[1:3])
     # Beside supplies or demands, the numbers may be the nodes' names.
     is_from_zero = bool(rows) and rows[0][0] == "0" and not states_something(cells, ReadOptions())
@@ -101,14 +89,13 @@ def find_nodes(source: Source, main: Rows, options: ReadOptions) -> Heading:
     if heading := find_header(source, options, ("nodes",)):
         return heading
     first, ends = next(first_rows(source, "nodes"), None), main.ends()
-    if first and not first.header.cells[0]:
+    if first and not first.cells[0]:
         return first
-    candidates = (row for row in first_rows(source, "nodes") if states_something(row.header.cells, options))
+    candidates = (row for row in first_rows(source, "nodes") if states_something(row.cells, options))
     for heading in islice(candidates, 3):
         if (position := _column_of_ends(source, heading, ends, options)) is not None:
-            heading.header.positions["node"] = position
-            return heading
-    cells = first.header.cells if first else []
+            return heading._replace(names=position)
+    cells = first.cells if first else []
     if cells and cells[0] in ends and any(map(is_number, cells[1:])):
         hint = "that row looks like data, so put a header above it, such as node,demand"
     elif not ends.isdisjoint(cells):
@@ -120,10 +107,10 @@ def find_nodes(source: Source, main: Rows, options: ReadOptions) -> Heading:
 
 def _column_of_ends(source: Source, heading: Heading, ends: set[str], options: ReadOptions) -> int | None:
     rows = [record.cells for record in records_after(source, heading) if not record.is_commented]
-    return column_of_ends(heading.header.cells, lambda at: (row[at] for row in rows if at < len(row)), ends, options)
+    return column_of_ends(heading.cells, lambda at: (row[at] for row in rows if at < len(row)), ends, options)
 
 
 def _no_header(source: Source, first: Heading | None, wanted: str, hint: str) -> InputError:
-    seen = f"; the first row has {listed([quoted(cell) for cell in first.header.cells if cell], 8)}" if first else ""
-    place = first.header.place if first else Place(source.name, 1)
+    seen = f"; the first row has {listed([quoted(cell) for cell in first.cells if cell], 8)}" if first else ""
+    place = Place(source.name, first.record.line if first else 1)
     return place.refusal(f"no header row {wanted}{seen}", or_a_map(hint))

@@ -1,161 +1,136 @@
-"""A text file as a grid of cells, cut at separators or by the alignment of its columns."""
+"""A text file as a grid whose rows are its lines and whose columns are its fields."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
-from itertools import chain, compress, islice, takewhile
-from typing import NamedTuple
+from itertools import islice
 
 from netfix.base.errors import Place
+from netfix.formats.csv.aligned import Span, Word, lined_up
 from netfix.formats.csv.records import record_at, separators_of
-from netfix.formats.options import ReadOptions
+from netfix.formats.grids.grid import Address, Grid
 from netfix.formats.source import LINE_END, Source
-from netfix.formats.tables.grid import Address, Grid
-from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.keys import is_number
-from netfix.formats.tables.matrix import Matrix, find_bare_matrices, find_loose_matrices, find_matrices, loose_margins
-from netfix.formats.tables.vocabulary import NO_ARC
 
-Span = tuple[int, int]
-
-_TITLE_LINES = 20
-_WIDE_ROW = 100
-
+_SAMPLE_LINES = 500
 # A line that rules a table off.
-RULE = re.compile(r"(?=.*[-=_]{3})[-=_+|: ]+")
-_NOT_A_ROW = re.compile(rf"\s*(?:#|{RULE.pattern}$|$)")
+_RULE = re.compile(r"\s*(?=.*[-=_]{3})[-=_+|: ]+")
 # The cells of aligned text. Names may hold single spaces, if the columns are further apart than that.
-FAR_APART, WORD = re.compile(r"\S+(?: \S+)*"), re.compile(r"\S+")
+_FAR_APART, _WORD = re.compile(r"\S+(?: \S+)*"), re.compile(r"\S+")
 
 
 @dataclass(eq=False)
 class TextGrid(Grid):
-    separator: str = " "
-    # The line of each row, and for aligned text where each cell lies.
-    lines: list[int] = field(default_factory=list)
+    # A space stands for columns that are aligned.
+    separator: str = ","
+    # The number of fields on each line, empty ones included.
+    widths: dict[int, int] = field(default_factory=dict)
+    # In aligned text, where each cell lies.
     spans: dict[Address, Span] = field(default_factory=dict)
+    # The lines on which a quote opens and is not closed. They have no cells.
+    open_quotes: list[int] = field(default_factory=list)
+    # The cells that start with # where that starts no comment.
+    hashed_names: set[str] = field(default_factory=set)
 
-    def range_name(self, first: Address, last: Address) -> str:
-        top, bottom = self.lines[first[0]], self.lines[last[0]]
-        return f"{self.name}:{top}" + (f"-{bottom}" if bottom > top else "")
-
-
-def text_matrix(source: Source, options: ReadOptions) -> tuple[TextGrid, Matrix] | None:
-    """The file's one matrix. A plain form counts before a looser one, however the cells are cut."""
-    separators = (separator for separator in separators_of(source.text)[0] if separator in source.text)
-    margins = loose_margins(options)
-
-    def is_margin(label: str) -> bool:
-        return margins.demand(label) or margins.supply(label)
-
-    aligned = (grid for word in (FAR_APART, WORD) for grid in _aligned(source, word, is_margin))
-    found: list[tuple[TextGrid, list[Matrix]]] = []
-    for grid in chain((_separated(source, mark) for mark in separators), aligned):
-        if matrices := find_matrices(grid):
-            return _only_one(grid, matrices)
-        if matrices := find_loose_matrices(grid, options) or find_bare_matrices(grid, options):
-            found.append((grid, matrices))
-    best = min(found, key=lambda pair: pair[1][0].is_bare, default=None)
-    return _only_one(*best) if best else None
+    def take_as_names(self, names: Collection[str]) -> None:
+        """A row that starts with one of these names is no comment, though the name starts with #."""
+        self.commented -= {row for row in self.commented if len(self.cells[row]) > 1 and self.at(row, 1) in names}
 
 
-def _only_one(grid: TextGrid, matrices: list[Matrix]) -> tuple[TextGrid, Matrix]:
-    if len(matrices) > 1:
-        place = grid.place(*matrices[1].corners[0])
-        raise place.refusal("the file holds a second matrix", or_a_map("keep one in a file"))
-    return grid, matrices[0]
-
-
-def lines_above(source: Source, separator: str, line: int) -> TextGrid:
-    """The cells above a table's header."""
-    breaks = islice(LINE_END.finditer(source.text), line - 2, None)
-    return _separated(source.spliced([(next(breaks).end(), len(source.text), "")]), separator)
-
-
-def other_lines(source: Source, matrix: TextGrid) -> TextGrid:
-    """The words of the lines that a grid of aligned text does not have."""
-    grid, taken = _empty(source, " "), set(matrix.lines)
-    for line, (start, end) in _lines(source):
-        if line not in taken:
-            grid.cells[len(grid.lines)] = dict(enumerate(source.text[start:end].split()))
-            grid.lines.append(line)
+def text_grid(source: Source, separator: str | None = None, header_line: int = 0) -> TextGrid:
+    """The text cut at the separator, or else at its likeliest one. No quote may run over the `header_line`."""
+    lines = LINE_END.split(source.text) if "\r" in source.text else source.text.split("\n")
+    separator = separator or _separator(source, lines)
+    if separator == " ":
+        return _aligned(source, lines, _FAR_APART if _has_wide_gaps(lines) else _WORD)
+    grid = _empty(source, separator)
+    next_line = 2 if separators_of(source.text)[1] else 1
+    for number, line in enumerate(lines, 1):
+        if number < next_line or (not line[:1].isalnum() and _RULE.fullmatch(line)):
+            continue
+        if '"' in line:
+            record = record_at(source.text, source.line_starts[number - 1], number, separator)
+            if record is None or number < header_line < record.next_line:
+                grid.open_quotes.append(number)
+                continue
+            cells, next_line = record.cells, record.next_line
+        else:
+            cells = line.split(separator)
+        row = dict(enumerate(map(str.strip, cells), 1))
+        if "" in row.values():
+            row = {column: text for column, text in row.items() if text}
+        if row:
+            grid.cells[number], grid.widths[number] = row, len(cells)
+    if "#" in source.text:
+        _mark_comments(grid, lines)
     return grid
+
+
+def other_grids(source: Source, first: TextGrid) -> Iterator[TextGrid]:
+    """The text cut in every other way that it might be."""
+    for separator in separators_of(source.text)[0]:
+        if separator != first.separator and separator in source.text:
+            yield text_grid(source, separator)
+    for word in (_FAR_APART, _WORD):
+        yield _aligned(source, LINE_END.split(source.text), word)
 
 
 def _empty(source: Source, separator: str) -> TextGrid:
-    lines: list[int] = []
-    return TextGrid(source.name, {}, lambda row, column: Place(source.name, lines[row]), separator, lines)
+    name = source.name
+    return TextGrid(name, {}, lambda row, column: Place(name, row), separator, is_text=True)
 
 
-def _lines(source: Source) -> Iterator[tuple[int, Span]]:
-    for line, span in enumerate(zip(source.line_starts, [*source.line_starts[1:], len(source.text)], strict=True), 1):
-        if not _NOT_A_ROW.match(source.text[slice(*span)].rstrip()):
-            yield line, span
+def _mark_comments(grid: TextGrid, lines: list[str]) -> None:
+    grid.commented = {row for row in grid.cells if lines[row - 1].lstrip().startswith("#")}
+    for row, own in grid.cells.items():
+        if "#" in lines[row - 1]:
+            texts = list(own.values())[1:] if row in grid.commented else own.values()
+            grid.hashed_names.update(text for text in texts if text.startswith("#") and text != "#")
+    grid.take_as_names(grid.hashed_names)
 
 
-def _separated(source: Source, separator: str) -> TextGrid:
-    grid, next_line = _empty(source, separator), 0
-    for line, (start, _) in _lines(source):
-        if line >= next_line and (record := record_at(source.text, start, line, separator)):
-            next_line = record.next_line
-            if cells := _filled(record.cells):
-                grid.cells[len(grid.lines)] = cells
-                grid.lines.append(line)
+def _separator(source: Source, lines: list[str]) -> str:
+    """The mark that cuts the most lines. A comma loses a tie, since it may be a decimal one."""
+    candidates, is_declared = separators_of(source.text)
+    numbered = (pair for pair in enumerate(lines, 1) if pair[1].strip() and not pair[1].lstrip().startswith("#"))
+    sample = list(islice(numbered, _SAMPLE_LINES))
+
+    def is_cut(number: int, line: str, mark: str) -> bool:
+        if '"' not in line:
+            return mark in line
+        record = record_at(source.text, source.line_starts[number - 1], number, mark)
+        return record is not None and len(record.cells) > 1
+
+    cut = {mark: sum(is_cut(*pair, mark) for pair in sample) for mark in candidates}
+    best = max(candidates, key=lambda mark: (cut[mark], mark != ","))
+    spaced = sum(any(map(is_number, line.split()[1:])) and best not in line for _, line in sample)
+    return " " if spaced > cut[best] and not is_declared else best
+
+
+def _has_wide_gaps(lines: list[str]) -> bool:
+    """Whether cutting at two spaces or more gives rows at least as even as cutting at each, and parts all numbers."""
+    sample = [line for line in lines[:_SAMPLE_LINES] if line.strip()]
+    wide, narrow = ([pattern.findall(line) for line in sample] for pattern in (_FAR_APART, _WORD))
+    if any(" " in cell and is_number(cell) for cells in wide for cell in cells):
+        return False
+    evenness = [max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0) for rows in (wide, narrow)]
+    return evenness[0] >= evenness[1]
+
+
+def _aligned(source: Source, lines: list[str], pattern: re.Pattern[str]) -> TextGrid:
+    grid = _empty(source, " ")
+    words = {
+        number: [Word(match[0], *match.span()) for match in pattern.finditer(line)]
+        for number, line in enumerate(lines, 1)
+        if line.strip() and not _RULE.fullmatch(line)
+    }
+    grid.cells = {row: {column: word.text for column, word in enumerate(own, 1)} for row, own in words.items()}
+    _mark_comments(grid, lines)
+    placed = lined_up({row: words[row] for row in grid.content}, lines)
+    for row, own in words.items():
+        columns, grid.widths[row] = placed.get(row, (range(1, len(own) + 1), len(own)))
+        start, by_column = source.line_starts[row - 1], dict(zip(columns, own, strict=True))
+        grid.cells[row] = {column: word.text for column, word in by_column.items()}
+        grid.spans |= {(row, column): (start + word.start, start + word.end) for column, word in by_column.items()}
     return grid
-
-
-def _filled(cells: list[str]) -> dict[int, str]:
-    """The cells that hold something. Of a wide row's marks for no arc only the first is kept, as it may be a name."""
-    texts = {cell: text for cell in set(cells) if (text := cell.strip())}
-    marks = [cell for cell, text in texts.items() if len(cells) > _WIDE_ROW and text.lower() in NO_ARC]
-    repeated = {cell for cell in marks if cells.count(cell) > 2}
-    kept = list(map((texts.keys() - repeated).__contains__, cells))
-    for cell in repeated:
-        kept[cells.index(cell)] = True
-    return {column: texts[cells[column]] for column in compress(range(len(cells)), kept)}
-
-
-class _Line(NamedTuple):
-    number: int
-    start: int
-    words: list[re.Match[str]]
-
-    def overlaps(self, word: int, other: "_Line", its_word: int) -> bool:
-        (left, right), (start, end) = self.words[word].span(), other.words[its_word].span()
-        return left - self.start < end - other.start and start - other.start < right - self.start
-
-
-def _aligned(source: Source, word: re.Pattern[str], is_margin: Callable[[str], bool]) -> Iterator[TextGrid]:
-    """A grid for each line that is followed by rows of numbers, and so may be the header."""
-    lines = [_Line(number, span[0], list(word.finditer(source.text, *span))) for number, span in _lines(source)]
-    is_row = [all(is_number(cell[0]) or cell[0].lower() in NO_ARC for cell in line.words[1:]) for line in lines]
-    for top, header in enumerate(lines[:_TITLE_LINES]):
-        rows = list(takewhile(lambda pair: pair[1], zip(lines[top + 1 :], is_row[top + 1 :], strict=True)))
-        if len(rows) < 2 or len(header.words) < 2:
-            continue
-        is_widest = all(len(line.words) <= len(header.words) for line, _ in rows)
-        first = 1 if is_widest and header.overlaps(0, rows[0][0], 0) else 0
-        grid = _empty(source, " ")
-        _add_row(grid, header, range(1 - first, len(header.words) + 1 - first))
-        for line, _ in rows:
-            if (columns := _columns_of(line, header, first, is_margin)) is None:
-                break
-            _add_row(grid, line, [0, *columns])
-        yield grid
-
-
-def _add_row(grid: TextGrid, line: _Line, columns: Sequence[int]) -> None:
-    row, words = len(grid.lines), dict(zip(columns, line.words, strict=True))
-    grid.lines.append(line.number)
-    grid.cells[row] = {column: word[0] for column, word in words.items()}
-    grid.spans |= {(row, column): word.span() for column, word in words.items()}
-
-
-def _columns_of(line: _Line, header: _Line, first: int, is_margin: Callable[[str], bool]) -> Sequence[int] | None:
-    """A full row needs no alignment, nor does a margin. In any other row each cell must stand under one name."""
-    count, width = len(line.words) - 1, len(header.words) - first
-    if count == width or (count == width - 1 and is_margin(line.words[0][0])):
-        return range(1, count + 1)
-    under = [[at for at in range(width) if line.overlaps(word + 1, header, first + at)] for word in range(count)]
-    columns = [names[0] + 1 for names in under if len(names) == 1]
-    return columns if len(set(columns)) == count else None

@@ -1,53 +1,79 @@
-"""Puts a new number into one cell of a text table, in the style of the old one."""
+"""Puts new numbers into a text table, in the style of the old ones: into their cells, or into new rows."""
 
-from typing import NamedTuple
+import csv
+import io
+from collections.abc import Iterator
 
 from netfix.base.errors import refusal
-from netfix.formats.csv.records import cell_pattern
-from netfix.formats.source import Source, Splice
+from netfix.formats.csv.grid import TextGrid
+from netfix.formats.csv.records import cell_pattern, record_at
+from netfix.formats.source import LINE_END, Source, Splice
+from netfix.formats.tables.build import TableEdits
 from netfix.formats.tables.decimals import in_style_of, unmistakable
 from netfix.formats.tables.joining import Spot
+from netfix.formats.tables.keys import NAME_KEYS
+from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.values import spelled
 from netfix.model.table import Value
 
 
-class TextCell(NamedTuple):
-    """Where a cell's content lies in the text."""
+def cell_splice(source: Source, grid: TextGrid, spot: Spot, value: Value, mark: str) -> Splice:
+    """The edit that writes the value with this decimal mark."""
+    text, separator, cell = source.text, grid.separator, spot.rows.address(spot.row, spot.position)
+    start, end, is_quoted = (*grid.spans[cell], False) if grid.spans else _field_at(source, separator, *cell)
+    old = text[start:end].strip()
+    start = text.index(old, start)
+    end = start + len(old)
+    new = in_style_of(old, spelled(spot.key, value, spot.rows.dialect), mark)
+    # The old number may have been what showed the file's decimal mark, or itself as doubtful as the new one.
+    if (separator != "," or mark == "," or "," in new) and unmistakable(old, mark) == old:
+        new = unmistakable(new, mark)
+    if not grid.spans:
+        return start, end, f'"{new}"' if not is_quoted and separator in new else new
+    # Keep the later columns where they are, as far as the spaces allow.
+    while len(new) > end - start and text[max(start - 3, 0) : start] == "   ":
+        start -= 1
+    return start, end, new.rjust(end - start)
 
-    start: int
-    end: int
-    is_quoted: bool = False
-    is_aligned: bool = False
 
-
-def field_at(source: Source, separator: str, line: int, position: int) -> TextCell:
-    """A field of the record that starts on a line. Positions count from 0."""
+def _field_at(source: Source, separator: str, line: int, column: int) -> tuple[int, int, bool]:
+    """Where the content of a field starts and ends, and whether it stands in quotes."""
     at = source.line_starts[line - 1]
-    for done in range(position + 1):
+    for done in range(column):
         if done and source.text[at - 1 : at] != separator:
             raise refusal("the row is too short to take its repair", "fill it up with separators", source.name, line)
         cell = cell_pattern(separator).match(source.text, at)
         assert cell
         at = cell.end() + 1
     assert cell
-    return TextCell(*cell.span(2)) if cell[1] is None else TextCell(*cell.span(1), is_quoted=True)
+    return (*cell.span(2), False) if cell[1] is None else (*cell.span(1), True)
 
 
-def cell_splice(source: Source, separator: str, cell: TextCell, spot: Spot, value: Value, usual_mark: str) -> Splice:
-    """The edit that writes the value. `usual_mark` is the decimal mark for a table that has none."""
-    mark, old = spot.rows.decimal_mark or usual_mark, source.text[cell.start : cell.end].strip()
-    start = source.text.index(old, cell.start)
-    new = in_style_of(old, spelled(spot.key, value, spot.rows.dialect), mark)
-    # The old number may have been what showed the file's decimal mark, or itself as doubtful as the new one.
-    if (separator != "," or mark == "," or "," in new) and unmistakable(old, mark) == old:
-        new = unmistakable(new, mark)
-    if cell.is_aligned:
-        return _aligned(source.text, start, start + len(old), new)
-    return start, start + len(old), f'"{new}"' if not cell.is_quoted and separator in new else new
+def added_rows(source: Source, separator: str, rows: Rows, edits: TableEdits, mark: str) -> Iterator[Splice]:
+    """The new rows at the end of the file, and a period column if there is none yet."""
+    (period, added), text, width = edits.added(rows), source.text, len(rows.header.cells)
+    ending = first[0] if (first := LINE_END.search(text)) else "\n"
+    if period == width:
+        yield _new_last_cell(source, separator, rows.header.place.line or 1, width, rows.header.new_period)
+        yield from (_new_last_cell(source, separator, rows.address(row, 0)[0], width, "") for row in range(rows.size))
+    numbers = {position for key, position in rows.header.positions.items() if key not in NAME_KEYS}
+    stream = io.StringIO()
+    usual = csv.writer(stream, delimiter=separator, lineterminator=ending)
+    all_quoted = csv.writer(stream, delimiter=separator, lineterminator=ending, quoting=csv.QUOTE_ALL)
+    for cells in added:
+        texts = [cells.get(at, "") for at in range(max(width, period + 1))]
+        for at in numbers:
+            texts[at] = unmistakable(in_style_of("", texts[at], mark), mark)
+        (all_quoted if texts[0].startswith("#") else usual).writerow(texts)
+    yield len(text), len(text), ("" if text[-1] in "\r\n" else ending) + stream.getvalue()
 
 
-def _aligned(text: str, start: int, end: int, new: str) -> Splice:
-    """Keep the later columns where they are, as far as the spaces allow."""
-    while len(new) > end - start and text[max(start - 3, 0) : start] == "   ":
-        start -= 1
-    return start, end, new.rjust(end - start)
+def _new_last_cell(source: Source, separator: str, line: int, width: int, cell: str) -> Splice:
+    record = record_at(source.text, source.line_starts[line - 1], line, separator)
+    assert record
+    end = record.end
+    while source.text[end - 1] in "\r\n":
+        end -= 1
+    if separator in cell or '"' in cell:
+        cell = '"' + cell.replace('"', '""') + '"'
+    return end, end, separator * (width + 1 - len(record.cells)) + cell

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from netfix.base.errors import InputError, Place, refusal
+from netfix.base.errors import InputError, refusal
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import LINE_END, Source
-from netfix.formats.tables.headers import Header, Shape, is_header
+from netfix.formats.tables.headers import Shape, is_header
 
 _TITLE_LINES = 200
 _LONGEST_HEADER = 100_000
@@ -16,7 +16,7 @@ _LINE = re.compile(r"([^\r\n]*+)(?:\r\n?|\n|\Z)")
 _QUOTED = r'[^"]*+(?:""[^"]*+)*+'
 
 
-class Record(NamedTuple):
+class TextRecord(NamedTuple):
     line: int
     cells: list[str]
     is_commented: bool
@@ -26,9 +26,14 @@ class Record(NamedTuple):
 
 
 class Heading(NamedTuple):
-    header: Header
+    """A line that is, or may be, the header of a list."""
+
+    shape: Shape
+    cells: list[str]
     separator: str
-    record: Record
+    record: TextRecord
+    # The position of a node table's names, if its content tells and no header does.
+    names: int | None = None
 
 
 @cache
@@ -37,7 +42,7 @@ def cell_pattern(separator: str) -> re.Pattern[str]:
     return re.compile(rf' *+(?:"({_QUOTED})"|(?!"))([^{re.escape(separator)}\r\n]*+)')
 
 
-def record_at(text: str, start: int, line: int, separator: str) -> Record | None:
+def record_at(text: str, start: int, line: int, separator: str) -> TextRecord | None:
     """The record that starts at an offset.
 
     None if a quote is left open. Python's csv module would read on past one, and has a limit on a cell's size.
@@ -48,7 +53,7 @@ def record_at(text: str, start: int, line: int, separator: str) -> Record | None
     commented = "#" in content and content.lstrip().startswith("#")
     # Quotes in a comment open nothing.
     if '"' not in content or (commented and content.count('"') % 2):
-        return Record(line, content.split(separator), commented, whole.end(), line + 1)
+        return TextRecord(line, content.split(separator), commented, whole.end(), line + 1)
     cells, has_tail, at = [], False, start
     while cell := cell_pattern(separator).match(text, at):
         inside, rest = cell.groups()
@@ -58,29 +63,29 @@ def record_at(text: str, start: int, line: int, separator: str) -> Record | None
         if text[cell.end() : at] == separator:
             continue
         if cell.end() == whole.end(1):
-            return Record(line, cells, commented, whole.end(), line + 1)
+            return TextRecord(line, cells, commented, whole.end(), line + 1)
         # Text after a closing quote on a later line shows that the opening one was a stray.
         if has_tail:
             return None
         ending = LINE_END.match(text, cell.end())
         breaks = len(LINE_END.findall(text, start, cell.end()))
-        return Record(line, cells, commented, ending.end() if ending else len(text), line + breaks + 1)
+        return TextRecord(line, cells, commented, ending.end() if ending else len(text), line + breaks + 1)
     return None
 
 
-def records_after(source: Source, heading: Heading) -> Iterator[Record]:
-    record: Record | None = heading.record
+def records_after(source: Source, heading: Heading) -> Iterator[TextRecord]:
+    record: TextRecord | None = heading.record
     while record and record.end < len(source.text):
         line = record.next_line
         record = record_at(source.text, record.end, line, heading.separator)
         if record is None:
-            raise open_quote(source, line)
+            raise open_quote(source.name, line)
         yield record
 
 
-def open_quote(source: Source, line: int) -> InputError:
+def open_quote(name: str, line: int) -> InputError:
     hint = 'close it; write a quote inside a cell as ""'
-    return refusal("a quote opens here and is not closed", hint, source.name, line)
+    return refusal("a quote opens here and is not closed", hint, name, line)
 
 
 def separators_of(text: str) -> tuple[str, bool]:
@@ -89,7 +94,7 @@ def separators_of(text: str) -> tuple[str, bool]:
     return declared[1] if declared and declared[1] not in '"\r\n ' else ",;\t|", bool(declared)
 
 
-def _first_records(text: str) -> Iterator[list[tuple[str, Record]]]:
+def _first_records(text: str) -> Iterator[list[tuple[str, TextRecord]]]:
     """For each of the first lines, the record that starts there under each separator, the widest first."""
     separators, is_declared = separators_of(text)
     for line, match in zip(range(1, _TITLE_LINES), _LINE.finditer(text), strict=False):
@@ -100,16 +105,15 @@ def _first_records(text: str) -> Iterator[list[tuple[str, Record]]]:
             yield sorted(records, key=lambda cut: -len(cut[1].cells))
 
 
-def _heading(source: Source, shape: Shape, separator: str, record: Record) -> Heading:
-    cells = [cell.strip() for cell in record.cells]
-    return Heading(Header(shape, cells, Place(source.name, record.line), is_typed=True), separator, record)
+def _heading(shape: Shape, separator: str, record: TextRecord) -> Heading:
+    return Heading(shape, [cell.strip() for cell in record.cells], separator, record)
 
 
 def first_rows(source: Source, shape: Shape) -> Iterator[Heading]:
     """Each of the first lines that has several cells and is no comment, as if it were the header."""
     for (separator, record), *_ in _first_records(source.text):
         if not record.is_commented and sum(map(bool, record.cells)) > 1:
-            yield _heading(source, shape, separator, record)
+            yield _heading(shape, separator, record)
 
 
 def find_header(source: Source, options: ReadOptions, shapes: tuple[Shape, ...]) -> Heading | None:
@@ -120,6 +124,6 @@ def find_header(source: Source, options: ReadOptions, shapes: tuple[Shape, ...])
             distinct = [cell.strip() for cell in (record.cells[0], *set(record.cells[1:]))]
             if shape := next((shape for shape in shapes if is_header(distinct, shape, options)), None):
                 if not record.is_commented:
-                    return _heading(source, shape, separator, record)
-                fallback = _heading(source, shape, separator, record)
+                    return _heading(shape, separator, record)
+                fallback = _heading(shape, separator, record)
     return fallback

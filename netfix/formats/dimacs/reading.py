@@ -63,7 +63,7 @@ class DimacsDocument:
 
 
 def dimacs_dialect(markers: Collection[str]) -> Dialect:
-    return Dialect(markers=markers, suspect=lambda upper: upper < 0, blank_advice="")
+    return Dialect(markers=markers, is_ambiguous=lambda upper: upper < 0, blank_advice="")
 
 
 def read_dimacs(file: File) -> Network:

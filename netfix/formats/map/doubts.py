@@ -6,11 +6,11 @@ from itertools import combinations
 
 from netfix.base.errors import Fault
 from netfix.base.text import counted, listed, quoted
+from netfix.formats.grids.grid import Address
+from netfix.formats.grids.layout import KeyLayout
+from netfix.formats.grids.matrix_tables import counted_twice
 from netfix.formats.map.unread import Use
-from netfix.formats.tables.grid import Address
 from netfix.formats.tables.keys import NAME_KEYS, is_number
-from netfix.formats.tables.layout import Layout
-from netfix.formats.tables.matrix_tables import counted_twice
 from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.vocabulary import is_total
 from netfix.model.network import Network
@@ -25,7 +25,7 @@ def doubt_layouts(network: Network, uses: Sequence[Use]) -> None:
                 _doubt_matrix(network, use, layout)
 
 
-def _totals(use: Use, layout: Layout) -> Iterator[Fault]:
+def _totals(use: Use, layout: KeyLayout) -> Iterator[Fault]:
     cells = [(layout.chosen[-1], column) for key, column in layout.columns.items() if key in ("from", "to", "period")]
     cells += [(layout.top or 0, max(layout.spread))] if layout.spread else []
     for cell in (cell for cell in cells if is_total(layout.grid.at(*cell))):
@@ -33,7 +33,7 @@ def _totals(use: Use, layout: Layout) -> Iterator[Fault]:
         yield use.area.place(*cell).fault(message, "end the range before it")
 
 
-def _data_as_header(network: Network, use: Use, layout: Layout) -> Iterator[Fault]:
+def _data_as_header(network: Network, use: Use, layout: KeyLayout) -> Iterator[Fault]:
     """Columns that are named by position do not show whether the first row is a header."""
     area, names = use.area, use.area.entry.columns.values()
     if area.entry.header is not None or not names or not all(name.is_position for name in names):
@@ -44,10 +44,10 @@ def _data_as_header(network: Network, use: Use, layout: Layout) -> Iterator[Faul
     if all(labels) and (has_number or not set(map(str, network.names)).isdisjoint(labels)):
         message = "the first row looks like data, and is read as the header"
         hint = "add header: false, or header: true if it is one"
-        yield area.place(area.range.top, area.range.left).fault(message, hint)
+        yield area.place(area.extent.top, area.extent.left).fault(message, hint)
 
 
-def _doubt_matrix(network: Network, use: Use, layout: Layout) -> None:
+def _doubt_matrix(network: Network, use: Use, layout: KeyLayout) -> None:
     grid, down, labels = layout.grid, layout.down, layout.row_names
     rows, columns = layout.rows_by_name, layout.columns_by_name
 
@@ -71,7 +71,7 @@ def _doubt_matrix(network: Network, use: Use, layout: Layout) -> None:
         _doubt_gaps(network, use, layout, [cell for cell in found if not is_filled(cell)])
 
 
-def _doubt_gaps(network: Network, use: Use, layout: Layout, gaps: Sequence[Address]) -> None:
+def _doubt_gaps(network: Network, use: Use, layout: KeyLayout, gaps: Sequence[Address]) -> None:
     """A gap in one matrix closes no arc that another table has."""
     if not gaps:
         return

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple, TypeVar
 
 from netfix.base.errors import Place
 from netfix.base.text import listed, quoted
-from netfix.formats.map.ranges import Range, parse_range
+from netfix.formats.grids.grid import CellRange, parse_range
 from netfix.formats.tables.headers import KEYS, Shape, suggestion
 from netfix.formats.tables.keys import NAME_KEYS, squeezed
 from netfix.formats.yaml.nodes import Mapping, Node, Scalar, Sequence, resolved
@@ -46,7 +46,7 @@ class Entry:
     place: Place
     file: str
     sheet: str | None = None
-    range: Range | None = None
+    range: CellRange | None = None
     # None if the map does not say. There is then a header.
     header: bool | Literal["last"] | None = None
     columns: dict[str, ColumnName] = field(default_factory=dict)
@@ -109,10 +109,7 @@ class _EntryReader:
         if "file" not in self.fields:
             reader.fault("the table has no file", "name it, as in file: lanes.csv", item)
         if (typed := self.text("range")) is not None:
-            title, _, cells = typed.rpartition("!")
-            entry.range, entry.sheet = parse_range(cells), entry.sheet or title.strip("'") or None
-            if not entry.range or (title and title.strip("'") != entry.sheet):
-                self.refuse("range", "write it as A1:F6, or as A1:F to read to the last row")
+            self.take_range(entry, typed)
         entry.header = self.choice("header", _HEADERS)
         entry.decimal = self.choice("decimal", _DECIMALS)
         separator = self.text("separator")
@@ -124,16 +121,26 @@ class _EntryReader:
         entry.columns = {key: self.column(node) for key, node in self.record("columns", ALL_KEYS).fields.items()}
         names = self.record("prefix", NAME_KEYS).fields
         entry.prefix = {key: reader.text(node, "prefix") or "" for key, node in names.items()}
-        fixed = reader.table([self.record("all", ALL_KEYS)])
-        entry.all = {key: fixed.get(0, key) for key in fixed.columns if fixed.get(0, key) is not None}
-        if any(isinstance(value, tuple) for value in entry.all.values()):
-            reader.fault('"all" holds a list', "give one value; it holds in every period", self.fields["all"])
+        entry.all = self.fixed()
         entry.unlimited = [self.literal(node) for node in _one_or_more(self.fields.get("unlimited"))]
         entry.where = self.where()
         ignored = resolved(self.fields["ignore"]) if "ignore" in self.fields else None
         entry.is_ignored = isinstance(ignored, Scalar) and ignored.is_plain and ignored.text.lower() == "true"
         entry.ignore = [] if entry.is_ignored else list(map(self.column, _one_or_more(ignored)))
         return entry
+
+    def take_range(self, entry: Entry, typed: str) -> None:
+        title, _, cells = typed.rpartition("!")
+        entry.range, entry.sheet = parse_range(cells), entry.sheet or title.strip("'") or None
+        if not entry.range or (title and title.strip("'") != entry.sheet):
+            self.refuse("range", "write it as A1:F6, or as A1:F to read to the last row")
+
+    def fixed(self) -> dict[str, Value]:
+        table = self.reader.table([self.record("all", ALL_KEYS)])
+        values = {key: table.get(0, key) for key in table.columns if table.get(0, key) is not None}
+        if any(isinstance(value, tuple) for value in values.values()):
+            self.reader.fault('"all" holds a list', "give one value; it holds in every period", self.fields["all"])
+        return values
 
     def text(self, key: str) -> str | None:
         return self.reader.text(self.fields[key], key) if key in self.fields else None

@@ -1,10 +1,13 @@
 """The arcs, nodes and single rows that a map states itself, as tables to be joined with those of its files."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from netfix.formats.source import LINE_END, Source
+from netfix.base.errors import Fault, Place
+from netfix.formats.source import LINE_END, Source, Splice
+from netfix.formats.tables.build import TableEdits
 from netfix.formats.tables.headers import Header, Shape
 from netfix.formats.tables.joining import Spot
 from netfix.formats.tables.keys import NAME_KEYS
@@ -21,12 +24,19 @@ from netfix.model.table import Cell, Column, Table, Value, at
 
 @dataclass(eq=False)
 class Inline:
+    """The map's own file."""
+
     stated: Stated
+    source: Source
     # The records of each group, and their values.
     groups: list[tuple[Sequence[Record], Table]]
     periods: Sequence[str]
     # For each table that was made: its group, and the record and period behind each of its rows.
     origins: dict[Rows, tuple[int, list[tuple[int, int | None]]]] = field(default_factory=dict)
+    # Every table of the map, as it was before the network took its names.
+    unjoined: dict[Rows, Table] = field(default_factory=dict)
+    losses: Sequence[Fault] = ()
+    warnings: Sequence[Fault] = ()
 
     @classmethod
     def of(cls, stated: Stated, rows: Sequence[Record], periods: Sequence[str]) -> "Inline":
@@ -38,7 +48,8 @@ class Inline:
             for part, records in stated.records.items()
             if len(records)
         ]
-        return cls(stated, [*own, *((records, stated.reader.table(records)) for records in alike.values())], periods)
+        single = [(records, stated.reader.table(records)) for records in alike.values()]
+        return cls(stated, stated.reader.source, [*own, *single], periods)
 
     def tables(self) -> list[Rows]:
         """Each item of a list becomes a row for its period."""
@@ -72,8 +83,29 @@ class Inline:
         self.origins[rows] = group, origins
         return rows
 
-    def patched(self, values: Mapping[Spot, Value], new_rows: Sequence[Row]) -> Source:
-        """The map's text with these values replaced, and these rows added to its tables."""
+    def edited(self, edits: Mapping[Rows, TableEdits], mark: str) -> "Inline":
+        splices, warnings = self._splices({spot: own.cells[spot] for own in edits.values() for spot in own.cells}), []
+        if new_rows := self._new_rows(edits):
+            splices.append(self._addition(new_rows))
+            message = "no cell holds a value for one period alone"
+            warnings.append(Place(self.source.name).fault(message, "so the map's tables gain a row for each"))
+        return replace(self, source=self.source.spliced(splices), warnings=warnings)
+
+    def to_bytes(self) -> bytes:
+        return self.source.to_bytes()
+
+    def _new_rows(self, edits: Mapping[Rows, TableEdits]) -> list[Row]:
+        found: dict[tuple[Value, ...], Row] = {}
+        for rows, table in self.unjoined.items():
+            new_rows = edits[rows].new_rows if rows in edits else {}
+            for new in sorted(new_rows, key=lambda new: (new.like, new.position)):
+                row = bisect_left(rows.kept, new.like)
+                names = {key: name for key in ("node", "from", "to", "id") if (name := table.get(row, key))}
+                for key, value in new_rows[new].items():
+                    found[*names.values(), new.period, key] = names | {"period": new.period, key: value}
+        return list(found.values())
+
+    def _splices(self, values: Mapping[Spot, Value]) -> list[Splice]:
         stated, records = self.stated, [record for own, _ in self.groups for record in own]
         texts: dict[Cell, str] = {}
         old: dict[Cell, Value] = {}
@@ -90,11 +122,9 @@ class Inline:
                 for period in range(len(self.periods))
             ]
 
-        source = stated.reader.source
-        splices = Patcher(source, {"arcs": records}, stated.aliases).splices(texts, items)
-        return source.spliced([*splices, self._addition(new_rows)] if new_rows else splices)
+        return list(Patcher(self.source, {"arcs": records}, stated.aliases).splices(texts, items))
 
-    def _addition(self, rows: Sequence[Row]) -> tuple[int, int, str]:
+    def _addition(self, rows: Sequence[Row]) -> Splice:
         assert self.stated.listing
         listing, text = yaml_nodes.resolved(self.stated.listing), self.stated.reader.source.text
         assert isinstance(listing, yaml_nodes.Sequence)

@@ -2,55 +2,80 @@
 
 import os
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from functools import partial
+from typing import cast
 
-from netfix.base.errors import Fault, InputError, Place
+from netfix.base.errors import Fault, Faults, InputError, Place
 from netfix.base.files import identity
 from netfix.base.text import listed, quoted
+from netfix.formats.csv.document import TextFile
+from netfix.formats.grids.files import Editable, GridFile
+from netfix.formats.grids.layout import KeyLayout
 from netfix.formats.interface import File
 from netfix.formats.map.document import MapDocument
 from netfix.formats.map.doubts import doubt_layouts, turned_tables, unmatched_periods
 from netfix.formats.map.entries import Entry, read_entries
-from netfix.formats.map.files import NamedFile, open_file, options_for
 from netfix.formats.map.folder import path_in_folder
 from netfix.formats.map.inline import Inline
+from netfix.formats.map.locating import Area, area_of, layout_of
 from netfix.formats.map.unread import Use, account_for_files
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.build import Tables, build_network
-from netfix.formats.tables.layout import Layout
 from netfix.formats.tables.periods import periods_of
 from netfix.formats.tables.rows import Rows
-from netfix.formats.yaml.stated import Stated
+from netfix.formats.workbook import open_tables
+from netfix.formats.yaml.stated import Stated, read_stated
 from netfix.model.network import Network
 from netfix.model.results import Block
 
 
-class _Read(NamedTuple):
-    network: Network
-    files: dict[str, NamedFile]
-    uses: list[Use]
-
-
 def read_map(file: File, stated: Stated) -> Network:
     contents: dict[str, bytes] = {}
-
-    def opened(entry: Entry, path: str) -> NamedFile:
+    files: list[GridFile] = []
+    for path, entry in _files_named(stated).items():
         _require_own_file(entry, path, [file.path, *contents])
         try:
             contents[path] = file.inputs[path]
-            return open_file(File(path, options_for(entry, file.options), file.inputs), entry.separator)
+            files.append(open_tables(File(path, _options_for(entry, file.options), file.inputs), entry.separator))
+            files[-1].grids()
         except InputError as error:
             raise InputError(*(_named_by(entry, fault) for fault in error.faults)) from error
-
-    network, files, uses = _read(stated, file.options, opened)
+    network, uses = _read(stated, files, file.options)
     doubt_layouts(network, uses)
-    account_for_files(network, files.values(), uses, file.options)
+    account_for_files(network, files, uses, file.options)
     network.origin = network.origin._replace(files=contents)
     if given := [f"--{name}" for name in ("column", "matrix") if getattr(file.options, name)]:
         network.doubts.append(Place(file.name).fault(f"a map takes no {listed(given, 2, 'or')}", "say it in the map"))
     return network
+
+
+def _path_of(stated: Stated, entry: Entry) -> str:
+    return path_in_folder(stated.reader.source.path, entry.file, entry.place)
+
+
+def _files_named(stated: Stated) -> dict[str, Entry]:
+    """For each file its first entry, with the encoding and the separator that any of its entries gives."""
+    firsts: dict[str, Entry] = {}
+    for entry in read_entries(stated)[0]:
+        first = firsts.setdefault(_path_of(stated, entry), entry)
+        for key in ("encoding", "separator"):
+            given = {getattr(first, key), getattr(entry, key)} - {None}
+            if len(given) > 1:
+                raise entry.place.refusal(f"another entry gives this file another {key}", "state it once")
+            setattr(first, key, min(given, default=None))
+    return firsts
+
+
+def _options_for(entry: Entry, options: ReadOptions) -> ReadOptions:
+    """An entry's own settings come before the options."""
+    return replace(
+        options,
+        encoding=entry.encoding or options.encoding,
+        decimal=entry.decimal or options.decimal,
+        unlimited=[*entry.unlimited, *options.unlimited],
+    )
 
 
 def _named_by(entry: Entry, fault: Fault) -> Fault:
@@ -71,40 +96,66 @@ def _require_own_file(entry: Entry, path: str, others: list[str]) -> None:
         )
 
 
-def _read(stated: Stated, options: ReadOptions, opened: Callable[[Entry, str], NamedFile]) -> _Read:
+def _read(stated: Stated, files: Sequence[GridFile], options: ReadOptions) -> tuple[Network, list[Use]]:
+    """`files` are in the order in which the map first names them."""
     (entries, single_rows), faults = read_entries(stated), stated.reader.faults
-    paths = {entry: path_in_folder(stated.reader.source.path, entry.file, entry.place) for entry in entries}
-    files = {
-        path: opened(_settings_of([entry for entry in entries if paths[entry] == path]), path)
-        for path in dict.fromkeys(paths.values())
-    }
-    areas = {files[path].area(entry): files[path] for entry, path in paths.items()}
-    uses = [Use(area, None if area.entry.is_ignored else file.layout(area)) for area, file in areas.items()]
-    sources: dict[Rows, tuple[NamedFile, Use]] = {}
+    paths = {entry: _path_of(stated, entry) for entry in entries}
+    by_path = dict(zip(dict.fromkeys(paths.values()), files, strict=True))
+    _share_hashed_names(files)
+    areas = [area_of(entry, by_path[path], faults) for entry, path in paths.items()]
+    uses = [Use(area, None if area.entry.is_ignored else layout_of(area)) for area in areas]
+    sources: dict[Rows, Use] = {}
+    file_of: dict[Rows, Editable] = {}
     blocks = []
-    for use, area, layout in ((use, use.area, use.layout) for use in uses if use.layout):
+    for area, layout in ((use.area, use.layout) for use in uses if use.layout):
+        file = by_path[paths[area.entry]]
         for layer in _layers(layout, [other.layout for other in uses if other.layout]):
-            rows = areas[area].read(area, layer, options_for(area.entry, options), faults)
-            sources[rows] = areas[area], replace(use, layout=layer)
+            rows = _rows_of(file, area, layer, options, faults)
+            if file.doubt and file not in file_of.values():
+                rows.doubts.insert(0, file.doubt)
+            sources[rows], file_of[rows] = Use(area, layer), file
         rows.doubts += area.doubts
-        blocks.append(Block(paths[area.entry], rows.header.place.sheet, str(area.range), layout.shape))
+        blocks.append(Block(paths[area.entry], rows.header.place.sheet, str(area.extent), layout.shape))
     periods = stated.periods or periods_of(list(sources))
     doubts = [] if stated.periods else list(unmatched_periods(list(sources), periods))
     inline = Inline.of(stated, single_rows, periods)
-    tables = _arranged([*sources, *inline.tables()], entries[0].place)
-    unjoined = {rows: replace(rows.table, columns=dict(rows.table.columns)) for rows in tables.all}
+    file_of |= dict.fromkeys(inline.tables(), inline)
+    tables = _arranged(list(file_of), entries[0].place)
+    inline.unjoined = {rows: replace(rows.table, columns=dict(rows.table.columns)) for rows in tables.all}
     network = build_network(stated.title, tables, replace(options, column={}), faults, None, periods, stated.defaults)
-    network.doubts += (*doubts, *turned_tables(unjoined))
+    network.doubts += (*doubts, *turned_tables(inline.unjoined))
+    network.document = MapDocument([inline, *files], tables, file_of, _read_again, sources)
     network.reading, network.read = options.given(), blocks
-    network.document = MapDocument(_read_again, inline, files, sources, tables, unjoined)
-    return _Read(network, files, uses)
+    return network, uses
 
 
-def _read_again(stated: Stated, options: ReadOptions, files: Mapping[str, NamedFile]) -> Network:
-    return _read(stated, options, lambda entry, path: files[path]).network
+def _share_hashed_names(files: Sequence[GridFile]) -> None:
+    """A name such as `#1` that one text shows to be a name starts no comment in another."""
+    grids = [file.grid for file in files if isinstance(file, TextFile)]
+    names = set[str]().union(*(grid.hashed_names for grid in grids))
+    for grid in grids:
+        grid.take_as_names(names)
 
 
-def _layers(layout: Layout, others: Sequence[Layout]) -> list[Layout]:
+def _rows_of(file: GridFile, area: Area, layout: KeyLayout, options: ReadOptions, faults: Faults) -> Rows:
+    dialect_for = partial(file.dialect, options=_options_for(area.entry, options))
+    rows = layout.read(file.title(area.grid), dialect_for, faults, area.place)
+    known = len(rows.doubts)
+    try:
+        file.inspect([rows])
+    except InputError as error:
+        raise InputError(*(_named_by(area.entry, fault) for fault in error.faults)) from error
+    rows.doubts[known:] = [_named_by(area.entry, fault) for fault in rows.doubts[known:]]
+    return rows
+
+
+def _read_again(files: Sequence[Editable], options: ReadOptions) -> Network:
+    own, *named = files
+    assert isinstance(own, Inline)
+    return _read(read_stated(own.source, options), cast(list[GridFile], named), options)[0]
+
+
+def _layers(layout: KeyLayout, others: Sequence[KeyLayout]) -> list[KeyLayout]:
     """Split a node table so that no part names a node twice.
 
     A list of arcs may repeat a node's amount in each of its rows. It is then several tables, which must agree.
@@ -123,16 +174,6 @@ def _layers(layout: Layout, others: Sequence[Layout]) -> list[Layout]:
         seen[name := tuple(layout.grid.at(row, column) for column in naming)] += 1
         layers[seen[name]].append(row)
     return [replace(layout, rows=rows) for rows in layers.values()]
-
-
-def _settings_of(entries: list[Entry]) -> Entry:
-    """The first entry for a file, with the encoding and the separator that any of them gives."""
-    settings: dict[str, str] = {}
-    for entry in entries:
-        for key, value in (("encoding", entry.encoding), ("separator", entry.separator)):
-            if value and settings.setdefault(key, value) != value:
-                raise entry.place.refusal(f"another entry gives this file another {key}", "state it once")
-    return replace(entries[0], encoding=settings.get("encoding"), separator=settings.get("separator"))
 
 
 def _arranged(parts: list[Rows], place: Place) -> Tables:

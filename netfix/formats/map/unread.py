@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 
 from netfix.base.text import counted, listed, quoted
-from netfix.formats.map.files import NamedFile
+from netfix.formats.grids.blocks import Cover
+from netfix.formats.grids.files import GridFile
+from netfix.formats.grids.grid import Address, Grid, column_name, range_name
+from netfix.formats.grids.layout import KeyLayout
+from netfix.formats.grids.unread import Leftover, account_for
 from netfix.formats.map.locating import Area
-from netfix.formats.map.text import Fields
 from netfix.formats.options import ReadOptions
-from netfix.formats.tables.grid import Address, Grid, column_name, range_name
-from netfix.formats.tables.hunches import hunch_about
+from netfix.formats.tables.hunches import COUNT, hunch_about
 from netfix.formats.tables.keys import is_number, squeezed
-from netfix.formats.tables.layout import Layout
-from netfix.formats.tables.unread import Cover, Leftover, account_for
 from netfix.formats.tables.unused import looks_like, unused_note
 from netfix.formats.tables.vocabulary import is_total, names_a_unit_cost
 from netfix.model.network import Network
@@ -26,7 +26,7 @@ class Use:
     """An entry's range, and what it reads there. An ignored range has no layout."""
 
     area: Area
-    layout: Layout | None
+    layout: KeyLayout | None
 
     @cached_property
     def rows(self) -> set[int]:
@@ -44,16 +44,16 @@ class Use:
         labels = min(layout.columns.values()) if layout and layout.columns else None
         rows = {row: area.grid.at(row, labels) for row in area.rows} if labels and layout and layout.across else {}
         return Cover(
-            {*area.rows, area.top or area.range.top}, frozenset(area.columns), rows, layout.spread if layout else {}
+            {*area.rows, area.top or area.extent.top}, frozenset(area.columns), rows, layout.spread if layout else {}
         )
 
     @property
     def name(self) -> str:
-        cells = self.area.range
+        cells = self.area.extent
         return _block_name(self.area.grid, (cells.top, cells.left), (cells.bottom or 0, cells.right or 0))
 
 
-def account_for_files(network: Network, files: Iterable[NamedFile], uses: Sequence[Use], options: ReadOptions) -> None:
+def account_for_files(network: Network, files: Iterable[GridFile], uses: Sequence[Use], options: ReadOptions) -> None:
     """Add a note for all that is unread, and a doubt where it looks as if it bears on the answer."""
     leftovers = []
     for file in files:
@@ -77,8 +77,6 @@ def _unused_columns(
 ) -> None:
     area, unused = use.area, []
     ignored = {area.column(name) for name in area.entry.ignore}
-    names_nodes = use.layout and (use.layout.shape == "nodes" or use.layout.across)
-    may_lack_costs = names_nodes and not network.nodes.states("supply_cost")
     filled = set[int]().union(*map(area.grid.cells.__getitem__, use.rows)) - use.columns
     read_by_others = (other.columns for other in uses if other is not use and other.rows >= use.rows)
     for column in sorted(filled.intersection(area.columns).difference(*read_by_others)):
@@ -88,21 +86,25 @@ def _unused_columns(
         listed_before.add((column, area.top))
         header = area.header(column)
         unused.append(quoted(header) if header else f"the unnamed column {column_name(column)}")
-        if column in ignored or squeezed(header) in map(squeezed, options.ignore_column):
-            continue
-        place, to_ignore = area.place(area.top or 0, column), f"add ignore: [{quoted(header)}]"
-        if (hunch := hunch_about(header, texts, use.layout.label("upper") if use.layout else "")) and hunch.matters(
-            texts
-        ):
-            hint = f"name it under columns or where; to go without it, {to_ignore}"
-            network.doubts.append(looks_like(header, hunch.looks_like, place, hint))
-            network.left_out.append(header)
-        elif may_lack_costs and names_a_unit_cost(header):
-            hint = f"read it as supply_cost in a table of nodes, or {to_ignore}"
-            network.cost_doubts.append(looks_like(header, "a cost", place, hint))
+        if column not in ignored and squeezed(header) not in map(squeezed, options.ignore_column):
+            _doubt_column(network, use, column, texts)
     if unused:
         network.has_unused_columns = True
         network.notes.append(unused_note(use.name, unused))
+
+
+def _doubt_column(network: Network, use: Use, column: int, texts: set[str]) -> None:
+    assert use.layout
+    header, place = use.area.header(column), use.area.place(use.area.top or 0, column)
+    to_ignore = f"add ignore: [{quoted(header)}]"
+    names_nodes = use.layout.shape == "nodes" or use.layout.across
+    if (hunch := hunch_about(header, texts, use.layout.label("upper"))) and hunch.matters(texts):
+        hint = hunch.hint if hunch is COUNT else "name it under columns or where"
+        network.doubts.append(looks_like(header, hunch.looks_like, place, f"{hint}; to go without it, {to_ignore}"))
+        network.left_out.append(header)
+    elif names_nodes and names_a_unit_cost(header) and not network.nodes.states("supply_cost"):
+        hint = f"read it as supply_cost in a table of nodes, or {to_ignore}"
+        network.cost_doubts.append(looks_like(header, "a cost", place, hint))
 
 
 def _dropped_rows(network: Network, use: Use, uses: Sequence[Use]) -> None:
@@ -121,8 +123,8 @@ def _dropped_rows(network: Network, use: Use, uses: Sequence[Use]) -> None:
 
 def _row_below(use: Use, covers: Sequence[Cover], is_computed: Callable[[Address], bool]) -> Address | None:
     """A number right below the range, in a column that is read: the table may have outgrown its range."""
-    grid, row = use.area.grid, (use.area.range.bottom or 0) + 1
-    if not use.layout or any(map(is_total, grid.cells.get(row, {}).values())):
+    grid, row = use.area.grid, (use.area.extent.bottom or 0) + 1
+    if not use.layout or row in grid.commented or any(map(is_total, grid.row(row).values())):
         return None
     # Another entry reads that row, as it does a matrix's margin.
     if any(row in cover.rows and not cover.columns.isdisjoint(use.columns) for cover in covers):
@@ -131,15 +133,13 @@ def _row_below(use: Use, covers: Sequence[Cover], is_computed: Callable[[Address
     return cells[0] if any(is_number(grid.at(*cell)) and not is_computed(cell) for cell in cells) else None
 
 
-def _leftover(network: Network, file: NamedFile, grid: Grid, uses: Sequence[Use]) -> Leftover:
+def _leftover(network: Network, file: GridFile, grid: Grid, uses: Sequence[Use]) -> Leftover:
     """What lies outside the entries' ranges."""
     covers = [use.cover for use in uses if use.layout]
     ignored = [use.cover for use in uses if not use.layout]
-    if isinstance(grid, Fields) and grid.commented:
-        covers.append(Cover(grid.commented, frozenset(range(max(grid.widths.values()) + 1))))
     for use in uses:
         if cell := _row_below(use, [*covers, *ignored], partial(file.is_computed, grid)):
-            hint = f'if they belong to the table, write range: "{use.area.range._replace(bottom=None)}"; {_TO_IGNORE}'
+            hint = f'if they belong to the table, write range: "{use.area.extent._replace(bottom=None)}"; {_TO_IGNORE}'
             network.doubts.append(use.area.place(*cell).fault("numbers right below the range are not read", hint))
             ignored.append(Cover(range(cell[0], max(grid.cells) + 1), use.cover.columns))
 

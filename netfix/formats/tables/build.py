@@ -61,8 +61,12 @@ class Tables:
     settled: dict[str, str] = field(default_factory=dict)
 
     @property
+    def arcs(self) -> list[Rows]:
+        return [self.main, *self.more_arcs]
+
+    @property
     def all(self) -> list[Rows]:
-        return [self.main, *self.more_arcs, *self.nodes]
+        return [*self.arcs, *self.nodes]
 
     def edits(self, edits: Edits) -> dict[Rows, TableEdits]:
         """What to write into each table."""
@@ -100,59 +104,72 @@ def build_network(
 
     `objects` gives the Python object behind a name. A graph or a map may state its `periods` and `defaults` itself.
     """
-    main, headers = tables.main, [rows.header for rows in tables.nodes]
+    main = tables.main
     require_mapped_columns([rows.header for rows in tables.all], options, faults)
-    if not main.header.of_graph and not faults.found and not any(rows.table.size for rows in tables.all):
-        faults.add_at(main.header.place, "the table has a header but no rows", "add the rows below the header")
-    if not main.header.of_graph and not any(rows.table.size for rows in (main, *tables.more_arcs)):
-        main.doubts.append(main.header.place.fault("the table has no arcs", "add them below the header"))
     if not (periods := periods or periods_of(tables.all)):
         _pass_over_timeless(tables)
-    elif not main.header.of_graph:
-        main.notes.append(f"The periods are {listed(periods, 13)}, in that order.")
-        is_linked = any(rows.table.states(*STOCK_KEYS, "lead") for rows in tables.all)
-        if is_linked and not (tables.is_stated or stated_order(tables.all, periods)):
-            main.doubts += order_doubts(periods, main.header.place)
-    if main.header.shape == "arcs" and not main.header.of_graph and tables.nodes:
-        ends = set[str]().union(*(rows.ends() for rows in (main, *tables.more_arcs)))
-        for rows in tables.nodes if ends else ():
-            rows.doubts += _unconnected(rows, ends)
+    if not main.header.of_graph:
+        _check_tables(tables, periods, faults)
     if main.header.shape == "tree":
-        if headers and not tables.is_stated:
-            raise headers[0].place.refusal(
-                "a tree table holds its own nodes, so it takes no node table", or_a_map("move the columns into it")
-            )
+        if tables.nodes and not tables.is_stated:
+            message = "a tree table holds its own nodes, so it takes no node table"
+            raise tables.nodes[0].header.place.refusal(message, or_a_map("move the columns into it"))
         tables.joined["nodes"] = join(tables.all, periods, faults)
         network = assemble_tree(title, tables.joined["nodes"].table, options, faults, defaults, periods)
         network.names = list(map(objects, network.names)) if objects else network.names
     else:
-        arcs, nodes = tables.joined["arcs"], tables.joined["nodes"] = (
-            join([main, *tables.more_arcs], periods, faults),
-            join(tables.nodes, periods, faults),
-        )
+        arcs = tables.joined["arcs"] = join(tables.arcs, periods, faults)
+        nodes = tables.joined["nodes"] = join(tables.nodes, periods, faults)
         network = assemble(title, arcs.table, nodes.table, options, faults, defaults, periods, objects)
-    if headers and not main.header.of_graph:
+    if tables.nodes and not main.header.of_graph:
         _refuse_totals_row(network, tables.joined["nodes"].table.size - 1)
+    _settle_meanings(network, tables, may_guess=not (options.first_release or tables.is_stated))
+    for rows in tables.all:
+        _hand_over(rows, network)
+    if options.undirected and not (main.header.of_graph or any(rows.is_matrix for rows in tables.arcs)):
+        network.doubts += listed_both_ways(network)
+    network.doubts += _mixed_units(tables)
+    return network
+
+
+def _check_tables(tables: Tables, periods: Sequence[str], faults: Faults) -> None:
+    """Look for empty tables, periods out of order, and node tables that have nothing to do with the arcs."""
+    main = tables.main
+    if not faults.found and not any(rows.table.size for rows in tables.all):
+        faults.add_at(main.header.place, "the table has a header but no rows", "add the rows below the header")
+    if not any(rows.table.size for rows in tables.arcs):
+        main.doubts.append(main.header.place.fault("the table has no arcs", "add them below the header"))
+    if periods:
+        main.notes.append(f"The periods are {listed(periods, 13)}, in that order.")
+        is_linked = any(rows.table.states(*STOCK_KEYS, "lead") for rows in tables.all)
+        if is_linked and not (tables.is_stated or stated_order(tables.all, periods)):
+            main.doubts += order_doubts(periods, main.header.place)
+    if tables.nodes and (ends := set[str]().union(*(rows.ends() for rows in tables.arcs))):
+        for rows in tables.nodes:
+            rows.doubts += _unconnected(rows, ends)
+
+
+def _settle_meanings(network: Network, tables: Tables, may_guess: bool) -> None:
     for rows in tables.nodes:
         if SIGNED in rows.header.positions:
             key = settle_sign(network, rows)
             tables.settled[key] = rows.header.cells[rows.header.positions[key]]
-        if not (options.first_release or tables.is_stated):
+        if may_guess:
             open_plants(network, rows.header, tables.nodes)
-    for rows in () if options.first_release or tables.is_stated else tables.nodes:
-        keep_supply_reading(network, rows)
-    for rows in tables.all:
-        network.read += rows.blocks
-        network.notes += rows.notes
-        network.doubts += rows.doubts
-        network.cost_doubts += rows.cost_doubts
-        network.unreadable |= rows.unreadable
-        network.left_out += rows.left_out
-        network.has_unused_columns |= any(rows.header.cells[position] for position in rows.header.others)
-    if options.undirected and not (main.header.of_graph or any(rows.is_matrix for rows in (main, *tables.more_arcs))):
-        network.doubts += listed_both_ways(network)
-    network.doubts += _mixed_units(tables)
-    return network
+    if may_guess:
+        for rows in tables.nodes:
+            keep_supply_reading(network, rows)
+
+
+def _hand_over(rows: Rows, network: Network) -> None:
+    """Give the network what there is to say of one table."""
+    network.read += rows.blocks
+    network.notes += rows.notes
+    network.doubts += rows.doubts
+    network.cost_doubts += rows.cost_doubts
+    network.unreadable |= rows.unreadable
+    network.left_out += rows.left_out
+    network.has_unused_columns |= any(rows.header.cells[position] for position in rows.header.others)
 
 
 def _pass_over_timeless(tables: Tables) -> None:

@@ -16,7 +16,6 @@ _FORMS = {
     )
     for mark, other in (".,", ",.")
 }
-_WORDS = {".": "point", ",": "comma"}
 
 
 def to_plain(text: str, mark: str) -> str:
@@ -44,8 +43,8 @@ def by_its_own_mark(text: str, mark: str | None) -> str:
     return to_plain(text, fits if len(fits) == 1 else mark or ".")
 
 
-def decide_mark(table: Table, separator: str) -> str:
-    """The file's decimal mark, from the numbers that can be read in only one way."""
+def _examples(table: Table, separator: str) -> dict[str, tuple[str, str]]:
+    """For each set of decimal marks that some number fits, the first such number and its key."""
     examples: dict[str, tuple[str, str]] = {}
     for key in (key for key in table.columns if key not in NAME_KEYS):
         for text in filter(None, table.labels(key).values):
@@ -58,6 +57,12 @@ def decide_mark(table: Table, separator: str) -> str:
                 if fits == ".," and key in GAIN_KEYS:
                     fits = "," if "," in text else "."
                 examples.setdefault(fits, (key, text))
+    return examples
+
+
+def decide_mark(table: Table, separator: str) -> str:
+    """The file's decimal mark, from the numbers that can be read in only one way."""
+    examples = _examples(table, separator)
 
     def place(fits: str) -> tuple[str, Place]:
         key, text = examples[fits]

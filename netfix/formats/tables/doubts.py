@@ -101,10 +101,7 @@ def _opposite_signs(network: Network) -> Iterator[Fault]:
     nodes = network.nodes
     if network.is_tree or not nodes.states("supply", "demand"):
         return
-    gives = {row for key in SUPPLY_KEYS for row in _signed(network, key, 1)}
-    takes = {row for key in DEMAND_KEYS for row in _signed(network, key, 1)}
-    gives.update(_signed(network, "demand", -1))
-    takes.update(_signed(network, "supply", -1))
+    gives, takes = _rows_that(network, SUPPLY_KEYS, "demand"), _rows_that(network, DEMAND_KEYS, "supply")
     sources, sinks = (vectors.like(network.tails, sorted(rows)) for rows in (gives - takes, takes - gives))
     left, entered = (vectors.mask(ends, len(network.names)) for ends in directions(network))
     if not (len(sources) and len(sinks) and left[sinks].all() and entered[sources].all()):
@@ -133,6 +130,11 @@ def _opposite_signs(network: Network) -> Iterator[Fault]:
         f"{problem}, but arcs such as {lane} run the other way",
         "an arc carries flow only from its from to its to; swap the two, or use --undirected for both ways",
     )
+
+
+def _rows_that(network: Network, keys: tuple[str, ...], opposite: str) -> set[int]:
+    """The nodes with a positive amount under one of the keys, or a negative one under the opposite."""
+    return {row for key in keys for row in _signed(network, key, 1)}.union(_signed(network, opposite, -1))
 
 
 def _signed(network: Network, key: str, sign: int) -> list[int]:

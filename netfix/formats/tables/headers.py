@@ -188,7 +188,7 @@ def assign_columns(header: Header, options: ReadOptions, faults: Faults) -> None
     if options.first_release:
         return
     _refuse_slips(header, faults)
-    _take_guessed(header)
+    _take_guessed(header, options)
     header.guessed |= (LATER_KEYS & header.positions.keys()) - mapped_columns(options).keys()
     _mark_telling(header)
 
@@ -238,7 +238,7 @@ def _refuse_slips(header: Header, faults: Faults) -> None:
             faults.add_at(header.place, f'the column {quoted(cell)} looks like a slip for "{near}"', hint)
 
 
-def _take_guessed(header: Header) -> None:
+def _take_guessed(header: Header, options: ReadOptions) -> None:
     """Where a header has one sensible meaning, take it."""
     unused = {position: header.cells[position] for position in header.others}
     candidates: dict[str, list[int]] = {}
@@ -248,7 +248,7 @@ def _take_guessed(header: Header) -> None:
     # A header that needs its unit taken off gives way to any other.
     families = {key.partition("_")[0] for key in (*header.positions, *candidates) if key in _AMOUNT_KEYS}
     for position, cell in unused.items():
-        key = _key_before_unit(cell)
+        key = "" if options.reads_less else _key_before_unit(cell)
         if key in header.keys and families.isdisjoint((key.partition("_")[0], SIGNED)):
             candidates.setdefault(key, []).append(position)
     if candidates.keys() >= {"gain", "loss"}:

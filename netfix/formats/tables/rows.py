@@ -22,6 +22,8 @@ class Rows:
     cells: Mapping[int, Column[str]]
     # From a row and a position.
     place: Callable[[int, int], Place]
+    # For a table in a grid: the row and the column there, from a row and a position.
+    address: Callable[[int, int], tuple[int, int]] = lambda row, position: (row, position)
     # Text files put an apostrophe before a name that a spreadsheet would run.
     has_guards: bool = False
     # Its rows are cells of a matrix, so no row can be added.
@@ -50,6 +52,10 @@ class Rows:
         """The names of the nodes that its arcs join."""
         columns = (self.table.labels(key) for key in ("from", "to") if key in self.table.columns)
         return {name for column in columns for name in column.values if name}
+
+    def cells_read(self) -> dict[tuple[int, int], str]:
+        """The addresses that its values come from, each with its key."""
+        return {self.address(row, at): key for key, at in self.header.positions.items() for row in self.kept}
 
     def filled(self, position: int) -> set[str]:
         return {text.strip() for text in self.cells[position].values if text} - {""}

@@ -43,7 +43,7 @@ class Dialect:
     # Texts that --unlimited declared to mean "no bound".
     markers: Collection[str] = ()
     # Upper bounds that other programs take for "no bound", and netfix therefore will not guess at.
-    suspect: Callable[[Number], bool] | None = None
+    is_ambiguous: Callable[[Number], bool] | None = None
     blank_advice: str = "leave the key out"
     # Whether `[1, 2]` is one value for each period.
     has_lists: bool = False
@@ -100,15 +100,8 @@ def _read_single(key: str, text: str, dialect: Dialect) -> Single:
     except ValueError:
         return _read_word(key, text, dialect)
     # A fraction such as -1/1 is always taken at its word.
-    if is_bound and (dialect.markers or dialect.suspect) and "/" not in text:
-        if any(_means(marker, value) for marker in dialect.markers):
-            return None
-        if key == "upper" and dialect.suspect and dialect.suspect(value):
-            raise BadValueError(
-                'often means "no bound"',
-                f"if it does here, add --unlimited {text}; "
-                f"for a real bound write {value.numerator}/{value.denominator}",
-            )
+    if is_bound and "/" not in text and _is_no_bound(key, text, value, dialect):
+        return None
     if key in _LEAST_WHOLE and (value % 1 or value < _LEAST_WHOLE[key]):
         raise BadValueError(f"is not a whole number of {_LEAST_WHOLE[key]} or more", "write one, such as 2")
     if key == "stock_start" and value < 0:
@@ -118,6 +111,16 @@ def _read_single(key: str, text: str, dialect: Dialect) -> Single:
     return value
 
 
+def _is_no_bound(key: str, text: str, value: Number, dialect: Dialect) -> bool:
+    """Whether --unlimited names the number. One that other programs take for no bound is refused."""
+    if dialect.markers and any(_means(marker, value) for marker in dialect.markers):
+        return True
+    if key == "upper" and dialect.is_ambiguous and dialect.is_ambiguous(value):
+        hint = f"if it does here, add --unlimited {text}; for a real bound write {value.numerator}/{value.denominator}"
+        raise BadValueError('often means "no bound"', hint)
+    return False
+
+
 def _means(marker: str, value: Number) -> bool:
     try:
         return parse_number(marker) == value
@@ -125,13 +128,17 @@ def _means(marker: str, value: Number) -> bool:
         return False
 
 
-def _read_word(key: str, text: str, dialect: Dialect) -> Single:
+def _refuse_currency(key: str, text: str) -> None:
     signs = [character for character in text[:50] if unicodedata.category(character) == "Sc"]
     if signs and any(map(str.isdecimal, text[:50])):
         raise BadValueError(
             f"is not a number, because of the currency sign {quoted(signs[0])}",
             f"write the number alone; in a table the sign can go into the header, as in {key} ({signs[0]})",
         )
+
+
+def _read_word(key: str, text: str, dialect: Dialect) -> Single:
+    _refuse_currency(key, text)
     infinity = _INFINITY.fullmatch(text)
     sign = 0 if not infinity else -1 if infinity[1] == "-" else 1
     if key.endswith("penalty"):

@@ -53,8 +53,8 @@ _AMOUNTS = {
     "loss": "loss losses lossrate lossfactor leak leakage evaporation shrinkage spoilage",
     "gain": "gain gainfactor amplitude efficiency eff yield multiplier",
     "signed": "net surplus balance imbalance injection supplydemand",
-    "demand": "demand* dem req requir* need needed order ordered consumption load request* forecast sales usage "
-    "outflow bedarf nachfrage besoin спрос потребност*",
+    "demand": "demand* dem req requir* need needed orders ordered orderq* consumption load request* forecast sales "
+    "usage outflow bedarf nachfrage besoin спрос потребност*",
     "supply": "supply supplies supplied sup avail* output production generation offer inflow angebot offre oferta "
     "запас* предложени*",
     "lower": "min minimum lower least atleast lb pmin qmin minflow lowerbound",
@@ -170,7 +170,9 @@ def names_a_margin(label: str, margins: Collection[str]) -> bool:
     if label[:1].isdigit():
         return False
     words = words_of(label) if label[:1].isalpha() else []
-    return bare(label) in margins if len(words) < 2 else len(words) == 2 and words[1] in margins
+    if len(words) < 2:
+        return bare(label) in margins and not label.endswith(":")
+    return len(words) == 2 and words[1] in margins
 
 
 def names_a_capacity(header: str) -> bool:

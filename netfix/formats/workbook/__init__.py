@@ -14,7 +14,7 @@ from netfix.formats.workbook.rounding import TEXT_IS_NOT_ADDED, is_number_as_tex
 from netfix.model.network import Network
 
 if TYPE_CHECKING:
-    from netfix.formats.tables.document import TableFile
+    from netfix.formats.grids.files import GridFile
     from netfix.formats.workbook.document import WorkbookFile
 
 
@@ -37,16 +37,17 @@ def open_workbook(file: File) -> "WorkbookFile":
 
     package = unpack(file.data, file.name)
     _require_openpyxl(file.name)
+    from netfix.formats.workbook.book import Book
     from netfix.formats.workbook.document import WorkbookFile
 
-    return WorkbookFile.open(package, file.name)
+    return WorkbookFile(Book(package, file.name))
 
 
-def open_tables(file: File) -> "TableFile":
-    """A workbook, or the text table that stands beside one."""
+def open_tables(file: File, separator: str | None = None) -> "GridFile":
+    """A workbook or a text file, whichever it is."""
     from netfix.formats.csv.document import TextFile
 
-    return open_workbook(file) if is_workbook(file) else TextFile(file.source)
+    return open_workbook(file) if is_workbook(file) else TextFile(file.source, separator)
 
 
 def workbook_of(sheets: Mapping[str, Sequence[Sequence[str]]]) -> bytes:
@@ -63,7 +64,7 @@ def _new_workbook(sheets: Mapping[str, Sequence[Sequence[str]]]) -> bytes:
 
 
 def _read(file: File) -> Network:
-    from netfix.formats.tables.document import read_tables
+    from netfix.formats.grids.reading import read_tables
 
     return read_tables(file, open_tables)
 

@@ -16,7 +16,7 @@ from openpyxl.utils import column_index_from_string
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601, to_excel
 
 from netfix.base.errors import InputError, Place
-from netfix.formats.tables.grid import cell_name
+from netfix.formats.grids.grid import cell_name
 from netfix.formats.workbook.cells import CellError, DefinedName, ExcelTable, Formula, Sheet, Value, corners_of
 from netfix.formats.workbook.markup import NAMESPACES, children, decoded, is_true, links_from, string_in
 from netfix.formats.workbook.number_formats import Look, date_text, looks_by_style, number_text, percent_text

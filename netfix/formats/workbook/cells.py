@@ -1,5 +1,7 @@
 """What a workbook holds: sheets, values, formulas, names and tables, and the ranges that address them."""
 
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple, TypeAlias
@@ -8,7 +10,9 @@ from openpyxl.formula.tokenizer import TokenizerError
 from openpyxl.formula.translate import Translator, TranslatorError
 from openpyxl.utils import range_boundaries
 
-from netfix.formats.tables.grid import Address, Grid, cell_name
+from netfix.formats.grids.grid import Address, Grid, cell_name
+from netfix.formats.tables.keys import NAME_KEYS
+from netfix.model.network import GAIN_KEYS
 
 # A sheet's title, a row and a column.
 BookCell: TypeAlias = tuple[str, int, int]
@@ -72,6 +76,19 @@ class Sheet(Grid):
     # The style of each cell that has a value and a style of its own.
     styles: dict[Address, str] = field(default_factory=dict)
     merged: list[str] = field(default_factory=list)
+
+    def texts(self, rows: Sequence[int], column: int, key: str | None) -> list[str]:
+        """A gain or loss keeps the percent sign that its format shows. A name fills the rows that it is merged over."""
+        if key in GAIN_KEYS:
+            return [self.percents.get((row, column)) or self.at(row, column) for row in rows]
+        texts = super().texts(rows, column, key)
+        if key not in NAME_KEYS:
+            return texts
+        for (top, left), (bottom, _) in map(corners_of, self.merged):
+            if left == column:
+                for index in range(bisect_left(rows, top), bisect_right(rows, bottom)):
+                    texts[index] = texts[index] or self.at(top, left)
+        return texts
 
     def formula_texts(self, cells: list[Address]) -> list[str]:
         """The formulas as Excel shows them, also where the file states only the first of a filled range."""

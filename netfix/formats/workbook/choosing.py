@@ -1,56 +1,50 @@
 """The parts of a workbook that --sheet and --range choose."""
 
 import re
-from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
-from netfix.base.errors import Place, refusal
+from netfix.base.errors import refusal
 from netfix.base.text import listed, quoted
+from netfix.formats.grids.grid import Address, Grid
 from netfix.formats.options import ReadOptions
-from netfix.formats.tables.grid import Address, Grid
-from netfix.formats.tables.hints import or_a_map
 from netfix.formats.workbook.book import Book
 from netfix.formats.workbook.cells import Sheet, corners_of, is_within
 from netfix.formats.workbook.repairing import ChosenRange
 
 
 @dataclass(eq=False)
-class Choice:
+class Selection:
     """The grids to look for tables in: whole sheets, or ranges of them."""
 
-    book: Book
-    ranges: list[ChosenRange]
-    grids: list[Grid]
+    ranges: list[ChosenRange] = field(default_factory=list)
+    grids: list[Grid] = field(default_factory=list)
     # Each option as typed, with its grids.
-    asked: dict[str, list[Grid]]
+    asked: dict[str, list[Grid]] = field(default_factory=dict)
 
     def has(self, title: str, cell: Address) -> bool:
         """Whether a cell of a chosen sheet is chosen."""
         ranges = [corners for own, corners in self.ranges if own in (title, None)]
         return not ranges or any(is_within(cell, *corners) for corners in ranges)
 
-    def require_tables(self, used: Collection[Grid]) -> None:
-        """Refuse a sheet or a range that was named and gives nothing."""
-        for option, grids in self.asked.items():
-            if not any(grid in used for grid in grids):
-                hint = "leave it out, or name its columns, as in --column node=HEADER --column demand=HEADER"
-                raise Place(self.book.name).refusal(f"{option} holds no table that netfix can use", or_a_map(hint))
+    @property
+    def titles(self) -> list[str]:
+        return list(dict.fromkeys(grid.name for grid in self.grids))
 
 
-def choose(book: Book, options: ReadOptions) -> Choice:
+def select(book: Book, options: ReadOptions) -> Selection:
     ranges = {typed: _sheet_and_cells(book, typed) for typed in options.range}
     named = {typed: _title(book, typed) for typed in options.sheet}
     titles = list(dict.fromkeys([*named.values(), *(title for title, _ in ranges.values() if title)]))
-    choice = Choice(book, list(ranges.values()), [], {f"--range {quoted(typed)}": [] for typed in ranges})
+    selection = Selection(list(ranges.values()), [], {f"--range {quoted(typed)}": [] for typed in ranges})
     for title in titles or book.parts:
         sheet = book.sheet(title)
         cuts = {typed: _cut(sheet, *corners) for typed, (own, corners) in ranges.items() if own in (title, None)}
         for typed, grid in cuts.items():
-            choice.asked[f"--range {quoted(typed)}"].append(grid)
-        choice.grids += cuts.values() or [sheet]
+            selection.asked[f"--range {quoted(typed)}"].append(grid)
+        selection.grids += cuts.values() or [sheet]
     for typed, title in named.items():
-        choice.asked[f"--sheet {quoted(typed)}"] = [grid for grid in choice.grids if grid.name == title]
-    return choice
+        selection.asked[f"--sheet {quoted(typed)}"] = [grid for grid in selection.grids if grid.name == title]
+    return selection
 
 
 def _title(book: Book, typed: str) -> str:
@@ -72,4 +66,4 @@ def _sheet_and_cells(book: Book, typed: str) -> ChosenRange:
 def _cut(sheet: Sheet, first: Address, last: Address) -> Grid:
     rows = ((row, cells) for row, cells in sheet.cells.items() if first[0] <= row <= last[0])
     cells = {row: {column: text for column, text in own.items() if first[1] <= column <= last[1]} for row, own in rows}
-    return Grid(sheet.name, {row: own for row, own in cells.items() if own}, sheet.place)
+    return replace(sheet, cells={row: own for row, own in cells.items() if own})

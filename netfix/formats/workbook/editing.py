@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeVar
 from netfix.base.errors import Fault, Place
 from netfix.base.exact import format_number, parse_number
 from netfix.base.text import counted, listed, quoted
-from netfix.formats.tables.grid import Address, cell_name
+from netfix.formats.grids.grid import Address, cell_name
 from netfix.formats.workbook.book import Book
 from netfix.formats.workbook.cells import BookCell, CellError, Sheet, Value, corners_of, is_within
 from netfix.formats.workbook.formulas.refresh import refresh

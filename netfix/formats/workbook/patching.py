@@ -7,7 +7,7 @@ from typing import NamedTuple
 from xml.parsers import expat
 
 from netfix.base.errors import SelfCheckError
-from netfix.formats.tables.grid import Address, cell_name, range_name
+from netfix.formats.grids.grid import Address, cell_name, range_name
 from netfix.formats.workbook.cells import CellError, Sheet, Value, corners_of
 from netfix.formats.workbook.markup import as_xml, bytes_of, text_of
 

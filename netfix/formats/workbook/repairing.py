@@ -1,15 +1,15 @@
 """Writes a repair into a workbook's tables: new values in their cells, and new rows for single periods."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 from itertools import product
 from typing import TypeAlias
 
 from netfix.base.errors import Fault, Place
 from netfix.base.text import listed, quoted
+from netfix.formats.grids.grid import Address, range_name
 from netfix.formats.tables.build import TableEdits
-from netfix.formats.tables.grid import Address, Addresses, range_name
 from netfix.formats.tables.keys import NAME_KEYS
 from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.values import spelled
@@ -20,7 +20,7 @@ from netfix.formats.workbook.markup import as_attribute, bytes_of, text_of
 from netfix.formats.workbook.number_formats import Look, number_text
 from netfix.formats.workbook.patching import Content
 from netfix.formats.workbook.rounding import TEXT_IS_NOT_ADDED, is_number_as_text
-from netfix.formats.workbook.shown import cells_read, sheet_of
+from netfix.formats.workbook.shown import sheet_of
 
 # A range that the user chose: its sheet, or None for every sheet, and its corners.
 ChosenRange: TypeAlias = tuple[str | None, tuple[Address, Address]]
@@ -30,29 +30,29 @@ _ADDS_ROWS = "the repair adds rows for single periods"
 _EXTENT = re.compile(r"""(<(?:\w+:)?(table|autoFilter)\s[^>]*?(?<=\s)ref\s*=\s*["'])([A-Z]+\d+:[A-Z]+\d+)""")
 
 
-def repaired(
-    book: Book, addresses: Addresses, edits: Mapping[Rows, TableEdits], ranges: Sequence[ChosenRange] = ()
-) -> Edited:
+def repaired(book: Book, edits: Mapping[Rows, TableEdits], ranges: Sequence[ChosenRange] = ()) -> Edited:
     """The workbook with the edits in its tables. Every other cell that they were read from keeps its value."""
     cells: dict[str, dict[Address, str | Content]] = {}
     as_text: list[Place] = []
     for rows, own in edits.items():
-        address, sheet = addresses[rows], sheet_of(book, rows)
+        if not (own.cells or own.new_rows):
+            continue
+        address, sheet = rows.address, sheet_of(book, rows)
         contents = {
             address(spot.row, spot.position): content_of(spelled(spot.key, value, rows.dialect))
             for spot, value in own.cells.items()
         }
         as_text += [sheet.place(*cell) for cell, content in contents.items() if _is_text(content)]
         if own.new_rows:
-            added = _added_cells(book, addresses, rows, own)
-            _require_room(book, rows, addresses, added, ranges)
+            added = _added_cells(book, edits, rows, own)
+            _require_room(book, rows, added, ranges)
             contents |= added
             amounts = {address(0, at)[1] for key, at in rows.header.positions.items() if key not in NAME_KEYS}
             as_text += [sheet.place(*cell) for cell in added if cell[1] in amounts and _is_text(added[cell])]
             last = max(row for row, _ in added), max(column for _, column in added)
             book = _with_longer_table(book, sheet, address(rows.size - 1, 0), last, rows.header.new_period)
         cells.setdefault(sheet.name, {}).update(contents)
-    done = edited(book, cells, _formulas_read(book, addresses))
+    done = edited(book, cells, _formulas_read(book, edits))
     return done._replace(warnings=[*_text_warnings(as_text), *done.warnings])
 
 
@@ -67,13 +67,13 @@ def _text_warnings(places: list[Place]) -> list[Fault]:
     return [Place(places[0].file).fault(f"the repair is stored as text in {cells}", TEXT_IS_NOT_ADDED)]
 
 
-def _formulas_read(book: Book, addresses: Addresses) -> set[BookCell]:
+def _formulas_read(book: Book, tables: Collection[Rows]) -> set[BookCell]:
     """The cells that the tables were read from, on the sheets that have formulas."""
     held: set[BookCell] = set()
-    for rows in addresses:
+    for rows in tables:
         if not (sheet := sheet_of(book, rows)).formulas or not rows.size:
             continue
-        cells = set(cells_read(rows, addresses))
+        cells = set(rows.cells_read())
         if rows.header.shape == "arcs" and rows.is_matrix:
             # In a matrix the names and the empty cells count too.
             lines, columns = zip(*cells, strict=True)
@@ -83,11 +83,11 @@ def _formulas_read(book: Book, addresses: Addresses) -> set[BookCell]:
     return held
 
 
-def _added_cells(book: Book, addresses: Addresses, rows: Rows, edits: TableEdits) -> dict[Address, Content]:
+def _added_cells(book: Book, tables: Collection[Rows], rows: Rows, edits: TableEdits) -> dict[Address, Content]:
     """The cells of the new rows below a table, and the header of a new period column."""
-    sheet, (period, added), (bottom, left) = sheet_of(book, rows), edits.added(rows), addresses[rows](rows.size - 1, 0)
+    sheet, (period, added), (bottom, left) = sheet_of(book, rows), edits.added(rows), rows.address(rows.size - 1, 0)
     keys = {at: key for key, at in rows.header.positions.items()} | {period: "period"}
-    labels = {key: _labels(book, addresses, rows, key) for key in keys.values() if key in NAME_KEYS}
+    labels = {key: _labels(book, tables, rows, key) for key in keys.values() if key in NAME_KEYS}
     cells = {}
     for row, texts in enumerate(added, bottom + 1):
         for at, text in texts.items():
@@ -100,12 +100,12 @@ def _added_cells(book: Book, addresses: Addresses, rows: Rows, edits: TableEdits
     return cells
 
 
-def _labels(book: Book, addresses: Addresses, first: Rows, key: str) -> dict[str, Content]:
+def _labels(book: Book, tables: Collection[Rows], first: Rows, key: str) -> dict[str, Content]:
     """How the tables store each name under a key, so that a date stays a date. The `first` table has the last word."""
     labels = {}
-    for rows in (rows for rows in (*addresses, first) if key in rows.header.positions):
+    for rows in (rows for rows in (*tables, first) if key in rows.header.positions):
         sheet = sheet_of(book, rows)
-        for cell in (addresses[rows](row, rows.header.positions[key]) for row in rows.kept):
+        for cell in (rows.address(row, rows.header.positions[key]) for row in rows.kept):
             value, style, text = sheet.values.get(cell), sheet.styles.get(cell, "0"), sheet.at(*cell)
             # A Strict workbook may store a date with no format to show that it is one.
             if isinstance(value, Decimal) and book.looks.get(style) is not Look.DATE:
@@ -114,11 +114,9 @@ def _labels(book: Book, addresses: Addresses, first: Rows, key: str) -> dict[str
     return labels
 
 
-def _require_room(
-    book: Book, rows: Rows, addresses: Addresses, added: Mapping[Address, Content], ranges: Sequence[ChosenRange]
-) -> None:
+def _require_room(book: Book, rows: Rows, added: Mapping[Address, Content], ranges: Sequence[ChosenRange]) -> None:
     """Refuse new cells that would cover or touch others, or that the same options would not read."""
-    sheet, address, place = sheet_of(book, rows), addresses[rows], rows.header.place
+    sheet, address, place = sheet_of(book, rows), rows.address, rows.header.place
     (bottom, left), top, width = address(rows.size - 1, 0), place.line or 1, len(rows.header.cells)
     last = max(added)[0], max(left + width - 1, *(column for _, column in added))
     room = list(product(range(bottom + 1, last[0] + 2), range(left, left + width)))

@@ -1,15 +1,13 @@
-"""What a table's cells mean beyond their text: percent formats, merged cells, rows of totals, and formulas."""
+"""What a table's cells mean beyond their text: merged cells, rows of totals, and formulas."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
 from netfix.base.errors import Fault, InputError
-from netfix.formats.tables.grid import Address, Addresses
+from netfix.formats.grids.grid import Address
 from netfix.formats.tables.keys import NAME_KEYS
 from netfix.formats.tables.rows import Rows
 from netfix.formats.workbook.book import Book
 from netfix.formats.workbook.cells import Sheet, corners_of
-from netfix.model.network import GAIN_KEYS
 
 _CALCULATE = "open the workbook in Excel or LibreOffice, let it calculate, and save it; or type the value"
 
@@ -24,38 +22,18 @@ def without_totals(book: Book, title: str, rows: Sequence[int], columns: Sequenc
     return [row for row in rows if row not in totals]
 
 
-def column_texts(sheet: Sheet, rows: Sequence[int], column: int, key: str | None) -> list[str]:
-    """The texts of a column in ascending rows, as its key is to read them.
-
-    A gain or loss keeps the percent sign that its format shows. A name fills the rows that it is merged over.
-    """
-    if key in GAIN_KEYS:
-        return [sheet.percents.get((row, column)) or sheet.at(row, column) for row in rows]
-    texts = [sheet.at(row, column) for row in rows]
-    for (top, left), (bottom, _) in map(corners_of, sheet.merged) if key in NAME_KEYS else ():
-        for index in range(bisect_left(rows, top), bisect_right(rows, bottom)) if left == column else ():
-            texts[index] = texts[index] or sheet.at(top, left)
-    return texts
-
-
 def sheet_of(book: Book, rows: Rows) -> Sheet:
     return book.sheet(rows.header.place.sheet or "")
 
 
-def cells_read(rows: Rows, addresses: Addresses) -> dict[Address, str]:
-    """The cells that a table's values come from, each with its key."""
-    address = addresses[rows]
-    return {address(row, at): key for key, at in rows.header.positions.items() for row in rows.kept}
-
-
-def inspect_cells(book: Book, addresses: Addresses) -> None:
+def inspect_cells(book: Book, tables: Sequence[Rows]) -> None:
     """Refuse the tables' cells that have no value, and add a doubt for those whose value may mislead."""
     problems: list[Fault] = []
-    for rows in addresses:
+    for rows in tables:
         sheet = sheet_of(book, rows)
         if not (sheet.formulas or sheet.problems or sheet.merged):
             continue
-        read = cells_read(rows, addresses)
+        read = rows.cells_read()
         problems += [sheet.place(*cell).fault(why, _CALCULATE) for cell, why in sheet.problems.items() if cell in read]
         results = [cell for cell in sheet.formulas if cell in read]
         if results and all(sheet.at(*cell) == "0" for cell in results):

@@ -12,12 +12,12 @@ from netfix.formats.interface import File
 from netfix.formats.map.draft.blocks import Block, blocks_of
 from netfix.formats.map.draft.planning import plan
 from netfix.formats.map.draft.proposals import entry_text, unplaced_text
-from netfix.formats.map.files import open_file
 from netfix.formats.map.folder import path_in_folder
 from netfix.formats.options import ReadOptions
 from netfix.formats.paths import STDIN
 from netfix.formats.source import Inputs
 from netfix.formats.table import by_extension
+from netfix.formats.workbook import open_tables
 from netfix.formats.yaml import YAML
 
 # A draft of more cells than this is not read on trial, which would take as long again.
@@ -70,7 +70,7 @@ def _usual_folder(paths: Sequence[str]) -> str:
 
 
 def _blocks(name: str, file: File) -> Iterator[Block]:
-    opened = open_file(file)
+    opened = open_tables(file)
     grids = {title: grid for title, grid in opened.grids().items() if grid.cells}
     for title, grid in grids.items():
         titles = [*filter(None, [title]), PurePath(name).stem]

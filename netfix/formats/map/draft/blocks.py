@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, pairwise, product, takewhile
 
+from netfix.formats.csv.grid import TextGrid
+from netfix.formats.grids.grid import Address, CellRange, Grid
 from netfix.formats.map.draft import words
 from netfix.formats.map.draft.regions import Region, regions_of
-from netfix.formats.map.ranges import Range
-from netfix.formats.map.text import Fields
-from netfix.formats.tables.grid import Address, Grid
 from netfix.formats.tables.keys import is_number
 from netfix.formats.tables.vocabulary import NO_ARC
 
@@ -110,9 +109,9 @@ class Block:
         return [line for line in lines if line.header or line.cells]
 
     @property
-    def range(self) -> Range:
+    def range(self) -> CellRange:
         edges = self.top or self.rows[0], self.rows[0], self.rows[-1]
-        return Range(min(edges), self.columns[0], max(edges), self.columns[-1])
+        return CellRange(min(edges), self.columns[0], max(edges), self.columns[-1])
 
     @property
     def has_header_last(self) -> bool:
@@ -156,7 +155,7 @@ def blocks_of(file: str, sheet: str | None, grid: Grid, names: list[str]) -> Ite
 class _Cutter:
     def __init__(self, grid: Grid) -> None:
         self.grid, self.cells = grid, grid.cells
-        if isinstance(grid, Fields) and 0 < 2 * len(grid.commented) < len(grid.cells):
+        if isinstance(grid, TextGrid) and 0 < 2 * len(grid.commented) < len(grid.cells):
             self.cells = {row: cells for row, cells in grid.cells.items() if row not in grid.commented}
             # A header may be written as a comment.
             first, above = next(iter(self.cells)), next(iter(self.cells)) - 1

@@ -5,10 +5,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from netfix.base.text import listed, quoted, visible
+from netfix.formats.csv.grid import TextGrid
+from netfix.formats.grids.grid import CellRange, column_name
 from netfix.formats.map.draft.blocks import Block, Line
-from netfix.formats.map.ranges import Range
-from netfix.formats.map.text import Fields
-from netfix.formats.tables.grid import column_name
 from netfix.formats.tables.keys import squeezed
 from netfix.formats.yaml.writing import Syntax
 
@@ -83,7 +82,7 @@ class Proposal:
         self.across = self.across and swapped(self.across)
 
     @property
-    def range(self) -> Range:
+    def range(self) -> CellRange:
         """The block, less the margins and totals at its bottom and, with `across`, at its right."""
         if self.block.has_header_last:
             return self.block.range
@@ -118,16 +117,18 @@ def unplaced_text(block: Block, why: str) -> list[str]:
     ]
 
 
-def where_is(block: Block, cells: Range) -> str:
+def where_is(block: Block, cells: CellRange) -> str:
     return f"{block.file} {f'{block.sheet}!' if block.sheet else ''}{cells}"
 
 
-def _place(block: Block, cells: Range, always: bool = False, is_numbered: bool = False) -> Iterator[tuple[str, str]]:
+def _place(
+    block: Block, cells: CellRange, always: bool = False, is_numbered: bool = False
+) -> Iterator[tuple[str, str]]:
     yield f"file: {_text(block.file)}", ""
     if block.sheet is not None:
         yield f"sheet: {_text(block.sheet)}", ""
     grid = block.grid
-    comments = grid.commented - {cells.top} if isinstance(grid, Fields) else set()
+    comments = grid.commented - {cells.top} if isinstance(grid, TextGrid) else set()
     rows = [row for row in grid.cells if row not in comments] if comments else list(grid.cells)
     # A range without a last row takes in the rows that are added later.
     cells = cells._replace(bottom=None) if cells.bottom == rows[-1] and not always else cells

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from netfix.formats.map.ranges import Range
+from netfix.formats.grids.grid import CellRange
 
 
 class Region(NamedTuple):
@@ -12,8 +12,8 @@ class Region(NamedTuple):
     columns: range
 
     @property
-    def range(self) -> Range:
-        return Range(self.rows[0], self.columns[0], self.rows[-1], self.columns[-1])
+    def range(self) -> CellRange:
+        return CellRange(self.rows[0], self.columns[0], self.rows[-1], self.columns[-1])
 
 
 def regions_of(cells: Mapping[int, Mapping[int, str]]) -> Iterator[Region]:

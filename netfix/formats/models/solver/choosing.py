@@ -7,9 +7,9 @@ from dataclasses import replace
 from netfix.base.errors import InputError, NetfixError, Place, refusal
 from netfix.base.text import listed, quoted
 from netfix.formats.csv.document import TextFile
+from netfix.formats.grids.reading import read_tables
 from netfix.formats.interface import File
 from netfix.formats.options import ReadOptions
-from netfix.formats.tables.document import read_tables
 from netfix.formats.workbook import open_tables
 from netfix.model.model import Model
 from netfix.model.network import Network

@@ -10,7 +10,7 @@ from netfix.base import limits
 from netfix.base.errors import MOST_FAULTS, Faults, InputError, Place
 from netfix.base.exact import Number
 from netfix.base.text import quoted
-from netfix.formats.tables.grid import cell_name
+from netfix.formats.grids.grid import cell_name
 from netfix.formats.workbook.book import Book
 from netfix.formats.workbook.formulas.calculation import Calculation
 from netfix.formats.workbook.formulas.faults import Cell, ExcelError, FormulaError

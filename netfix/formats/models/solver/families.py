@@ -5,9 +5,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
+from netfix.formats.grids.grid import cell_name
 from netfix.formats.models.solver.building import Builder
 from netfix.formats.models.solver.dialog import DialogLine, Typed, range_name
-from netfix.formats.tables.grid import cell_name
 from netfix.formats.workbook.formulas.faults import Cell
 from netfix.model.keys import Keyed
 

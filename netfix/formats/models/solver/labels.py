@@ -8,8 +8,8 @@ from decimal import Decimal
 from itertools import chain
 from unicodedata import normalize
 
+from netfix.formats.grids.grid import Address, cell_name
 from netfix.formats.models.solver.numbered import column_headers
-from netfix.formats.tables.grid import Address, cell_name
 from netfix.formats.workbook.book import Book
 from netfix.formats.workbook.formulas.faults import Cell
 from netfix.formats.workbook.number_formats import Look

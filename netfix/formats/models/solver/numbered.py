@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from itertools import groupby, pairwise
 
-from netfix.formats.tables.grid import Address
+from netfix.formats.grids.grid import Address
 
 _TIME = re.compile(r"\b(period|year|quarter|month|week|wk|day|hour|shift|stage|t)(?: (?:no\.?|number|#))?$", re.I)
 _YEARS = range(1900, 2200)

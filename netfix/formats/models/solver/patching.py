@@ -7,9 +7,9 @@ from xml.etree.ElementTree import fromstring
 from netfix.base.errors import Place
 from netfix.base.exact import Number, format_number, rounded
 from netfix.base.text import quoted
+from netfix.formats.grids.grid import Address
 from netfix.formats.models.solver.dialog import Typed
 from netfix.formats.models.solver.expressions import Limit
-from netfix.formats.tables.grid import Address
 from netfix.formats.workbook.book import Book
 from netfix.formats.workbook.editing import Edited, edited
 from netfix.formats.workbook.formulas.faults import Cell

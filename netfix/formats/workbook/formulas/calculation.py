@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from netfix.base import limits
 from netfix.base.text import listed
-from netfix.formats.tables.grid import cell_name
+from netfix.formats.grids.grid import cell_name
 from netfix.formats.workbook.formulas.evaluation import Evaluator, PendingError, each
 from netfix.formats.workbook.formulas.faults import Cell, CircularError, ExcelError, FormulaError, UnknownError
 from netfix.formats.workbook.formulas.values import Array, CellRange, Scalar, Value, spread

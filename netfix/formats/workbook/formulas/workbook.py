@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from netfix.base.errors import Place
 from netfix.base.text import quoted
-from netfix.formats.tables.grid import Address, cell_name
+from netfix.formats.grids.grid import Address, cell_name
 from netfix.formats.workbook.book import Book
 from netfix.formats.workbook.cells import CellError, ExcelTable, corners_of
 from netfix.formats.workbook.formulas.faults import Budget, Cell, ExcelError, FormulaError

@@ -76,7 +76,9 @@ class Known:
         """The node that a label names, or the ends of its arc: by id, or as in `mill -> shop`."""
         if self.is_node(label):
             return [label]
-        for joint in () if is_number(label) else _JOINT.finditer(label[:200]):
+        if is_number(label):
+            return []
+        for joint in _JOINT.finditer(label[:200]):
             if all(map(self.is_node, ends := [label[: joint.start()].strip(), label[joint.end() :].strip()])):
                 return ends
         return self.arcs.get(label.casefold(), [])

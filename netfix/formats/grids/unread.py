@@ -3,39 +3,25 @@
 What is left of a grid is worked out from the cells that were read, so a reader cannot pass over a number in silence.
 """
 
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from netfix.base.errors import Fault
 from netfix.base.text import listed, quoted
+from netfix.formats.grids.blocks import Cover, blocks_of, corners_of_block, uncovered
+from netfix.formats.grids.grid import Address, Cells, Grid
+from netfix.formats.grids.known import Known
 from netfix.formats.options import ReadOptions
-from netfix.formats.tables.grid import Address, Cells, Grid, transposed
 from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.hunches import hunch_about
 from netfix.formats.tables.keys import is_amount, squeezed
-from netfix.formats.tables.known import Known
 from netfix.formats.tables.unused import looks_like
 from netfix.formats.tables.vocabulary import NO_ARC, is_descriptive, is_total, names_a_unit_cost, speaks_of_a_total
 from netfix.model.network import Network
 
 _MOST_DOUBTS = 5
 _NAMES_SHOWN = 3
-
-
-class Cover(NamedTuple):
-    """The cells of a grid that one table accounts for: it reads them, or lists their column as unused."""
-
-    rows: Container[int]
-    columns: frozenset[int]
-    # The nodes that a matrix's rows and columns stand for. They also label whatever stands beside or below it.
-    row_names: Mapping[int, str] = {}
-    column_names: Mapping[int, str] = {}
-    # For a list of nothing but names, their columns. They label any numbers without a header that touch its right side.
-    name_columns: Sequence[int] = ()
-
-    def has(self, cell: Address) -> bool:
-        return cell[0] in self.rows and cell[1] in self.columns
 
 
 @dataclass(eq=False)
@@ -51,22 +37,11 @@ class Leftover:
     is_excused: Callable[[Address], bool] = lambda cell: False
 
 
-def uncovered(cells: Cells, covers: Sequence[Cover]) -> Cells:
-    rest: Cells = {}
-    for row, own in cells.items():
-        for cover in covers:
-            if row in cover.rows:
-                own = {column: own[column] for column in sorted(own.keys() - cover.columns)}
-        if own:
-            rest[row] = own
-    return rest
-
-
 def account_for(network: Network, leftovers: Iterable[Leftover]) -> None:
     """List every unread block of numbers in a note. Doubt those that say something new about the network's nodes."""
     known, unused, doubted = Known(network), [], 0
     for leftover in leftovers:
-        for block in filter(_has_numbers, blocks_of(uncovered(leftover.grid.cells, leftover.covers))):
+        for block in filter(_has_numbers, blocks_of(uncovered(leftover.grid.content, leftover.covers))):
             first, last = corners_of_block(block)
             name, beside = leftover.name(first, last), _lines_beside_a_matrix(block, leftover)
             beside = {label: cell for label, cell in beside.items() if not known.is_node(label)}
@@ -87,7 +62,7 @@ def _lines_beside_a_matrix(block: Cells, leftover: Leftover) -> dict[str, Addres
     """The headers of the block's columns that run along a matrix's rows, and the labels of such rows below it."""
     found: dict[str, Address] = {}
     for cover in (cover for cover in leftover.covers if cover.row_names and cover.column_names):
-        top, left = min(cover.row_names) - 1, min(cover.column_names) - 1
+        top, left = min(cover.rows), min(cover.column_names) - 1
         for row, own in block.items():
             for column in (column for column, text in own.items() if is_amount(text)):
                 if (row in cover.row_names) != (column in cover.column_names):
@@ -107,76 +82,75 @@ def _unused_costs(network: Network, labels: Mapping[str, Address], leftover: Lef
         yield looks_like(label, "a cost", leftover.grid.place(*labels[label]), or_a_map(hint))
 
 
-def blocks_of(cells: Cells) -> Iterator[Cells]:
-    """Cut the cells apart at empty rows and columns. Labels stay with the numbers that follow one gap later."""
-    waiting = [cells] if cells else []
-    while waiting:
-        parts = _bands(block := waiting.pop())
-        if len(parts) == 1:
-            parts = list(map(transposed, _bands(transposed(block))))
-        if len(parts) == 1:
-            yield block
-        else:
-            waiting += reversed(parts)
-
-
-def _bands(cells: Cells) -> list[Cells]:
-    bands: list[Cells] = []
-    previous, has_numbers = -9, False
-    for row, own in cells.items():
-        if row - previous > (1 if has_numbers else 2):
-            bands.append({})
-            has_numbers = False
-        bands[-1][row], previous = own, row
-        has_numbers = has_numbers or any(map(is_amount, own.values()))
-    return bands
-
-
-def corners_of_block(block: Cells) -> tuple[Address, Address]:
-    return (min(block), min(map(min, block.values()))), (max(block), max(map(max, block.values())))
-
-
 def _has_numbers(block: Cells) -> bool:
     return any(is_amount(text) for own in block.values() for text in own.values())
+
+
+class _Labelled(NamedTuple):
+    """A number in an unread block, with the labels above it and before it, and the nodes that those name."""
+
+    cell: Address
+    text: str
+    heading: str
+    row_label: str
+    nodes_across: list[str]
+    nodes_down: list[str]
 
 
 def _nodes_spoken_of(block: Cells, leftover: Leftover, known: Known) -> list[str]:
     """The first few nodes that label a number which is no copy, total or coordinate, and is not excused."""
     texts = {text for own in block.values() for text in own.values()}
-    left = min(column for own in block.values() for column, text in own.items() if is_amount(text))
-    lists = [
-        each for each in leftover.covers if each.name_columns and min(each.columns) < left <= max(each.columns) + 1
-    ]
+    lists = _lists_of_names_beside(block, leftover.covers)
     if not (lists or any(map(known.nodes_in, texts)) or any(cover.row_names for cover in leftover.covers)):
         return []
-    names, headings, found = _numbers_that_are_names(block, known), dict[int, str](), dict[str, None]()
+    found: dict[str, None] = {}
+    for number in _labelled_numbers(block, known):
+        nodes, what = _subject(number, lists, leftover)
+        if nodes and not leftover.is_excused(number.cell) and _says_something_new(number, nodes, what, known):
+            found |= dict.fromkeys(nodes)
+        if len(found) >= _NAMES_SHOWN:
+            break
+    return list(found)[:_NAMES_SHOWN]
+
+
+def _lists_of_names_beside(block: Cells, covers: Sequence[Cover]) -> list[Cover]:
+    left = min(column for own in block.values() for column, text in own.items() if is_amount(text))
+    return [each for each in covers if each.name_columns and min(each.columns) < left <= max(each.columns) + 1]
+
+
+def _labelled_numbers(block: Cells, known: Known) -> Iterator[_Labelled]:
+    names, headings = _numbers_that_are_names(block, known), dict[int, str]()
     for row, own in block.items():
         labels = {column: text for column, text in own.items() if not is_amount(text) or (row, column) in names}
-        row_nodes = [node for label in labels.values() for node in known.nodes_in(label)]
+        down = [node for label in labels.values() for node in known.nodes_in(label)]
         row_label = next(iter(labels.values()), "")
         for column in (column for column in own if column not in labels):
             heading = headings.get(column, "")
-            # The nodes run down, across or both ways. The other label says what the number is.
-            across = known.nodes_in(heading)
-            nodes, what = ([*row_nodes, *across], row_label) if across else (row_nodes, heading)
-            if not nodes and (beside := _names_from_matrix((row, column), leftover.covers)):
-                what = heading or row_label
-                nodes = beside if hunch_about(what) or _extends_a_matrix((row, column), leftover) else []
-            elif not (nodes or labels or heading):
-                beside = [leftover.grid.at(row, at) for each in lists if row in each.rows for at in each.name_columns]
-                nodes = list(filter(None, beside))
-            if not nodes or leftover.is_excused((row, column)):
-                continue
-            # A matrix of zeros is waiting for its plan.
-            is_blank = across and row_nodes and own[column] == "0"
-            is_aside = not known.is_node(what) and (is_total(what) or is_descriptive(what))
-            if not (is_blank or is_aside or known.is_copy(own[column], nodes, what)):
-                found |= dict.fromkeys(nodes)
-        if len(found) >= _NAMES_SHOWN:
-            break
+            yield _Labelled((row, column), own[column], heading, row_label, known.nodes_in(heading), down)
         # A dash or an x in a matrix hides no heading.
         headings |= {at: text for at, text in labels.items() if at not in headings or text.lower() not in NO_ARC}
-    return list(found)[:_NAMES_SHOWN]
+
+
+def _subject(number: _Labelled, lists: Sequence[Cover], leftover: Leftover) -> tuple[list[str], str]:
+    """The nodes that a number is about, and the other label, which says what it is."""
+    if number.nodes_across:
+        return [*number.nodes_down, *number.nodes_across], number.row_label
+    if number.nodes_down:
+        return number.nodes_down, number.heading
+    what, row = number.heading or number.row_label, number.cell[0]
+    if beside := _names_from_matrix(number.cell, leftover.covers):
+        return beside if hunch_about(what) or _extends_a_matrix(number.cell, leftover) else [], what
+    if what:
+        return [], what
+    beside = [leftover.grid.at(row, at) for each in lists if row in each.rows for at in each.name_columns]
+    return list(filter(None, beside)), what
+
+
+def _says_something_new(number: _Labelled, nodes: list[str], what: str, known: Known) -> bool:
+    # A matrix of zeros is waiting for its plan.
+    is_blank = number.nodes_across and number.nodes_down and number.text == "0"
+    is_aside = not known.is_node(what) and (is_total(what) or is_descriptive(what))
+    return not (is_blank or is_aside or known.is_copy(number.text, nodes, what))
 
 
 def _names_from_matrix(cell: Address, covers: Sequence[Cover]) -> list[str]:

@@ -2,19 +2,19 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from netfix.base.errors import Fault, Faults, Place
 from netfix.base.text import listed, quoted
+from netfix.formats.grids.files import GridFile
+from netfix.formats.grids.grid import Address, Region
+from netfix.formats.grids.known import DESTINATION
+from netfix.formats.grids.layout import KeyLayout
+from netfix.formats.grids.matrices import MatrixLayout, View, margin_key
 from netfix.formats.options import ReadOptions
-from netfix.formats.tables.grid import Address, Addresses
 from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.keys import words_of
-from netfix.formats.tables.known import DESTINATION
-from netfix.formats.tables.layout import Layout
-from netfix.formats.tables.matrix import Matrix, margin_key
 from netfix.formats.tables.rows import Rows
-from netfix.formats.tables.unread import Cover
-from netfix.formats.tables.values import Dialect
 from netfix.formats.tables.vocabulary import NO_ARC, NOT_OF_THE_CELLS, titled_as
 from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS
 from netfix.model.table import Column, Table
@@ -22,56 +22,52 @@ from netfix.model.table import Column, Table
 _MEANINGS = {"cost": "costs", "upper": "capacities"}
 
 
-def numbers_of(matrix: Matrix) -> Table:
+def _numbers_of(matrix: MatrixLayout) -> Table:
     """The texts of all its numbers, for telling the decimal mark."""
-    grid, cells = matrix.grid, list(matrix.filled())
-    texts = Column.of(grid.at(*cell) for cell in cells)
-    return Table(len(cells), {"a cell": texts}, None, lambda at, key: grid.place(*cells[at]))
+    view = matrix.view
+    cells: dict[str, Address] = {}
+    for cell in matrix.filled():
+        cells.setdefault(view.at(*cell), cell)
+    places = list(cells.values())
+    return Table(len(cells), {"a cell": Column.of(cells)}, None, lambda at, key: view.place(*places[at]))
 
 
-def cover_of(matrix: Matrix) -> Cover:
-    (top, left), (bottom, right) = matrix.corners
-    names = _sources(matrix), _sinks(matrix)
-    return Cover(
-        range(top, bottom + 1), frozenset(range(left, right + 1)), *(names[::-1] if matrix.is_transposed else names)
-    )
-
-
-def _sources(matrix: Matrix) -> dict[int, str]:
-    return {row: matrix.grid.at(row, matrix.left) for row in matrix.rows}
-
-
-def _sinks(matrix: Matrix) -> dict[int, str]:
-    return {column: matrix.grid.at(matrix.top, column) for column in matrix.columns}
-
-
-def _title_words(matrix: Matrix) -> set[str]:
+def _title_words(matrix: MatrixLayout) -> set[str]:
     """The words in the corner and in the line above it."""
-    texts = [matrix.grid.at(matrix.top, matrix.left)]
-    (top, left), _ = matrix.corners
-    texts += (matrix.grid.at(*matrix.in_file(top - 1, column)) for column in (left, left + 1))
-    return {word for text in texts for word in words_of(text)}
+    top, left = matrix.top, matrix.left
+    above = [(top, left - 1), (top + 1, left - 1)] if matrix.is_transposed else [(top - 1, left), (top - 1, left + 1)]
+    return {word for cell in [(top, left), *above] for word in words_of(matrix.view.at(*cell))}
 
 
-def matrix_rows(matrix: Matrix, dialect: Dialect, options: ReadOptions, faults: Faults) -> Addresses:
+def _line_doubts(file: GridFile, matrix: MatrixLayout, faults: Faults) -> list[Fault]:
+    """In text, doubt the comments that look like its rows, and refuse the rows whose cells have no clear column."""
+    (top, left), (_, right) = matrix.corners
+    lines = Region(matrix.grid, top, list(matrix.cover.row_names), range(left, right + 1))
+    file.trim(lines)
+    if file.is_aligned:
+        file.check_widths(lines, faults, is_matrix=True)
+    return lines.doubts
+
+
+def matrix_rows(file: GridFile, matrix: MatrixLayout, options: ReadOptions, faults: Faults) -> list[Rows]:
     """The table of arcs and, if there are margins, that of the supplies and that of the demands."""
-    grid, titled, sinks = matrix.grid, titled_as(_title_words(matrix)), _sinks(matrix)
+    grid, titled, doubts = matrix.view, titled_as(_title_words(matrix)), _line_doubts(file, matrix, faults)
     holds_costs = matrix.has_margins or (matrix.is_bare and titled != {"upper"})
     key = options.matrix or ("cost" if holds_costs else "upper")
     # Source 1 and destination 1 of a transportation table are two places.
-    shared = set(_sources(matrix).values()) & set(sinks.values()) if matrix.has_margins else set()
-    sinks = {column: name + DESTINATION if name in shared else name for column, name in sinks.items()}
-    layouts = [Layout(grid, matrix.top, matrix.rows, {"from": matrix.left}, "to", key, sinks)]
+    shared = set(matrix.sources.values()) & set(matrix.sinks.values()) if matrix.has_margins else set()
+    sinks = {column: name + DESTINATION if name in shared else name for column, name in matrix.sinks.items()}
+    layouts = [KeyLayout(grid, matrix.top, matrix.rows, {"from": matrix.left}, across="to", cells=key, spread=sinks)]
     if matrix.has_margins:
         layouts += _margins(matrix, sinks, options, faults)
-    tables: Addresses = {}
-    for layout in layouts:
-        ((rows, address),) = layout.read(grid.name, lambda texts: dialect, faults).items()
-        rows.is_matrix, tables[rows] = True, _in_file(matrix, address)
-    arcs, *margins = tables
+    dialect = file.dialect(_numbers_of(matrix), options)
+    arcs, *margins = tables = [layout.read(grid.name, lambda texts: dialect, faults) for layout in layouts]
+    for rows, layout in zip(tables, layouts, strict=True):
+        rows.is_matrix, rows.address = True, partial(_in_file, grid, layout)
     arcs.header.place = grid.place(matrix.top, matrix.left)
+    arcs.doubts += doubts
     if margins:
-        arcs.header.margins = [grid.at(matrix.top, matrix.columns[-1] + 1), grid.at(matrix.rows[-1] + 1, matrix.left)]
+        arcs.header.margins = [grid.at(matrix.top, matrix.columns.stop), grid.at(matrix.rows.stop, matrix.left)]
     arcs.notes.append(f"The cells of the matrix are read as {_MEANINGS[key]}; --matrix changes that.")
     if matrix.is_transposed:
         arcs.notes.append("The sources of the matrix run across, and its destinations down.")
@@ -86,7 +82,7 @@ def matrix_rows(matrix: Matrix, dialect: Dialect, options: ReadOptions, faults: 
     return tables
 
 
-def counted_twice(layout: Layout, place: Callable[[int, int], Place], hint: str) -> Iterator[Fault]:
+def counted_twice(layout: KeyLayout, place: Callable[[int, int], Place], hint: str) -> Iterator[Fault]:
     """Doubt a matrix of two-way arcs that gives some pair of nodes a capacity in both its halves."""
     grid, rows, columns = layout.grid, layout.rows_by_name, layout.columns_by_name
     names = {column: name for name, column in columns.items() if name in rows}
@@ -94,7 +90,9 @@ def counted_twice(layout: Layout, place: Callable[[int, int], Place], hint: str)
     def is_open(row: int, column: int) -> bool:
         return grid.at(row, column).lower() not in (*layout.no_arc, "0")
 
-    for name, row in rows.items() if layout.cells == "upper" else ():
+    if layout.cells != "upper":
+        return
+    for name, row in rows.items():
         for column in (column for column in grid.cells.get(row, ()) if name in columns and column in names):
             if names[column] != name and is_open(row, column) and is_open(rows[names[column]], columns[name]):
                 message = "both halves of the matrix are read as two-way arcs, so each capacity counts twice"
@@ -102,13 +100,13 @@ def counted_twice(layout: Layout, place: Callable[[int, int], Place], hint: str)
                 return
 
 
-def _in_file(matrix: Matrix, address: Callable[[int, int], Address]) -> Callable[[int, int], Address]:
-    return lambda row, position: matrix.in_file(*address(row, position))
+def _in_file(view: View, layout: KeyLayout, row: int, position: int) -> Address:
+    return view.origin(*layout.address(row, position))
 
 
-def _margins(matrix: Matrix, sinks: dict[int, str], options: ReadOptions, faults: Faults) -> list[Layout]:
-    grid, top, left, bottom, right = matrix.grid, matrix.top, matrix.left, matrix.rows[-1] + 1, matrix.columns[-1] + 1
-    cells = [(name, (row, right)) for row, name in _sources(matrix).items()]
+def _margins(matrix: MatrixLayout, sinks: dict[int, str], options: ReadOptions, faults: Faults) -> list[KeyLayout]:
+    grid, top, left, bottom, right = matrix.view, matrix.top, matrix.left, matrix.rows.stop, matrix.columns.stop
+    cells = [(name, (row, right)) for row, name in matrix.sources.items()]
     for name, cell in (*cells, *((name, (bottom, column)) for column, name in sinks.items())):
         if grid.at(*cell).lower() in NO_ARC:
             message = f"{quoted(name)} has no supply or demand"
@@ -118,12 +116,12 @@ def _margins(matrix: Matrix, sinks: dict[int, str], options: ReadOptions, faults
     demand = margin_key(grid.at(bottom, left), DEMAND_KEYS, options) or "demand"
     costs = {"supply_cost": right + 1} if matrix.has_supply_costs else {}
     return [
-        Layout(grid, top, matrix.rows, {"node": left, supply: right, **costs}),
-        Layout(grid, top, [bottom], {}, "node", demand, sinks),
+        KeyLayout(grid, top, matrix.rows, {"node": left, supply: right, **costs}),
+        KeyLayout(grid, top, [bottom], {}, across="node", cells=demand, spread=sinks),
     ]
 
 
-def _doubt_meaning(matrix: Matrix, arcs: Rows, margins: Sequence[Rows], key: str, titled: set[str]) -> None:
+def _doubt_meaning(matrix: MatrixLayout, arcs: Rows, margins: Sequence[Rows], key: str, titled: set[str]) -> None:
     place, hint = arcs.header.place, "say what they are with --matrix cost or --matrix upper"
     if matrix.is_bare and titled != {key}:
         arcs.doubts.append(place.fault(f"nothing says what the cells are; they are read as {_MEANINGS[key]}", hint))

@@ -1,14 +1,16 @@
-"""Lays a part of a grid out as a table. A list, a matrix, a matrix's margin and a wide table are all layouts."""
+"""Lays a part of a grid out as a table, and reads it: by its headers, or by keys that are given."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property, partial
 
 from netfix.base.errors import Faults, Place
 from netfix.base.exact import parse_number
 from netfix.base.text import unguard_formula
-from netfix.formats.tables.grid import Address, Addresses, Grid
-from netfix.formats.tables.headers import Header, Shape
+from netfix.formats.grids.files import GridFile
+from netfix.formats.grids.grid import Address, Grid, Region
+from netfix.formats.options import ReadOptions
+from netfix.formats.tables.headers import Header, Shape, assign_columns
 from netfix.formats.tables.keys import NAME_KEYS
 from netfix.formats.tables.parsing import read_rows
 from netfix.formats.tables.rows import Rows
@@ -19,8 +21,53 @@ from netfix.model.table import Column, Table, Value
 
 
 @dataclass(eq=False)
-class Layout:
-    """Which cells of a grid hold which key. Rows and columns are the grid's own."""
+class ListLayout(Region):
+    """A list whose headers are to tell its keys."""
+
+    top: int
+    shape: Shape
+    # The row of the next header below it, if there is one.
+    end: int = 2**31
+    # The column of a node table's names, if its content tells and no header does.
+    names: int | None = None
+
+    def has(self, cell: Address) -> bool:
+        return self.top <= cell[0] <= self.corners[1][0] and cell[1] in self.columns
+
+    def keyed_header(self, options: ReadOptions, faults: Faults) -> Header:
+        header = Header(self.shape, self.headers, self.place(self.top, self.columns[0]), is_typed=True)
+        if self.top - 1 not in self.grid.commented:
+            header.above = {at: self.grid.at(self.top - 1, column) for at, column in enumerate(self.columns)}
+        if self.names is not None:
+            header.positions["node"] = self.names - self.columns[0]
+        assign_columns(header, options, faults)
+        return header
+
+    def read(
+        self,
+        file: GridFile,
+        header: Header,
+        options: ReadOptions,
+        faults: Faults,
+        cells: Mapping[int, Column[str]] | None = None,
+    ) -> Rows:
+        """The table under its keyed header. `cells` are its wanted columns, if they are cut already."""
+        grid, lines, columns = self.grid, self.rows, self.columns
+        keys = {at: key for key, at in header.positions.items()}
+        cells = cells or {at: Column.of(grid.texts(lines, columns[at], keys.get(at))) for at in header.wanted}
+        rows = Rows(header, file.title(grid), len(lines), cells, lambda row, at: grid.place(lines[row], columns[at]))
+        rows.address = lambda row, at: (lines[row], columns[at])
+        rows.has_guards = grid.is_text
+        rows.doubts += self.doubts
+        read_rows(rows, partial(file.dialect, options=options), faults)
+        if self.names is not None:
+            rows.notes.insert(0, f"{header.label('node')} in {rows.name} is read as the names of the nodes.")
+        return rows
+
+
+@dataclass(eq=False)
+class KeyLayout:
+    """Which cells of a grid hold which key. It fits a list, a matrix, a matrix's margin and a wide table alike."""
 
     grid: Grid
     # The row of headers, if there is one, and the rows of data.
@@ -28,6 +75,7 @@ class Layout:
     rows: Sequence[int]
     # The column that holds each key.
     columns: Mapping[str, int]
+    _: KW_ONLY
     # Each filled cell in the columns of `spread` is a row of its own. The key `across` has the column's name from
     # `spread`, and the key `cells` has the cell.
     across: str | None = None
@@ -41,10 +89,6 @@ class Layout:
     # Keys with one value for all rows, and keys whose names get a text put before them.
     fixed: Mapping[str, Value] = field(default_factory=dict)
     prefix: Mapping[str, str] = field(default_factory=dict)
-    # Text files put an apostrophe before a name that a spreadsheet would run.
-    has_guards: bool = False
-    # From rows, a column and its key to their texts, where a sheet shows more than the grid holds.
-    shown: Callable[[Sequence[int], int, str], list[str]] | None = None
 
     @property
     def keys(self) -> list[str]:
@@ -112,8 +156,8 @@ class Layout:
         dialect_for: Callable[[Table], Dialect],
         faults: Faults,
         place: Callable[[int, int], Place] | None = None,
-    ) -> Addresses:
-        """The one table, with its cells' addresses. `name` is what notes call it; `place` replaces the grid's own."""
+    ) -> Rows:
+        """The table. `name` is what notes call it; `place` replaces the grid's own."""
         grid, keys, (lines, columns) = self.grid, self.keys, self._entries
         texts = {key: self._texts(lines, column, key) for key, column in self.columns.items()}
         if self.across and self.cells:
@@ -133,11 +177,11 @@ class Layout:
         corner = place_of(top, min([*self.columns.values(), *self.spread], default=0))
         header = Header(self.shape, list(map(self.label, keys)), corner, positions={k: at for at, k in enumerate(keys)})
         cells = dict(enumerate(texts.values()))
-        rows = Rows(header, name, len(lines), cells, lambda row, at: place_of(*self.address(row, at)), self.has_guards)
-        rows.is_matrix = bool(self.across)
+        rows = Rows(header, name, len(lines), cells, lambda row, at: place_of(*self.address(row, at)))
+        rows.address, rows.has_guards, rows.is_matrix = self.address, grid.is_text, bool(self.across)
         table = read_rows(rows, dialect_for, faults).table
         table.columns |= {key: Column.of([value] * table.size) for key, value in numbers.items()}
-        return {rows: self.address}
+        return rows
 
     def label(self, key: str) -> str:
         """What messages call a key: its column's header, if it has one."""
@@ -148,13 +192,10 @@ class Layout:
         return self._texts([row], column, self.cells or "")[0]
 
     def _texts(self, rows: Sequence[int], column: int, key: str) -> Column[str]:
-        if self.shown:
-            return Column.of(self.shown(rows, column, key))
-        cells = self.grid.cells
-        return Column.of([cells[row].get(column, "") if row in cells else "" for row in rows])
+        return Column.of(self.grid.texts(rows, column, key))
 
     def _unguarded(self, name: str) -> str:
-        return unguard_formula(name) if self.has_guards else name
+        return unguard_formula(name) if self.grid.is_text else name
 
 
 def comparable(text: str) -> object:

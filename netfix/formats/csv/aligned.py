@@ -1,0 +1,88 @@
+"""Tells in which column each word stands, in text whose columns are aligned with spaces."""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from netfix.formats.tables.keys import is_number
+from netfix.formats.tables.vocabulary import NO_ARC, meaning
+
+Span = tuple[int, int]
+# The columns of a line's words, and how many cells it shows, empty ones included.
+Placed = tuple[Sequence[int], int]
+
+# An empty cell, with a space on either side.
+_LEAST_GAP = 3
+
+
+class Word(NamedTuple):
+    text: str
+    # Counted from the start of its line.
+    start: int
+    end: int
+
+    def overlaps(self, other: "Word") -> bool:
+        return self.start < other.end and other.start < self.end
+
+
+def lined_up(rows: Mapping[int, list[Word]], lines: Sequence[str]) -> dict[int, Placed]:
+    """Place the lines whose words do not simply follow one another: a matrix's header, and rows with empty cells."""
+    placed: dict[int, Placed] = {}
+    top, header = 0, dict[int, Word]()
+    for previous, row, following in zip([0, *rows], rows, [*list(rows)[1:], 0], strict=False):
+        own, below, width = rows[row], rows.get(following, []), max(header, default=0)
+        # An empty line ends a table, unless it follows the header.
+        if previous != top and not lines[row - 2].strip():
+            width = 0
+        if _is_indented_header(own, below):
+            placed[row] = range(2, len(own) + 2), len(own) + 1
+        elif len(below) > width and _lacks_its_corner(own, below):
+            placed[row] = range(2, len(own) + 2), len(own)
+        elif len(own) <= width and (len(own) == 1 or any(map(_is_value, own))):
+            if len(own) < width and (columns := _columns_under(header, own)):
+                placed[row] = columns, width
+            continue
+        top, header = row, dict(enumerate(own, 2 if row in placed else 1))
+    return placed
+
+
+def _is_value(word: Word) -> bool:
+    return is_number(word.text) or word.text.lower() in NO_ARC
+
+
+def _is_indented_header(own: list[Word], below: list[Word]) -> bool:
+    """Whether the line starts to the right of the next one's name, and that one's cells stand under its words."""
+    if not below or own[0].start < below[0].end:
+        return False
+    if len(own) + 1 == len(below):
+        return True
+    return len(own) > 1 and all(map(_is_value, below[1:])) and bool(_columns_under(dict(enumerate(own, 2)), below))
+
+
+def _lacks_its_corner(own: list[Word], below: list[Word]) -> bool:
+    """Whether the line has a name for each number in the next one, though it starts where that one's name does."""
+    if len(own) + 1 != len(below) or len(own) < 2 or not all(map(_is_value, below[1:])):
+        return False
+    if all(word.text.isdecimal() for word in own):
+        return not _is_value(below[0]) or below[0].text in (word.text for word in own)
+    return not all(map(_is_value, own[1:]))
+
+
+def _columns_under(header: Mapping[int, Word], own: list[Word]) -> Sequence[int] | None:
+    """The columns of a row that has empty cells. Each word must stand under one header, and each gap must show."""
+    if len(own) == max(header) - 1 and meaning(own[0].text) in ("supply", "demand", "capacity"):
+        # A margin lacks only the corner.
+        return range(1, len(own) + 1)
+    if len(own) == 1 and 1 in header:
+        return None
+    columns: list[int] = []
+    for word in own:
+        under = [column for column, name in header.items() if word.overlaps(name)]
+        is_name = not columns and 1 not in header and word.end <= header[2].start
+        if len(under) != 1 and not is_name:
+            return None
+        columns.append(1 if is_name else under[0])
+    for (left, first), (right, second) in pairwise(zip(columns, own, strict=True)):
+        if right <= left or (right > left + 1 and second.start - first.end < _LEAST_GAP):
+            return None
+    return columns

@@ -1,0 +1,94 @@
+"""The same cells give the same network as text, as a workbook and through a map."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import netfix
+from netfix.base import tuning
+from netfix.formats.map.draft import draft_map
+from tests.formats.scatter import statements, workbook
+
+ARCS, NODES = "from,to,capacity\nmill,shop,5\n", "node,supply,demand\nmill,8,\nshop,,8\n"
+SEVERAL = {
+    "nodes below": f"{ARCS}\n{NODES}",
+    "nodes right below": ARCS + NODES,
+    "nodes above": f"{NODES}\n{ARCS}",
+    "under titles": f"Lanes\n{ARCS}\nSites\n{NODES}",
+    "side by side": "from,to,capacity,,node,supply,demand\nmill,shop,5,,mill,8,\n,,,,shop,,8\n",
+    "lower at the side": "from,to,capacity,,,\nmill,shop,5,,node,supply\n,,,,mill,8\n,,,,shop,-8\n",
+    "names by content": f"{ARCS}\nplant,supply\nmill,8\n\ncustomer,demand\nshop,8\n",
+    "below a square": f",mill,shop\nmill,,5\nshop,,\n\n{NODES}",
+    "below a bare matrix": f"capacity,shop\nmill,5\n\n{NODES}",
+}
+
+
+@pytest.mark.parametrize("layout", SEVERAL)
+def test_several_tables_in_one_file(write, monkeypatch, layout):
+    monkeypatch.setattr(tuning, "QUICK_READ_CHARACTERS", 10**9 if layout == "nodes right below" else 0)
+    text, book = write("a.csv", SEVERAL[layout]), write("a.xlsx", workbook({"Plan": SEVERAL[layout]}))
+    assert statements(netfix.load(text, strict=True)) == statements(netfix.load(book, strict=True))
+    result = netfix.repair(text)
+    assert (result.shortfall, len(result.read) > 1) == (3, True)
+    result.save(in_place=True)
+    assert text.read_text() == SEVERAL[layout].replace("5", "8")
+
+
+def test_a_result_saved_when_a_text_held_one_table_still_verifies(write):
+    earlier = json.loads(netfix.check(write("a.csv", ARCS)).to_json())
+    verdict = netfix.verify(write("a.csv", SEVERAL["nodes above"]), earlier)
+    assert verdict and "used less of the file" in verdict.not_proved[-1]
+
+
+LIST = "{file: a.txt, columns: {from: from, to: to, upper: upper}}"
+MATRIX = "{file: a.txt, columns: {from: 1}, across: to, cells: upper}"
+SQUARE = {("a", "b"): 4, ("a", "c"): 2, ("b", "c"): 3, ("c", "a"): 1}
+
+
+@pytest.mark.parametrize(
+    ("text", "entry", "uppers"),
+    [
+        ("from,to,upper\na,b,5\n#1,b,4\nc,#1,3\n", LIST, {("a", "b"): 5, ("#1", "b"): 4, ("c", "#1"): 3}),
+        ("from,to,upper\n#1,b,4\n#2,b,3\n", LIST, {("#1", "b"): 4, ("#2", "b"): 3}),
+        ("| from | to | upper |\n|---|---|---|\n| a | b | 4 |\n", LIST, {("a", "b"): 4}),
+        (",#1,b\n#1,,4\n# none yet\nb,3,\n", MATRIX, {("#1", "b"): 4, ("b", "#1"): 3}),
+        ("     a    b    c\na         4    2\nb              3\nc    1\n", MATRIX, SQUARE),
+        ("max  a    b    c\na         4    2\nb              3\nc    1\n", MATRIX, SQUARE),
+        ("a b c\na - 4 2\nb - - 3\nc 1 - -\n", MATRIX, SQUARE),
+        ("     a    b\na         4\nb\n", MATRIX, {("a", "b"): 4}),
+    ],
+)
+def test_text_is_cut_alike_with_and_without_a_map(write, text, entry, uppers):
+    write("a.txt", text)
+    drafted = write("draft.yaml", draft_map(["a.txt"]).replace("cells: cost", "cells: upper"))
+    for name in ("a.txt", write("map.yaml", f"tables: [{entry}]"), drafted):
+        network = netfix.load(name, strict=True)
+        assert dict(zip(network.edges(), network.arcs.values("upper"), strict=True)) == uppers
+
+
+def test_a_name_with_a_hash_in_a_node_table(write):
+    write("a.csv", "from,to,upper\na,#1,5\n")
+    write("a.nodes.csv", "node,supply\na,8\n#1,-8\n")
+    entries = LIST.replace("a.txt", "a.csv"), "{file: a.nodes.csv, columns: {node: node, supply: supply}}"
+    for name in ("a.csv", write("map.yaml", f"tables: [{', '.join(entries)}]")):
+        assert netfix.check(name, strict=True).shortfall == 3
+
+
+def test_a_row_of_a_matrix_that_is_commented_out_is_a_doubt(write):
+    name = write("a.csv", ",Ayr,Supply\nOak,4,60\n#2,6,50\nDemand,45,\n")
+    assert "starting with # skipped" in netfix.check(name).warnings[0]
+
+
+def test_cells_that_stand_under_no_header_are_refused_by_both_routes(write):
+    write("a.txt", "     a    b    c\na    -    4    2\nb      3     1\nc    1    -    -\n")
+    for name in ("a.txt", write("map.yaml", f"tables: [{MATRIX}]")):
+        with pytest.raises(netfix.InputError, match=r"a\.txt:3: .*spaces do not show which"):
+            netfix.load(name)
+
+
+def test_a_repair_of_aligned_text_through_a_map(write):
+    text = "     a    b    c\na         4    2\nb              3\nc    1\n"
+    write("a.txt", text)
+    netfix.repair(write("map.yaml", f"tables: [{MATRIX}]"), source="b", sink="c", require=12).save(in_place=True)
+    assert Path("a.txt").read_text() == text.replace(" 3", "12")
