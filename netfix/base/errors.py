@@ -12,7 +12,7 @@ from netfix.base.text import visible
 MOST_FAULTS = 20
 # The libraries of each extra, as in pyproject.toml. Each is imported under the name that installs it.
 EXTRAS = {
-    "fast": ["gmpy2>=2.2", "highspy>=1.16.1", "numpy>=2.0", "ortools>=9.12.4544", "pylmcf>=1.3", "scipy>=1.15"],
+    "fast": ["gmpy2>=2.2", "highspy>=1.16.1", "numpy>=2.0", "ortools>=9.12.4544", "pylmcf>=1.3"],
     "excel": ["openpyxl>=3.1.2,<4"],
 }
 _SIGNS_OF_NO_MEMORY = ["can't start new thread", "failed to map segment", "bad_alloc", "Cannot allocate memory"]

@@ -23,7 +23,7 @@ from netfix.base.errors import refusal
 Answer = TypeVar("Answer")
 
 _PR_SET_PDEATHSIG = 1
-# scipy carries a HiGHS of its own.
+# The caller may use scipy, which carries a HiGHS of its own.
 _HIGHS_MODULES = ("highspy._core", "scipy.optimize._highspy._core")
 _STOP_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 

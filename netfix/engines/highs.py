@@ -1,10 +1,13 @@
-"""Mixed-integer programs by HiGHS. It works in floats, so its answers only suggest; exact code decides."""
+"""The one way in to HiGHS. It works in floats, so its answers only suggest; exact code decides."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from importlib.util import find_spec
-from typing import NamedTuple
+from itertools import compress, count
+from math import inf
+from typing import Any, NamedTuple
 
 from netfix.base.errors import refusal
 from netfix.base.system import call_apart
@@ -12,14 +15,37 @@ from netfix.engines import INSTALL_FAST
 
 # What HiGHS gets beyond its own time limit to hand in what it has.
 _GRACE = 1.0
+_OPTIONS = {"output_flag": False, "threads": 1, "small_matrix_value": 1e-12}
+
+
+def highs_installed() -> bool:
+    return find_spec("highspy") is not None
 
 
 def require_highs() -> None:
-    if not find_spec("scipy"):
+    if not highs_installed():
         raise refusal("--objective fewest needs HiGHS, which comes with the fast extra", INSTALL_FAST)
 
 
-class Suggestion(NamedTuple):
+def new_highs(
+    matrix: Sequence[Any], numbers: Sequence[Any], options: Mapping[str, object], whole: Sequence[int] = ()
+) -> Any:
+    """A silent HiGHS that holds the items of a Matrix and of Numbers, or None if it refuses them."""
+    import highspy
+    import numpy as np
+
+    highs = highspy.Highs()
+    for name, value in {**_OPTIONS, **options}.items():
+        highs.setOptionValue(name, value)
+    (rows, starts, indices, coefficients), (low, high, cost, sums) = matrix, numbers
+    is_whole = np.zeros(len(cost), np.int32)
+    is_whole[list(whole)] = 1
+    form = len(cost), rows, len(indices), int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0
+    status = highs.passModel(*form, cost, low, high, sums, sums, starts, indices, coefficients, is_whole)
+    return None if status == highspy.HighsStatus.kError else highs
+
+
+class MixedSuggestion(NamedTuple):
     values: list[float] | None
     # No solution has a smaller objective than this.
     bound: float | None
@@ -27,7 +53,9 @@ class Suggestion(NamedTuple):
 
 
 @dataclass
-class Program:
+class MixedProgram:
+    """A program in floats, built row by row, in which some variables must be whole."""
+
     lower: list[float] = field(default_factory=list)
     upper: list[float] = field(default_factory=list)
     whole: list[bool] = field(default_factory=list)
@@ -39,30 +67,33 @@ class Program:
         self.whole.append(whole)
         return len(self.whole) - 1
 
-    def minimise(self, objective: Sequence[tuple[int, float]], seconds: float | None) -> Suggestion:
+    def minimise(self, objective: Sequence[tuple[int, float]], seconds: float | None) -> MixedSuggestion:
         """HiGHS overruns its time limit and writes to standard output, so it runs in a process of its own."""
         try:
             return call_apart(partial(_minimise, self, objective, seconds), seconds and seconds + _GRACE)
         except TimeoutError:
-            return Suggestion(None, None, out_of_time=True)
+            return MixedSuggestion(None, None, out_of_time=True)
 
 
-def _minimise(program: Program, objective: Sequence[tuple[int, float]], seconds: float | None) -> Suggestion:
-    from scipy.optimize import Bounds, LinearConstraint, milp
-    from scipy.sparse import coo_array
+def _minimise(program: MixedProgram, objective: Sequence[tuple[int, float]], seconds: float | None) -> MixedSuggestion:
+    import highspy
 
-    weights = [0.0] * len(program.whole)
-    for variable, weight in objective:
-        weights[variable] += weight
-    entries = [(row, *term) for row, (terms, _, _) in enumerate(program.rows) for term in terms]
-    rows, columns, values = zip(*entries, strict=True)
-    matrix = coo_array((values, (rows, columns)), shape=(len(program.rows), len(weights)))
-    found = milp(
-        weights,
-        integrality=program.whole,
-        bounds=Bounds(program.lower, program.upper),
-        constraints=LinearConstraint(matrix, [row[1] for row in program.rows], [row[2] for row in program.rows]),
-        options={"mip_rel_gap": 0.0} | ({} if seconds is None else {"time_limit": seconds}),
-    )
-    bound = None if found.mip_dual_bound is None else float(found.mip_dual_bound)
-    return Suggestion(None if found.x is None else found.x.tolist(), bound, out_of_time=found.status == 1)
+    costs = [0.0] * len(program.whole)
+    for variable, cost in objective:
+        costs[variable] += cost
+    options = {"mip_rel_gap": 0.0, "time_limit": inf if seconds is None else seconds}
+    no_rows = 0, [0] * (len(costs) + 1), [], []
+    whole = list(compress(count(), program.whole))
+    highs = new_highs(no_rows, (program.lower, program.upper, costs, []), options, whole)
+    if highs is None:
+        return MixedSuggestion(None, None, out_of_time=False)
+    for terms, low, high in program.rows:
+        coefficients: dict[int, float] = defaultdict(float)
+        for variable, coefficient in terms:
+            coefficients[variable] += coefficient
+        highs.addRow(low, high, len(coefficients), list(coefficients), list(coefficients.values()))
+    highs.run()
+    info = highs.getInfo()
+    has_values = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    out_of_time = highs.getModelStatus() == highspy.HighsModelStatus.kTimeLimit
+    return MixedSuggestion(highs.getSolution().col_value if has_values else None, info.mip_dual_bound, out_of_time)

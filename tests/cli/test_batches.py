@@ -129,9 +129,9 @@ def test_maps_that_share_a_table_get_a_folder_each(write):
 
 
 def test_the_version_names_the_extras(monkeypatch):
-    monkeypatch.setattr("netfix.base.errors.find_spec", lambda name: name != "scipy")
+    monkeypatch.setattr("netfix.base.errors.find_spec", lambda name: name != "highspy")
     version, fast, excel = cli("--version").stdout.splitlines()
-    assert version.startswith("netfix ") and fast.startswith("fast extra: lacks scipy; run ")
+    assert version.startswith("netfix ") and fast.startswith("fast extra: lacks highspy; run ")
     assert excel == "excel extra: installed"
 
 

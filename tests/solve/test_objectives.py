@@ -12,8 +12,7 @@ import pytest
 
 import netfix
 from netfix.base import tuning
-from netfix.engines.highs import Program as HighsProgram
-from netfix.engines.highs import Suggestion
+from netfix.engines.highs import MixedProgram, MixedSuggestion
 from netfix.solve.flows.objectives.fair import separation
 from netfix.solve.flows.objectives.fair.exact import can_be_made_exact
 from tests import generate
@@ -178,7 +177,7 @@ def test_a_gainful_cycle_fills_a_large_bound(write, engine):
 
 
 def test_fewest_out_of_time_gives_its_best_and_says_so(monkeypatch):
-    monkeypatch.setattr(HighsProgram, "minimise", lambda *given: Suggestion(None, None, True))
+    monkeypatch.setattr(MixedProgram, "minimise", lambda *given: MixedSuggestion(None, None, True))
     done = cli("solve", ROOT / "samples/gas.yaml", "--objective", "fewest", "--time-limit", "60")
     assert done.exit_code == 0
     assert "NOT PROVED" in done.stdout
@@ -190,9 +189,9 @@ def test_fewest_with_no_time_to_search_still_repairs():
     assert (result.status, result.search_finished, result.count_at_least) == ("repaired", False, 1)
 
 
-def test_fewest_without_scipy_says_how_to_install(monkeypatch):
+def test_fewest_without_highs_says_how_to_install(monkeypatch):
     monkeypatch.setattr("netfix.engines.highs.find_spec", lambda name: None)
-    with pytest.raises(netfix.InputError, match=r"pip install .*scipy"):
+    with pytest.raises(netfix.InputError, match=r"pip install .*highspy"):
         netfix.repair(ROOT / "samples/gas.yaml", objective="fewest")
 
 
@@ -237,7 +236,7 @@ def hang(*given):
 
 def chatter(*given):
     os.write(1, b"a remark from HiGHS")
-    return Suggestion(None, None, True)
+    return MixedSuggestion(None, None, True)
 
 
 @pytest.mark.parametrize("misbehaviour", [hang, chatter])

@@ -62,6 +62,50 @@ class _Triangle:
                     sums[other] -= value * coefficient
 
 
+class _Kernel:
+    """The rows and columns that are left to eliminate."""
+
+    def __init__(self, rows: dict[int, Sparse], columns: Iterable[int], noise: float) -> None:
+        self.rows, self.noise = rows, noise
+        self.rows_of: dict[int, set[int]] = {column: set() for column in columns}
+        for row, terms in rows.items():
+            for column in terms:
+                self.rows_of[column].add(row)
+
+    def pivot_row(self, column: int) -> int:
+        """The column's shortest row. In floats, its entry there must not be small."""
+        rows, choices = self.rows, self.rows_of[column]
+        if self.noise:
+            least = _STABLE_SHARE * max(abs(rows[row][column]) for row in choices)
+            choices = {row for row in choices if abs(rows[row][column]) >= least}
+        _, row = min((len(rows[row]), row) for row in choices)
+        return row
+
+    def eliminate(self, row: int, column: int) -> _Elimination:
+        """Takes the row out, and takes multiples of it off the column's other rows."""
+        terms = self.rows.pop(row)
+        for at in terms:
+            self.rows_of[at].remove(row)
+        pivot = terms.pop(column)
+        rest = list(terms.items())
+        multiples = [(other, self.rows[other].pop(column) / pivot) for other in self.rows_of[column]]
+        for other, multiple in multiples:
+            self._take_off(other, multiple, rest)
+        return _Elimination(row, column, pivot, rest, multiples)
+
+    def _take_off(self, row: int, multiple: Value, taken: Terms) -> None:
+        terms, rows_of, noise = self.rows[row], self.rows_of, self.noise
+        for at, value in taken:
+            if at not in terms:
+                terms[at] = -multiple * value
+                rows_of[at].add(row)
+            elif (left := terms[at] - multiple * value) and (not noise or abs(left) > noise):
+                terms[at] = left
+            else:
+                del terms[at]
+                rows_of[at].remove(row)
+
+
 class Factors:
     """Solves equations in the given columns.
 
@@ -132,39 +176,20 @@ class Factors:
         """Pivot on the shortest column and its shortest row, which keeps the factors sparse."""
         number, noise, _ = self._arithmetic
         rows = {row: {at: number(value) for at, value in self._in_row[row] if at in columns} for row in open_rows}
-        rows_of = {column: {row for row, _ in self._entries[column] if row in rows} for column in columns}
-        heap = [(len(found), column) for column, found in rows_of.items()]
+        kernel = _Kernel(rows, columns, noise)
+        heap = [(len(found), column) for column, found in kernel.rows_of.items()]
         heapify(heap)
         steps = []
         while heap:
             count, column = heappop(heap)
-            if not count or column not in columns or count != len(rows_of[column]):
+            if not count or column not in columns or count != len(kernel.rows_of[column]):
                 continue
             tick()
-            choices = others = rows_of[column]
-            if noise:
-                least = _STABLE_SHARE * max(abs(rows[row][column]) for row in others)
-                choices = {row for row in others if abs(rows[row][column]) >= least}
-            _, row = min((len(rows[row]), row) for row in choices)
-            others.remove(row)
-            del columns[column], open_rows[row]
-            pivot, rest = rows[row].pop(column), list(rows.pop(row).items())
-            multiples = [(other, rows[other].pop(column) / pivot) for other in others]
-            for other, multiple in multiples:
-                terms = rows[other]
-                for at, value in rest:
-                    if at not in terms:
-                        terms[at] = -multiple * value
-                        rows_of[at].add(other)
-                    elif (left := terms[at] - multiple * value) and (not noise or abs(left) > noise):
-                        terms[at] = left
-                    else:
-                        del terms[at]
-                        rows_of[at].remove(other)
-            for at, _ in rest:
-                rows_of[at].remove(row)
-                heappush(heap, (len(rows_of[at]), at))
-            steps.append(_Elimination(row, column, pivot, rest, multiples))
+            step = kernel.eliminate(kernel.pivot_row(column), column)
+            del columns[column], open_rows[step.row]
+            for at, _ in step.rest:
+                heappush(heap, (len(kernel.rows_of[at]), at))
+            steps.append(step)
         return steps
 
     @property

@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from math import inf
 from typing import Any, TypeVar
@@ -12,6 +12,7 @@ import numpy as np
 from highspy import HighsBasisStatus, HighsModelStatus
 
 from netfix.base import tuning
+from netfix.engines.highs import new_highs
 from netfix.engines.linear.blocks import Block, as_block, open_hubs, split_into_blocks, with_columns, with_rows_emptied
 from netfix.engines.linear.floats import Matrix, Numbers
 from netfix.engines.linear.simplex import Outcome, Verdict
@@ -20,7 +21,6 @@ from netfix.engines.linear.vertex import Basis
 
 Answer = TypeVar("Answer")
 
-_OPTIONS = {"output_flag": False, "threads": 1, "small_matrix_value": 1e-12}
 _TOLERANCE = 1e-9
 _VERDICTS = {
     HighsModelStatus.kOptimal: Verdict.OPTIMAL,
@@ -38,21 +38,6 @@ _DUAL_SIMPLEX, _EITHER_SIMPLEX = 1, 0
 _DEVEX, _ANY_EDGE_WEIGHTS = 1, -1
 _SECONDS_PER_TICK = 0.05
 _MOST_THREADS = 4
-
-
-def new_highs(
-    matrix: Sequence[Any], numbers: Sequence[Any], options: Mapping[str, object], whole: Sequence[int] = ()
-) -> Any:
-    """A silent HiGHS that holds the items of a Matrix and of Numbers, or None if it refuses them."""
-    highs = highspy.Highs()
-    for name, value in {**_OPTIONS, **options}.items():
-        highs.setOptionValue(name, value)
-    (rows, starts, indices, coefficients), (low, high, cost, sums) = matrix, numbers
-    is_whole = np.zeros(len(cost), np.int32)
-    is_whole[list(whole)] = 1
-    form = len(cost), rows, len(indices), int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0
-    status = highs.passModel(*form, cost, low, high, sums, sums, starts, indices, coefficients, is_whole)
-    return None if status == highspy.HighsStatus.kError else highs
 
 
 class HighsSuggester:
@@ -86,7 +71,7 @@ class HighsSuggester:
         def solve(block: Block, stopping: threading.Event) -> tuple[Outcome, bool, int]:
             own = np.concatenate([block.columns, self._columns + block.rows])
             parts = low[block.columns], high[block.columns], cost[block.columns], sums[block.rows]
-            run = _Run(block, parts, most, stopping)
+            run = _BlockSolver(block, parts, most, stopping)
             (verdict, witness), found = run.solve(statuses[own] if start else None)
             if found is not None:
                 statuses[own] = found
@@ -114,7 +99,7 @@ class HighsSuggester:
         return [future.result() for future in futures]
 
 
-class _Run:
+class _BlockSolver:
     """HiGHS at work on one block, by the method that suits its shape."""
 
     def __init__(self, block: Block, numbers: Sequence[Any], most_iterations: float, stopping: threading.Event) -> None:

@@ -44,7 +44,7 @@ class Solution(NamedTuple):
 
 
 @dataclass
-class Effort:
+class Iterations:
     """Counts the iterations of the simplex method in floats. Unlike time, they are the same in every run."""
 
     spent: int = 0
@@ -56,7 +56,7 @@ class Effort:
 
 
 class OutOfEffortError(Exception):
-    """A solve would take more iterations than its `Effort` has left."""
+    """A solve would take more iterations than its `Iterations` has left."""
 
 
 class UnboundedError(Exception):

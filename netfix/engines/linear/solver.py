@@ -1,16 +1,16 @@
 """Solves a linear program exactly: floats suggest a basis, refinement mends it, and exact pivots come last."""
 
 from collections.abc import Callable
-from importlib.util import find_spec
 from math import inf
 
 from netfix.base import tuning
 from netfix.base.errors import refusal
 from netfix.base.rational import rational, rational_type
 from netfix.engines import INSTALL_FAST
+from netfix.engines.highs import highs_installed
 from netfix.engines.linear.factors import Arithmetic
 from netfix.engines.linear.floats import Numbers, Scaler
-from netfix.engines.linear.program import Effort, OutOfEffortError, Program, Solution, UnboundedError
+from netfix.engines.linear.program import Iterations, OutOfEffortError, Program, Solution, UnboundedError
 from netfix.engines.linear.simplex import Outcome, Verdict, endless_ray, is_out_of_reach, run_simplex
 from netfix.engines.linear.suggestion import OwnSuggester, Suggester, Suggestion
 from netfix.engines.linear.vertex import Basis, Vertex
@@ -20,10 +20,6 @@ MOST_ROWS_WITHOUT_HIGHS = 1_000
 MOST_ENTRIES_WITHOUT_HIGHS = 120_000
 
 _MOST_REFINEMENTS = 40
-
-
-def highs_installed() -> bool:
-    return find_spec("highspy") is not None
 
 
 def can_solve(program: Program) -> bool:
@@ -47,10 +43,10 @@ class LinearSolver:
         tick: Callable[[], None],
         file: str | None = None,
         any_size: bool = False,
-        effort: Effort | None = None,
+        effort: Iterations | None = None,
     ) -> None:
         self.program, self._tick = program, tick
-        self._effort = effort or Effort()
+        self._effort = effort or Iterations()
         self._entry_count = sum(map(len, program.entries))
         if not any_size:
             _require_highs_past(MOST_ROWS_WITHOUT_HIGHS, program.rows, "rows", file)

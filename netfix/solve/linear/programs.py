@@ -9,7 +9,7 @@ from netfix.base import tuning
 from netfix.base.bounds import SIDES, owner_of
 from netfix.base.errors import SelfCheckError
 from netfix.base.exact import UNLIMITED, Number
-from netfix.engines.linear.program import Effort, Entries, Program, UnboundedError
+from netfix.engines.linear.program import Entries, Iterations, Program, UnboundedError
 from netfix.engines.linear.solver import LinearSolver
 from netfix.model.linear.form import Limits, LinearForm, Row, Sparse, is_endless, outward, quick, sparse
 from netfix.model.linear.of_network import NetworkForm
@@ -91,7 +91,7 @@ class ProgramSolver:
 
     def __init__(self, form: LinearForm, name: str, tick: Callable[[], None]) -> None:
         self.form, self.name, self.tick = form, name, tick
-        self.effort = Effort()
+        self.effort = Iterations()
         self._last: Solution | None = None
         self._count = len(form.bounds.floor)
         # A node has no column for its sum, as a constraint has. So it gets one, which is 0.

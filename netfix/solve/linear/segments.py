@@ -78,7 +78,7 @@ class _Penalty(NamedTuple):
         return -ENDLESS if value == self.floor else last, ENDLESS if value == self.ceiling else following
 
 
-class _Member(NamedTuple):
+class _Multiple(NamedTuple):
     """A column of the form, as seen from the variable of which it is a multiple."""
 
     penalty: _Penalty
@@ -176,14 +176,14 @@ class Segments:
         return tensions
 
 
-def _member(coefficient: Number, is_lower_soft: bool, is_upper_soft: bool, *numbers: Number) -> _Member:
+def _member(coefficient: Number, is_lower_soft: bool, is_upper_soft: bool, *numbers: Number) -> _Multiple:
     penalty = _Penalty._make(numbers).per_unit(coefficient)
     if coefficient > 0:
-        return _Member(penalty, is_lower_soft, is_upper_soft)
-    return _Member(penalty, is_lower_soft=is_upper_soft, is_upper_soft=is_lower_soft)
+        return _Multiple(penalty, is_lower_soft, is_upper_soft)
+    return _Multiple(penalty, is_lower_soft=is_upper_soft, is_upper_soft=is_lower_soft)
 
 
-def _split(members: list[_Member]) -> _Split | None:
+def _split(members: list[_Multiple]) -> _Split | None:
     """Cuts the members' joint penalty at each soft bound.
 
     The segment above as many cuts as there are lower bounds holds the value. The others add to it or take from it.

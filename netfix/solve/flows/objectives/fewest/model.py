@@ -3,7 +3,7 @@
 import math
 
 from netfix.base.vectors import Vector
-from netfix.engines.highs import Program
+from netfix.engines.highs import MixedProgram
 from netfix.solve.flows.check import Check
 from netfix.solve.flows.context import Context
 
@@ -30,7 +30,7 @@ class FlowModel:
         span = 2 * form.unlimited if by_cost else check.shortfall
         unit, penalty_unit, cost_unit = (size // _SHARP + 1 for size in (check.shortfall, penalty // 10, dearest))
         self.sees_every_unit = unit == penalty_unit == cost_unit == 1 and span <= 10 * _SHARP
-        self.program = program = Program()
+        self.program = program = MixedProgram()
         self.switches: dict[int, int] = {}
 
         def amount(value: int) -> float:

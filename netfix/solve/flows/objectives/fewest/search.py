@@ -10,7 +10,7 @@ import time
 from collections import defaultdict
 
 from netfix.base import tuning, vectors
-from netfix.engines.highs import Program
+from netfix.engines.highs import MixedProgram
 from netfix.engines.problems import Optimum
 from netfix.solve.flows.check import Check
 from netfix.solve.flows.context import Context, FlowLimits, uncrossed
@@ -114,7 +114,7 @@ class _Search:
         if len(bounds) < len(self.best):
             self.best = bounds
 
-    def add_covers(self, program: Program, switches: dict[int, int], first: int = 0) -> None:
+    def add_covers(self, program: MixedProgram, switches: dict[int, int], first: int = 0) -> None:
         for cover in list(self.covers)[first:]:
             program.rows.append(([(switches[bound], part) for bound, part in cover], 1, math.inf))
 
@@ -123,7 +123,7 @@ class _Search:
         while self.at_least < len(self.best):
             self.context.watch.known = f"between {self.at_least} and {len(self.best)} bounds must change"
             self.context.watch.stage("searching for the fewest changes")
-            program = Program()
+            program = MixedProgram()
             named = sorted({bound for cover in self.covers for bound, _ in cover})
             switches = {bound: program.variable(0, 1, whole=True) for bound in named}
             self.add_covers(program, switches)
