@@ -1,13 +1,18 @@
 """Makes the file of a repaired or converted model."""
 
-import os
-
 from netfix.base.errors import refusal
 from netfix.base.text import visible
 from netfix.formats.interface import Format
 from netfix.formats.models.packing import packed, packing_of, split_packing, unpacked
 from netfix.formats.paths import STDIN
-from netfix.formats.table import FORMATS, by_extension, named, require_known_extension, require_workbook_extension
+from netfix.formats.table import (
+    FORMATS,
+    by_extension,
+    extension_of,
+    output_format,
+    own_extension,
+    require_workbook_extension,
+)
 from netfix.model.model import Model, NewBounds, WrittenModel
 
 
@@ -23,24 +28,18 @@ def model_written_for(
     model: Model, bounds: NewBounds, path: str, to: str | None = None, afresh: bool = False
 ) -> WrittenModel:
     """Patched if the path is of the input's own format, and otherwise converted. `to` names the format."""
-    own, fitting = FORMATS.get(model.origin.format), by_extension(path)
-    own_path = next(iter(model.origin.files), "")
-    require_known_extension(path)
-    has_own_name = bool(own_path) and _extension(path) == _extension(own_path) and not afresh
-    keeps_format = has_own_name or own in fitting or (not fitting and (path == STDIN or not afresh))
-    format = named(to) if to else own if keeps_format and own else fitting[-1] if fitting else None
-    if format and format is own and not afresh:
-        require_workbook_extension(path, format, keeps_macros=_extension(own_path) == ".xlsm")
+    format, own = output_format(model.origin, path, to, afresh), None if afresh else FORMATS.get(model.origin.format)
+    if format and format is own:
+        require_workbook_extension(path, format, keeps_macros=own_extension(model.origin) == ".xlsm")
         written = patch_model(model, bounds)
-        # A name that says nothing of packing, or is like the input's, gets the input's packing.
-        if format.write_model and (path == STDIN or split_packing(path)[1] or (fitting and not has_own_name)):
+        if format.write_model and _says_packing(path, model):
             written = _repacked(written, path)
     elif format and format.write_model:
         written = converted_model(model.edited(bounds), format, path)
     else:
         fault = f"a model cannot be written as {format.name.upper()}" if format else "the name does not tell the format"
-        is_workbook = own and not own.write_model and not afresh
-        endings = f"{_extension(own_path) or '.xlsx'}, .lp or .mps" if is_workbook else ".lp or .mps"
+        is_workbook = own and not own.write_model
+        endings = f"{own_extension(model.origin) or '.xlsx'}, .lp or .mps" if is_workbook else ".lp or .mps"
         raise refusal(fault, "use --to lp or --to mps" if to or path == STDIN else f"end the name in {endings}", path)
     warnings = [f"{visible(path)}: {warning}" for warning in written.warnings]
     return written._replace(warnings=warnings + [loss.as_warning() for loss in written.losses])
@@ -60,7 +59,8 @@ def _repacked(written: WrittenModel, path: str) -> WrittenModel:
     )
 
 
-def _extension(path: str) -> str:
-    """With the packing, as in .lp.gz."""
-    name, packing = split_packing(path)
-    return os.path.splitext(name)[1].lower() + packing
+def _says_packing(path: str, model: Model) -> bool:
+    """A name that tells no format, or ends like the input's, gets the input's packing."""
+    if path == STDIN or split_packing(path)[1]:
+        return True
+    return bool(by_extension(path)) and extension_of(path) != own_extension(model.origin)

@@ -11,8 +11,10 @@ from netfix.formats.graph.node_link import NODE_LINK
 from netfix.formats.interface import File, Format
 from netfix.formats.models import LP, MPS
 from netfix.formats.models.packing import packing_of, split_packing
+from netfix.formats.paths import STDIN
 from netfix.formats.workbook import WORKBOOK
 from netfix.formats.yaml import JSON, YAML
+from netfix.model.input import Origin
 
 # Content is tried in this order, and the last takes anything.
 FORMATS = {format.name: format for format in (WORKBOOK, GRAPHML, NODE_LINK, GML, MPS, LP, DIMACS, JSON, YAML, CSV)}
@@ -46,10 +48,27 @@ def format_of(file: File) -> Format:
     return next((format for format in others if format.recognises(file)), last)
 
 
-def require_known_extension(path: str) -> None:
-    """Refuses to write a file whose name promises a format that netfix does not write."""
-    if os.path.splitext(path)[1].lower() in (".xls", ".ods", ".xlsb"):
+def extension_of(path: str) -> str:
+    """With the packing, as in .lp.gz."""
+    name, packing = split_packing(path)
+    return os.path.splitext(name)[1].lower() + packing
+
+
+def own_extension(origin: Origin) -> str:
+    return extension_of(next(iter(origin.files), ""))
+
+
+def output_format(origin: Origin, path: str, to: str | None, afresh: bool) -> Format | None:
+    """--to decides. A repair keeps the input's format unless the name asks for another. None if nothing tells."""
+    if extension_of(path) in (".xls", ".ods", ".xlsb"):
         raise refusal("netfix does not write this kind of workbook", "end the name in .xlsx", path)
+    if to:
+        return named(to)
+    own, fitting = FORMATS.get(origin.format), by_extension(path)
+    if not fitting:
+        return own if path == STDIN or not afresh else None
+    keeps_own = own in fitting or extension_of(path) == own_extension(origin)
+    return own if own and keeps_own and not afresh else fitting[-1]
 
 
 def require_workbook_extension(path: str, format: Format, keeps_macros: bool) -> None:

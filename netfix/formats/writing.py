@@ -1,6 +1,5 @@
 """Makes the files of a repaired or converted network."""
 
-import os
 from collections import Counter
 
 from netfix.base.errors import InputError, refusal
@@ -13,7 +12,15 @@ from netfix.formats.models.from_network import model_of
 from netfix.formats.options import ReadOptions
 from netfix.formats.paths import STDIN, find_node_tables, node_table_path
 from netfix.formats.source import ZIP, Inputs
-from netfix.formats.table import FORMATS, by_extension, named, require_known_extension, require_workbook_extension
+from netfix.formats.table import (
+    FORMATS,
+    by_extension,
+    extension_of,
+    named,
+    output_format,
+    own_extension,
+    require_workbook_extension,
+)
 from netfix.formats.tables.values import BadValueError, Dialect, read_value, spelled
 from netfix.formats.workbook import WORKBOOK
 from netfix.formats.workbook.rounding import rounded_outward
@@ -88,39 +95,37 @@ def written_for(network: Network, edits: Edits, path: str, to: str | None = None
     if is_map(network) and not afresh:
         # A map cannot take its files along, so it is written as one plain network.
         afresh, to = True, to or (None if by_extension(path) else "yaml")
-    own = FORMATS.get(network.origin.format)
-    own_extension, extension = (
-        os.path.splitext(name)[1].lower() for name in (next(iter(network.origin.files), ""), path)
-    )
-    fitting = by_extension(path)
-    require_known_extension(path)
-    if not (to or fitting or (own and (path == STDIN or not afresh))):
+    if not (format := output_format(network.origin, path, to, afresh)):
         hint = "end it in .yaml, .json, .csv, .xlsx, .min, .lp or .mps" + (", or use --to" if afresh else "")
         raise refusal("the name does not tell which format to write", hint, path)
-    keeps_format = not fitting or own in fitting or extension == own_extension
-    format = named(to) if to else own if own and keeps_format and not (afresh and fitting) else fitting[-1]
     holds_one, warnings = path == STDIN or is_stream(path), []
     if holds_one and not to and len(network.origin.files) > 1 and not is_map(network):
         format = named("yaml")
         warnings.append("standard output cannot hold two tables, so the network is written as YAML")
-    require_workbook_extension(path, format, keeps_macros=format is own and not afresh and own_extension == ".xlsm")
-    if format is own and not afresh and {extension, own_extension} != {".csv", ".tsv"}:
-        written = patch(network, edits)
-    elif format.write_model:
-        written = _as_model(network.edited(edits), format, path)
-    else:
-        written = convert(network, edits, format, extension)
+    written = _written_as(network, edits, format, path, afresh)
     if holds_one and len(written.contents) > 1:
         hint = "name a file, or use --to yaml" if afresh else "name a file"
         raise refusal("this network needs two CSV tables, and standard output holds one", hint)
+    _require_no_stale_table(format, path, written)
+    warnings += [f"{visible(path)}: {warning}" for warning in written.warnings]
+    return written._replace(warnings=warnings + [loss.as_warning() for loss in written.losses])
+
+
+def _written_as(network: Network, edits: Edits, format: Format, path: str, afresh: bool) -> Written:
+    extension, own = extension_of(path), own_extension(network.origin)
+    keeps_format = format.name == network.origin.format and not afresh
+    require_workbook_extension(path, format, keeps_macros=keeps_format and own == ".xlsm")
+    if keeps_format and {extension, own} != {".csv", ".tsv"}:
+        return patch(network, edits)
+    if format.write_model:
+        return _as_model(network.edited(edits), format, path)
+    return convert(network, edits, format, extension)
+
+
+def _require_no_stale_table(format: Format, path: str, written: Written) -> None:
     if format.takes_node_tables and (stale := find_node_tables(path)[len(written.contents) - 1 :]):
         message = f"this file would be read as the node table of {visible(path)}"
         raise refusal(message, "move it away, or choose another name", stale[0])
-    return written._replace(
-        warnings=warnings
-        + [f"{visible(path)}: {warning}" for warning in written.warnings]
-        + [loss.as_warning() for loss in written.losses]
-    )
 
 
 def files_of(written: Written | WrittenModel, path: str) -> list[tuple[str, bytes]]:

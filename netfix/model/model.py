@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol, TypeAlias
 
+from netfix.base.bounds import LOWER, SIDES, UPPER, bound_of, owner_of, side_of
 from netfix.base.errors import Fault, Place
 from netfix.base.exact import MODEL_DIGITS, Amount, Number
 from netfix.base.vectors import Vector
@@ -108,14 +109,14 @@ class Model(Input):
         bounds = {}
         for change in changes:
             quantity = others[change.constraint or ""] if change.variable is None else variables[change.variable]
-            for side in {"lower": (0,), "upper": (1,), "value": (0, 1)}[change.bound]:
-                bounds[2 * quantity + side] = change.new
+            for side in {"lower": (LOWER,), "upper": (UPPER,), "value": SIDES}[change.bound]:
+                bounds[bound_of(quantity, side)] = change.new
         return bounds
 
     def edited(self, bounds: NewBounds) -> "Model":
         """A copy with these bounds replaced."""
         sides: list[list[Amount]] = [self.columns.lower.tolist(), self.columns.upper.tolist()]
         for bound, value in bounds.items():
-            sides[bound % 2][bound // 2] = value
+            sides[side_of(bound)][owner_of(bound)] = value
         lower, upper = (Column.of(side).like(self.columns.lower.codes) for side in sides)
         return replace(self, columns=self.columns._replace(lower=lower, upper=upper))

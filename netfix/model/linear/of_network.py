@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from netfix.base import vectors
+from netfix.base.bounds import is_upper
 from netfix.base.exact import Amount, Number, size_of
 from netfix.base.rational import plain
 from netfix.model.circulation import Circulation
@@ -48,7 +49,7 @@ class NetworkForm(LinearForm):
 
     def is_listed(self, bound: int, value: Number) -> bool:
         """A lower bound of 0 adds nothing and cannot move."""
-        return bool(bound % 2 or value)
+        return is_upper(bound) or bool(value)
 
     def kind_of(self, weights: Mapping[int, Number]) -> Kind:
         return "shortage" if max(weights.values(), key=size_of) > 0 else "surplus"
