@@ -50,6 +50,10 @@ class Watch:
         """From here on, a search hands in its best so far when time is up, and the run goes on to finish that."""
         self.raises = False
 
-    def tick(self) -> None:
-        if self.raises and self.seconds is not None and time.monotonic() > self.started + self.seconds:
+    def time_to_finish(self) -> float:
+        """The seconds to keep back for proving and telling an answer: as many as finding it took, within reason."""
+        return min(time.monotonic() - self.started, (self.seconds or 0) / 3)
+
+    def tick(self, reserve: float = 0) -> None:
+        if self.raises and self.seconds is not None and time.monotonic() > self.started + self.seconds - reserve:
             raise TimeLimitError(time_limit_message(self.file, self.seconds, *self.told))

@@ -248,6 +248,7 @@ def result_json(result: Findings, file: str) -> str:
     }
     if goal := result.goal:
         searched = result.count_at_least is not None
+        could_stop = bool(result.certificate.whole) or not result.search_finished
         fields |= {
             "objective": _plain(goal.objective),
             "min_cost": _plain(goal.min_cost),
@@ -264,7 +265,7 @@ def result_json(result: Findings, file: str) -> str:
             "savings": _array(map(_saving, result.savings)),
             "suspects": None if result.suspects is None else _array(map(_suspect, result.suspects)),
             "count_at_least": _number(result.count_at_least) if searched else None,
-            "search_finished": _plain(result.search_finished) if searched or result.certificate.whole else None,
+            "search_finished": _plain(result.search_finished) if searched or could_stop else None,
         }
     blocks = [dict(zip(("file", "sheet", "range", "as"), block, strict=True)) for block in result.read]
     fields["read"] = _plain(blocks) if blocks else None

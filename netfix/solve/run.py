@@ -144,7 +144,7 @@ def _known(result: Findings) -> str:
     what = "model" if result.is_model else "network"
     if result.status == "feasible":
         return f"the {what} is feasible"
-    if result.shortfall_at_least is not None:
+    if result.shortfall_at_least == 0:
         return "HiGHS found no whole values that meet every bound"
     short = format_roughly(result.shortfall, 15)
     return f"the {what} is infeasible, {short} short, with {counted(len(result.bottlenecks), 'bottleneck')}"

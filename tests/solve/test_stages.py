@@ -4,12 +4,14 @@ import pytest
 
 import netfix
 from netfix.base import tuning
+from netfix.base.errors import TimeLimitError
+from netfix.base.watch import Watch
 from netfix.engines.linear.program import OutOfEffortError
 from netfix.model.linear.of_model import model_form
 from netfix.solve.linear.programs import ProgramSolver
 from tests.conftest import needs_fast
 from tests.solve.systems import Elastic, system
-from tests.solve.test_linear import approx, repaired
+from tests.solve.test_linear import approx, repaired, saved
 
 
 def plant(hours, most_wind=20):
@@ -58,10 +60,51 @@ def test_a_long_way_from_the_last_basis_is_gone_from_cold(write, monkeypatch):
 @pytest.mark.parametrize("hours", [10, pytest.param(40, marks=needs_fast)])
 def test_a_solve_keeps_to_its_count_of_iterations(write, hours):
     form = model_form(netfix.load(write("plant.lp", plant(hours))))
-    solver = ProgramSolver(form, "linear", lambda: None)
+    solver = ProgramSolver(form, "linear", Watch())
     solver.effort.most = 1
     with pytest.raises(OutOfEffortError):
         solver.least_penalty(form.own_limits, form.prices)
     solver.effort.most = 10_000
     assert form.penalty(solver.least_penalty(form.own_limits, form.prices).values) > 0
     assert 1 < solver.effort.spent < 10_000
+
+
+@pytest.fixture
+def late(staged, monkeypatch):
+    """The time limit passes just after the first stage that is not the best."""
+    monkeypatch.setattr(Watch, "time_to_finish", lambda watch: watch.seconds or 0)
+
+
+def test_a_check_that_is_cut_short_gives_a_conflict(write, late):
+    path = write("plant.lp", plant(8))
+    least, result = netfix.check(path).shortfall, netfix.check(path, time_limit=99)
+    assert 0 < result.shortfall_at_least <= least < result.shortfall
+    assert result.status == "infeasible" and result.bottlenecks
+    assert "NOT PROVED least" in result.report() and netfix.verify(path, saved(result)).not_proved
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"objective": "fair"}, {"objective": "minimax"}, {"min_cost": True}, {"price": {"size*": 0}}]
+)
+def test_a_repair_that_is_cut_short_works(write, late, options):
+    path = write("plant.lp", plant(8))
+    least, result = netfix.repair(path, price=options.get("price")), netfix.repair(path, time_limit=99, **options)
+    assert result.penalty_at_least <= least.optimum < result.penalty and not result.search_finished
+    assert "NOT PROVED" in result.report() and netfix.verify(path, saved(result)).not_proved
+    result.save("repaired.lp")
+    assert netfix.check("repaired.lp").status == "feasible"
+
+
+def test_whatever_is_cut_short_is_proved(write, late):
+    cut_short = 0
+    for seed in range(60):
+        model = system(seed)
+        try:
+            result = repaired(write, model, time_limit=99)
+        except TimeLimitError:
+            continue
+        if result.penalty_at_least is not None:
+            cut_short += 1
+            oracle = Elastic(model)
+            assert result.penalty_at_least - 1e-6 <= oracle.least(oracle.penalty) <= result.penalty + 1e-6, seed
+    assert cut_short

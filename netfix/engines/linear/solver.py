@@ -54,6 +54,11 @@ class LinearSolver:
         self._vertex: Vertex | None = None
         self._floats: tuple[Scaler, Suggester] | None = None
 
+    @property
+    def has_basis(self) -> bool:
+        """Whether the next solve can go on from the last."""
+        return self._vertex is not None
+
     def solve(self, is_trial: bool = False) -> Solution | None:
         """An optimal vertex, or None if nothing is feasible. Raises UnboundedError if the cost has no least value.
 
@@ -83,9 +88,12 @@ class LinearSolver:
         elif not (vertex and is_near) or (outcome := self._try_pivots(vertex)).verdict == Verdict.UNFINISHED:
             scaler, _ = self._in_floats()
             scaler.choose_scales(program)
+            # Floats do not touch it.
+            self._vertex = vertex
             belief, basis, _ = self._suggest(scaler.whole(program), vertex.basis() if vertex and is_near else None)
             if is_trial and belief.verdict != Verdict.OPTIMAL:
                 return None
+            self._vertex = None
             if vertex and basis:
                 vertex.adopt(basis)
             vertex = vertex or self._vertex_at(basis)

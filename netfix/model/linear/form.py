@@ -67,6 +67,17 @@ class Limits(NamedTuple):
             swapped.floor[column], swapped.ceiling[column] = self.ceiling[column], self.floor[column]
         return swapped
 
+    def crossing(self) -> Number:
+        """How far the limits cross, in all."""
+        return sum(self.floor[column] - self.ceiling[column] for column in self.crossed())
+
+    def clipped(self, values: Sequence[Number]) -> list[Number]:
+        """The nearest values within these limits."""
+        nearest = list(values)
+        for bound in self.broken_by(values):
+            nearest[owner_of(bound)] = self.at(bound)
+        return nearest
+
     def broken_by(self, values: Sequence[Number]) -> list[int]:
         """The bounds that these values pass, in order."""
         below, above = compress(count(0, 2), map(gt, self.floor, values)), map(gt, values, self.ceiling)

@@ -4,13 +4,21 @@ from netfix.base.exact import Number, format_roughly
 from netfix.model.linear.form import Limits, LinearForm, Sparse
 from netfix.model.results import Findings, Goal
 from netfix.proof.claims import Claims, require
-from netfix.proof.linear.basics import held, potentials_of, rests_on_holds, values_of
+from netfix.proof.linear.basics import (
+    held,
+    is_check_cut_short,
+    is_repair_cut_short,
+    potentials_of,
+    rests_on_holds,
+    values_of,
+)
 from netfix.proof.linear.faults import prove_bottlenecks, prove_shortfall
 from netfix.proof.linear.objectives import prove_best, prove_lower_bound
 from netfix.proof.linear.reasons import prove_reasons, prove_savings
 from netfix.proof.linear.repair import prove_changed_bounds, prove_changes, prove_values
 
 _BY_HIGHS = "HiGHS chose them, in floating point"
+_BY_TIME = "the time limit passed first"
 
 
 class LinearProof:
@@ -26,6 +34,8 @@ class LinearProof:
     def shortfall(self) -> None:
         result, claims = self.result, self.claims
         self.imbalances, is_whole = prove_shortfall(self.checked, result, self.weights)
+        if is_check_cut_short(result):
+            return self._shortfall_at_least()
         is_open = self.checked is not self.form and result.shortfall > result.tolerance
         bound: Number | None = 0 if is_open else None
         require(result.shortfall_at_least == bound, "shortfall", "it misstates what is proved for whole numbers")
@@ -43,12 +53,17 @@ class LinearProof:
         else:
             claims.proved.append("no flow leaves the nodes less out of balance than the shortfall")
 
+    def _shortfall_at_least(self) -> None:
+        least = self.result.shortfall_at_least or 0
+        require(least > self.result.tolerance, "shortfall", "its lower bound is within the tolerance")
+        self.claims.proved.append(f"no values break the constraints by less than {format_roughly(least)}")
+        self.claims.not_proved.append(f"that the shortfall is the least ({_BY_TIME})")
+
     def bottlenecks(self) -> None:
         self.counted = prove_bottlenecks(self.checked, self.result, self.weights, self.checked.bounds, None)
         gaps = sum(each.gap for each in self.result.bottlenecks)
-        require(
-            gaps >= self.result.shortfall or self.result.certificate.minimal, "bottlenecks", "their gaps fall short"
-        )
+        least = self.result.shortfall_at_least or self.result.shortfall
+        require(gaps >= least or self.result.certificate.minimal, "bottlenecks", "their gaps fall short")
 
     def dead_end(self, goal: Goal) -> None:
         form = held(self.form, self.result.certificate.whole)
@@ -74,12 +89,21 @@ class LinearProof:
         prove_values(form, values, limits, "locks and limits", {})
         changed = prove_changes(form, result, values, limits, self.counted)
         self.claims.proved.append(prove_changed_bounds(form, result, values, limits, changed))
-        self._best(form, goal, values, limits)
+        if is_repair_cut_short(result):
+            self._penalty_at_least(goal)
+        else:
+            self._best(form, goal, values, limits)
         if prove_reasons(form, result, goal, values, changed):
             self.claims.proved.append(
                 "the reasons add up to the optimum, and every change that costs something is in one"
             )
         prove_savings(form, result, goal, values, limits)
+
+    def _penalty_at_least(self, goal: Goal) -> None:
+        require(self.result.cost is None, "cost", "a repair that was cut short has none")
+        prove_lower_bound(self.form, self.result, goal)
+        self.claims.proved.append(f"no repair costs less than {format_roughly(self.result.penalty_at_least or 0)}")
+        self.claims.not_proved.append(f"that no repair is better ({_BY_TIME})")
 
     def _best(self, form: LinearForm, goal: Goal, values: list[Number], limits: Limits) -> None:
         """What rests on held whole values holds only for them."""

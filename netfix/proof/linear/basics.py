@@ -39,6 +39,16 @@ def held(form: LinearForm, whole: list[int]) -> LinearForm:
     return form.holding(whole)
 
 
+def is_check_cut_short(result: Findings) -> bool:
+    """Whether the shortfall is not claimed to be least, though no whole values are held."""
+    return result.shortfall_at_least is not None and not result.certificate.check_whole
+
+
+def is_repair_cut_short(result: Findings) -> bool:
+    """The same for the repair."""
+    return not (result.search_finished or result.certificate.whole or result.certificate.potentials is not None)
+
+
 def rests_on_holds(form: LinearForm, rows: Iterable[int]) -> bool:
     return isinstance(form, ModelForm) and bool(form.held) and max(rows, default=-1) >= form.model.constraints
 

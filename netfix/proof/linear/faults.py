@@ -5,11 +5,13 @@ from netfix.base.rational import plain
 from netfix.model.linear.form import Limits, LinearForm, Sparse, is_endless, outward
 from netfix.model.results import Findings, Goal, WeightedCut
 from netfix.proof.claims import require
-from netfix.proof.linear.basics import bounds_in, follows, numbers
+from netfix.proof.linear.basics import bounds_in, follows, is_check_cut_short, numbers
 
 
 def prove_shortfall(form: LinearForm, result: Findings, weights: Sparse) -> tuple[Sparse, bool]:
     """Some values leave no more imbalance, and weights of at most 1 show that none leave less.
+
+    After a time limit, the weights show only that none leave less than `shortfall_at_least`.
 
     Returns the imbalances of those values, and whether they are whole where they must be.
     """
@@ -23,8 +25,9 @@ def prove_shortfall(form: LinearForm, result: Findings, weights: Sparse) -> tupl
         forced -= weight * outward(bound) * limits.at(bound)
     left = sum(map(size_of, imbalances.values()))
     are_small = all(-1 <= weight <= 1 for row, weight in weights.items() if row in elastic)
-    require(forced == left and are_small, "shortfall", "the weights do not account for it")
     crossing = sum(form.bounds.floor[column] - form.bounds.ceiling[column] for column in form.bounds.crossed())
+    least = result.shortfall_at_least if is_check_cut_short(result) else plain(left + crossing)
+    require(plain(forced + crossing) == least and are_small, "shortfall", "the weights do not account for it")
     require(result.shortfall == plain(left + crossing), "shortfall", "it is not the least imbalance")
     return imbalances, form.are_whole(values)
 

@@ -8,11 +8,12 @@ from netfix.base.rational import plain
 from netfix.model.linear.form import Limits, LinearForm, Sparse, quick
 from netfix.model.results import WEIGHTED_REVISION, Findings, Goal, WeightedCut
 from netfix.proof.claims import are_same, require
-from netfix.proof.linear.basics import bounds_in, follows, marginal_prices, potentials_of
+from netfix.proof.linear.basics import bounds_in, follows, is_repair_cut_short, marginal_prices, potentials_of
 
 
 def _has_reasons(result: Findings, goal: Goal) -> bool:
-    return goal.objective == "total" and result.certificate.revision >= WEIGHTED_REVISION
+    is_least_total = goal.objective == "total" and not is_repair_cut_short(result)
+    return is_least_total and result.certificate.revision >= WEIGHTED_REVISION
 
 
 def prove_reasons(form: LinearForm, result: Findings, goal: Goal, values: list[Number], changed: list[int]) -> bool:

@@ -1,6 +1,6 @@
 """Poses the form's problems as linear programs, for the exact linear engine."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import compress, count
 from operator import ne
@@ -9,6 +9,7 @@ from netfix.base import tuning
 from netfix.base.bounds import SIDES, owner_of
 from netfix.base.errors import SelfCheckError
 from netfix.base.exact import UNLIMITED, Number
+from netfix.base.watch import Watch
 from netfix.engines.linear.program import Entries, Iterations, Program, UnboundedError
 from netfix.engines.linear.solver import LinearSolver
 from netfix.model.linear.form import Limits, LinearForm, Row, Sparse, is_endless, outward, quick, sparse
@@ -89,10 +90,14 @@ class Pieces:
 class ProgramSolver:
     """Keeps one program for the check and the repair, so that each solve goes on from the one before."""
 
-    def __init__(self, form: LinearForm, name: str, tick: Callable[[], None]) -> None:
-        self.form, self.name, self.tick = form, name, tick
+    def __init__(self, form: LinearForm, name: str, watch: Watch) -> None:
+        self.form, self.name, self.watch = form, name, watch
         self.effort = Iterations()
+        # The last solution, and the last one of a stage that was not the best. Both have the sums of nodes too.
         self._last: Solution | None = None
+        self._rough: Solution | None = None
+        # With that in hand, solves stop this many seconds before the time limit.
+        self._reserve = 0.0
         self._count = len(form.bounds.floor)
         # A node has no column for its sum, as a constraint has. So it gets one, which is 0.
         self._zeros: list[Number] = [0] * len(form.rows) if isinstance(form, NetworkForm) else []
@@ -113,7 +118,7 @@ class ProgramSolver:
     @cached_property
     def _engine(self) -> LinearSolver:
         program = Program(len(self._segments.rows), self._segments.entries)
-        return LinearSolver(program, self.tick, self.form.file, effort=self.effort)
+        return LinearSolver(program, self._tick, self.form.file, effort=self.effort)
 
     def least_imbalance(self, limits: Limits) -> Solution:
         """An imbalance is the amount by which a row's sum lies outside its limits."""
@@ -125,9 +130,7 @@ class ProgramSolver:
         found = self._cheapest(Penalties(loose, bounds, (prices, prices), self._nothing()))
         if found is None:
             raise SelfCheckError("a program that has a solution was found to have none")
-        for bound in limits.uncrossed().broken_by(found.values):
-            found.values[owner_of(bound)] = bounds.at(bound)
-        return found
+        return found._replace(values=limits.uncrossed().clipped(found.values))
 
     def least_penalty(self, limits: Limits, prices: Prices) -> Solution | None:
         down, up = (side + self._zeros for side in prices)
@@ -153,6 +156,10 @@ class ProgramSolver:
 
     def level_sets(self, potentials: Sparse) -> list[Part] | None:
         return None
+
+    def solutions_so_far(self) -> list[Solution]:
+        """Values that add up in every row of a model, whatever bounds they pass. The latest come first."""
+        return [found for found in (self._last, self._rough) if found and not self._zeros]
 
     def _cheapest(self, penalties: Penalties) -> Solution | None:
         """The last solution often serves again, as the check's does for the repair when all prices are 1."""
@@ -184,6 +191,8 @@ class ProgramSolver:
                 self._last = Solution(values, segments.potentials(found.potentials, values, penalties))
                 if not closed or self._last_is_least(penalties):
                     return True
+                self._rough = self._last
+                self._reserve = self._reserve or self.watch.time_to_finish()
         return False
 
     def _stages(self) -> list[set[int]]:
@@ -192,12 +201,15 @@ class ProgramSolver:
         At first only the sums that a repair may move give way. Presolve can then fix capacities at their bounds, which
         removes their dense columns. The variables follow, and last the rules, which seldom gain anything.
         """
-        if self._last or self._zeros or len(self._segments.rows) < tuning.STAGED_ROWS:
+        if self._engine.has_basis or self._zeros or len(self._segments.rows) < tuning.STAGED_ROWS:
             return [set()]
         form = self.form
         movable = set(map(owner_of, form.movable(form.own_limits)))
         rules = {self._first_sum + row for row in self._segments.rows} - movable
         return [rules.union(range(self._first_sum)), rules, set()] if rules else [set(range(self._first_sum)), set()]
+
+    def _tick(self) -> None:
+        self.watch.tick(self._reserve)
 
     def _padded(self, limits: Limits) -> Limits:
         return Limits(limits.floor + self._zeros, limits.ceiling + self._zeros)

@@ -1,11 +1,12 @@
 """Finds the repair that the goal asks for, on the linear form."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
-from netfix.base.errors import InputError, SelfCheckError, refusal
+from netfix.base.errors import InputError, SelfCheckError, TimeLimitError, refusal
 from netfix.base.exact import Number
 from netfix.base.text import listed
 from netfix.base.watch import Watch
@@ -112,7 +113,9 @@ def finished(task: Task, repair: Repair) -> Repair:
         cheapest = partial(cost_ties, form, limits, found)
         repair = replace(repair, values=found.values, cost_potentials=found.potentials, ties=cheapest)
     if feasible is None and goal.objective != "fair":
-        repair = replace(repair, values=least_for_size(solver, repair.values, repair.ties))
+        # It is only a preference, so the time limit may cut it short.
+        with suppress(TimeLimitError):
+            repair = replace(repair, values=least_for_size(solver, repair.values, repair.ties))
     if repair.priority_potentials:
         # For its reasons: the repair is the cheapest that moves no bound further than it does.
         lower, upper = form.bounds

@@ -1,9 +1,11 @@
 """Turns an exact repair, whose fractions can have hundreds of digits, into numbers that a file can hold."""
 
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
 from netfix.base.bounds import SIDES, is_upper, owner_of, side_of
+from netfix.base.errors import TimeLimitError
 from netfix.base.exact import MODEL_DIGITS, Number, is_decimal, rounded, rounded_up, size_of
 from netfix.base.rational import plain
 from netfix.model.linear.form import Limits, LinearForm, Sparse, quick
@@ -29,8 +31,9 @@ def round_changes(solver: Solver, values: list[Number], limits: Limits, min_cost
     strained = {bound: value for bound, value in inexact.items() if form.is_one_number(owner_of(bound))}
     if not strained:
         return Rounded(moved)
-    if (fitted := _fitted(solver, moved, min_cost)) is not None:
-        return Rounded(moved, fitted)
+    with suppress(TimeLimitError):
+        if (fitted := _fitted(solver, moved, min_cost)) is not None:
+            return Rounded(moved, fitted)
     return Rounded(moved | (_near_enough(form, strained, limits) if isinstance(form, ModelForm) else strained))
 
 

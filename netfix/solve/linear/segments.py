@@ -219,10 +219,9 @@ def _shared_out(tension: Number, members: list[_Penalty], value: Number) -> list
         left -= share - shares[position]
         shares[position] = share
     if left:
-        # A segment was closed, so the bound at which it starts bears more than its price.
-        ends = [member.upper if left > 0 else member.lower for member in members]
-        if value in ends:
-            shares[ends.index(value)] += left
+        # A segment was closed, so the tightest bound on that side bears more than its price.
+        ends = [member.upper if left > 0 else -member.lower for member in members]
+        shares[ends.index(min(ends))] += left
     return shares
 
 

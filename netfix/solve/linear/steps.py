@@ -1,12 +1,13 @@
 """The check, its explanation and the repair on the linear form."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple, cast
 
 from netfix.base import vectors
 from netfix.base.bounds import owner_of
-from netfix.base.errors import refusal
+from netfix.base.errors import TimeLimitError, refusal
 from netfix.base.exact import Number, size_of
 from netfix.base.rational import Ratios, plain
 from netfix.engines.choice import wants_compiled
@@ -18,6 +19,7 @@ from netfix.model.results import WEIGHTED_REVISION, Certificate, Cut, Findings, 
 from netfix.solve.linear import describe
 from netfix.solve.linear.conflicts import Conflict, conflicts
 from netfix.solve.linear.flows import FlowSolver
+from netfix.solve.linear.in_time import as_check, penalty_at_least
 from netfix.solve.linear.minimal import shrink_all
 from netfix.solve.linear.programs import ProgramSolver
 from netfix.solve.linear.reasons import find_reasons
@@ -72,7 +74,7 @@ class LinearSteps:
         if engine not in ("auto", "fast"):
             what = "a model that is no network" if isinstance(form, ModelForm) else "gains or losses"
             raise refusal(f"--engine {engine} does not work with {what}", "leave it out", form.file)
-        return ProgramSolver(form, "linear" if isinstance(form, ModelForm) else "gains", self.watch.tick)
+        return ProgramSolver(form, "linear" if isinstance(form, ModelForm) else "gains", self.watch)
 
     @cached_property
     def _search(self) -> WholeSearch:
@@ -85,9 +87,7 @@ class LinearSteps:
         def check_with(solver: Solver) -> _Check:
             form = solver.form
             limits = form.limits(goal) if goal else form.bounds
-            found = solver.least_imbalance(limits)
-            crossing = sum(limits.floor[column] - limits.ceiling[column] for column in limits.crossed())
-            return _Check(form, limits, found, crossing + sum(map(size_of, form.imbalances(found.values).values())))
+            return _measured(form, limits, solver.least_imbalance(limits))
 
         check = check_with(self.solver)
         if check.shortfall > tolerance or self.form.are_whole(check.solution.values):
@@ -97,7 +97,13 @@ class LinearSteps:
 
     def check(self, result: Findings) -> None:
         form, goal = self.form, self.request.goal
-        check = self.checked = self._checked(None, result.tolerance, 0.3 if goal else 0.8)
+        try:
+            check = self._checked(None, result.tolerance, 0.3 if goal else 0.8)
+        except TimeLimitError:
+            if (rough := self._rough_check(result)) is None:
+                raise
+            check = rough
+        self.checked = check
         result.shortfall, result.engine = plain(check.shortfall), self.solver.name
         result.certificate = Certificate(
             form.fingerprint(),
@@ -115,6 +121,18 @@ class LinearSteps:
             largest = conflicts(check.form, check.solution.potentials, check.limits)[0]
             result.near_miss = describe.bottleneck(check.form, largest, check.limits)
 
+    def _solutions_so_far(self) -> list[Solution]:
+        return self.solver.solutions_so_far() if isinstance(self.solver, ProgramSolver) else []
+
+    def _rough_check(self, result: Findings) -> _Check | None:
+        """A check by a solution that is not the best, if its weights prove a shortfall."""
+        for found in self._solutions_so_far():
+            solution, at_least = as_check(self.form, found)
+            if at_least > result.tolerance:
+                result.shortfall_at_least = plain(at_least)
+                return _measured(self.form, self.form.bounds, solution)
+        return None
+
     def explain(self, result: Findings, minimal: bool) -> None:
         check = self.checked
         self.faults = conflicts(check.form, check.solution.potentials, check.limits)
@@ -123,6 +141,8 @@ class LinearSteps:
             self.faults = shrink_all(check.form, self.faults, self.watch.tick)
             result.certificate.minimal_sets = [_plain_cut(fault.cut) for fault in self.faults]
         _list_bottlenecks(result, check, self.faults)
+        if not self.request.goal:
+            self.watch.settle_for_best()
 
     def notes(self, result: Findings) -> list[str]:
         if isinstance(self.form, NetworkForm):
@@ -131,6 +151,29 @@ class LinearSteps:
         return self.form.source.notes + (["The model is a network, and was solved as one."] if is_network else [])
 
     def repair(self, result: Findings, goal: Goal) -> bool:
+        try:
+            return self._best_repair(result, goal)
+        except TimeLimitError:
+            if result.status == "feasible" or not self._rough_repair(result, goal):
+                raise
+            return True
+
+    def _rough_repair(self, result: Findings, goal: Goal) -> bool:
+        """Adds a repair that works, if some solution so far keeps to the limits. It is not the best."""
+        form, limits = self.form, self.form.limits(goal)
+        for values, potentials in self._solutions_so_far():
+            if form.moves(values) and form.are_whole(values) and not limits.broken_by(values):
+                repair = Repair(values, limits.copy)
+                self._add_values(result, form, repair)
+                self._add_changes(result, replace(goal, min_cost=False), self.solver, repair)
+                scaled, at_least = penalty_at_least(form, limits, potentials)
+                result.certificate.relaxed_potentials = _dense(scaled, form)
+                result.penalty_at_least, result.search_finished = plain(at_least), False
+                self.watch.settle_for_best()
+                return True
+        return False
+
+    def _best_repair(self, result: Findings, goal: Goal) -> bool:
         form, count = self.form, len(self.form.bounds.floor)
         feasible = self.checked.solution.values[:count] if result.status == "feasible" else None
         task = Task(self.solver, goal, self.watch, feasible, form.imbalances(feasible) if feasible else {})
@@ -142,6 +185,7 @@ class LinearSteps:
         solver, repair = found
         if feasible is None and not form.moves(repair.values):
             raise _FeasibleAfterAllError([int(repair.values[each]) for each in self._search.form.model.whole])
+        self.watch.settle_for_best()
         self._add_values(result, solver.form, repair)
         if feasible is None:
             self._add_changes(result, goal, solver, repair)
@@ -220,6 +264,10 @@ class LinearSteps:
         assert least and least.potentials is not None
         result.penalty_at_least = plain(self.form.penalty(least.values))
         result.certificate.relaxed_potentials = _dense(least.potentials, self.form)
+
+
+def _measured(form: LinearForm, limits: Limits, found: Solution) -> _Check:
+    return _Check(form, limits, found, limits.crossing() + sum(map(size_of, form.imbalances(found.values).values())))
 
 
 def _add_evidence(certificate: Certificate, form: LinearForm, goal: Goal, repair: Repair) -> None:

@@ -1,6 +1,7 @@
 """Repairs with all but a few bounds locked, within a count of work."""
 
 from collections.abc import Set
+from dataclasses import replace
 
 from netfix.base.errors import SelfCheckError, TimeLimitError
 from netfix.base.exact import Number
@@ -27,7 +28,9 @@ class NotTriedError(Exception):
 class Trials:
     def __init__(self, form: ModelForm, result: Findings, request: Request) -> None:
         assert request.goal
-        self.request, self.goal = request, request.goal
+        self.goal = request.goal
+        # The repair is finished whatever the time, but a trial is not.
+        self.request = request._replace(watch=replace(request.watch, raises=True))
         self.cost = len(form.model.terms.variables) + len(form.rows) + _OVERHEAD
         self.work = max(_WORK, _FEWEST_TRIALS * self.cost)
         bounds = form.model.bounds_for(result.changes)

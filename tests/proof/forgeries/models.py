@@ -61,7 +61,7 @@ SHORTFALL = [
     ),
     *BAKERY.misstated("shortfall: not the least", "shortfall"),
     CROSSED.forged("a crossing left out", "shortfall: not the least", {"shortfall": 0}),
-    BAKERY.forged("a lower bound where all is proved", "shortfall: misstates", {"shortfall_at_least": 1}),
+    BAKERY.forged("a lower bound where all is proved", UNACCOUNTED, {"shortfall_at_least": 1}),
     LOCKED.forged("unrepairable with an optimum", "changes: no penalty", {"optimum": 0}),
     LOCKED.forged("unrepairable with a least penalty", "changes: no penalty", {"penalty_at_least": 0}),
     LOCKED.forged("unrepairable with values", "changes: no penalty", {"values": {"x": 0, "y": 0}}),
