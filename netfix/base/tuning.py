@@ -76,3 +76,18 @@ BLOCK_ROWS = 2_000
 EXACT_WORK_PER_ENTRY = 1
 # A changed program is solved afresh if its last basis has more than this many faults for each row.
 FRESH_START_FAULTS = 1 / 5
+
+# Whole numbers. Without a time limit a search stops after this much work, which takes about ten seconds,
+WHOLE_WORK = 10_000_000
+# or after this much while it has no solution at all. The search for the least shortfall always stops after the last.
+WHOLE_WORK_FOR_ANY = 100_000_000
+WHOLE_WORK_FOR_SHORTFALL = 2_000_000
+# A step of HiGHS counts as the coefficients in its search and this many more; one before it branches, this many times.
+WHOLE_STEP_ENTRIES = 300
+WHOLE_ROOT_STEPS = 10
+# Setting a search up counts as this many steps, and that of a large program needs work for this many first steps.
+WHOLE_START_STEPS = 3
+WHOLE_FEWEST_STEPS = 10
+# The first neighbourhood has this many whole columns, and each gets at most this much work.
+NEARBY_COLUMNS = 300
+NEARBY_WORK = 4_000_000

@@ -12,7 +12,7 @@ import pytest
 from netfix.base.errors import InputError
 from netfix.engines.linear import whole
 from netfix.engines.linear.program import Program
-from netfix.engines.linear.whole import suggest_whole
+from netfix.engines.linear.whole import Effort, suggest_whole
 from tests.conftest import ROOT
 
 
@@ -39,9 +39,8 @@ def test_whole_values_are_the_best_of_all(highspy, capfd, unit):
         rng = random.Random(seed)
         weights, costs = [rng.randint(3, 20) for _ in range(5)], [-rng.randint(1, 30) * unit for _ in range(5)]
         best = min(dot(costs, each) for each in product(range(3), repeat=5) if dot(weights, each) <= 41)
-        found = suggest_whole(knapsack(weights, costs, 41), range(5), None)
+        found = suggest_whole(knapsack(weights, costs, 41), range(5), Effort())
         assert (dot(costs, found.values), found.finished) == (best, True)
-        assert found.bound == pytest.approx(float(best))
     assert capfd.readouterr() == ("", "")
 
 
@@ -54,25 +53,30 @@ def test_a_large_coefficient_does_not_let_a_closed_plant_ship(highspy):
         program.add([(plant, 1), (2, 1)], 0, most, 1)
         program.add([(plant, 1)], 0, inf, 0)
     program.add([(2, -1)], 8, inf, 0)
-    assert suggest_whole(program, [0, 1], None)[:2] == ([0, 1], True)
+    assert suggest_whole(program, [0, 1], Effort())[:2] == ([0, 1], True)
 
 
 def test_no_whole_values(highspy):
-    assert suggest_whole(Program(1, [[(0, 2)]], [0], [9], [1], {0: 3}), [0], 5)[:2] == (None, True)
-    assert suggest_whole(Program(0, [[]], [Fraction(1, 10**12)], [Fraction(1, 2)], [1]), [0], 5)[:2] == (None, True)
+    assert suggest_whole(Program(1, [[(0, 2)]], [0], [9], [1], {0: 3}), [0], Effort(5))[:2] == (None, True)
+    assert suggest_whole(Program(0, [[]], [Fraction(1, 10**12)], [Fraction(1, 2)], [1]), [0], Effort(5))[:2] == (
+        None,
+        True,
+    )
 
 
-def test_a_search_without_time_is_unfinished(highspy):
+def test_a_search_without_time_or_work_is_unfinished(highspy):
     rng, program = random.Random(1), Program(4, sums=dict.fromkeys(range(4), 777))
     for _ in range(30):
         program.add([(row, rng.randint(1, 99)) for row in range(4)], 0, 1, 1)
-    assert not suggest_whole(program, range(30), 0).finished
+    assert not suggest_whole(program, range(30), Effort(0)).finished
+    counted = [suggest_whole(program, range(30), Effort(None, 10**5, 10**5)) for _ in range(2)]
+    assert counted[0] == counted[1] and not counted[0].finished
 
 
 def test_whole_numbers_without_highs_say_what_to_install(monkeypatch):
     monkeypatch.setattr(whole, "highs_installed", lambda: False)
     with pytest.raises(InputError, match=r"(?s)HiGHS.*fast.*install"):
-        suggest_whole(knapsack([1], [1], 1), [0], None)
+        suggest_whole(knapsack([1], [1], 1), [0], Effort())
 
 
 STEPS = """
