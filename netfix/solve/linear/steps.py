@@ -27,16 +27,19 @@ from netfix.solve.linear.repair import Repair, Task, find_repair, least_total
 from netfix.solve.linear.rounding import Rounded, round_changes
 from netfix.solve.linear.solver import Solution, Solver
 from netfix.solve.linear.whole import Held, WholeSearch
-from netfix.solve.notes import reading_notes, unpriced_changes_note
+from netfix.solve.notes import binary_notes, reading_notes, unpriced_changes_note
 from netfix.solve.request import Request
 
 
 def with_linear_steps(form: LinearForm, request: Request, answer: Callable[["LinearSteps"], Findings]) -> Findings:
     """Calls `answer` with the steps, and again if the repair shows that the check's whole values were not the best."""
     try:
-        return answer(LinearSteps(form, request))
+        result = answer(LinearSteps(form, request))
     except _FeasibleAfterAllError as found:
-        return answer(LinearSteps(form, request, found.args[0]))
+        result = answer(LinearSteps(form, request, found.args[0]))
+    if isinstance(form, ModelForm):
+        result.notes += binary_notes(form.model, result)
+    return result
 
 
 class _FeasibleAfterAllError(Exception):
@@ -288,7 +291,7 @@ def _notes_on_changes(form: LinearForm, goal: Goal, rounded: Rounded, values: li
     inexact = [owner_of(bound) for bound, new in rounded.bounds.items() if new != values[owner_of(bound)]]
     if rounded.fitted is None and any(map(form.is_one_number, inexact)):
         digits = cast(ModelForm, form).model.digits
-        return [f"No decimal is exact for a changed equality, so it holds to {digits} digits."]
+        return [f"No decimal is exact for a changed equality, so it holds to at least {digits} digits."]
     return []
 
 

@@ -79,6 +79,8 @@ COUNTS = {
 @pytest.mark.parametrize("name", COUNTS)
 def test_a_count_of_at_most_one_is_a_binary_until_it_is_priced(write, name):
     path = write(name, COUNTS[name])
+    for result in (netfix.check(path), netfix.repair(path), netfix.repair(path, lock="load")):
+        assert "taken for a binary: trucks. If it is a count, use --price trucks=1." in str(result.notes)
     assert netfix.repair(path).penalty == 20
     result = netfix.repair(path, price={"trucks": 1})
     assert result.penalty == 2 and "binary" not in str(result.notes) and netfix.verify(path, result)
