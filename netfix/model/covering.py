@@ -1,44 +1,51 @@
 """Finds patterns for --price that name some of a model's quantities, and no others."""
 
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Collection, Container, Iterator, Sequence
+from collections.abc import Collection, Container, Iterable, Iterator, Sequence
+from itertools import groupby
+from operator import itemgetter
+from unicodedata import normalize
 
 from netfix.base.text import shared_start
-from netfix.model.families import Families
 from netfix.model.patterns import ModelMatcher
 
 
-class PatternFinder:
-    def __init__(self, matcher: ModelMatcher, families: Families) -> None:
-        self.matcher, self.families = matcher, families
+def patterns_for(
+    matcher: ModelMatcher, guesses: Sequence[str], wanted: Collection[int], allowed: Container[int]
+) -> list[str]:
+    """They name all that is wanted and only what is allowed. Those of the guesses that do so come first."""
+    found, left = [], set(wanted)
+    for guess in guesses:
+        named = matcher.quantities(guess)
+        if not left.isdisjoint(named) and all(map(allowed.__contains__, named)):
+            found.append(guess)
+            left.difference_update(named)
+    if left:
+        others = _by_length(name for name, quantity in matcher.spellings if quantity not in allowed)
+        # Not their labels, which two may share, as the halves of a range do.
+        own = sorted(normalize("NFC", matcher.model.names[quantity]) for quantity in left)
+        for length, names in _by_length(own).items():
+            found += _of_one_length(names, others[length])
+    return found
 
-    def patterns(self, guesses: Sequence[str], wanted: Collection[int], allowed: Container[int]) -> list[str]:
-        """They name all that is wanted and only what is allowed. Those of the guesses that do so come first."""
-        found, left = [], set(wanted)
-        for guess in guesses:
-            named = self.matcher.quantities(guess)
-            if not left.isdisjoint(named) and all(map(allowed.__contains__, named)):
-                found.append(guess)
-                left.difference_update(named)
-        by_length = defaultdict(list)
-        for quantity in sorted(left):
-            by_length[len(self.families.name(quantity))].append(quantity)
-        for quantities in by_length.values():
-            found += self._of_one_length(quantities, allowed)
-        return found
 
-    def _of_one_length(self, quantities: list[int], allowed: Container[int]) -> Iterator[str]:
-        """`c12?` for c120 to c129. Where such a pattern names too much, the names are split by their next letter."""
-        names = list(map(self.families.name, quantities))
-        start = shared_start(names)
-        pattern = start.ljust(len(names[0]), "?")
-        if all(map(allowed.__contains__, self.matcher.spelt_like(pattern))):
-            yield pattern
-        elif pattern == start:
-            yield from (self.families.model.names[quantity] for quantity in quantities)
-        else:
-            by_letter = defaultdict(list)
-            for quantity, name in zip(quantities, names, strict=True):
-                by_letter[name[len(start)]].append(quantity)
-            for alike in by_letter.values():
-                yield from self._of_one_length(alike, allowed)
+def _by_length(names: Iterable[str]) -> dict[int, list[str]]:
+    found = defaultdict(list)
+    for name in names:
+        found[len(name)].append(name)
+    return found
+
+
+def _of_one_length(names: list[str], others: list[str]) -> Iterator[str]:
+    """`c12?` for c120 to c129. Where that would name one of the others, the names are split by their next letter.
+
+    Both lists are sorted.
+    """
+    start = shared_start([names[0], names[-1]])
+    after = bisect_left(others, start)
+    if start == names[0] or after == len(others) or not others[after].startswith(start):
+        yield start.ljust(len(names[0]), "?")
+        return
+    for _, alike in groupby(names, itemgetter(len(start))):
+        yield from _of_one_length(list(alike), others)

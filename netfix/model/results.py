@@ -138,7 +138,7 @@ class Suspect:
     name: str
     # For --price. They match just its members.
     patterns: list[str]
-    # Whether it holds a constraint whose 0 is fixed by default, so that its mistake may be in a coefficient.
+    # Whether its largest change is to a constraint whose 0 is fixed by default.
     rule: bool
     # If not, the count of work ran out first: it takes part in every conflict, but may not be enough.
     tried: bool

@@ -67,19 +67,16 @@ def run(
     if isinstance(source, Network) and not source.has_gains:
         return with_flow_steps(source, request, answer)
     # Imported here, so that a plain network does not wait for them.
-    from netfix.model.families import families_of
     from netfix.model.linear.of_model import model_form
     from netfix.model.linear.of_network import network_form
     from netfix.solve.linear.steps import with_linear_steps
 
     if isinstance(source, Model):
-        form = model_form(source, goal, since)
-        result = with_linear_steps(form, request, answer)
-        if seeks_suspects and result.status in ("repaired", "unrepairable") and not since:
-            from netfix.solve.suspects.search import find_suspects
+        if goal and seeks_suspects and not since:
+            from netfix.solve.suspects.search import with_suspects
 
-            result.suspects = find_suspects(form, families_of(source), result, request)
-        return result, None
+            return with_linear_steps(model_form(source, goal), request, partial(with_suspects, answer, source)), None
+        return with_linear_steps(model_form(source, goal, since), request, answer), None
     return with_linear_steps(network_form(with_what_if(build_circulation(source), goal, since)), request, answer), None
 
 

@@ -152,8 +152,7 @@ def test_with_whole_numbers(write):
 
 
 def test_those_left_over_are_not_tried(write, monkeypatch):
-    monkeypatch.setattr(trials, "_WORK", 0)
-    monkeypatch.setattr(trials, "_FEWEST_TRIALS", 1)
+    monkeypatch.setattr(trials, "_WORK", 600)
     assert [(each.tried, each.count) for each in suspects_of(write, SHORT).values()] == [
         (True, 1),
         (True, 1),

@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Callable, Sequence
+from copy import copy
 from functools import partial
 from typing import NamedTuple
 
@@ -82,6 +83,11 @@ class FlowSolver:
             for row, imbalance in imbalances.items():
                 found.values[self.first + row] -= imbalance
         return found
+
+    def repriced(self, form: LinearForm, iterations: int) -> "FlowSolver":
+        solver = copy(self)
+        solver.form = form
+        return solver
 
     def level_sets(self, potentials: Sparse) -> list[Part] | None:
         found = next((found for own, found in self._recent if own is potentials), None)

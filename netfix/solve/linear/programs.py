@@ -1,6 +1,7 @@
 """Poses the form's problems as linear programs, for the exact linear engine."""
 
 from collections.abc import Sequence
+from copy import copy
 from functools import cached_property
 from itertools import compress, count
 from operator import ne
@@ -153,6 +154,18 @@ class ProgramSolver:
             for row, imbalance in imbalances.items():
                 found.values[self._first_sum + row] -= imbalance
         return found
+
+    def repriced(self, form: LinearForm, iterations: int) -> "ProgramSolver":
+        # The program has a segment past every constraint's bound, but not past a variable's that is fixed.
+        own, fixed = self.form.own_limits, self.form.bounds
+        freed = (bound for bound in form.movable(form.own_limits) if own.at(bound) == fixed.at(bound))
+        if any(owner_of(bound) < self._first_sum for bound in freed):
+            solver = ProgramSolver(form, self.name, self.watch)
+        else:
+            solver = copy(self)
+            solver.form = form
+        solver.effort.most = solver.effort.spent + iterations
+        return solver
 
     def level_sets(self, potentials: Sparse) -> list[Part] | None:
         return None

@@ -38,6 +38,12 @@ class Solver(Protocol):
     def least_cost(self, limits: Limits, imbalances: Sparse) -> Solution | None:
         """The cheapest values that leave these imbalances. Raises `UnboundedError` if the cost has no floor."""
 
+    def repriced(self, form: LinearForm, iterations: int) -> "Solver":
+        """A solver for the same rows and bounds at other prices, which goes on from this one's work.
+
+        Past this many more iterations of the simplex method, it raises `OutOfEffortError`.
+        """
+
     def level_sets(self, potentials: Sparse) -> list[Part] | None:
         """Recent potentials of `least_penalty` as nested sets, if the form is a network."""
 

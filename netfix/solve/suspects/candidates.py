@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from itertools import compress, count
+from operator import ne
 
 from netfix.base import vectors
-from netfix.base.bounds import LOWER, SIDES, UPPER, bound_of, owner_of, side_of
+from netfix.base.bounds import LOWER, SIDES, UPPER, lower_of, owner_of, side_of, upper_of
 from netfix.base.exact import Number, size_of
 from netfix.base.rational import rational
 from netfix.base.vectors import Vector
-from netfix.model.covering import PatternFinder
+from netfix.model.covering import patterns_for
 from netfix.model.families import Families, Family, Series
 from netfix.model.linear.form import is_endless
 from netfix.model.linear.of_model import ModelForm
@@ -43,7 +44,14 @@ class Candidates:
         every = vectors.full(self._like, len(form.model.names), True)
         priced = (_one_or_fixed(self.matcher.movable(every, side)) for side in SIDES)
         self.limits = _with_prices(form, *priced).limits(goal)
-        self._barred = _barred(form.model)
+        # For each side: the quantities whose bound may move, and those whose bound a price would move but must not.
+        self._free: list[set[int]] = []
+        self._staying: list[set[int]] = []
+        for side in SIDES:
+            with_room = set(compress(count(), map(ne, self.limits[side], form.bounds[side])))
+            barred = vectors.nonzero(_barred(form.model, side)).tolist()
+            self._free.append(with_room.difference(barred))
+            self._staying.append(with_room.intersection(barred))
 
     @property
     def _like(self) -> Vector:
@@ -73,14 +81,11 @@ class Candidates:
 
     def _candidate(self, name: str, guesses: list[str], members: Iterable[int]) -> Candidate:
         members = set(members)
-        bounds = (bound_of(quantity, side) for quantity in members for side in SIDES)
-        return Candidate(name, guesses, members, frozenset(filter(self._may_move, bounds)))
-
-    def _has_room(self, bound: int) -> bool:
-        return self.limits.at(bound) != self.form.bounds.at(bound)
+        lowers, uppers = (members & free for free in self._free)
+        return Candidate(name, guesses, members, frozenset([*map(lower_of, lowers), *map(upper_of, uppers)]))
 
     def _may_move(self, bound: int) -> bool:
-        return self._has_room(bound) and not self._barred[side_of(bound)][owner_of(bound)]
+        return owner_of(bound) in self._free[side_of(bound)]
 
     def could_be_enough(self, candidate: Candidate) -> bool:
         """Whether its bounds can move far enough to end each of the conflicts."""
@@ -102,35 +107,21 @@ class Candidates:
 
     def alone(self, candidate: Candidate) -> ModelForm:
         """The form in which its bounds move at 1 a unit, and no others do."""
-        form, size = self.form, len(self.form.model.names)
-        prices = []
-        for side in SIDES:
-            owners = (owner_of(bound) for bound in candidate.bounds if side_of(bound) == side)
-            prices.append(_one_or_fixed(vectors.mask(vectors.like(self._like, owners), size)))
-        return _with_prices(form, *prices)
-
-    def is_rule(self, candidate: Candidate) -> bool:
-        return not self.form.model.rules.isdisjoint(map(owner_of, candidate.bounds))
+        owners = (vectors.like(self._like, candidate.members & free) for free in self._free)
+        prices = (_one_or_fixed(vectors.mask(own, len(self.form.model.names))) for own in owners)
+        return _with_prices(self.form, *prices)
 
     def patterns(self, candidate: Candidate) -> list[str]:
         """For --price. Where a member has a bound that must stay, they name the sides one by one."""
-        staying: list[set[int]] = []
-        for side in SIDES:
-            barred = filter(self._barred[side].__getitem__, candidate.members)
-            staying.append({quantity for quantity in barred if self._has_room(bound_of(quantity, side))})
-        wanted, allowed = set(map(owner_of, candidate.bounds)), candidate.members.difference(*staying)
+        members, guesses = candidate.members, candidate.guesses
+        wanted, allowed = set(map(owner_of, candidate.bounds)), members.difference(*self._staying)
         if wanted <= allowed:
-            return self._finder.patterns(candidate.guesses, wanted, allowed)
+            return patterns_for(self.matcher, guesses, wanted, allowed)
         found = []
         for side in SIDES:
-            wanted = {owner_of(bound) for bound in candidate.bounds if side_of(bound) == side}
-            patterns = self._finder.patterns(candidate.guesses, wanted, candidate.members - staying[side])
+            patterns = patterns_for(self.matcher, guesses, members & self._free[side], members - self._staying[side])
             found += [pattern + _ENDINGS[side] for pattern in patterns]
         return found
-
-    @cached_property
-    def _finder(self) -> PatternFinder:
-        return PatternFinder(self.matcher, self.families)
 
 
 def _one_or_fixed(moves: Vector) -> Column[Price]:
@@ -141,15 +132,11 @@ def _with_prices(form: ModelForm, down: Column[Price], up: Column[Price]) -> Mod
     return replace(form, columns=form.columns._replace(lower_penalty=down, upper_penalty=up))
 
 
-def _barred(model: Model) -> list[list[int]]:
-    """For each side and quantity, whether the bound is one that the user has locked, or says a variable's sign."""
-    like, size = model.columns.lower.codes, len(model.names)
-    is_rule = vectors.mask(vectors.like(like, model.rules), size)
-    found = []
-    for side in SIDES:
-        is_locked = model.columns.prices(side).mask(lambda price: price == FIXED) & ~is_rule
-        found.append((is_locked | _signs(model, side)).tolist())
-    return found
+def _barred(model: Model, side: int) -> Vector:
+    """A mask of the quantities whose bound on this side is one that the user has locked, or is a variable's sign."""
+    is_rule = vectors.mask(vectors.like(model.columns.lower.codes, model.rules), len(model.names))
+    is_locked = model.columns.prices(side).mask(lambda price: price == FIXED) & ~is_rule
+    return is_locked | _signs(model, side)
 
 
 def _signs(model: Model, side: int) -> Vector:

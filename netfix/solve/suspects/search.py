@@ -1,17 +1,21 @@
 """Tries the candidates, the likeliest first, until the count of work runs out."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
 
+from netfix.base.bounds import owner_of
 from netfix.base.exact import Number, size_of
 from netfix.base.rational import plain
-from netfix.model.families import Families, Series
+from netfix.model.families import Families, Series, families_of
 from netfix.model.linear.form import Sparse, quick, sparse
 from netfix.model.linear.of_model import ModelForm
+from netfix.model.model import Model
 from netfix.model.results import Findings, Goal, Suspect
 from netfix.solve.linear import describe
 from netfix.solve.linear.conflicts import Conflict, conflict_of, conflicts, crossing
-from netfix.solve.request import Request
+from netfix.solve.linear.steps import LinearSteps
 from netfix.solve.suspects.candidates import Candidate, Candidates
 from netfix.solve.suspects.trials import NotTriedError, Trials
 
@@ -20,26 +24,30 @@ _PAIRS = {word: pair for pair in ("up/down", "lower/upper", "min/max") for word 
 _PAIRED_WORD = re.compile(rf"(?<![a-z])(?:{'|'.join(_PAIRS)})(?![a-z])", re.I)
 
 
-def find_suspects(form: ModelForm, families: Families, result: Findings, request: Request) -> list[Suspect]:
-    """The suspects of an infeasible model, the fewest changes first, and then those that were not tried."""
-    search = _Search(form, families, result, request)
-    suspects = list(search.suspects())
-    return sorted(suspects, key=lambda suspect: (not suspect.tried, suspect.count or 0))
+def with_suspects(answer: Callable[[LinearSteps], Findings], model: Model, steps: LinearSteps) -> Findings:
+    """The answer, with its suspects if the model is infeasible: the fewest changes first, then those not tried."""
+    result = answer(steps)
+    if result.status != "feasible":
+        suspects = _Search(steps, families_of(model), result).suspects()
+        result.suspects = sorted(suspects, key=lambda suspect: (not suspect.tried, suspect.count or 0))
+    return result
 
 
 class _Search:
-    def __init__(self, form: ModelForm, families: Families, result: Findings, request: Request) -> None:
-        assert result.goal
+    def __init__(self, steps: LinearSteps, families: Families, result: Findings) -> None:
+        form = steps.form
+        assert result.goal and isinstance(form, ModelForm)
         goal = Goal(max_change=result.goal.max_change)
-        self.form, self.conflicts = form, _known_conflicts(form, result)
-        self.candidates = Candidates(form, families, goal, self.conflicts)
-        self.trials = Trials(form, result, request._replace(goal=goal))
+        known = _known_conflicts(form, result)
+        self.form, self.smallest = form, min(known, key=lambda conflict: len(conflict.bounds), default=None)
+        self.candidates = Candidates(form, families, goal, known)
+        self.trials = Trials(steps, form, result, goal)
         # The series that are enough alone, or may be.
         self.suspected: set[Series] = set()
         self.judged: set[frozenset[int]] = set()
 
     def suspects(self) -> Iterator[Suspect]:
-        candidates, smallest = self.candidates, min(self.conflicts, key=lambda each: len(each.bounds), default=None)
+        candidates, smallest = self.candidates, self.smallest
         # Where only whole numbers fail, no conflict holds for all of them, and anything may be enough.
         involved = candidates.series_of(smallest.bounds if smallest else self.form.movable(candidates.limits))
         singles = {series: candidates.of_series(series) for series in involved}
@@ -76,20 +84,27 @@ class _Search:
         if candidate.bounds in self.judged or not candidates.could_be_enough(candidate):
             return None
         self.judged.add(candidate.bounds)
-        alone, moved = candidates.alone(candidate), None
         try:
-            if (moved := self.trials.changes(alone, candidate.bounds)) is None:
-                return None
+            moved = self.trials.changes(candidate.bounds, partial(candidates.alone, candidate))
         except NotTriedError:
-            pass
-        patterns, rule = candidates.patterns(candidate), candidates.is_rule(candidate)
-        suspect = Suspect(name=candidate.name, patterns=patterns, rule=rule, tried=bool(moved))
-        if moved:
-            sizes = {bound: size_of(new - self.form.bounds.at(bound)) for bound, new in moved.items()}
-            largest = max(sizes, key=sizes.__getitem__)
-            suspect.count, suspect.total = len(moved), plain(sum(sizes.values()))
-            suspect.largest = describe.changes(alone, {largest: moved[largest]}, [], {})[0]
-        return suspect
+            in_conflict = candidate.bounds.intersection(self.smallest.bounds) if self.smallest else candidate.bounds
+            is_rule = self.form.model.rules.issuperset(map(owner_of, in_conflict))
+            return Suspect(name=candidate.name, patterns=candidates.patterns(candidate), rule=is_rule, tried=False)
+        return self._suspect(candidate, moved) if moved else None
+
+    def _suspect(self, candidate: Candidate, moved: Sparse) -> Suspect:
+        sizes = {bound: size_of(new - self.form.bounds.at(bound)) for bound, new in moved.items()}
+        largest = max(sizes, key=sizes.__getitem__)
+        change = describe.changes(self.form, {largest: moved[largest]}, [], {})[0]
+        return Suspect(
+            name=candidate.name,
+            patterns=self.candidates.patterns(candidate),
+            rule=owner_of(largest) in self.form.model.rules,
+            tried=True,
+            count=len(moved),
+            total=plain(sum(sizes.values())),
+            largest=replace(change, unit_penalty=1, penalty=plain(sizes[largest])),
+        )
 
 
 def _known_conflicts(form: ModelForm, result: Findings) -> list[Conflict]:

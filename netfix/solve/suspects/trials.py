@@ -1,24 +1,24 @@
 """Repairs with all but a few bounds locked, within a count of work."""
 
-from collections.abc import Set
-from dataclasses import replace
+from collections.abc import Callable, Set
 
 from netfix.base.errors import SelfCheckError, TimeLimitError
 from netfix.base.exact import Number
+from netfix.engines.linear.program import OutOfEffortError
 from netfix.model.linear.form import Sparse, outward, quick
 from netfix.model.linear.of_model import ModelForm
-from netfix.model.results import Findings
+from netfix.model.results import Findings, Goal
 from netfix.solve.linear.repair import Task, find_repair
 from netfix.solve.linear.rounding import short_changes
 from netfix.solve.linear.steps import LinearSteps
-from netfix.solve.request import Request
 
 # A trial costs its model's terms and constraints, and this much to set up.
 _OVERHEAD = 500
-# The trials may take this much work, which is about a second's,
-_WORK = 60_000
-# or on a large model this many trials, which take about as long as its repair did.
-_FEWEST_TRIALS = 2
+# The trials may take this much work, which is about a second's. A larger model gets one, which is like its repair.
+_WORK = 120_000
+# One trial's iterations of the simplex method, times the model's rows, and the fewest that it gets.
+_ITERATIONS_BY_ROWS = 10_000_000
+_FEWEST_ITERATIONS = 500
 
 
 class NotTriedError(Exception):
@@ -26,13 +26,11 @@ class NotTriedError(Exception):
 
 
 class Trials:
-    def __init__(self, form: ModelForm, result: Findings, request: Request) -> None:
-        assert request.goal
-        self.goal = request.goal
-        # The repair is finished whatever the time, but a trial is not.
-        self.request = request._replace(watch=replace(request.watch, raises=True))
+    def __init__(self, steps: LinearSteps, form: ModelForm, result: Findings, goal: Goal) -> None:
+        self.steps, self.goal = steps, goal
+        self.iterations = max(_ITERATIONS_BY_ROWS // (len(form.rows) + 1), _FEWEST_ITERATIONS)
         self.cost = len(form.model.terms.variables) + len(form.rows) + _OVERHEAD
-        self.work = max(_WORK, _FEWEST_TRIALS * self.cost)
+        self.work = max(_WORK, self.cost)
         bounds = form.model.bounds_for(result.changes)
         # The new values of the bounds that the repair itself has changed.
         self.changed: Sparse = {
@@ -41,18 +39,24 @@ class Trials:
         is_plain = result.goal is not None and result.goal.objective == "total" and result.search_finished
         self.is_least = is_plain and all(form.price(bound) == 1 for bound in self.changed) and not form.model.whole
 
-    def changes(self, alone: ModelForm, bounds: Set[int]) -> Sparse | None:
+    def changes(self, bounds: Set[int], form_for_them: Callable[[], ModelForm]) -> Sparse | None:
         """The new values of the least repair in which only these bounds move. None if there is no such repair."""
         if self.is_least and self.changed and self.changed.keys() <= bounds:
+            # On a large model, the repair itself has then been the one trial.
+            self.work = min(self.work, _WORK)
             return self.changed
         if self.work < self.cost:
             raise NotTriedError
         self.work -= self.cost
+        alone, watch = form_for_them(), self.steps.watch
+        # The repair was finished whatever the time, but a trial is not.
+        watch.raises = True
         try:
             values = self._repaired(alone)
-        except TimeLimitError:
-            self.work = 0
+        except (TimeLimitError, OutOfEffortError):
             raise NotTriedError from None
+        finally:
+            watch.settle_for_best()
         if values is None:
             return None
         limits = alone.limits(self.goal)
@@ -61,12 +65,11 @@ class Trials:
         return short_changes(alone, values, limits)
 
     def _repaired(self, alone: ModelForm) -> list[Number] | None:
-        steps = LinearSteps(alone, self.request)
-        task = Task(steps.solver, self.goal, self.request.watch, None, {})
+        task = Task(self.steps.solver.repriced(alone, self.iterations), self.goal, self.steps.watch, None, {})
         relaxed = find_repair(task)
         if relaxed is None:
             return None
         if alone.are_whole(relaxed.values):
             return relaxed.values
-        found = steps._search.repair(task, relaxed)
+        found = LinearSteps(alone, self.steps.request)._search.repair(task, relaxed)
         return found.repair.values[: len(relaxed.values)] if found else None
