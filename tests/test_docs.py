@@ -18,7 +18,7 @@ PAGES = {path: path.read_text() for path in [ROOT / "README.md", *sorted((ROOT /
 
 
 # On these pages each block goes on from the one before.
-WALK_THROUGHS = ("guide", "since")
+WALK_THROUGHS = ("guide", "since", "finding-a-mistake")
 # A command after "$ ", with any further lines after "> " while a quote is open.
 COMMAND = re.compile(r"^\$ ((?:[^'\n]|'[^']*')*)\n", re.MULTILINE)
 
@@ -74,8 +74,12 @@ def test_walk_throughs(tmp_path, page):
     text = PAGES[ROOT / f"docs/{page}.md"]
     if "git init" in text and not shutil.which("git"):
         pytest.skip("needs git")
-    for language, body in blocks_of(text, ("sh", "console")):
-        run_block(language, body, tmp_path)
+    for language, body in blocks_of(text, ("sh", "console", "python")):
+        if language == "python":
+            # Its first line names the file to save it in.
+            (tmp_path / body.split()[1]).write_text(body)
+        else:
+            run_block(language, body, tmp_path)
 
 
 @pytest.mark.parametrize(("language", "body"), blocks("yaml", "csv", "gml"))
@@ -88,6 +92,11 @@ def test_python(language, body):
     names = {}
     exec(body, names)
     assert names["result"].status == "repaired"
+
+
+def test_the_readme_shows_the_suspects_of_the_walk_through():
+    ((_, shown),) = blocks_of(PAGES[ROOT / "README.md"], ("text",))
+    assert shown in PAGES[ROOT / "docs/finding-a-mistake.md"]
 
 
 def test_the_table_of_objectives():

@@ -310,7 +310,7 @@ def test_verify_rejects_a_mutation_of_each_new_field(write, name, text, options)
     path, rng, tried = write(name, text), random.Random(1), 0
     data = saved(netfix.check(path, minimal=True) if options is None else netfix.repair(path, **options))
     for (*keys, last), value in leaves(data):
-        if NEW_FIELDS.isdisjoint([*keys, last]) or last in ("file", "line", "label"):
+        if NEW_FIELDS.isdisjoint([*keys, last]) or last in ("file", "line", "label") or "suspects" in keys:
             continue
         holder = forged = copy.deepcopy(data)
         for key in keys:

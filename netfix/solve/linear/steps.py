@@ -62,14 +62,14 @@ class LinearSteps:
         if request.goal and request.goal.objective == "fewest":
             what = "a model" if isinstance(form, ModelForm) else "gains or losses"
             raise refusal(f"--objective fewest does not work with {what}", "choose another objective", form.file)
-        self.solver = self._solver_for(form)
+        self.solver = self.solver_for(form)
         self.faults: list[Conflict] = []
 
     @property
     def advice(self) -> list[str]:
         return self.solver.advice if isinstance(self.solver, FlowSolver) else []
 
-    def _solver_for(self, form: LinearForm) -> Solver:
+    def solver_for(self, form: LinearForm) -> Solver:
         engine = self.request.engine
         if isinstance(form, ModelForm) and (network := embed_form(form)):
             return FlowSolver(form, network, engine, self.watch)
@@ -82,7 +82,7 @@ class LinearSteps:
     @cached_property
     def _search(self) -> WholeSearch:
         self.watch.settle_for_best()
-        return WholeSearch(cast(ModelForm, self.form), self._solver_for, self.watch)
+        return WholeSearch(cast(ModelForm, self.form), self.solver_for, self.watch)
 
     def _checked(self, goal: Goal | None, tolerance: Number, share: float) -> _Check:
         """Checks the bounds, or with a goal its limits. Whole values are sought only where fractions would do."""
@@ -96,7 +96,7 @@ class LinearSteps:
         if check.shortfall > tolerance or self.form.are_whole(check.solution.values):
             return check
         whole = self.known or self._search.for_check(check.limits, check.solution.values, share)
-        return check_with(self._solver_for(self._search.form.holding(whole)))
+        return check_with(self.solver_for(self._search.form.holding(whole)))
 
     def check(self, result: Findings) -> None:
         form, goal = self.form, self.request.goal

@@ -42,6 +42,9 @@ class _Search:
         self.form, self.smallest = form, min(known, key=lambda conflict: len(conflict.bounds), default=None)
         self.candidates = Candidates(form, families, goal, known)
         self.trials = Trials(steps, form, result, goal)
+        # With whole numbers these hold only for the values that were chosen, but they still show where to look first.
+        rows = (row for cut in result.certificate.reason_sets for row in cut.members)
+        self.in_reasons = set() if known else {form.model.variables + row for row in rows}
         # The series that are enough alone, or may be.
         self.suspected: set[Series] = set()
         self.judged: set[frozenset[int]] = set()
@@ -51,7 +54,7 @@ class _Search:
         # Where only whole numbers fail, no conflict holds for all of them, and anything may be enough.
         involved = candidates.series_of(smallest.bounds if smallest else self.form.movable(candidates.limits))
         singles = {series: candidates.of_series(series) for series in involved}
-        for series in sorted(involved, key=lambda each: self._unlikeliness(singles[each], smallest)):
+        for series in sorted(involved, key=lambda each: self._unlikeliness(singles[each])):
             if found := self._judged(singles[series]):
                 self.suspected.add(series)
                 yield found
@@ -60,10 +63,12 @@ class _Search:
         unsuspected = [family for family in families if self.suspected.isdisjoint(family.series)]
         yield from filter(None, map(self._judged, map(candidates.of_family, unsuspected)))
 
-    def _unlikeliness(self, candidate: Candidate, conflict: Conflict | None) -> tuple[bool, Number]:
-        """What the repair has changed comes first, and then what need move least for its size."""
+    def _unlikeliness(self, candidate: Candidate) -> tuple[bool, bool, Number]:
+        """First what the repair has changed, then what its reasons name, then what need move least for its size."""
         is_changed = not candidate.bounds.isdisjoint(self.trials.changed)
-        return not is_changed, self.candidates.strain(candidate, conflict) if conflict else 0
+        is_in_a_reason = not candidate.members.isdisjoint(self.in_reasons)
+        strain = self.candidates.strain(candidate, self.smallest) if self.smallest else 0
+        return not is_changed, not is_in_a_reason, strain
 
     def _pairs(self, involved: list[Series]) -> Iterator[Candidate]:
         """Two series such as `ramp_up(coal,*)` and `ramp_down(coal,*)`, of which neither is enough alone."""

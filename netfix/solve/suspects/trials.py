@@ -11,6 +11,7 @@ from netfix.model.results import Findings, Goal
 from netfix.solve.linear.repair import Task, find_repair
 from netfix.solve.linear.rounding import short_changes
 from netfix.solve.linear.steps import LinearSteps
+from netfix.solve.linear.whole import WholeSearch
 
 # A trial costs its model's terms and constraints, and this much to set up.
 _OVERHEAD = 500
@@ -19,6 +20,8 @@ _WORK = 120_000
 # One trial's iterations of the simplex method, times the model's rows, and the fewest that it gets.
 _ITERATIONS_BY_ROWS = 10_000_000
 _FEWEST_ITERATIONS = 500
+# What the searches for whole values may take together. Each gets half of what is left.
+_WHOLE_WORK = 2_000_000
 
 
 class NotTriedError(Exception):
@@ -30,14 +33,15 @@ class Trials:
         self.steps, self.goal = steps, goal
         self.iterations = max(_ITERATIONS_BY_ROWS // (len(form.rows) + 1), _FEWEST_ITERATIONS)
         self.cost = len(form.model.terms.variables) + len(form.rows) + _OVERHEAD
+        self.whole_work = _WHOLE_WORK
         self.work = max(_WORK, self.cost)
         bounds = form.model.bounds_for(result.changes)
         # The new values of the bounds that the repair itself has changed.
         self.changed: Sparse = {
             bound: quick(new) for bound, new in bounds.items() if (new - form.bounds.at(bound)) * outward(bound) > 0
         }
-        is_plain = result.goal is not None and result.goal.objective == "total" and result.search_finished
-        self.is_least = is_plain and all(form.price(bound) == 1 for bound in self.changed) and not form.model.whole
+        is_total = result.goal is not None and result.goal.objective == "total"
+        self.is_least = is_total and all(form.price(bound) == 1 for bound in self.changed)
 
     def changes(self, bounds: Set[int], form_for_them: Callable[[], ModelForm]) -> Sparse | None:
         """The new values of the least repair in which only these bounds move. None if there is no such repair."""
@@ -71,5 +75,9 @@ class Trials:
             return None
         if alone.are_whole(relaxed.values):
             return relaxed.values
-        found = LinearSteps(alone, self.steps.request)._search.repair(task, relaxed)
+        search = WholeSearch(alone, self.steps.solver_for, self.steps.watch, self.whole_work // 2)
+        try:
+            found = search.repair(task, relaxed)
+        finally:
+            self.whole_work -= search.spent
         return found.repair.values[: len(relaxed.values)] if found else None
