@@ -61,7 +61,7 @@ class Honest:
     `edits` turn the result into another true one.
     """
 
-    def __init__(self, text, proves, leaves_open=(), *, run=netfix.repair, saved=None, edits=None, **options):
+    def __init__(self, text, proves=(), leaves_open=(), *, run=netfix.repair, saved=None, edits=None, **options):
         self.text, self.proves, self.leaves_open = text, proves, leaves_open
         self.run, self.saved, self.edits, self.options = run, saved, edits or {}, options
 

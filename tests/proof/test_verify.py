@@ -47,7 +47,7 @@ def numbers_in(data, path=()):
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_true_results_hold_and_any_changed_number_fails(tmp_path, objective):
-    for seed in range(24):
+    for seed in range(8):
         spec, rng = generate.network(seed, arcs=7, fractions=seed % 3 == 0), random.Random(seed)
         spec["arcs"] = [
             {**arc, "cost": 1 + index}

@@ -1,24 +1,44 @@
 """Fresh results, whose rows are still in columns, as a faulty solver might hand them to the self-check."""
 
 from dataclasses import replace
+from functools import partial
 
+from netfix.base import vectors
 from netfix.base.errors import SelfCheckError
 from netfix.base.exact import Scaled
 from netfix.base.vectors.groups import Groups
 from netfix.proof import prove_or_fail
-from tests.proof.forgeries.networks import LIMITED, TOWNS
-from tests.proof.forging import Forgery
+from tests.proof.forgeries.network_reasons import NESTED
+from tests.proof.forgeries.networks import LEAST, LIMITED, RELIEF, TOWNS, TWO_TOWNS
+from tests.proof.forging import Forgery, Honest
+
+THREE_TOWNS = Honest(
+    TWO_TOWNS.replace("}}", "}, c: {demand: 2}}").replace("}]", "}, {from: well, to: c, upper: 1}]"), LEAST
+)
 
 
-def one_more(listing, field):
-    """Adds 1 to a column of numbers, or to an attribute."""
+def nudged(honest, listing, field, trips):
+    """The last item of an attribute, or of a column of numbers, made 1 larger and 1 smaller."""
 
-    def spoil(result):
+    def spoil(result, step):
         rows = getattr(result, listing)
         if field in vars(rows):
-            setattr(rows, field, getattr(rows, field) + 1)
+            setattr(rows, field, with_last_moved(getattr(rows, field), step))
         else:
-            rows.numbers[field] = Scaled(rows.numbers[field].numerators + 1, rows.numbers[field].denominator)
+            column = rows.numbers[field]
+            rows.numbers[field] = Scaled(with_last_moved(column.numerators, step), column.denominator)
+
+    return [honest.spoiled(f"{listing}: {field} off by {step}", trips, partial(spoil, step=step)) for step in (1, -1)]
+
+
+def with_last_moved(vector, step):
+    *others, last = vector.tolist()
+    return vectors.like(vector, [*others, last + step])
+
+
+def relieving(*faults):
+    def spoil(result):
+        result.changes.numbers["relieves"] = Scaled(vectors.like(result.changes.bounds, faults), 1)
 
     return spoil
 
@@ -32,14 +52,17 @@ def other_faults(field):
     return spoil
 
 
-def other_bounds(result):
-    bounds = result.bottlenecks.bounds
-    result.bottlenecks.bounds = Groups.by_owner(bounds.items[::-1], bounds.owners, len(bounds))
+def other_bounds(step):
+    def spoil(result):
+        bounds = result.bottlenecks.bounds
+        result.bottlenecks.bounds = Groups(with_last_moved(bounds.items, step), bounds.counts)
+
+    return spoil
 
 
 def other_owners(result):
     bounds = result.bottlenecks.bounds
-    result.bottlenecks.bounds = Groups.by_owner(bounds.items, bounds.owners * 0, len(bounds))
+    result.bottlenecks.bounds = Groups(bounds.items, bounds.counts + vectors.like(bounds.counts, [0, 1, -1]))
 
 
 def as_a_check(result):
@@ -63,16 +86,19 @@ FORGERIES = [
     TOWNS.spoiled("a check with a penalty", "changes: no penalty", as_a_check),
     TOWNS.spoiled("other kinds", BORDERS, other_faults("kinds")),
     TOWNS.spoiled("other members", BORDERS, other_faults("members")),
-    TOWNS.spoiled("other bounds", BORDERS, other_bounds),
-    TOWNS.spoiled("bounds of another fault", BORDERS, other_owners),
-    TOWNS.spoiled("other gaps", "bottlenecks: has sums", one_more("bottlenecks", "gap")),
-    TOWNS.spoiled("changes of other bounds", "changes: not those that", one_more("changes", "bounds")),
-    TOWNS.spoiled("other relief", "changes: which bottleneck", one_more("changes", "relieves")),
-    TOWNS.spoiled("changes for other reasons", "reasons: does not lie on", one_more("changes", "reason")),
-    TOWNS.spoiled("reasons with other nodes", "reasons: not the sets", one_more("reasons", "reason_of")),
-    TOWNS.spoiled("reasons of other sets", "reasons: not the sets", one_more("reasons", "subjects")),
-    LIMITED.spoiled("savings of other bounds", SAVINGS, one_more("savings", "bounds")),
-    LIMITED.spoiled("savings at other limits", SAVINGS, one_more("savings", "limits")),
-    LIMITED.spoiled("savings at other values", SAVINGS, one_more("savings", "value")),
-    LIMITED.spoiled("larger savings", SAVINGS, one_more("savings", "saves")),
+    TOWNS.spoiled("a later bound", BORDERS, other_bounds(1)),
+    TOWNS.spoiled("an earlier bound", BORDERS, other_bounds(-1)),
+    THREE_TOWNS.spoiled("bounds of another fault", BORDERS, other_owners),
+    NESTED.spoiled("relief of no such fault", RELIEF, relieving(9, 0)),
+    NESTED.spoiled("relief of no fault at all", RELIEF, relieving(1, 9)),
+    *nudged(TOWNS, "bottlenecks", "gap", "bottlenecks: has sums"),
+    *nudged(TOWNS, "changes", "bounds", "changes: not those that"),
+    *nudged(TOWNS, "changes", "relieves", RELIEF),
+    *nudged(TOWNS, "changes", "reason", "reasons: does not lie on"),
+    *nudged(TOWNS, "reasons", "reason_of", "reasons: not the sets"),
+    *nudged(TOWNS, "reasons", "subjects", "reasons: not the sets"),
+    *nudged(LIMITED, "savings", "bounds", SAVINGS),
+    *nudged(LIMITED, "savings", "limits", SAVINGS),
+    *nudged(LIMITED, "savings", "value", SAVINGS),
+    *nudged(LIMITED, "savings", "saves", SAVINGS),
 ]

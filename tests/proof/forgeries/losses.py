@@ -3,7 +3,7 @@
 from tests.proof.forgeries.model_objectives import DEARER, LEVELS, POTENTIALS, SAVINGS, SETS, UNFORCED
 from tests.proof.forgeries.models import SUMS, moved_to, weighted
 from tests.proof.forgeries.network_objectives import TWO_RANKS
-from tests.proof.forgeries.networks import SUPPLY
+from tests.proof.forgeries.networks import SUPPLY, TWO_TOWNS
 from tests.proof.forging import GONE, Honest
 
 VALID = ["no flow leaves the nodes less out of balance", "a flow meets the changed bounds"]
@@ -37,6 +37,16 @@ FIRST_RANK_CUT = {
 }
 SWAYED = {"reasons.0.kind": "surplus", f"{SETS}.0": {"kind": "surplus", "members": [1, 2], "weights": [2, -9]}}
 
+TWO_LEAKS = Honest(TWO_TOWNS.replace("y: 2", "y: 2, gain: 0.5"), LEAST)
+FORWARD = Honest(BACKWARDS.replace("from: b, to: a", "from: a, to: b"), LEAST)
+CHEAPEST = Honest(LEAKY_PIPE, [*LEAST[:3], "flow is cheaper to run", LEAST[3]], min_cost=True)
+# A negative demand is a supply, and a negative supply a demand.
+NEGATED = Honest(GLUT.replace("supply: 20", "demand: -20").replace("demand: 10", "supply: -10"), LEAST)
+UNRANKED_FAIR = Honest(LEAKY_RANKS, [*VALID, "no repair has fairer shares."], objective="fair")
+GIVEN_UP = Honest(
+    LEAKY_RANKS.replace("20", "16").replace("penalty: 1", "penalty: fixed"), RANKED_FAIR.proves, **RANKED_FAIR.options
+)
+
 FORGERIES = [
     RANKED_FAIR.forged("a level that a later priority could lift", UNFORCED, {f"{LEVELS}.0.set": weighted({2: 1})}),
     LOSS.forged("no weights", "network: another network", {"certificate.check_weights": GONE}),
@@ -55,4 +65,15 @@ FORGERIES = [
     RANKED.forged("priorities with a saving", SAVINGS, {"savings": [SUPPLY]}),
     RANKED_FAIR.forged("a level without a priority", "optimality: for each level", {"certificate.fair_ranks": []}),
     RANKED_FAIR.forged("the first priority cut fairly", UNFORCED, FIRST_RANK_CUT | {"certificate.fair_ranks": [0]}),
+    SURPLUS.forged("a surplus called a shortage", "certificate: another kind", {f"{SETS}.0.kind": "shortage"}),
+    TWO_WAY.forged("less backwards than the flow", "flows: both ways", {f"{SUMS}.0": 1}),
+    RANKED.forged(
+        "one priority more",
+        "optimality: for each priority",
+        {"certificate.priority_potentials": lambda each: [*each, [0] * 4]},
+    ),
+    RANKED.forged("reasons that a fall would undo", DEARER, {POTENTIALS: ["2.5", 4, 5, 0]}),
+    RANKED.forged("reasons that a rise would undo", DEARER, {POTENTIALS: ["2.5", 6, 5, 0]}),
+    RANKED_FAIR.forged("a priority without a level", "optimality: for each level", {"certificate.fair_ranks": [1, 1]}),
+    GIVEN_UP.forged("a share that only a later priority bears", UNFORCED, {"certificate.fair_ranks": [0]}),
 ]

@@ -25,7 +25,6 @@ FAIR = Honest(OVEN, [*VALID, "no repair has fairer shares"], objective="fair")
 TWO_FAIR = Honest(TWO_FAULTS, [*VALID, "no repair has fairer shares"], objective="fair")
 LIMITED = Honest(OVEN, LEAST, max_change=3)
 BEYOND = Honest(lp("a: 2 x >= 14", bounds=["5 <= x <= 3"], objective="x"), LEAST, lock="a")
-SHARED = Honest(lp("a: x + y >= 10", "b: x + y >= 8", "c: 2 x + 4 y <= 12"), LEAST, price={"c": 5})
 
 POTENTIALS, LEVELS, SETS = (f"certificate.{key}" for key in ("potentials", "weighted_levels", "reason_sets"))
 DEARER, LARGEST = "optimality: not the cheapest", "optimality: largest penalty is least"
@@ -50,7 +49,7 @@ BEST = [
         {"certificate.cost_potentials": [0, 0], "values.x": 11, SUMS: [11, 22], "cost": 11},
     ),
     MINIMAX.forged("minimax without its set", LARGEST, {LEVELS: []}),
-    MINIMAX.forged("minimax at another level", LARGEST, {f"{LEVELS}.0.share": 2}),
+    *MINIMAX.misstated(LARGEST, f"{LEVELS}.0.share"),
     MINIMAX.forged("minimax with an endless set", LARGEST, {f"{LEVELS}.0.set": weighted({0: 1})}),
     BAKERY.forged(
         "the least total called minimax", LARGEST, {"objective": "minimax", LEVELS: [{"share": 4, "set": CONFLICT}]}
@@ -104,6 +103,9 @@ REASONS = [
     BAKERY.forged("an invented saving", SAVINGS, {"savings": [SAVING]}),
     SINCE.forged("a saving under --since", SAVINGS, {"savings": [SAVING]}),
     MINIMAX.forged("minimax with a saving", SAVINGS, {"savings": [SAVING]}),
+    BAKERY.forged("more sets than reasons", "reasons: do not match", {SETS: twice}),
+    BAKERY.forged("one reason twice", UNSPLIT, {"reasons": twice, SETS: twice}),
+    BAKERY.forged("a reason without bounds", "reasons: reason 1 does not follow", {"reasons.0.bounds": GONE}),
 ]
 
 FORGERIES = [*BEST, *REASONS]

@@ -106,6 +106,9 @@ BOTTLENECKS = [
     BAKERY.forged("another value", UNFOUNDED, {"bottlenecks.0.bounds.1.value": 13}),
     BAKERY.forged("the other side of the sum", UNFOUNDED, {"bottlenecks.0.bounds.1.adds_to": "needs"}),
     BAKERY.forged("another weight of a bound", UNFOUNDED, {"bottlenecks.0.bounds.1.weight": 1}),
+    CHECKED.forged("a set without a bottleneck", "bottlenecks: do not match", {"bottlenecks.1": GONE}),
+    MINIMAL.forged("weights for a smaller set", "bottlenecks: no weights", {"certificate.sets.0.members": [0, 1, 1]}),
+    MINIMAL.forged("too many weights for a set", FOREIGN, {"certificate.minimal_sets.0.weights": [1, 1, 1]}),
 ]
 
 
@@ -164,6 +167,7 @@ REPAIR = [
     BAKERY.forged(
         "fitted values for no reason", "values: the exact ones fit", {FIT: [6, 0, 6, 12], SUMS: [6, 0, 6, 12]}
     ),
+    BAKERY.forged("a value left out", "values: other variables", {"values.y": GONE}),
 ]
 
 FORGERIES = [*SHORTFALL, *BOTTLENECKS, *REPAIR]

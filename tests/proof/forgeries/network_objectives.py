@@ -61,6 +61,59 @@ FIRST_RANK_CUT = {
 ALL_ON_ONE = {"flows": [6, 4], "penalty": 4, "changes.1": GONE, "changes.0.new": 6, "changes.0.penalty": 4}
 ENDLESS = {"min_cost": True, "certificate.cost_potentials": [0, 0, 0]}
 
+LEVELS, STAGES, COSTS = (f"certificate.{key}" for key in ("fair_levels", "priority_potentials", "cost_potentials"))
+AS_MINIMAX = {"objective": "minimax", "certificate.minimax_cut": shortage(1)}
+COSTLIER_TIE = {"flows": [4, 6], "cost": 22, "changes.0.arc": 2}
+COSTLIER_ROUNDING = {"flows": [4, 5], "cost": 19, "changes.0.arc": 2}
+RAISED_AGAIN = {
+    LEVELS: lambda levels: [*levels, {"share": "0.5", "set": {"kind": "surplus", "members": [2]}}],
+    "certificate.fair_ranks": [1, 1],
+}
+CUT_TOO_FAR = {
+    "flows": [8, 1],
+    "certificate.node_flows": [9, 8, 1],
+    "penalty": 35,
+    "changes.0.new": 1,
+    "changes.0.penalty": 35,
+}
+
+# The second town gets just what it needs.
+TIGHT_TOWNS = TWO_TOWNS.replace("demand: 5", "demand: 4")
+PRESSING = """
+nodes: {a: {supply: 15}, b: {demand: 15}}
+arcs: [{from: a, to: b, lower: 12, lower_penalty: 2}, {from: a, to: b, lower: 12, lower_penalty: 7}]
+"""
+PRESSED = Honest(PRESSING, TOTAL.proves)
+PRESSED_MINIMAX = Honest(PRESSING, MINIMAX.proves, objective="minimax")
+FREE_MINIMAX = Honest(TWO_PIPES.replace("y: 2", "y: 0"), MINIMAX.proves, objective="minimax")
+FEWEST_LOWERED = Honest(PRESSING, FEWEST.proves, ["did not finish"], edits=FEWEST.edits | {"search_finished": False})
+ROUNDED = Honest(
+    EQUAL_PIPES.replace("10", "9"),
+    [*FAIRLY[0], "no rounding of these shares"],
+    FAIRLY[1],
+    objective="fair",
+    min_cost=True,
+)
+UNRANKED_FAIR = Honest(TWO_RANKS, *FAIRLY, objective="fair")
+TIGHT_FAIR = Honest(TIGHT_TOWNS, *FAIRLY, objective="fair")
+EQUAL_SHARES = Honest(
+    TWO_TOWNS.replace("demand: 5", "demand: 7"),
+    *FAIRLY,
+    objective="fair",
+    edits={LEVELS: [{"share": "0.75", "set": shortage(town)} for town in (1, 2)]},
+)
+GIVEN_UP = Honest(
+    TWO_RANKS.replace("10", "8").replace("penalty: 1", "penalty: fixed"),
+    RANKED_FAIR.proves,
+    ["all hold"],
+    **RANKED_FAIR.options,
+)
+
+
+def stages(first):
+    return {STAGES: [first, [0] * 4, [0] * 4], "certificate.potentials": [1, 1, 1, 0]}
+
+
 FORGERIES = [
     PIPES.forged("the dearer pipe", DEARER, OTHER_PIPE),
     PIPES.forged("the dearer pipe, at its own price", DEARER, OTHER_PIPE | {"certificate.potentials": [0, 7, 0]}),
@@ -81,7 +134,6 @@ FORGERIES = [
         COSTLIER,
         {"flows": [7, 3], "cost": 16, "certificate.cost_potentials": [0, 1, 0]},
     ),
-    TIED.forged("the costlier of two best repairs", COSTLIER, {"flows": [4, 6], "cost": 22, "changes.0.arc": 2}),
     FEASIBLE.forged(
         "cheapest without potentials", "cost potentials: found none", {"min_cost": True, "flows": [8, 2], "cost": 14}
     ),
@@ -128,4 +180,25 @@ FORGERIES = [
     RANKED_FAIR.forged("a level without a priority", "optimality: for each level", {"certificate.fair_ranks": []}),
     RANKED_FAIR.forged("the first priority cut fairly", UNFORCED, FIRST_RANK_CUT | {"certificate.fair_ranks": [0]}),
     RANKED_FAIR.forged("the first priority cut, past the shares", "optimality: not a rounding", FIRST_RANK_CUT),
+    TIED.forged("the costlier repair, at the higher cost", COSTLIER, COSTLIER_TIE | {COSTS: [0, 3, 0]}),
+    TIED.forged("the costlier repair, at the lower cost", COSTLIER, COSTLIER_TIE | {COSTS: [0, 1, 0]}),
+    TIED.forged("a level of 2 where 1 would do", LARGEST, AS_MINIMAX | {"min_cost": False, "cost": None}),
+    PRESSED.forged(
+        "the least total of lower bounds called minimax", LARGEST, AS_MINIMAX | {"certificate.minimax_cut": shortage(0)}
+    ),
+    ROUNDED.forged("the costlier rounding, at the higher cost", COSTLIER, COSTLIER_ROUNDING | {COSTS: [0, 3, 0]}),
+    ROUNDED.forged("the costlier rounding, at the lower cost", COSTLIER, COSTLIER_ROUNDING | {COSTS: [0, 1, 0]}),
+    FEWEST.forged("fewest, but a raised bound is dearer", DEARER, {"certificate.potentials": [0, 3, 0]}),
+    FEWEST_LOWERED.forged("fewest, but a lowered bound is dearer", DEARER, {"certificate.potentials": [3, 0, 0]}),
+    RANKED.forged("the first priority cut, hidden in a fall", DEARER, FIRST_RANK_CUT | stages([1, 1, 1, 0])),
+    RANKED.forged("the first priority cut, hidden in a rise", DEARER, FIRST_RANK_CUT | stages([0, 1, 0, 0])),
+    RANKED.forged("one priority more", "optimality: for each priority", {STAGES: lambda each: [*each, [0] * 4]}),
+    RANKED.forged("reasons that a fall would undo", DEARER, {"certificate.potentials": [6, 5, 6, 0]}),
+    RANKED.forged("reasons that a rise would undo", DEARER, {"certificate.potentials": [5, 6, 5, 0]}),
+    RANKED_FAIR.forged("a priority without a level", "optimality: for each level", {"certificate.fair_ranks": [1, 1]}),
+    RANKED_FAIR.forged("a demand at both of its bounds", "optimality: contradicts", RAISED_AGAIN),
+    RANKED_FAIR.forged("a cut below the share", "optimality: not a rounding", CUT_TOO_FAR),
+    GIVEN_UP.forged("a share past every limit", UNFORCED, {f"{LEVELS}.0.share": 2}),
+    GIVEN_UP.forged("a share that only a later priority bears", UNFORCED, {"certificate.fair_ranks": [0]}),
+    TIGHT_FAIR.forged("a level of 0", UNFORCED, {LEVELS: lambda levels: [*levels, {"share": 0, "set": shortage(2)}]}),
 ]

@@ -156,8 +156,8 @@ REPAIR = [
     PIPES.forged("past a limit", PAST, {"flows": [3, 7]}),
     PIPES.forged("below a fixed demand", PAST, {"flows": [4, 4], "certificate.node_flows": [8, 8]}),
     PIPES.forged("past a lock", PAST, LOCKED.options_taken),
-    PIPES.forged("past the largest step", PAST, {"max_change": "1.9"}),
-    PIPES.forged("past the largest share", PAST, {"max_change": "49%"}),
+    PIPES.forged("past the largest step", PAST, {"max_change": "1.99"}),
+    PIPES.forged("past the largest share", PAST, {"max_change": "49.9%"}),
     CROSSED.forged("below the largest step", PAST, {"max_change": "1"}),
     SINCE.forged("past the earlier value", PAST, TOO_LITTLE.options_taken),
     PIPES.forged("a change of another arc", "changes: not one that", {"changes.0.arc": 2}),
@@ -177,6 +177,7 @@ REPAIR = [
     *LIMITED.misstated(SAVINGS, "savings.1.saves", "savings.1.value"),
     LIMITED.forged("a saving of another holder", SAVINGS, {"savings.1.held_by": "fixed"}),
     SINCE.forged("a saving under --since", SAVINGS, {"savings": [SUPPLY]}),
+    TWO_WAY.forged("less backwards than the flow", "flows: both ways", {"certificate.node_flows.0": 4}),
 ]
 
 EARLIER = "since: earlier value"

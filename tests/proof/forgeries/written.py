@@ -4,17 +4,26 @@ from tests.proof.forgeries import losses, models, networks
 from tests.proof.forging import Honest
 
 WIDER = networks.TWO_PIPES.replace("upper: 4", "upper: 6")
-# The source's supply is cut to 0, which has no sign, so its link changes from a supply to a demand.
+# The supply at a is cut to 0, which has no sign, so its links change. Both of c's demands have room.
 DRAINED = """
 nodes:
-  a: {demand: -4, penalty: 1}
-  b: {supply: 2, demand_min: 1, demand_max: 9, lower: 1}
-  c: {supply: -3, demand_max: 5, penalty: fixed}
-  d: {supply: 6}
-arcs: [{from: a, to: b, upper: 0, upper_penalty: fixed}, {from: d, to: c, lower: 6}]
+  a: {demand: -4, penalty: 1, upper: 20}
+  c: {supply_min: -4, supply_max: -1, demand_max: 9}
+  d: {supply: 8}
+arcs: [{from: d, to: a}, {from: a, to: c, upper: 8, upper_penalty: fixed}]
 """
-EMPTIED = DRAINED.replace("-4", "0")
-LEAKY_DRAINED, LEAKY_EMPTIED = (text.replace("to: b,", "to: b, gain: 0.5,") for text in (DRAINED, EMPTIED))
+EMPTIED = DRAINED.replace("demand: -4", "demand: 0")
+LEAKY_DRAINED, LEAKY_EMPTIED = (text.replace("to: c,", "to: c, gain: 0.5,") for text in (DRAINED, EMPTIED))
+STARVED = """
+nodes: {a: {supply: 2}, b: {supply: -4, penalty: 1, upper: 9}, c: {demand: 2}}
+arcs: [{from: a, to: b}, {from: b, to: c}]
+"""
+IDLE = "nodes: {a: {demand: 0}}\narcs: [{from: a, to: b, lower: 1}]"
+# No flow is above 4, but together they are.
+JOINED = """
+nodes: {a: {supply: 4}, b: {supply: 1}, c: {supply: -4, demand: 1}}
+arcs: [{from: a, to: c, upper: 3}, {from: b, to: c}]
+"""
 # The supply is rounded down from 40/3, and the flow with it.
 SPILL = """
 nodes: {a: {supply: 20, penalty: 1}, b: {demand_max: 10, penalty: fixed}}
@@ -25,6 +34,9 @@ UNBOUNDED = "nodes: {a: {demand: 5.5}, b: {supply: 5.5}}\narcs: [{from: a, to: b
 SIGNLESS = Honest(DRAINED, networks.LEAST)
 LEAKY_SIGNLESS = Honest(LEAKY_DRAINED, losses.LEAST)
 ROUNDED = Honest(SPILL, losses.LEAST)
+UNFED = Honest(STARVED, networks.LEAST)
+STOPPED = Honest(IDLE, networks.LEAST)
+MERGED = Honest(JOINED, networks.LEAST)
 REVERSED = Honest(UNBOUNDED, networks.LEAST)
 
 FITS = [
@@ -36,6 +48,8 @@ FITS = [
     (REVERSED, UNBOUNDED.replace("-3", "-5.5")),
     (REVERSED, UNBOUNDED.replace("-3", "-inf")),
     (SIGNLESS, EMPTIED),
+    (UNFED, STARVED.replace("-4", "0")),
+    (networks.PIPES, WIDER.replace("upper: 6,", "lower: -inf, upper: 6,", 1)),
     (LEAKY_SIGNLESS, LEAKY_EMPTIED),
     (losses.LOSS, losses.LEAKY_PIPE.replace("8", "20")),
     (ROUNDED, SPILL.replace("20", "13.33333")),
@@ -52,9 +66,11 @@ FORGERIES = [
     networks.PIPES.written_as("a lower bound far above", WIDER.replace("upper: 6,", "lower: 99,", 1)),
     networks.PIPES.written_as("an arc turned round", WIDER.replace("from: a, to: b", "from: b, to: a", 1)),
     REVERSED.written_as("too little room backwards", UNBOUNDED.replace("-3", "-5.4")),
-    SIGNLESS.written_as("a supply that is left", DRAINED.replace("-4", "1")),
-    SIGNLESS.written_as("a demand with too little room", EMPTIED.replace("demand_max: 5", "demand_max: 2")),
-    LEAKY_SIGNLESS.written_as("a supply that is left, with losses", LEAKY_DRAINED.replace("-4", "1")),
+    SIGNLESS.written_as("a supply that is left", DRAINED.replace("demand: -4", "demand: 1")),
+    STOPPED.written_as("no flow under a lower bound", IDLE),
+    MERGED.written_as("a far larger demand", JOINED.replace("3", "4").replace("supply: -4, demand: 1", "demand: 99")),
+    SIGNLESS.written_as("a demand with too little room", EMPTIED.replace("demand_max: 9", "demand_max: 2")),
+    LEAKY_SIGNLESS.written_as("a supply that is left, with losses", LEAKY_DRAINED.replace("demand: -4", "demand: 1")),
     losses.LOSS.written_as("too small a bound with losses", losses.LEAKY_PIPE.replace("8", "19")),
     losses.LOSS.written_as("another loss", losses.LEAKY_PIPE.replace("8", "20").replace("0.5", "0.6")),
     models.BAKERY.written_as("too large an order", models.OVEN.replace("10", "6.0000000000000001")),
