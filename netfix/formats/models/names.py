@@ -37,7 +37,9 @@ _HOW_TO_NAME_ANYWHERE = (
 
 def label_of(name: str) -> str | None:
     """The name without what Pyomo, PuLP or linopy added to it, or None if they added nothing."""
-    if match := _PYOMO_CONSTRAINT.fullmatch(name) or _LINOPY_NUMBER.fullmatch(name):
+    if name.endswith("_") and (match := _PYOMO_CONSTRAINT.fullmatch(name)):
+        return match[1]
+    if "#" in name and (match := _LINOPY_NUMBER.fullmatch(name)):
         return match[1]
     if "_(" in name and name.endswith(")") and len(name) < 1000 and (match := _PULP_TUPLE.fullmatch(name)):
         keys = (key.strip("'\"") for key in match[2].rstrip(",").split(",_"))
