@@ -272,6 +272,7 @@ def draft(files: tuple[str, ...], output: str | None, encoding: str | None, deci
     from netfix.base.files import is_stream, write_files
     from netfix.formats.map.draft import draft_map
     from netfix.formats.options import ReadOptions
+    from netfix.formats.signposts import draft_advice
 
     options = ReadOptions(encoding=encoding, decimal=decimal)
     if output is None or output == "-" or is_stream(output):
@@ -280,6 +281,10 @@ def draft(files: tuple[str, ...], output: str | None, encoding: str | None, deci
         raise refusal("this file exists, and may hold your corrections", "choose another name, or delete it", output)
     else:
         text = draft_map(files, os.path.dirname(output), options)
+    if advice := draft_advice(text, files, options):
+        text = f"# CHECK: {advice}.\n{text}"
+        if output or not is_terminal(sys.stdout):
+            put(sys.stderr, f"warning: {advice}\n")
     if output is None or output == "-":
         put(sys.stdout, text.encode())
     else:

@@ -12,6 +12,7 @@ from netfix.formats.interface import File, Format
 from netfix.formats.map import named_files
 from netfix.formats.options import ReadOptions
 from netfix.formats.paths import find_node_tables
+from netfix.formats.signposts import point_onward, signposted
 from netfix.formats.source import Inputs
 from netfix.formats.table import by_extension, format_of
 from netfix.model.input import Origin
@@ -54,9 +55,11 @@ def read_network(
             network = read_workbook(file, is_feasible)
         else:
             network = format.read(file)
-    except InputError:
+    except InputError as error:
         _refuse_foreign(file, format)
         foreign.refuse_by_extension(file.name)
+        if (format.takes_node_tables and not options.solver) or further_files(path).are_named:
+            raise signposted(error, file) from None
         raise
     if (options.sheet or options.range) and format.name != "xlsx":
         network.doubts.append(
@@ -64,6 +67,8 @@ def read_network(
         )
     paths = [path, *network.origin.files]
     network.origin = Origin(format.name, {path: inputs[path] for path in paths}, os.getcwd())
+    if isinstance(network, Network):
+        point_onward(network)
     return network
 
 

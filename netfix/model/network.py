@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 from netfix.base import vectors
 from netfix.base.errors import Fault
+from netfix.base.exact import Amount
 from netfix.base.vectors import Vector
 from netfix.model.input import Input
 from netfix.model.results import Change
@@ -80,6 +81,8 @@ class Network(Input):
     # Doubts that matter only under --min-cost.
     cost_doubts: list[Fault] = field(default_factory=list)
     other_readings: list[OtherReading] = field(default_factory=list)
+    # If nothing forces a flow: the tables beside the input that look like its demands.
+    demand_tables: list[str] = field(default_factory=list)
     document: Document | None = None
 
     def __repr__(self) -> str:
@@ -88,6 +91,19 @@ class Network(Input):
     @property
     def has_gains(self) -> bool:
         return any(value != (0 if key == "loss" else 1) for key in GAIN_KEYS for value in self.arcs.stated(key))
+
+    @property
+    def forces_flow(self) -> bool:
+        """Whether some number rules out that nothing flows at all."""
+
+        def amounts(*keys: str) -> list[Amount]:
+            return [value for table in (self.arcs, self.nodes) for key in keys for value in table.stated(key)]
+
+        return (
+            any(amounts("supply", "demand", "stock_start"))
+            or any(least > 0 for least in amounts("lower", "supply_min", "demand_min", "stock_min"))
+            or any(most < 0 for most in amounts("upper", "supply_max", "demand_max", "stock_max"))
+        )
 
     @property
     def two_way_arcs(self) -> list[int]:

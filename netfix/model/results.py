@@ -281,6 +281,9 @@ class Findings:
     warnings: list[str] = field(default_factory=list)
     # Unused columns that look as if they bear on the verdict.
     left_out: list[str] = field(default_factory=list)
+    # If nothing forces a flow, "feasible" says little. The tables beside the input may then hold its demands.
+    forces_flow: bool = True
+    demand_tables: list[str] = field(default_factory=list)
     proved: list[str] = field(default_factory=list)
     not_proved: list[str] = field(default_factory=list)
     # Arc by arc, each period by period.

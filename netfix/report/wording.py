@@ -38,7 +38,13 @@ def verdict(result: Findings, with_shortfall: bool = True) -> str:
     else:
         words = "infeasible in whole numbers, by HiGHS" if result.shortfall_at_least == 0 else "infeasible"
         words += f", {amount(result.shortfall)} short" if with_shortfall else ""
-    return words + (f", leaving out {listed(list(map(quoted, result.left_out)), 4)}" if result.left_out else "")
+    if result.left_out:
+        words += f", leaving out {listed(list(map(quoted, result.left_out)), 4)}"
+    if result.status == "feasible" and not result.forces_flow:
+        words += ", but nothing forces any flow"
+        if tables := result.demand_tables:
+            words += f"; {listed(tables, 3)} beside it {'looks' if len(tables) == 1 else 'look'} like its demands"
+    return words
 
 
 def shortfall_doubt(result: Findings) -> str:

@@ -36,13 +36,13 @@ def reading_notes(circulation: Circulation) -> list[str]:
         )
     if endless := _endless_costs(network):
         notes.append(f"An infinite cost does not close an arc ({endless[0]}); to close one, give it upper 0.")
+    if not network.forces_flow:
+        notes.append("Nothing in the file forces any flow: no lower bound, supply or demand is above 0.")
     return notes
 
 
 def network_notes(form: NormalForm, bottlenecks: Sequence[Bottleneck]) -> list[str]:
     notes = reading_notes(form.circulation)
-    if not ((form.lower > 0) | (form.upper < 0)).any():
-        notes.append("Nothing in the file forces any flow: no lower bound, supply or demand is above 0.")
     if (totals := _unbalanced_totals(form)) and not (len(bottlenecks) == 1 and bottlenecks[0].is_about_totals):
         notes.append(totals)
     if _has_supply_to_spare(form):

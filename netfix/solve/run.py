@@ -131,6 +131,7 @@ def _blank_result(source: Network | Model, request: Request) -> Findings:
         result.is_model, result.maximise, result.tolerance = True, source.maximise, MODEL_TOLERANCE
     else:
         result.periods, result.terminals = list(source.periods), [source.names[node] for node in source.terminals]
+        result.forces_flow, result.demand_tables = source.forces_flow, list(source.demand_tables)
     if request.tolerance is not None:
         result.tolerance = request.tolerance
     return result

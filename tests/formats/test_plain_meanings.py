@@ -60,7 +60,7 @@ def test_an_unused_cost_in_a_node_table(write, header, is_doubted):
     arcs, nodes = "{from: from, to: to, cost: cost}", "{node: node, supply: supply, demand: demand}"
     write("m.yaml", f"tables:\n- {{file: a.csv, columns: {arcs}}}\n- {{file: n.csv, columns: {nodes}}}\n")
     for result in (netfix.repair("a.csv", nodes="n.csv", min_cost=True), netfix.repair("m.yaml", min_cost=True)):
-        assert (header in " ".join(result.warnings)) == is_doubted
+        assert (f'"{header}" looks like a cost' in " ".join(result.warnings)) == is_doubted
 
 
 @pytest.mark.parametrize(

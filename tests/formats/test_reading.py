@@ -108,7 +108,7 @@ def test_errors_name_the_place_and_the_remedy(write, name, text, message):
 
 def test_twenty_errors_at_once(write):
     with pytest.raises(netfix.InputError) as caught:
-        netfix.load(write("a.csv", "from,to,upper\n" + "a,b,x\n" * 30))
+        netfix.load(write("a.yaml", "arcs:\n" + "- {from: a, to: b, upper: x}\n" * 30))
     assert str(caught.value).count("hint:") == 20
 
 

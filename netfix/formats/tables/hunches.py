@@ -14,6 +14,7 @@ from netfix.formats.tables.vocabulary import (
     TICKS,
     TIMES,
     YES,
+    beyond_a_network,
     counts_carriers,
     signs,
 )
@@ -76,13 +77,15 @@ LEAD = Hunch("a lead time", "if it counts periods, name it with --column lead=HE
 COMMODITY = Hunch("a commodity", "netfix models one; split the file by commodity", _varies)
 SPLIT = Hunch("a fixed split", "netfix lets flow divide freely, and models no fixed ratios", _holds_numbers)
 LOT = Hunch("a least lot", 'netfix does not model "zero or at least this much"', _differ_from(0))
+CHARGE = Hunch("a fixed charge", "a network has costs per unit only", _differ_from(0))
+RECIPE = Hunch("a recipe", "a network does not make one thing of others", bool)
 COUNT = Hunch("a count that multiplies the capacity", _NO_PRODUCTS, _is_a_count)
 ON = Hunch("an on/off switch", _NO_SWITCH, _switches("out of service", *NO, *CLOSED))
 OFF = Hunch("an on/off switch", _NO_SWITCH, _switches(*YES, *TICKS, *CLOSED))
 
 # By the sign that suggests them. The first that fits counts.
 _HUNCHES = {"lot": LOT, "split": SPLIT, "loss": LOSS, "gain": GAIN, "two way": TWO_WAY, "one way": ONE_WAY}
-_HUNCHES |= {"lead": LEAD, "period": PERIOD, "commodity": COMMODITY}
+_HUNCHES |= {"lead": LEAD, "period": PERIOD, "recipe": RECIPE, "commodity": COMMODITY}
 _HUNCHES |= dict.fromkeys(BOUNDS, BOUND) | {"off": OFF, "on": ON}
 
 
@@ -96,6 +99,8 @@ def hunch_about(header: str, texts: Collection[str] = (), beside: str = "") -> H
         return COUNT
     if bare(header) in TIMES:
         return PERIOD
+    if beyond_a_network(header) == "fixed charge":
+        return CHARGE
     found = [hunch for sign, hunch in _HUNCHES.items() if sign in signs(header)]
     if found[:1] == [BOUND] and found[-1] in (ON, OFF) and not _holds_numbers({*texts} - YES - NO):
         return found[-1]

@@ -76,6 +76,7 @@ _FEATURES = {
     "one way": "direction directed oneway dir",
     "lead": "leadtime",
     "period": "period periodid timestep snapshot",
+    "recipe": "recipe bom billof ingredient nutrient formulation",
     "commodity": "commodity commodities commodityid product sku material",
     "off": "closed disabled blocked forbidden banned excluded inactive unavailable outofservice offline notallowed",
     "on": "allowed allow active inservice service enabled enable open available availability status permitted on "
@@ -104,6 +105,10 @@ _DESCRIPTIVE = _set("""lat latitude lon long lng longitude x y z coord coordinat
 # Beside the word cost, these show that it is no price for each unit.
 HOLDING = _set("hold holding stock storage inventory")
 _OTHER_COSTS = HOLDING | _set("fixed total setup open opening shortage")
+# Beside the word cost, these show that it is paid once, whatever flows.
+_PAID_ONCE = _set("fixed fix setup open opening startup changeover activation")
+# Beside a node's name, these may head what it takes.
+_QUANTITIES = _set("quantity qty volume units")
 PER_UNIT = _set("unit per variable")
 # A capacity may be that of one of these, of which there are several.
 _CARRIERS = _set("""load trip truck lorry van vehicle container pallet wagon car train ship vessel barge flight bus
@@ -200,6 +205,23 @@ def names_a_unit_cost(header: str) -> bool:
     words = set(words_of(header))
     is_run_together = bare(header) in ("unitcost", "costperunit", "productioncost", "prodcost", "variablecost")
     return is_run_together or (not words.isdisjoint(("cost", "costs")) and words.isdisjoint(_OTHER_COSTS))
+
+
+def beyond_a_network(header: str) -> str | None:
+    """What a header suggests that no network holds: "recipe", "fixed charge" or "commodity"."""
+    words = singulars(header)
+    clues = {*words, *map("".join, pairwise(words))}
+    is_charge = "cost" in signs(header) and not _PAID_ONCE.isdisjoint(clues)
+    if "recipe" in signs(header):
+        return "recipe"
+    if is_charge or bare(header).removesuffix("s") in ("fixedcost", "setupcost", "fixkosten"):
+        return "fixed charge"
+    is_item = bare(header) in ("item", "items", "itemid", "itemname")
+    return "commodity" if is_item or "commodity" in signs(header) else None
+
+
+def speaks_of_demands(label: str) -> bool:
+    return "demand" in signs(label) or "signed" in signs(label) or not _QUANTITIES.isdisjoint(words_of(label))
 
 
 def speaks_of_making(header: str) -> bool:
