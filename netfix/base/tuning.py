@@ -62,8 +62,10 @@ EXACT_PIVOTS_ROWS = 12
 # Up to this many rows and coefficients, the simplex method in Python is done before HiGHS would have been imported.
 OWN_FLOATS_ROWS = 60
 OWN_FLOATS_ENTRIES = 1_000
-# From this many rows HiGHS's interior-point method beats its simplex method, unless the program is a network.
+# From this many rows a program that is no network goes to HiGHS's interior-point method,
 INTERIOR_POINT_ROWS = 2_000
+# once its simplex method has taken this many steps for each row.
+SIMPLEX_STEPS_PER_ROW = 1
 # A column with this many entries is dense, as a capacity is that holds in every hour. It rules that method out.
 DENSE_COLUMN_ENTRIES = 150
 # With such a column, a program that is not solved this many iterations after its last basis is solved afresh.

@@ -111,6 +111,7 @@ def last_resorts(monkeypatch):
 def test_independent_blocks_are_solved_apart(monkeypatch, last_resorts, interior_point_rows):
     monkeypatch.setattr(tuning, "BLOCK_ROWS", 7)
     monkeypatch.setattr(tuning, "INTERIOR_POINT_ROWS", interior_point_rows)
+    monkeypatch.setattr(tuning, "SIMPLEX_STEPS_PER_ROW", 0)
     for seed in range(18):
         rng = random.Random(seed)
         programs = [random_program(rng, rng.randint(4, 15)) for _ in range(12)]

@@ -135,14 +135,20 @@ class _BlockSolver:
         return Outcome(verdict, _witness(highs, self.block, verdict, statuses == _BASIC)), statuses
 
     def _from_cold(self) -> None:
-        """Exact edge weights do not pay on a network. Dense columns slow them, and the interior-point method too."""
-        highs, is_large = self.highs, len(self.block.rows) >= tuning.INTERIOR_POINT_ROWS
-        if self.is_network or (is_large and self.has_dense_column):
-            self._run("simplex", _DUAL_SIMPLEX, _DEVEX)
-        elif is_large and self.most_iterations == inf:
-            self._run("ipx", _DUAL_SIMPLEX, _ANY_EDGE_WEIGHTS)
+        """The dual simplex method, and the interior-point method where that proves slow.
+
+        Hour after hour of a plant takes fewer steps than it has rows. Products that share their lanes take many more.
+        """
+        highs, rows = self.highs, len(self.block.rows)
+        is_large = rows >= tuning.INTERIOR_POINT_ROWS
+        if is_large and not (self.is_network or self.has_dense_column) and self.most_iterations == inf:
+            self._run("simplex", _DUAL_SIMPLEX, _DEVEX, tuning.SIMPLEX_STEPS_PER_ROW * rows)
+            if highs.getModelStatus() == HighsModelStatus.kIterationLimit:
+                highs.clearSolver()
+                self._run("ipx", _DUAL_SIMPLEX, _ANY_EDGE_WEIGHTS)
         else:
-            self._run("simplex", _DUAL_SIMPLEX, _ANY_EDGE_WEIGHTS)
+            # Exact edge weights pay only on a small program that is no network.
+            self._run("simplex", _DUAL_SIMPLEX, _DEVEX if is_large or self.is_network else _ANY_EDGE_WEIGHTS)
         is_settled = highs.getModelStatus() == HighsModelStatus.kInfeasible or highs.getInfo().basis_validity
         if not (is_settled or self.stopping.is_set()):
             # Presolve and the interior-point method leave no basis unless they reach an optimum.

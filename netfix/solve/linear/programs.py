@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from copy import copy
 from functools import cached_property
 from itertools import compress, count
-from operator import ne
+from operator import and_, ne
 
 from netfix.base import tuning
 from netfix.base.bounds import SIDES, owner_of
@@ -196,8 +196,9 @@ class ProgramSolver:
         program.cost = split.slopes
         for closed in self._stages():
             program.low, program.high = split.low.copy(), split.high.copy()
-            for segment in compress(count(), split.are_outer):
-                if segments.columns[segment] in closed:
+            if closed:
+                are_closed = map(and_, split.are_outer, map(closed.__contains__, segments.columns))
+                for segment in compress(count(), are_closed):
                     program.low[segment] = program.high[segment] = 0
             if found := self._engine.solve(is_trial=bool(closed)):
                 values = segments.values(found.values)

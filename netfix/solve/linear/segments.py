@@ -4,8 +4,10 @@ A variable and the constraints on it alone have one convex penalty between them.
 straight segment of that penalty. Values and potentials go back to the form's own rows and columns.
 """
 
+from bisect import bisect_left
 from collections.abc import Sequence
-from itertools import accumulate, chain, pairwise
+from itertools import accumulate, chain, compress, pairwise
+from operator import attrgetter, ne
 from typing import NamedTuple
 
 from netfix.base.bounds import owner_of
@@ -17,6 +19,8 @@ from netfix.model.table import Column
 from netfix.solve.linear.solver import Prices
 
 ENDLESS = quick(UNLIMITED)
+# Up to one in this many variables are quicker to split again one by one than all are together.
+_FEW_CHANGES = 10
 
 
 class Penalties(NamedTuple):
@@ -102,6 +106,7 @@ class Segments:
     def __init__(self, rows: Sequence[Row], soft: tuple[list[bool], list[bool]]) -> None:
         """A row's last column is its own sum. `soft` says which lower and upper bounds may ever be passed."""
         self._rows, self._soft = rows, soft
+        self._last: tuple[list[list[Number]], _Split] | None = None
         count = len(soft[0])
         # The form's row for each of the program's.
         self.rows: list[int] = []
@@ -131,7 +136,23 @@ class Segments:
 
     def split(self, penalties: Penalties) -> _Split | None:
         """The numbers of the program's columns. None if the limits leave some variable no value."""
-        # Few columns differ, so each distinct one is worked out once.
+        changed = self._changed(penalties)
+        is_near = self._last and len(changed) * _FEW_CHANGES <= len(self._groups)
+        split = self._split_again(penalties, changed) if is_near else self._split_all(penalties)
+        self._last = split and ([field.copy() for field in penalties.fields], split)
+        return split
+
+    def _changed(self, penalties: Penalties) -> set[int]:
+        """The variables whose penalties are not those of the last split."""
+        changed: set[int] = set()
+        if self._last:
+            for new, old in zip(penalties.fields, self._last[0], strict=True):
+                if new != old:
+                    changed.update(compress(self._variable_of, map(ne, new, old)))
+        return changed
+
+    def _split_all(self, penalties: Penalties) -> _Split | None:
+        """Few columns differ, so each distinct one is worked out once."""
         columns = Column.of(zip(self._coefficients, *self._soft, *penalties.fields, strict=True))
         members = [_member(*fields) for fields in columns.values]
         code_of = columns.codes.tolist().__getitem__
@@ -139,8 +160,20 @@ class Segments:
         distinct = [_split([members[code] for code in codes]) for codes in groups.values]
         if None in distinct:
             return None
-        fields = (Column(list(field), groups.codes).tolist() for field in zip(*distinct, strict=True))
-        return _Split(*(list(chain.from_iterable(field)) for field in fields)) if distinct else _Split([], [], [], [])
+        splits = Column(distinct, groups.codes).tolist()
+        return _Split._make(list(chain.from_iterable(map(attrgetter(name), splits))) for name in _Split._fields)
+
+    def _split_again(self, penalties: Penalties, changed: set[int]) -> _Split | None:
+        assert self._last
+        fields, (_, whole) = (self._coefficients, *self._soft, *penalties.fields), self._last
+        for variable in changed:
+            own = _split([_member(*(field[column] for field in fields)) for column in self._groups[variable]])
+            if own is None:
+                return None
+            first = bisect_left(self.columns, variable)
+            for numbers, new in zip(whole, own, strict=True):
+                numbers[first : first + len(new)] = new
+        return whole
 
     def values(self, segments: Sequence[Number]) -> list[Number]:
         """The value of each of the form's columns, from those of the program's."""
