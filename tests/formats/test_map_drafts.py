@@ -53,6 +53,11 @@ SHIPPING_SETS = {
     "lists without headers": {"a.csv": MATRIX, "b.csv": MILLS, "c.csv": SHOPS},
     "lists as rows": {"a.csv": MATRIX, "b.csv": "Oak,Pine\n60,50\n", "c.csv": "shop,Kelby,Norr,Ayr\nDemand,45,25,30\n"},
     "a matrix written by pandas": {"a.csv": ",mill,Kelby,Norr,Ayr\n0,Oak,4,7,5\n1,Pine,6,3,8\n", **LISTS},
+    "all written by pandas": {
+        "a.csv": ",from,Kelby,Norr,Ayr\n0,Oak,4,7,5\n1,Pine,6,3,8\n",
+        "m.csv": ",mill,capacity\n0,Oak,60\n1,Pine,50\n",
+        "s.csv": ",store,demand\n0,Kelby,45\n1,Norr,25\n2,Ayr,30\n",
+    },
     "a matrix with its rows counted": {"a.csv": "No,mill,Kelby,Norr,Ayr\n1,Oak,4,7,5\n2,Pine,6,3,8\n", **LISTS},
     "names after the cells": {"a.csv": "Kelby,Norr,Ayr,mill\n4,7,5,Oak\n6,3,8,Pine\n", **LISTS},
     "a word beside the rows": {"a.csv": ",,To\n,,Kelby,Norr,Ayr\nFrom,Oak,4,7,5\n,Pine,6,3,8\n", **LISTS},
@@ -412,6 +417,31 @@ def test_half_a_table_of_distances_is_to_be_checked(write, pairs, is_half):
 def test_signs_that_contradict_their_header_are_to_be_checked(write):
     draft = drafted(write, {"a.csv": "from,to\nOak,Kelby\n", "n.csv": "node,demand\nOak,5\nKelby,-5\n"})
     assert "write supply" in comment_of(draft, "demand:")
+
+
+def test_a_column_that_has_a_rival_is_to_be_checked(write):
+    shops = "shop,Annual_Sales,Annual_Returns\n" + each_row(SHOPS, "3 2 1")
+    comment = comment_of(drafted(write, {"km.csv": TURNED, **LISTS, "s.csv": shops}), "demand:")
+    assert 'CHECK: "Annual_Returns" could be it too' in comment
+    for exact in (shops.replace("Annual_Sales", "demand"), shops.replace("Annual_Returns", "floor_area")):
+        assert "CHECK" not in comment_of(drafted(write, {"km.csv": TURNED, **LISTS, "s.csv": exact}), "demand:")
+
+
+def test_a_third_column_of_names_is_to_be_checked(write):
+    lanes = "mill,shop,rate,depot\n" + each_row(LANES, "Ayr Kelby Norr Ayr Kelby Norr")
+    assert 'CHECK: "depot" could be an end' in drafted(write, {"a.csv": lanes, **LISTS}).read_text()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",X,Y,Supply\np,1,2,5\nq,3,4,5\nDemand,6,6,\n",
+        ",p,q,Demand\nX,1,3,6\nY,2,4,6\nSupply,5,5,\n",
+        ",a,b\na,,4\nb,1,\n",
+    ],
+)
+def test_a_draft_reads_what_the_strict_reader_does(write, text):
+    assert statements(netfix.load(drafted(write, {"a.csv": text}))) == statements(netfix.load("a.csv"))
 
 
 def comment_of(draft, start):

@@ -54,7 +54,7 @@ SQUARE = {("a", "b"): 4, ("a", "c"): 2, ("b", "c"): 3, ("c", "a"): 1}
         ("| from | to | upper |\n|---|---|---|\n| a | b | 4 |\n", LIST, {("a", "b"): 4}),
         (",#1,b\n#1,,4\n# none yet\nb,3,\n", MATRIX, {("#1", "b"): 4, ("b", "#1"): 3}),
         ("     a    b    c\na         4    2\nb              3\nc    1\n", MATRIX, SQUARE),
-        ("max  a    b    c\na         4    2\nb              3\nc    1\n", MATRIX, SQUARE),
+        ("max  a    b    c\n-----------\na         4    2\nb              3\nc    1\n", MATRIX, SQUARE),
         ("a b c\na - 4 2\nb - - 3\nc 1 - -\n", MATRIX, SQUARE),
         ("     a    b\na         4\nb\n", MATRIX, {("a", "b"): 4}),
     ],

@@ -15,8 +15,7 @@ from netfix.formats.tables.headers import Header, key_of, states_something
 from netfix.formats.tables.keys import is_number
 from netfix.model.table import Column
 
-# A line that starts with one of these may be a comment or a rule.
-_NO_ROW = re.compile(r"[\r\n]\s*(?:#|[-=_+|: ]*[-=_]{3})")
+_COMMENT = re.compile(r"[\r\n]\s*#")
 
 
 def whole_list(grid: TextGrid, heading: Heading) -> ListLayout:
@@ -31,7 +30,8 @@ def whole_list(grid: TextGrid, heading: Heading) -> ListLayout:
 def quick_cells(text: str, heading: Heading, header: Header) -> tuple[dict[int, Column[str]], Sequence[int]] | None:
     """The wanted columns by position, and the line of each row. None unless every line is a row like the header."""
     start = heading.record.end
-    if any(mark in text for mark in ("#", "---", "===", "___")) and _NO_ROW.search(text, start - 1):
+    may_have_rules = heading.separator == "|" and re.search("[-=_]{3}", text)
+    if may_have_rules or ("#" in text and _COMMENT.search(text, start - 1)):
         return None
     ends = [header.positions[key] for key in ("from", "to") if key in header.positions]
     groups = [[position] for position in header.wanted if position not in ends]

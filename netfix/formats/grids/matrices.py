@@ -23,7 +23,7 @@ from netfix.formats.tables.vocabulary import (
 from netfix.model.network import DEMAND_KEYS, NODE_KEYS, SUPPLY_KEYS
 
 # The looser forms are looked for only among this many rows, so that a long table is refused quickly.
-_FIRST_ROWS = 500
+FIRST_ROWS = 500
 
 
 @dataclass(eq=False)
@@ -118,8 +118,11 @@ def _loose_margins(options: ReadOptions) -> Margins:
     return Margins(test(SUPPLY_KEYS, _PLAIN_MARGINS.supply), test(DEMAND_KEYS, _PLAIN_MARGINS.demand))
 
 
-def find_matrices(grid: Grid, lists: Sequence[ListLayout] = ()) -> list[MatrixLayout]:
-    """The matrices with plainly named margins, and the square ones, but for those within the `lists`."""
+def find_matrices(grid: Grid, lists: Sequence[ListLayout] = (), rows: int | None = None) -> list[MatrixLayout]:
+    """The matrices with plainly named margins, and the square ones, but for those within the `lists`.
+
+    They must start among the first `rows`, if that is given.
+    """
     view = _closed_up(grid)
 
     def at(top: int, run: range) -> MatrixLayout | None:
@@ -131,25 +134,25 @@ def find_matrices(grid: Grid, lists: Sequence[ListLayout] = ()) -> list[MatrixLa
         with_margins = None if around else _with_margins(view, top, run, _PLAIN_MARGINS)
         return with_margins or _square(view, top, run)
 
-    return _search(view, at)
+    return _search(view, at, rows)
 
 
 def find_loose_matrices(grid: Grid, options: ReadOptions) -> list[MatrixLayout]:
     """The transportation tables that are transposed or have loose margins. For when nothing plainer is found."""
     view, margins = _closed_up(grid), _loose_margins(options)
-    found = _search(view, partial(_with_margins, view, margins=margins), _FIRST_ROWS)
-    texts = {text for cells in islice(view.cells.values(), _FIRST_ROWS) for text in cells.values()}
+    found = _search(view, partial(_with_margins, view, margins=margins), FIRST_ROWS)
+    texts = {text for cells in islice(view.cells.values(), FIRST_ROWS) for text in cells.values()}
     if found or not any(map(margins.demand, texts)):
         return found
     turned = _view(grid, transposed(view.cells), lambda row, column: view.origin(column, row))
-    found = _search(turned, partial(_with_margins, turned, margins=margins), _FIRST_ROWS)
+    found = _search(turned, partial(_with_margins, turned, margins=margins), FIRST_ROWS)
     return [replace(matrix, is_transposed=True) for matrix in found]
 
 
 def find_bare_matrices(grid: Grid, options: ReadOptions) -> list[MatrixLayout]:
     """The blocks of numbers that have names down and across, and nothing more."""
     view = _closed_up(grid)
-    return _search(view, partial(_bare, view, options=options), _FIRST_ROWS)
+    return _search(view, partial(_bare, view, options=options), FIRST_ROWS)
 
 
 def _view(grid: Grid, cells: Cells, origin: Callable[[int, int], Address]) -> View:

@@ -24,12 +24,14 @@ _MEANINGS = {"cost": "costs", "upper": "capacities"}
 
 def _numbers_of(matrix: MatrixLayout) -> Table:
     """The texts of all its numbers, for telling the decimal mark."""
-    view = matrix.view
-    cells: dict[str, Address] = {}
-    for cell in matrix.filled():
-        cells.setdefault(view.at(*cell), cell)
-    places = list(cells.values())
-    return Table(len(cells), {"a cell": Column.of(cells)}, None, lambda at, key: view.place(*places[at]))
+    view, columns = matrix.view, set(range(matrix.columns[0], matrix.last[1] + 1))
+    rows = (view.row(row) for row in range(matrix.rows[0], matrix.last[0] + 1))
+    texts = sorted(set[str]().union(*(map(own.__getitem__, columns.intersection(own)) for own in rows)))
+
+    def place(at: int, key: str) -> Place:
+        return view.place(*next(cell for cell in matrix.filled() if view.at(*cell) == texts[at]))
+
+    return Table(len(texts), {"a cell": Column.of(texts)}, None, place)
 
 
 def _title_words(matrix: MatrixLayout) -> set[str]:

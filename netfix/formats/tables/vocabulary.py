@@ -45,7 +45,7 @@ DEMAND_MARGINS = _set("demand demands requirement requirements required")
 
 # What a number may be. The first meaning that fits is the most telling.
 _AMOUNTS = {
-    "other": "lat latitude lon lng long longitude coord coordinate x y zip postal postcode fixed setup opening capex "
+    "other": "lat latitude lon lng long longitude coord coordinate zip postal postcode fixed setup opening capex "
     "construction investment pressure voltage diameter elevation population speed emission carbon",
     "penalty": "penalt* unmet unserved shortage shortfall stockout backorder",
     "cost": "cost price freight fare toll fee charge expense kosten preis coût cout coste costo precio custo "
@@ -122,6 +122,8 @@ YES = _set("1 1.0 true yes y t ja oui да")
 TICKS = _set("x ✓ ✔ ✅ ☑")
 # In a matrix, these say that there is nothing between the row and the column.
 NO_ARC = ("", "-", "--", "–", "—", "x", "×")
+# In a matrix of costs these usually say so too. Among capacities they could as well mean that there is no bound.
+NO_ROUTE = _set("m inf infinity ∞ na n/a #n/a nan null none")
 
 # The words for the two ends of an arc, for the places that are usually at each, and for any place or arc.
 SIDES = {

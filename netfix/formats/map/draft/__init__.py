@@ -1,15 +1,14 @@
-"""Drafts a map. It goes by content before headers: which columns and header rows hold the same names."""
+"""Drafts a map. It starts from what the strict reader finds, and goes on by which columns hold the same names."""
 
 import os
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from pathlib import PurePath
 
 from netfix.base.errors import InputError, Place, refusal
 from netfix.base.text import quoted, visible
 from netfix.formats.interface import File
-from netfix.formats.map.draft.blocks import Block, blocks_of
+from netfix.formats.map.draft.cutting import pieces_of
 from netfix.formats.map.draft.planning import plan
 from netfix.formats.map.draft.proposals import entry_text, unplaced_text
 from netfix.formats.map.folder import path_in_folder
@@ -30,35 +29,31 @@ def draft_map(paths: Sequence[str], folder: str | None = None, options: ReadOpti
     """The text of a map for these files, which is to lie in `folder`."""
     options, inputs = options or ReadOptions(), Inputs()
     chosen = _usual_folder(paths) if folder is None else folder
-    names = {PurePath(os.path.relpath(path, chosen or ".")).as_posix(): path for path in paths}
     own = os.path.join(chosen, "the draft")
-    for name, path in names.items():
-        if path == STDIN or any(not format.takes_node_tables for format in by_extension(path)):
-            raise refusal("a map reads text tables and workbooks, each in a file", "name those only", path)
-        path_in_folder(own, name, Place(path))
-    blocks = [block for name, path in names.items() for block in _blocks(name, File(path, options, inputs))]
-    proposals, unplaced = plan(blocks)
-    settings = [
-        f"{key}: {value}"
-        for key, value in (
-            ("encoding", options.encoding),
-            ("decimal", {".": "point", ",": "comma"}.get(options.decimal or "")),
-        )
-        if value
+    names = {_name_in_map(path, own): path for path in paths}
+    pieces = [
+        each for name, path in names.items() for each in pieces_of(name, open_tables(File(path, options, inputs)))
     ]
-    entries = [
-        *(entry_text(each, settings) for each in proposals),
-        *(unplaced_text(*pair) for pair in unplaced.items()),
-    ]
+    proposals, unplaced = plan(pieces)
+    entries = [entry_text(each, _settings(options)) for each in proposals]
+    entries += [unplaced_text(piece, why) for piece, why in unplaced.items()]
     body = "tables:\n" + "\n".join("".join(f"  {line}\n" for line in entry) for entry in entries)
     heading = ["A draft by netfix map. Read it once, and above all each line that says CHECK."]
     if folder is None and chosen:
         heading.append(f"Save it in {quoted(chosen, 300)}, since it names its files from there.")
     if not proposals:
         heading.append("CHECK: no arcs were found. They need two columns of names, or a matrix with names or amounts.")
-    elif sum(len(block.rows) * len(block.columns) for block in blocks) <= _MOST_CELLS_ON_TRIAL:
+    elif sum(len(each.rows) * len(each.columns) for each in pieces) <= _MOST_CELLS_ON_TRIAL:
         heading += _trial(own, body, inputs)
     return "".join(f"# {visible(line)}\n" for line in heading) + body
+
+
+def _name_in_map(path: str, map_path: str) -> str:
+    if path == STDIN or any(not format.takes_node_tables for format in by_extension(path)):
+        raise refusal("a map reads text tables and workbooks, each in a file", "name those only", path)
+    name = PurePath(os.path.relpath(path, os.path.dirname(map_path) or ".")).as_posix()
+    path_in_folder(map_path, name, Place(path))
+    return name
 
 
 def _usual_folder(paths: Sequence[str]) -> str:
@@ -69,13 +64,10 @@ def _usual_folder(paths: Sequence[str]) -> str:
     return "" if common == os.getcwd() else common
 
 
-def _blocks(name: str, file: File) -> Iterator[Block]:
-    opened = open_tables(file)
-    grids = {title: grid for title, grid in opened.grids().items() if grid.cells}
-    for title, grid in grids.items():
-        titles = [*filter(None, [title]), PurePath(name).stem]
-        for block in blocks_of(name, title if len(grids) > 1 else None, grid, titles):
-            yield replace(block, is_computed=opened.is_computed)
+def _settings(options: ReadOptions) -> list[str]:
+    """The lines that every entry gets."""
+    given = {"encoding": options.encoding, "decimal": {".": "point", ",": "comma"}.get(options.decimal or "")}
+    return [f"{key}: {value}" for key, value in given.items() if value]
 
 
 def _trial(path: str, text: str, inputs: Inputs) -> list[str]:

@@ -1,115 +1,84 @@
 """Drafts the entries for a matrix without names, whose supplies and demands go by position."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from itertools import permutations
 from typing import NamedTuple
 
 from netfix.formats.map.draft import words
-from netfix.formats.map.draft.amounts import arc_key, first_of
-from netfix.formats.map.draft.blocks import Block, Line
-from netfix.formats.map.draft.matrices import mark_gaps
+from netfix.formats.map.draft.amounts import UNKNOWN_CELLS, arc_key, first_of
+from netfix.formats.map.draft.matrices import ROWS_SEND, mark_gaps
+from netfix.formats.map.draft.pieces import Piece, Strip
 from netfix.formats.map.draft.proposals import Guess, Proposal
-
-_PREFIXES = {"from": "source ", "to": "destination "}
-_KEYS = {"from": "supply_max", "to": "demand"}
-_ENDS = {"supply": "from", "stock": "from", "capacity": "from", "demand": "to"}
+from netfix.formats.map.draft.sides import USUAL_PREFIXES
 
 
 class _Amounts(NamedTuple):
     """One row or one column of numbers, and the end of the arcs at which its words put it."""
 
-    block: Block
+    piece: Piece
     rows: Sequence[int]
-    lines: Sequence[Line]
+    strips: Sequence[Strip]
     end: str | None = None
 
     @property
     def size(self) -> int:
-        return len(self.rows) * len(self.lines)
+        return len(self.rows) * len(self.strips)
 
 
-def numbered_tables(blocks: Sequence[Block]) -> list[Proposal]:
-    """Empty unless a block holds nothing but numbers, and there is an amount for each of its rows and columns."""
-    bare = [block for block in blocks if is_bare(block)]
-    lists = [each for block in blocks if block not in bare for each in _lists_in(block)]
-    for block in bare:
-        rows, lines = block.rows, block.lines
-        if len(rows) > 2 < len(lines) and _has_empty_corner(block):
-            rows, lines = rows[:-1], lines[:-1]
-            sides = _Amounts(block, rows, block.lines[-1:]), _Amounts(block, block.rows[-1:], lines)
-        elif found := _fitting(lists, len(rows), len(lines)):
-            sides = found
-        else:
-            continue
-        is_turned = sides[0].end == "to" or sides[1].end == "from"
-        ends = ("to", "from") if is_turned else ("from", "to")
-        is_sure = len(rows) != len(lines) and any(side.end for side in sides)
-        reason = "the lists' lengths show the direction" if is_sure else "do the arcs run from the rows to the columns?"
-        matrices = [_matrix(block, rows, lines, Guess(ends[0], reason, is_sure), ends[1])]
-        for other in (each for each in bare if (len(each.rows), len(each.lines)) == (len(rows), len(lines))):
-            more = _matrix(other, other.rows, other.lines, Guess(ends[0], reason, is_sure), ends[1])
-            if more.cells and more.cells.key not in (key for each in matrices for key in each.keys):
-                matrices.append(more)
-        return [*matrices, *map(_nodes, sides, ends)]
+def is_nameless(piece: Piece) -> bool:
+    """Whether it is a matrix of nothing but numbers."""
+    is_matrix = piece.top is None and len(piece.rows) > 1 and len(piece.strips) == len(piece.columns) > 1
+    return is_matrix and all(strip.is_numeric for strip in piece.strips)
+
+
+def numbered_tables(pieces: Sequence[Piece]) -> list[Proposal]:
+    """Empty unless a piece holds nothing but numbers, and there is an amount for each of its rows and columns."""
+    lists = [each for piece in pieces if not is_nameless(piece) for each in _lists_in(piece)]
+    for piece in filter(is_nameless, pieces):
+        rows, (*strips, last) = piece.rows, piece.strips
+        if len(rows) > 2 and len(strips) > 1 and set(last.cells) == set(rows[:-1]):
+            return _entries(
+                _Amounts(piece, rows[:-1], strips),
+                _Amounts(piece, rows[:-1], [last]),
+                _Amounts(piece, rows[-1:], strips),
+            )
+        fitting = [
+            pair for pair in permutations(lists, 2) if (pair[0].size, pair[1].size) == (len(rows), len(piece.strips))
+        ]
+        if fitting:
+            # Where both ways fit, the rows are the senders.
+            down, across = max(fitting, key=lambda pair: (pair[0].end == "from", pair[1].end == "to"))
+            return _entries(_Amounts(piece, rows, piece.strips), down, across)
     return []
 
 
-def is_bare(block: Block) -> bool:
-    """Whether it is a matrix of nothing but numbers."""
-    is_matrix = block.top is None and len(block.rows) > 1 and len(block.lines) == len(block.columns) > 1
-    return is_matrix and all(line.is_numeric for line in block.lines)
+def _lists_in(piece: Piece) -> Iterator[_Amounts]:
+    numeric = [strip for strip in piece.strips if strip.is_numeric and strip.cells]
+    is_one_row = len(piece.rows) == 1 and piece.top is None and numeric == piece.strips
+    if is_one_row or len(numeric) == 1:
+        ends = map(words.usual_side, [numeric[0].header, *piece.titles])
+        yield _Amounts(piece, piece.rows, numeric, next(filter(None, ends), None))
 
 
-def _has_empty_corner(block: Block) -> bool:
-    *body, last = block.lines
-    return set(last.cells) == set(block.rows[:-1]) and all(block.rows[-1] in line.cells for line in body)
-
-
-def _lists_in(block: Block) -> Iterator[_Amounts]:
-    numeric = [line for line in block.lines if line.is_numeric and line.cells]
-    if len(block.rows) == 1 and block.top is None and numeric == block.lines:
-        yield _Amounts(block, block.rows, numeric, _end(block.titles))
-        return
-    for line in numeric:
-        if (end := _end([line.header])) or len(numeric) == 1:
-            yield _Amounts(block, block.rows, [line], end or _end(block.titles))
-
-
-def _end(labels: Sequence[str]) -> str | None:
-    return next(filter(None, (_ENDS.get(words.meaning(label) or "") for label in labels)), None)
-
-
-def _fitting(lists: Sequence[_Amounts], height: int, width: int) -> tuple[_Amounts, _Amounts] | None:
-    """The lists for a matrix's rows and for its columns. Where both ways fit, the rows are the senders."""
-    pairs = [
-        (down, across)
-        for down in lists
-        for across in lists
-        if (down.size, across.size) == (height, width) and down.block is not across.block
-        if down.end != across.end or not down.end
-    ]
-    return max(
-        pairs,
-        key=lambda pair: (bool(pair[0].end) + bool(pair[1].end), pair[0].end == "from" or pair[1].end == "to"),
-        default=None,
-    )
-
-
-def _matrix(block: Block, rows: Sequence[int], lines: Sequence[Line], down: Guess, across: str) -> Proposal:
-    unknown = Guess("cost", "nothing says what these numbers are; for capacities write upper", is_sure=False)
-    cells = first_of(map(arc_key, block.titles)) or unknown
+def _entries(cells: _Amounts, down: _Amounts, across: _Amounts) -> list[Proposal]:
+    row_end, column_end = ("to", "from") if down.end == "to" or across.end == "from" else ("from", "to")
     matrix = Proposal(
-        block, "a matrix without names", rows, [], Guess(across, "the columns count from 1"), cells, lines
+        cells.piece, "a matrix without names", cells.rows, spread=cells.strips, prefix=dict(USUAL_PREFIXES)
     )
+    matrix.numbered = ROWS_SEND if row_end == "from" else Guess("to", "do the columns send to the rows?", is_sure=False)
+    matrix.across = Guess(column_end, "the columns count from 1")
+    matrix.cells = first_of(map(arc_key, cells.piece.titles)) or UNKNOWN_CELLS
     matrix.checks.append("rows and columns are matched to the amounts by position. Are they in the same order?")
-    mark_gaps(matrix, {}, dict.fromkeys(lines, ""))
-    return replace(matrix, numbered=down, prefix=dict(_PREFIXES))
+    mark_gaps(matrix, {})
+    return [matrix, _nodes(down, row_end), _nodes(across, column_end)]
 
 
 def _nodes(amounts: _Amounts, end: str) -> Proposal:
-    side = "senders" if end == "from" else "receivers"
-    guess = Guess(_KEYS[end], f"one amount for each of the {side}; is it their {_KEYS[end]}?", is_sure=False)
-    nodes = Proposal(amounts.block, f"the amounts of the {side}", amounts.rows, prefix={"node": _PREFIXES[end]})
-    if len(amounts.lines) > 1:
-        return replace(nodes, across=Guess("node", "the columns count from 1"), cells=guess, spread=amounts.lines)
-    return replace(nodes, numbered=Guess("node", "the rows count from 1"), columns=[(guess, amounts.lines[0])])
+    key, side = ("supply_max", "senders") if end == "from" else ("demand", "receivers")
+    guess = Guess(key, f"one amount for each of the {side}; is it their {key}?", is_sure=False)
+    nodes = Proposal(amounts.piece, f"the amounts of the {side}", amounts.rows, prefix={"node": USUAL_PREFIXES[end]})
+    if len(amounts.strips) > 1:
+        nodes.across, nodes.cells, nodes.spread = Guess("node", "the columns count from 1"), guess, amounts.strips
+    else:
+        nodes.numbered, nodes.columns = Guess("node", "the rows count from 1"), [(guess, amounts.strips[0])]
+    return nodes
