@@ -55,7 +55,7 @@ class Grid:
             yield range(start, end)
 
 
-class CellRange(NamedTuple):
+class Extent(NamedTuple):
     """A rectangle such as A3:D9. A side that is None reaches as far as the cells do."""
 
     top: int = 1
@@ -83,9 +83,9 @@ class Region:
         return (min(edges), self.columns[0]), (max(edges), self.columns[-1])
 
     @property
-    def extent(self) -> CellRange:
+    def extent(self) -> Extent:
         first, last = self.corners
-        return CellRange(*first, *last)
+        return Extent(*first, *last)
 
     @property
     def headers(self) -> list[str]:
@@ -115,12 +115,12 @@ def range_name(first: Address, last: Address) -> str:
     return cell_name(*first) if first == last else f"{cell_name(*first)}:{cell_name(*last)}"
 
 
-def parse_range(text: str) -> CellRange | None:
+def parse_range(text: str) -> Extent | None:
     """The range written as `A3:D9`, `A3:D`, `A:D` or `B2`, or None."""
     if not (match := _RANGE.fullmatch(text.strip())):
         return None
     left, top, right, bottom = match.groups() if match[3] else match.group(1, 2, 1, 2)
-    found = CellRange(int(top or 1), _column_number(left), int(bottom) if bottom else None, _column_number(right))
+    found = Extent(int(top or 1), _column_number(left), int(bottom) if bottom else None, _column_number(right))
     return found if found.top <= (found.bottom or found.top) and found.left <= (found.right or 0) else None
 
 

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple, TypeVar
 
 from netfix.base.errors import Place
 from netfix.base.text import listed, quoted
-from netfix.formats.grids.grid import CellRange, parse_range
+from netfix.formats.grids.grid import Extent, parse_range
 from netfix.formats.tables.headers import KEYS, Shape, suggestion
 from netfix.formats.tables.keys import NAME_KEYS, squeezed
 from netfix.formats.yaml.nodes import Mapping, Node, Scalar, Sequence, resolved
@@ -46,7 +46,7 @@ class Entry:
     place: Place
     file: str
     sheet: str | None = None
-    range: CellRange | None = None
+    range: Extent | None = None
     # None if the map does not say. There is then a header.
     header: bool | Literal["last"] | None = None
     columns: dict[str, ColumnName] = field(default_factory=dict)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from netfix.base.errors import Fault, Faults, Place
 from netfix.base.text import counted, listed, quoted, unguard_formula
 from netfix.formats.grids.files import GridFile
-from netfix.formats.grids.grid import CellRange, Grid, Region, column_name
+from netfix.formats.grids.grid import Extent, Grid, Region, column_name
 from netfix.formats.grids.layout import KeyLayout, comparable
 from netfix.formats.map.entries import ColumnName, Entry
 from netfix.formats.tables.hints import or_a_map
@@ -69,7 +69,7 @@ class Area(Region):
 
 def area_of(entry: Entry, file: GridFile, faults: Faults) -> Area:
     """The cells of an entry. Without a range, a table starts in column A at the first row that holds something."""
-    grid, limits = _grid_of(entry, file), entry.range or CellRange()
+    grid, limits = _grid_of(entry, file), entry.range or Extent()
     rows = [row for row in grid.cells if limits.top <= row <= (limits.bottom or row)]
     if limits.right:
         inside = set(range(limits.left, limits.right + 1))

@@ -11,7 +11,7 @@ from netfix.formats.tables.vocabulary import counts_carriers, is_total, meaning
 
 
 @dataclass(eq=False)
-class Listing:
+class NodeListing:
     """The names of nodes, with strips of amounts that run beside them."""
 
     piece: Piece
@@ -28,7 +28,7 @@ class Listing:
         return [] if self.arcs else self.piece.titles
 
 
-def listings_in(piece: Piece, nodes: set[str]) -> list[Listing]:
+def listings_in(piece: Piece, nodes: set[str]) -> list[NodeListing]:
     """What a piece without arcs says of the `nodes`."""
     fitting = [strip for strip in piece.name_strips if are_nodes(strip.names, nodes)]
     spread = [strip for strip in piece.strips if strip.header in nodes and strip.amounts]
@@ -37,8 +37,8 @@ def listings_in(piece: Piece, nodes: set[str]) -> list[Listing]:
     if spread and 2 * len(spread) >= len(numeric) and not has_words_down and (len(spread) > 1 or not fitting):
         labels = None if piece.strips[0] in spread else piece.strips[0]
         rows = [piece.row(row, spread, labels) for row in piece.rows]
-        return [Listing(piece, _headers(spread), rows, is_across=True, labels=labels)]
-    return [Listing(piece, names, [strip for strip in numeric if strip is not names]) for names in fitting[:1]]
+        return [NodeListing(piece, _headers(spread), rows, is_across=True, labels=labels)]
+    return [NodeListing(piece, names, [strip for strip in numeric if strip is not names]) for names in fitting[:1]]
 
 
 def are_nodes(names: set[str], nodes: set[str]) -> bool:
@@ -49,7 +49,7 @@ def _headers(strips: Sequence[Strip]) -> Strip:
     return Strip(0, "", {strip.number: strip.header for strip in strips})
 
 
-def margins_of(matrix: Proposal) -> Iterator[Listing]:
+def margins_of(matrix: Proposal) -> Iterator[NodeListing]:
     """The columns beside a matrix, and the rows above and below it. Formulas there are sums, as may be totals."""
     piece, labels = matrix.piece, matrix.columns[0][1]
     body = sum(sum(strip.within(matrix.rows).amounts.values()) for strip in matrix.spread)
@@ -61,13 +61,13 @@ def margins_of(matrix: Proposal) -> Iterator[Listing]:
     beside = [strip.within(matrix.rows) for strip in piece.strips if strip.number not in matrix.taken]
     beside = [strip for strip in beside if not (strip.is_counter and strip.number < labels.number)]
     beside = [strip for strip in filter(is_margin, beside) if not piece.is_computed(strip.cells, [strip.number])]
-    yield Listing(piece, labels.within(matrix.rows), beside, arcs=matrix)
+    yield NodeListing(piece, labels.within(matrix.rows), beside, arcs=matrix)
     below = [piece.row(row, matrix.spread, labels) for row in sorted({*piece.rows} - {*matrix.rows})]
     below = [strip for strip in filter(is_margin, below) if not piece.is_computed([strip.number], strip.cells)]
-    yield Listing(piece, _headers(matrix.spread), below, is_across=True, labels=labels, arcs=matrix)
+    yield NodeListing(piece, _headers(matrix.spread), below, is_across=True, labels=labels, arcs=matrix)
 
 
-def repeated_in_rows(arcs: Proposal) -> Iterator[Listing]:
+def repeated_in_rows(arcs: Proposal) -> Iterator[NodeListing]:
     """Take from a list of arcs the supplies and demands that it repeats in each row of their node."""
     upper = arcs.column("upper")
     numeric = [strip for strip in arcs.piece.strips if strip.is_numeric and strip.amounts]
@@ -81,7 +81,7 @@ def repeated_in_rows(arcs: Proposal) -> Iterator[Listing]:
             own = [strip for strip in own if _is_one_for_each(strip, names)]
             arcs.columns = [pair for pair in arcs.columns if pair[1] not in own]
             arcs.unused = [strip for strip in arcs.unused if strip not in own]
-            yield Listing(arcs.piece, names.within(arcs.rows), own, arcs=arcs)
+            yield NodeListing(arcs.piece, names.within(arcs.rows), own, arcs=arcs)
 
 
 def _is_one_for_each(strip: Strip, names: Strip) -> bool:

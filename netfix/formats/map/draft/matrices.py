@@ -52,9 +52,7 @@ def _are_no_names(spread: Sequence[Strip], known: set[str]) -> bool:
 
 
 def _is_name(label: str, known: set[str]) -> bool:
-    return label in known or (
-        bool(label) and not (words.names_an_amount(label) or words.own_key(label) or words.heads_names(label))
-    )
+    return label in known or (bool(label) and not (words.names_an_amount(label) or words.heads_names(label)))
 
 
 def _without_odd_margins(

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from netfix.base.text import quoted
 from netfix.formats.map.draft.amounts import Role, arc_key, by_role, first_of, node_key, one_for_each_key, unexplained
-from netfix.formats.map.draft.listings import Listing, are_nodes
+from netfix.formats.map.draft.listings import NodeListing, are_nodes
 from netfix.formats.map.draft.lists import free_strips, spread_periods
 from netfix.formats.map.draft.pieces import Strip
 from netfix.formats.map.draft.proposals import Filter, Guess, Proposal
@@ -52,7 +52,7 @@ def node_names(arcs: Sequence[Proposal]) -> set[str]:
 
 @dataclass(eq=False)
 class NodeDrafter:
-    listing: Listing
+    listing: NodeListing
     ends: Ends
 
     @cached_property

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from netfix.formats.map.draft import words
-from netfix.formats.map.draft.listings import Listing, listings_in, margins_of, repeated_in_rows
+from netfix.formats.map.draft.listings import NodeListing, listings_in, margins_of, repeated_in_rows
 from netfix.formats.map.draft.lists import Evidence, arc_list, by_arc_id
 from netfix.formats.map.draft.matrices import found_matrix, guessed_matrix, is_borne_out
 from netfix.formats.map.draft.nodes import Ends, NodeDrafter, add_tree_amounts, node_names
@@ -91,8 +91,8 @@ def _is_result(arcs: Proposal) -> bool:
     return said == "result" or all(strip.names <= {"0"} for strip in strips) or (is_computed and not is_told)
 
 
-def _listings(tables: Sequence[Proposal], rest: Sequence[Piece], nodes: set[str]) -> list[Listing]:
-    found: list[Listing] = []
+def _listings(tables: Sequence[Proposal], rest: Sequence[Piece], nodes: set[str]) -> list[NodeListing]:
+    found: list[NodeListing] = []
     for each in tables:
         found += repeated_in_rows(each) if each.column("from") and each.column("to") else margins_of(each)
     for piece in rest:

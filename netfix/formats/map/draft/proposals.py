@@ -6,7 +6,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from netfix.base.text import listed, quoted, visible
-from netfix.formats.grids.grid import CellRange
+from netfix.formats.grids.grid import Extent
 from netfix.formats.map.draft.pieces import Piece, Strip
 from netfix.formats.tables.keys import NAME_KEYS, squeezed
 from netfix.formats.yaml.writing import Syntax
@@ -117,7 +117,7 @@ class Proposal:
             self.where.append(Filter(labels, texts, "the other rows are read apart"))
 
     @property
-    def extent(self) -> CellRange:
+    def extent(self) -> Extent:
         """The piece, less the margins and totals at its bottom and, with `across`, at its right."""
         cells, top = self.piece.extent, self.piece.top
         if not top and self.across:
@@ -151,7 +151,7 @@ def unplaced_text(piece: Piece, why: str) -> list[str]:
     ]
 
 
-def where_is(piece: Piece, cells: CellRange) -> str:
+def where_is(piece: Piece, cells: Extent) -> str:
     return f"{piece.path} {f'{piece.sheet}!' if piece.sheet else ''}{cells}"
 
 
@@ -163,12 +163,12 @@ def _file(piece: Piece) -> list[str]:
     return [f"file: {_text(piece.path)}"] + ([] if piece.sheet is None else [f"sheet: {_text(piece.sheet)}"])
 
 
-def _place(piece: Piece, cells: CellRange, is_numbered: bool) -> list[str]:
+def _place(piece: Piece, cells: Extent, is_numbered: bool) -> list[str]:
     content = piece.grid.content or piece.grid.cells
     # A range without a last row takes in the rows that are added later.
     if (cells.bottom or 0) >= max(content):
         cells = cells._replace(bottom=None)
-    whole = CellRange(1 if is_numbered else min(content), 1, None, max(map(max, content.values())))
+    whole = Extent(1 if is_numbered else min(content), 1, None, max(map(max, content.values())))
     return _file(piece) + ([] if cells == whole else [f'range: "{cells}"'])
 
 

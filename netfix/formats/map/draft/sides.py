@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from netfix.formats.map.draft import words
-from netfix.formats.map.draft.listings import Listing
+from netfix.formats.map.draft.listings import NodeListing
 from netfix.formats.map.draft.matrices import has_margins
 from netfix.formats.map.draft.pieces import Strip
 from netfix.formats.map.draft.proposals import Proposal
@@ -14,7 +14,7 @@ ENDS = ("from", "to")
 USUAL_PREFIXES = {"from": "source ", "to": "destination "}
 
 
-def end_of(arcs: Proposal, listing: Listing, names: set[str]) -> str | None:
+def end_of(arcs: Proposal, listing: NodeListing, names: set[str]) -> str | None:
     """The end of the arcs at which these names of a listing lie, if one fits them better than the other."""
     if listing.arcs is arcs and listing.is_across and arcs.across:
         return arcs.across.key
@@ -24,12 +24,12 @@ def end_of(arcs: Proposal, listing: Listing, names: set[str]) -> str | None:
     return None if tails == heads else "from" if tails > heads else "to"
 
 
-def said_end(listing: Listing, amounts: Strip) -> str | None:
+def said_end(listing: NodeListing, amounts: Strip) -> str | None:
     """The end at which the words of a listing would put these amounts."""
     return next(filter(None, map(words.usual_side, [amounts.header, listing.names.header, *listing.titles])), None)
 
 
-def settle_direction(arcs: Proposal, listings: Sequence[Listing]) -> None:
+def settle_direction(arcs: Proposal, listings: Sequence[NodeListing]) -> None:
     """Turn the arcs round if the supplies lie at their heads and the demands at their tails."""
     if arcs.columns[0][0].is_sure:
         return
@@ -49,7 +49,7 @@ def settle_direction(arcs: Proposal, listings: Sequence[Listing]) -> None:
         arcs.direct(reason, is_sure, is_swapped=opposing > agreeing)
 
 
-def settle_numbering(tables: Sequence[Proposal], listings: Sequence[Listing]) -> None:
+def settle_numbering(tables: Sequence[Proposal], listings: Sequence[NodeListing]) -> None:
     """Give prefixes where plant 1 and shop 1 are two places."""
     clashing = [arcs for arcs in tables if _has_two_sides(arcs, listings)]
     if not clashing:
@@ -63,7 +63,7 @@ def settle_numbering(tables: Sequence[Proposal], listings: Sequence[Listing]) ->
                 arcs.prefix[end] = f"{kinds[end]} " if are_named else USUAL_PREFIXES[end]
 
 
-def _kind(arcs: Proposal, end: str, listings: Sequence[Listing]) -> str:
+def _kind(arcs: Proposal, end: str, listings: Sequence[NodeListing]) -> str:
     """What the nodes at one end are called: by their header, or by that of the list that names them."""
     if not arcs.across and (strip := arcs.column(end)):
         return words.kind_of(strip.header)
@@ -71,12 +71,12 @@ def _kind(arcs: Proposal, end: str, listings: Sequence[Listing]) -> str:
     return next((words.kind_of(each.names.header) for each in own), "")
 
 
-def _side(arcs: Proposal, listing: Listing) -> str | None:
+def _side(arcs: Proposal, listing: NodeListing) -> str | None:
     said = (said_end(listing, amounts) for amounts in listing.amounts)
     return end_of(arcs, listing, listing.names.names) or next(filter(None, said), None)
 
 
-def _has_two_sides(arcs: Proposal, listings: Sequence[Listing]) -> bool:
+def _has_two_sides(arcs: Proposal, listings: Sequence[NodeListing]) -> bool:
     """Whether names that stand at both ends mean different places there."""
     tails, heads = map(arcs.names, ENDS)
     if tails.isdisjoint(heads):
@@ -98,7 +98,7 @@ def _has_two_sides(arcs: Proposal, listings: Sequence[Listing]) -> bool:
     )
 
 
-def prefix_for(listing: Listing, tables: Sequence[Proposal]) -> str:
+def prefix_for(listing: NodeListing, tables: Sequence[Proposal]) -> str:
     """The prefix of the end that a listing's names belong to."""
     merits: dict[str, tuple[bool, ...]] = {"": ()}
     for arcs, end in ((arcs, end) for arcs in tables for end in ENDS):
