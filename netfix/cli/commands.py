@@ -52,8 +52,7 @@ class _Commands(click.Group):
             ctx.exit(2)
         except click.UsageError as error:
             # It may quote a file's name.
-            error.message = visible(error.message)
-            raise
+            raise click.UsageError(visible(error.format_message()), error.ctx) from error
 
 
 def _examples(*lines: str) -> str:

@@ -122,12 +122,29 @@ def decode(path: str, data: bytes, encoding: str | None) -> Source:
             raise refusal(f"the file is {what}, not text", hint, name)
     refuse_binary(data, name)
     mark, codec = next(((mark, codec) for mark, codec in _MARKS if data.startswith(mark)), (b"", None))
-    body, doubt = data[len(mark) :], None
+    body = data[len(mark) :]
     codec = codec or (_named_codec(encoding, body) if encoding else _unmarked_utf16(body))
     if not codec and b"\0" in body and is_binary(body):
         raise refusal(
             "the file is binary data of a kind that netfix does not read", "save it as CSV, or as an LP file", name
         )
+    text, codec, doubt = _text_of(body, codec, name)
+    if not text or text.isspace():
+        raise refusal("the file is empty", "netfix example gas prints a network to start from", name)
+    source = Source(path, text, codec, mark, doubt)
+    if "\0" in text:
+        raise refusal(
+            "the file holds a NUL character",
+            "remove it, or export the file again as plain text",
+            name,
+            source.line_at(text.index("\0")),
+        )
+    return source
+
+
+def _text_of(body: bytes, codec: str | None, name: str) -> tuple[str, str, Fault | None]:
+    """The text, its codec, and a doubt if that had to be guessed."""
+    doubt = None
     try:
         try:
             text = body.decode(codec or "utf-8")
@@ -146,17 +163,7 @@ def decode(path: str, data: bytes, encoding: str | None) -> Source:
         ) from error
     except UnicodeError as error:
         raise refusal(f"the file is not valid {codec}", "name the file's encoding with --encoding", name) from error
-    if not text or text.isspace():
-        raise refusal("the file is empty", "netfix example gas prints a network to start from", name)
-    source = Source(path, text, codec or "utf-8", mark, doubt)
-    if "\0" in text:
-        raise refusal(
-            "the file holds a NUL character",
-            "remove it, or export the file again as plain text",
-            name,
-            source.line_at(text.index("\0")),
-        )
-    return source
+    return text, codec or "utf-8", doubt
 
 
 def _named_codec(encoding: str, body: bytes) -> str:
