@@ -32,6 +32,8 @@ class Watch:
     has_second_core: bool = field(default_factory=lambda: usable_cores() > 1)
     # Off for a search that answers with its best so far: what it found must still be finished and proved.
     raises: bool = True
+    # Whether a terminal shows what is known as the run goes on.
+    is_shown: bool = False
     known: str = ""
     told: tuple[str, str] = ("", "")
     started: float = field(default_factory=time.monotonic)
@@ -49,6 +51,8 @@ class Watch:
     def settle_for_best(self) -> None:
         """From here on, a search hands in its best so far when time is up, and the run goes on to finish that."""
         self.raises = False
+        if self.listener:
+            self.listener(*self.told)
 
     def time_to_finish(self) -> float:
         """The seconds to keep back for proving and telling an answer: as many as finding it took, within reason."""

@@ -118,6 +118,7 @@ def run_all(jobs: list[Job], delivery: Delivery, on_saved: OnSaved = _remove_oth
     for job in jobs:
         job.as_json = delivery.as_json
         job.screen = display.screen if display.shows_each_report else None
+        job.shows_progress = display.progress.enabled and display.is_single
         job.has_second_core = 2 * len(jobs) <= min(workers, usable_cores())
         job.held = {path: held[path] for path in job.files_read() if path == STDIN or descriptor_of(path) is not None}
     inputs = {_identity_of_input(path) for job in jobs for path in job.files_read()}

@@ -43,6 +43,7 @@ class Job:
     quiet: bool = False
     # The other jobs leave a core free, and --jobs allows its use.
     has_second_core: bool = False
+    shows_progress: bool = False
     # What `further` has found, shared by the copies of a job.
     found: dict[tuple[str, ...], FurtherFiles] = field(default_factory=dict)
 

@@ -19,7 +19,7 @@ class ProgressLine:
         self.due = self.started + _AFTER
         self.bar: Progress | None = None
 
-    def tick(self, done: int, stage: str) -> None:
+    def tick(self, done: int, stage: str, known: str) -> None:
         now = time.monotonic()
         if not self.enabled or now < self.due:
             return
@@ -27,20 +27,23 @@ class ProgressLine:
         if self.bar is None:
             self.bar = self._start()
         words = f"{done} of {self.total} files" if self.total > 1 else stage
-        self.bar.update(
-            self.bar.task_ids[0], completed=done, description=f"{words}, {now - self.started:.0f} s", refresh=True
-        )
+        words += f", {now - self.started:.0f} s"
+        if known and self.total == 1:
+            words += f"\nKnown so far: {known}"
+        self.bar.update(self.bar.task_ids[0], completed=done, description=words, refresh=True)
 
     def _start(self) -> "Progress":
         from rich.console import Console
-        from rich.progress import BarColumn, Progress, SpinnerColumn
+        from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn
+        from rich.table import Column
 
         console = Console(stderr=True, no_color=not wants_colour(sys.stderr))
         lead = BarColumn() if self.total > 1 else SpinnerColumn()
         # No refresh thread: workers are forked from this process.
         bar = Progress(
             lead,
-            "{task.description}",
+            # Names are text, and a long line wraps.
+            TextColumn("{task.description}", markup=False, table_column=Column(overflow="fold")),
             console=console,
             transient=True,
             auto_refresh=False,

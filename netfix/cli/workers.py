@@ -20,6 +20,8 @@ from netfix.cli.job import Job, Outcome, failure
 _TICK = 0.1
 # A search that ends itself at the time limit then needs a little longer to finish and prove its best answer.
 _GRACE = 10.0
+# A run that knows its verdict may have an answer to hand in, and gets this long to notice that time is up.
+_TO_NOTICE = 2.0
 
 
 def _watch_for(job: Job, connection: Connection) -> Watch:
@@ -29,6 +31,7 @@ def _watch_for(job: Job, connection: Connection) -> Watch:
         connection.send((stage, known, not watch.raises))
 
     watch = Watch(job.file, job.time_limit, tell, connection.send, may_fork=True, has_second_core=job.has_second_core)
+    watch.is_shown = job.shows_progress
     return watch
 
 
@@ -63,7 +66,9 @@ class _Worker:
         self.connection.send(job)
 
     def is_overdue(self) -> bool:
-        return self.deadline is not None and time.monotonic() > self.deadline + _GRACE * self.has_grace
+        _, known = self.stage
+        extra = _GRACE if self.has_grace else _TO_NOTICE if known else 0
+        return self.deadline is not None and time.monotonic() > self.deadline + extra
 
     def stop(self) -> None:
         self.process.kill()
@@ -72,9 +77,9 @@ class _Worker:
 
 
 def run_jobs(
-    jobs: list[Job], most: int, tick: Callable[[int, str], None], warn: Callable[[str], None]
+    jobs: list[Job], most: int, tick: Callable[[int, str, str], None], warn: Callable[[str], None]
 ) -> Generator[Outcome]:
-    """The outcomes in the order of the jobs. `tick` hears how many are done and what is being worked on."""
+    """The outcomes in the order of the jobs. `tick` hears how many are done, the stage, and what is known."""
     waiting = deque(enumerate(jobs))
     done: dict[int, Outcome] = {}
     idle: list[_Worker] = []
@@ -100,7 +105,8 @@ def run_jobs(
                     busy.remove(worker)
                     if not worker.connection.closed:
                         idle.append(worker)
-            tick(given + len(done), busy[0].stage[0] if busy else "")
+            stage, known = busy[0].stage if busy else ("", "")
+            tick(given + len(done), stage, known)
     finally:
         for worker in busy + idle:
             worker.stop()

@@ -6,18 +6,20 @@ A fixed bound has its floor or ceiling at the bound itself, and a price of 0.
 """
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
 
 from netfix.base import limits, vectors
 from netfix.base.errors import refusal
-from netfix.base.exact import Amount
+from netfix.base.exact import Amount, Number
 from netfix.base.vectors import Vector
 from netfix.model.circulation import Circulation
+from netfix.model.easing import eased_columns
 from netfix.model.fingerprint import fingerprint
 from netfix.model.network import Network
+from netfix.model.sites import arc_name
 from netfix.model.table import Column, Price, Value
 
 
@@ -65,6 +67,13 @@ class NormalForm:
     @cached_property
     def fingerprint(self) -> str:
         return fingerprint(self.circulation)
+
+    def column_name(self, arc: int) -> str:
+        return arc_name(self.circulation, arc)
+
+    def eased(self, amounts: Mapping[int, Number]) -> "NormalForm":
+        circulation = replace(self.circulation, columns=eased_columns(self.circulation.columns, amounts))
+        return normalise(circulation, self.unlimited - 1, self.wide)
 
 
 def normalise(circulation: Circulation, clear_of: int = 0, wide: bool = False) -> NormalForm:

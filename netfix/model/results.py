@@ -250,6 +250,8 @@ class Certificate:
     since: Mapping[int, Amount] | None = None
     # An earlier revision made fewer claims, and is held to those only.
     revision: int = REVISION
+    # The fixed bounds that a repair passes, within the tolerance: by how much, by the bound's number.
+    eased: Mapping[int, Number] = field(default_factory=dict)
 
 
 @dataclass(repr=False)

@@ -116,6 +116,7 @@ def _prove_nothing_stray(result: Findings) -> None:
     """A field that no part of the proof would read must be empty."""
     has_changes = result.changes or result.reasons or result.at_limits or result.savings
     require(result.status == "repaired" or not has_changes, "changes", "only a repair has them, or reasons or savings")
+    require(result.status == "repaired" or not result.certificate.eased, "tolerance", "only a repair eases bounds")
     if not result.goal or result.status == "unrepairable":
         numbers = result.cost, result.penalty, result.optimum, result.penalty_at_least, result.arc_flows, result.values
         require(all(each is None for each in numbers), "changes", "a result without a repair has no penalty or flows")

@@ -37,18 +37,22 @@ def prove_fit(repaired: Network | Model, original: Network | Model, result: Find
         raise SelfCheckError("the repair's flow does not fit the repaired network as it is read back")
 
 
+def _eased(result: Findings) -> Number:
+    """How far the flow may pass fixed bounds, since the tolerance lets that pass."""
+    return sum(result.certificate.eased.values())
+
+
 def _fits_plain(repaired: Network, original: Network, result: Findings) -> bool:
     assert result.arc_flows is not None and result.certificate.node_flows is not None
     flows, numerators = (result.arc_flows, result.certificate.node_flows), result.arc_flows.numerators
+    compiled = vectors.is_compiled(numerators) and not vectors.is_wide(numerators)
     try:
-        return _fits(
-            repaired, original, *flows, compiled=vectors.is_compiled(numerators) and not vectors.is_wide(numerators)
-        )
+        return _fits(repaired, original, *flows, _eased(result), compiled)
     except (vectors.TooLargeError, OverflowError):
-        return _fits(repaired, original, *flows, compiled=False)
+        return _fits(repaired, original, *flows, _eased(result), compiled=False)
 
 
-def _fits(repaired: Network, original: Network, on_arcs: Scaled, others: Scaled, compiled: bool) -> bool:
+def _fits(repaired: Network, original: Network, on_arcs: Scaled, others: Scaled, eased: Number, compiled: bool) -> bool:
     before, after, scale = (
         build_circulation(original, compiled),
         build_circulation(repaired, compiled),
@@ -61,7 +65,8 @@ def _fits(repaired: Network, original: Network, on_arcs: Scaled, others: Scaled,
     on_links = _on_links(before, after, flow[first:].tolist(), low[first:].tolist(), high[first:].tolist())
     flow = vectors.concat([flow[:first], vectors.make(on_links, compiled)])
     balance = vectors.sum_by(after.heads, flow, after.size) - vectors.sum_by(after.tails, flow, after.size)
-    return not (balance.any() or (flow < low).any() or (flow > high).any())
+    slack = int(eased * scale)
+    return not ((abs(balance) > slack).any() or (flow < low - slack).any() or (flow > high + slack).any())
 
 
 def _fits_with_gains(repaired: Network, original: Network, result: Findings) -> bool:
@@ -71,7 +76,8 @@ def _fits_with_gains(repaired: Network, original: Network, result: Findings) -> 
     far, (lower, upper) = 2 * max(map(size_of, flow)) + 1, form.bounds
     low, high = [max(bound, -far) for bound in lower[first:]], [min(bound, far) for bound in upper[first:]]
     flow[first:] = _on_links(before, after, flow[first:], low, high)
-    return not (form.imbalances(flow) or form.bounds.broken_by(flow))
+    misses = *form.imbalances(flow).values(), *form.moves(flow).values()
+    return all(size_of(miss) <= _eased(result) for miss in misses)
 
 
 def _fits_model(repaired: Model, original: Model, result: Findings) -> bool:
@@ -88,7 +94,7 @@ def _fits_model(repaired: Model, original: Model, result: Findings) -> bool:
         values[repaired.variables + row] = total
     rounded = [size_of(change.new) for change in result.changes if change.bound == "value" and not fitted]
     spread = max(map(size_of, [1, *repaired.terms.coefficients.values]))
-    slack = quick(sum(rounded) * spread * Fraction(1, 10 ** (original.digits - 1)))
+    slack = quick(sum(rounded) * spread * Fraction(1, 10 ** (original.digits - 1)) + _eased(result))
     return all(move <= slack for move in form.moves(values).values())
 
 

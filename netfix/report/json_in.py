@@ -152,10 +152,10 @@ def _weighted(saved: object) -> WeightedCut:
     return WeightedCut(*_cut(saved), _weights(saved) or [])
 
 
-def _edits(pairs: list[Any]) -> dict[int, Amount]:
+def _by_bound(pairs: list[Any], read: Callable[[Any], Item]) -> dict[int, Item]:
     if not all(isinstance(pair, list) and len(pair) == 2 and type(pair[0]) is int for pair in pairs):
-        raise _MalformedError('"since" should hold pairs of a bound and its earlier value')
-    return {bound: _bound_value(value) for bound, value in pairs}
+        raise _MalformedError('"since" and "eased" should hold pairs of a bound and an amount')
+    return {bound: read(value) for bound, value in pairs}
 
 
 def _term(saved: object) -> Term:
@@ -249,8 +249,9 @@ def _certificate(saved: object) -> Certificate:
         _list_of(saved, "check_whole", int, optional=True),
         _list_of(saved, "whole", int, optional=True),
         _optional(saved, "relaxed_potentials", _ratios, list),
-        _optional(saved, "since", _edits, list),
+        _optional(saved, "since", lambda pairs: _by_bound(pairs, _bound_value), list),
         _field(saved, "revision", int, optional=True) or 1,
+        eased=_by_bound(_field(saved, "eased", list, optional=True) or [], _number),
     )
 
 

@@ -203,6 +203,10 @@ def _values(values: Mapping[str, Number] | None) -> str:
     return f"{{{','.join(f'{_string(name)}:{_number(value)}' for name, value in values.items())}}}"
 
 
+def _pairs(by_bound: Mapping[int, Amount]) -> str:
+    return _array(f"[{bound},{_amount(value)}]" for bound, value in by_bound.items())
+
+
 def _certificate(certificate: Certificate, goal: Goal | None) -> str:
     what_if, stages, was = what_if_of(goal), certificate.priority_potentials, certificate.since
     levels = (f'{{"share":{_number(share)},"set":{_cut(cut)}}}' for share, cut in certificate.fair_levels)
@@ -228,7 +232,8 @@ def _certificate(certificate: Certificate, goal: Goal | None) -> str:
             "priority_potentials": _array(_numbers(stage) or "" for stage in stages) if stages else None,
             "nesting": _plain(certificate.nesting._asdict()) if certificate.nesting else None,
             **_weighted_evidence(certificate),
-            "since": None if was is None else _array(f"[{bound},{_amount(value)}]" for bound, value in was.items()),
+            "eased": _pairs(certificate.eased) if certificate.eased else None,
+            "since": None if was is None else _pairs(was),
         }
     )
 

@@ -1,12 +1,12 @@
 """Remarks that help a reader see what netfix took the network to mean."""
 
 import shlex
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from netfix.base import vectors
-from netfix.base.bounds import upper_of
+from netfix.base.bounds import owner_of, upper_of
 from netfix.base.errors import MOST_FAULTS, Fault, InputError, Place
-from netfix.base.exact import format_number, format_ratio, rounded_up
+from netfix.base.exact import Number, format_number, format_ratio, format_roughly, rounded_up
 from netfix.base.text import counted, listed
 from netfix.base.vectors import Vector
 from netfix.model.circulation import Circulation
@@ -21,6 +21,10 @@ from netfix.model.table import FIXED, Table
 
 # A gap whose sums are this many times as large may be rounding.
 _ROUNDING = 10_000
+NOT_SHRUNK = "The time limit passed before the bottlenecks were made minimal."
+STOPPED_BY_ITSELF = (
+    "The search for whole values stopped after a fixed amount of work. To allow more, give --time-limit."
+)
 
 
 def reading_notes(circulation: Circulation) -> list[str]:
@@ -180,4 +184,12 @@ def priority_notes(source: Network | Model, goal: Goal) -> list[str]:
         ["--by-priority changes nothing, since no arc or node has a priority."]
         if goal.by_priority and not is_stated
         else []
+    )
+
+
+def eased_note(eased: Mapping[int, Number], name_of: Callable[[int], str]) -> str:
+    names = listed([name_of(owner_of(bound)) for bound in eased], 4)
+    gap = format_roughly(sum(eased.values()))
+    return (
+        f"Bounds that may not move conflict by {gap}. That is within the tolerance, so it is left as it is, at {names}."
     )

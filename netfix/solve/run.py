@@ -1,12 +1,12 @@
 """One whole run on one input: check, explain, repair if there is a goal, and prove."""
 
+from copy import copy
 from fractions import Fraction
 from functools import partial
 from typing import Protocol
 
-from netfix.base.errors import InputError
-from netfix.base.exact import Number, format_roughly
-from netfix.base.text import counted
+from netfix.base.errors import InputError, TimeLimitError
+from netfix.base.exact import Number
 from netfix.base.watch import Watch
 from netfix.model.circulation import build_circulation
 from netfix.model.linear.form import LinearForm
@@ -18,7 +18,16 @@ from netfix.model.since import Comparison
 from netfix.model.what_if import with_what_if
 from netfix.proof import prove_or_fail
 from netfix.solve.flows.steps import with_flow_steps
-from netfix.solve.notes import cost_doubts, priority_notes, rounding_note, since_notes
+from netfix.solve.known import known_so_far, with_verdict
+from netfix.solve.notes import (
+    NOT_SHRUNK,
+    STOPPED_BY_ITSELF,
+    cost_doubts,
+    eased_note,
+    priority_notes,
+    rounding_note,
+    since_notes,
+)
 from netfix.solve.request import Request
 from netfix.solve.signs import sign_notes
 
@@ -46,6 +55,9 @@ class Steps(Protocol):
 
     def repair(self, result: Findings, goal: Goal) -> bool:
         """Finds the changes, their reasons and a flow. Returns whether some repair is permitted."""
+
+    def eased(self, result: Findings, goal: Goal) -> "Steps | None":
+        """If only a gap within the tolerance prevents a repair: steps without it. The certificate records it."""
 
     def dead_end(self, result: Findings, goal: Goal) -> None:
         """Finds what still fails with every bound at its limit."""
@@ -97,24 +109,21 @@ def _answer(source: Network | Model, request: Request, warnings: list[str], step
     goal, watch, result = request.goal, request.watch, _blank_result(source, request)
     watch.stage("checking the bounds")
     steps.check(result)
-    result.certificate.minimal = request.minimal
     result.certificate.since = request.since.was if request.since else None
     if result.shortfall > result.tolerance:
         result.status = "infeasible"
-        steps.explain(result, request.minimal)
-    result.notes = steps.notes(result) + (rounding_note(result) if request.tolerance is None else [])
+        steps.explain(result, minimal=False)
+    result.notes = steps.notes(result)
+    if (goal or request.minimal) and (watch.is_shown or watch.seconds is not None):
+        prove_or_fail(steps.form, result)
+        watch.known = known_so_far(result)
+    if request.minimal:
+        _shrink(steps, result)
+    result.notes += rounding_note(result) if request.tolerance is None else []
     if goal:
-        if watch.seconds is not None:
-            prove_or_fail(steps.form, result)
-            watch.known = _known(result)
-        result.goal = goal
         result.notes += priority_notes(source, goal)
-        if not steps.repair(result, goal):
-            watch.stage("finding what prevents a repair")
-            result.status = "unrepairable"
-            steps.dead_end(result, goal)
-        elif result.status == "infeasible":
-            result.status = "repaired"
+        _repair(steps, result, goal, watch)
+    watch.settle_for_best()
     if isinstance(source, Model):
         result.notes += sign_notes(source, result.changes)
     result.notes += since_notes(request.since, result)
@@ -122,6 +131,41 @@ def _answer(source: Network | Model, request: Request, warnings: list[str], step
     prove_or_fail(steps.form, result)
     result.warnings = warnings + steps.advice
     return result
+
+
+def _shrink(steps: Steps, result: Findings) -> None:
+    try:
+        if result.status == "infeasible":
+            steps.explain(result, minimal=True)
+        result.certificate.minimal = True
+    except TimeLimitError:
+        result.notes.append(NOT_SHRUNK)
+
+
+def _repair(steps: Steps, result: Findings, goal: Goal, watch: Watch) -> None:
+    checked = copy(result)
+    result.goal = goal
+    try:
+        is_repaired = steps.repair(result, goal)
+        if not is_repaired:
+            watch.stage("finding what prevents a repair")
+            eased = steps.eased(result, goal)
+            is_repaired = eased is not None and eased.repair(result, goal)
+    except InputError as error:
+        if checked.status == "feasible":
+            raise
+        checked.certificate.eased = {}
+        prove_or_fail(steps.form, checked)
+        raise with_verdict(error, checked) from None
+    if not is_repaired:
+        result.status, result.certificate.eased = "unrepairable", {}
+        steps.dead_end(result, goal)
+    elif result.status == "infeasible":
+        result.status = "repaired"
+    if result.certificate.eased:
+        result.notes.append(eased_note(result.certificate.eased, steps.form.column_name))
+    if result.is_model and not result.search_finished and watch.seconds is None:
+        result.notes.append(STOPPED_BY_ITSELF)
 
 
 def _blank_result(source: Network | Model, request: Request) -> Findings:
@@ -135,14 +179,3 @@ def _blank_result(source: Network | Model, request: Request) -> Findings:
     if request.tolerance is not None:
         result.tolerance = request.tolerance
     return result
-
-
-def _known(result: Findings) -> str:
-    """The check's verdict, for the message that the time limit has passed."""
-    what = "model" if result.is_model else "network"
-    if result.status == "feasible":
-        return f"the {what} is feasible"
-    if result.shortfall_at_least == 0:
-        return "HiGHS found no whole values that meet every bound"
-    short = format_roughly(result.shortfall, 15)
-    return f"the {what} is infeasible, {short} short, with {counted(len(result.bottlenecks), 'bottleneck')}"

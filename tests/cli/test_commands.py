@@ -92,6 +92,7 @@ def test_the_time_limit_stops_a_solver_that_does_not_listen(monkeypatch):
     monkeypatch.setattr(
         "netfix.solve.flows.steps.find_repair", lambda context, *rest: context.watch.stage("hanging") or time.sleep(600)
     )
+    monkeypatch.setattr("netfix.cli.workers._TO_NOTICE", 0)
     done = cli("solve", GAS, "--time-limit", "2", "--json")
     assert (done.exit_code, json.loads(done.stdout)["status"]) == (2, "error")
     assert "known so far: the network is infeasible, 21 short" in done.stderr

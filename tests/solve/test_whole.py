@@ -130,5 +130,5 @@ def test_a_search_stops_by_itself_and_says_how_to_allow_more(write, monkeypatch)
     with pytest.raises(TimeLimitError, match=r"(?s)fixed amount of work.*fractions.*--time-limit"):
         netfix.check(path)
     result = netfix.repair(path)
-    assert result.status == "repaired" and not result.search_finished
+    assert result.status == "repaired" and not result.search_finished and "--time-limit" in result.notes[-1]
     assert result.changes == netfix.repair(path).changes

@@ -14,8 +14,8 @@ from highspy import HighsModelStatus
 from numpy.typing import NDArray
 
 from netfix.base import tuning
+from netfix.engines.highs import new_highs
 from netfix.engines.linear.blocks import Floats, as_block
-from netfix.engines.linear.highs_suggester import new_highs
 from netfix.engines.linear.whole import Effort, WholeProblem, WholeSuggestion
 
 # How far from whole a value may be. The second is for when a large coefficient makes the first matter.
@@ -135,7 +135,8 @@ class NearbySearch:
         """For each column, the most that rounding its value changes a row by."""
         largest = np.full(len(values), float(least_coefficient))
         np.maximum.at(largest, self.block.owners, np.abs(self.block.coefficients))
-        return np.abs(values - np.round(values)) * largest
+        leaks: Floats = np.abs(values - np.round(values)) * largest
+        return leaks
 
     def _best_cost(self) -> float:
         return inf if self.best is None else float(self.cost @ self.best)

@@ -10,9 +10,9 @@ from netfix.base import tuning
 from netfix.base.errors import refusal
 from netfix.base.system import call_apart
 from netfix.engines import INSTALL_FAST
+from netfix.engines.highs import highs_installed
 from netfix.engines.linear.floats import Matrix, Numbers, as_floats, float_matrix
 from netfix.engines.linear.program import Program
-from netfix.engines.linear.solver import highs_installed
 
 # What HiGHS gets beyond its own time limit to start, and to hand in what it has.
 _GRACE = 1.5

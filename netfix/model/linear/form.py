@@ -12,16 +12,17 @@ UNLIMITED, and is only ever compared: a path with losses can absorb any amount, 
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress, count
 from operator import gt, mul
-from typing import NamedTuple, TypeAlias, TypeVar, cast
+from typing import NamedTuple, Self, TypeAlias, TypeVar, cast
 
 from netfix.base.bounds import LOWER, SIDES, UPPER, bound_of, is_upper, owner_of, side_of
 from netfix.base.exact import UNLIMITED, Amount, Number, size_of
 from netfix.base.rational import rational
 from netfix.model.circulation import Columns
+from netfix.model.easing import eased_columns
 from netfix.model.input import Input
 from netfix.model.results import Goal, Kind, Site
 from netfix.model.since import Comparison
@@ -168,6 +169,9 @@ class LinearForm(ABC):
         for column in self.columns.prices(side).rows_where(lambda price: price == FIXED):
             limits[column] = bounds[column]
         return limits
+
+    def eased(self, amounts: Mapping[int, Number]) -> Self:
+        return replace(self, columns=eased_columns(self.columns, amounts))
 
     def limits(self, goal: Goal) -> Limits:
         """How far the goal lets each bound move."""

@@ -1,9 +1,11 @@
 """The proof on the linear form, for networks with gains and for models."""
 
+from netfix.base.bounds import SIDES
 from netfix.base.exact import Number, format_roughly
-from netfix.model.linear.form import Limits, LinearForm, Sparse
+from netfix.model.linear.form import Limits, LinearForm, Sparse, is_endless
 from netfix.model.results import Findings, Goal
 from netfix.proof.claims import Claims, require
+from netfix.proof.easing import prove_easing
 from netfix.proof.linear.basics import (
     held,
     is_check_cut_short,
@@ -83,7 +85,18 @@ class LinearProof:
         require(result.optimum == 0, "penalty", "a feasible input has no penalty")
         self._best(form, goal, values, limits)
 
+    def _ease(self, goal: Goal) -> None:
+        bounds, limits = self.form.bounds, self.form.limits(goal)
+
+        def is_stuck(bound: int) -> bool:
+            return bounds.at(bound) == limits.at(bound) and not is_endless(bounds.at(bound))
+
+        prove_easing(self.result, len(SIDES) * len(bounds.floor), is_stuck, self.claims)
+        self.form = self.form.eased(self.result.certificate.eased)
+
     def repair(self, goal: Goal) -> None:
+        if self.result.certificate.eased:
+            self._ease(goal)
         form, result = held(self.form, self.result.certificate.whole), self.result
         values, limits = values_of(form, result), form.limits(goal)
         prove_values(form, values, limits, "locks and limits", {})

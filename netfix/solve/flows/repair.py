@@ -47,7 +47,7 @@ def find_repair(context: Context, goal: Goal, limits: FlowLimits, check: Check) 
     if repair and repair.freed:
         repair.flow = least_for_size(context, repair)
     if repair:
-        repair.flow = _one_way_at_a_time(form, repair.flow)
+        repair.flow = one_way_at_a_time(form, repair.flow)
     if repair and repair.priority_potentials:
         repair.potentials = potentials_as_moved(context, repair.flow)
     return repair
@@ -66,10 +66,10 @@ def tolerated_flow(context: Context, goal: Goal, check: Check) -> Repair:
         flow = flow + added
         if vectors.magnitude(flow) >= form.unlimited:
             raise StandInTooSmallError
-    return Repair(_one_way_at_a_time(form, flow), lambda: (low, high), cost_potentials=potentials)
+    return Repair(one_way_at_a_time(form, flow), lambda: (low, high), cost_potentials=potentials)
 
 
-def _one_way_at_a_time(form: NormalForm, flow: Vector) -> Vector:
+def one_way_at_a_time(form: NormalForm, flow: Vector) -> Vector:
     """The flow, less what runs both ways at once on two-way arcs."""
     twins, first = form.circulation.twins, form.circulation.first_twin
     if len(twins):

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from contextlib import nullcontext
+from copy import copy
 from dataclasses import replace
 
 from netfix.base import vectors
+from netfix.base.errors import TimeLimitError
 from netfix.base.exact import Scaled, ratio
 from netfix.engines.choice import choose_engine, wants_compiled
 from netfix.engines.highs import require_highs
@@ -25,6 +27,7 @@ from netfix.solve.flows.explain.faults import independent_faults
 from netfix.solve.flows.explain.minimal import shrink_all
 from netfix.solve.flows.explain.reasons import find_reasons
 from netfix.solve.flows.explain.savings import find_savings
+from netfix.solve.flows.fallbacks import least_easing, lowest_price, working_repair
 from netfix.solve.flows.objectives.plan import Repair
 from netfix.solve.flows.refine import begun_if_overloaded
 from netfix.solve.flows.repair import find_repair, permitted_limits, tolerated_flow
@@ -93,13 +96,37 @@ class FlowSteps:
         return network_notes(self.form, result.bottlenecks)
 
     def repair(self, result: Findings, goal: Goal) -> bool:
-        limits = permitted_limits(self.form, goal)
         if result.status == "feasible":
             self._add_flow(result, tolerated_flow(self.context, goal, self.checked))
-        elif repair := find_repair(self.context, goal, limits, self.checked):
-            self._add_flow(result, repair)
-            self._add_changes(result, goal, limits, repair)
-        return result.arc_flows is not None
+            return True
+        limits, is_cut_short = permitted_limits(self.form, goal), False
+        try:
+            repair = find_repair(self.context, goal, limits, self.checked)
+        except TimeLimitError:
+            self.context.drop_begun()
+            self.context.watch.settle_for_best()
+            repair, is_cut_short = working_repair(self.context, limits, self.checked), True
+        if repair is None:
+            return False
+        self.context.watch.settle_for_best()
+        self._add_flow(result, repair)
+        self._add_changes(result, goal, limits, repair)
+        if is_cut_short:
+            must_move = result.shortfall - sum(result.certificate.eased.values())
+            result.penalty_at_least = must_move * lowest_price(self.form, limits)
+        return True
+
+    def eased(self, result: Findings, goal: Goal) -> "FlowSteps | None":
+        self.context.drop_begun()
+        amounts = least_easing(self.context, permitted_limits(self.form, goal), self.checked, result.tolerance)
+        if not amounts:
+            return None
+        result.certificate.eased = amounts
+        steps = copy(self)
+        form = steps.form = self.form.eased(amounts)
+        steps.context = replace(self.context, form=form)
+        steps.checked = check_bounds(steps.context, form.lower, form.upper)
+        return steps
 
     def dead_end(self, result: Findings, goal: Goal) -> None:
         limits = permitted_limits(self.form, goal)

@@ -7,7 +7,7 @@ import math
 from collections import defaultdict
 from dataclasses import replace
 
-from netfix.base.exact import Number
+from netfix.base.exact import Number, size_of
 from netfix.base.rational import rational
 from netfix.engines.linear.program import Program
 from netfix.model.linear.form import is_endless
@@ -22,7 +22,11 @@ def switched_rows(form: ModelForm) -> dict[int, list[Number]]:
     """The constraints that have ordinary terms beside huge whole ones, each with the sizes of those."""
     whole, found = set(form.model.whole), {}
     for row, (columns, coefficients) in enumerate(form.rows):
-        huge = {column: abs(own) for column, own in zip(columns, coefficients, strict=True) if abs(own) >= _LEAST_BIG_M}
+        huge = {
+            column: size_of(own)
+            for column, own in zip(columns, coefficients, strict=True)
+            if size_of(own) >= _LEAST_BIG_M
+        }
         # One column is the constraint's own sum.
         if huge and whole.issuperset(huge) and len(columns) > len(huge) + 1:
             found[row] = list(huge.values())
@@ -42,7 +46,7 @@ def with_big_m_shrunk(program: Program, switched: dict[int, list[Number]]) -> Pr
     stand_in, big_m = _stand_in(program, switched), {}
     for row, sizes in switched.items():
         for unit in (math.gcd(*map(int, sizes)), min(sizes)):
-            if unit > _MARGIN * stand_in and all(abs(_split(each, unit)[1]) < stand_in for each in numbers[row]):
+            if unit > _MARGIN * stand_in and all(size_of(_split(each, unit)[1]) < stand_in for each in numbers[row]):
                 big_m[row] = unit
 
     def shrunk(number: Number, row: int) -> Number:
@@ -74,11 +78,11 @@ def _stand_in(program: Program, switched: dict[int, list[Number]]) -> int:
     for entries, low, high in zip(program.entries, program.low, program.high, strict=True):
         ends = [end for end in (low, high) if not is_endless(end)]
         if len(entries) == 1 and entries[0][0] in least:
-            total += sum(abs(_split(end, least[entries[0][0]])[1]) for end in ends)
+            total += sum(size_of(_split(end, least[entries[0][0]])[1]) for end in ends)
         else:
-            total += max(0, low, -high, *(abs(end) for end in ends if abs(end) < huge))
+            total += max(0, low, -high, *(size_of(end) for end in ends if size_of(end) < huge))
         for row, coefficient in entries:
-            if row not in least or abs(coefficient) < least[row]:
-                sizes[row].add(abs(coefficient))
+            if row not in least or size_of(coefficient) < least[row]:
+                sizes[row].add(size_of(coefficient))
     spread = max(rational(max(own)) / min(own) for own in sizes.values())
     return int(_MARGIN * total * spread)

@@ -40,8 +40,7 @@ class Peeler:
                 continue
             price = min(rational(bounds[bound]) / own for bound, own in self.form.weighted_bounds(conflict).items())
             rest = {row: weight - price * conflict.get(row, 0) for row, weight in part.items()}
-            rest = {row: weight for row, weight in rest.items() if weight}
-            left = self._with_changes(rest)
+            left = self._with_changes({row: weight for row, weight in rest.items() if weight})
             if left and self._is_futile(part, conflict, left[0], budget - self.budget):
                 self.ran_out = True
                 yield Part(part, 1)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import NamedTuple, cast
 
 from netfix.base import vectors
@@ -18,6 +17,7 @@ from netfix.model.linear.of_network import NetworkForm
 from netfix.model.results import WEIGHTED_REVISION, Certificate, Cut, Findings, Goal, WeightedCut
 from netfix.solve.linear import describe
 from netfix.solve.linear.conflicts import Conflict, conflicts
+from netfix.solve.linear.easing import least_easing
 from netfix.solve.linear.flows import FlowSolver
 from netfix.solve.linear.in_time import as_check, penalty_at_least
 from netfix.solve.linear.minimal import shrink_all
@@ -64,6 +64,7 @@ class LinearSteps:
             raise refusal(f"--objective fewest does not work with {what}", "choose another objective", form.file)
         self.solver = self.solver_for(form)
         self.faults: list[Conflict] = []
+        self.search: WholeSearch | None = None
 
     @property
     def advice(self) -> list[str]:
@@ -79,10 +80,12 @@ class LinearSteps:
             raise refusal(f"--engine {engine} does not work with {what}", "leave it out", form.file)
         return ProgramSolver(form, "linear" if isinstance(form, ModelForm) else "gains", self.watch)
 
-    @cached_property
+    @property
     def _search(self) -> WholeSearch:
-        self.watch.settle_for_best()
-        return WholeSearch(cast(ModelForm, self.form), self.solver_for, self.watch)
+        if self.search is None:
+            self.watch.settle_for_best()
+            self.search = WholeSearch(cast(ModelForm, self.form), self.solver_for, self.watch)
+        return self.search
 
     def _checked(self, goal: Goal | None, tolerance: Number, share: float) -> _Check:
         """Checks the bounds, or with a goal its limits. Whole values are sought only where fractions would do."""
@@ -144,8 +147,6 @@ class LinearSteps:
             self.faults = shrink_all(check.form, self.faults, self.watch.tick)
             result.certificate.minimal_sets = [_plain_cut(fault.cut) for fault in self.faults]
         _list_bottlenecks(result, check, self.faults)
-        if not self.request.goal:
-            self.watch.settle_for_best()
 
     def notes(self, result: Findings) -> list[str]:
         if isinstance(self.form, NetworkForm):
@@ -194,11 +195,22 @@ class LinearSteps:
             self._add_changes(result, goal, solver, repair)
             if solver is not self.solver:
                 self._add_lower_bound(result, task, relaxed, repair)
-        result.search_finished = "_search" not in vars(self) or self._search.finished
+        result.search_finished = self.search is None or self.search.finished
         return True
 
+    def eased(self, result: Findings, goal: Goal) -> "LinearSteps | None":
+        check = self.at_limits = self._checked(goal, result.tolerance, 0.8)
+        if not 0 < check.shortfall <= result.tolerance:
+            return None
+        result.certificate.eased = least_easing(check.form, check.limits, result.tolerance, self.solver_for)
+        if not result.certificate.eased:
+            return None
+        steps = LinearSteps(self.form.eased(result.certificate.eased), self.request)
+        steps.faults = self.faults
+        return steps
+
     def dead_end(self, result: Findings, goal: Goal) -> None:
-        check = self._checked(goal, 0, 0.8)
+        check = self.at_limits
         if not check.shortfall:
             message = "HiGHS found no whole values for a repair, though some exist"
             raise refusal(message, "make the model's largest coefficients smaller", self.form.file)

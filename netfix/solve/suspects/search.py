@@ -9,7 +9,7 @@ from netfix.base.bounds import owner_of
 from netfix.base.exact import Number, size_of
 from netfix.base.rational import plain
 from netfix.model.families import Families, Series, families_of
-from netfix.model.linear.form import Sparse, quick, sparse
+from netfix.model.linear.form import Sparse, outward, quick, sparse
 from netfix.model.linear.of_model import ModelForm
 from netfix.model.model import Model
 from netfix.model.results import Findings, Goal, Suspect
@@ -28,9 +28,20 @@ def with_suspects(answer: Callable[[LinearSteps], Findings], model: Model, steps
     """The answer, with its suspects if the model is infeasible: the fewest changes first, then those not tried."""
     result = answer(steps)
     if result.status != "feasible":
-        suspects = _Search(steps, families_of(model), result).suspects()
+        suspects = _Search(_without_residues(steps, model, result), families_of(model), result).suspects()
         result.suspects = sorted(suspects, key=lambda suspect: (not suspect.tried, suspect.count or 0))
     return result
+
+
+def _without_residues(steps: LinearSteps, model: Model, result: Findings) -> LinearSteps:
+    """With all else locked, a gap that the tolerance lets pass would rule out every suspect."""
+    eased = dict(result.certificate.eased)
+    for bound, new in model.bounds_for(result.changes).items():
+        if 0 < (move := plain((new - steps.form.bounds.at(bound)) * outward(bound))) <= result.tolerance:
+            eased[bound] = move
+    if not eased or sum(eased.values()) > result.tolerance:
+        return steps
+    return LinearSteps(steps.form.eased(eased), steps.request)
 
 
 class _Search:

@@ -1,0 +1,56 @@
+"""Repairs that pass fixed bounds within the tolerance, and a plain network's repair that the time limit cut short."""
+
+from tests.proof.forgeries import models, networks
+from tests.proof.forging import Honest
+
+EASED, STUCK, WITHIN = "certificate.eased", "tolerance: no fixed bound", "tolerance: not within it"
+BY_ONE = "fixed bounds are eased by 1"
+
+# The first pipe must give 2. The last arc is 1 short at its upper bound, which has the number 5.
+RING = """
+arcs:
+  - {from: a, to: b, upper: 4}
+  - {from: b, to: a, lower: 6, lower_penalty: 2}
+  - {from: c, to: d, upper: 3, upper_penalty: fixed}
+  - {from: d, to: c, lower: 4, lower_penalty: fixed}
+"""
+NETWORK = Honest(RING, [networks.SHORT, BY_ONE, *networks.LEAST[1:]], tolerance=1)
+MODEL = Honest(
+    models.lp("order: x >= 10", "oven: 2 x <= 12", "fix1: y >= 4", "fix2: y <= 3"),
+    [models.SHORT, BY_ONE, *models.LEAST[1:]],
+    tolerance=1,
+    lock="fix*",
+)
+
+STOPPED = {"search_finished": False, "penalty_at_least": 4, "reasons": [], "savings": [], "changes.0.reason": None}
+ROUGH = Honest(networks.TWO_PIPES, [*networks.VALID, "costs less than 4"], ["no repair is better"], edits=STOPPED)
+BARE = "optimality: cut short has no"
+
+
+def eased_by(amount):
+    return {f"{EASED}.0.1": amount}
+
+
+FORGERIES = [
+    NETWORK.forged("an easing past the tolerance", WITHIN, eased_by(2)),
+    NETWORK.forged("an easing inward", WITHIN, eased_by(-1)),
+    NETWORK.forged("too little easing", "locks and limits: past a bound", eased_by("0.5")),
+    NETWORK.forged("an eased bound that may move", STUCK, {EASED: [[1, 1]]}),
+    NETWORK.forged("an eased bound that is missing", STUCK, {EASED: [[3, 1]]}),
+    NETWORK.forged("an eased bound of another network", STUCK, {EASED: [[99, 1]]}),
+    NETWORK.forged("an eased bound from the end", STUCK, {EASED: [[-2, 1]]}),
+    MODEL.forged("a model's easing past the tolerance", WITHIN, eased_by(2)),
+    MODEL.forged("a model's eased limit that may move", STUCK, {EASED: [[4, 1]]}),
+    MODEL.forged("a model's eased limit that is missing", STUCK, {EASED: [[5, 1]]}),
+    networks.LOCKED.forged("an easing without a repair", "tolerance: only a repair", {EASED: [[1, 1]]}),
+    networks.FEASIBLE.forged(
+        "a lower bound without changes", "status: no lower bounds", {"penalty_at_least": 1, "search_finished": False}
+    ),
+    *ROUGH.misstated("optimality: does not follow from the shortfall", "penalty_at_least"),
+    ROUGH.forged("a rough flow with reasons", BARE, {"reasons": lambda _: networks.PIPES.json()["reasons"]}),
+    ROUGH.forged("a rough flow with savings", BARE, {"savings": [networks.SUPPLY]}),
+    ROUGH.forged("a rough flow with limits", BARE, {"at_limits": 1}),
+    ROUGH.forged("a rough flow with a cost", BARE, {"cost": 0}),
+    ROUGH.forged("a rough flow called fewest", "status: no lower bounds", {"objective": "fewest"}),
+    ROUGH.forged("a rough flow's change with a reason", BARE, {"changes.0.reason": 1}),
+]
