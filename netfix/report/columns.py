@@ -11,7 +11,7 @@ from rich.text import Text
 from netfix.report.names import CLOSE, OPEN, unmarked
 from netfix.report.screen import Screen
 
-_GAP, _LEAST_REMARK = 3, 24
+_GAP = 3
 # A word, with the spaces before it. A marked name counts as one word, and an arrow stays with the name before it.
 _WORD = re.compile(f"( *)((?:{OPEN}[^{CLOSE}]*{CLOSE}|[^ ])+(?: ->(?= ))?)")
 
@@ -109,21 +109,19 @@ def _rows(line: Line, edge: int, width: int) -> list[Text]:
 
 
 def hanging(rows: Sequence[tuple[str, str, str]], screen: Screen) -> list[Text]:
-    """Two aligned columns, and a remark that wraps beside them. If that would be narrow, it may go below them."""
+    """Three aligned columns, if they fit. Otherwise the last two follow the first, or go below it."""
     first, second = (max(width_of(row[at]) for row in rows) for at in (0, 1))
     for gap in (" " * _GAP, " " * (_GAP - 1)):
-        labels = [unmarked(f"  {padded(row[0], first)}{gap}{padded(row[1], second)}{gap}") for row in rows]
-        if all(width_of(label + row[2]) <= screen.width for label, row in zip(labels, rows, strict=True)):
-            break
-    if width_of(labels[0]) + _LEAST_REMARK <= screen.width:
-        return laid_out([Line(label, row[2], label_style="") for label, row in zip(labels, rows, strict=True)], screen)
+        aligned = [f"  {padded(row[0], first)}{gap}{padded(row[1], second)}{gap}{row[2]}" for row in rows]
+        if max(map(width_of, aligned)) <= screen.width:
+            return [Text(unmarked(line)) for line in aligned]
+    details = [", ".join(filter(None, row[1:])) for row in rows]
     lines = []
-    for subject, count, remark in rows:
-        details = f"{count}, {remark}" if remark else count
-        if width_of(f"  {subject}  {details}") <= screen.width:
-            lines.append(Line("  ", f"{subject}  {details}"))
+    for row, detail in zip(rows, details, strict=True):
+        if width_of(beside := f"{row[0]}  {detail}") + 2 <= screen.width:
+            lines.append(Line("  ", beside))
         else:
-            lines += [Line("  ", subject), Line("      ", details)]
+            lines += [Line("  ", row[0]), Line("      ", detail)]
     return laid_out(lines, screen)
 
 

@@ -124,7 +124,8 @@ def through(told: Bottleneck, alike: Sequence[Finding], namer: Namer) -> str:
     if len(unmarked("".join(words))) > _LONGEST_THROUGH:
         words = [namer.in_passing(own, with_keys=False) for own in families[:_MOST_PASSED]]
     rest = len(families) - len(words)
-    return ", ".join(dict.fromkeys(words)) + (f" and {rest:,} more" if rest else "")
+    mark = "; " if any(namer.by_terms(own[0]) for own in families) else ", "
+    return mark.join(dict.fromkeys(words)) + (f" and {rest:,} more" if rest else "")
 
 
 def _line(term: Term, namer: Namer) -> Hashable:

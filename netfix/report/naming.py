@@ -38,6 +38,11 @@ def sorted_into(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[
     return list(found.values())
 
 
+def and_the_like(first: str, count: int) -> str:
+    """For a family of nameless constraints."""
+    return f"{first} and {count - 1:,} like it" if count > 1 else first
+
+
 def namer_for(source: Network | Model | None, result: Findings) -> "Namer":
     if not isinstance(source, Model):
         return Namer(result)
@@ -108,6 +113,10 @@ class Namer:
         """A nameless constraint with its terms."""
         return None
 
+    def is_alone(self, site: Site) -> bool:
+        """Whether its series has no other member."""
+        return True
+
     def pattern(self, site: Site) -> str | None:
         """For --price: the series of this bound, unless its own name says as much."""
         return None
@@ -170,7 +179,7 @@ class ModelNamer(Namer):
         if len(sites) == 1:
             return self.one(sites[0], said)
         if self.series(sites[0]).family.is_nameless:
-            return f"{self.one(sites[0])} and {len(sites) - 1:,} like it"
+            return and_the_like(self.one(sites[0]), len(sites))
         return name(self._in_one(sites))
 
     def other_keys(self, sites: Sequence[Site], among: Sequence[Site]) -> str:
@@ -187,7 +196,7 @@ class ModelNamer(Namer):
     def in_passing(self, sites: Sequence[Site], with_keys: bool = True) -> str:
         family, count = self.series(sites[0]).family, len(self._texts(sites))
         if spelt := self.by_terms(sites[0]):
-            return spelt if count == 1 else f"{spelt} and {count - 1:,} like it"
+            return and_the_like(spelt, count)
         return name(_STAR_KEY.sub("", self._in_one(sites)) if with_keys else family.name)
 
     def by_terms(self, site: Site) -> str | None:
@@ -198,6 +207,9 @@ class ModelNamer(Namer):
     def place(self, site: Site) -> str:
         """A model is one file, which the verdict has named."""
         return names.without_file(names.place(site))
+
+    def is_alone(self, site: Site) -> bool:
+        return len(self.series(site).members) == 1
 
     def pattern(self, site: Site) -> str | None:
         return None if self.key(site) is None else self.series(site).text
@@ -245,6 +257,10 @@ class SheetNamer(ModelNamer):
 
     def key(self, site: Site) -> str | None:
         return None
+
+    def is_alone(self, site: Site) -> bool:
+        """A limit and its constraint are one thing, unless the line has a range."""
+        return not re.search(r"\d:[A-Z]", self.series(site).text)
 
     def short(self, text: str) -> str:
         return self._own_sheet.sub("", text) if self._is_unmistakable else text

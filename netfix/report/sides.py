@@ -1,6 +1,5 @@
 """The terms of a reason or bottleneck as rows: what needs, and what allows. Those of one series are summed."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -12,11 +11,13 @@ from netfix.report import conflicts, wording
 from netfix.report.amounts import figure, stated, times
 from netfix.report.causes import Changed
 from netfix.report.names import bound_name, counts_for, folded, model_name
-from netfix.report.naming import Namer, sorted_into
+from netfix.report.naming import Namer, and_the_like, sorted_into
 
 # A series with more terms than this gets one row for them all, and so does a family with more rows.
 _MOST_APART = 4
-_MOST_EDITED, _MOST_NAMED = 4, 8
+_MOST_EDITED, _MOST_NAMED, _MOST_LISTED = 4, 8, 12
+# A term stands out if it is so many times the usual one.
+_FAR = 3
 _SHORTAGE, _SURPLUS = {"needs": "needs", "allows": "allows"}, {"needs": "has", "allows": "room"}
 
 
@@ -75,14 +76,14 @@ class Side:
 
     def _where(self, group: list[Term]) -> str:
         if spelt := self.namer.by_terms(group[0]):
-            return spelt if len(group) == 1 else f"{spelt} and {len(group) - 1:,} like it"
+            return and_the_like(spelt, len(group))
         if self.is_named:
             return self.namer.which(group, self._terms, self.said)
         return self.namer.several(group, self.said)
 
     def _amount(self, term: Term, sign: str) -> str:
-        if self.namer.by_terms(term) and term.weight == 1 and not term.held_by and term.was is None:
-            return ""
+        if self.namer.by_terms(term) and not term.held_by and term.was is None:
+            return "" if term.weight == 1 else f"counts as {figure(counts_for(term))}"
         if not self.namer.is_sheet or term.weight == 1 or not term.value:
             return wording.bound_text(term, sign, term.weight)
         return f"{wording.bound_text(term)}, {self._verb} {figure(counts_for(term))}"
@@ -96,6 +97,8 @@ class Side:
         """`demand 650 each, 15600 in all`, or `demand 580 in all, most 170 in May`."""
         term, total = group[0], f"{figure(size_of_group(group))} in all"
         held = f" ({wording.held(term.held_by)})" if term.held_by else ""
+        if self.namer.by_terms(term):
+            return total + held
         weights = {each.weight or 1 for each in group}
         if self.namer.is_sheet and weights != {1}:
             total = f"which {self._verb} {total}"
@@ -135,7 +138,7 @@ def sides_of(fault: Bottleneck, changed: Changed, namer: Namer, said: str | None
             terms = [term for term in terms if term.value or term.was is not None]
         if not terms:
             continue
-        groups = [[term] for term in terms] if show_all else _summed(terms, namer)
+        groups = [[term] for term in terms] if show_all else _summed(terms, changed, namer)
         is_named = is_brief and len(namer.kin(terms)) == 1 and all(term.value for term in terms)
         is_told = is_named and fault.kind != "crossed" and conflicts.is_told_in_full(terms, namer)
         label = "" if is_told else labels[side]
@@ -143,29 +146,29 @@ def sides_of(fault: Bottleneck, changed: Changed, namer: Namer, said: str | None
     return sides
 
 
-def _summed(terms: list[Term], namer: Namer) -> list[list[Term]]:
-    """An edited bound stays apart. Without a running key, so does one whose amount stands out."""
-
-    def by_series(term: Term) -> Hashable:
-        if term.was is not None:
-            return term.address
-        amount = (term.value, term.weight) if namer.key(term) is None else None
-        return namer.series(term), term.bound, term.held_by, amount
-
-    def by_family(group: list[Term]) -> Hashable:
-        term = group[0]
-        is_apart = term.was is not None or namer.key(term) is None or not model_name(term)
-        return id(group) if is_apart else (namer.family(term), term.bound, term.held_by)
-
-    series = sorted_into(terms, by_series)
-    groups = []
-    for family in sorted_into(series, by_family):
-        if len(family) > _MOST_APART:
-            groups.append([term for group in family for term in group])
-            continue
-        for group in family:
+def _summed(terms: list[Term], changed: Changed, namer: Namer) -> list[list[Term]]:
+    """An edited bound stays apart."""
+    groups = [[term] for term in terms if term.was is not None]
+    others = (term for term in terms if term.was is None)
+    for family in sorted_into(others, lambda term: (namer.family(term), term.bound, term.held_by)):
+        if namer.key(family[0]) is None:
+            found = _by_amount(family, changed, namer)
+        else:
+            found = sorted_into(family, namer.series)
+            found = [family] if len(found) > _MOST_APART else found
+        for group in found:
             groups += [group] if len(group) > _MOST_APART else [[term] for term in group]
     return groups
+
+
+def _by_amount(family: list[Term], changed: Changed, namer: Namer) -> list[list[Term]]:
+    """Without a running key, equal terms are summed. Of very many, only those stay apart that stand out."""
+    found = sorted_into(family, lambda term: (term.value, term.weight))
+    if len(found) <= _MOST_LISTED or namer.is_sheet:
+        return found
+    usual = sorted(map(counts_for, family))[len(family) // 2]
+    apart = {id(term) for term in family if term.address in changed or counts_for(term) > _FAR * usual}
+    return sorted_into(family, lambda term: id(term) if id(term) in apart else None)
 
 
 def _ranked(groups: list[list[Term]], changed: Changed) -> list[list[Term]]:

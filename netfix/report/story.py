@@ -26,7 +26,7 @@ from netfix.report.stops import MOST_REASONS, account_of_stops, stopped_changes
 
 # Seeing a reason whole takes a pass over the arcs, so the rest of a long list are named by their own nodes.
 _MOST_SEEN_WHOLE = 25
-_MOST_EDITS, _MOST_SAVINGS_SEARCHED = 2, 200
+_MOST_EDITS, _MOST_OF_A_SERIES, _MOST_SAVINGS_SEARCHED = 2, 2, 200
 
 
 @dataclass(kw_only=True)
@@ -249,11 +249,12 @@ class Story:
         return self._instructions(own) if own else None
 
     def savings(self, most: int | None) -> list[Saving]:
-        """The locks that save most. One stands for the others of its series."""
+        """The locks that save most. A few stand for the others of their series."""
         savings = self.result.savings[: most and _MOST_SAVINGS_SEARCHED]
-        if most and (self.result.is_model or self.result.periods):
+        if most:
             series = sorted_into(savings, lambda saving: (self.namer.series(saving), saving.bound))
-            savings = [own[0] for own in series] if len(savings) > most else savings
+            left_out = {id(saving) for own in series if self.namer.key(own[0]) for saving in own[_MOST_OF_A_SERIES:]}
+            savings = [saving for saving in savings if id(saving) not in left_out]
         return with_holders(savings[:most], self.result)
 
     def ending(self, chapters: list[Chapter]) -> list[tuple[str, str]]:

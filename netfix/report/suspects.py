@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 from netfix.base.text import counted
 from netfix.model.results import Suspect
-from netfix.report.amounts import amount
+from netfix.report.amounts import amount, figure
 from netfix.report.changes import move
 from netfix.report.hints import only_these_option
-from netfix.report.names import model_name, name
+from netfix.report.names import model_name, name, unbroken
 from netfix.report.naming import Namer
 from netfix.report.wording import step
 
 NONE_IS_ENOUGH = "No one limit or series is enough alone: more than one thing must give."
+RULES = "For a rule, look at its coefficients."
 _MOST_PATTERNS = 3
 
 
@@ -28,24 +29,29 @@ def heading(suspects: Sequence[Suspect]) -> str:
     return "Any one of these would be enough alone" if len(suspects) > 1 else "This would be enough alone"
 
 
-def rows(suspects: Sequence[Suspect], namer: Namer) -> list[SuspectRow]:
-    first_rule = next((suspect for suspect in suspects if suspect.rule and suspect.tried), None)
+def rows(suspects: Sequence[Suspect], namer: Namer, explains: bool = True) -> list[SuspectRow]:
+    """With `explains`, the first rule says what that means."""
     found = []
     for suspect in suspects:
         count = counted(suspect.count, "change") if suspect.count is not None else "not tried"
         remarks = [_largest(suspect, namer)]
-        if suspect.rule:
-            remarks.append("a rule, so look at its coefficients" if suspect is first_rule else "a rule")
-        found.append(SuspectRow(_name(suspect, namer), name(count), "; ".join(filter(None, remarks))))
+        if is_rule(suspect):
+            remarks.append("a rule, so look at its coefficients" if explains else unbroken("a rule"))
+            explains = False
+        found.append(SuspectRow(_name(suspect, namer), unbroken(count), "; ".join(filter(None, remarks))))
     return found
 
 
+def is_rule(suspect: Suspect) -> bool:
+    """Whether to say so. Where the largest change is of a number, that number is the first thing to look at."""
+    return suspect.rule and not (suspect.largest and suspect.largest.old)
+
+
 def _name(suspect: Suspect, namer: Namer) -> str:
-    """One change that has no running key is best told by its own name."""
     change = suspect.largest
     if change and (spelt := namer.by_terms(change)):
-        return spelt if suspect.count == 1 else f"{spelt} and the like"
-    if change and suspect.count == 1 and namer.key(change) is None:
+        return spelt if namer.is_alone(change) else f"{spelt} and the like"
+    if change and suspect.count == 1 and namer.is_alone(change):
         return namer.one(change)
     return name(namer.short(suspect.name))
 
@@ -53,11 +59,15 @@ def _name(suspect: Suspect, namer: Namer) -> str:
 def _largest(suspect: Suspect, namer: Namer) -> str:
     if (change := suspect.largest) is None:
         return ""
-    size = name(f"by {amount(step(change))}") if suspect.rule and not change.old else move(change)
-    if suspect.count == 1:
-        when = namer.when([change])
-        return f"{when}, {size}" if when else size
-    return f"most {namer.when([change]) or f'at {namer.one(change)}'}, {size}"
+    old, new = figure(change.old), figure(change.new)
+    if is_rule(suspect):
+        size = f"by {amount(step(change))}"
+    else:
+        size = move(change) if old.lstrip("~") == new.lstrip("~") else f"from {old} to {new}"
+    if suspect.count == 1 and (namer.is_alone(change) or namer.by_terms(change)):
+        return unbroken(size)
+    where = namer.when([change]) or f"at {name(change.cell) if change.cell else namer.one(change)}"
+    return f"{where if suspect.count == 1 else f'most {where}'}, {unbroken(size)}"
 
 
 def command(suspects: Sequence[Suspect]) -> tuple[str, str] | None:

@@ -66,7 +66,11 @@ def _suspects(story: Story, screen: Screen) -> Iterator[Text]:
         return
     shown = found if len(found) == _MOST_SUSPECTS + 1 else found[screen.first(_MOST_SUSPECTS)]
     yield from paragraph(screen, (suspects.heading(found), "bold"))
-    yield from hanging(suspects.rows(shown, story.namer), screen)
+    rows = hanging(suspects.rows(shown, story.namer), screen)
+    if len(rows) > len(shown) and any(map(suspects.is_rule, shown)):
+        rows = hanging(suspects.rows(shown, story.namer, explains=False), screen)
+        rows += laid_out([Line("  ", suspects.RULES, style="dim")], screen)
+    yield from rows
     if hidden := len(found) - len(shown):
         yield from _more(f"and {hidden:,} more", screen)
     if command := suspects.command(found):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from netfix.base.exact import Number
-from netfix.report.axis import Axis
+from netfix.report.axis import KEY, Axis
 from netfix.report.conflicts import is_surplus
 from netfix.report.names import counts_for
 from netfix.report.naming import Namer
@@ -47,12 +47,16 @@ def _gaps(chapter: Chapter, keys: list[set[str]], namer: Namer) -> ByKey:
     return gaps
 
 
+def _stepwise(axis: Axis) -> str:
+    return "by key" if axis.noun == KEY else f"{axis.noun} by {axis.noun}"
+
+
 def _gap_chart(title: str, gaps: ByKey, axis: Axis, periods: Periods) -> str:
     columns = periods.columns([gaps.get(key, 0) for key in axis.keys], max)
     chart = Chart(periods, columns)
     chart.steps("needs", columns, is_filled=True)
     peaks = f", the highest of each {periods.per_column:,}" if periods.per_column > 1 else ""
-    return chart.figure(f"{title}, {axis.noun} by {axis.noun}{peaks}", "")
+    return chart.figure(f"{title}, {_stepwise(axis)}{peaks}", "")
 
 
 def _sides_chart(chapter: Chapter, namer: Namer, axis: Axis, periods: Periods) -> str:
@@ -63,7 +67,7 @@ def _sides_chart(chapter: Chapter, namer: Namer, axis: Axis, periods: Periods) -
     needs, allows = (periods.columns([own.get(key, 0) for key in axis.keys], mean) for own in sums.values())
     chart = Chart(periods, [*needs, *allows])
     chart.pair(needs, allows)
-    title = f"{'At worst' if len(chapter.faults) > 1 else 'Both sides'}, {axis.noun} by {axis.noun}"
+    title = f"{'At worst' if len(chapter.faults) > 1 else 'Both sides'}, {_stepwise(axis)}"
     means = f", as means of {periods.per_column:,}" if periods.per_column > 1 else ""
     words = ("surplus", "can be taken") if is_surplus(chapter.whole, namer) else ("needed", "allowed")
     return chart.figure(title + means, markup.key("needs", words[0]) + markup.key("allows", words[1]))
