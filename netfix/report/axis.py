@@ -9,7 +9,8 @@ from netfix.base.text import counted, joined
 from netfix.report.names import name
 
 # Libraries respell a time in many ways: 2030-01-0107:00:00, 2030_01_01_07_00.
-_STAMP = re.compile(r"(\d{4})\D(\d\d)\D(\d\d)(?:\D?(\d\d)\D(\d\d).*)?")
+_STAMP = re.compile(r"(\d{4})\D(0[1-9]|1[012])\D(\d\d)(?:\D?(\d\d)\D(\d\d).*)?")
+_MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()
 _LONGEST_SPAN = 24
 # What a running key is called when nothing shows that it is a time.
 KEY = "key"
@@ -55,8 +56,8 @@ class Axis:
 
     def _ends(self, first: str, last: str) -> str:
         start, end = self.label(first), self.label(last)
-        if self.times and " " in start:
-            end = end.removeprefix(f"{start.partition(' ')[0]} ")
+        if self.times and ":" in start:
+            end = end.removeprefix(start[: -len("00:00")])
         return name(start) if first == last else f"{name(start)} to {name(end)}"
 
 
@@ -71,9 +72,14 @@ def axis_of(keys: Sequence[str]) -> Axis:
     return Axis(keys, KEY, "at")
 
 
+def _date(year: str, month: str, day: str, is_one_year: bool) -> str:
+    return f"{_MONTHS[int(month) - 1]} {int(day)}" if is_one_year else f"{year}-{month}-{day}"
+
+
 def _time_axis(stamps: Mapping[str, tuple[str, ...]]) -> Axis | None:
     """None if the short forms would not tell the times apart."""
-    dates = {key: "-".join(stamp[:3]) for key, stamp in stamps.items()}
+    is_one_year = len({stamp[0] for stamp in stamps.values()}) == 1
+    dates = {key: _date(*stamp[:3], is_one_year) for key, stamp in stamps.items()}
     clocks = {key: f"{stamp[3] or '00'}:{stamp[4] or '00'}" for key, stamp in stamps.items()}
     if set(clocks.values()) == {"00:00"}:
         axis = Axis(sorted(stamps), "day", "on", dates)

@@ -147,7 +147,7 @@ def _flow_sentence(fault: Bottleneck, nodes: str, is_one: bool) -> str:
     return f"{nodes} must pass on {needs}, but {allows} can leave {them}"
 
 
-def _side(fault: Bottleneck, side: str) -> list[Term]:
+def valued(fault: Bottleneck, side: str) -> list[Term]:
     """The terms that add something to one side."""
     return [term for term in fault.bounds if term.adds_to == side and term.value]
 
@@ -172,8 +172,8 @@ def _over_periods(fault: Bottleneck, periods: Axis) -> str:
         few = len(words) < names.MOST_NAMES
         return joined(words) if few else names.folded(words, len(words)), names.are_several(words)
 
-    needing = _side(fault, "needs")
-    (takers, several), (givers, _) = subjects(needing), subjects(_side(fault, "allows"))
+    needing = valued(fault, "needs")
+    (takers, several), (givers, _) = subjects(needing), subjects(valued(fault, "allows"))
     (needs, allows), when = _sums(fault), periods.span(term.period or "" for term in needing)
     them = "them" if several else "it"
     if fault.kind == "shortage":
@@ -192,7 +192,7 @@ def _by_terms(fault: Bottleneck) -> str:
         amounts = (name(f"({times(stated(size_of(term.value)), term.weight)})") for term in terms)
         return joined([f"{_subject(term)} {amount}" for term, amount in zip(terms, amounts, strict=True)])
 
-    needing, allowing = _side(fault, "needs"), _side(fault, "allows")
+    needing, allowing = valued(fault, "needs"), valued(fault, "allows")
     needs, allows = compared(fault.needs, fault.allows)
     is_surplus = all(term.bound.startswith("supply") and term.value > 0 for term in needing)
     verb = "must pass on" if is_surplus else "need" if len(needing) > 1 else "needs"

@@ -30,7 +30,7 @@ def summed(changes: Sequence[Change], namer: Namer) -> list[list[Change]]:
     """The changes of each line, in the order of their first."""
 
     def kind(change: Change) -> Hashable:
-        return change.bound, change.new > change.old, change.was is None or change.address
+        return change.bound, change.new > change.old
 
     lines = []
     for family in sorted_into(changes, lambda change: (namer.family(change), kind(change))):
@@ -52,7 +52,7 @@ def instruction(changes: Sequence[Change], namer: Namer) -> str:
     first = changes[0]
     verb = "raise" if first.new > first.old else "cut"
     if len(changes) == 1:
-        return f"{verb} {bound_phrase(first, namer.one(first))} {move(first)}{wording.was(first)}"
+        return f"{verb} {bound_phrase(first, namer.one(first))} {unbroken(move(first) + wording.was(first))}"
     keys = set(map(namer.key, changes))
     axis = namer.axis(changes)
     count = axis.count(len(keys)) if len(keys) == len(changes) and axis.noun != KEY else f"{len(changes):,} times"
@@ -111,7 +111,7 @@ def table(
         return [
             namer.several(changes) + (", in all" if len(changes) > 1 else ""),
             bound_name(first),
-            stated(old) + wording.was(first),
+            stated(old) + (wording.was(first) if len(changes) == 1 else ""),
             stated(new),
             _signed(new - old),
             percent(share(first)) if is_fair else figure(Fraction(penalty) / size_of(new - old)),

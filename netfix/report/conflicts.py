@@ -6,10 +6,12 @@ from dataclasses import replace
 from fractions import Fraction
 
 from netfix.base.exact import Number, size_of
+from netfix.base.rational import plain
 from netfix.base.text import joined
 from netfix.model.results import Bottleneck, Term
 from netfix.report import causes, names
 from netfix.report.amounts import compared
+from netfix.report.causes import valued
 from netfix.report.mistakes import Finding
 from netfix.report.names import counts_for, name, unmarked
 from netfix.report.naming import Namer, sorted_into
@@ -19,18 +21,13 @@ _MOST_UNITS_TRIED, _MOST_ROWS_READ, _MOST_PASSED = 12, 300, 12
 _LONGEST_SIDE, _LONGEST_THROUGH = 60, 140
 
 
-def valued(fault: Bottleneck, side: str) -> list[Term]:
-    """The terms that add something to one side, the largest first."""
-    terms = (term for term in fault.bounds if term.adds_to == side and term.value)
-    return sorted(terms, key=counts_for, reverse=True)
-
-
 def in_own_units(fault: Bottleneck, namer: Namer) -> Bottleneck:
     """The conflict, scaled so that its weights are the model's own numbers, or 1."""
     factor = _best_factor(fault, namer)
     if factor == 1:
         return fault
-    bounds = [replace(term, weight=(term.weight or 1) * factor) for term in fault.bounds]
+    weights = {weight: plain((weight or 1) * factor) for weight in {term.weight for term in fault.bounds}}
+    bounds = [replace(term, weight=weights[term.weight]) for term in fault.bounds]
     return replace(
         fault, needs=fault.needs * factor, allows=fault.allows * factor, gap=fault.gap * factor, bounds=bounds
     )
@@ -98,7 +95,7 @@ def _subjects(terms: list[Term], namer: Namer, said: str | None) -> tuple[str, b
     """A name for each family of one side, as far as they fit, and whether the verb takes the plural."""
     if is_told_in_full(terms, namer) and not namer.is_sheet and (place := namer.place(terms[0])):
         return f"{namer.one(terms[0], said)} {name(f'({place})')}", False
-    families = sorted(namer.kin(terms), key=lambda own: -sum(map(counts_for, own)))
+    families = namer.kin(sorted(terms, key=counts_for, reverse=True))
     words = [namer.subject(own, said) for own in families[: names.MOST_NAMES]]
     if len(families) == 1:
         return words[0], _is_a_list(words[0])

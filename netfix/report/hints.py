@@ -70,7 +70,7 @@ class Unlocker:
             if self._room(saving):
                 yield _price_option(saving, 1 if saving.saves > 1 else rounded_up(Fraction(saving.saves) / 2, 1))
 
-    def ways_out(self, fault: Bottleneck, is_repeated: bool) -> tuple[str, list[str]] | None:
+    def ways_out(self, fault: Bottleneck) -> tuple[str, list[str]] | None:
         """The ways to close the gap of a set that no permitted repair mends, and the options that would do it.
 
         None if the only way is to leave out --since, which the report says once for all sets.
@@ -82,7 +82,7 @@ class Unlocker:
         ):
             if terms := [term for term in fault.bounds if term.is_balance == is_balance and self._room(term)]:
                 ways.append(way)
-                options.append(self._best_option(terms, fault.gap, is_repeated))
+                options.append(self._best_option(terms, fault.gap))
         if required := [term for term in fault.bounds if term.held_by == "--require"]:
             way, option = _other_requirement(required, fault.gap)
             ways.append(way)
@@ -94,7 +94,7 @@ class Unlocker:
             return f"No option frees these bounds; {amount(fault.gap)} more must come from an edit of the input.", []
         return f"To unlock {amount(fault.gap)} more, {', or '.join(ways)}.", options
 
-    def _best_option(self, terms: list[Term], gap: Number, is_repeated: bool) -> str:
+    def _best_option(self, terms: list[Term], gap: Number) -> str:
         """For the largest bound that alone has room for the whole gap, or else for the one with most room."""
 
         def merit(term: Term) -> tuple[Amount, Number]:
@@ -102,7 +102,7 @@ class Unlocker:
             return gap if room == UNLIMITED else min(room * (term.weight or 1), gap), counts_for(term)
 
         best = max(terms, key=merit)
-        series = self.namer.pattern(best) if is_repeated else None
+        series = self.namer.pattern(best)
         return _priced(series) if series else _price_option(best)
 
     def _room(self, bound: Term | Saving) -> Amount:

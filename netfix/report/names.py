@@ -96,7 +96,7 @@ def without_file(place: str, lead: str = "line ") -> str:
 
 
 def counts_for(term: Term) -> Number:
-    return size_of(term.value) * term.weight if term.weight else size_of(term.value)
+    return size_of(term.value) if term.weight in (None, 1) else size_of(term.value) * term.weight
 
 
 def folded(names: Sequence[str], count: int) -> str:

@@ -197,6 +197,8 @@ class ModelNamer(Namer):
         family, count = self.series(sites[0]).family, len(self._texts(sites))
         if spelt := self.by_terms(sites[0]):
             return and_the_like(spelt, count)
+        if len(sites) == 1 and with_keys and not self.axis(sites).times:
+            return self.one(sites[0])
         return name(_STAR_KEY.sub("", self._in_one(sites)) if with_keys else family.name)
 
     def by_terms(self, site: Site) -> str | None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from netfix.model.results import Bottleneck, Term
 from netfix.report.axis import Axis
 from netfix.report.mistakes import Finding
-from netfix.report.names import counts_for
+from netfix.report.names import counts_for, unbroken
 from netfix.report.naming import Namer
 
 
@@ -38,7 +38,7 @@ def keys_of(faults: Sequence[Finding], namer: Namer) -> tuple[Axis, list[set[str
 def how_often(faults: Sequence[Finding], said: str | None, namer: Namer) -> str:
     """`in 21 hours from 03:00 to 23:00; worst at 15:00:`. The worst comes first, and `said` is its one key."""
     axis, keys = keys_of(faults, namer)
-    all_keys = set().union(*keys)
+    all_keys = set().union(*keys) if all(keys) else set()
     words = ["twice" if len(faults) == 2 else f"{len(faults):,} times"]
     if not namer.periods.keys:
         terms = [term for own in leading_terms(faults, namer) for term in own]
@@ -48,4 +48,5 @@ def how_often(faults: Sequence[Finding], said: str | None, namer: Namer) -> str:
         words[0] = axis.counted_span(all_keys)
     elif all_keys:
         words.append(axis.span(all_keys))
-    return f"{', '.join(words)}; {f'worst {axis.at(said)}' if said else 'the worst'}:"
+    worst = f"worst {axis.at(said)}:" if said else "the worst:"
+    return f"{', '.join(words)}; {unbroken(worst)}"

@@ -160,7 +160,7 @@ class Story:
             remarks=list(self._remarks(index, whole)),
             changes=own,
             instructions=self._instructions(own),
-            way_out=self.unlocker.ways_out(whole, len(faults) > 1) if is_stuck else None,
+            way_out=self.unlocker.ways_out(whole) if is_stuck else None,
         )
 
     def _whole(self, position: int, reason: Reason) -> Bottleneck:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from netfix.base.text import counted
-from netfix.model.results import Suspect
+from netfix.model.results import Findings, Suspect
 from netfix.report.amounts import amount, figure
 from netfix.report.changes import move
 from netfix.report.hints import only_these_option
@@ -21,6 +21,11 @@ class SuspectRow(NamedTuple):
     name: str
     changes: str
     remark: str
+
+
+def to_tell(result: Findings) -> list[Suspect] | None:
+    """That there is none goes without saying where no repair is permitted, or none is needed."""
+    return result.suspects if result.suspects or result.status == "repaired" else None
 
 
 def heading(suspects: Sequence[Suspect]) -> str:

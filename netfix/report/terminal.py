@@ -28,7 +28,10 @@ _CLAIMS = 12
 
 def report(source: Network | Model | None, result: Findings, set_details: SetDetails | None, screen: Screen) -> str:
     story = Story(source, result, set_details, show_all=screen.show_all)
-    opening, ending = [*_opening(result, screen), *_suspects(story, screen)], list(_ending(story, screen))
+    opening, ending = (
+        [*_verdict(result, screen), *_suspects(story, screen), *_lead(result, screen)],
+        list(_ending(story, screen)),
+    )
     if story.count or story.free_changes:
         room = max(_SCREEN - len(opening) - 1 - len(ending), _LEAST_ROOM)
         opening += [Text(), *first_screen(story, screen, room)]
@@ -40,7 +43,7 @@ def _certainty(words: str) -> tuple[str, str]:
     return shown, "bold yellow" if "NOT PROVED" in words else "green"
 
 
-def _opening(result: Findings, screen: Screen) -> Iterator[Text]:
+def _verdict(result: Findings, screen: Screen) -> Iterator[Text]:
     title = (f"{name(result.title)}: ", "bold")
     if wording.has_reasons(result):
         total, certainty = wording.total(result)
@@ -49,6 +52,10 @@ def _opening(result: Findings, screen: Screen) -> Iterator[Text]:
         return
     verdict = (wording.verdict(result), "bold green" if result.status == "feasible" else "bold red")
     yield from paragraph(screen, title, verdict, _certainty(wording.shortfall_doubt(result)))
+
+
+def _lead(result: Findings, screen: Screen) -> Iterator[Text]:
+    """What comes before the conflicts where no repair is told."""
     if result.status == "unrepairable":
         lead = " With every bound at its limit:" if result.bottlenecks else ""
         yield from (Text(), *paragraph(screen, (wording.dead_end(result) + lead, "bold red")))
@@ -57,8 +64,7 @@ def _opening(result: Findings, screen: Screen) -> Iterator[Text]:
 
 
 def _suspects(story: Story, screen: Screen) -> Iterator[Text]:
-    found = story.result.suspects
-    if found is None or story.result.status == "feasible":
+    if (found := suspects.to_tell(story.result)) is None:
         return
     yield Text()
     if not found:

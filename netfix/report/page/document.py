@@ -145,8 +145,7 @@ def _verdict(result: Findings) -> str:
 
 
 def _suspects(story: Story) -> Iterator[str]:
-    found = story.result.suspects
-    if found is None or story.result.status == "feasible":
+    if (found := suspects.to_tell(story.result)) is None:
         return
     if not found:
         yield paragraph(suspects.NONE_IS_ENOUGH)
