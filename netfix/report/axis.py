@@ -72,14 +72,15 @@ def axis_of(keys: Sequence[str]) -> Axis:
     return Axis(keys, KEY, "at")
 
 
-def _date(year: str, month: str, day: str, is_one_year: bool) -> str:
+def _date(stamp: tuple[str, ...], is_one_year: bool) -> str:
+    year, month, day = stamp[:3]
     return f"{_MONTHS[int(month) - 1]} {int(day)}" if is_one_year else f"{year}-{month}-{day}"
 
 
 def _time_axis(stamps: Mapping[str, tuple[str, ...]]) -> Axis | None:
     """None if the short forms would not tell the times apart."""
     is_one_year = len({stamp[0] for stamp in stamps.values()}) == 1
-    dates = {key: _date(*stamp[:3], is_one_year) for key, stamp in stamps.items()}
+    dates = {key: _date(stamp, is_one_year) for key, stamp in stamps.items()}
     clocks = {key: f"{stamp[3] or '00'}:{stamp[4] or '00'}" for key, stamp in stamps.items()}
     if set(clocks.values()) == {"00:00"}:
         axis = Axis(sorted(stamps), "day", "on", dates)

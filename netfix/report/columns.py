@@ -16,7 +16,7 @@ _GAP = 3
 _WORD = re.compile(f"( *)((?:{OPEN}[^{CLOSE}]*{CLOSE}|[^ ])+(?: ->(?= ))?)")
 
 
-class Line(NamedTuple):
+class ReportLine(NamedTuple):
     """Words that hang from a label, and a figure or a place at the right."""
 
     label: str
@@ -80,14 +80,14 @@ def paragraph(screen: Screen, *pieces: tuple[str, str]) -> list[Text]:
     return rows
 
 
-def laid_out(lines: Sequence[Line], screen: Screen) -> list[Text]:
+def laid_out(lines: Sequence[ReportLine], screen: Screen) -> list[Text]:
     """The asides line up at the right. One that would crowd out the words goes below them."""
     lengths = (width_of(line.label + line.words) + _GAP + width_of(line.aside) for line in lines if line.aside)
     edge = min(max(lengths, default=0), screen.width)
     return [row for line in lines for row in _rows(line, edge, screen.width)]
 
 
-def _rows(line: Line, edge: int, width: int) -> list[Text]:
+def _rows(line: ReportLine, edge: int, width: int) -> list[Text]:
     if line.is_verbatim:
         return [Text(line.label + line.words)]
     indent, aside = width_of(line.label), width_of(line.aside)
@@ -97,7 +97,8 @@ def _rows(line: Line, edge: int, width: int) -> list[Text]:
     is_stranded = len(parts) > 1 and width_of(parts[0]) <= len("raise")
     if aside and (is_stranded or aside > width // 2):
         parts = wrapped(line.words, room)
-        parts += [""] * (width_of(parts[-1]) + 2 + aside > room)
+        if width_of(parts[-1]) + 2 + aside > room:
+            parts.append("")
         beside = len(parts) - 1
     rows = [Text.assemble((line.label, line.label_style), (parts[0], line.style))]
     # A long name gives up its indent before it runs over the edge.
@@ -119,9 +120,9 @@ def hanging(rows: Sequence[tuple[str, str, str]], screen: Screen) -> list[Text]:
     lines = []
     for row, detail in zip(rows, details, strict=True):
         if width_of(beside := f"{row[0]}  {detail}") + 2 <= screen.width:
-            lines.append(Line("  ", beside))
+            lines.append(ReportLine("  ", beside))
         else:
-            lines += [Line("  ", row[0]), Line("      ", detail)]
+            lines += [ReportLine("  ", row[0]), ReportLine("      ", detail)]
     return laid_out(lines, screen)
 
 
@@ -138,7 +139,7 @@ def table(
     for row, style in [(headers, "dim"), *((row, "") for row in rows)]:
         cells = list(map(unmarked, row))
         if width_of(cells[0]) > room:
-            lines += laid_out([Line(margin, row[0])], screen)
+            lines += laid_out([ReportLine(margin, row[0])], screen)
             cells[0] = ""
         aligned = (
             padded(cell, width) if at < numbers_from else " " * (width - width_of(cell)) + cell
@@ -156,5 +157,5 @@ def _listed(
     lines = []
     for row in rows:
         details = (f"{OPEN}{label}{cell}{CLOSE}" for label, cell in zip(labels[1:], row[1:], strict=True) if cell)
-        lines += [Line(margin, row[0]), Line(f"{margin}  ", ", ".join(details))]
+        lines += [ReportLine(margin, row[0]), ReportLine(f"{margin}  ", ", ".join(details))]
     return laid_out(lines, screen)

@@ -6,7 +6,7 @@ from rich.text import Text
 
 from netfix.report import wording
 from netfix.report.changes import Instructions
-from netfix.report.columns import Line, laid_out, padded, width_of
+from netfix.report.columns import ReportLine, laid_out, padded, width_of
 from netfix.report.names import crowd_out, unbroken, without_file
 from netfix.report.screen import Screen
 from netfix.report.story import Chapter, Story
@@ -25,7 +25,7 @@ def first_screen(story: Story, screen: Screen, room: int) -> list[Text]:
     for most in range(min(story.count, _MOST_CHAPTERS) or 1, 0, -1):
         chapters = story.chapters(most)
         by_size = [chapter.number for chapter in sorted(chapters, key=lambda chapter: -chapter.size)]
-        terms = {number: int(rank < _WITH_TERMS) for rank, number in enumerate(by_size)}
+        terms = {number: 1 if rank < _WITH_TERMS else 0 for rank, number in enumerate(by_size)}
         if len(rows := _rows(story, chapters, terms, screen)) <= room:
             break
     for count in range(1, _MOST_TERMS + 1):
@@ -46,48 +46,50 @@ def _rows(story: Story, chapters: list[Chapter], terms: Mapping[int, int | None]
     return min((laid_out(each, screen) for choice in choices for each in (_flush_left(choice), choice)), key=len)
 
 
-def _has_place(line: Line) -> bool:
+def _has_place(line: ReportLine) -> bool:
     """Whether the aside is a place, with or without its file."""
     return line.label.startswith(" ") and (":" in line.aside or "!" in line.aside or line.aside.startswith("line "))
 
 
-def _flush_left(lines: list[Line]) -> list[Line]:
+def _flush_left(lines: list[ReportLine]) -> list[ReportLine]:
     """Pads the places to one width, so that they start in one column."""
     widest = max((width_of(line.aside) for line in lines if _has_place(line)), default=0)
     return [line._replace(aside=padded(line.aside, widest)) if _has_place(line) else line for line in lines]
 
 
-def _lines(story: Story, chapters: list[Chapter], terms: Mapping[int, int | None], screen: Screen) -> Iterator[Line]:
+def _lines(
+    story: Story, chapters: list[Chapter], terms: Mapping[int, int | None], screen: Screen
+) -> Iterator[ReportLine]:
     width = len(str(chapters[-1].number if chapters else 0)) + 2
     margin = " " * (width if story.by_reasons else max(width + 1, 6))
     inner = f"{margin}  "
     for chapter in chapters:
         label = str(chapter.number) if story.by_reasons else f"#{chapter.number}" if story.count > 1 else "Why"
         if not story.by_reasons and chapter is not chapters[0]:
-            yield Line("", "")
-        yield Line(label.ljust(len(margin)), chapter.heading or chapter.sentence, chapter.figure)
+            yield ReportLine("", "")
+        yield ReportLine(label.ljust(len(margin)), chapter.heading or chapter.sentence, chapter.figure)
         if chapter.heading:
-            yield Line(margin, chapter.sentence)
-        yield from (Line(inner, remark, style="yellow") for remark in chapter.remarks)
+            yield ReportLine(margin, chapter.sentence)
+        yield from (ReportLine(inner, remark, style="yellow") for remark in chapter.remarks)
         yield from _terms(chapter, terms[chapter.number], inner if story.by_reasons else margin, screen)
         yield from _changes(chapter.instructions, inner, screen)
         if chapter.way_out:
             ways, options = chapter.way_out
-            yield Line(margin, ways + (" For example:" if options else ""), style="yellow")
-            yield from (Line(inner, option, is_verbatim=True) for option in options)
+            yield ReportLine(margin, ways + (" For example:" if options else ""), style="yellow")
+            yield from (ReportLine(inner, option, is_verbatim=True) for option in options)
     if story.free_changes:
-        yield Line(margin, "at no penalty", "0")
+        yield ReportLine(margin, "at no penalty", "0")
         yield from _changes(story.free_changes, inner, screen)
-    ending = [Line(margin, words, figure, "dim") for words, figure in story.ending(chapters)]
+    ending = [ReportLine(margin, words, figure, "dim") for words, figure in story.ending(chapters)]
     if not story.by_reasons and ending:
-        yield from (Line("", ""), Line("", f"{ending[0].words}; {SEE_ALL}", style="dim"))
+        yield from (ReportLine("", ""), ReportLine("", f"{ending[0].words}; {SEE_ALL}", style="dim"))
         return
     yield from ending
     if len(chapters) < story.count:
-        yield Line(margin, SEE_ALL, style="dim")
+        yield ReportLine(margin, SEE_ALL, style="dim")
 
 
-def _terms(chapter: Chapter, count: int | None, margin: str, screen: Screen) -> Iterator[Line]:
+def _terms(chapter: Chapter, count: int | None, margin: str, screen: Screen) -> Iterator[ReportLine]:
     rows = []
     for side in chapter.sides:
         own, rest = side.first(count)
@@ -101,18 +103,18 @@ def _terms(chapter: Chapter, count: int | None, margin: str, screen: Screen) -> 
     is_aligned = all(widest + width_of(label + bound + at) + 4 <= screen.width for label, _, bound, at in rows)
     for label, subject, bound, at in rows:
         lead = padded(subject, widest) if is_aligned else subject
-        yield Line(
+        yield ReportLine(
             label,
             f"{lead}  {unbroken(bound)}" if subject and bound else subject or unbroken(bound),
             at,
             label_style="dim",
         )
     if chapter.through:
-        yield Line(f"{margin}through ", chapter.through, label_style="dim")
+        yield ReportLine(f"{margin}through ", chapter.through, label_style="dim")
 
 
-def _changes(instructions: Instructions, margin: str, screen: Screen) -> Iterator[Line]:
+def _changes(instructions: Instructions, margin: str, screen: Screen) -> Iterator[ReportLine]:
     told, hidden = instructions.first(None if screen.show_all else _MOST_CHANGES)
-    yield from (Line(margin, words, place, "cyan") for words, place in told)
+    yield from (ReportLine(margin, words, place, "cyan") for words, place in told)
     if hidden:
-        yield Line(margin, f"{wording.the_rest(hidden, 'change')}; {SEE_ALL}", style="dim")
+        yield ReportLine(margin, f"{wording.the_rest(hidden, 'change')}; {SEE_ALL}", style="dim")

@@ -62,7 +62,7 @@ def _series_in(fault: Finding, namer: Namer) -> Marks:
 
 
 def _alike_in_a_model(found: Sequence[Finding], namer: Namer) -> list[list[int]]:
-    series = [_series_in(fault, namer) for fault in found]
+    series = [_series_in(fault, namer) | {fault.kind} for fault in found]
     groups = sorted_into(range(len(found)), series.__getitem__)
     running = [any(namer.key(term) is not None for term in found[group[0]].bounds or ()) for group in groups]
     groups = _with_subsets_joined(groups, [series[group[0]] for group in groups], running)
@@ -70,7 +70,8 @@ def _alike_in_a_model(found: Sequence[Finding], namer: Namer) -> list[list[int]]
         return groups
 
     def families(group: list[int]) -> Marks:
-        return frozenset(namer.family(term) for term in found[group[0]].bounds or () if term.value)
+        first = found[group[0]]
+        return frozenset([first.kind, *(namer.family(term) for term in first.bounds or () if term.value)])
 
     groups = [list(chain.from_iterable(alike)) for alike in sorted_into(groups, families)]
     return _with_subsets_joined(groups, list(map(families, groups)), [any(running)] * len(groups))

@@ -28,7 +28,7 @@ class TermRow(NamedTuple):
 
 
 @dataclass
-class Side:
+class ConflictSide:
     name: str
     # What stands before its rows; empty if the sentence has said it all.
     label: str
@@ -127,7 +127,7 @@ def size_of_group(group: list[Term]) -> Number:
     return counts_for(group[0]) if len(group) == 1 else sum(map(counts_for, group))
 
 
-def sides_of(fault: Bottleneck, changed: Changed, namer: Namer, said: str | None, show_all: bool) -> list[Side]:
+def sides_of(fault: Bottleneck, changed: Changed, namer: Namer, said: str | None, show_all: bool) -> list[ConflictSide]:
     """What needs, and then what allows. A model's limits of 0 are told apart, unless they were edited."""
     sides = []
     labels = _SURPLUS if conflicts.is_surplus(fault, namer) else _SHORTAGE
@@ -142,7 +142,7 @@ def sides_of(fault: Bottleneck, changed: Changed, namer: Namer, said: str | None
         is_named = is_brief and len(namer.kin(terms)) == 1 and all(term.value for term in terms)
         is_told = is_named and fault.kind != "crossed" and conflicts.is_told_in_full(terms, namer)
         label = "" if is_told else labels[side]
-        sides.append(Side(side, label, _ranked(groups, changed), total, namer, said, is_named))
+        sides.append(ConflictSide(side, label, _ranked(groups, changed), total, namer, said, is_named))
     return sides
 
 

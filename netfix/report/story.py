@@ -21,7 +21,7 @@ from netfix.report.mistakes import Finding, Mistake, mistakes_in, rests_on_choic
 from netfix.report.names import MOST_NAMES, counts_for, folded, name
 from netfix.report.naming import Namer, namer_for, sorted_into
 from netfix.report.repeats import how_often, only_key
-from netfix.report.sides import Side, sides_of
+from netfix.report.sides import ConflictSide, sides_of
 from netfix.report.stops import MOST_REASONS, account_of_stops, stopped_changes
 
 # Seeing a reason whole takes a pass over the arcs, so the rest of a long list are named by their own nodes.
@@ -44,7 +44,7 @@ class Chapter:
     size: Number
     # What stands at the right: the share of the penalty.
     figure: str = ""
-    sides: list[Side]
+    sides: list[ConflictSide]
     # The families that take part and add nothing to the sums.
     through: str = ""
     # Further sentences: what was edited, what came and went, and where to look first.

@@ -11,7 +11,7 @@ from netfix.model.model import Model
 from netfix.model.network import Network
 from netfix.model.results import Findings, SetDetails, Verdict
 from netfix.report import changes, suspects, wording
-from netfix.report.columns import Line, hanging, laid_out, paragraph, render, table, width_of
+from netfix.report.columns import ReportLine, hanging, laid_out, paragraph, render, table, width_of
 from netfix.report.first_screen import SEE_ALL, first_screen
 from netfix.report.names import name, with_quotes_whole
 from netfix.report.screen import Screen
@@ -75,7 +75,7 @@ def _suspects(story: Story, screen: Screen) -> Iterator[Text]:
     rows = hanging(suspects.rows(shown, story.namer), screen)
     if len(rows) > len(shown) and any(map(suspects.is_rule, shown)):
         rows = hanging(suspects.rows(shown, story.namer, explains=False), screen)
-        rows += laid_out([Line("  ", suspects.RULES, style="dim")], screen)
+        rows += laid_out([ReportLine("  ", suspects.RULES, style="dim")], screen)
     yield from rows
     if hidden := len(found) - len(shown):
         yield from _more(f"and {hidden:,} more", screen)
@@ -103,8 +103,8 @@ def _ending(story: Story, screen: Screen) -> Iterator[Text]:
         # A report by reasons gives no shortfall, so it needs no caveat about one.
         doubts = [claim for claim in result.not_proved if not (story.by_reasons and "the shortfall" in claim)]
         parts.append(laid_out(list(_claims((), doubts)), screen))
-    read = [Line("Read  ", wording.what_was_read(result, story.namer, screen.show_all))] if result.read else []
-    notes = [Line("Note  ", with_quotes_whole(note)) for note in wording.notes(result, story.namer)]
+    read = [ReportLine("Read  ", wording.what_was_read(result, story.namer, screen.show_all))] if result.read else []
+    notes = [ReportLine("Note  ", with_quotes_whole(note)) for note in wording.notes(result, story.namer)]
     parts.append(laid_out(read + notes, screen))
     for part in filter(None, parts):
         yield from (Text(), *part)
@@ -133,12 +133,12 @@ def _savings(story: Story, most: int, screen: Screen) -> Iterator[Text]:
 
 
 def _more(words: str, screen: Screen) -> list[Text]:
-    return laid_out([Line("  ", f"{words}; {SEE_ALL}", style="dim")], screen)
+    return laid_out([ReportLine("  ", f"{words}; {SEE_ALL}", style="dim")], screen)
 
 
-def _claims(proved: Sequence[str], not_proved: Sequence[str]) -> Iterator[Line]:
+def _claims(proved: Sequence[str], not_proved: Sequence[str]) -> Iterator[ReportLine]:
     for label, claims in (("Proved", proved), ("Not proved", not_proved)):
-        yield from (Line(("" if number else label).ljust(_CLAIMS), claim) for number, claim in enumerate(claims))
+        yield from (ReportLine(("" if number else label).ljust(_CLAIMS), claim) for number, claim in enumerate(claims))
 
 
 def verdict_report(verdict: Verdict, title: str, screen: Screen) -> str:
@@ -147,10 +147,10 @@ def verdict_report(verdict: Verdict, title: str, screen: Screen) -> str:
     goal = {"max_change": verdict.max_change, **verdict.what_if} if verdict.max_change else verdict.what_if
     goal = {**goal, "tolerance": verdict.tolerance} if verdict.tolerance else goal
     chosen = (("Read with", verdict.reading), ("Solved with", goal))
-    read_with = [Line(label.ljust(_CLAIMS), visible(as_typed(options))) for label, options in chosen if options]
+    read_with = [ReportLine(label.ljust(_CLAIMS), visible(as_typed(options))) for label, options in chosen if options]
     if not verdict:
         wrong = paragraph(screen, heading, ("the result is wrong", "bold red"))
-        return render(wrong + laid_out([Line("Failed  ", f"{verdict.failed}: {verdict.reason}")], screen), screen)
+        return render(wrong + laid_out([ReportLine("Failed  ", f"{verdict.failed}: {verdict.reason}")], screen), screen)
     holds = paragraph(screen, heading, ("the result holds", "bold green"))
     return render(holds + laid_out([*read_with, *_claims(verdict.proved, verdict.not_proved)], screen), screen)
 

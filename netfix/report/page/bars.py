@@ -9,7 +9,7 @@ from netfix.report.conflicts import is_surplus
 from netfix.report.names import unmarked
 from netfix.report.naming import Namer
 from netfix.report.page import markup
-from netfix.report.sides import Side, size_of_group
+from netfix.report.sides import ConflictSide, size_of_group
 from netfix.report.story import Chapter
 
 _MOST_PARTS = 8
@@ -26,7 +26,7 @@ def stacked_bars(chapter: Chapter, namer: Namer) -> str:
         inside = f"<b>{escape(unmarked(label))}</b>{figure(size)}" if width > 7 else ""
         return f'<span class="{kind}" style="width:{width:.2f}%" title="{title}">{inside}</span>'
 
-    def parts(side: Side) -> str:
+    def parts(side: ConflictSide) -> str:
         groups = sorted(side.groups, key=size_of_group, reverse=True)[:_MOST_PARTS]
         shown = [group for group in groups if size_of_group(group) >= _LEAST_SHARE * fault.needs]
         drawn = []

@@ -27,7 +27,7 @@ class _Slot:
 
 
 @dataclass
-class Layout:
+class Placement:
     size: Size
     is_sideways: bool
     nodes: list[Point]
@@ -36,7 +36,7 @@ class Layout:
     routes: list[list[Point]]
 
 
-def lay_out(nodes: list[Size], arcs: list[tuple[int, int, Size]], is_sideways: bool) -> Layout:
+def lay_out(nodes: list[Size], arcs: list[tuple[int, int, Size]], is_sideways: bool) -> Placement:
     def turned(size: Size) -> Size:
         return size if is_sideways else (size[1], size[0])
 
@@ -84,7 +84,7 @@ def lay_out(nodes: list[Size], arcs: list[tuple[int, int, Size]], is_sideways: b
         enter = _port(last, last.before, chain[-2])
         route += [point(bands[last.layer][0], enter), point(sum(bands[last.layer]) / 2 - last.along / 2, enter)]
         routes.append(route if first is slots[tail] else list(reversed(route)))
-    return Layout(
+    return Placement(
         point(bands[-1][1] + _MARGIN, breadth), is_sideways, list(map(middle, slots)), list(map(middle, labels)), routes
     )
 

@@ -12,7 +12,7 @@ from netfix.base.text import counted, shortened, visible
 from netfix.model.results import Change, Findings
 from netfix.report.amounts import figure, stated
 from netfix.report.names import bound_name, counts_for
-from netfix.report.page.layout import ARROWHEAD, Layout, Point, Size, lay_out
+from netfix.report.page.layout import ARROWHEAD, Placement, Point, Size, lay_out
 from netfix.report.page.sketches import Part, Sketch
 from netfix.report.story import Chapter
 
@@ -173,7 +173,7 @@ def _classes(**candidates: object) -> list[str]:
     return [name for name, applies in candidates.items() if applies]
 
 
-def _route(layout: Layout, route: list[Point], box: _Box) -> str:
+def _route(layout: Placement, route: list[Point], box: _Box) -> str:
     steps = [f"M{route[0][0]:.1f},{route[0][1]:.1f}"]
     for index in range(1, len(route)):
         (x0, y0), (x1, y1) = route[index - 1], route[index]
