@@ -14,7 +14,7 @@ from netfix.model.listing import numbers_of
 from netfix.model.model import Model
 from netfix.model.network import Network
 from netfix.model.normal import NormalForm
-from netfix.model.results import Bottleneck, Findings, Goal
+from netfix.model.results import Bottleneck, Findings, Goal, Reason
 from netfix.model.since import NOT_ENOUGH, Comparison
 from netfix.model.sites import SIDES, StatedCells, stated_cells
 from netfix.model.table import FIXED, Table
@@ -164,7 +164,8 @@ def binary_notes(model: Model, result: Findings) -> list[str]:
     fixed = {model.names[variable] for variable in model.presumed_binary if upper_of(variable) in model.given}
     if not fixed:
         return []
-    terms = [term for each in (*result.bottlenecks, *result.reasons) for term in each.bounds or ()]
+    faults: list[Bottleneck | Reason] = [*result.bottlenecks, *result.reasons]
+    terms = [term for fault in faults for term in fault.bounds or ()]
     names = list({term.label or term.variable: None for term in terms if term.variable in fixed and term.value == 1})
     if not names:
         return []
