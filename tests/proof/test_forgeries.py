@@ -15,7 +15,6 @@ import netfix.proof
 from netfix.base.errors import SelfCheckError
 from netfix.proof.claims import DisprovedError
 from tests.proof import forgeries
-from tests.proof.forgeries.written import FITS
 from tests.proof.forging import Honest
 
 PROOF = Path(netfix.proof.__file__).parent
@@ -24,6 +23,7 @@ MODULES = {
     for each in pkgutil.iter_modules(forgeries.__path__)
 }
 FORGERIES = [(f"{name}: {each.name}", each) for name, module in MODULES.items() for each in module.FORGERIES]
+FITS = [pair for module in MODULES.values() for pair in vars(module).get("FITS", ())]
 HONEST = {
     value: f"{name}.{key}"
     for name, module in MODULES.items()

@@ -17,12 +17,8 @@ from netfix.proof.flows.repair import prove_balance, prove_repair, prove_savings
 
 class FlowProof:
     def __init__(self, form: NormalForm, result: Findings) -> None:
-        certificate = result.certificate
-        require(certificate.network == form.fingerprint, "network", "the result is for another network")
-        # With the stand-in for unlimited above every flow, no conclusion can rest on it.
-        flows = result.arc_flows, certificate.node_flows, certificate.check_flows
-        largest = max(_largest_flow(form, each) for each in flows)
-        self.form = normalise(form.circulation, largest, form.wide) if largest >= form.unlimited else form
+        require(result.certificate.network == form.fingerprint, "network", "the result is for another network")
+        self.form = _clear_of_flows(form, result)
         self.result, self.claims = result, Claims([], [])
         self.borders: list[Border] = []
         is_fewest = result.goal is not None and result.goal.objective == "fewest"
@@ -80,7 +76,7 @@ class FlowProof:
             return bool(value == limits[side_of(bound)][owner_of(bound)] and abs(value) < form.unlimited)
 
         prove_easing(self.result, len(SIDES) * len(form.tails), is_stuck, self.claims)
-        return form.eased(self.result.certificate.eased)
+        return _clear_of_flows(form.eased(self.result.certificate.eased), self.result)
 
     def _cut_short(self, form: NormalForm, floor: Vector, ceiling: Vector) -> None:
         """Bounds must move by the shortfall in all, and none moves for less than the lowest price."""
@@ -100,6 +96,13 @@ class FlowProof:
     def _add(self, proved: list[str], not_proved: list[str]) -> None:
         self.claims.proved.extend(proved)
         self.claims.not_proved.extend(not_proved)
+
+
+def _clear_of_flows(form: NormalForm, result: Findings) -> NormalForm:
+    """The form with its stand-in for unlimited above every flow, so that no conclusion can rest on it."""
+    flows = result.arc_flows, result.certificate.node_flows, result.certificate.check_flows
+    largest = max(_largest_flow(form, each) for each in flows)
+    return normalise(form.circulation, largest, form.wide) if largest >= form.unlimited else form
 
 
 def _largest_flow(form: NormalForm, flows: Scaled | None) -> int:

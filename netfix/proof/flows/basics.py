@@ -119,7 +119,7 @@ def are_members(circulation: Circulation, claimed: Bottleneck | Reason, nodes: l
     names, periods = circulation.members_of(nodes)
     if (claimed.nodes, claimed.periods) == (names, periods):
         return True
-    if (periods is None) != (claimed.periods is None) or len(claimed.periods or claimed.nodes) != len(claimed.nodes):
+    if (periods is None) != (claimed.periods is None):
         return False
     return set(zip_longest(claimed.nodes, claimed.periods or ())) == set(zip_longest(names, periods or ()))
 

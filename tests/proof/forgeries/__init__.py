@@ -7,4 +7,6 @@ To add one, put a line in the FORGERIES of a module:
 PIPES is an `Honest`: a tiny input with its true result. Then come what is false, the condition that must fail with some
 words of its reason, and the edits to the result's JSON. Earlier checks must pass, so keep the rest of the result true.
 A check with several conditions needs a forgery for each. tests/proof/forging.py has the other ways to forge.
+
+Every `Honest` here must itself be proved. FITS pairs one with the text of a repaired file that its flow must fit.
 """

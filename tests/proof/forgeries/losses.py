@@ -42,6 +42,7 @@ FORWARD = Honest(BACKWARDS.replace("from: b, to: a", "from: a, to: b"), LEAST)
 CHEAPEST = Honest(LEAKY_PIPE, [*LEAST[:3], "flow is cheaper to run", LEAST[3]], min_cost=True)
 # A negative demand is a supply, and a negative supply a demand.
 NEGATED = Honest(GLUT.replace("supply: 20", "demand: -20").replace("demand: 10", "supply: -10"), LEAST)
+RAISED_BY_RANK = Honest(LEAKY_PIPE.replace("8,", "8, upper_penalty: 3, priority: 1,"), RANKED.proves, by_priority=True)
 UNRANKED_FAIR = Honest(LEAKY_RANKS, [*VALID, "no repair has fairer shares."], objective="fair")
 GIVEN_UP = Honest(
     LEAKY_RANKS.replace("20", "16").replace("penalty: 1", "penalty: fixed"), RANKED_FAIR.proves, **RANKED_FAIR.options

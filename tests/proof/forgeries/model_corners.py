@@ -2,7 +2,17 @@
 
 import netfix
 from tests.proof.forgeries import losses
-from tests.proof.forgeries.model_objectives import COSTLIER, LARGEST, LEVELS, OUTSIDE, SETS, UNFORCED, UNSPLIT
+from tests.proof.forgeries.model_objectives import (
+    COSTLIER,
+    DEARER,
+    LARGEST,
+    LEVELS,
+    OUTSIDE,
+    POTENTIALS,
+    SETS,
+    UNFORCED,
+    UNSPLIT,
+)
 from tests.proof.forgeries.models import (
     BEST,
     FLOWS,
@@ -137,6 +147,7 @@ FALLING = lp("a: x <= 2", bounds=["10 <= x <= 14"], objective="x")
 RISES = bounded(RISING, 30, [3], price=UNEVEN)
 RISES_TO_A_LIMIT = bounded(RISING, 46, [7], price=UNEVEN, max_change=6)
 FALLS = bounded(FALLING.replace("10 <=", "-1 <=").replace("<= 2", "<= -4"), 6, [-2], price=UNEVEN)
+FALLS_TO_A_LOCK = bounded(FALLS.text, 6, [-2], price=UNEVEN | {"a": "fixed"})
 FALLS_TO_A_LIMIT = bounded(FALLING, 31, [-7], price=UNEVEN, max_change=5)
 CROSSES = bounded(lp("a: x + 2 y >= 1", bounds=["9 <= x <= 5"]), 8, [0], price=UNEVEN)
 CROSSES_UPWARD = bounded(lp("a: x + 2 y >= 1", bounds=["9 <= x <= 5"]), 8, [0], price={"x:lower": 3, "x:upper": 2})
@@ -146,6 +157,10 @@ LOWER_BOUNDS = [
     FALLS.forged("a bound from a fall that has no end", UNBOUNDED, {RELAXED: ["0.5"], "penalty_at_least": -9}),
     RISES.forged("a bound from a rise that pays", UNBOUNDED, {RELAXED: [4], "penalty_at_least": 40}),
     FALLS.forged("a bound from a fall that pays", UNBOUNDED, {RELAXED: [-3], "penalty_at_least": 9}),
+    RISES.forged("a tension below the price of a raised bound", DEARER, {POTENTIALS: ["2.5"]}),
+    FALLS_TO_A_LOCK.forged(
+        "a bound from a locked fall that has no end", UNBOUNDED, {RELAXED: ["0.5"], "penalty_at_least": -9}
+    ),
 ]
 
 FORGERIES = [*TIGHT_SETS, *NESTING, *LOWER_BOUNDS]

@@ -1,6 +1,7 @@
 """Plain networks with negative bounds, fractions, throughput and zeros, where a check has a branch of its own."""
 
 import netfix
+from tests.proof.forgeries.network_objectives import FAIRLY
 from tests.proof.forgeries.network_reasons import CHAIN, NESTED
 from tests.proof.forgeries.networks import (
     BORDER,
@@ -49,6 +50,9 @@ OPENED = Honest(CLOSED, LEAST)
 UNFAIR = Honest(CLOSED, DEAD_END, objective="fair")
 STILL = Honest(CLOSED, DEAD_END, max_change=0)
 FAIR_AND_CAPPED = Honest(BACKFLOW, DEAD_END, objective="fair", max_change=1)
+FAIR_AND_NARROW = Honest(TWO_PIPES, DEAD_END, objective="fair", max_change="10%")
+FAIRLY_NEGATIVE = Honest(BACKFLOW, *FAIRLY, objective="fair")
+NEGATIVE_LOCK = Honest(BACKFLOW.replace("y: 3", "y: fixed").replace("6}", "6, penalty: 1}"), LEAST)
 STOPPED = Honest(FORCED, DEAD_END)
 JUST_ENOUGH = Honest(TWO_PIPES, LEAST, max_change=2)
 NEGATED_SINCE = Honest(NEGATED, LEAST, since=NEGATED.replace("-6", "-4"))
@@ -61,6 +65,32 @@ CHAIN_SINCE = Honest(
 REORDERED = Honest(
     TWO_STAGES, [SHORT], run=netfix.check, edits={"bottlenecks.0.nodes": backwards, "bottlenecks.0.periods": backwards}
 )
+
+
+def station(bounds, *arcs):
+    """A node with bounds on its throughput, whose inlet and exit can lie in different reasons."""
+    nodes = (
+        f"well: {{supply_max: 9}}, sea: {{demand_max: 9}}, mine: {{supply: 3}}, town: {{demand: 3}}, n: {{{bounds}}}"
+    )
+    rows = (
+        f"{{from: {tail}, to: {head}, upper: {upper}, upper_penalty: {price}}}" for tail, head, upper, price in arcs
+    )
+    return Honest(f"nodes: {{{nodes}}}\narcs: [{', '.join(rows)}]", LEAST)
+
+
+DUMPED, FED = ("mine", "sea", 9, 1), ("well", "town", 9, 1)
+BOTH_SHORT = station("lower: 5", ("well", "n", 1, 2), ("n", "town", 9, 1), DUMPED)
+FULL_BEHIND = station("lower: 5", ("mine", "n", 9, 1), ("n", "sea", 1, 2), FED)
+FULL_BEFORE = station("upper: 2", ("mine", "n", 9, 1), ("n", "sea", 1, 1), FED)
+FULL_THEN_SHORT = station(
+    "upper: 1, upper_penalty: 5",
+    ("mine", "n", 9, 1),
+    ("n", "town", 9, 1),
+    ("mine", "sea", 1, 1),
+    ("well", "town", 1, 1),
+    ("mine", "town", 0, 9),
+)
+SHORT_THEN_FULL = station("lower: 5, lower_penalty: 9", ("well", "n", 1, 1), ("n", "sea", 1, 1), DUMPED, FED)
 
 ONE_FAULT = {"bottlenecks.1": GONE, "certificate.sets.1": GONE}
 UNCOVERED = ["by exactly the shortfall."]

@@ -94,6 +94,8 @@ ROUNDED = Honest(
     objective="fair",
     min_cost=True,
 )
+FEWEST_OF_TWO = Honest(TWO_TOWNS, FEWEST.proves, FEWEST.leaves_open, edits=FEWEST.edits | {"changes.1.reason": None})
+HALVES = Honest(LONG_PIPES.replace("17", "17.5").replace("y: 2", "y: 2.5"), TOTAL.proves)
 UNRANKED_FAIR = Honest(TWO_RANKS, *FAIRLY, objective="fair")
 TIGHT_FAIR = Honest(TIGHT_TOWNS, *FAIRLY, objective="fair")
 EQUAL_SHARES = Honest(
@@ -201,4 +203,8 @@ FORGERIES = [
     GIVEN_UP.forged("a share past every limit", UNFORCED, {f"{LEVELS}.0.share": 2}),
     GIVEN_UP.forged("a share that only a later priority bears", UNFORCED, {"certificate.fair_ranks": [0]}),
     TIGHT_FAIR.forged("a level of 0", UNFORCED, {LEVELS: lambda levels: [*levels, {"share": 0, "set": shortage(2)}]}),
+    FEWEST_OF_TWO.forged(
+        "fewest, but an unchanged arc could carry less", DEARER, {"certificate.potentials": [-1, 1, 2, 0]}
+    ),
+    HALVES.forged("the least total in halves called minimax", LARGEST, AS_MINIMAX),
 ]

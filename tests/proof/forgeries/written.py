@@ -37,6 +37,10 @@ ROUNDED = Honest(SPILL, losses.LEAST)
 UNFED = Honest(STARVED, networks.LEAST)
 STOPPED = Honest(IDLE, networks.LEAST)
 MERGED = Honest(JOINED, networks.LEAST)
+TRICKLE = Honest("nodes: {a: {supply: 1}, b: {demand: 1}}\narcs: [{from: a, to: b, upper: 0}]", networks.LEAST)
+FAINT = Honest(
+    models.TIGHT_MIX.replace("3 x", "0.3 x").replace("5", "0.5"), models.NEARLY.proves, **models.NEARLY.options
+)
 REVERSED = Honest(UNBOUNDED, networks.LEAST)
 
 FITS = [
@@ -78,4 +82,6 @@ FORGERIES = [
     models.BAKERY.written_as("one variable less", models.lp("order: x >= 6", "oven: 2 x >= 0", objective="x")),
     models.FITTED.written_as("a last digit more", models.LOOSE_MIX.replace("= 1", "= 1.6666670000000001")),
     models.NEARLY.written_as("an equality cut short", models.TIGHT_MIX.replace("= 1", "= 1.666666666666666")),
+    TRICKLE.written_as("a flow of 1 under a lower bound", TRICKLE.text.replace("upper: 0", "lower: 9")),
+    FAINT.written_as("an equality off in its last digit", FAINT.text.replace("= 1", "= 1.6666666666666669")),
 ]
