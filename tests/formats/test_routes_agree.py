@@ -44,6 +44,7 @@ def test_a_result_saved_when_a_text_held_one_table_still_verifies(write):
 LIST = "{file: a.txt, columns: {from: from, to: to, upper: upper}}"
 MATRIX = "{file: a.txt, columns: {from: 1}, across: to, cells: upper}"
 SQUARE = {("a", "b"): 4, ("a", "c"): 2, ("b", "c"): 3, ("c", "a"): 1}
+SPACED = {("P 1", "Q 2"): 4, ("P 1", "R 3"): 2, ("Q 2", "P 1"): 5, ("Q 2", "R 3"): 3, ("R 3", "P 1"): 1}
 
 
 @pytest.mark.parametrize(
@@ -55,6 +56,8 @@ SQUARE = {("a", "b"): 4, ("a", "c"): 2, ("b", "c"): 3, ("c", "a"): 1}
         (",#1,b\n#1,,4\n# none yet\nb,3,\n", MATRIX, {("#1", "b"): 4, ("b", "#1"): 3}),
         ("     a    b    c\na         4    2\nb              3\nc    1\n", MATRIX, SQUARE),
         ("max  a    b    c\n-----------\na         4    2\nb              3\nc    1\n", MATRIX, SQUARE),
+        ("     a    b    c\na         4    2\n\nb              3\nc    1\n", MATRIX, SQUARE),
+        ("      P 1   Q 2   R 3\nP 1           4     2\nQ 2     5           3\nR 3     1\n", MATRIX, SPACED),
         ("a b c\na - 4 2\nb - - 3\nc 1 - -\n", MATRIX, SQUARE),
         ("     a    b\na         4\nb\n", MATRIX, {("a", "b"): 4}),
     ],
@@ -65,6 +68,18 @@ def test_text_is_cut_alike_with_and_without_a_map(write, text, entry, uppers):
     for name in ("a.txt", write("map.yaml", f"tables: [{entry}]"), drafted):
         network = netfix.load(name, strict=True)
         assert dict(zip(network.edges(), network.arcs.values("upper"), strict=True)) == uppers
+
+
+@pytest.mark.parametrize("above", ["Shipping from mills to shops, May 2026\n\n", "Plan\nin tonnes\n\n"])
+@pytest.mark.parametrize("corner", ["", "cost "])
+@pytest.mark.parametrize(
+    "table",
+    ["1 2 Supply\nOak 4 7 60\nDemand 45 5\n", "Oak Demand\n1 4 45\n2 7 5\nSupply 60\n"],
+    ids=["plain", "turned"],
+)
+def test_titles_and_notes_are_no_part_of_an_aligned_matrix(write, above, corner, table):
+    name = write("a.txt", f"{above}{corner}{table}\nUpdated 12 May\n")
+    assert netfix.repair(name, min_cost=True, strict=True).cost == 45 * 4 + 5 * 7
 
 
 def test_a_name_with_a_hash_in_a_node_table(write):
@@ -82,9 +97,10 @@ def test_a_row_of_a_matrix_that_is_commented_out_is_a_doubt(write):
 
 def test_cells_that_stand_under_no_header_are_refused_by_both_routes(write):
     write("a.txt", "     a    b    c\na    -    4    2\nb      3     1\nc    1    -    -\n")
-    for name in ("a.txt", write("map.yaml", f"tables: [{MATRIX}]")):
-        with pytest.raises(netfix.InputError, match=r"a\.txt:3: .*spaces do not show which"):
-            netfix.load(name)
+    with pytest.raises(netfix.InputError, match="no header row"):
+        netfix.load("a.txt")
+    with pytest.raises(netfix.InputError, match=r"a\.txt:3: .*spaces do not show which"):
+        netfix.load(write("map.yaml", f"tables: [{MATRIX}]"))
 
 
 def test_a_repair_of_aligned_text_through_a_map(write):

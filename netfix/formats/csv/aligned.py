@@ -25,25 +25,28 @@ class Word(NamedTuple):
         return self.start < other.end and other.start < self.end
 
 
-def lined_up(rows: Mapping[int, list[Word]], lines: Sequence[str]) -> dict[int, Placed]:
-    """Place the lines whose words do not simply follow one another: a matrix's header, and rows with empty cells."""
+def lined_up(rows: Mapping[int, list[Word]]) -> tuple[dict[int, Placed], set[int]]:
+    """Place the lines whose words do not simply follow one another: a matrix's header, and rows with empty cells.
+
+    Also returns the lines that are no rows under the header before them.
+    """
     placed: dict[int, Placed] = {}
-    top, header = 0, dict[int, Word]()
-    for previous, row, following in zip([0, *rows], rows, [*list(rows)[1:], 0], strict=False):
+    header, breaks, has_rows = dict[int, Word](), set[int](), False
+    for row, following in pairwise([*rows, 0]):
         own, below, width = rows[row], rows.get(following, []), max(header, default=0)
-        # An empty line ends a table, unless it follows the header.
-        if previous != top and not lines[row - 2].strip():
-            width = 0
         if _is_indented_header(own, below):
             placed[row] = range(2, len(own) + 2), len(own) + 1
-        elif len(below) > width and _lacks_its_corner(own, below):
+        elif _lacks_its_corner(own, below) and not (has_rows and len(below) <= width):
             placed[row] = range(2, len(own) + 2), len(own)
-        elif len(own) <= width and (len(own) == 1 or any(map(_is_value, own))):
-            if len(own) < width and (columns := _columns_under(header, own)):
-                placed[row] = columns, width
+        elif header and (len(own) == 1 or (len(own) == width and any(map(_is_value, own)))):
+            has_rows = True
             continue
-        top, header = row, dict(enumerate(own, 2 if row in placed else 1))
-    return placed
+        elif len(own) < width and any(map(_is_value, own)) and (columns := _columns_under(header, own)):
+            placed[row], has_rows = (columns, width), True
+            continue
+        header, has_rows = dict(enumerate(own, 2 if row in placed else 1)), False
+        breaks.add(row)
+    return placed, breaks
 
 
 def _is_value(word: Word) -> bool:
@@ -73,8 +76,6 @@ def _columns_under(header: Mapping[int, Word], own: list[Word]) -> Sequence[int]
     if len(own) == max(header) - 1 and meaning(own[0].text) in ("supply", "demand", "capacity"):
         # A margin lacks only the corner.
         return range(1, len(own) + 1)
-    if len(own) == 1 and 1 in header:
-        return None
     columns: list[int] = []
     for word in own:
         under = [column for column, name in header.items() if word.overlaps(name)]

@@ -57,10 +57,6 @@ class TextFile(GridFile):
         if region.rows:
             check_widths(region, self.grid, faults, is_matrix)
 
-    @property
-    def is_aligned(self) -> bool:
-        return self.grid.separator == " "
-
     def only_table(self, main: Rows | None, options: ReadOptions, faults: Faults) -> Rows | None:
         source = self.source
         heading = self.heading = find_nodes(source, main, options) if main else find_main(source, options)

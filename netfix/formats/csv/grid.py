@@ -12,6 +12,7 @@ from netfix.formats.csv.records import record_at, separators_of
 from netfix.formats.grids.grid import Address, Grid
 from netfix.formats.source import LINE_END, Source
 from netfix.formats.tables.keys import is_number
+from netfix.formats.tables.vocabulary import NO_ARC
 
 _SAMPLE_LINES = 500
 # A line that rules a table off.
@@ -43,7 +44,7 @@ def text_grid(source: Source, separator: str | None = None, header_line: int = 0
     lines = LINE_END.split(source.text) if "\r" in source.text else source.text.split("\n")
     separator = separator or _separator(source, lines)
     if separator == " ":
-        return _aligned(source, lines, _FAR_APART if _has_wide_gaps(lines) else _WORD)
+        return _aligned(source, lines, _FAR_APART if _has_wide_gaps(source, lines[:_SAMPLE_LINES]) else _WORD)
     grid = _empty(source, separator)
     next_line = 2 if separators_of(source.text)[1] else 1
     for number, line in enumerate(lines, 1):
@@ -108,14 +109,20 @@ def _separator(source: Source, lines: list[str]) -> str:
     return " " if spaced > cut[best] and not is_declared else best
 
 
-def _has_wide_gaps(lines: list[str]) -> bool:
-    """Whether cutting at two spaces or more gives rows at least as even as cutting at each, and parts all numbers."""
-    sample = [line for line in lines[:_SAMPLE_LINES] if line.strip()]
-    wide, narrow = ([pattern.findall(line) for line in sample] for pattern in (_FAR_APART, _WORD))
+def _has_wide_gaps(source: Source, lines: list[str]) -> bool:
+    """Whether cutting at two spaces or more parts all numbers, and gives a matrix or the more even rows."""
+    wide, narrow = ([pattern.findall(line) for line in lines] for pattern in (_FAR_APART, _WORD))
     if any(" " in cell and is_number(cell) for cells in wide for cell in cells):
         return False
     evenness = [max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0) for rows in (wide, narrow)]
-    return evenness[0] >= evenness[1]
+    return evenness[0] >= evenness[1] or _is_a_matrix(_aligned(source, lines, _FAR_APART))
+
+
+def _is_a_matrix(grid: TextGrid) -> bool:
+    """Whether the lines with numbers are of one width, and hold nothing else after their names."""
+    rows = {row: list(own.values())[1:] for row, own in grid.content.items() if any(map(is_number, own.values()))}
+    has_only_cells = all(is_number(text) or text.lower() in NO_ARC for texts in rows.values() for text in texts)
+    return has_only_cells and len(rows) > 1 and len({grid.widths[row] for row in rows}) == 1
 
 
 def _aligned(source: Source, lines: list[str], pattern: re.Pattern[str]) -> TextGrid:
@@ -127,7 +134,7 @@ def _aligned(source: Source, lines: list[str], pattern: re.Pattern[str]) -> Text
     }
     grid.cells = {row: {column: word.text for column, word in enumerate(own, 1)} for row, own in words.items()}
     _mark_comments(grid, lines)
-    placed = lined_up({row: words[row] for row in grid.content}, lines)
+    placed, grid.breaks = lined_up({row: words[row] for row in grid.content})
     for row, own in words.items():
         columns, grid.widths[row] = placed.get(row, (range(1, len(own) + 1), len(own)))
         start, by_column = source.line_starts[row - 1], dict(zip(columns, own, strict=True))

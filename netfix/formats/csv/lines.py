@@ -26,6 +26,8 @@ def skip_comments(region: Region, grid: TextGrid) -> None:
         bottom += 1
     lines = sorted(row for row in grid.commented if top <= row <= (bottom or top) and row != region.top)
     full = [row for row in lines if max(2, *grid.cells[first]) <= grid.widths[row] <= grid.widths[first]]
+    # In aligned text, a remark may have as many words as a row by chance.
+    full = [row for row in full if not (grid.spans and grid.at(row, 1) == "#")]
     if not plain:
         region.rows = full if region.top else region.rows
         return

@@ -58,10 +58,6 @@ class GridFile(Editable, ABC):
     def check_widths(self, region: Region, faults: Faults, is_matrix: bool = False) -> None:
         """Refuse or doubt the rows whose cells may be in the wrong columns."""
 
-    @property
-    def is_aligned(self) -> bool:
-        return False
-
     def inspect(self, tables: Sequence[Rows]) -> None:
         """Refuse the tables' cells that have no value, and doubt those whose value may mislead."""
 

@@ -26,6 +26,8 @@ class Grid:
     is_text: bool = field(default=False, kw_only=True)
     # In text, the lines that start with # and with no name.
     commented: set[int] = field(default_factory=set, kw_only=True)
+    # In aligned text, the lines whose words do not stand under those of the header before them.
+    breaks: set[int] = field(default_factory=set, kw_only=True)
 
     @property
     def content(self) -> Cells:

@@ -24,6 +24,7 @@ from netfix.model.network import DEMAND_KEYS, NODE_KEYS, SUPPLY_KEYS
 
 # The looser forms are looked for only among this many rows, so that a long table is refused quickly.
 FIRST_ROWS = 500
+_TITLE_ROWS = 20
 
 
 @dataclass(eq=False)
@@ -145,7 +146,7 @@ def find_loose_matrices(grid: Grid, options: ReadOptions) -> list[MatrixLayout]:
     if found or not any(map(margins.demand, texts)):
         return found
     turned = _view(grid, transposed(view.cells), lambda row, column: view.origin(column, row))
-    found = _search(turned, partial(_with_margins, turned, margins=margins), FIRST_ROWS)
+    found = _search(turned, partial(_with_margins, turned, margins=margins, labels=_TITLE_ROWS), FIRST_ROWS)
     return [replace(matrix, is_transposed=True) for matrix in found]
 
 
@@ -162,12 +163,13 @@ def _view(grid: Grid, cells: Cells, origin: Callable[[int, int], Address]) -> Vi
 
 
 def _closed_up(grid: Grid) -> View:
-    """In text, comments, rules and empty lines part nothing, unless words follow numbers there."""
+    """In text, comments, rules and empty lines part nothing, unless a header or a note follows numbers there."""
     if not grid.is_text:
         return _view(grid, grid.cells, lambda row, column: (row, column))
     lines, has_numbers = [0], False
     for row, own in grid.content.items():
-        if has_numbers and row > lines[-1] + 1 and len(own) > 1 and not any(map(_is_cell, own.values())):
+        is_apart = has_numbers and row > lines[-1] + 1 and not all(map(_is_cell, list(own.values())[1:]))
+        if is_apart or row in grid.breaks:
             lines.append(0)
             has_numbers = False
         lines.append(row)
@@ -202,10 +204,10 @@ def _search(grid: Grid, at: Callable[[int, range], MatrixLayout | None], rows: i
     return found
 
 
-def _with_margins(grid: View, top: int, run: range, margins: Margins) -> MatrixLayout | None:
+def _with_margins(grid: View, top: int, run: range, margins: Margins, labels: int = 1) -> MatrixLayout | None:
     for right in (column for column in run[1:] if margins.supply(grid.at(top, column))):
-        # The corner may be empty, and labels may stand further left.
-        for left in (run[0] - 1, *run[:2]):
+        # The corner may be empty, and so many `labels` may stand further left.
+        for left in (run[0] - 1, *run[: labels + 1]):
             bottom = top + 1
             while (label := grid.at(bottom, left)) and not margins.demand(label):
                 bottom += 1

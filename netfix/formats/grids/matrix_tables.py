@@ -41,19 +41,17 @@ def _title_words(matrix: MatrixLayout) -> set[str]:
     return {word for cell in [(top, left), *above] for word in words_of(matrix.view.at(*cell))}
 
 
-def _line_doubts(file: GridFile, matrix: MatrixLayout, faults: Faults) -> list[Fault]:
-    """In text, doubt the comments that look like its rows, and refuse the rows whose cells have no clear column."""
+def _comment_doubts(file: GridFile, matrix: MatrixLayout) -> list[Fault]:
+    """In text, doubt the comments that look like its rows."""
     (top, left), (_, right) = matrix.corners
     lines = Region(matrix.grid, top, list(matrix.cover.row_names), range(left, right + 1))
     file.trim(lines)
-    if file.is_aligned:
-        file.check_widths(lines, faults, is_matrix=True)
     return lines.doubts
 
 
 def matrix_rows(file: GridFile, matrix: MatrixLayout, options: ReadOptions, faults: Faults) -> list[Rows]:
     """The table of arcs and, if there are margins, that of the supplies and that of the demands."""
-    grid, titled, doubts = matrix.view, titled_as(_title_words(matrix)), _line_doubts(file, matrix, faults)
+    grid, titled, doubts = matrix.view, titled_as(_title_words(matrix)), _comment_doubts(file, matrix)
     holds_costs = matrix.has_margins or (matrix.is_bare and titled != {"upper"})
     key = options.matrix or ("cost" if holds_costs else "upper")
     # Source 1 and destination 1 of a transportation table are two places.

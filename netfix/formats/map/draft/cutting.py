@@ -1,10 +1,10 @@
 """Makes tables of a file's blocks: it joins margins to them, and tells titles from headers and rows."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice, pairwise, takewhile
 from pathlib import PurePath
 
-from netfix.formats.grids.blocks import blocks_of, corners_of_block
+from netfix.formats.grids.blocks import Cover, blocks_of, corners_of_block
 from netfix.formats.grids.files import GridFile
 from netfix.formats.grids.grid import Cells, Grid, Region
 from netfix.formats.grids.matrices import FIRST_ROWS, find_loose_matrices, find_matrices
@@ -22,7 +22,7 @@ def pieces_of(path: str, file: GridFile) -> Iterator[Piece]:
     for title, grid in grids.items():
         matrices = find_matrices(grid, rows=FIRST_ROWS) or find_loose_matrices(grid, ReadOptions())
         found = {matrix.corners[0]: matrix for matrix in matrices}
-        for block in _joined(blocks_of(_cells_of(grid))):
+        for block in _joined(blocks_of(_cells_of(grid)), [matrix.cover for matrix in matrices]):
             left, right = (corner[1] for corner in corners_of_block(block))
             own = {row: matrix for (row, column), matrix in found.items() if left <= column <= right}
             for region in _tables_in(grid, block, own):
@@ -49,20 +49,24 @@ def _is_wordy(row: dict[int, str]) -> bool:
     return not any(map(is_value, row.values()))
 
 
-def _joined(blocks: Iterable[Cells]) -> list[Cells]:
+def _joined(blocks: Iterable[Cells], matrices: Sequence[Cover]) -> list[Cells]:
     """Join what an empty row or column parts from its table: further rows, or a margin."""
     joined: list[Cells] = []
     for block in blocks:
-        if table := next((each for each in reversed(joined[-_NEIGHBOURS:]) if _belongs_to(block, each)), None):
+        if table := next(
+            (each for each in reversed(joined[-_NEIGHBOURS:]) if _belongs_to(block, each, matrices)), None
+        ):
             table.update({row: table.get(row, {}) | own for row, own in block.items()})
         else:
             joined.append(block)
     return joined
 
 
-def _belongs_to(block: Cells, table: Cells) -> bool:
+def _belongs_to(block: Cells, table: Cells, matrices: Sequence[Cover]) -> bool:
     (top, left), (_, right) = corners_of_block(block)
     (_, start), (bottom, end) = corners_of_block(table)
+    if any(matrix.has((top, left)) and matrix.has((bottom, start)) for matrix in matrices):
+        return True
     first, *others = rows = list(islice(block.values(), SAMPLE))
     if 0 < left - end <= 2 and others and block.keys() <= table.keys():
         return all(is_value(row.get(left, "")) for row in others) and not words.heads_names(first.get(left, ""))
@@ -73,7 +77,8 @@ def _belongs_to(block: Cells, table: Cells) -> bool:
 
 def _tables_in(grid: Grid, block: Cells, headers: Collection[int]) -> Iterator[Region]:
     """The tables that lie one right below another. `headers` are rows that the strict reader takes for such."""
-    lines, rows = list(block), list(block.values())
+    lines = sorted(block)
+    rows = [block[line] for line in lines]
     starts = [at for at in range(1, len(rows) - 1) if _starts_a_table(rows, at)]
     for start, end in pairwise([0, *starts, len(rows)]):
         while start < end and lines[start] not in headers and _is_title(rows[start : min(end, start + _TITLE_ROWS)]):
