@@ -26,7 +26,7 @@ SEVERAL = {
 
 @pytest.mark.parametrize("layout", SEVERAL)
 def test_several_tables_in_one_file(write, monkeypatch, layout):
-    monkeypatch.setattr(tuning, "QUICK_READ_CHARACTERS", 10**9 if layout == "nodes right below" else 0)
+    monkeypatch.setattr(tuning, "QUICK_READ_CHARACTERS", 0)
     text, book = write("a.csv", SEVERAL[layout]), write("a.xlsx", workbook({"Plan": SEVERAL[layout]}))
     assert statements(netfix.load(text, strict=True)) == statements(netfix.load(book, strict=True))
     result = netfix.repair(text)
@@ -101,6 +101,12 @@ def test_cells_that_stand_under_no_header_are_refused_by_both_routes(write):
         netfix.load("a.txt")
     with pytest.raises(netfix.InputError, match=r"a\.txt:3: .*spaces do not show which"):
         netfix.load(write("map.yaml", f"tables: [{MATRIX}]"))
+
+
+def test_a_matrix_that_ends_at_an_unclear_row_is_a_doubt(write):
+    write("n.csv", "node,supply_max,demand\nOak,9,\nAyr,,3\nBath,,3\n")
+    name = write("a.txt", "cost Ayr Bath Cork\nOak 5 2 1\nElm 2 1\n")
+    assert "a.txt:3: the matrix is read only up to this line" in netfix.check(name, nodes="n.csv").warnings[0]
 
 
 def test_a_repair_of_aligned_text_through_a_map(write):

@@ -12,7 +12,7 @@ Indices: TypeAlias = NDArray[np.intp]
 Floats: TypeAlias = NDArray[np.float64]
 
 
-class Block(NamedTuple):
+class Submatrix(NamedTuple):
     """Some rows and columns of a program, by their indices there, and their matrix."""
 
     rows: Indices
@@ -27,12 +27,12 @@ class Block(NamedTuple):
         return np.repeat(np.arange(len(self.columns)), np.diff(self.starts))
 
 
-def as_block(matrix: Matrix) -> Block:
+def as_block(matrix: Matrix) -> Submatrix:
     lists = matrix.starts, matrix.indices, matrix.coefficients
-    return Block(np.arange(matrix.rows), np.arange(len(matrix.starts) - 1), *map(np.array, lists))
+    return Submatrix(np.arange(matrix.rows), np.arange(len(matrix.starts) - 1), *map(np.array, lists))
 
 
-def open_hubs(whole: Block, low: Floats, high: Floats, cost: Floats) -> tuple[Indices, Indices]:
+def open_hubs(whole: Submatrix, low: Floats, high: Floats, cost: Floats) -> tuple[Indices, Indices]:
     """The very long rows that have an outlet, and their outlets: columns of their own that are free and unlimited.
 
     Such a row, as that of a network's source or sink, seldom binds, yet it joins all the parts that it touches.
@@ -44,20 +44,20 @@ def open_hubs(whole: Block, low: Floats, high: Floats, cost: Floats) -> tuple[In
     return rows[are_long], whole.columns[outlets[firsts][are_long]]
 
 
-def with_rows_emptied(whole: Block, rows: Indices) -> Block:
+def with_rows_emptied(whole: Submatrix, rows: Indices) -> Submatrix:
     are_kept = ~np.isin(whole.indices, rows)
     starts = np.concatenate([[0], np.cumsum(are_kept)])[whole.starts]
     return whole._replace(starts=starts, indices=whole.indices[are_kept], coefficients=whole.coefficients[are_kept])
 
 
-def with_columns(whole: Block, are_kept: NDArray[np.bool_]) -> Block:
+def with_columns(whole: Submatrix, are_kept: NDArray[np.bool_]) -> Submatrix:
     lengths = np.diff(whole.starts)
     entries = np.repeat(are_kept, lengths)
     starts = np.concatenate([[0], np.cumsum(lengths[are_kept])])
-    return Block(whole.rows, whole.columns[are_kept], starts, whole.indices[entries], whole.coefficients[entries])
+    return Submatrix(whole.rows, whole.columns[are_kept], starts, whole.indices[entries], whole.coefficients[entries])
 
 
-def split_into_blocks(whole: Block) -> list[Block]:
+def split_into_blocks(whole: Submatrix) -> list[Submatrix]:
     """The connected parts. Small ones are packed together, since each block costs a call of the solver."""
     row_count, starts, indices = len(whole.rows), whole.starts, whole.indices
     if row_count < 2 * tuning.BLOCK_ROWS or not len(indices):
@@ -78,7 +78,7 @@ def split_into_blocks(whole: Block) -> list[Block]:
         renumbered[rows] = np.arange(len(rows))
         own_starts = np.concatenate([[0], np.cumsum(lengths[columns])])
         own_indices = renumbered[indices[entries]]
-        blocks.append(Block(rows, whole.columns[columns], own_starts, own_indices, whole.coefficients[entries]))
+        blocks.append(Submatrix(rows, whole.columns[columns], own_starts, own_indices, whole.coefficients[entries]))
     return blocks
 
 

@@ -13,7 +13,14 @@ from highspy import HighsBasisStatus, HighsModelStatus
 
 from netfix.base import tuning
 from netfix.engines.highs import new_highs
-from netfix.engines.linear.blocks import Block, as_block, open_hubs, split_into_blocks, with_columns, with_rows_emptied
+from netfix.engines.linear.blocks import (
+    Submatrix,
+    as_block,
+    open_hubs,
+    split_into_blocks,
+    with_columns,
+    with_rows_emptied,
+)
 from netfix.engines.linear.floats import Matrix, Numbers
 from netfix.engines.linear.simplex import Outcome, Verdict
 from netfix.engines.linear.suggestion import Suggestion
@@ -62,13 +69,13 @@ class HighsSuggester:
                 return found
         return self._solve(split_into_blocks(whole), (low, high, cost, sums), None, most_iterations)
 
-    def _solve(self, blocks: list[Block], numbers: Sequence[Any], start: Basis | None, most: float) -> Suggestion:
+    def _solve(self, blocks: list[Submatrix], numbers: Sequence[Any], start: Basis | None, most: float) -> Suggestion:
         low, high, cost, sums = numbers
         statuses = np.full(self._columns + self._rows, _AT_LOW)
         statuses[list(start.at_high if start else ())] = _AT_HIGH
         statuses[list(start.basic) if start else slice(self._columns, None)] = _BASIC
 
-        def solve(block: Block, stopping: threading.Event) -> tuple[Outcome, bool, int]:
+        def solve(block: Submatrix, stopping: threading.Event) -> tuple[Outcome, bool, int]:
             own = np.concatenate([block.columns, self._columns + block.rows])
             parts = low[block.columns], high[block.columns], cost[block.columns], sums[block.rows]
             run = _BlockSolver(block, parts, most, stopping)
@@ -82,7 +89,9 @@ class HighsSuggester:
         outcome = min(outcomes, key=lambda each: _PRECEDENCE.index(each.verdict))
         return Suggestion(outcome, basis if any(have_bases) else None, sum(iterations))
 
-    def _in_threads(self, solve: Callable[[Block, threading.Event], Answer], blocks: list[Block]) -> list[Answer]:
+    def _in_threads(
+        self, solve: Callable[[Submatrix, threading.Event], Answer], blocks: list[Submatrix]
+    ) -> list[Answer]:
         """Solve the blocks in other threads, while this one ticks and hears signals.
 
         HiGHS fixes its number of workers at its first run in a thread, and fails later runs there that ask for another.
@@ -102,7 +111,9 @@ class HighsSuggester:
 class _BlockSolver:
     """HiGHS at work on one block, by the method that suits its shape."""
 
-    def __init__(self, block: Block, numbers: Sequence[Any], most_iterations: float, stopping: threading.Event) -> None:
+    def __init__(
+        self, block: Submatrix, numbers: Sequence[Any], most_iterations: float, stopping: threading.Event
+    ) -> None:
         self.block, self.numbers, self.stopping = block, numbers, stopping
         self.iterations, self.most_iterations = 0, most_iterations
         longest = np.diff(block.starts).max()
@@ -198,7 +209,7 @@ def _stop_on(stopping: threading.Event, highs: Any) -> None:
     highs.startCallback(highspy.cb.HighsCallbackType.kCallbackIpmInterrupt)
 
 
-def _witness(highs: Any, block: Block, verdict: Verdict, is_basic: Any) -> int | None:
+def _witness(highs: Any, block: Submatrix, verdict: Verdict, is_basic: Any) -> int | None:
     """The column that HiGHS's ray stems from."""
     if verdict == Verdict.INFEASIBLE and highs.getDualRayExist()[1]:
         ray = highs.getDualRay()[2]

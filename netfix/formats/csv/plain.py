@@ -16,6 +16,8 @@ from netfix.formats.tables.keys import is_number
 from netfix.model.table import Column
 
 _COMMENT = re.compile(r"[\r\n]\s*#")
+# In place of a name, these may start an empty row or a table of nodes. Only the grid can tell.
+_NO_NAMES = {"", "node", "name", "node_id", "node id", "nodeid"}
 
 
 def whole_list(grid: TextGrid, heading: Heading) -> ListLayout:
@@ -39,8 +41,7 @@ def quick_cells(text: str, heading: Heading, header: Header) -> tuple[dict[int, 
     if cells is None:
         return None
     names = cells[ends[0] if ends else header.positions["node"]]
-    # A blank name may be an empty row, which only the grid leaves out.
-    if not all(map(str.strip, names.values)):
+    if not _NO_NAMES.isdisjoint(map(str.lower, map(str.strip, names.values))):
         return None
     return cells, range(heading.record.next_line, heading.record.next_line + len(names.codes))
 

@@ -12,7 +12,7 @@ from netfix.formats.tables.headers import KEYS, Header, Shape, assign_columns, i
 from netfix.formats.tables.keys import bare, squeezed
 
 
-class Layout(NamedTuple):
+class FrameLayout(NamedTuple):
     header: Header
     # The column under each of the header's cells, and its place among all the frame's columns.
     columns: list[FrameColumn]
@@ -20,7 +20,7 @@ class Layout(NamedTuple):
     notes: list[str]
 
 
-def layout_of(frame: Frame, ends: Collection[str] | None, options: ReadOptions, faults: Faults) -> Layout:
+def layout_of(frame: Frame, ends: Collection[str] | None, options: ReadOptions, faults: Faults) -> FrameLayout:
     """The layout of a frame of arcs or a tree; or, given the names at the arcs' `ends`, of a frame of nodes."""
     place, every = Place(item="arcs" if ends is None else "nodes"), columns_of(frame)
     columns = [column for column in every if not _repeats_a_column(column, every)]
@@ -51,7 +51,7 @@ def layout_of(frame: Frame, ends: Collection[str] | None, options: ReadOptions, 
     chosen |= {"node": labels[columns.index(names)]} if names else {}
     header = Header(shape, labels, place)
     assign_columns(header, replace(options, column=chosen), faults)
-    return Layout(header, columns, [every.index(column) for column in columns], notes)
+    return FrameLayout(header, columns, [every.index(column) for column in columns], notes)
 
 
 def _repeats_a_column(level: FrameColumn, columns: list[FrameColumn]) -> bool:

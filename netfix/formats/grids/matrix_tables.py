@@ -13,7 +13,7 @@ from netfix.formats.grids.layout import KeyLayout
 from netfix.formats.grids.matrices import MatrixLayout, View, margin_key
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables.hints import or_a_map
-from netfix.formats.tables.keys import words_of
+from netfix.formats.tables.keys import is_number, words_of
 from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.vocabulary import NO_ARC, NOT_OF_THE_CELLS, titled_as
 from netfix.model.network import DEMAND_KEYS, SUPPLY_KEYS
@@ -41,17 +41,21 @@ def _title_words(matrix: MatrixLayout) -> set[str]:
     return {word for cell in [(top, left), *above] for word in words_of(matrix.view.at(*cell))}
 
 
-def _comment_doubts(file: GridFile, matrix: MatrixLayout) -> list[Fault]:
-    """In text, doubt the comments that look like its rows."""
-    (top, left), (_, right) = matrix.corners
+def _line_doubts(file: GridFile, matrix: MatrixLayout) -> list[Fault]:
+    """In text, doubt the lines that look like its rows but are not read."""
+    (top, left), (bottom, right) = matrix.corners
     lines = Region(matrix.grid, top, list(matrix.cover.row_names), range(left, right + 1))
     file.trim(lines)
+    if bottom + 1 in matrix.grid.breaks and any(map(is_number, matrix.grid.row(bottom + 1).values())):
+        message = "the matrix is read only up to this line, since spaces do not show the columns of its cells"
+        hint = "write - in each empty cell, or put an empty line before a note"
+        lines.doubts.append(matrix.grid.place(bottom + 1, left).fault(message, hint))
     return lines.doubts
 
 
 def matrix_rows(file: GridFile, matrix: MatrixLayout, options: ReadOptions, faults: Faults) -> list[Rows]:
     """The table of arcs and, if there are margins, that of the supplies and that of the demands."""
-    grid, titled, doubts = matrix.view, titled_as(_title_words(matrix)), _comment_doubts(file, matrix)
+    grid, titled, doubts = matrix.view, titled_as(_title_words(matrix)), _line_doubts(file, matrix)
     holds_costs = matrix.has_margins or (matrix.is_bare and titled != {"upper"})
     key = options.matrix or ("cost" if holds_costs else "upper")
     # Source 1 and destination 1 of a transportation table are two places.
