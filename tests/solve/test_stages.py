@@ -34,12 +34,17 @@ def staged(monkeypatch):
     monkeypatch.setattr(tuning, "STAGED_ROWS", 0)
 
 
-@pytest.mark.parametrize("exact_pivots_rows", [0, 100])
-def test_stages_end_at_the_least_shortfall_and_penalty(write, staged, monkeypatch, exact_pivots_rows):
-    monkeypatch.setattr(tuning, "EXACT_PIVOTS_ROWS", exact_pivots_rows)
+@pytest.mark.parametrize("time_limit", [None, 99])
+def test_stages_end_at_the_least_shortfall_and_penalty(write, staged, monkeypatch, time_limit):
+    monkeypatch.setattr(tuning, "EXACT_PIVOTS_ROWS", 0)
+    monkeypatch.setattr(tuning, "OWN_FLOATS_ROWS", 0)
     for seed in range(25):
         model = system(seed)
-        result, oracle, check = repaired(write, model), Elastic(model), Elastic(model, check=True)
+        result, oracle, check = (
+            repaired(write, model, time_limit=time_limit),
+            Elastic(model),
+            Elastic(model, check=True),
+        )
         crossing = sum(max(low - high, 0) for low, high in model.bounds.values())
         assert float(result.shortfall) == approx(check.least(check.penalty) + crossing), seed
         least = oracle.least(oracle.penalty)

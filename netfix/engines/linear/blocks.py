@@ -26,6 +26,9 @@ class Submatrix(NamedTuple):
         """The column of each entry."""
         return np.repeat(np.arange(len(self.columns)), np.diff(self.starts))
 
+    def tensions(self, potentials: Floats) -> Floats:
+        return np.asarray(np.bincount(self.owners, self.coefficients * potentials[self.indices], len(self.columns)))
+
 
 def as_block(matrix: Matrix) -> Submatrix:
     lists = matrix.starts, matrix.indices, matrix.coefficients
@@ -37,11 +40,10 @@ def open_hubs(whole: Submatrix, low: Floats, high: Floats, cost: Floats) -> tupl
 
     Such a row, as that of a network's source or sink, seldom binds, yet it joins all the parts that it touches.
     """
-    is_free = ((cost == 0) & np.isinf(high - low))[whole.columns]
-    outlets = np.flatnonzero((np.diff(whole.starts) == 1) & is_free)
+    outlets = np.flatnonzero((np.diff(whole.starts) == 1) & (cost == 0) & np.isinf(high - low))
     rows, firsts = np.unique(whole.indices[whole.starts[outlets]], return_index=True)
     are_long = np.bincount(whole.indices)[rows] >= tuning.BLOCK_ROWS
-    return rows[are_long], whole.columns[outlets[firsts][are_long]]
+    return rows[are_long], outlets[firsts][are_long]
 
 
 def with_rows_emptied(whole: Submatrix, rows: Indices) -> Submatrix:
@@ -77,8 +79,7 @@ def split_into_blocks(whole: Submatrix) -> list[Submatrix]:
             continue
         renumbered[rows] = np.arange(len(rows))
         own_starts = np.concatenate([[0], np.cumsum(lengths[columns])])
-        own_indices = renumbered[indices[entries]]
-        blocks.append(Submatrix(rows, whole.columns[columns], own_starts, own_indices, whole.coefficients[entries]))
+        blocks.append(Submatrix(rows, columns, own_starts, renumbered[indices[entries]], whole.coefficients[entries]))
     return blocks
 
 

@@ -24,6 +24,8 @@ class Program:
     high: list[Number] = field(default_factory=list)
     cost: list[Number] = field(default_factory=list)
     sums: dict[int, Number] = field(default_factory=dict)
+    # Advice, if any, with an item for each column. Those of a later stage rest at 0 until it pays to move them.
+    stages: list[int] = field(default_factory=list)
 
     def add(self, entries: Entries, low: Number, high: Number, cost: Number) -> None:
         self.entries.append(entries)

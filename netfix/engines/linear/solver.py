@@ -54,11 +54,6 @@ class LinearSolver:
         self._vertex: Vertex | None = None
         self._floats: tuple[Scaler, Suggester] | None = None
 
-    @property
-    def has_basis(self) -> bool:
-        """Whether the next solve can go on from the last."""
-        return self._vertex is not None
-
     def solve(self, is_trial: bool = False) -> Solution | None:
         """An optimal vertex, or None if nothing is feasible. Raises UnboundedError if the cost has no least value.
 
@@ -123,7 +118,7 @@ class LinearSolver:
             else:
                 from netfix.engines.linear.highs_suggester import HighsSuggester
 
-                self._floats = scaler, HighsSuggester(scaler.matrix, self._tick)
+                self._floats = scaler, HighsSuggester(scaler.matrix, self.program.stages, self._tick)
         return self._floats
 
     def _suggest(self, numbers: Numbers, start: Basis | None) -> Suggestion:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from copy import copy
 from functools import cached_property
 from itertools import compress, count
-from operator import and_, ne
+from operator import ne
 
 from netfix.base import tuning
 from netfix.base.bounds import SIDES, owner_of
@@ -12,10 +12,11 @@ from netfix.base.errors import SelfCheckError
 from netfix.base.exact import UNLIMITED, Number
 from netfix.base.watch import Watch
 from netfix.engines.linear.program import Entries, Iterations, Program, UnboundedError
+from netfix.engines.linear.program import Solution as ProgramSolution
 from netfix.engines.linear.solver import LinearSolver
 from netfix.model.linear.form import Limits, LinearForm, Row, Sparse, is_endless, outward, quick, sparse
 from netfix.model.linear.of_network import NetworkForm
-from netfix.solve.linear.segments import ENDLESS, Penalties, Segments
+from netfix.solve.linear.segments import ENDLESS, Penalties, Segments, Split
 from netfix.solve.linear.solver import Part, Prices, Solution
 
 
@@ -194,33 +195,49 @@ class ProgramSolver:
         if (split := segments.split(penalties)) is None:
             return False
         program.cost = split.slopes
-        for closed in self._stages():
-            program.low, program.high = split.low.copy(), split.high.copy()
-            if closed:
-                are_closed = map(and_, split.are_outer, map(closed.__contains__, segments.columns))
-                for segment in compress(count(), are_closed):
-                    program.low[segment] = program.high[segment] = 0
-            if found := self._engine.solve(is_trial=bool(closed)):
-                values = segments.values(found.values)
-                self._last = Solution(values, segments.potentials(found.potentials, values, penalties))
-                if not closed or self._last_is_least(penalties):
-                    return True
-                self._rough = self._last
-                self._reserve = self._reserve or self.watch.time_to_finish()
+        if not program.stages and self._is_staged:
+            program.stages = self._stages(split.are_outer)
+            if self.watch.seconds is not None and self._is_first_stage_enough(penalties, split):
+                return True
+        program.low, program.high = split.low, split.high
+        return self._keep(self._engine.solve(), penalties)
+
+    def _is_first_stage_enough(self, penalties: Penalties, split: Split) -> bool:
+        """Solves it exactly, so that there is an answer if the time limit passes in a later stage."""
+        program = self._engine.program
+        program.low, program.high = split.low.copy(), split.high.copy()
+        for segment in compress(count(), program.stages):
+            program.low[segment] = program.high[segment] = 0
+        if not self._keep(self._engine.solve(is_trial=True), penalties):
+            return False
+        if self._last_is_least(penalties):
+            return True
+        self._rough, self._reserve = self._last, self.watch.time_to_finish()
         return False
 
-    def _stages(self) -> list[set[int]]:
-        """The columns that keep to their bounds in each stage of a large model's first solve.
+    def _keep(self, found: ProgramSolution | None, penalties: Penalties) -> bool:
+        if found:
+            values = self._segments.values(found.values)
+            self._last = Solution(values, self._segments.potentials(found.potentials, values, penalties))
+        return found is not None
+
+    @property
+    def _is_staged(self) -> bool:
+        return not self._zeros and len(self._segments.rows) >= tuning.STAGED_ROWS
+
+    def _stages(self, are_outer: list[bool]) -> list[int]:
+        """For each segment, the stage from which it may move.
 
         At first only the sums that a repair may move give way. Presolve can then fix capacities at their bounds, which
         removes their dense columns. The variables follow, and last the rules, which seldom gain anything.
         """
-        if self._engine.has_basis or self._zeros or len(self._segments.rows) < tuning.STAGED_ROWS:
-            return [set()]
-        form = self.form
-        movable = set(map(owner_of, form.movable(form.own_limits)))
-        rules = {self._first_sum + row for row in self._segments.rows} - movable
-        return [rules.union(range(self._first_sum)), rules, set()] if rules else [set(range(self._first_sum)), set()]
+        first, (lower, upper), (floor, ceiling) = self._first_sum, self.form.bounds, self.form.own_limits
+        stages = [1] * first + [0] * len(self.form.rows)
+        for own in range(first, len(stages)):
+            if lower[own] == floor[own] and upper[own] == ceiling[own]:
+                stages[own] = 2
+        columns = self._segments.columns
+        return [stages[column] if is_outer else 0 for column, is_outer in zip(columns, are_outer, strict=True)]
 
     def _tick(self) -> None:
         self.watch.tick(self._reserve)

@@ -5,6 +5,7 @@ straight segment of that penalty. Values and potentials go back to the form's ow
 """
 
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import accumulate, chain, compress, pairwise
 from operator import attrgetter, ne
@@ -90,7 +91,7 @@ class _Multiple(NamedTuple):
     is_upper_soft: bool
 
 
-class _Split(NamedTuple):
+class Split(NamedTuple):
     """The least value, the most value and the slope of each segment of one penalty."""
 
     low: list[Number]
@@ -106,7 +107,7 @@ class Segments:
     def __init__(self, rows: Sequence[Row], soft: tuple[list[bool], list[bool]]) -> None:
         """A row's last column is its own sum. `soft` says which lower and upper bounds may ever be passed."""
         self._rows, self._soft = rows, soft
-        self._last: tuple[list[list[Number]], _Split] | None = None
+        self._last: tuple[list[list[Number]], Split] | None = None
         count = len(soft[0])
         # The form's row for each of the program's.
         self.rows: list[int] = []
@@ -114,9 +115,9 @@ class Segments:
         self._row_of: dict[int, int] = {}
         self._variable_of = list(range(count))
         self._coefficients: list[Number] = [1] * count
-        # Each column that is no such sum, and then the sums of it alone.
-        self._groups = {column: [column] for column in range(count)}
-        entries: list[list[tuple[int, Number]]] = [[] for _ in range(count)]
+        # Each column that is no such sum, and then the sums of it alone. Tuples take half the memory of lists.
+        self._groups: dict[int, tuple[int, ...]] = dict(zip(self._variable_of, zip(self._variable_of), strict=True))
+        entries: dict[int, list[tuple[int, Number]]] = defaultdict(list)
         for row, (columns, coefficients) in enumerate(rows):
             if len(columns) == 2:
                 variable, own = columns
@@ -134,7 +135,7 @@ class Segments:
         self.columns.sort()
         self.entries: list[Entries] = list(map(entries.__getitem__, self.columns))
 
-    def split(self, penalties: Penalties) -> _Split | None:
+    def split(self, penalties: Penalties) -> Split | None:
         """The numbers of the program's columns. None if the limits leave some variable no value."""
         changed = self._changed(penalties)
         is_near = self._last and len(changed) * _FEW_CHANGES <= len(self._groups)
@@ -151,7 +152,7 @@ class Segments:
                     changed.update(compress(self._variable_of, map(ne, new, old)))
         return changed
 
-    def _split_all(self, penalties: Penalties) -> _Split | None:
+    def _split_all(self, penalties: Penalties) -> Split | None:
         """Few columns differ, so each distinct one is worked out once."""
         columns = Column.of(zip(self._coefficients, *self._soft, *penalties.fields, strict=True))
         members = [_member(*fields) for fields in columns.values]
@@ -161,9 +162,9 @@ class Segments:
         if None in distinct:
             return None
         splits = Column(distinct, groups.codes).tolist()
-        return _Split._make(list(chain.from_iterable(map(attrgetter(name), splits))) for name in _Split._fields)
+        return Split._make(list(chain.from_iterable(map(attrgetter(name), splits))) for name in Split._fields)
 
-    def _split_again(self, penalties: Penalties, changed: set[int]) -> _Split | None:
+    def _split_again(self, penalties: Penalties, changed: set[int]) -> Split | None:
         assert self._last
         fields, (_, whole) = (self._coefficients, *self._soft, *penalties.fields), self._last
         for variable in changed:
@@ -216,7 +217,7 @@ def _member(coefficient: Number, is_lower_soft: bool, is_upper_soft: bool, *numb
     return _Multiple(penalty, is_lower_soft=is_upper_soft, is_upper_soft=is_lower_soft)
 
 
-def _split(members: list[_Multiple]) -> _Split | None:
+def _split(members: list[_Multiple]) -> Split | None:
     """Cuts the members' joint penalty at each soft bound.
 
     The segment above as many cuts as there are lower bounds holds the value. The others add to it or take from it.
@@ -229,7 +230,7 @@ def _split(members: list[_Multiple]) -> _Split | None:
     uppers = [(penalty.upper, penalty.up) for penalty, _, is_soft in members if is_soft]
     cuts = sorted(lowers + uppers)
     steepest = sum(member.penalty.cost for member in members) - sum(price for _, price in lowers)
-    split = _Split([], [], list(accumulate((price for _, price in cuts), initial=steepest)), [])
+    split = Split([], [], list(accumulate((price for _, price in cuts), initial=steepest)), [])
     points = [floor, *(min(max(bound, floor), ceiling) for bound, _ in cuts), ceiling]
     for position, (start, end) in enumerate(pairwise(points)):
         if position < len(lowers):
