@@ -11,7 +11,7 @@ from rich.text import Text
 from netfix.report.names import CLOSE, OPEN, unmarked
 from netfix.report.screen import Screen
 
-_GAP = 3
+_GAP, _LEAST_REMARK = 3, 24
 # A word, with the spaces before it. A marked name counts as one word, and an arrow stays with the name before it.
 _WORD = re.compile(f"( *)((?:{OPEN}[^{CLOSE}]*{CLOSE}|[^ ])+(?: ->(?= ))?)")
 
@@ -110,19 +110,18 @@ def _rows(line: ReportLine, edge: int, width: int) -> list[Text]:
 
 
 def hanging(rows: Sequence[tuple[str, str, str]], screen: Screen) -> list[Text]:
-    """Three aligned columns, if they fit. Otherwise the last two follow the first, or go below it."""
+    """Two aligned columns and a remark that wraps beside them. After long names, the rest goes below."""
     first, second = (max(width_of(row[at]) for row in rows) for at in (0, 1))
-    for gap in (" " * _GAP, " " * (_GAP - 1)):
-        aligned = [f"  {padded(row[0], first)}{gap}{padded(row[1], second)}{gap}{row[2]}" for row in rows]
-        if max(map(width_of, aligned)) <= screen.width:
-            return [Text(unmarked(line)) for line in aligned]
-    details = [", ".join(filter(None, row[1:])) for row in rows]
+    longest = max(width_of(row[2]) for row in rows)
+    room = screen.width - 2 - first - second - 2 * _GAP
+    gap = " " * (_GAP if longest <= room else _GAP - 1)
     lines = []
-    for row, detail in zip(rows, details, strict=True):
-        if width_of(beside := f"{row[0]}  {detail}") + 2 <= screen.width:
-            lines.append(ReportLine("  ", beside))
+    for subject, count, remark in rows:
+        if room + 2 >= min(longest, _LEAST_REMARK):
+            label = unmarked(f"  {padded(subject, first)}{gap}{padded(count, second)}{gap}")
+            lines.append(ReportLine(label, remark, label_style=""))
         else:
-            lines += [ReportLine("  ", row[0]), ReportLine("      ", detail)]
+            lines += [ReportLine("  ", subject), ReportLine("      ", f"{count}, {remark}" if remark else count)]
     return laid_out(lines, screen)
 
 

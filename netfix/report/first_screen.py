@@ -7,7 +7,7 @@ from rich.text import Text
 from netfix.report import wording
 from netfix.report.changes import Instructions
 from netfix.report.columns import ReportLine, laid_out, padded, width_of
-from netfix.report.names import crowd_out, unbroken, without_file
+from netfix.report.names import crowd_out, model_name, unbroken, without_file
 from netfix.report.screen import Screen
 from netfix.report.story import Chapter, Story
 
@@ -93,7 +93,7 @@ def _terms(chapter: Chapter, count: int | None, margin: str, screen: Screen) -> 
     rows = []
     for side in chapter.sides:
         own, rest = side.first(count)
-        if rest and count and count > 1:
+        if rest and count and (count > 1 or model_name(side.groups[0][0])):
             own.append(rest)
         # With no row to spare, the count of the rest goes on the last one, if it fits there.
         elif rest and own and width_of(f"{margin}allows {'  '.join(own[-1])}, {rest.where}") <= screen.width:

@@ -64,8 +64,7 @@ def _series_in(fault: Finding, namer: Namer) -> Marks:
 def _alike_in_a_model(found: Sequence[Finding], namer: Namer) -> list[list[int]]:
     series = [_series_in(fault, namer) | {fault.kind} for fault in found]
     groups = sorted_into(range(len(found)), series.__getitem__)
-    running = [any(namer.key(term) is not None for term in found[group[0]].bounds or ()) for group in groups]
-    groups = _with_subsets_joined(groups, [series[group[0]] for group in groups], running)
+    groups = _with_subsets_joined(groups, [_finer(found[group[0]], series[group[0]], namer) for group in groups])
     if len(groups) <= _MOST_BY_SERIES:
         return groups
 
@@ -74,14 +73,22 @@ def _alike_in_a_model(found: Sequence[Finding], namer: Namer) -> list[list[int]]
         return frozenset([first.kind, *(namer.family(term) for term in first.bounds or () if term.value)])
 
     groups = [list(chain.from_iterable(alike)) for alike in sorted_into(groups, families)]
-    return _with_subsets_joined(groups, list(map(families, groups)), [any(running)] * len(groups))
+    return _with_subsets_joined(groups, list(map(families, groups)))
 
 
-def _with_subsets_joined(groups: list[list[int]], marks: list[Marks], running: list[bool]) -> list[list[int]]:
-    """Over time, a conflict that only lacks some series of another is the same: at night it has no sun in it."""
+def _finer(fault: Finding, series: Marks, namer: Namer) -> Marks:
+    """Where no key runs, a series is a whole family. Then only the bounds show that a conflict is part of another."""
+    terms = [term for term in fault.bounds or () if term.value]
+    if any(namer.key(term) is not None for term in terms):
+        return series
+    return frozenset([fault.kind, *(term.address for term in terms)])
+
+
+def _with_subsets_joined(groups: list[list[int]], marks: list[Marks]) -> list[list[int]]:
+    """A conflict that only lacks some part of another is the same: at night it has no sun in it."""
     homes: dict[int, list[int]] = {}
     for index in sorted(range(len(groups)), key=lambda index: -len(marks[index])):
-        wider = (home for home in islice(homes, _MOST_COMPARED) if running[index] and marks[index] <= marks[home])
+        wider = (home for home in islice(homes, _MOST_COMPARED) if marks[index] <= marks[home])
         homes.setdefault(next(wider, index), []).extend(groups[index])
     return sorted(homes.values(), key=min)
 

@@ -40,13 +40,20 @@ def how_often(faults: Sequence[Finding], said: str | None, namer: Namer) -> str:
     axis, keys = keys_of(faults, namer)
     all_keys = set().union(*keys) if all(keys) else set()
     words = ["twice" if len(faults) == 2 else f"{len(faults):,} times"]
-    if not namer.periods.keys:
-        terms = [term for own in leading_terms(faults, namer) for term in own]
-        if whom := namer.other_keys(terms, terms):
-            words.append(f"for {whom}")
+    if not namer.periods.keys and (whom := _other_keys(faults, namer)):
+        words.append(f"for {whom}")
     if axis.times and len(all_keys) == len(faults):
         words[0] = axis.counted_span(all_keys)
     elif all_keys:
         words.append(axis.span(all_keys))
     worst = f"worst {axis.at(said)}:" if said else "the worst:"
     return f"{', '.join(words)}; {unbroken(worst)}"
+
+
+def _other_keys(faults: Sequence[Finding], namer: Namer) -> str:
+    """The keys besides the running one, if those are what tells the conflicts apart."""
+    leading = leading_terms(faults, namer)
+    if not all(leading) or len({terms[0].address for terms in leading}) == 1:
+        return ""
+    terms = [term for own in leading for term in own]
+    return namer.other_keys(terms, terms)

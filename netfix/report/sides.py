@@ -46,7 +46,9 @@ class ConflictSide:
         if not self.label:
             return [], None
         shown = self.groups
-        if count is not None and not (count > 1 and len(shown) <= count + 1):
+        # In a model the row for the rest is always shown, since it names families.
+        has_rest_row = count is not None and count > (0 if model_name(shown[0][0]) else 1)
+        if count is not None and not (has_rest_row and len(shown) <= count + 1):
             shown = shown[: max(count, sum(group[0].was is not None for group in shown[:_MOST_EDITED]))]
         rows = [self._row(position, sign) for position in range(len(shown))]
         if not (hidden := self.groups[len(shown) :]):

@@ -72,7 +72,8 @@ def _largest(suspect: Suspect, namer: Namer) -> str:
     if suspect.count == 1 and (namer.is_alone(change) or namer.by_terms(change)):
         return unbroken(size)
     where = namer.when([change]) or f"at {name(change.cell) if change.cell else namer.one(change)}"
-    return f"{where if suspect.count == 1 else f'most {where}'}, {unbroken(size)}"
+    where = where if suspect.count == 1 else f"most {where}"
+    return f"{unbroken(where)}, {unbroken(size)}"
 
 
 def command(suspects: Sequence[Suspect]) -> tuple[str, str] | None:

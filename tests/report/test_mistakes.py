@@ -200,3 +200,10 @@ def test_a_reason_that_only_whole_numbers_have_is_told_with_its_choice(write):
     shown = flat(netfix.repair(model(write, rows, "binary\n on(0) on(1) on(2)\n")).report())
     assert "3 times, at 0 to 2; worst at" in shown and "through least" in shown
     assert re.search(r"with the whole values that HiGHS chose, on\(\*\) needs 50, but heat\(\*\) .* allows 36", shown)
+
+
+def test_a_conflict_that_is_part_of_another_joins_it(write):
+    rows = ["oven: 4 bread + 2 rolls + cakes <= 4", "bread_order: bread >= 2", "roll_order: rolls >= 2"]
+    result = netfix.repair(model(write, [*rows, "cake_order: cakes >= 3"]), lock=["oven"])
+    assert len(result.reasons) > 1 == len(re.findall(r"^\d  ", result.report(), re.MULTILINE))
+    assert f"costs {float(result.penalty):g}\n" in result.report()
