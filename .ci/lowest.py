@@ -4,6 +4,6 @@ import tomllib
 from pathlib import Path
 
 project = tomllib.loads(Path("pyproject.toml").read_text())["project"]
-extras = [line for name, lines in project["optional-dependencies"].items() if name != "lint" for line in lines]
+extras = [line for name in ("fast", "excel", "test", "bench") for line in project["optional-dependencies"][name]]
 for requirement in sorted({*project["dependencies"], *extras}):
     print(requirement.partition(",")[0].replace(">=", "=="))

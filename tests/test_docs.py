@@ -19,6 +19,8 @@ PAGES = {path: path.read_text() for path in [ROOT / "README.md", *sorted((ROOT /
 
 # On these pages each block goes on from the one before.
 WALK_THROUGHS = ("guide", "since", "finding-a-mistake")
+# tests/libraries runs this page.
+RECIPES = "libraries"
 # A command after "$ ", with any further lines after "> " while a quote is open.
 COMMAND = re.compile(r"^\$ ((?:[^'\n]|'[^']*')*)\n", re.MULTILINE)
 
@@ -33,7 +35,7 @@ def blocks(*languages):
     return [
         pytest.param(language, body, id=f"{path.stem}-{language}")
         for path, text in PAGES.items()
-        if path.stem not in WALK_THROUGHS
+        if path.stem not in (*WALK_THROUGHS, RECIPES)
         for language, body in blocks_of(text, languages)
     ]
 

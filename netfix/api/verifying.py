@@ -8,6 +8,7 @@ from netfix.api.result import Result
 from netfix.base.errors import InputError
 from netfix.base.exact import format_number
 from netfix.formats.graph.files import GraphFileDocument
+from netfix.formats.models.libraries import is_library_model
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import Inputs
 from netfix.model.goal import max_change_text, what_if_of
@@ -37,7 +38,9 @@ def _as_first_read(
     """A result from an earlier version still verifies where that version passed over a column that is read today."""
     if options.strict:
         return None
-    earlier = replace(options, ignore_column=[*options.ignore_column, "supply_cost"], reads_less=True)
+    earlier = replace(options, reads_less=True)
+    if not is_library_model(source):
+        earlier.ignore_column = [*options.ignore_column, "supply_cost"]
     try:
         network = load_with(source, replace(earlier, first_release=result.certificate.revision == 1), inputs)
     except InputError:

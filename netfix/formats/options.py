@@ -38,7 +38,8 @@ class ReadOptions:
     frames: list[object] = field(default_factory=list)
     # Take only the headers that version 0.1 knew, to verify a result that it saved.
     first_release: bool = False
-    # Take one table from a text file, and no header with a word for its unit, to verify a result that was saved so.
+    # To verify a result that was saved so: take one table from a text file, no header with a word for its unit,
+    # and a linopy model through its writer.
     reads_less: bool = False
 
     def __post_init__(self) -> None:

@@ -165,8 +165,8 @@ class Families:
         if keyed[quantities[0]].pattern is not None:
             self._add_series(Family(family, family), family, dict.fromkeys(quantities))
         else:
-            pieces = {quantity: keys.pieces_of_keyed(each) for quantity, each in keyed.items()}
-            self._add(Family(family, f"{family}(*)"), pieces)
+            pieces = {quantity: keys.pieces_of_keyed(self.name(quantity), each) for quantity, each in keyed.items()}
+            self._add(Family(family, keys.family_text(self.name(quantities[0]), keyed[quantities[0]])), pieces)
 
     def _sort_words(self, pieces: dict[int, list[str]]) -> None:
         """Names such as `max_flour` and `max_hours` share a word. Only a like shape makes them one family."""

@@ -1,7 +1,7 @@
 """Splits a model's name into its family's part and its keys, and finds the keys that may run."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 _DATE = r"\d{4}[-_/.]\d\d[-_/.]\d\d(?:[ T_]?\d\d(?:[:_]\d\d){1,2}(?:[+_]\d\d[:_]\d\d)?)?"
@@ -19,6 +19,8 @@ _IS_COUNTER = re.compile(_COUNTER).fullmatch
 _IS_DATE = re.compile(f"{_DATE}|{_CLOCK}").fullmatch
 _IS_NAMELESS = re.compile(r"(?:_?[cCrR]|x|row|ROW|cons?|constr|auto_c_)\d+|constr\(\d+\)").fullmatch
 _OPENING = {")": "(", "]": "["}
+_BEFORE_KEY = "([,'\" "
+_STARS = re.compile(r"(?<=[(\[])[('\"]*\*(?:[(),'\" ]+\*)*[)'\"]*(?=[)\]])")
 _FIRST_WORD = re.compile(r"_*[^_]+?(?=_|\d*$)|.*", re.DOTALL)
 
 
@@ -58,18 +60,31 @@ def pieces_of(name: str, stem: str) -> list[str]:
     return pieces
 
 
-def pieces_of_keyed(keyed: Keyed) -> list[str]:
-    """The same for `family(keys)`, where only a whole key is a counter."""
-    if not keyed.keys:
-        return [keyed.family]
-    pieces = [f"{keyed.family}("]
+def own_keys(keyed: Keyed | None) -> Keyed | None:
+    """None where a library's name has no keys but a counter: `ramp_3` may be one of many that a loop has named."""
+    return keyed if keyed and (keyed.keys or not _COUNTERS.search(keyed.family)) else None
+
+
+def pieces_of_keyed(name: str, keyed: Keyed, is_cut: Callable[[str], object] = _IS_COUNTER) -> list[str]:
+    """The same for a name whose keys are known, where only a whole key is a counter."""
+    pieces, start = [], 0
+    end = len(keyed.family) if name.startswith(keyed.family) else 0
     for key in keyed.keys:
-        if _IS_COUNTER(key):
-            pieces += [key, ","]
-        else:
-            pieces[-1] += f"{key},"
-    pieces[-1] = f"{pieces[-1][:-1]})"
-    return pieces
+        at = name.find(key, end + 1)
+        while at > 0 and name[at - 1] not in _BEFORE_KEY:
+            at = name.find(key, at + 1)
+        if at < 0:
+            continue
+        end = at + len(key)
+        if is_cut(key):
+            pieces += [name[start:at], key]
+            start = end
+    return [*pieces, name[start:]]
+
+
+def family_text(name: str, keyed: Keyed) -> str:
+    """`plant[*].cap[*]` for `plant[a].cap[b,1]`."""
+    return _STARS.sub("*", "*".join(pieces_of_keyed(name, keyed, lambda key: True)[::2]))
 
 
 def running_position(alike: Sequence[Sequence[str]]) -> int:

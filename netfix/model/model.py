@@ -50,6 +50,14 @@ class Terms(NamedTuple):
     coefficients: Column[Number]
 
 
+class FixedVariable(NamedTuple):
+    """A variable that its library wrote as a constant."""
+
+    label: str
+    keyed: Keyed
+    value: float
+
+
 @dataclass(eq=False, repr=False)
 class Model(Input):
     """A model that has been read and validated. Its attributes are internal."""
@@ -77,6 +85,8 @@ class Model(Input):
     place: Callable[[int], Place] = lambda bound: Place()
     # A quantity's name as the owner wrote it, before a library respelled it for the file.
     label: Callable[[int], str | None] = lambda quantity: None
+    # Where the label comes from an object: the one that its file would give, which a pattern matches too.
+    written_label: Callable[[int], str | None] | None = None
     # For a pattern of --lock or --price: the quantities that it names by other means than their names and labels.
     also_named: Callable[[str], Iterable[int]] = lambda pattern: ()
     # Numbers that a pattern for a quantity reaches as well: for a constraint, the shared limits that it uses.
@@ -90,6 +100,8 @@ class Model(Input):
     keyed: Callable[[int], Keyed | None] = lambda quantity: None
     # The constraints whose 0 is fixed only by default: balances, recipes and links.
     rules: frozenset[int] = frozenset()
+    # For a constraint: the fixed variables that have become part of its limits.
+    fixed_in: Mapping[int, Sequence[FixedVariable]] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<Model {self.title!r}: {self.decisions} variables, {self.constraints} constraints>"

@@ -132,9 +132,10 @@ class ModelMatcher:
     @cached_property
     def spellings(self) -> list[tuple[str, int]]:
         """Each quantity's name in the file, and as its owner wrote it, in the order of the alphabet."""
-        labels = map(self.model.label, range(len(self.model.names)))
-        both = (*enumerate(self.model.names), *enumerate(labels))
-        return sorted((normalize("NFC", name), quantity) for quantity, name in both if name)
+        named: list[tuple[int, str | None]] = list(enumerate(self.model.names))
+        for label in filter(None, (self.model.label, self.model.written_label)):
+            named += enumerate(map(label, range(len(self.model.names))))
+        return sorted((normalize("NFC", name), quantity) for quantity, name in named if name)
 
     def spelt_like(self, pattern: str) -> Iterator[int]:
         """The quantities with a spelling that matches. Only those that start as the pattern does are looked at."""

@@ -13,6 +13,7 @@ from netfix.model.results import Findings, SetDetails, Verdict
 from netfix.report import changes, suspects, wording
 from netfix.report.columns import ReportLine, hanging, laid_out, paragraph, render, table, width_of
 from netfix.report.first_screen import SEE_ALL, first_screen
+from netfix.report.fixed import notes_on_fixed
 from netfix.report.names import name, with_quotes_whole
 from netfix.report.screen import Screen
 from netfix.report.story import Story
@@ -105,6 +106,8 @@ def _ending(story: Story, screen: Screen) -> Iterator[Text]:
         parts.append(laid_out(list(_claims((), doubts)), screen))
     read = [ReportLine("Read  ", wording.what_was_read(result, story.namer, screen.show_all))] if result.read else []
     notes = [ReportLine("Note  ", with_quotes_whole(note)) for note in wording.notes(result, story.namer)]
+    fixed = notes_on_fixed(story, None if screen.show_all else _MOST_CHANGES)
+    notes += [ReportLine("Note  ", note) for note in fixed]
     parts.append(laid_out(read + notes, screen))
     for part in filter(None, parts):
         yield from (Text(), *part)

@@ -58,6 +58,7 @@ def test_nameless_constraints_go_by_their_terms(write):
 def test_keys_from_the_source_stay_whole(write):
     model = model_of(write, [f"c{hour}: x <= 1" for hour in range(2)])
     model.keyed = lambda quantity: Keyed("cap", ("DE0_2", str(quantity))) if quantity else None
+    model.label = lambda quantity: f"cap(DE0_2,{quantity})" if quantity else None
     assert [member[:4] for member in members(model)] == [
         ("cap", ("DE0_2", hour), "cap(DE0_2,*)", hour) for hour in "12"
     ]

@@ -17,6 +17,7 @@ from netfix.formats.models.patching import LpDocument, MpsDocument
 from netfix.formats.models.prices import with_commented_prices
 from netfix.formats.models.ranges import with_range_variables
 from netfix.formats.models.stated import StatedModel, priced_model
+from netfix.formats.options import ReadOptions
 from netfix.formats.source import Inputs, Source, decode
 from netfix.formats.tables.assemble import title_of
 from netfix.formats.tables.quick import is_worthwhile
@@ -102,11 +103,15 @@ def _reading_again(file: File, source: Source, read: Callable[[File], Model]) ->
     return lambda data: read(File(path, options, Inputs({path: data})))
 
 
-def _source_of(file: File) -> Source:
-    options = file.options
+def refuse_network_options(options: ReadOptions, name: str) -> None:
     if given := [f"--{name.replace('_', '-')}" for name in _FOR_NETWORKS if getattr(options, name)]:
         message = f"{listed(given)} {'is' if len(given) == 1 else 'are'} for networks, and this file is a model"
-        raise refusal(message, f"leave out {listed(given)}", file.name)
+        raise refusal(message, f"leave out {listed(given)}", name)
+
+
+def _source_of(file: File) -> Source:
+    options = file.options
+    refuse_network_options(options, file.name)
     if options.decimal == ",":
         raise refusal("LP and MPS files have a decimal point", "leave out --decimal", file.name)
     return decode(file.path, unpacked(file.data, file.name), options.encoding) if packing_of(file.data) else file.source

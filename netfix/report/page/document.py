@@ -11,6 +11,7 @@ from netfix.model.network import Network
 from netfix.model.results import Findings, SetDetails
 from netfix.report import changes, suspects, wording
 from netfix.report.amounts import amount
+from netfix.report.fixed import notes_on_fixed
 from netfix.report.names import crowd_out, name, place, unbroken, without_file
 from netfix.report.page import markup
 from netfix.report.page.bars import stacked_bars
@@ -240,6 +241,7 @@ def _small_print(source: Network | Model, story: Story) -> Iterator[str]:
     if result.read:
         yield paragraph(f"Read {wording.what_was_read(result, story.namer)}.", "soft")
     yield from (f'<p class="soft">{escape(note)}</p>' for note in result.warnings + wording.notes(result, story.namer))
+    yield from (paragraph(note, "soft") for note in notes_on_fixed(story, _MOST_CHAPTERS))
     claims = f"Proved: {'; '.join(result.proved)}." if result.proved else ""
     claims += "".join(f" Not proved: {claim}." for claim in result.not_proved)
     if isinstance(source, Model):

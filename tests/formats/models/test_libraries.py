@@ -86,7 +86,7 @@ def test_pyomo_keys_that_are_spelt_alike_stay_apart_and_fixed_variables_are_name
     model.need = pyomo.Constraint(list(needs), rule=lambda m, key: m.x[key] + m.stock >= needs[key])
     result = netfix.repair(model, lock="need*")
     assert {change.label: change.new for change in result.changes} == {"x[a-b]": 2, "x[a_b]": 5}
-    assert "the limits shown include them: stock" in str(result.notes)
+    assert "includes the fixed variable stock = 1." in result.report(width=200)
 
 
 @pytest.mark.parametrize("keys", [(), ([1, 2],)])
