@@ -68,14 +68,15 @@ INTERIOR_POINT_ROWS = 2_000
 SIMPLEX_STEPS_PER_ROW = 1
 # A column with this many entries is dense, as a capacity is that holds in every hour. It rules that method out.
 DENSE_COLUMN_ENTRIES = 150
-# With such a column, a program that is not solved this many iterations after its last basis is solved afresh.
+# A program is solved afresh after this many steps from its last basis; without a dense column, this many for each row.
 WARM_ITERATIONS = 500
+WARM_STEPS_PER_ROW = 1 / 3
 # From this many rows, a model is first solved with few of its bounds free to move.
 STAGED_ROWS = 2_000
 # Parts of a program that share no row go to HiGHS in blocks of about this many rows.
 BLOCK_ROWS = 2_000
 # Asking floats again takes about as long as exact pivots that go through this many numbers for each coefficient.
-EXACT_WORK_PER_ENTRY = 1
+EXACT_WORK_PER_ENTRY = 1 / 2
 # A changed program is solved afresh if its last basis has more than this many faults for each row.
 FRESH_START_FAULTS = 1 / 5
 

@@ -50,6 +50,8 @@ class BlockSolver:
         self.is_waiting = self.low != self.high
         self.highs: Any = None
         self.has_basis = False
+        # Whether the simplex method has proved slow on this program.
+        self.is_hard = False
 
     def solve(self, start: Any) -> tuple[Outcome, Any]:
         """The outcome, and the statuses of the columns and rows if HiGHS has a basis."""
@@ -122,8 +124,10 @@ class BlockSolver:
         highs.clearSolver()
         is_large = rows >= tuning.INTERIOR_POINT_ROWS
         if is_large and not (self.is_network or self.has_dense_column) and self.most_iterations == inf:
-            self._run("simplex", _DUAL_SIMPLEX, _DEVEX, tuning.SIMPLEX_STEPS_PER_ROW * rows)
-            if highs.getModelStatus() == HighsModelStatus.kIterationLimit:
+            if not self.is_hard:
+                self._run("simplex", _DUAL_SIMPLEX, _DEVEX, tuning.SIMPLEX_STEPS_PER_ROW * rows)
+                self.is_hard = highs.getModelStatus() == HighsModelStatus.kIterationLimit
+            if self.is_hard:
                 highs.clearSolver()
                 self._run("ipx", _DUAL_SIMPLEX, _ANY_EDGE_WEIGHTS)
         else:
@@ -136,9 +140,9 @@ class BlockSolver:
             self._run("simplex", _DUAL_SIMPLEX, _DEVEX)
 
     def _go_on(self, stage: int) -> None:
-        """From the last basis. Steps are slow once a dense column is in it, so a long way is quicker from cold."""
+        """From the last basis. A long way is quicker from cold, all the more once a dense column is in the basis."""
         if self.has_basis:
-            most = tuning.WARM_ITERATIONS if self.has_dense_column else len(self.block.rows)
+            most = 0 if self.has_dense_column else tuning.WARM_STEPS_PER_ROW * len(self.block.rows)
             # For a given basis, exact edge weights would take a solve for every row.
             self._run("simplex", _EITHER_SIMPLEX, _DEVEX, max(most, tuning.WARM_ITERATIONS))
             is_far = self.highs.getModelStatus() == HighsModelStatus.kIterationLimit

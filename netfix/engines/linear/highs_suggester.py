@@ -27,6 +27,8 @@ class HighsSuggester:
     def __init__(self, matrix: Matrix, stages: list[int], tick: Callable[[], None]) -> None:
         self._tick, self._rows, self._columns = tick, matrix.rows, len(matrix.starts) - 1
         self._whole = as_block(matrix)
+        # Those that needed the interior-point method, by their first rows.
+        self._hard_blocks: set[int] = set()
         self._stages = np.array(stages) if stages else np.zeros(self._columns, int)
 
     def suggest(self, numbers: Numbers, start: Basis | None, most_iterations: float) -> Suggestion:
@@ -53,7 +55,10 @@ class HighsSuggester:
             own = np.concatenate([block.columns, self._columns + block.rows])
             parts = low[block.columns], high[block.columns], cost[block.columns], sums[block.rows]
             run = BlockSolver(block, parts, self._stages[block.columns], most, stopping)
+            run.is_hard = (first_row := block.rows[0]) in self._hard_blocks
             (verdict, witness), found = run.solve(statuses[own] if start else None)
+            if run.is_hard:
+                self._hard_blocks.add(first_row)
             if found is not None:
                 statuses[own] = found
             return Outcome(verdict, None if witness is None else int(own[witness])), found is not None, run.iterations

@@ -7,7 +7,7 @@ straight segment of that penalty. Values and potentials go back to the form's ow
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import accumulate, chain, compress, pairwise
+from itertools import chain, compress
 from operator import attrgetter, ne
 from typing import NamedTuple
 
@@ -91,13 +91,20 @@ class _Multiple(NamedTuple):
     is_upper_soft: bool
 
 
+class _Segment(NamedTuple):
+    low: Number
+    high: Number
+    slope: Number
+    # Whether it lies past a bound, and so can rest at 0.
+    is_outer: bool
+
+
 class Split(NamedTuple):
-    """The least value, the most value and the slope of each segment of one penalty."""
+    """The same for all the program's columns."""
 
     low: list[Number]
     high: list[Number]
     slopes: list[Number]
-    # Whether the segment lies past a bound, and so can be closed at 0.
     are_outer: list[bool]
 
 
@@ -161,8 +168,8 @@ class Segments:
         distinct = [_split([members[code] for code in codes]) for codes in groups.values]
         if None in distinct:
             return None
-        splits = Column(distinct, groups.codes).tolist()
-        return Split._make(list(chain.from_iterable(map(attrgetter(name), splits))) for name in Split._fields)
+        segments = list(chain.from_iterable(filter(None, Column(distinct, groups.codes).tolist())))
+        return Split._make(list(map(attrgetter(name), segments)) for name in _Segment._fields)
 
     def _split_again(self, penalties: Penalties, changed: set[int]) -> Split | None:
         assert self._last
@@ -171,9 +178,8 @@ class Segments:
             own = _split([_member(*(field[column] for field in fields)) for column in self._groups[variable]])
             if own is None:
                 return None
-            first = bisect_left(self.columns, variable)
-            for numbers, new in zip(whole, own, strict=True):
-                numbers[first : first + len(new)] = new
+            for at, segment in enumerate(own, bisect_left(self.columns, variable)):
+                whole.low[at], whole.high[at], whole.slopes[at], _ = segment
         return whole
 
     def values(self, segments: Sequence[Number]) -> list[Number]:
@@ -217,30 +223,37 @@ def _member(coefficient: Number, is_lower_soft: bool, is_upper_soft: bool, *numb
     return _Multiple(penalty, is_lower_soft=is_upper_soft, is_upper_soft=is_lower_soft)
 
 
-def _split(members: list[_Multiple]) -> Split | None:
+def _split(members: list[_Multiple]) -> list[_Segment] | None:
     """Cuts the members' joint penalty at each soft bound.
 
     The segment above as many cuts as there are lower bounds holds the value. The others add to it or take from it.
     """
-    floor = max(member.penalty.floor for member in members)
-    ceiling = min(member.penalty.ceiling for member in members)
+    floor, ceiling = members[0].penalty.floor, members[0].penalty.ceiling
+    slope: Number = 0
+    cuts, inner = [], 0
+    for penalty, is_lower_soft, is_upper_soft in members:
+        floor, ceiling = max(floor, penalty.floor), min(ceiling, penalty.ceiling)
+        slope += penalty.cost
+        if is_lower_soft:
+            cuts.append((penalty.lower, penalty.down))
+            slope -= penalty.down
+            inner += 1
+        if is_upper_soft:
+            cuts.append((penalty.upper, penalty.up))
     if floor > ceiling:
         return None
-    lowers = [(penalty.lower, penalty.down) for penalty, is_soft, _ in members if is_soft]
-    uppers = [(penalty.upper, penalty.up) for penalty, _, is_soft in members if is_soft]
-    cuts = sorted(lowers + uppers)
-    steepest = sum(member.penalty.cost for member in members) - sum(price for _, price in lowers)
-    split = Split([], [], list(accumulate((price for _, price in cuts), initial=steepest)), [])
-    points = [floor, *(min(max(bound, floor), ceiling) for bound, _ in cuts), ceiling]
-    for position, (start, end) in enumerate(pairwise(points)):
-        if position < len(lowers):
-            start, end = -_distance(start, end), 0
-        elif position > len(lowers):
-            start, end = 0, _distance(start, end)
-        split.low.append(start)
-        split.high.append(end)
-        split.are_outer.append(position != len(lowers))
-    return split
+    segments, start = [], floor
+    for position, (bound, price) in enumerate([*sorted(cuts), (ceiling, 0)]):
+        end = floor if bound < floor else ceiling if bound > ceiling else bound
+        if position < inner:
+            segments.append(_Segment(-_distance(start, end), 0, slope, is_outer=True))
+        elif position > inner:
+            segments.append(_Segment(0, _distance(start, end), slope, is_outer=True))
+        else:
+            segments.append(_Segment(start, end, slope, is_outer=False))
+        start = end
+        slope += price
+    return segments
 
 
 def _shared_out(tension: Number, members: list[_Penalty], value: Number) -> list[Number]:
