@@ -438,6 +438,8 @@ def test_a_third_column_of_names_is_to_be_checked(write):
         ",X,Y,Supply\np,1,2,5\nq,3,4,5\nDemand,6,6,\n",
         ",p,q,Demand\nX,1,3,6\nY,2,4,6\nSupply,5,5,\n",
         ",a,b\na,,4\nb,1,\n",
+        "X Y Supply\np 1 2 5\nq 3 4 5\nDemand 6 6\n",
+        "from;to;upper\n# checked\n# in May\na;b;4\n",
     ],
 )
 def test_a_draft_reads_what_the_strict_reader_does(write, text):

@@ -37,7 +37,8 @@ def lined_up(rows: Mapping[int, list[Word]]) -> tuple[dict[int, Placed], set[int
         if _is_indented_header(own, below):
             placed[row] = range(2, len(own) + 2), len(own) + 1
         elif _lacks_its_corner(own, below) and not (has_rows and len(below) <= width):
-            placed[row] = range(2, len(own) + 2), len(own)
+            # Unless it ends in a margin, it may as well be a list's header that lacks a word. Its width shows that.
+            placed[row] = range(2, len(own) + 2), len(own) + 1 if _is_margin(own[-1]) else len(own)
         elif header and (len(own) == 1 or (len(own) == width and any(map(_is_value, own)))):
             has_rows = True
             continue
@@ -51,6 +52,10 @@ def lined_up(rows: Mapping[int, list[Word]]) -> tuple[dict[int, Placed], set[int
 
 def _is_value(word: Word) -> bool:
     return is_number(word.text) or word.text.lower() in NO_ARC
+
+
+def _is_margin(word: Word) -> bool:
+    return meaning(word.text) in ("supply", "demand", "capacity")
 
 
 def _is_indented_header(own: list[Word], below: list[Word]) -> bool:
@@ -73,7 +78,7 @@ def _lacks_its_corner(own: list[Word], below: list[Word]) -> bool:
 
 def _columns_under(header: Mapping[int, Word], own: list[Word]) -> Sequence[int] | None:
     """The columns of a row that has empty cells. Each word must stand under one header, and each gap must show."""
-    if len(own) == max(header) - 1 and meaning(own[0].text) in ("supply", "demand", "capacity"):
+    if len(own) == max(header) - 1 and _is_margin(own[0]):
         # A margin lacks only the corner.
         return range(1, len(own) + 1)
     columns: list[int] = []

@@ -156,8 +156,9 @@ def _merged(joined: Joined, key: str, faults: Faults) -> Column[Value]:
     # Going backwards leaves the first value of each slot.
     for own in reversed(tables):
         stated.update(zip(reversed(own.slots), reversed(own.values), strict=True))
-    for own in tables if len(stated) < sum(len(own.slots) for own in tables) else ():
-        if (firsts := list(map(stated.__getitem__, own.slots))) != own.values:
+    has_repeats = len(stated) < sum(len(own.slots) for own in tables)
+    for own in tables:
+        if has_repeats and (firsts := list(map(stated.__getitem__, own.slots))) != own.values:
             for at in first_few(at for at, value in enumerate(own.values) if value != firsts[at]):
                 first = next(other for other in tables if own.slots[at] in other.slots)
                 message = f"{key} differs from that at {first.place(first.slots.index(own.slots[at]), key)}"

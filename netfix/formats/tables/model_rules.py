@@ -36,7 +36,9 @@ def check_lists(table: Table, periods: Sequence[str], faults: Faults) -> None:
                 f"{key} is a list of another length, and {there}",
                 "give one value per period, or a single one",
             )
-    for key in () if periods else (*STOCK_KEYS, "lead"):
+    if periods:
+        return
+    for key in (*STOCK_KEYS, "lead"):
         for row in first_few(table.rows_with(key, lambda value: key != "lead" or value)):  # noqa: B023
             faults.add_at(table.place(row, key), f"{key} needs periods", "state them, as in periods: [Jan, Feb]")
 

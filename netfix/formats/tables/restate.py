@@ -78,8 +78,8 @@ def _require_own_stock_prices(nodes: Table) -> None:
 
 def _rows(table: Table, keys: Iterable[str]) -> list[Row]:
     rows: list[Row] = [{} for _ in range(table.size)]
-    for key in keys:
-        for row, value in zip(rows, table.values(key) if key in table.columns else (), strict=False):
+    for key in filter(table.columns.__contains__, keys):
+        for row, value in zip(rows, table.values(key), strict=False):
             if value is not None:
                 row[key] = value
     return rows
@@ -127,6 +127,8 @@ def _by_period(row: Row, periods: Sequence[str], lists_all: bool) -> list[Row]:
     varying = {key: value for key, value in row.items() if isinstance(folded(value), tuple)}
     rows: list[Row] = [{key: folded(value) for key, value in row.items() if key not in varying}]
     names = {key: value for key, value in row.items() if key in ("from", "to", "id", "node")}
-    for period, label in enumerate(periods if varying or lists_all else ()):
+    if not (varying or lists_all):
+        return rows
+    for period, label in enumerate(periods):
         rows.append(names | {"period": label} | {key: at(value, period) for key, value in varying.items()})
     return rows

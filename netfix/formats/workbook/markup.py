@@ -86,8 +86,10 @@ def links_from(part: str, package: Package) -> dict[str, Relationship]:
     stored = {unquote(name).replace("\\", "/").casefold(): name for name in package.parts}
     folder, name = posixpath.split(part.replace("\\", "/"))
     listing = stored.get(unquote(posixpath.join(folder, "_rels", f"{name}.rels")).casefold())
+    if not listing:
+        return {}
     links = {}
-    for link in fromstring(package.xml(listing)) if listing else ():
+    for link in fromstring(package.xml(listing)):
         target = posixpath.normpath(posixpath.join(folder, link.get("Target", "").replace("\\", "/")))
         if link.get("TargetMode") != "External":
             found = stored.get(unquote(target).lstrip("/").casefold(), target)

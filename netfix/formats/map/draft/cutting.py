@@ -1,6 +1,6 @@
 """Makes tables of a file's blocks: it joins margins to them, and tells titles from headers and rows."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import islice, pairwise, takewhile
 from pathlib import PurePath
 
@@ -22,7 +22,7 @@ def pieces_of(path: str, file: GridFile) -> Iterator[Piece]:
     for title, grid in grids.items():
         matrices = find_matrices(grid, rows=FIRST_ROWS) or find_loose_matrices(grid, ReadOptions())
         found = {matrix.corners[0]: matrix for matrix in matrices}
-        for block in _joined(blocks_of(_cells_of(grid)), [matrix.cover for matrix in matrices]):
+        for block in _joined(grid, [matrix.cover for matrix in matrices]):
             left, right = (corner[1] for corner in corners_of_block(block))
             own = {row: matrix for (row, column), matrix in found.items() if left <= column <= right}
             for region in _tables_in(grid, block, own):
@@ -46,15 +46,15 @@ def _cells_of(grid: Grid) -> Cells:
 
 
 def _is_wordy(row: dict[int, str]) -> bool:
-    return not any(map(is_value, row.values()))
+    return not any(map(is_value, reversed(row.values())))
 
 
-def _joined(blocks: Iterable[Cells], matrices: Sequence[Cover]) -> list[Cells]:
-    """Join what an empty row or column parts from its table: further rows, or a margin."""
+def _joined(grid: Grid, matrices: Sequence[Cover]) -> list[Cells]:
+    """The grid's blocks, with what a comment or an empty row or column parts from them: more rows, or a margin."""
     joined: list[Cells] = []
-    for block in blocks:
+    for block in blocks_of(_cells_of(grid)):
         if table := next(
-            (each for each in reversed(joined[-_NEIGHBOURS:]) if _belongs_to(block, each, matrices)), None
+            (each for each in reversed(joined[-_NEIGHBOURS:]) if _belongs_to(grid, block, each, matrices)), None
         ):
             table.update({row: table.get(row, {}) | own for row, own in block.items()})
         else:
@@ -62,10 +62,12 @@ def _joined(blocks: Iterable[Cells], matrices: Sequence[Cover]) -> list[Cells]:
     return joined
 
 
-def _belongs_to(block: Cells, table: Cells, matrices: Sequence[Cover]) -> bool:
+def _belongs_to(grid: Grid, block: Cells, table: Cells, matrices: Sequence[Cover]) -> bool:
     (top, left), (_, right) = corners_of_block(block)
     (_, start), (bottom, end) = corners_of_block(table)
     if any(matrix.has((top, left)) and matrix.has((bottom, start)) for matrix in matrices):
+        return True
+    if top > bottom + 1 and start <= left <= end and grid.commented.issuperset(range(bottom + 1, top)):
         return True
     first, *others = rows = list(islice(block.values(), SAMPLE))
     if 0 < left - end <= 2 and others and block.keys() <= table.keys():
@@ -115,7 +117,7 @@ def _is_title(rows: list[dict[int, str]]) -> bool:
         # Over numbers with at most their names beside them, a lone word is their header.
         return not all(len(row) <= 2 and is_value(row.get(min(first), "?")) for row in below)
     wordy = list(takewhile(_is_wordy, below))
-    return 0 < len(wordy) < len(below) and len(first) < len(wordy[-1])
+    return 0 < len(wordy) < len(below) and (len(first) < len(wordy[-1]) or max(first) < max(wordy[-1]))
 
 
 def _has_header(rows: list[dict[int, str]]) -> bool:
