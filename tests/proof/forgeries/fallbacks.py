@@ -63,6 +63,15 @@ AT_STAND_IN = {
     "certificate.cost_potentials": [0] * 7,
 }
 
+TWO_LANES = "  - {from: e, to: f, lower: 1, upper: 1}\n" * 2 + "  - {from: f, to: e, lower: -inf}"
+LANES = Honest(RING + TWO_LANES, NETWORK.proves, tolerance=1)
+ROUGH_TOWNS = Honest(
+    networks.TWO_TOWNS,
+    [*networks.VALID, "costs less than 8"],
+    ["no repair is better"],
+    edits=STOPPED | {"penalty_at_least": 8, "changes.1.reason": None},
+)
+
 FITS = [
     (NETWORK, WIDER),
     (NETWORK, RING.replace("upper: 4", "upper: 5").replace("lower: 6", "lower: 7")),
@@ -104,4 +113,11 @@ FORGERIES = [
     NETWORK.written_as("a lower bound over by more than the easing", WIDER.replace("lower: 6", "lower: 7.1")),
     MODEL.written_as("a limit short by more than the easing", MODEL.text.replace("12", "18").replace("10", "11.1")),
     LEAKY.written_as("a leaky pipe short by more than the easing", LEAKY.text.replace("upper: 4", "upper: 4.9")),
+    NETWORK.forged("one of two eased bounds may move", STUCK, {EASED: lambda pairs: [*pairs, [1, 1]], "tolerance": 2}),
+    networks.PIPES.forged("a fixed bound, counted from the end", STUCK, {EASED: [[-1, 1]], "tolerance": 1}),
+    LANES.forged("an eased lower bound that is missing", STUCK, {EASED: [[12, 1]]}),
+    ROUGH_TOWNS.forged("one rough change of two with a reason", BARE, {"changes.1.reason": 1}),
+    LANES.written_as(
+        "a node short by twice the easing", WIDER + TWO_LANES.replace("to: f", "to: a", 1).replace("to: f", "to: c")
+    ),
 ]

@@ -84,4 +84,5 @@ FORGERIES = [
     models.NEARLY.written_as("an equality cut short", models.TIGHT_MIX.replace("= 1", "= 1.666666666666666")),
     TRICKLE.written_as("a flow of 1 under a lower bound", TRICKLE.text.replace("upper: 0", "lower: 9")),
     FAINT.written_as("an equality off in its last digit", FAINT.text.replace("= 1", "= 1.6666666666666669")),
+    losses.LOSS.written_as("a greater loss", losses.LEAKY_PIPE.replace("8", "20").replace("0.5", "0.4")),
 ]
