@@ -83,7 +83,7 @@ FRESH_START_FAULTS = 1 / 5
 # Whole numbers. Without a time limit a search stops after this much work, which takes about ten seconds,
 WHOLE_WORK = 10_000_000
 # or after this much while it has no solution at all. The search for the least shortfall always stops after the last.
-WHOLE_WORK_FOR_ANY = 100_000_000
+WHOLE_WORK_FOR_ANY = 40_000_000
 WHOLE_WORK_FOR_SHORTFALL = 2_000_000
 # A step of HiGHS counts as the coefficients in its search and this many more; one before it branches, this many times.
 WHOLE_STEP_ENTRIES = 300

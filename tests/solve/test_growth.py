@@ -15,7 +15,7 @@ from tests.solve.systems import system
 @pytest.fixture
 def programs(monkeypatch):
     solved, solve = [], LinearSolver.solve
-    monkeypatch.setattr(LinearSolver, "solve", lambda engine: solved.append(1) or solve(engine))
+    monkeypatch.setattr(LinearSolver, "solve", lambda *given, **named: solved.append(1) or solve(*given, **named))
     return solved
 
 
@@ -29,14 +29,14 @@ def test_a_wide_minimal_conflict_takes_few_programs(write, programs):
     (fault,) = netfix.check(path, minimal=True).bottlenecks
     spent = [sizes[name][0] * sizes[name][1] for name in fault.nodes if name != "budget"]
     assert sum(spent) - min(spent) <= budget < sum(spent)
-    assert len(programs) < 15
+    assert len(programs) < 6
 
 
 def test_a_long_minimal_conflict_takes_few_programs(write, programs):
     steps = "".join(f" step{at}: x{at + 1} - x{at} >= 1\n" for at in range(100))
     path = write("a.lp", f"min\n obj: x0\nst\n first: x0 >= 5\n{steps} last: 2 x100 + y <= 209\nend\n")
     (fault,) = netfix.check(path, minimal=True).bottlenecks
-    assert len(fault.nodes) == 102 and len(programs) < 15
+    assert len(fault.nodes) == 102 and len(programs) < 6
 
 
 @needs_fast

@@ -10,6 +10,7 @@ import netfix
 from netfix.base.errors import TimeLimitError
 from netfix.solve.linear import whole
 from tests.conftest import needs_fast
+from tests.solve.systems import Elastic, system
 
 pytestmark = needs_fast
 
@@ -94,6 +95,14 @@ def test_a_search_near_the_conflict_changes_only_the_bad_hour(write, monkeypatch
     monkeypatch.setattr("netfix.base.tuning.NEARBY_COLUMNS", 10)
     result = netfix.repair(write("a.lp", commitment(24, {13: load})), lock="rest*")
     assert [(change.constraint, change.penalty) for change in result.changes] == [("load(13)", penalty)]
+
+
+def test_a_search_by_neighbourhoods_ends_with_the_least_penalty(write, monkeypatch):
+    monkeypatch.setattr("netfix.base.tuning.NEARBY_COLUMNS", 1)
+    for seed in range(12):
+        oracle = Elastic(model := system(seed, whole=True))
+        result = netfix.repair(write("a.lp", model.text()), price=model.prices)
+        assert result.optimum == pytest.approx(oracle.least(oracle.penalty), abs=1e-5), seed
 
 
 def test_a_check_asks_first_whether_there_is_any_solution(write, searches):

@@ -34,10 +34,14 @@ def _shrunk(form: LinearForm, best: Conflict, halves: dict[int, int], tick: Call
     if len(owners) < 2:
         return best
     search = Shrinking(0, sorted(owners | {halves[owner] for owner in owners & halves.keys()}), form.owner)
+    best = _without_spare_rows(form, best)
+    # What is left is often minimal already, which one trial may show. So the chunks start small.
+    search.chunk = 1
+    search.learn(best.cut.members)
     while search.undecided:
-        trial = search.trial()
-        if smaller := _Rows(form, trial, tick).conflict():
+        if smaller := _Rows(form, search.trial(), tick).conflict():
             best = _without_spare_rows(form, smaller)
+            search.chunk *= 2
             search.learn(best.cut.members)
         elif search.chunk > 1:
             search.learn(None)
