@@ -17,6 +17,7 @@ from netfix.base.text import shared_start
 from netfix.base.vectors.groups import Groups
 from netfix.model import keys
 from netfix.model.model import Model
+from netfix.model.table import Column
 
 # A nameless constraint is shown by this many of its terms.
 _TERMS_SHOWN = 3
@@ -60,11 +61,29 @@ class _Heading(NamedTuple):
     """What the members of a family have in common. Names without brackets need a closer look."""
 
     kind: str
-    is_constraint: bool
     stem: str
 
 
 _KEYED, _BRACKETS, _WORDS, _NAMELESS = "keyed", "brackets", "words", "nameless"
+
+
+class _Headings:
+    """The headings of a run of quantities, worked out once for each outline of a name."""
+
+    def __init__(self, model: Model, quantities: range) -> None:
+        self.first, like = quantities.start, model.terms.variables
+        pairs = zip(map(model.keyed, quantities), model.labels[self.first : quantities.stop], strict=True)
+        # A family that the source names is told from an outline by its tuple.
+        outlines = Column.of((keyed.family,) if keyed else keys.outline(name) for keyed, name in pairs).like(like)
+        headings = Column.of(_heading(each, self.first >= model.decisions) for each in outlines.values).like(like)
+        self.headings, self.codes = headings.values, headings.codes[outlines.codes]
+        members = vectors.counting(like, len(quantities)) + self.first
+        self.groups = Groups.by_owner(members, self.codes, len(self.headings))
+
+    def around(self, quantity: int) -> tuple[_Heading, list[int]]:
+        """A quantity's heading, and all the quantities under it."""
+        code = self.codes[quantity - self.first]
+        return self.headings[code], self.groups.at(code)
 
 
 class Families:
@@ -76,7 +95,7 @@ class Families:
 
     def series(self, quantity: int) -> Series:
         if quantity not in self._series:
-            self._sort(self._heading(quantity))
+            self._sort_those_like(quantity)
         return self._series[quantity]
 
     def member(self, quantity: int) -> Member:
@@ -89,7 +108,7 @@ class Families:
         return Member(family.name, own_keys, series.text, running, name)
 
     def name(self, quantity: int) -> str:
-        return self.model.label(quantity) or self.model.names[quantity]
+        return self.model.labels[quantity]
 
     def terms(self, constraint: int) -> list[tuple[int, Number]]:
         """The variables of a constraint, given by its quantity, each with its coefficient."""
@@ -114,42 +133,36 @@ class Families:
             return f"{limits[0]} <= {total} <= {limits[1]}"
         return f"{total} {sense} {limits[0]}" if limits else total
 
-    def _heading(self, quantity: int) -> _Heading:
-        is_constraint = quantity >= self.model.decisions
-        if keyed := self.model.keyed(quantity):
-            return _Heading(_KEYED, is_constraint, keyed.family)
-        name = self.name(quantity)
-        if is_constraint and keys.is_nameless(name):
-            return _Heading(_NAMELESS, is_constraint, "")
-        if stem := keys.before_brackets(name):
-            return _Heading(_BRACKETS, is_constraint, stem)
-        return _Heading(_WORDS, is_constraint, keys.first_word(name))
+    @cached_property
+    def _of_decisions(self) -> _Headings:
+        return _Headings(self.model, range(self.model.decisions))
 
     @cached_property
-    def _headings(self) -> list[_Heading]:
-        return list(map(self._heading, range(len(self.model.names))))
+    def _of_others(self) -> _Headings:
+        return _Headings(self.model, range(self.model.decisions, len(self.model.names)))
 
-    @cached_property
-    def _by_heading(self) -> dict[_Heading, list[int]]:
-        found = defaultdict(list)
-        for quantity, heading in enumerate(self._headings):
-            found[heading].append(quantity)
-        return found
-
-    def _sort(self, heading: _Heading) -> None:
-        quantities = self._by_heading[heading]
+    def _sort_those_like(self, quantity: int) -> None:
+        headings = self._of_decisions if quantity < self.model.decisions else self._of_others
+        heading, quantities = headings.around(quantity)
         if heading.kind == _NAMELESS:
             self._sort_nameless(quantities)
         elif heading.kind == _KEYED:
             self._sort_keyed(heading.stem, quantities)
+        elif heading.kind == _WORDS:
+            self._sort_words(self._pieces(heading.stem, quantities))
         else:
-            pieces = {quantity: keys.pieces_of(self.name(quantity), heading.stem) for quantity in quantities}
-            if heading.kind == _WORDS:
-                self._sort_words(pieces)
-            else:
-                name = self.name(quantities[0])
-                opening, closing = name[len(heading.stem)], name[-1]
-                self._add(Family(heading.stem, f"{heading.stem}{opening}*{closing}"), pieces)
+            self._sort_in_brackets(heading.stem, quantities)
+
+    def _pieces(self, stem: str, quantities: Sequence[int]) -> dict[int, list[str]]:
+        return {quantity: keys.pieces_of(self.model.labels[quantity], stem) for quantity in quantities}
+
+    def _sort_in_brackets(self, stem: str, quantities: Sequence[int]) -> None:
+        name = self.name(quantities[0])
+        family = Family(stem, f"{stem}{name[len(stem)]}*{name[-1]}" if len(quantities) > 1 else name)
+        if keys.have_counters(map(self.model.labels.__getitem__, quantities)):
+            self._add(family, self._pieces(stem, quantities))
+        else:
+            self._add_series(family, family.text, dict.fromkeys(quantities))
 
     def _sort_nameless(self, quantities: Sequence[int]) -> None:
         alike = defaultdict(list)
@@ -205,8 +218,15 @@ class Families:
 
     def _shape(self, constraint: int) -> Hashable:
         """A constraint's sense, and the families of its variables."""
-        variables = map(self._term_variables.__getitem__, self._terms_of(constraint))
-        return self._sense(constraint), frozenset(map(self._headings.__getitem__, variables))
+        return self._sense(constraint), self._variable_families[constraint - self.model.variables]
+
+    @cached_property
+    def _variable_families(self) -> list[frozenset[int]]:
+        """For each constraint, the codes of its variables' headings. Shared limits all count as one more."""
+        model, groups = self.model, self._by_constraint
+        shared = vectors.full(model.terms.variables, model.variables - model.decisions, -1)
+        codes = vectors.concat([self._of_decisions.codes, shared])[model.terms.variables[groups.items]]
+        return list(map(frozenset, Groups(codes, groups.counts).lists()))
 
     def _sense(self, constraint: int) -> str:
         if constraint in self.model.equalities:
@@ -217,18 +237,22 @@ class Families:
 
     def _terms_of(self, constraint: int) -> list[int]:
         """Its positions among the model's terms."""
-        groups, row = self._by_constraint, constraint - self.model.variables
-        first = groups.firsts[row]
-        return groups.items[first : first + groups.counts[row]].tolist()
-
-    @cached_property
-    def _term_variables(self) -> list[int]:
-        return self.model.terms.variables.tolist()
+        return self._by_constraint.at(constraint - self.model.variables)
 
     @cached_property
     def _by_constraint(self) -> Groups:
         owners = self.model.terms.constraints
         return Groups.by_owner(vectors.counting(owners, len(owners)), owners, self.model.constraints)
+
+
+def _heading(outline: str | tuple[str], is_constraint: bool) -> _Heading:
+    if isinstance(outline, tuple):
+        return _Heading(_KEYED, outline[0])
+    if is_constraint and keys.is_nameless(outline):
+        return _Heading(_NAMELESS, "")
+    if stem := keys.before_brackets(outline):
+        return _Heading(_BRACKETS, stem)
+    return _Heading(_WORDS, keys.first_word(outline))
 
 
 def _short(number: Number) -> str:

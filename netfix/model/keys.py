@@ -1,7 +1,8 @@
 """Splits a model's name into its family's part and its keys, and finds the keys that may run."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from string import digits
 from typing import NamedTuple
 
 _DATE = r"\d{4}[-_/.]\d\d[-_/.]\d\d(?:[ T_]?\d\d(?:[:_]\d\d){1,2}(?:[+_]\d\d[:_]\d\d)?)?"
@@ -15,6 +16,7 @@ _MONTH = (
 _COUNTER = rf"{_DATE}|{_CLOCK}|\d+(?:[.-]\d+)?|(?i:{_UNIT}|{_DAY}|{_MONTH})"
 # Between the marks that part keys, or as the digits that end a name.
 _COUNTERS = re.compile(rf"((?<=[_,(\[])(?:{_COUNTER})(?=[_,)\]]|$)|(?<=[^\W\d_])\d+$)")
+_AFTER_A_MARK = re.compile(rf"[_,(\[](?:{_COUNTER})[_,)\]]")
 _IS_COUNTER = re.compile(_COUNTER).fullmatch
 _IS_DATE = re.compile(f"{_DATE}|{_CLOCK}").fullmatch
 _IS_NAMELESS = re.compile(r"(?:_?[cCrR]|x|row|ROW|cons?|constr|auto_c_)\d+|constr\(\d+\)").fullmatch
@@ -38,19 +40,31 @@ def is_nameless(name: str) -> bool:
     return bool(_IS_NAMELESS(name))
 
 
-def before_brackets(name: str) -> str | None:
-    """What stands before the keys in `a(x,y)` or `a[x,y]`. Calliope's `constraints(a)(x)` has two pairs."""
+def outline(name: str) -> str:
+    """The name with 0 for its keys in brackets, or for the digits that end it. Many names share one outline."""
     opening = _OPENING.get(name[-1:])
-    if opening is None:
-        return None
-    start = name.rfind(")(") + 1 or name.find(opening)
-    return name[:start] if start > 0 else None
+    if opening is None or opening not in name:
+        start = name.rstrip(digits)
+        return name if start == name else f"{start}0"
+    # Calliope's `constraints(a)(x)` has two pairs.
+    start = name.rpartition(")(")[0]
+    return f"{start})(0)" if start else f"{name.partition(opening)[0]}{opening}0{name[-1]}"
+
+
+def before_brackets(outlined: str) -> str | None:
+    """What stands before the keys, in the outline of `a(x,y)` or `a[x,y]`."""
+    return outlined[:-3] if len(outlined) > 3 and outlined.endswith(("(0)", "[0]")) else None
 
 
 def first_word(name: str) -> str:
     """`ramp` of `ramp_up_3`, and `need` of `need3`."""
     match = _FIRST_WORD.match(name)
     return match[0] if match else name
+
+
+def have_counters(names: Iterable[str]) -> bool:
+    """Whether some of these names in brackets may have a running key."""
+    return bool(_AFTER_A_MARK.search(" ".join(names)))
 
 
 def pieces_of(name: str, stem: str) -> list[str]:

@@ -8,6 +8,7 @@ Certificates are written in this numbering, so it must not change.
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple, Protocol, TypeAlias
 
 from netfix.base.bounds import LOWER, SIDES, UPPER, bound_of, owner_of, side_of
@@ -109,6 +110,11 @@ class Model(Input):
     @property
     def constraints(self) -> int:
         return len(self.names) - self.variables
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """Each quantity's name as its owner wrote it."""
+        return [self.label(quantity) or name for quantity, name in enumerate(self.names)]
 
     @property
     def file(self) -> str | None:

@@ -5,6 +5,8 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from difflib import get_close_matches
 from functools import cached_property
+from itertools import compress, count
+from operator import itemgetter, ne
 from typing import Protocol
 from unicodedata import normalize
 
@@ -132,16 +134,19 @@ class ModelMatcher:
     @cached_property
     def spellings(self) -> list[tuple[str, int]]:
         """Each quantity's name in the file, and as its owner wrote it, in the order of the alphabet."""
-        named: list[tuple[int, str | None]] = list(enumerate(self.model.names))
-        for label in filter(None, (self.model.label, self.model.written_label)):
-            named += enumerate(map(label, range(len(self.model.names))))
-        return sorted((normalize("NFC", name), quantity) for quantity, name in named if name)
+        model = self.model
+        named = list(zip(model.names, count()))
+        named += compress(zip(model.labels, count()), map(ne, model.labels, model.names))
+        if model.written_label:
+            written = map(model.written_label, range(len(model.names)))
+            named += ((name, quantity) for quantity, name in enumerate(written) if name)
+        return sorted([(normalize("NFC", name), quantity) for name, quantity in named], key=itemgetter(0))
 
     def spelt_like(self, pattern: str) -> Iterator[int]:
         """The quantities with a spelling that matches. Only those that start as the pattern does are looked at."""
         matches, spellings = _wildcard(pattern), self.spellings
         start = re.split(r"[*?]", normalize("NFC", pattern), maxsplit=1)[0]
-        for position in range(bisect_left(spellings, (start, 0)), len(spellings)):
+        for position in range(bisect_left(spellings, start, key=itemgetter(0)), len(spellings)):
             name, quantity = spellings[position]
             if not name.startswith(start):
                 return

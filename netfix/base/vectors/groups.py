@@ -81,5 +81,9 @@ class Groups(Grouping):
         """Where each group lies among the items, or in any list that runs parallel to them."""
         return list(map(slice, self.firsts.tolist(), (self.firsts + self.counts).tolist()))
 
+    def at(self, group: int) -> list[int]:
+        first = self.firsts[group]
+        return self.items[first : first + self.counts[group]].tolist()
+
     def lists(self) -> list[list[int]]:
         return list(map(self.items.tolist().__getitem__, self.slices()))

@@ -39,7 +39,7 @@ class Candidates:
     def __init__(self, form: ModelForm, families: Families, goal: Goal, conflicts: Sequence[Conflict]) -> None:
         """The conflicts are those that any repair must end."""
         self.form, self.families, self.conflicts = form, families, conflicts
-        self.matcher = ModelMatcher(form.model)
+        self.matcher = ModelMatcher(families.model)
         # How far each bound could move if it were given a price.
         every = vectors.full(self._like, len(form.model.names), True)
         priced = (_one_or_fixed(self.matcher.movable(every, side)) for side in SIDES)

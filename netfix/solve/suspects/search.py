@@ -14,7 +14,7 @@ from netfix.model.linear.of_model import ModelForm
 from netfix.model.model import Model
 from netfix.model.results import Findings, Goal, Suspect
 from netfix.solve.linear import describe
-from netfix.solve.linear.conflicts import Conflict, conflict_of, conflicts, crossing
+from netfix.solve.linear.conflicts import Conflict, conflict_of, conflicts
 from netfix.solve.linear.steps import LinearSteps
 from netfix.solve.suspects.candidates import Candidate, Candidates
 from netfix.solve.suspects.trials import NotTriedError, Trials
@@ -49,7 +49,7 @@ class _Search:
         form = steps.form
         assert result.goal and isinstance(form, ModelForm)
         goal = Goal(max_change=result.goal.max_change)
-        known = _known_conflicts(form, result)
+        known = _known_conflicts(form, steps.faults, result)
         self.form, self.smallest = form, min(known, key=lambda conflict: len(conflict.bounds), default=None)
         self.candidates = Candidates(form, families, goal, known)
         self.trials = Trials(steps, form, result, goal)
@@ -123,14 +123,13 @@ class _Search:
         )
 
 
-def _known_conflicts(form: ModelForm, result: Findings) -> list[Conflict]:
+def _known_conflicts(form: ModelForm, faults: list[Conflict], result: Findings) -> list[Conflict]:
     """The check's conflicts and the reasons, less those of mere rounding and those of some whole values only."""
     certificate = result.certificate
-    found = [crossing(column, form.bounds) for column in form.bounds.crossed()]
-    for weights in (certificate.check_weights, certificate.weights):
-        by_row: Sparse = sparse(list(map(quick, weights or ())))
-        if by_row and max(by_row) < len(form.rows):
-            found += conflicts(form, by_row, form.bounds)
+    found = [fault for fault in faults if fault.cut.kind == "crossed" or max(fault.cut.members) < len(form.rows)]
+    at_limits: Sparse = sparse(list(map(quick, certificate.weights or ())))
+    if at_limits and max(at_limits) < len(form.rows):
+        found += conflicts(form, at_limits, form.bounds)
     for cut in certificate.reason_sets:
         if cut.kind != "crossed" and max(cut.members) < len(form.rows):
             by_row = dict(zip(cut.members, map(quick, cut.weights), strict=True))
