@@ -64,15 +64,15 @@ def _edited(frame: Frame, places: list[int], rows: Rows, edits: TableEdits) -> F
 
 def read_frames(frames: Sequence[Frame], options: ReadOptions) -> Network:
     """Read a frame of arcs or a tree, and then any frames of nodes."""
-    faults, objects = Faults(), dict[Hashable, Hashable]()
+    faults = Faults()
+    objects: dict[Hashable, Hashable] = {}
     main, main_places = _rows(frames[0], None, objects, options, faults)
     naming = [main.header.positions[key] for key in NEEDS[main.header.shape]] if frames[1:] else []
     ends = {text for position in naming for text in main.filled(position)}
     further = [_rows(frame, ends, objects, options, faults) for frame in frames[1:]]
-    nodes, places = [rows for rows, _ in further], [main_places, *(own for _, own in further)]
-    network = build_network(
-        "table", tables := Tables(main, nodes), options, faults, lambda name: objects.get(name, name)
-    )
+    tables = Tables(main, [rows for rows, _ in further])
+    places = [main_places, *(own for _, own in further)]
+    network = build_network("table", tables, options, faults, lambda name: objects.get(name, name))
     network.document = FramesDocument(list(map(plain_copy, frames)), tables, places)
     network.doubts += name_doubts(network, Place(item="table"))
     return network
@@ -83,7 +83,9 @@ def _rows(
 ) -> tuple[Rows, list[int]]:
     """The frame as a table, and its columns' places. `objects` gains the Python object behind each name."""
     header, columns, places, notes = layout_of(frame, ends, options, faults)
-    name, named, cells = header.place.item, {header.positions.get(key) for key in NEEDS[header.shape]}, {}
+    name = header.place.item
+    named = {header.positions.get(key) for key in NEEDS[header.shape]}
+    cells = {}
     for position in header.wanted:
         values, texts = columns[position].values, columns[position].texts
         cells[position] = Column.of(texts)

@@ -1,7 +1,7 @@
 """Reads and patches a graph file, once its format has parsed it into nodes and edges that know their places."""
 
 import re
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
@@ -81,11 +81,8 @@ class GraphFileDocument:
         wanted = network.edited(edits)
         for cell in {cell._replace(period=None) for cell in edits}:
             value = wanted.table(cell.part).get(cell.row, cell.key)
-            rows, items = (
-                (self.tables.main, self.parsed.edges)
-                if cell.part == "arcs"
-                else (self.tables.nodes[0], self.parsed.nodes)
-            )
+            rows = self.tables.main if cell.part == "arcs" else self.tables.nodes[0]
+            items = self.parsed.edges if cell.part == "arcs" else self.parsed.nodes
             for attribute in items[cell.row].data.keys() & attribute_names(rows)[cell.key]:
                 rewrites.append((items[cell.row], attribute, spelled(cell.key, value, rows.dialect)))
         source = self.source.spliced(self.parsed.rewrite(rewrites))
@@ -104,43 +101,65 @@ class GraphFileDocument:
 
 def read_graph_file(source: Source, parse: Parser, options: ReadOptions) -> Network:
     """The network in a graph file, with a document that can patch it."""
-    parsed, faults = parse(source), Faults()
-
-    def items(own: list[Item]) -> Items:
-        def place(row: int, attribute: str) -> Place:
-            datum = own[row].data.get(attribute)
-            return Place(source.name, source.line_at(datum.start if datum and datum.start >= 0 else own[row].start))
-
-        return Items([{attribute: datum.value for attribute, datum in item.data.items()} for item in own], place)
-
-    nodes, edges = items(parsed.nodes), items(parsed.edges)
-    position: dict[str | None, int] = {}
-    for row, node in enumerate(parsed.nodes):
-        if node.references[0] is None or position.setdefault(node.references[0], row) != row:
-            faults.add_at(nodes.place(row, ""), "the node has no id, or repeats another's", "give each node its own")
-    for row, edge in enumerate(parsed.edges):
-        for end in (end for end in edge.references if end is None or end not in position):
-            message = (
-                "the edge lacks an end" if end is None else f"the edge ends at {quoted(end)}, which is no node's id"
-            )
-            faults.add_at(edges.place(row, ""), message, "give it a source and a target that are listed as nodes")
+    parsed = parse(source)
+    nodes, edges = _items(source, parsed.nodes), _items(source, parsed.edges)
+    faults = Faults()
+    position = _rows_by_id(parsed.nodes, nodes, faults)
+    _refuse_loose_ends(parsed.edges, edges, position, faults)
     _refuse_repeated_edges(parsed.edges, edges, faults)
     if not parsed.nodes:
         faults.add("the graph has no nodes", "export it again with its nodes and edges", source.name, 1)
     faults.raise_any()
-    labels = [normalize("NFC", node.label or str(node.references[0])) for node in parsed.nodes]
-    ids = [normalize("NFC", str(name)) for name in position]
-    names = next((names for names in (labels, ids) if len(set(names)) == len(names)), list(map(str, position)))
-    others = [(other, row) for row, node in enumerate(parsed.nodes) for other in (node.label, node.caption) if other]
-    ends = [(position[edge.references[0]], position[edge.references[1]]) for edge in parsed.edges]
-    name, undirected = parsed.own.get("name"), [edge.undirected for edge in parsed.edges]
-    title = name if name and isinstance(name, str) else title_of(source.name)
-    network, tables = graph_network(
-        Outline(title, Place(source.name), names, ends, undirected, parsed.own, others), nodes, edges, options
-    )
+    network, tables = graph_network(_outline(source, parsed, position), nodes, edges, options)
     network.document = GraphFileDocument(source, parse, parsed, tables)
     network.doubts += [*filter(None, [source.doubt]), *name_doubts(network, Place(source.name))]
     return network
+
+
+def _items(source: Source, own: list[Item]) -> Items:
+    def place(row: int, attribute: str) -> Place:
+        datum = own[row].data.get(attribute)
+        return Place(source.name, source.line_at(datum.start if datum and datum.start >= 0 else own[row].start))
+
+    return Items([{attribute: datum.value for attribute, datum in item.data.items()} for item in own], place)
+
+
+def _outline(source: Source, parsed: Parsed, position: dict[str | None, int]) -> Outline:
+    name = parsed.own.get("name")
+    title = name if name and isinstance(name, str) else title_of(source.name)
+    ends = [(position[edge.references[0]], position[edge.references[1]]) for edge in parsed.edges]
+    undirected = [edge.undirected for edge in parsed.edges]
+    others = [(other, row) for row, node in enumerate(parsed.nodes) for other in (node.label, node.caption) if other]
+    return Outline(title, Place(source.name), _names(parsed.nodes), ends, undirected, parsed.own, others)
+
+
+def _names(nodes: list[Item]) -> list[str]:
+    """The labels if they all differ, or else the ids."""
+    ids = [str(node.references[0]) for node in nodes]
+    labels = [node.label or own for node, own in zip(nodes, ids, strict=True)]
+    for texts in (labels, ids):
+        names = [normalize("NFC", text) for text in texts]
+        if len(set(names)) == len(names):
+            return names
+    return ids
+
+
+def _rows_by_id(nodes: list[Item], items: Items, faults: Faults) -> dict[str | None, int]:
+    position: dict[str | None, int] = {}
+    for row, node in enumerate(nodes):
+        if node.references[0] is None or position.setdefault(node.references[0], row) != row:
+            faults.add_at(items.place(row, ""), "the node has no id, or repeats another's", "give each node its own")
+    return position
+
+
+def _refuse_loose_ends(edges: list[Item], items: Items, ids: Container[str | None], faults: Faults) -> None:
+    hint = "give it a source and a target that are listed as nodes"
+    for row, edge in enumerate(edges):
+        for end in edge.references:
+            if end is None:
+                faults.add_at(items.place(row, ""), "the edge lacks an end", hint)
+            elif end not in ids:
+                faults.add_at(items.place(row, ""), f"the edge ends at {quoted(end)}, which is no node's id", hint)
 
 
 def _refuse_repeated_edges(edges: list[Item], items: Items, faults: Faults) -> None:

@@ -94,19 +94,19 @@ def parse_yaml(source: Source, faults: Faults) -> tuple[Node | None, list[Alias]
         text, pairs = _SURROGATE_PAIR.subn(rf"\1{_PAIR_MARK}\2{_PAIR_MARK}\3", text.replace("\t", " "))
     if runs := number_runs(text):
         with suppress(yaml.YAMLError, UnicodeError, InputError):
-            builder = _Builder(source, Faults(), bool(pairs), dict(runs))
+            builder = _NodeBuilder(source, Faults(), bool(pairs), dict(runs))
             found = builder.build(_LOADER(without_runs(text, runs)))
             # A run that the parser did not meet as items of a list stands in a comment or a text.
             if not builder.runs and not builder.faults.found:
                 return found
     try:
         try:
-            return _Builder(source, faults, bool(pairs)).build(_LOADER(text))
+            return _NodeBuilder(source, faults, bool(pairs)).build(_LOADER(text))
         except yaml.MarkedYAMLError as error:
             if "nesting depth" not in str(error.problem):
                 raise
             # Some builds of libyaml stop at 1,000 levels; the slower parser in Python does not.
-            return _Builder(source, faults, bool(pairs)).build(PythonLoader(text))
+            return _NodeBuilder(source, faults, bool(pairs)).build(PythonLoader(text))
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         line = source.line_at(min(mark.index, len(text.rstrip()))) if mark else None
@@ -153,7 +153,9 @@ class _Open:
     key_column: int = 0
 
 
-class _Builder:
+class _NodeBuilder:
+    """Makes nodes of the parser's events."""
+
     def __init__(
         self, source: Source, faults: Faults, has_pairs: bool, runs: dict[int, NumberRun] | None = None
     ) -> None:
@@ -163,82 +165,92 @@ class _Builder:
         self.anchors: dict[str, tuple[Scalar | Sequence | Mapping, int]] = {}
         self.aliases: list[Alias] = []
         self.aliased = 0
+        self.stack: list[_Open] = []
+        self.root: Node | None = None
+        # How many values have been seen, aliases expanded, and where the last one ends.
+        self.seen = self.last_end = 0
 
     def error(self, message: str, hint: str, at: int) -> InputError:
         return refusal(message, hint, self.source.name, self.source.line_at(at))
 
     def build(self, parser: Any) -> tuple[Node | None, list[Alias]]:
-        stack: list[_Open] = []
-        root: Node | None = None
-        seen = last_end = 0
-        node: Node
         for event in iter(parser.get_event, None):
             kind, start = type(event), event.start_mark.index
             if (tag := getattr(event, "tag", None)) and tag not in _HARMLESS_TAGS:
-                raise self.error(
-                    f"the tag {quoted(tag)} is not allowed", "remove it; netfix reads plain values only", start
-                )
-            if kind is yaml.ScalarEvent and start in self.runs and stack and isinstance(stack[-1].node, Sequence):
-                if event.value == self.runs[start].first and not stack[-1].node.run:
-                    run = stack[-1].node.run = self.runs.pop(start)
-                    seen, last_end = seen + run.size, run.end
-                continue
+                hint = "remove it; netfix reads plain values only"
+                raise self.error(f"the tag {quoted(tag)} is not allowed", hint, start)
             if kind is yaml.ScalarEvent:
-                seen, last_end = seen + 1, event.end_mark.index
-                node = Scalar(
-                    start,
-                    last_end,
-                    sys.intern(self.joined(event.value) if self.has_pairs else event.value),
-                    not event.style,
-                )
-                if event.anchor:
-                    self.anchors[event.anchor] = node, 1
-            elif kind is yaml.MappingStartEvent or kind is yaml.SequenceStartEvent:
-                if len(stack) >= limits.YAML_DEPTH:
-                    message = f"the nesting is deeper than the limit of {limits.YAML_DEPTH:,} levels"
-                    raise self.error(message, "write a deep tree as a CSV table with node and parent", start)
-                opened = Mapping(start, bool(event.flow_style)) if kind is yaml.MappingStartEvent else Sequence(start)
-                stack.append(_Open(opened, event.anchor, seen))
-                seen += 1
-                continue
+                if start in self.runs and self.stack and isinstance(self.stack[-1].node, Sequence):
+                    self.take_run(self.stack[-1].node, event.value, start)
+                else:
+                    self.place(self.scalar(event, start), event)
+            elif kind is yaml.MappingStartEvent:
+                self.open(Mapping(start, bool(event.flow_style)), event.anchor)
+            elif kind is yaml.SequenceStartEvent:
+                self.open(Sequence(start), event.anchor)
             elif kind is yaml.MappingEndEvent or kind is yaml.SequenceEndEvent:
-                closed = stack.pop()
-                node = closed.node
-                # A block's end has no width and lies at the next token; a bracket has its own place.
-                if event.end_mark.index > start:
-                    last_end = event.end_mark.index
-                elif isinstance(node, Sequence):
-                    node.block_end = last_end
-                if closed.anchor:
-                    self.anchors[closed.anchor] = closed.node, seen - closed.seen
+                self.place(self.close(start, event.end_mark.index), event)
             elif kind is yaml.AliasEvent:
-                last_end = event.end_mark.index
-                node, size = self.alias(event.anchor, start, last_end)
-                seen += size
-            else:
-                continue
+                self.place(self.alias(event.anchor, start, event.end_mark.index), event)
+        return self.root, self.aliases
 
-            if not stack:
-                if root is not None and not (isinstance(node, Scalar) and not node.text):
-                    raise self.error("the file holds a second YAML document", "keep one network in a file", node.start)
-                root = root or node
-            elif isinstance((top := stack[-1]).node, Sequence):
-                top.node.items.append(node)
-            elif top.key is None:
-                if not isinstance(key := resolved(node), Scalar):
-                    raise self.error(
-                        "a list or mapping is used as a key", "put quotes around a name that holds brackets", node.start
-                    )
-                top.key, top.key_column = key, event.start_mark.column
-            else:
-                self.store(top, top.node, top.key, node, last_end)
-                top.key = None
-        return root, self.aliases
+    def take_run(self, sequence: Sequence, first: str, start: int) -> None:
+        if first == self.runs[start].first and not sequence.run:
+            sequence.run = self.runs.pop(start)
+            self.seen += sequence.run.size
+            self.last_end = sequence.run.end
+
+    def scalar(self, event: Any, start: int) -> Scalar:
+        self.seen += 1
+        self.last_end = event.end_mark.index
+        text = self.joined(event.value) if self.has_pairs else event.value
+        node = Scalar(start, self.last_end, sys.intern(text), not event.style)
+        if event.anchor:
+            self.anchors[event.anchor] = node, 1
+        return node
+
+    def open(self, node: Sequence | Mapping, anchor: str | None) -> None:
+        if len(self.stack) >= limits.YAML_DEPTH:
+            message = f"the nesting is deeper than the limit of {limits.YAML_DEPTH:,} levels"
+            raise self.error(message, "write a deep tree as a CSV table with node and parent", node.start)
+        self.stack.append(_Open(node, anchor, self.seen))
+        self.seen += 1
+
+    def close(self, start: int, end: int) -> Sequence | Mapping:
+        closed = self.stack.pop()
+        # A block's end has no width and lies at the next token; a bracket has its own place.
+        if end > start:
+            self.last_end = end
+        elif isinstance(closed.node, Sequence):
+            closed.node.block_end = self.last_end
+        if closed.anchor:
+            self.anchors[closed.anchor] = closed.node, self.seen - closed.seen
+        return closed.node
+
+    def place(self, node: Node, event: Any) -> None:
+        """Puts a finished node where it belongs: at the root, in a list, or in a mapping as a key or its value."""
+        if not self.stack:
+            if self.root is not None and not (isinstance(node, Scalar) and not node.text):
+                raise self.error("the file holds a second YAML document", "keep one network in a file", node.start)
+            self.root = self.root or node
+            return
+        top = self.stack[-1]
+        if isinstance(top.node, Sequence):
+            top.node.items.append(node)
+        elif top.key is None:
+            key = resolved(node)
+            if not isinstance(key, Scalar):
+                hint = "put quotes around a name that holds brackets"
+                raise self.error("a list or mapping is used as a key", hint, node.start)
+            top.key, top.key_column = key, event.start_mark.column
+        else:
+            self.store(top, top.node, top.key, node)
+            top.key = None
 
     def joined(self, text: str) -> str:
         return _MARKED_PAIR.sub(lambda pair: bytes.fromhex(pair[1] + pair[2]).decode("utf-16-be", "replace"), text)
 
-    def alias(self, name: str, start: int, end: int) -> tuple[Alias, int]:
+    def alias(self, name: str, start: int, end: int) -> Alias:
         if name not in self.anchors:
             raise self.error(
                 f"the alias {quoted(f'*{name}')} has no finished anchor before it",
@@ -254,9 +266,11 @@ class _Builder:
                 start,
             )
         self.aliases.append(Alias(start, end, name, target))
-        return self.aliases[-1], size
+        self.seen += size
+        self.last_end = end
+        return self.aliases[-1]
 
-    def store(self, top: _Open, mapping: Mapping, key: Scalar, value: Node, end: int) -> None:
+    def store(self, top: _Open, mapping: Mapping, key: Scalar, value: Node) -> None:
         is_merge = key.text == "<<" and key.is_plain
         if key.text in mapping.entries or (is_merge and mapping.inherited is not None):
             self.faults.add(
@@ -271,7 +285,8 @@ class _Builder:
                 value.start = key.start
             mapping.entries[key.text] = value
         else:
-            mapping.inherited, mapping.merge_end, mapping.merge_column = [], end, top.key_column
+            mapping.inherited = []
+            mapping.merge_end, mapping.merge_column = self.last_end, top.key_column
             parents = resolved(value)
             for parent in map(resolved, parents.items if isinstance(parents, Sequence) else [parents]):
                 if not isinstance(parent, Mapping):

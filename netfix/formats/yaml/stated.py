@@ -39,44 +39,68 @@ class Stated:
 def read_stated(source: Source, options: ReadOptions) -> Stated:
     if len(source.text) > limits.YAML_BYTES:
         raise too_large(source.name, limits.YAML_BYTES, "use CSV or DIMACS for a network of this size")
-    faults, regular = Faults(), _parse_regular(source)
+    faults = Faults()
+    regular = _parse_regular(source)
     root, aliases = (regular.root, []) if regular else _parse(source, faults)
     if not isinstance(root, Mapping):
         message = "the file holds no network" if root is None else "the file is not a mapping with arcs or a tree"
         raise refusal(message, "start from netfix example gas, or name the format with --format", source.name, 1)
     reader = Reader(source, options, faults)
+    top = _top_fields(reader, root)
+    name = reader.text(top["name"], "name") if "name" in top else None
+    defaults = _defaults(reader, top)
+    periods = reader.periods(top["periods"]) if "periods" in top else []
+    records, tables = _tree(reader, top) if "tree" in top else _arcs_and_nodes(reader, root, top, regular)
+    return Stated(
+        reader=reader,
+        aliases=aliases,
+        title=name or title_of(source.name),
+        defaults=defaults,
+        periods=periods,
+        records=records,
+        tables=tables,
+        listing=top.get("tables"),
+    )
+
+
+def _top_fields(reader: Reader, root: Mapping) -> dict[str, Node]:
     # Keys for editors, and a place to define anchors.
     root.entries = {
         key: value for key, value in root.entries.items() if key != "$schema" and not key.lower().startswith("x-")
     }
-    top = {key: value for key, value in reader.record(root, TOP_KEYS).fields.items() if not is_null(value)}
-    title = (reader.text(top["name"], "name") if "name" in top else None) or title_of(source.name)
-    defaults = reader.table([reader.record(top["defaults"], tuple(DEFAULTS))] if "defaults" in top else [])
-    if any(isinstance(defaults.get(0, key), tuple) for key in DEFAULTS):
-        reader.fault(
-            "a default price is a list", "write one price, or put the list on the arcs and nodes", top["defaults"]
-        )
-    chosen = {key: defaults.get(0, key) for key in DEFAULTS}
-    periods = reader.periods(top["periods"]) if "periods" in top else []
+    return {key: value for key, value in reader.record(root, TOP_KEYS).fields.items() if not is_null(value)}
 
-    arcs: Records
-    tables: dict[Part, Table]
-    if "tree" in top:
-        for key in {"arcs", "nodes"} & set(top):
-            reader.fault(f'the file has both "tree" and "{key}"', "write the network one way or the other", top[key])
-        arcs, (nodes, parents) = [], reader.tree(top["tree"])
-        tables = {"arcs": Table(), "nodes": reader.table(nodes)}
-        tables["nodes"].columns["parent"] = one_form(Column.of(parents))
-    else:
-        listed = [reader.record(item, ARC_KEYS) for item in reader.items(top["arcs"], "arcs")] if "arcs" in top else []
-        arcs = regular.arcs if regular else listed
-        nodes = reader.nodes(top["nodes"]) if "nodes" in top else []
-        if not arcs and not (nodes and "arcs" in top) and "tables" not in top and not faults.found:
-            hint = 'list them under "arcs", nest nodes under "tree", or name files under "tables"'
-            reader.fault("the network has no arcs", hint, root)
-        table = reader.regular_table(regular.arcs, regular.columns) if regular else reader.table(listed)
-        tables = {"arcs": table, "nodes": reader.table(nodes)}
-    return Stated(reader, aliases, title, chosen, periods, {"arcs": arcs, "nodes": nodes}, tables, top.get("tables"))
+
+def _defaults(reader: Reader, top: dict[str, Node]) -> dict[str, Value]:
+    table = reader.table([reader.record(top["defaults"], tuple(DEFAULTS))] if "defaults" in top else [])
+    defaults = {key: table.get(0, key) for key in DEFAULTS}
+    if any(isinstance(price, tuple) for price in defaults.values()):
+        hint = "write one price, or put the list on the arcs and nodes"
+        reader.fault("a default price is a list", hint, top["defaults"])
+    return defaults
+
+
+def _tree(reader: Reader, top: dict[str, Node]) -> tuple[dict[Part, Records], dict[Part, Table]]:
+    for key in {"arcs", "nodes"} & set(top):
+        reader.fault(f'the file has both "tree" and "{key}"', "write the network one way or the other", top[key])
+    nodes, parents = reader.tree(top["tree"])
+    table = reader.table(nodes)
+    table.columns["parent"] = one_form(Column.of(parents))
+    return {"arcs": [], "nodes": nodes}, {"arcs": Table(), "nodes": table}
+
+
+def _arcs_and_nodes(
+    reader: Reader, root: Mapping, top: dict[str, Node], regular: "_Regular | None"
+) -> tuple[dict[Part, Records], dict[Part, Table]]:
+    items = reader.items(top["arcs"], "arcs") if "arcs" in top else []
+    listed = [reader.record(item, ARC_KEYS) for item in items]
+    arcs: Records = regular.arcs if regular else listed
+    nodes = reader.nodes(top["nodes"]) if "nodes" in top else []
+    if not arcs and not (nodes and "arcs" in top) and "tables" not in top and not reader.faults.found:
+        hint = 'list them under "arcs", nest nodes under "tree", or name files under "tables"'
+        reader.fault("the network has no arcs", hint, root)
+    table = reader.regular_table(regular.arcs, regular.columns) if regular else reader.table(listed)
+    return {"arcs": arcs, "nodes": nodes}, {"arcs": table, "nodes": reader.table(nodes)}
 
 
 class _Regular(NamedTuple):

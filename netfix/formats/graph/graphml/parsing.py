@@ -31,7 +31,7 @@ class _Key:
     default: str | None = None
 
 
-class _Reader:
+class _GraphmlReader:
     """Collects the keys, nodes and edges as expat meets them, and later gives attributes new values."""
 
     def __init__(self, source: Source) -> None:
@@ -72,8 +72,9 @@ class _Reader:
         if is_foreign:
             return
         if name in ("graph", "node", "edge"):
-            for extra in (own for own in attributes if own not in _STANDARD and not own.startswith(("xml", "parse."))):
-                self.note_unused(f"{extra} (in <{name}>)", attributes[extra])
+            for attribute, text in attributes.items():
+                if attribute not in _STANDARD and not attribute.startswith(("xml", "parse.")):
+                    self.note_unused(f"{attribute} (in <{name}>)", text)
         if name == "key":
             key = _Key(attributes.get("id", ""), attributes.get("attr.name"), attributes.get("for", "all"), start)
             key.name = key.name or (None if "yfiles.type" in attributes else key.id)
@@ -93,7 +94,8 @@ class _Reader:
             self.items[name].append(Item(start, [attributes.get("source"), attributes.get("target")], {}, undirected))
 
     def close(self, tag: str) -> None:
-        (name, attributes, start), text = self.stack.pop(), "".join(self.texts).strip()
+        name, attributes, start = self.stack.pop()
+        text = "".join(self.texts).strip()
         parent, parent_attributes, _ = self.stack[-1] if self.stack else ("", {}, 0)
         if name == "default" and parent == "key":
             self.keys[parent_attributes.get("id", "")].default = text
@@ -102,23 +104,32 @@ class _Reader:
         elif tag.endswith(":NodeLabel") and len(self.stack) > 2 and self.stack[2][0] == "node":
             self.items["node"][-1].caption = self.items["node"][-1].caption or text
         elif name == "data":
-            if (key := self.keys.get(attributes.get("key", ""))) is None:
-                raise self.fault(
-                    f"the data has the key {quoted(attributes.get('key'))}, which is not declared", "add a <key> for it"
-                )
-            if parent in self.items and key.name:
-                self.store(self.items[parent][-1], key, key.name, text, start)
-            elif key.name and parent in ("graph", "graphml"):
-                self.own[key.name] = text or ("{...}" if self.has_markup else "")
-            elif key.name:
-                self.note_unused(f"{key.name} (in <{parent}>)", text)
+            self.close_data(attributes.get("key"), parent, text, start)
         elif name in self.items:
-            item = self.items[name][-1]
-            for key in self.keys.values():
-                if key.name and key.default and key.domain in (name, "all") and key.name not in item.data:
-                    item.data[key.name], self.key_of[item, key.name] = Datum(key.default, -1, -1), key
-            if name == "edge" and "id" in attributes:
-                item.key = attributes["id"]
+            self.close_item(name, attributes)
+
+    def close_data(self, key_id: str | None, parent: str, text: str, start: int) -> None:
+        key = self.keys.get(key_id or "")
+        if key is None:
+            raise self.fault(f"the data has the key {quoted(key_id)}, which is not declared", "add a <key> for it")
+        if not key.name:
+            return
+        if parent in self.items:
+            self.store(self.items[parent][-1], key, key.name, text, start)
+        elif parent in ("graph", "graphml"):
+            self.own[key.name] = text or ("{...}" if self.has_markup else "")
+        else:
+            self.note_unused(f"{key.name} (in <{parent}>)", text)
+
+    def close_item(self, name: str, attributes: dict[str, str]) -> None:
+        """Gives a node or an edge the defaults of the keys that it has left out."""
+        item = self.items[name][-1]
+        for key in self.keys.values():
+            if key.name and key.default and key.domain in (name, "all") and key.name not in item.data:
+                item.data[key.name] = Datum(key.default, -1, -1)
+                self.key_of[item, key.name] = key
+        if name == "edge" and "id" in attributes:
+            item.key = attributes["id"]
 
     def note_unused(self, name: str, text: str) -> None:
         texts = self.own.setdefault(name, [])
@@ -196,12 +207,13 @@ def _give_ids(edges: list[Item]) -> None:
         counts.append(str(seen[ends_of(edge)]))
         seen[ends_of(edge)] += 1
     if len(set(keys)) == len(keys) and keys != counts:
-        for edge in (edge for edge in edges if edge.key is not None):
-            edge.data.setdefault("id", Datum(str(edge.key), edge.start, edge.start))
+        for edge in edges:
+            if edge.key is not None:
+                edge.data.setdefault("id", Datum(edge.key, edge.start, edge.start))
 
 
 def parse_graphml(source: Source) -> Parsed:
-    reader = _Reader(source)
+    reader = _GraphmlReader(source)
     try:
         reader.parser.Parse(reader.data, True)
     except expat.ExpatError as error:
