@@ -1,9 +1,10 @@
 """The check, its explanation and the repair of a plain network: a circulation in integers."""
 
 from collections.abc import Callable
-from contextlib import nullcontext
+from contextlib import ExitStack
 from copy import copy
 from dataclasses import replace
+from typing import NamedTuple
 
 from netfix.base import vectors
 from netfix.base.errors import TimeLimitError
@@ -35,55 +36,93 @@ from netfix.solve.notes import network_notes, unpriced_changes_note
 from netfix.solve.request import Request
 
 
+class _Integers(NamedTuple):
+    """How a run holds its numbers."""
+
+    compiled: bool
+    wide: bool
+
+
+_IN_64_BITS = _Integers(compiled=True, wide=False)
+# Past 64 bits, which the compiled solvers take by scaling.
+_SCALED = _Integers(compiled=True, wide=True)
+_OF_ANY_SIZE = _Integers(compiled=False, wide=False)
+
+
 def with_flow_steps(
     network: Network, request: Request, answer: Callable[["FlowSteps"], Findings]
 ) -> tuple[Findings, SetDetails]:
-    """Calls `answer` with steps whose integers are wide enough, and again with wider ones if they were not."""
-    goal, engine, watch = request.goal, request.engine, request.watch
-    if goal and goal.objective == "fewest":
+    """Calls `answer` with the steps. Starts again if the integers, or the stand-in for unlimited, prove too small."""
+    if _seeks_fewest(request):
         require_highs()
-        watch.settle_for_best()
-    wanted = wants_compiled(engine, network.arcs.size * (len(network.periods) or 1))
-    compiled = wanted and vectors.numpy_installed()
-    clear_of, wide = 0, False
+        request.watch.settle_for_best()
+    wants_fast = wants_compiled(request.engine, network.arcs.size * (len(network.periods) or 1))
+    integers, *wider = _integers_to_try(request, wants_fast)
+    clear_of = 0
     while True:
         try:
-            form = normalise(with_what_if(build_circulation(network, compiled), goal, request.since), clear_of, wide)
-            steps = FlowSteps(form, request, wanted)
-            is_total = goal is not None and goal.objective == "total" and not (goal.min_cost or goal.by_priority)
-            with (
-                begun_if_overloaded(steps.context, permitted_limits(form, goal)) if goal and is_total else nullcontext()
-            ):
-                result = answer(steps)
-            set_details = FormSetDetails(form, result)
-            if request.since:
-                _list_borders(result, set_details)
-            return result, set_details
+            circulation = with_what_if(build_circulation(network, integers.compiled), request.goal, request.since)
+            form = normalise(circulation, clear_of, integers.wide)
+            return _answered(FlowSteps(form, request, wants_fast), request, answer)
         except (vectors.TooLargeError, OverflowError):
-            if not compiled:
+            if not wider:
                 raise
-            # Numbers past 64 bits can be solved by scaling. Where that is not enough, plain vectors take any size.
-            compiled = wide = not wide and engine != "networkx" and not (goal and goal.objective == "fewest")
+            integers = wider.pop(0)
         except StandInTooSmallError:
-            clear_of = form.unlimited * (1024 if form.unlimited < vectors.SAFE else form.unlimited)
+            growth = 1024 if form.unlimited < vectors.SAFE else form.unlimited
+            clear_of = form.unlimited * growth
+
+
+def _seeks_fewest(request: Request) -> bool:
+    return request.goal is not None and request.goal.objective == "fewest"
+
+
+def _integers_to_try(request: Request, wants_fast: bool) -> list[_Integers]:
+    """The quickest first."""
+    if not (wants_fast and vectors.numpy_installed()):
+        return [_OF_ANY_SIZE]
+    if request.engine == "networkx" or _seeks_fewest(request):
+        return [_IN_64_BITS, _OF_ANY_SIZE]
+    return [_IN_64_BITS, _SCALED, _OF_ANY_SIZE]
+
+
+def _answered(
+    steps: "FlowSteps", request: Request, answer: Callable[["FlowSteps"], Findings]
+) -> tuple[Findings, SetDetails]:
+    goal = request.goal
+    with ExitStack() as running:
+        if goal and goal.objective == "total" and not (goal.min_cost or goal.by_priority):
+            running.enter_context(begun_if_overloaded(steps.context, permitted_limits(steps.form, goal)))
+        result = answer(steps)
+    set_details = FormSetDetails(steps.form, result)
+    if request.since:
+        _list_borders(result, set_details)
+    return result, set_details
 
 
 class FlowSteps:
+    """The `Steps` of `solve/run.py`, which says what each does."""
+
     def __init__(self, form: NormalForm, request: Request, wants_fast: bool) -> None:
-        graph, circulation = Graph(form.size, form.tails, form.heads), form.circulation
+        circulation = form.circulation
+        graph = Graph(form.size, form.tails, form.heads)
         engine, warning = choose_engine(request.engine, graph, circulation.outside, wants_fast, form.network.arcs.file)
-        self.form, self.advice = form, [warning] if warning else []
-        for line in self.advice:
-            request.watch.adviser(line)
+        if warning:
+            request.watch.adviser(warning)
+        self.form = form
+        self.advice = [warning] if warning else []
         self.context = Context(graph, engine, request.watch, circulation.outside, circulation.first_link, form=form)
         self.faults = together([], form.lower)
 
     def check(self, result: Findings) -> None:
         form = self.form
         check = self.checked = check_bounds(self.context, form.lower, form.upper)
-        result.shortfall, result.engine = ratio(check.shortfall, form.amount_scale), self.context.engine.name
+        result.shortfall = ratio(check.shortfall, form.amount_scale)
+        result.engine = self.context.engine.name
         flow = Scaled(check.routing.flow, form.amount_scale)
-        result.certificate = Certificate(form.fingerprint, dict(form.network.reading), flow, check.cut)
+        result.certificate = Certificate(
+            form.fingerprint, dict(form.network.reading), check_flows=flow, check_cut=check.cut
+        )
 
     def explain(self, result: Findings, minimal: bool) -> None:
         form = self.form
@@ -99,13 +138,15 @@ class FlowSteps:
         if result.status == "feasible":
             self._add_flow(result, tolerated_flow(self.context, goal, self.checked))
             return True
-        limits, is_cut_short = permitted_limits(self.form, goal), False
+        limits = permitted_limits(self.form, goal)
+        is_cut_short = False
         try:
             repair = find_repair(self.context, goal, limits, self.checked)
         except TimeLimitError:
             self.context.drop_begun()
             self.context.watch.settle_for_best()
-            repair, is_cut_short = working_repair(self.context, limits, self.checked), True
+            repair = working_repair(self.context, limits, self.checked)
+            is_cut_short = True
         if repair is None:
             return False
         self.context.watch.settle_for_best()
@@ -136,29 +177,36 @@ class FlowSteps:
         result.certificate.sets = faults.cuts()
 
     def _add_flow(self, result: Findings, repair: Repair) -> None:
-        form, certificate, arcs = self.form, result.certificate, self.form.circulation.first_twin
-        own, twins = repair.flow[:arcs].copy(), form.circulation.twins
+        form, certificate = self.form, result.certificate
+        arcs, twins = form.circulation.first_twin, form.circulation.twins
+        own = repair.flow[:arcs].copy()
         own[twins] = own[twins] - repair.flow[arcs : arcs + len(twins)]
-        result.arc_flows, result.penalty = Scaled(own, form.amount_scale), 0
+        result.arc_flows = Scaled(own, form.amount_scale)
+        result.penalty = 0
         certificate.node_flows = Scaled(repair.flow[arcs:], form.amount_scale)
         if repair.cost_potentials is not None:
             certificate.cost_potentials = Scaled(repair.cost_potentials, form.cost_scale)
             result.cost = ratio(vectors.dot(form.cost, repair.flow), form.cost_scale * form.amount_scale)
 
     def _add_changes(self, result: Findings, goal: Goal, limits: FlowLimits, repair: Repair) -> None:
-        form, certificate, reasons = self.form, result.certificate, None
+        form, certificate = self.form, result.certificate
+        reasons = None
         if repair.potentials is not None:
             certificate.potentials = Scaled(repair.potentials, form.price_scale)
         if repair.potentials is not None and goal.objective == "total":
             reasons = find_reasons(form, repair.flow, repair.potentials)
-            result.reasons, result.at_limits, certificate.nesting = reasons.told, reasons.at_limits, reasons.nesting
+            result.reasons = reasons.told
+            result.at_limits = reasons.at_limits
+            certificate.nesting = reasons.nesting
             if not goal.by_priority and certificate.since is None:
                 result.savings = find_savings(self.context, goal, limits, repair.flow, repair.potentials)
         changes = result.changes = Changes(form, repair.flow, self.faults, reasons.by_side if reasons else None)
         penalty = vectors.total(changes.numbers["penalty"].numerators)
         result.penalty = ratio(penalty, form.amount_scale * form.price_scale)
-        result.count_at_least, result.search_finished = repair.count_at_least, repair.search_finished
-        certificate.minimax_cut, certificate.fair_levels = repair.minimax_cut, repair.fair_levels
+        result.count_at_least = repair.count_at_least
+        result.search_finished = repair.search_finished
+        certificate.minimax_cut = repair.minimax_cut
+        certificate.fair_levels = repair.fair_levels
         certificate.fair_ranks = repair.fair_ranks
         certificate.priority_potentials = [Scaled(stage, form.price_scale) for stage in repair.priority_potentials]
         if goal.objective != "fair" and not (goal.locks or goal.prices) and certificate.since is None:
