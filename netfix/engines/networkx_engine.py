@@ -58,6 +58,7 @@ class NetworkxEngine(GeneralEngine):
 
 
 def _network_simplex(graph: Graph, room: Vector, cost: Vector, supply: Vector) -> Optimum | None:
+    """Solves the paper's min-cost flow (17-21). A multigraph keeps an arc's y and z apart."""
     columns = [column.tolist() for column in (graph.tails, graph.heads, room, cost)]
     multigraph = nx.MultiDiGraph()
     multigraph.add_nodes_from((node, {"demand": -amount}) for node, amount in enumerate(supply.tolist()))

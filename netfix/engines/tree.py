@@ -1,4 +1,8 @@
-"""The tree engine: reduced bounds in O(n), and min-cost flow in O(n log^2 n) by merging slopes."""
+"""The paper's tree case, widened to any forest.
+
+`_hand_out` checks (5, 6) by the method of reduced bounds, in O(n). `_cheapest` finds the least penalty (12-16) by
+merging slopes, in O(n log^2 n). On the paper's own trees that cuts the leaves with the cheapest paths first.
+"""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -80,7 +84,11 @@ class TreeEngine:
 
 
 def _hand_out(graph: Graph, low: Vector, high: Vector, start: Vector, hub: int) -> Vector:
-    """A flow near `start` that is as balanced as can be: bounds are reduced leaves first, then shared top-down."""
+    """A flow near `start` that is as balanced as can be.
+
+    Leaves first, each arc's bounds (6) are narrowed to what its subtree can take (5): these are the reduced bounds.
+    The flow is then shared out from the top.
+    """
     forest = _forest(graph, vectors.nonzero(low < high), hub)
     less, more, flow = (low - start).tolist(), (high - start).tolist(), start.tolist()
     # What each subtree can take from its parent: at least, at most, and with the least disturbance.
@@ -128,13 +136,15 @@ def _cheapest(hub: int, forest: Forest, knots: list[list[int]], slopes: list[lis
             for run, lean in ((min(end, 0) - start, -1), (end - max(start, 0), 1))
             if run > 0
         ]
-        edges.append((arc, sign, edge := Edge(node, hub, ends[0], pieces)))
+        edge = Edge(node, hub, ends[0], pieces)
+        edges.append((arc, sign, edge))
         subtrees[node] = combiner.in_parallel(subtrees[node], edge) if node in subtrees else edge
         subtrees[node].curve = subtrees[node].staircase()
     for child, (arc, node, sign) in forest.branches:
         (floor, low, high, ceiling), (below, between, above) = outward(arc, sign)
         pieces = [(below, low - floor), (between, high - low), (above, ceiling - high)]
-        edges.append((arc, sign, edge := Edge(node, child, floor, pieces)))
+        edge = Edge(node, child, floor, pieces)
+        edges.append((arc, sign, edge))
         behind = subtrees.pop(child) if child in subtrees else Edge(child, hub, 0, [])
         branch = combiner.in_series(behind, edge, child)
         if other := subtrees.get(node):
@@ -168,14 +178,13 @@ def _potentials(
     lowest, highest = [-far] * size, [far] * size
     for arc, node, sign in forest.spokes:
         least, most = tensions(arc, sign)
-        lowest[node], highest[node] = max(lowest[node], -most), min(highest[node], -least)
+        lowest[node] = max(lowest[node], -most)
+        highest[node] = min(highest[node], -least)
     allowed = []
     for child, (arc, node, sign) in forest.branches:
         least, most = tensions(arc, sign)
-        lowest[node], highest[node] = (
-            max(lowest[node], lowest[child] - most),
-            min(highest[node], highest[child] - least),
-        )
+        lowest[node] = max(lowest[node], lowest[child] - most)
+        highest[node] = min(highest[node], highest[child] - least)
         allowed.append((child, node, least, most))
     potentials = [max(low, min(0, high)) for low, high in zip(lowest, highest, strict=True)]
     for child, node, least, most in reversed(allowed):

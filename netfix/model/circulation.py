@@ -1,4 +1,4 @@
-"""A network as a plain circulation, still in exact numbers.
+"""A network as a plain circulation, the paper's (1, 2), still in exact numbers.
 
 Nodes: the network's own, each period by period; then `outside`; then an exit for each that has throughput bounds.
 Arcs: the network's own, each period by period; then a twin that runs backwards for each two-way one; then node by

@@ -1,4 +1,7 @@
-"""The max-flow check."""
+"""The paper's check (section 1): whether some flow keeps every balance (1) and every bound (2).
+
+It is a max-flow, in `engines/general.py`; a tree is checked by reduced bounds instead, in `engines/tree.py`.
+"""
 
 from dataclasses import dataclass
 
@@ -18,6 +21,7 @@ class Check:
 
 
 def check_bounds(context: Context, lower: Vector, upper: Vector, start: Vector | None = None) -> Check:
+    """Routes as much as the bounds allow. What is left over is the shortfall, and a cut proves it."""
     low, high = uncrossed(lower, upper)
     routing = context.route(low, high, start)
     crossing = vectors.total(vectors.maximum(lower - upper, 0)) if low is not lower else 0
@@ -25,9 +29,11 @@ def check_bounds(context: Context, lower: Vector, upper: Vector, start: Vector |
         return Check(routing, crossing, None)
     balance = context.graph.balance(routing.flow)
     unrouted = vectors.total(vectors.maximum(balance, 0))
-    short = -vectors.total(balance[vectors.nonzero(routing.shortage)]) == unrouted
-    kind: Kind = "shortage" if short else "surplus"
-    inside = routing.shortage if short else routing.surplus
+    is_short = -vectors.total(balance[vectors.nonzero(routing.shortage)]) == unrouted
+    inside = routing.shortage if is_short else routing.surplus
+    # What a set lacks, the rest has too much of. The smaller of the two is kept.
     if 2 * vectors.count(inside) > len(inside):
-        kind, inside = "surplus" if short else "shortage", ~inside
+        is_short = not is_short
+        inside = ~inside
+    kind: Kind = "shortage" if is_short else "surplus"
     return Check(routing, crossing + unrouted, Cut(kind, vectors.nonzero(inside).tolist()))

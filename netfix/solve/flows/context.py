@@ -88,7 +88,13 @@ class Context(Router):
 def penalty_problem(
     graph: Graph, lower: Vector, upper: Vector, limits: FlowLimits, down: Vector, up: Vector
 ) -> CostProblem:
-    """The least penalty as a min-cost flow problem."""
+    """The paper's linear program (7-10), as a circulation with convex costs.
+
+    `lower` and `upper` are its l and u, and `down` and `up` its prices d and e. By Lemma 1 the moves p and q are just
+    how far the flow lies past a bound, so the penalty (10) depends on the flow alone: it falls at d up to l, is level
+    up to u, and then rises at e. A bound that may not move, b = 0 in (8), has its limit at itself.
+    `engines/reduction.py` makes the paper's three arcs of these three pieces.
+    """
     low, high = (vectors.clip(bound, *limits) for bound in uncrossed(lower, upper))
     # Between crossed bounds both are broken at once.
     between = vectors.where(lower > upper, up - down, 0)

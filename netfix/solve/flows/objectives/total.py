@@ -1,4 +1,4 @@
-"""The least total penalty."""
+"""The least total penalty, which is the paper's problem (7-10). `penalty_problem` in `context.py` states it."""
 
 from netfix.base import vectors
 from netfix.base.vectors import Vector
