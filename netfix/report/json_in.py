@@ -34,13 +34,8 @@ Item = TypeVar("Item")
 _MOST_DIGITS = 1_000_000
 _HINT = "save one result with: netfix solve FILE --json > RESULT.json"
 _REPAIR_KEYS = set("objective penalty optimum penalty_at_least changes reasons savings flows values cost".split())
-_READING_TYPES: dict[str, tuple[type, ...]] = {
-    "closed": (bool,),
-    "solver": (bool,),
-    "undirected": (bool,),
-    "column": (dict,),
-    "nodes": (str, list),
-}
+_READING_TYPES: dict[str, tuple[type, ...]] = {"column": (dict,), "nodes": (str, list)}
+_READING_TYPES |= dict.fromkeys(("closed", "solver", "undirected"), (bool,))
 _READING_TYPES |= dict.fromkeys(("ignore_column", "unlimited", "sheet", "range"), (list,))
 _READING_TYPES |= dict.fromkeys(("format", "require", "source", "sink", "matrix", "encoding", "decimal"), (str,))
 _READING_TYPES |= dict.fromkeys(("lower_penalty", "upper_penalty", "balance_penalty"), (str,))
@@ -133,15 +128,33 @@ def _bound_value(value: object) -> Amount:
     return {"inf": UNLIMITED, "-inf": -UNLIMITED}[str(value)] if value in ("inf", "-inf") else _number(value)
 
 
-def _site(make: Callable[..., Item], saved: object, *rest: object) -> Item:
+def _flag(holder: object, key: str) -> bool:
+    return bool(_field(holder, key, bool, optional=True))
+
+
+def _text(holder: object, key: str) -> str | None:
+    return _optional(holder, key, str, str)
+
+
+def _site(saved: object) -> dict[str, Any]:
+    """The fields of a `Site`. Its place is not read, since the input may have been moved or sorted."""
     arc = _field(saved, "arc", int, optional=True)
-    edge = None if arc is None else (_field(saved, "from", str), _field(saved, "to", str))
-    names = {key: _field(saved, key, str, optional=True) for key in ("constraint", "variable", "label")}
-    has_name = arc is not None or names["constraint"] is not None or names["variable"] is not None
-    label, node = _field(saved, "id", str, optional=True), _field(saved, "node", str, optional=has_name)
-    derived, period = bool(_field(saved, "derived", bool, optional=True)), _field(saved, "period", str, optional=True)
-    address, place = (arc, edge, label, node, _field(saved, "bound", str), derived, period), [None] * 4
-    return make(*address, *place, *rest, **names, was=_optional(saved, "was", _bound_value))
+    constraint, variable = _text(saved, "constraint"), _text(saved, "variable")
+    has_name = (arc, constraint, variable) != (None, None, None)
+    return {
+        "arc": arc,
+        "edge": None if arc is None else (_field(saved, "from", str), _field(saved, "to", str)),
+        "constraint": constraint,
+        "variable": variable,
+        "label": _text(saved, "label"),
+        "id": _text(saved, "id"),
+        "node": _field(saved, "node", str, optional=has_name),
+        "derived": _flag(saved, "derived"),
+        "period": _text(saved, "period"),
+        "bound": _field(saved, "bound", str),
+        "was": _optional(saved, "was", _bound_value),
+        **dict.fromkeys(("file", "line", "sheet", "cell")),
+    }
 
 
 def _weights(saved: object) -> list[Number] | None:
@@ -159,12 +172,22 @@ def _by_bound(pairs: list[Any], read: Callable[[Any], Item]) -> dict[int, Item]:
 
 
 def _term(saved: object) -> Term:
-    adds_to, held_by = _choice(saved, "adds_to", ("needs", "allows")), _field(saved, "held_by", str, optional=True)
-    return _site(Term, saved, _amount(saved, "value"), adds_to, held_by, _optional(saved, "weight", _number))
+    return Term(
+        adds_to=_choice(saved, "adds_to", ("needs", "allows")),
+        held_by=_text(saved, "held_by"),
+        value=_amount(saved, "value"),
+        weight=_optional(saved, "weight", _number),
+        **_site(saved),
+    )
 
 
 def _saving(saved: object) -> Saving:
-    return _site(Saving, saved, _amount(saved, "value"), _field(saved, "held_by", str), _amount(saved, "saves"))
+    return Saving(
+        value=_amount(saved, "value"),
+        held_by=_field(saved, "held_by", str),
+        saves=_amount(saved, "saves"),
+        **_site(saved),
+    )
 
 
 def _periods(saved: object) -> list[str] | None:
@@ -181,34 +204,46 @@ def _flat(flows: list[Any], periods: int) -> list[Any]:
     return [flow for own in flows for flow in own] if periods else flows
 
 
+def _violated_set(saved: object) -> dict[str, Any]:
+    """The fields that a bottleneck and a reason share."""
+    return {
+        "needs": _amount(saved, "needs"),
+        "allows": _amount(saved, "allows"),
+        "gap": _amount(saved, "gap"),
+        "kind": _choice(saved, "kind", get_args(Kind)),
+        "nodes": _list_of(saved, "nodes", str),
+        "periods": _periods(saved),
+        "weights": _weights(saved),
+    }
+
+
 def _bottleneck(saved: object) -> Bottleneck:
-    needs, allows, gap = (_amount(saved, key) for key in ("needs", "allows", "gap"))
-    terms = list(map(_term, _field(saved, "bounds", list)))
-    return Bottleneck(
-        _choice(saved, "kind", get_args(Kind)),
-        _list_of(saved, "nodes", str),
-        needs,
-        allows,
-        gap,
-        terms,
-        _periods(saved),
-        _weights(saved),
-    )
+    return Bottleneck(**_violated_set(saved), bounds=list(map(_term, _field(saved, "bounds", list))))
 
 
 def _change(saved: object) -> Change:
-    amounts = (_amount(saved, key) for key in ("old", "new", "unit_penalty", "penalty"))
-    return _site(Change, saved, *amounts, *(_field(saved, key, int, optional=True) for key in ("relieves", "reason")))
+    return Change(
+        old=_amount(saved, "old"),
+        new=_amount(saved, "new"),
+        unit_penalty=_amount(saved, "unit_penalty"),
+        penalty=_amount(saved, "penalty"),
+        relieves=_field(saved, "relieves", int, optional=True),
+        reason=_field(saved, "reason", int, optional=True),
+        **_site(saved),
+    )
 
 
 def _reason(saved: object) -> Reason:
-    kind, within = _choice(saved, "kind", get_args(Kind)), _field(saved, "within", int, optional=True)
-    needs, allows, gap, price = (_amount(saved, key) for key in ("needs", "allows", "gap", "price"))
-    bounds, nodes = (
-        _optional(saved, "bounds", lambda terms: list(map(_term, terms)), list),
-        _list_of(saved, "nodes", str),
+    return Reason(
+        **_violated_set(saved),
+        within=_field(saved, "within", int, optional=True),
+        price=_amount(saved, "price"),
+        bounds=_optional(saved, "bounds", lambda terms: list(map(_term, terms)), list),
     )
-    return Reason(kind, nodes, within, needs, allows, gap, price, _periods(saved), bounds, _weights(saved))
+
+
+def _nesting(saved: object) -> Nesting:
+    return Nesting(**{key: _list_of(saved, key, int) for key in Nesting._fields})
 
 
 def _reading(saved: dict[str, Any]) -> dict[str, Any]:
@@ -226,66 +261,63 @@ def _certificate(saved: object) -> Certificate:
     weighted_levels = _list_of(saved, "weighted_levels", dict, optional=True)
     numbers = _scaled if _field(saved, "check_weights", list, optional=True) is None else _ratios
     return Certificate(
-        _field(saved, "network", str),
-        _reading(_field(saved, "reading", dict)),
-        _optional(saved, "check_flows", numbers, list),
-        _optional(saved, "check_cut", _cut),
-        list(map(_cut, _field(saved, "sets", list))),
-        _optional(saved, "node_flows", numbers, list),
-        _optional(saved, "potentials", numbers, list),
-        _optional(saved, "cost_potentials", numbers, list),
-        _optional(saved, "minimax_cut", _cut),
-        [(_amount(level, "share"), _cut(_field(level, "set", dict))) for level in levels],
-        bool(_field(saved, "minimal", bool, optional=True)),
-        _optional(saved, "nesting", lambda nesting: Nesting(*(_list_of(nesting, key, int) for key in Nesting._fields))),
-        list(map(numbers, _list_of(saved, "priority_potentials", list, optional=True))),
-        _list_of(saved, "fair_ranks", int, optional=True),
-        _optional(saved, "check_weights", _ratios, list),
-        _optional(saved, "weights", _ratios, list),
-        _optional(saved, "fitted_flows", _ratios, list),
-        list(map(_weighted, _list_of(saved, "minimal_sets", dict, optional=True))),
-        list(map(_weighted, _list_of(saved, "reason_sets", dict, optional=True))),
-        [(_amount(level, "share"), _weighted(_field(level, "set", dict))) for level in weighted_levels],
-        _list_of(saved, "check_whole", int, optional=True),
-        _list_of(saved, "whole", int, optional=True),
-        _optional(saved, "relaxed_potentials", _ratios, list),
-        _optional(saved, "since", lambda pairs: _by_bound(pairs, _bound_value), list),
-        _field(saved, "revision", int, optional=True) or 1,
+        network=_field(saved, "network", str),
+        reading=_reading(_field(saved, "reading", dict)),
+        check_flows=_optional(saved, "check_flows", numbers, list),
+        check_cut=_optional(saved, "check_cut", _cut),
+        sets=list(map(_cut, _field(saved, "sets", list))),
+        node_flows=_optional(saved, "node_flows", numbers, list),
+        potentials=_optional(saved, "potentials", numbers, list),
+        cost_potentials=_optional(saved, "cost_potentials", numbers, list),
+        minimax_cut=_optional(saved, "minimax_cut", _cut),
+        fair_levels=[(_amount(level, "share"), _cut(_field(level, "set", dict))) for level in levels],
+        minimal=_flag(saved, "minimal"),
+        nesting=_optional(saved, "nesting", _nesting),
+        priority_potentials=list(map(numbers, _list_of(saved, "priority_potentials", list, optional=True))),
+        fair_ranks=_list_of(saved, "fair_ranks", int, optional=True),
+        check_weights=_optional(saved, "check_weights", _ratios, list),
+        weights=_optional(saved, "weights", _ratios, list),
+        fitted_flows=_optional(saved, "fitted_flows", _ratios, list),
+        minimal_sets=list(map(_weighted, _list_of(saved, "minimal_sets", dict, optional=True))),
+        reason_sets=list(map(_weighted, _list_of(saved, "reason_sets", dict, optional=True))),
+        weighted_levels=[(_amount(level, "share"), _weighted(_field(level, "set", dict))) for level in weighted_levels],
+        check_whole=_list_of(saved, "check_whole", int, optional=True),
+        whole=_list_of(saved, "whole", int, optional=True),
+        relaxed_potentials=_optional(saved, "relaxed_potentials", _ratios, list),
+        since=_optional(saved, "since", lambda pairs: _by_bound(pairs, _bound_value), list),
+        revision=_field(saved, "revision", int, optional=True) or 1,
         eased=_by_bound(_field(saved, "eased", list, optional=True) or [], _number),
     )
 
 
 def _result(saved: dict[str, Any]) -> Findings:
     result = Findings(
-        _choice(saved, "status", get_args(Status)),
-        _amount(saved, "shortfall"),
-        list(map(_bottleneck, _field(saved, "bottlenecks", list))),
-        _certificate(_field(saved, "certificate", dict)),
+        status=_choice(saved, "status", get_args(Status)),
+        shortfall=_amount(saved, "shortfall"),
+        bottlenecks=list(map(_bottleneck, _field(saved, "bottlenecks", list))),
+        certificate=_certificate(_field(saved, "certificate", dict)),
+        periods=_periods(saved) or [],
+        is_model=_flag(saved, "model"),
+        tolerance=_optional(saved, "tolerance", _number) or 0,
+        shortfall_at_least=_optional(saved, "shortfall_at_least", _number),
     )
-    result.periods, result.is_model = _periods(saved) or [], bool(_field(saved, "model", bool, optional=True))
-    result.tolerance = _optional(saved, "tolerance", _number) or 0
-    result.shortfall_at_least = _optional(saved, "shortfall_at_least", _number)
     if not saved.keys() & _REPAIR_KEYS:
         return result
-    options = (
-        _field(saved, "objective", str),
-        _field(saved, "min_cost", bool),
-        _field(saved, "max_change", str, optional=True),
-    )
+    options = _field(saved, "objective", str), _field(saved, "min_cost", bool), _text(saved, "max_change")
     what_if = _field(saved["certificate"], "what_if", dict, optional=True) or {}
     locks, prices = (_list_of(what_if, key, str, optional=True) for key in ("lock", "price"))
-    result.goal = make_goal(*options, locks, prices, bool(_field(what_if, "by_priority", bool, optional=True)))
+    result.goal = make_goal(*options, locks, prices, _flag(what_if, "by_priority"))
     result.reasons = list(map(_reason, _field(saved, "reasons", list, optional=True) or ()))
     result.at_limits = _optional(saved, "at_limits", _number) or 0
-    result.penalty, result.cost = _optional(saved, "penalty", _number), _optional(saved, "cost", _number)
+    result.penalty = _optional(saved, "penalty", _number)
+    result.cost = _optional(saved, "cost", _number)
     result.changes = list(map(_change, _field(saved, "changes", list)))
     result.savings = list(map(_saving, _field(saved, "savings", list, optional=True) or ()))
     numbers = _ratios if result.is_weighted else _scaled
     result.arc_flows = _optional(saved, "flows", lambda flows: numbers(_flat(flows, len(result.periods))), list)
     result.values = _optional(saved, "values", lambda values: {name: _number(values[name]) for name in values}, dict)
-    result.optimum, result.penalty_at_least = (
-        _optional(saved, key, _number) for key in ("optimum", "penalty_at_least")
-    )
+    result.optimum = _optional(saved, "optimum", _number)
+    result.penalty_at_least = _optional(saved, "penalty_at_least", _number)
     result.search_finished = saved.get("search_finished") is not False
     return result
 
@@ -301,7 +333,8 @@ def parse_summaries(data: bytes, file: str) -> list[Summary]:
     for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
         line = line.lstrip("\ufeff")
         try:
-            rows += [_summary(json.loads(line, parse_float=str))] if line.strip() else []
+            if line.strip():
+                rows.append(_summary(json.loads(line, parse_float=str)))
         except (ValueError, RecursionError) as error:
             raise refusal("this line is not a netfix result", _HINT, file, number) from error
     return rows
