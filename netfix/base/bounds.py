@@ -27,6 +27,10 @@ def bound_of(owner: Numbers, side: int) -> Numbers:
     return owner * 2 + side
 
 
+def bounds_of(owner: int) -> tuple[int, int]:
+    return lower_of(owner), upper_of(owner)
+
+
 def owner_of(bound: Numbers) -> Numbers:
     """The arc, column or quantity that has this bound."""
     return bound // 2

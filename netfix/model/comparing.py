@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
 
+from netfix.base.bounds import SIDES, bound_of
 from netfix.base.errors import refusal
 from netfix.base.exact import UNLIMITED, Amount, Number, format_roughly
 from netfix.base.text import listed, visible
@@ -49,10 +50,10 @@ def _bounds(columns: Columns) -> list[Bounds]:
 
 def _differing(now: Iterable[Bounds], before: Iterable[Bounds]) -> dict[int, Amount]:
     return {
-        2 * position + side: old[side]
+        bound_of(position, side): old[side]
         for position, (new, old) in enumerate(zip(now, before, strict=True))
         if new != old
-        for side in (0, 1)
+        for side in SIDES
         if new[side] != old[side]
     }
 

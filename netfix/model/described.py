@@ -4,6 +4,7 @@ from functools import cached_property
 from itertools import repeat
 
 from netfix.base import vectors
+from netfix.base.bounds import LOWER, SIDES, UPPER, bound_of, lower_of, owner_of, side_of, upper_of
 from netfix.base.exact import Scaled
 from netfix.base.vectors import Vector
 from netfix.base.vectors.groups import Groups
@@ -14,19 +15,24 @@ from netfix.model.sets import CROSSED, Violations, kinds_of
 from netfix.model.sites import as_stated, by_side, sites
 from netfix.model.table import FIXED
 
+_HOLDERS = ("min_lower", "max_upper", FIXED, "--max-change", "--objective fair")
+
 
 def _amounts(form: NormalForm, bounds: Vector, values: Vector) -> Scaled:
-    return Scaled(as_stated(form.circulation, bounds // 2, values), form.amount_scale)
+    return Scaled(as_stated(form.circulation, owner_of(bounds), values), form.amount_scale)
 
 
 def _held_by(form: NormalForm, goal: Goal, bounds: Vector, values: Vector) -> list[str]:
     """What stops each bound at its value."""
     columns = form.circulation.columns
-    is_fixed = by_side(bounds, *(columns.prices(side).mask(lambda price: price == FIXED) for side in (0, 1)))
+    is_fixed = by_side(bounds, *(columns.prices(side).mask(lambda price: price == FIXED) for side in SIDES))
     is_own = values == by_side(bounds, form.floor, form.ceiling)
-    by_goal = vectors.where(values == 0, 4 if goal.objective == "fair" else 3, 3)
-    holders = "min_lower", "max_upper", FIXED, "--max-change", "--objective fair"
-    found = [holders[code] for code in vectors.where(is_fixed, 2, vectors.where(is_own, bounds % 2, by_goal)).tolist()]
+    code = _HOLDERS.index
+    at_zero = "--objective fair" if goal.objective == "fair" else "--max-change"
+    by_goal = vectors.where(values == 0, code(at_zero), code("--max-change"))
+    by_input = vectors.where(side_of(bounds) == UPPER, code("max_upper"), code("min_lower"))
+    codes = vectors.where(is_fixed, code(FIXED), vectors.where(is_own, by_input, by_goal))
+    found = list(map(_HOLDERS.__getitem__, codes.tolist()))
     return list(map(since.holder, bounds.tolist(), found)) if (since := form.circulation.since) else found
 
 
@@ -38,8 +44,8 @@ class Bottlenecks(Listing[Bottleneck]):
         self.form, self.faults, self.lower, self.upper, self.goal = form, faults, lower, upper, goal
         # A lower bound of 0 adds nothing and cannot move.
         forcing, limiting = faults.forcing.only(lower[faults.forcing.items] != 0), faults.limiting
-        bounds, owners = [forcing.items * 2, limiting.items * 2 + 1], [forcing.owners, limiting.owners]
-        self.bounds = Groups.by_owner(vectors.concat(bounds), vectors.concat(owners), len(faults))
+        bounds = vectors.concat([lower_of(forcing.items), upper_of(limiting.items)])
+        self.bounds = Groups.by_owner(bounds, vectors.concat([forcing.owners, limiting.owners]), len(faults))
         pressures = by_side(self.bounds.items, lower, -upper)
         needs = vectors.sum_by(self.bounds.owners, vectors.maximum(pressures, 0), len(faults))
         sums = {"needs": needs, "allows": needs - faults.gaps, "gap": faults.gaps}
@@ -50,7 +56,7 @@ class Bottlenecks(Listing[Bottleneck]):
         bounds = borders.items
         values = by_side(bounds, self.lower, self.upper)
         # A negative bound works for the other side of the sum.
-        is_need = vectors.where(bounds % 2 == 1, -values, values) > 0
+        is_need = vectors.where(side_of(bounds) == UPPER, -values, values) > 0
         adds_to = map(("allows", "needs").__getitem__, is_need.tolist())
         held = _held_by(form, self.goal, bounds, values) if self.goal else repeat(None)
         terms = sites(Term, form.circulation, bounds, _amounts(form, bounds, values), adds_to, held)
@@ -64,16 +70,14 @@ class Changes(Listing[Change]):
     def __init__(self, form: NormalForm, flow: Vector, faults: Violations, reasons: list[Vector] | None) -> None:
         """Those that the flow needs, in the order of the arcs. `reasons` has each side's reason for each arc."""
         lowers, uppers = vectors.nonzero(flow < form.lower), vectors.nonzero(flow > form.upper)
-        self.form, self.bounds = form, vectors.ordered(vectors.concat([lowers * 2, uppers * 2 + 1]))
-        relieved = vectors.full(lowers, 2 * len(flow), 0)
-        for side, borders in enumerate((faults.forcing, faults.limiting)):
-            relieved[borders.items * 2 + side] = borders.owners + 1
-        bounds = self.bounds
-        old, new, prices = (
-            by_side(bounds, form.lower, form.upper),
-            flow[bounds // 2],
-            by_side(bounds, form.down, form.up),
-        )
+        bounds = vectors.ordered(vectors.concat([lower_of(lowers), upper_of(uppers)]))
+        self.form, self.bounds = form, bounds
+        relieved = vectors.full(lowers, len(SIDES) * len(flow), 0)
+        for side, borders in ((LOWER, faults.forcing), (UPPER, faults.limiting)):
+            relieved[bound_of(borders.items, side)] = borders.owners + 1
+        old = by_side(bounds, form.lower, form.upper)
+        new = flow[owner_of(bounds)]
+        prices = by_side(bounds, form.down, form.up)
         numbers = {
             "old": _amounts(form, bounds, old),
             "new": _amounts(form, bounds, new),

@@ -1,13 +1,11 @@
-"""Traces bounds of the circulation back to where the input states them.
-
-A bound is numbered 2 * arc for the arc's lower bound and 2 * arc + 1 for its upper bound.
-"""
+"""Traces bounds of the circulation back to where the input states them."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from itertools import repeat
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from netfix.base import vectors
+from netfix.base.bounds import UPPER, lower_of, owner_of, side_of
 from netfix.base.errors import Place
 from netfix.base.text import visible
 from netfix.base.vectors import Vector
@@ -15,7 +13,7 @@ from netfix.model.circulation import Circulation
 from netfix.model.results import Site
 from netfix.model.table import Table
 
-SIDES = ("lower", "upper")
+SIDE_KEYS = ("lower", "upper")
 
 
 # The fields of a `Site` that say which bound it is: arc, edge, id, node, bound, derived and period.
@@ -34,27 +32,31 @@ class StatedCells(NamedTuple):
 
 def stated_cells(circulation: Circulation, bounds: Vector) -> tuple[StatedCells, StatedCells]:
     """Those on the network's arcs, and those on its nodes. A twin counts as the arc that it runs against."""
-    is_own, count = bounds < 2 * circulation.first_link, circulation.periods
-    own, others = bounds[vectors.nonzero(is_own)], bounds[vectors.nonzero(~is_own)] - 2 * circulation.first_link
-    arcs = circulation.forward[own // 2] if len(circulation.twins) else own // 2
-    links, nodes = circulation.links, circulation.link_owners[others // 2]
-    keys = [
-        links.values[kind].keys[side]
-        for kind, side in zip(links.codes[others // 2].tolist(), (others % 2).tolist(), strict=True)
-    ]
+    first_on_node = lower_of(circulation.first_link)
+    is_own = bounds < first_on_node
+    own = bounds[vectors.nonzero(is_own)]
+    arcs = circulation.forward[owner_of(own)] if len(circulation.twins) else owner_of(own)
+    arc_keys = list(map(SIDE_KEYS.__getitem__, side_of(own).tolist()))
+    others = bounds[vectors.nonzero(~is_own)] - first_on_node
+    links = owner_of(others)
+    kinds, sides = circulation.links.codes[links].tolist(), side_of(others).tolist()
+    node_keys = [circulation.links.values[kind].keys[side] for kind, side in zip(kinds, sides, strict=True)]
+    nodes = circulation.link_owners[links]
+    count = circulation.periods
     return (
-        StatedCells(arcs // count, list(map(SIDES.__getitem__, (own % 2).tolist())), (arcs % count).tolist()),
-        StatedCells(nodes // count, keys, (nodes % count).tolist()),
+        StatedCells(arcs // count, arc_keys, (arcs % count).tolist()),
+        StatedCells(nodes // count, node_keys, (nodes % count).tolist()),
     )
 
 
 def _merged(circulation: Circulation, bounds: Vector, on_arcs: Iterator[Item], on_nodes: Iterator[Item]) -> list[Item]:
-    sources = map((on_nodes, on_arcs).__getitem__, (bounds < 2 * circulation.first_link).tolist())
+    sources = map((on_nodes, on_arcs).__getitem__, (bounds < lower_of(circulation.first_link)).tolist())
     return list(map(next, sources))
 
 
 def addresses(circulation: Circulation, bounds: Vector) -> list[Address]:
-    network, (arcs, nodes) = circulation.network, stated_cells(circulation, bounds)
+    network = circulation.network
+    arcs, nodes = stated_cells(circulation, bounds)
     label = (list[str | None](network.periods) or [None]).__getitem__
     ids = (
         map(network.arcs.labels("id").__getitem__, arcs.rows.tolist()) if "id" in network.arcs.columns else repeat(None)
@@ -63,7 +65,7 @@ def addresses(circulation: Circulation, bounds: Vector) -> list[Address]:
     on_arcs = zip(numbers, edges, ids, repeat(None), arcs.keys, repeat(False), map(label, arcs.periods))
 
     def on_node(node: int, key: str, period: int) -> Address:
-        derived = key in SIDES and network.nodes.get(node, key, period) is None
+        derived = key in SIDE_KEYS and network.nodes.get(node, key, period) is None
         return None, None, None, network.names[node], key, derived, label(period)
 
     return _merged(circulation, bounds, on_arcs, map(on_node, nodes.rows.tolist(), nodes.keys, nodes.periods))
@@ -78,7 +80,8 @@ def places(circulation: Circulation, bounds: Vector) -> list[Place]:
 
         return map(place, cells.rows.tolist(), cells.keys, cells.periods)
 
-    network, (arcs, nodes) = circulation.network, stated_cells(circulation, bounds)
+    network = circulation.network
+    arcs, nodes = stated_cells(circulation, bounds)
     return _merged(circulation, bounds, in_table(network.arcs, arcs), in_table(network.nodes, nodes))
 
 
@@ -93,13 +96,14 @@ def sites(
     if since := circulation.since:
         for site, bound in zip(found, bounds.tolist(), strict=True):
             if bound in since.was:
-                site.was = -since.was[bound] if circulation.is_negated[bound // 2] else since.was[bound]
+                site.was = -since.was[bound] if circulation.is_negated[owner_of(bound)] else since.was[bound]
     return found
 
 
 def by_side(bounds: Vector, lowers: Vector, uppers: Vector) -> Vector:
     """For each bound, its arc's item in the one vector or the other."""
-    return vectors.where(bounds % 2 == 1, uppers[bounds // 2], lowers[bounds // 2])
+    arcs = owner_of(bounds)
+    return vectors.where(side_of(bounds) == UPPER, uppers[arcs], lowers[arcs])
 
 
 def as_stated(circulation: Circulation, arcs: Vector, values: Vector) -> Vector:
@@ -108,6 +112,7 @@ def as_stated(circulation: Circulation, arcs: Vector, values: Vector) -> Vector:
 
 
 def arc_name(circulation: Circulation, arc: int) -> str:
-    ((number, edge, _, node, _, _, period),) = addresses(circulation, vectors.like(circulation.tails, [2 * arc]))
+    (address,) = addresses(circulation, vectors.like(circulation.tails, [lower_of(arc)]))
+    number, edge, _, node, _, _, period = address
     name = f"arc {number} ({edge[0]} -> {edge[1]})" if edge else f"node {node}"
     return visible(f"{name} in {period}" if period else name)

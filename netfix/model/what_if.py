@@ -56,11 +56,13 @@ def model_with_what_if(model: Model, goal: Goal | None, since: Comparison | None
 
 def _applied(columns: Columns, matcher: Matcher, goal: Goal | None, since: Comparison | None) -> _Applied:
     """A later pattern beats an earlier one, and any price beats any lock."""
-    if since and not all(0 <= bound < 2 * len(columns.lower.codes) for bound in since.was):
+    if since and not all(0 <= owner_of(bound) < len(columns.lower.codes) for bound in since.was):
         raise UnmatchedError(Fault("the edits are those of another input", "solve it again", matcher.file))
     if goal is None:
         return _Applied(columns, [], since)
-    columns, notes = _with_edits_priced(columns, since) if since else columns, []
+    if since:
+        columns = _with_edits_priced(columns, since)
+    notes = []
     named = None
     settings: list[tuple[str, str, Price]] = [("--lock", pattern, FIXED) for pattern in goal.locks]
     for option, pattern, price in settings + [("--price", *priced) for priced in goal.prices]:

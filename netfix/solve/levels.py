@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Generic, NamedTuple, TypeVar
 
+from netfix.base.bounds import owner_of
+
 # The violated set behind a demand.
 Evidence = TypeVar("Evidence")
 # A bound, its size, and how far it may move. Where the bounds of a set have weights, both are times its weight.
@@ -97,8 +99,8 @@ class _Unmet:
             return _Need(0, _least_share(self.gap, self.free), self.free, [])
         gap = self.gap
         later: list[Movable] = []
-        for rank in sorted({ranks[bound // 2] for bound, _, _ in self.free}, reverse=True):
-            sharers = [entry for entry in self.free if ranks[entry[0] // 2] == rank]
+        for rank in sorted({ranks[owner_of(bound)] for bound, _, _ in self.free}, reverse=True):
+            sharers = [entry for entry in self.free if ranks[owner_of(entry[0])] == rank]
             if (room := sum(entry[2] for entry in sharers)) >= gap:
                 break
             gap, later = gap - room, later + sharers

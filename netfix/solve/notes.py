@@ -16,7 +16,7 @@ from netfix.model.network import Network
 from netfix.model.normal import NormalForm
 from netfix.model.results import Bottleneck, Findings, Goal, Reason
 from netfix.model.since import NOT_ENOUGH, Comparison
-from netfix.model.sites import SIDES, StatedCells, stated_cells
+from netfix.model.sites import SIDE_KEYS, StatedCells, stated_cells
 from netfix.model.table import FIXED, Table
 
 # A gap whose sums are this many times as large may be rounding.
@@ -116,7 +116,7 @@ def unpriced_changes_note(circulation: Circulation, changed: Vector) -> list[str
     count = sum(
         _count_unpriced(table, cells, side)
         for table, cells in tables
-        for side in SIDES
+        for side in SIDE_KEYS
         if f"{side}_penalty" not in network.chosen_defaults
     )
     if not count:

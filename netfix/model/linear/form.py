@@ -2,8 +2,7 @@
 
 A column's value v must lie within its limits, and its penalty is
     down * max(0, lower - v) + up * max(0, v - upper).
-A bound is numbered 2 * column for the lower one and 2 * column + 1 for the upper one. Given a potential for each row,
-a column's tension is the sum of its coefficients times their rows' potentials.
+Given a potential for each row, a column's tension is the sum of its coefficients times their rows' potentials.
 
 Whole numbers stay Python integers, so a division must go through `rational`. A missing bound is plus or minus
 UNLIMITED, and is only ever compared: a path with losses can absorb any amount, so nothing can stand in for it.

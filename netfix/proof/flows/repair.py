@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from netfix.base import vectors
-from netfix.base.bounds import bound_of, lower_of, owner_of, upper_of
+from netfix.base.bounds import SIDES, bound_of, lower_of, owner_of, upper_of
 from netfix.base.exact import Scaled, format_number, format_ratio
 from netfix.base.vectors import Vector
 from netfix.model.described import Changes, Savings
@@ -103,7 +103,8 @@ def _prove_changes(form: NormalForm, changes: Sequence[Change], bounds: Vector, 
 
 def _prove_relief(form: NormalForm, result: Findings, changed: Vector, borders: list[Border]) -> None:
     """A change names a bottleneck on whose border it lies, unless there is none."""
-    claims, size = references(form, result.changes, "relieves", len(result.bottlenecks)), 2 * len(form.tails)
+    claims = references(form, result.changes, "relieves", len(result.bottlenecks))
+    size = len(SIDES) * len(form.tails)
     claimed = vectors.full(changed, size, 0)
     claimed[changed] = claims
     bounds = vectors.concat([bound_of(border.arcs, side) for side, border in enumerate(borders)])

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from netfix.base import vectors
+from netfix.base.bounds import lower_of, upper_of
 from netfix.base.vectors import Vector
 from netfix.base.vectors.groups import Groups
 from netfix.engines.problems import Graph, Routing
@@ -24,7 +25,7 @@ class Violation:
         return Cut(self.kind, self.members.tolist())
 
     def bounds(self) -> list[int]:
-        return [2 * arc for arc in self.forcing.tolist()] + [2 * arc + 1 for arc in self.limiting.tolist()]
+        return [*map(lower_of, self.forcing.tolist()), *map(upper_of, self.limiting.tolist())]
 
 
 def one_by_one(found: Violations) -> list[Violation]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from netfix.base import vectors
+from netfix.base.bounds import bounds_of
 from netfix.base.exact import Number
 from netfix.model.linear.form import Limits, LinearForm, Sparse, outward
 from netfix.model.linear.of_network import NetworkForm
@@ -31,7 +32,7 @@ def conflict_of(form: LinearForm, weights: Sparse, limits: Limits) -> Conflict:
 
 
 def crossing(column: int, limits: Limits) -> Conflict:
-    bounds: Sparse = {2 * column: 1, 2 * column + 1: 1}
+    bounds: Sparse = dict.fromkeys(bounds_of(column), 1)
     return Conflict(WeightedCut("crossed", [column], []), bounds, gap_at(bounds, limits))
 
 

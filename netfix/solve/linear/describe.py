@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from netfix.base.bounds import is_upper, opposite_of, owner_of
 from netfix.base.exact import Number, size_of
 from netfix.base.rational import plain
 from netfix.model.linear.form import Limits, LinearForm, Sparse, outward
@@ -13,33 +14,55 @@ from netfix.solve.linear.reasons import Priced
 
 def bottleneck(form: LinearForm, conflict: Conflict, limits: Limits, goal: Goal | None = None) -> Bottleneck:
     """With a goal, the bounds are at their limits and each says what holds it there."""
-    (kind, members, weights), weighted, gap = conflict
-    bounds, fields, needs = [], [], 0 * gap
-    for bound, weight in weighted.items():
-        if form.is_listed(bound, value := limits.at(bound)):
-            # A negative bound works for the other side of the sum.
-            is_need = value * outward(bound) < 0
-            needs += size_of(value) * weight if is_need else 0
-            held_by = form.held_by(bound, value, goal) if goal else WHOLE if form.is_hold(bound // 2) else None
-            bounds.append(bound)
-            fields.append(
-                (plain(value * form.sign(bound // 2)), "needs" if is_need else "allows", held_by, plain(weight))
-            )
-    names, periods, sizes = (
-        form.crossed_members(members[0])
-        if kind == "crossed"
-        else form.members(dict(zip(members, weights, strict=True)))
+    kind, members, weights = conflict.cut
+    bounds, fields = [], []
+    needs: Number = 0
+    for bound, weight in conflict.bounds.items():
+        value = limits.at(bound)
+        if not form.is_listed(bound, value):
+            continue
+        column = owner_of(bound)
+        # A negative bound works for the other side of the sum.
+        is_need = value * outward(bound) < 0
+        if is_need:
+            needs += size_of(value) * weight
+        held_by = WHOLE if form.is_hold(column) else None
+        if goal:
+            held_by = form.held_by(bound, value, goal)
+        bounds.append(bound)
+        fields.append((plain(value * form.sign(column)), "needs" if is_need else "allows", held_by, plain(weight)))
+    if kind == "crossed":
+        named = form.crossed_members(members[0])
+    else:
+        named = form.members(dict(zip(members, weights, strict=True)))
+    found = Bottleneck(
+        kind=kind,
+        nodes=named.names,
+        needs=plain(needs),
+        allows=plain(needs - conflict.gap),
+        gap=plain(conflict.gap),
+        bounds=form.sites(Term, bounds, *zip(*fields, strict=True)),
+        periods=named.periods,
+        weights=named.weights,
     )
-    terms = form.sites(Term, bounds, *zip(*fields, strict=True))
-    found = Bottleneck(kind, names, plain(needs), plain(needs - gap), plain(gap), terms, periods, sizes)
     return form.since.marked(found) if form.since else found
 
 
 def reason(form: LinearForm, found: Priced) -> Reason:
-    whole, within = bottleneck(form, found.conflict, form.bounds), None if found.within is None else found.within + 1
-    sums = whole.needs, whole.allows, whole.gap, plain(found.price)
+    whole = bottleneck(form, found.conflict, form.bounds)
     return Reason(
-        whole.kind, whole.nodes, within, *sums, whole.periods, whole.bounds, whole.weights, whole.came, whole.went
+        kind=whole.kind,
+        nodes=whole.nodes,
+        within=None if found.within is None else found.within + 1,
+        needs=whole.needs,
+        allows=whole.allows,
+        gap=whole.gap,
+        price=plain(found.price),
+        periods=whole.periods,
+        bounds=whole.bounds,
+        weights=whole.weights,
+        came=whole.came,
+        went=whole.went,
     )
 
 
@@ -48,7 +71,7 @@ def changes(form: LinearForm, moved: Sparse, faults: Sequence[Conflict], answers
     relieved = {bound: number for number, fault in enumerate(faults, 1) for bound in fault.bounds.keys() & moved.keys()}
 
     def fields(bound: int, new: Number) -> tuple[object, ...]:
-        old, price, sign = form.bounds.at(bound), form.price(bound), form.sign(bound // 2)
+        old, price, sign = form.bounds.at(bound), form.price(bound), form.sign(owner_of(bound))
         numbers = map(plain, (old * sign, new * sign, price, size_of(new - old) * price))
         return *numbers, relieved.get(bound), answers[bound] + 1 if bound in answers else None
 
@@ -59,14 +82,15 @@ def savings(form: LinearForm, goal: Goal, limits: Limits, values: Sequence[Numbe
     """Where the tension on a held bound exceeds its own price, the difference bounds what a unit would save."""
     worths: Sparse = {}
     for bound, tension in form.weighted_bounds(potentials).items():
-        value, way = values[bound // 2], outward(bound)
+        value = values[owner_of(bound)]
         if value == limits.at(bound) and form.could_be_lifted(bound, value):
             # Between crossed bounds, going on also eases the other one.
-            other = form.bounds.at(bound ^ 1)
-            eased = form.price(bound ^ 1) if (value < other if way > 0 else value > other) else 0
+            other = form.bounds.at(opposite_of(bound))
+            is_between = value < other if is_upper(bound) else value > other
+            eased = form.price(opposite_of(bound)) if is_between else 0
             if (worth := tension - form.price(bound) + eased) > 0:
                 worths[bound] = worth
     bounds = sorted(worths, key=lambda bound: (-worths[bound], bound))
     held = [form.held_by(bound, limits.at(bound), goal) for bound in bounds]
-    stated = [plain(limits.at(bound) * form.sign(bound // 2)) for bound in bounds]
+    stated = [plain(limits.at(bound) * form.sign(owner_of(bound))) for bound in bounds]
     return form.sites(Saving, bounds, stated, held, [plain(worths[bound]) for bound in bounds])

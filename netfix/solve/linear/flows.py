@@ -8,6 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from netfix.base import vectors
+from netfix.base.bounds import owner_of
 from netfix.base.errors import SelfCheckError
 from netfix.base.exact import UNLIMITED, Number, size_of
 from netfix.base.rational import rational
@@ -60,15 +61,18 @@ class FlowSolver:
 
     def least_imbalance(self, limits: Limits) -> Solution:
         """An imbalance is the amount by which a constraint's sum lies outside its limits."""
-        bounds, prices = limits.uncrossed(), list[Number]([0]) * len(limits.floor)
-        loose, columns = bounds.copy(), [self.first + row for row in self.form.elastic]
-        for column in columns:
-            loose.floor[column], loose.ceiling[column], prices[column] = quick(-UNLIMITED), quick(UNLIMITED), 1
+        bounds = limits.uncrossed()
+        loose = bounds.copy()
+        prices: list[Number] = [0] * len(limits.floor)
+        for row in self.form.elastic:
+            column = self.first + row
+            loose.floor[column], loose.ceiling[column] = quick(-UNLIMITED), quick(UNLIMITED)
+            prices[column] = 1
         found = self._solved(partial(self._least_penalty, bounds, loose, (prices, prices)))
         if found is None:
             raise SelfCheckError("a network that has a flow was found to have none")
         for bound in bounds.broken_by(found.values):
-            found.values[bound // 2] = bounds.at(bound)
+            found.values[owner_of(bound)] = bounds.at(bound)
         return found
 
     def least_penalty(self, limits: Limits, prices: Prices) -> Solution | None:

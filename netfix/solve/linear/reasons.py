@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from netfix.base.bounds import owner_of
 from netfix.base.exact import Number
 from netfix.base.rational import rational
 from netfix.model.linear.form import LinearForm, Sparse
@@ -37,11 +38,12 @@ def find_reasons(solver: Solver, repair: Solution, tick: Callable[[], None]) -> 
     # What the tension leaves of a moved bound's price is paid for the crossing; what exceeds it, for a limit.
     crossings: Sparse = {}
     for bound in moves:
-        if (left := form.price(bound) - tensions.get(bound, 0)) > crossings.get(bound // 2, 0):
-            crossings[bound // 2] = left
+        left = form.price(bound) - tensions.get(bound, 0)
+        if left > crossings.get(owner_of(bound), 0):
+            crossings[owner_of(bound)] = left
     found += (Priced(crossing(column, form.bounds), price, None) for column, price in crossings.items())
     at_limits = sum(
-        move * (tensions.get(bound, 0) + crossings.get(bound // 2, 0) - form.price(bound))
+        move * (tensions.get(bound, 0) + crossings.get(owner_of(bound), 0) - form.price(bound))
         for bound, move in moves.items()
     )
     reasons = _arranged(found)
@@ -53,7 +55,8 @@ def _with_gaps(form: LinearForm, parts: list[Part], moves: Sparse) -> Iterator[P
     positions: list[int | None] = []
     count = 0
     for weights, price, within in parts:
-        conflict, outer = conflict_of(form, weights, form.bounds), None if within is None else positions[within]
+        conflict = conflict_of(form, weights, form.bounds)
+        outer = None if within is None else positions[within]
         positions.append(count if conflict.gap else outer)
         if conflict.gap:
             chief = max(conflict.bounds.items(), key=lambda term: term[1] * moves.get(term[0], 0))[1]
@@ -77,7 +80,8 @@ def _arranged(reasons: list[Priced]) -> list[Priced]:
     moved_to: dict[int, int] = {}
     waiting = sorted(inner.get(None, ()), key=worth.__getitem__)
     while waiting:
-        moved_to[position := waiting.pop()] = len(moved_to)
+        position = waiting.pop()
+        moved_to[position] = len(moved_to)
         waiting += sorted(inner.get(position, ()), key=worth.__getitem__)
     told = map(reasons.__getitem__, moved_to)
     return [reason if reason.within is None else reason._replace(within=moved_to[reason.within]) for reason in told]

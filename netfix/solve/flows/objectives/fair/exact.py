@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 
 from netfix.base import vectors
+from netfix.base.bounds import is_upper, opposite_of, owner_of
 from netfix.base.exact import Number, size_of
 from netfix.base.vectors import Vector
 from netfix.engines.choice import networkx_engine
@@ -18,25 +19,21 @@ def moved_borders(form: NormalForm, levels: list[Level[Violation]]) -> dict[int,
     moves: dict[int, Number] = {bound: level.share * size for level in levels for bound, size, _ in level.sharing}
     moves |= {bound: room for level in levels for bound, _, room in level.spent}
     lower, upper = form.lower.tolist(), form.upper.tolist()
-    return {
-        bound: upper[bound // 2] + moves.get(bound, 0) if bound % 2 else lower[bound // 2] - moves.get(bound, 0)
-        for level in levels
-        for bound in level.demand.evidence.bounds()
-    }
+
+    def moved(bound: int) -> Number:
+        arc, move = owner_of(bound), moves.get(bound, 0)
+        return upper[arc] + move if is_upper(bound) else lower[arc] - move
+
+    return {bound: moved(bound) for level in levels for bound in level.demand.evidence.bounds()}
 
 
 def can_be_made_exact(form: NormalForm, levels: list[Level[Violation]], flow: Vector, scale: int) -> bool:
     """Whether a flow for the rounded shares, in units of 1 / scale, is near one for the exact shares."""
-    borders, amounts = moved_borders(form, levels), flow.tolist()
-    for bound, amount in borders.items():
-        other = borders.get(bound ^ 1)
-        if other is None and (
-            amount < int(form.lower[bound // 2]) if bound % 2 else amount > int(form.upper[bound // 2])
-        ):
-            return False
-        if other not in (None, amount):
-            return False
-    errors = {bound // 2: amount * scale - amounts[bound // 2] for bound, amount in borders.items()}
+    borders = moved_borders(form, levels)
+    if not all(_suits_other_bound(form, borders, bound) for bound in borders):
+        return False
+    amounts = flow.tolist()
+    errors = {owner_of(bound): amount * scale - amounts[owner_of(bound)] for bound, amount in borders.items()}
     most = sum(math.ceil(size_of(error)) for error in errors.values())
     pinned = vectors.like(form.tails, errors)
     less, more = flow - form.lower * scale, form.upper * scale - flow
@@ -54,6 +51,14 @@ def can_be_made_exact(form: NormalForm, levels: list[Level[Violation]], flow: Ve
                 imbalances[node] += error if sign > 0 else -error
     left = {node: amount for node, amount in imbalances.items() if amount}
     return not left or _can_be_routed(graph, less, more, left, anchor)
+
+
+def _suits_other_bound(form: NormalForm, borders: dict[int, Number], bound: int) -> bool:
+    """Whether its arc can carry just what this bound is moved to."""
+    arc, amount = owner_of(bound), borders[bound]
+    if opposite_of(bound) in borders:
+        return borders[opposite_of(bound)] == amount
+    return amount >= int(form.lower[arc]) if is_upper(bound) else amount <= int(form.upper[arc])
 
 
 def _can_be_routed(graph: Graph, less: Vector, more: Vector, imbalances: dict[int, Number], anchor: int) -> bool:

@@ -7,6 +7,7 @@ demands; a max-flow then finds the sets that the answer still violates. They joi
 import math
 
 from netfix.base import vectors
+from netfix.base.bounds import owner_of
 from netfix.base.exact import Number
 from netfix.engines.problems import CostProblem
 from netfix.model.results import Cut
@@ -21,7 +22,8 @@ from netfix.solve.levels import Demand, Level, fill
 
 def fair_shares(task: Task) -> Repair | None:
     context, goal, limits, check = task
-    start, ranks = check.routing.flow, context.form.circulation.ranks.tolist() if goal.by_priority else []
+    start = check.routing.flow
+    ranks = context.form.circulation.ranks.tolist() if goal.by_priority else []
     levels: list[Level[Violation]] = []
     separator = Separator(context, start)
     while found := separator.violated(levels):
@@ -40,7 +42,7 @@ def fair_shares(task: Task) -> Repair | None:
         flow if goal.min_cost else solved(context, roundings, flow).flow,
         lambda: (low, high),
         fair_levels=cuts,
-        fair_ranks=[level.rank for level in levels if ranks],
+        fair_ranks=[level.rank for level in levels] if ranks else [],
     )
 
 
@@ -73,7 +75,7 @@ def _roundings(context: Context, levels: list[Level[Violation]]) -> CostProblem:
     form = context.form
     low, high, slope = form.lower.copy(), form.upper.copy(), vectors.full(form.lower, len(form.lower), 0)
     for bound, exact in moved_borders(form, levels).items():
-        arc = bound // 2
+        arc = owner_of(bound)
         low[arc], high[arc] = math.floor(exact), math.ceil(exact)
         slope[arc] = round(1000 * (1 - 2 * (exact - math.floor(exact))))
     return CostProblem.linear(context.graph, low, high, slope)

@@ -3,6 +3,7 @@
 import math
 
 from netfix.base import tuning, vectors
+from netfix.base.bounds import is_upper, owner_of
 from netfix.base.vectors import Vector
 from netfix.engines.problems import Graph
 from netfix.model.results import Kind
@@ -47,10 +48,10 @@ def _moved_bounds(context: Context, levels: list[Level[Violation]], scale: int) 
         per_unit, denominator = share.numerator * scale, share.denominator
         steps = [(bound, -(-per_unit * size // denominator)) for bound, size, _ in sharing]
         for bound, step in steps + [(bound, room * scale) for bound, _, room in spent]:
-            if bound % 2:
-                upper[bound // 2] += step
+            if is_upper(bound):
+                upper[owner_of(bound)] += step
             else:
-                lower[bound // 2] -= step
+                lower[owner_of(bound)] -= step
     return lower, upper
 
 

@@ -2,6 +2,7 @@
 
 import math
 
+from netfix.base.bounds import bounds_of, lower_of, upper_of
 from netfix.base.vectors import Vector
 from netfix.engines.highs import MixedProgram
 from netfix.solve.flows.check import Check
@@ -40,11 +41,12 @@ class FlowModel:
         balances: list[list[tuple[int, float]]] = [[] for _ in range(graph.size)]
         shifts, paid = [], []
         for arc, (tail, head) in enumerate(zip(graph.tails.tolist(), graph.heads.tolist(), strict=True)):
-            less, more = (amount(min(slacks[bound] + rooms[bound], span)) for bound in (2 * arc, 2 * arc + 1))
-            shifts.append(shift := program.variable(-less, more))
+            less, more = (amount(min(slacks[bound] + rooms[bound], span)) for bound in bounds_of(arc))
+            shift = program.variable(-less, more)
+            shifts.append(shift)
             balances[tail].append((shift, -1))
             balances[head].append((shift, 1))
-            for bound, sign in ((2 * arc, -1), (2 * arc + 1, 1)):
+            for bound, sign in ((lower_of(arc), -1), (upper_of(arc), 1)):
                 if not rooms[bound]:
                     continue
                 self.switches[bound] = program.variable(0, 1, whole=True)

@@ -10,6 +10,7 @@ import time
 from collections import defaultdict
 
 from netfix.base import tuning, vectors
+from netfix.base.bounds import SIDES, owner_of, side_of
 from netfix.engines.highs import MixedProgram
 from netfix.engines.problems import Optimum
 from netfix.solve.flows.check import Check
@@ -78,11 +79,12 @@ class _Search:
 
     def masks(self, bounds: Bounds) -> Freed:
         model = self.context.form.lower
-        arcs = (vectors.like(model, (bound // 2 for bound in bounds if bound % 2 == side)) for side in (0, 1))
+        arcs = (vectors.like(model, (owner_of(bound) for bound in bounds if side_of(bound) == side)) for side in SIDES)
         return Freed(*(vectors.mask(chosen, len(model)) for chosen in arcs))
 
     def freeing(self, bounds: Bounds) -> FlowLimits:
-        form, (lowers, uppers) = self.context.form, self.masks(bounds)
+        form = self.context.form
+        lowers, uppers = self.masks(bounds)
         floor = vectors.where(lowers, self.limits.floor, form.lower)
         return FlowLimits(floor, vectors.where(uppers, self.limits.ceiling, form.upper))
 
