@@ -65,7 +65,7 @@ def test_a_long_way_from_the_last_basis_is_gone_from_cold(write, monkeypatch):
 @pytest.mark.parametrize("hours", [10, pytest.param(40, marks=needs_fast)])
 def test_a_solve_keeps_to_its_count_of_iterations(write, hours):
     form = model_form(netfix.load(write("plant.lp", plant(hours))))
-    solver = ProgramSolver(form, "linear", Watch())
+    solver = ProgramSolver(form, Watch())
     solver.effort.most = 1
     with pytest.raises(OutOfEffortError):
         solver.least_penalty(form.own_limits, form.prices)

@@ -11,19 +11,21 @@ UNLIMITED, and is only ever compared: a path with losses can absorb any amount, 
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import compress, count
 from operator import gt, mul
-from typing import NamedTuple, Self, TypeAlias, TypeVar, cast
+from typing import ClassVar, NamedTuple, Self, TypeAlias, TypeVar, cast
 
 from netfix.base.bounds import LOWER, SIDES, UPPER, bound_of, is_upper, owner_of, side_of
+from netfix.base.errors import InputError
 from netfix.base.exact import UNLIMITED, Amount, Number, size_of
 from netfix.base.rational import rational
 from netfix.model.circulation import Columns
 from netfix.model.easing import eased_columns
 from netfix.model.input import Input
-from netfix.model.results import Goal, Kind, Site
+from netfix.model.linear.limits import Limits as Limits
+from netfix.model.results import Findings, Goal, Kind, Site
 from netfix.model.since import Comparison
 from netfix.model.table import FIXED, Column
 
@@ -39,49 +41,6 @@ class Row(NamedTuple):
 
     columns: Sequence[int]
     coefficients: Sequence[Number]
-
-
-class Limits(NamedTuple):
-    """The least and the most value of each column."""
-
-    floor: list[Number]
-    ceiling: list[Number]
-
-    def at(self, bound: int) -> Number:
-        return self[side_of(bound)][owner_of(bound)]
-
-    def set(self, bound: int, value: Number) -> None:
-        self[side_of(bound)][owner_of(bound)] = value
-
-    def copy(self) -> "Limits":
-        return Limits(self.floor.copy(), self.ceiling.copy())
-
-    def crossed(self) -> list[int]:
-        """The columns that no value fits."""
-        return list(compress(count(), map(gt, *self)))
-
-    def uncrossed(self) -> "Limits":
-        """Crossed limits swapped, so that they count as one fault and cause no others."""
-        swapped = self.copy()
-        for column in self.crossed():
-            swapped.floor[column], swapped.ceiling[column] = self.ceiling[column], self.floor[column]
-        return swapped
-
-    def crossing(self) -> Number:
-        """How far the limits cross, in all."""
-        return sum(self.floor[column] - self.ceiling[column] for column in self.crossed())
-
-    def clipped(self, values: Sequence[Number]) -> list[Number]:
-        """The nearest values within these limits."""
-        nearest = list(values)
-        for bound in self.broken_by(values):
-            nearest[owner_of(bound)] = self.at(bound)
-        return nearest
-
-    def broken_by(self, values: Sequence[Number]) -> list[int]:
-        """The bounds that these values pass, in order."""
-        below, above = compress(count(0, 2), map(gt, self.floor, values)), map(gt, values, self.ceiling)
-        return sorted([*below, *compress(count(1, 2), above)])
 
 
 class Members(NamedTuple):
@@ -135,6 +94,16 @@ class LinearForm(ABC):
     # The rows that the check may leave out of balance.
     elastic: Sequence[int]
     since: Comparison | None
+    # The values at which the whole variables are held, if they are. Each has a row and a column after the model's.
+    held: Sequence[int] = field(default=(), kw_only=True)
+
+    # As a refusal names it, and as a result names its engine.
+    described_as: ClassVar[str]
+    engine_name: ClassVar[str]
+    # Whether each row has a column for its own sum.
+    has_sums: ClassVar[bool]
+    # Whether a conflict's weights must all have one sign, as a shortage's or a surplus's do.
+    has_one_sign: ClassVar[bool]
 
     def __post_init__(self) -> None:
         self._moves, self._imbalances = _Remembered(), _Remembered()
@@ -259,6 +228,10 @@ class LinearForm(ABC):
         """Whether the column only holds a whole variable at a chosen value."""
         return False
 
+    def rests_on_holds(self, rows: Iterable[int]) -> bool:
+        """Whether one of these rows holds a whole variable."""
+        return bool(self.held) and max(rows, default=-1) >= len(self.rows) - len(self.held)
+
     def are_whole(self, values: Sequence[Number]) -> bool:
         """Whether the values are whole where they must be."""
         return True
@@ -285,6 +258,21 @@ class LinearForm(ABC):
     def sign(self, column: int) -> int:
         """-1 if the input states the column's bounds negated."""
         return 1
+
+    @property
+    def digits(self) -> int | None:
+        """The most digits that a changed number gets in the file. None if the file can hold any fraction."""
+        return None
+
+    @property
+    def outside(self) -> int | None:
+        """The row that has no balance, if there is one."""
+        return None
+
+    @property
+    def variables(self) -> int:
+        """How many of the first columns are a model's variables."""
+        return 0
 
     @property
     @abstractmethod
@@ -322,6 +310,14 @@ class LinearForm(ABC):
     @abstractmethod
     def addresses(self, bounds: Sequence[int]) -> Sequence[tuple[object, ...]]:
         """The names of these bounds, as `Site.address` gives them."""
+
+    @abstractmethod
+    def state_values(self, result: Findings, values: list[Number]) -> None:
+        """Gives the result its flows or its variables' values, and the certificate the rest of these."""
+
+    @abstractmethod
+    def unbounded(self, columns: list[int]) -> InputError:
+        """The refusal of --min-cost, where these columns can lower the cost without end."""
 
     @abstractmethod
     def column_name(self, column: int) -> str: ...

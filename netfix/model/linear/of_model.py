@@ -10,16 +10,16 @@ from typing import TypeAlias, cast
 
 from netfix.base import vectors
 from netfix.base.bounds import bound_of, is_upper, owner_of, side_of
-from netfix.base.errors import Place
+from netfix.base.errors import InputError, Place, refusal
 from netfix.base.exact import Number, size_of
-from netfix.base.rational import plain
-from netfix.base.text import visible
+from netfix.base.rational import Ratios, plain
+from netfix.base.text import listed, visible
 from netfix.base.vectors.groups import Groups
 from netfix.model.circulation import Columns
 from netfix.model.fingerprint import model_fingerprint
 from netfix.model.linear.form import AnySite, LinearForm, Members, Row, is_endless, quick
 from netfix.model.model import Model
-from netfix.model.results import Goal, Kind, Site
+from netfix.model.results import Findings, Goal, Kind, Site
 from netfix.model.since import Comparison
 from netfix.model.table import FIXED, Column, Value
 from netfix.model.what_if import model_with_what_if
@@ -32,8 +32,11 @@ _Address: TypeAlias = tuple[str | None, str | None, str]
 @dataclass(eq=False)
 class ModelForm(LinearForm):
     model: Model
-    # The values at which the whole variables are held, if they are. Each has a row and a column after the model's.
-    held: Sequence[int] = ()
+
+    described_as = "a model"
+    engine_name = "linear"
+    has_sums = True
+    has_one_sign = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -46,6 +49,14 @@ class ModelForm(LinearForm):
     @property
     def file(self) -> str | None:
         return self.model.file
+
+    @property
+    def digits(self) -> int:
+        return self.model.digits
+
+    @property
+    def variables(self) -> int:
+        return self.model.variables
 
     def holding(self, values: Sequence[int]) -> "ModelForm":
         """The form with one more constraint for each whole variable, which holds it at this value."""
@@ -133,6 +144,16 @@ class ModelForm(LinearForm):
     def addresses(self, bounds: Sequence[int]) -> Sequence[_Address]:
         return list(map(self._address, bounds))
 
+    def state_values(self, result: Findings, values: list[Number]) -> None:
+        count = self.model.decisions
+        result.values = dict(zip(self.model.names, Ratios(values[:count]), strict=False))
+        result.certificate.node_flows = Ratios(values[count:])
+
+    def unbounded(self, columns: list[int]) -> InputError:
+        names = listed([self.column_name(column) for column in columns if column < self.model.decisions], 8)
+        hint = "give one of them a bound that is fixed or has a penalty above 0, or leave out --min-cost"
+        return refusal(f"the objective is unbounded: nothing limits {names}", hint, self.file)
+
     def column_name(self, column: int) -> str:
         quantity = _quantity(self.model, column)
         return visible(self.model.label(quantity) or self.model.names[quantity])
@@ -149,7 +170,9 @@ def _quantity(model: Model, column: int) -> int:
 def _address(model: Model, bound: int) -> _Address:
     column = owner_of(bound)
     quantity = _quantity(model, column)
-    side = "value" if column != quantity or column in model.equalities else "upper" if is_upper(bound) else "lower"
+    side = "upper" if is_upper(bound) else "lower"
+    if column != quantity or column in model.equalities:
+        side = "value"
     name = model.names[quantity]
     return (None, name, side) if quantity < model.decisions else (name, None, side)
 

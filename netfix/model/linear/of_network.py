@@ -2,15 +2,18 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import cast
 
 from netfix.base import vectors
 from netfix.base.bounds import is_upper
+from netfix.base.errors import InputError, refusal
 from netfix.base.exact import Amount, Number, size_of
-from netfix.base.rational import plain
+from netfix.base.rational import Ratios, plain
+from netfix.base.text import listed
 from netfix.model.circulation import Circulation
 from netfix.model.fingerprint import fingerprint
 from netfix.model.linear.form import AnySite, LinearForm, Members, Row, quick
-from netfix.model.results import Kind
+from netfix.model.results import Findings, Kind
 from netfix.model.sites import addresses, arc_name, sites
 from netfix.model.table import Column
 
@@ -18,6 +21,15 @@ from netfix.model.table import Column
 @dataclass(eq=False)
 class NetworkForm(LinearForm):
     circulation: Circulation
+
+    described_as = "gains or losses"
+    engine_name = "gains"
+    has_sums = False
+    has_one_sign = True
+
+    @property
+    def outside(self) -> int:
+        return self.circulation.outside
 
     @property
     def file(self) -> str | None:
@@ -70,6 +82,24 @@ class NetworkForm(LinearForm):
 
     def addresses(self, bounds: Sequence[int]) -> Sequence[tuple[object, ...]]:
         return addresses(self.circulation, vectors.like(self.circulation.tails, bounds))
+
+    def state_values(self, result: Findings, values: list[Number]) -> None:
+        """What runs both ways at once on a two-way arc is first taken out of `values`."""
+        first, twins = self.circulation.first_twin, self.circulation.twins.tolist()
+        opposed = [twin for twin, arc in enumerate(twins) if values[arc] and values[first + twin]]
+        self.circulation.cancel_opposed(cast(list[int], values), opposed)
+        own = values[:first]
+        for twin, arc in enumerate(twins):
+            own[arc] -= values[first + twin]
+        result.arc_flows = Ratios(own)
+        result.certificate.node_flows = Ratios(values[first:])
+
+    def unbounded(self, columns: list[int]) -> InputError:
+        endless = set(columns)
+        nodes = [node for node, row in enumerate(self.rows) if not endless.isdisjoint(row.columns)]
+        names = listed(list(dict.fromkeys(map(self.circulation.node_label, nodes))), 8)
+        hint = "give one of its arcs a bound that is fixed or has a penalty above 0, or correct the costs"
+        return refusal(f"the running cost is unbounded: nothing limits the flow through {names}", hint, self.file)
 
     def column_name(self, column: int) -> str:
         return arc_name(self.circulation, column)

@@ -6,14 +6,7 @@ from netfix.model.linear.form import Limits, LinearForm, Sparse, is_endless
 from netfix.model.results import Findings, Goal
 from netfix.proof.claims import Claims, require
 from netfix.proof.easing import prove_easing
-from netfix.proof.linear.basics import (
-    held,
-    is_check_cut_short,
-    is_repair_cut_short,
-    potentials_of,
-    rests_on_holds,
-    values_of,
-)
+from netfix.proof.linear.basics import held, is_check_cut_short, is_repair_cut_short, potentials_of, values_of
 from netfix.proof.linear.faults import prove_bottlenecks, prove_shortfall
 from netfix.proof.linear.objectives import prove_best, prove_lower_bound
 from netfix.proof.linear.reasons import prove_reasons, prove_savings
@@ -122,7 +115,7 @@ class LinearProof:
         """What rests on held whole values holds only for them."""
         is_open = is_penalty_open = False
         for claim, evidence, is_cost in prove_best(form, self.result, goal, values, limits):
-            is_open = is_open or rests_on_holds(form, evidence)
+            is_open = is_open or form.rests_on_holds(evidence)
             is_penalty_open = is_penalty_open or (is_open and not is_cost)
             self.claims.proved.append(f"with these whole values, {claim}" if is_open else claim)
         if is_open:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from netfix.base.bounds import is_upper, lower_of, owner_of, upper_of
+from netfix.base.bounds import LOWER, UPPER, is_upper, lower_of, owner_of, upper_of
 from netfix.base.exact import Number, Scaled, size_of
 from netfix.base.rational import Ratios, plain, rational_type
 from netfix.model.linear.form import Limits, LinearForm, Sparse, is_endless, quick, sparse
@@ -25,8 +25,7 @@ def quickened(items: Iterable[Number]) -> list[Number]:
 
 def potentials_of(form: LinearForm, claimed: Scaled | None, what: str) -> Sparse:
     potentials = sparse(numbers(claimed, len(form.rows), what))
-    if isinstance(form, NetworkForm):
-        require(form.circulation.outside not in potentials, what, "that of the outside is not 0")
+    require(form.outside not in potentials, what, "that of the outside is not 0")
     return potentials
 
 
@@ -47,10 +46,6 @@ def is_check_cut_short(result: Findings) -> bool:
 def is_repair_cut_short(result: Findings) -> bool:
     """The same for the repair."""
     return not (result.search_finished or result.certificate.whole or result.certificate.potentials is not None)
-
-
-def rests_on_holds(form: LinearForm, rows: Iterable[int]) -> bool:
-    return isinstance(form, ModelForm) and bool(form.held) and max(rows, default=-1) >= form.model.constraints
 
 
 def values_of(form: LinearForm, result: Findings) -> list[Number]:
@@ -84,7 +79,7 @@ def bounds_in(form: LinearForm, cut: WeightedCut) -> Mapping[int, Number]:
     is_sound = bool(members) and min(members) >= 0 and max(members) < len(form.rows)
     is_sound = is_sound and len(set(members)) == len(members) == len(weights) and all(weights)
     # The outside has no balance, so a weight on it would only sway the kind.
-    is_sound = is_sound and not (isinstance(form, NetworkForm) and form.circulation.outside in members)
+    is_sound = is_sound and form.outside not in members
     require(is_sound, "certificate", "a set is not of this network")
     by_row = dict(zip(members, quickened(weights), strict=True))
     require(form.kind_of(by_row) == kind, "certificate", "a set is of another kind than its weights")
@@ -129,11 +124,7 @@ def marginal_prices(
     form: LinearForm, column: int, value: Number, prices: Sequence[Sequence[Number]]
 ) -> tuple[Number, Number]:
     """What a column's next unit would add to the penalty, and what its last unit added."""
-    lower, upper, down, up = (
-        form.bounds.floor[column],
-        form.bounds.ceiling[column],
-        prices[0][column],
-        prices[1][column],
-    )
+    lower, upper = form.bounds.floor[column], form.bounds.ceiling[column]
+    down, up = prices[LOWER][column], prices[UPPER][column]
     next_unit = (up if value >= upper else 0) - (down if value < lower else 0)
     return next_unit, (up if value > upper else 0) - (down if value <= lower else 0)

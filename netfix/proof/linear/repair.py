@@ -1,10 +1,9 @@
 """Proves that a repair is valid: balance, locks and limits, the rounding of its changes, and the sums."""
 
-from netfix.base.bounds import is_upper, owner_of, side_of
+from netfix.base.bounds import is_upper, owner_of
 from netfix.base.exact import Number, rounded, rounded_up, size_of
 from netfix.base.rational import plain
 from netfix.model.linear.form import Limits, LinearForm, Sparse, quick
-from netfix.model.linear.of_model import ModelForm
 from netfix.model.results import Change, Findings
 from netfix.proof.claims import DisprovedError, require
 from netfix.proof.linear.basics import numbers
@@ -13,8 +12,9 @@ from netfix.proof.linear.basics import numbers
 def prove_values(form: LinearForm, values: list[Number], limits: Limits, condition: str, tolerated: Sparse) -> None:
     """The values lie within the limits, are whole where they must be, and leave only the tolerated imbalances."""
     imbalances = form.imbalances(values)
-    for row in (row for row in sorted(imbalances | tolerated) if imbalances.get(row) != tolerated.get(row)):
-        raise DisprovedError("balance", f"at {form.row_name(row)}, what enters is not what leaves")
+    for row in sorted(imbalances | tolerated):
+        if imbalances.get(row) != tolerated.get(row):
+            raise DisprovedError("balance", f"at {form.row_name(row)}, what enters is not what leaves")
     for bound in limits.broken_by(values):
         raise DisprovedError(condition, f"{form.column_name(owner_of(bound))}: the flow is past a bound")
     require(form.are_whole(values), "values", "a whole variable has a fraction")
@@ -47,7 +47,7 @@ def _prove_move(form: LinearForm, number: int, change: Change, bound: int, value
     old, price = form.bounds.at(bound), form.price(bound)
     new = quick(change.new) * form.sign(owner_of(bound))
     if new != value and new != form.moved(bound, quick(rounded_up(plain(size_of(value - old)))), limits):
-        is_long = isinstance(form, ModelForm) and _is_near(new, form.model.digits, bound, value, limits)
+        is_long = form.digits is not None and _is_near(new, form.digits, bound, value, limits)
         require(is_long, "bounds", f"change {number} is not the move, rounded up")
     is_priced = (change.unit_penalty, change.penalty) == (plain(price), plain(size_of(new - old) * price))
     require(is_priced, "penalty", f"change {number} is not priced as the network says")
@@ -63,10 +63,10 @@ def prove_changed_bounds(
         column = owner_of(bound)
         new, value = quick(change.new) * form.sign(column), values[column]
         if not form.is_one_number(column):
-            written[side_of(bound)][column] = new
+            written.set(bound, new)
             continue
-        if new != value and not fitted and isinstance(form, ModelForm):
-            digits = form.model.digits
+        if new != value and not fitted and form.digits is not None:
+            digits = form.digits
             require(_is_near(new, digits, bound, value, limits), "bounds", f"change {number} has too few digits")
             claim = f"a solution meets the changed bounds, and the changed equalities to {digits} digits"
             new = value

@@ -7,7 +7,6 @@ from netfix.base import vectors
 from netfix.base.bounds import bounds_of
 from netfix.base.exact import Number
 from netfix.model.linear.form import Limits, LinearForm, Sparse, outward
-from netfix.model.linear.of_network import NetworkForm
 from netfix.model.results import WeightedCut
 
 
@@ -55,7 +54,7 @@ def connected_parts(form: LinearForm, weights: Sparse, by_sign: bool = False) ->
 
 def violated_parts(form: LinearForm, weights: Sparse, limits: Limits) -> list[Conflict]:
     """The parts of a check's weights that are violated in their own right. In a network each has one sign."""
-    parts = connected_parts(form, weights, by_sign=isinstance(form, NetworkForm))
+    parts = connected_parts(form, weights, by_sign=form.has_one_sign)
     return [found for part in parts if (found := conflict_of(form, part, limits)).gap > 0]
 
 

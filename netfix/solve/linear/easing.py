@@ -7,7 +7,6 @@ from netfix.base.bounds import SIDES
 from netfix.base.exact import Number, size_of
 from netfix.base.rational import plain
 from netfix.model.linear.form import Limits, LinearForm, Sparse, is_endless
-from netfix.model.linear.of_model import ModelForm
 from netfix.model.table import FIXED, Column, Price
 from netfix.solve.linear.programs import entries_of
 from netfix.solve.linear.repair import least_total
@@ -18,14 +17,15 @@ def least_easing(
     form: LinearForm, limits: Limits, tolerance: Number, solver_for: Callable[[LinearForm], Solver]
 ) -> Sparse:
     """The amount for each bound. Empty unless the check would let pass the imbalance that they leave."""
-    count, crossed, like = len(limits.floor), set(limits.crossed()), form.columns.lower.codes
+    count = len(limits.floor)
+    crossed = set(limits.crossed())
+    like = form.columns.lower.codes
     weights = [max(1, plain(sum(size_of(each) for _, each in own))) for own in entries_of(form.rows, count)]
-    # As in the check, a model's variables keep their bounds unless those cross.
-    first = form.model.variables if isinstance(form, ModelForm) else 0
 
     def price(column: int, side: int) -> Price:
         is_stuck = limits[side][column] == form.bounds[side][column]
-        may_give = (column >= first or column in crossed) and not form.is_hold(column)
+        # As in the check, a model's variables keep their bounds unless those cross.
+        may_give = (column >= form.variables or column in crossed) and not form.is_hold(column)
         return weights[column] if is_stuck and may_give else FIXED
 
     lower, upper = (Column.of(end if is_endless(end) else plain(end) for end in side).like(like) for side in limits)

@@ -7,7 +7,7 @@ from itertools import compress, count
 from operator import ne
 
 from netfix.base import tuning
-from netfix.base.bounds import SIDES, owner_of
+from netfix.base.bounds import LOWER, SIDES, UPPER, is_upper, owner_of, side_of
 from netfix.base.errors import SelfCheckError
 from netfix.base.exact import UNLIMITED, Number
 from netfix.base.watch import Watch
@@ -15,7 +15,6 @@ from netfix.engines.linear.program import Entries, Iterations, Program, Unbounde
 from netfix.engines.linear.program import Solution as ProgramSolution
 from netfix.engines.linear.solver import LinearSolver
 from netfix.model.linear.form import Limits, LinearForm, Row, Sparse, is_endless, outward, quick, sparse
-from netfix.model.linear.of_network import NetworkForm
 from netfix.solve.linear.segments import ENDLESS, Penalties, Segments, Split
 from netfix.solve.linear.solver import Part, Prices, Solution
 
@@ -48,29 +47,30 @@ class Pieces:
             bound for bound in form.movable(form.own_limits) if self._is_outside(bound, form.own_limits.at(bound))
         ]
         # The column of each piece.
-        self.columns = [*range(self.count), *(bound // 2 for bound in self.past)]
+        self.columns = [*range(self.count), *map(owner_of, self.past)]
         self.entries = list(map(entries.__getitem__, self.columns))
 
     def _is_outside(self, bound: int, value: Number) -> bool:
-        return value > self.inner.at(bound) if bound % 2 else value < self.inner.at(bound)
+        return value > self.inner.at(bound) if is_upper(bound) else value < self.inner.at(bound)
 
-    def ranges(self, limits: Limits) -> tuple[list[Number], list[Number]]:
+    def ranges(self, limits: Limits) -> Limits:
         """The least and the most of each piece."""
         low, high = ([*map(min, map(max, side, limits.floor), limits.ceiling)] for side in self.inner)
+        ranges = Limits(low, high)
         for bound in self.past:
-            limit, start = limits.at(bound), (high if bound % 2 else low)[bound // 2]
-            room = limit if is_endless(limit) else limit - start
-            low.append(0 if bound % 2 else room)
-            high.append(room if bound % 2 else 0)
-        return low, high
+            limit = limits.at(bound)
+            room = limit if is_endless(limit) else limit - ranges.at(bound)
+            low.append(0 if is_upper(bound) else room)
+            high.append(room if is_upper(bound) else 0)
+        return ranges
 
     def slopes(self, prices: Prices) -> list[Number]:
         """What a unit of each piece adds to the penalty."""
         slopes: list[Number] = [0] * self.count
         for column in self.form.bounds.crossed():
             # Between crossed bounds both are broken at once.
-            slopes[column] = prices[1][column] - prices[0][column]
-        return slopes + [outward(bound) * prices[bound % 2][bound // 2] for bound in self.past]
+            slopes[column] = prices[UPPER][column] - prices[LOWER][column]
+        return slopes + [outward(bound) * prices[side_of(bound)][owner_of(bound)] for bound in self.past]
 
     def costs(self) -> list[Number]:
         return list(map(self.form.costs().__getitem__, self.columns))
@@ -78,22 +78,23 @@ class Pieces:
     def split(self, values: Sequence[Number]) -> list[Number]:
         """The pieces' values."""
         inner = [*map(min, map(max, values, self.inner.floor), self.inner.ceiling)]
-        beyond = ((bound, values[bound // 2] - inner[bound // 2]) for bound in self.past)
+        beyond = ((bound, values[owner_of(bound)] - inner[owner_of(bound)]) for bound in self.past)
         return inner + [rest if rest * outward(bound) > 0 else 0 for bound, rest in beyond]
 
     def joined(self, pieces: Sequence[Number]) -> list[Number]:
         """The columns' values."""
         values = list(pieces[: self.count])
         for position, value in sparse(pieces[self.count :]).items():
-            values[self.past[position] // 2] += value
+            values[owner_of(self.past[position])] += value
         return values
 
 
 class ProgramSolver:
     """Keeps one program for the check and the repair, so that each solve goes on from the one before."""
 
-    def __init__(self, form: LinearForm, name: str, watch: Watch) -> None:
-        self.form, self.name, self.watch = form, name, watch
+    def __init__(self, form: LinearForm, watch: Watch) -> None:
+        self.form, self.watch = form, watch
+        self.name = form.engine_name
         self.effort = Iterations()
         # The last solution, and the last one of a stage that was not the best. Both have the sums of nodes too.
         self._last: Solution | None = None
@@ -102,7 +103,7 @@ class ProgramSolver:
         self._reserve = 0.0
         self._count = len(form.bounds.floor)
         # A node has no column for its sum, as a constraint has. So it gets one, which is 0.
-        self._zeros: list[Number] = [0] * len(form.rows) if isinstance(form, NetworkForm) else []
+        self._zeros: list[Number] = [] if form.has_sums else [0] * len(form.rows)
         self._first_sum = self._count + len(self._zeros) - len(form.rows)
 
     @cached_property
@@ -161,7 +162,7 @@ class ProgramSolver:
         own, fixed = self.form.own_limits, self.form.bounds
         freed = (bound for bound in form.movable(form.own_limits) if own.at(bound) == fixed.at(bound))
         if any(owner_of(bound) < self._first_sum for bound in freed):
-            solver = ProgramSolver(form, self.name, self.watch)
+            solver = ProgramSolver(form, self.watch)
         else:
             solver = copy(self)
             solver.form = form

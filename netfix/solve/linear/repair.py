@@ -6,13 +6,11 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
-from netfix.base.errors import InputError, SelfCheckError, TimeLimitError, refusal
+from netfix.base.errors import SelfCheckError, TimeLimitError
 from netfix.base.exact import Number
-from netfix.base.text import listed
 from netfix.base.watch import Watch
 from netfix.engines.linear.program import UnboundedError
 from netfix.model.linear.form import Limits, LinearForm, Sparse
-from netfix.model.linear.of_model import ModelForm
 from netfix.model.results import Goal
 from netfix.solve.levels import Level
 from netfix.solve.linear.conflicts import Conflict
@@ -109,7 +107,7 @@ def finished(task: Task, repair: Repair) -> Repair:
         try:
             found = _solved(solver.least_cost(limits, imbalances))
         except UnboundedError as error:
-            raise _unbounded(form, error.args[0]) from None
+            raise form.unbounded(error.args[0]) from None
         cheapest = partial(cost_ties, form, limits, found)
         repair = replace(repair, values=found.values, cost_potentials=found.potentials, ties=cheapest)
     if feasible is None and goal.objective != "fair":
@@ -128,15 +126,3 @@ def _solved(found: Solution | None) -> Solution:
     if found is None:
         raise SelfCheckError("the chosen bounds admit no solution")
     return found
-
-
-def _unbounded(form: LinearForm, columns: list[int]) -> InputError:
-    if isinstance(form, ModelForm):
-        names = listed([form.column_name(column) for column in columns if column < form.model.decisions], 8)
-        hint = "give one of them a bound that is fixed or has a penalty above 0, or leave out --min-cost"
-        return refusal(f"the objective is unbounded: nothing limits {names}", hint, form.file)
-    endless = set(columns)
-    rows = [row for row, (own, _) in enumerate(form.rows) if not endless.isdisjoint(own)]
-    names = listed(list(dict.fromkeys(form.row_name(row).removeprefix("node ") for row in rows)), 8)
-    hint = "give one of its arcs a bound that is fixed or has a penalty above 0, or correct the costs"
-    return refusal(f"the running cost is unbounded: nothing limits the flow through {names}", hint, form.file)

@@ -4,12 +4,11 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
-from netfix.base.bounds import SIDES, is_upper, owner_of, side_of
+from netfix.base.bounds import is_upper, opposite_of, owner_of
 from netfix.base.errors import TimeLimitError
 from netfix.base.exact import MODEL_DIGITS, Number, is_decimal, rounded, rounded_up, size_of
 from netfix.base.rational import plain
 from netfix.model.linear.form import Limits, LinearForm, Sparse, quick
-from netfix.model.linear.of_model import ModelForm
 from netfix.solve.linear.solver import Solver
 
 # Rounded equalities may break the constraints by this much in all: a tenth of the usual tolerance.
@@ -34,7 +33,7 @@ def round_changes(solver: Solver, values: list[Number], limits: Limits, min_cost
     with suppress(TimeLimitError):
         if (fitted := _fitted(solver, moved, min_cost)) is not None:
             return Rounded(moved, fitted)
-    return Rounded(moved | (_near_enough(form, strained, limits) if isinstance(form, ModelForm) else strained))
+    return Rounded(moved | _near_enough(form, strained, limits))
 
 
 def short_changes(form: LinearForm, values: list[Number], limits: Limits) -> Sparse:
@@ -46,25 +45,28 @@ def _fitted(solver: Solver, moved: Sparse, min_cost: bool) -> list[Number] | Non
     """Values that meet the bounds as they have moved, if some do."""
     form, written = solver.form, solver.form.bounds.copy()
     for bound, new in moved.items():
-        for side in SIDES if form.is_one_number(owner_of(bound)) else (side_of(bound),):
-            written[side][owner_of(bound)] = new
+        written.set(bound, new)
+        if form.is_one_number(owner_of(bound)):
+            written.set(opposite_of(bound), new)
     fitted = solver.least_imbalance(written).values
     if form.imbalances(fitted) or not form.are_whole(fitted):
         return None
-    cheapest = solver.least_cost(written, {}) if min_cost and isinstance(form, ModelForm) else None
+    cheapest = solver.least_cost(written, {}) if min_cost and form.digits is not None else None
     if cheapest is None:
         return fitted
     return cheapest.values if form.are_whole(cheapest.values) else None
 
 
-def _near_enough(form: ModelForm, strained: Sparse, limits: Limits) -> Sparse:
+def _near_enough(form: LinearForm, strained: Sparse, limits: Limits) -> Sparse:
     """The equalities with the usual digits, or with as many more as the repaired file needs to pass a check."""
+    digits = form.digits
+    if digits is None:
+        return strained
     weights: Sparse = dict.fromkeys(map(owner_of, strained), 0)
     for row in form.rows:
         for column, coefficient in zip(*row, strict=True):
             if column in weights:
                 weights[column] += size_of(coefficient)
-    digits = form.model.digits
     while True:
         near = {bound: _long(digits, bound, value, limits) for bound, value in strained.items()}
         shortfall = sum(size_of(near[bound] - value) * weights[owner_of(bound)] for bound, value in strained.items())
@@ -76,9 +78,10 @@ def _near_enough(form: ModelForm, strained: Sparse, limits: Limits) -> Sparse:
 
 def _short(form: LinearForm, bound: int, value: Number, limits: Limits) -> Number:
     """A step of six digits. A model, which other programs must read, gets a decimal: the exact one if it is short."""
-    if isinstance(form, ModelForm) and isinstance(value, int) and abs(value) < 10**form.model.digits:
+    digits = form.digits
+    if digits is not None and isinstance(value, int) and abs(value) < 10**digits:
         return value
-    long = _long(form.model.digits, bound, value, limits) if isinstance(form, ModelForm) else None
+    long = None if digits is None else _long(digits, bound, value, limits)
     if long == value:
         return value
     new = form.moved(bound, quick(rounded_up(plain(size_of(value - form.bounds.at(bound))))), limits)

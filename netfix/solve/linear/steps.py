@@ -2,19 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import NamedTuple, cast
 
-from netfix.base import vectors
-from netfix.base.bounds import owner_of
 from netfix.base.errors import TimeLimitError, refusal
-from netfix.base.exact import Number, size_of
-from netfix.base.rational import Ratios, plain
+from netfix.base.exact import Number
+from netfix.base.rational import plain
 from netfix.engines.choice import wants_compiled
 from netfix.model.embedding import embed_form
-from netfix.model.linear.form import Limits, LinearForm, Sparse
+from netfix.model.linear.form import LinearForm
 from netfix.model.linear.of_model import ModelForm
 from netfix.model.linear.of_network import NetworkForm
-from netfix.model.results import WEIGHTED_REVISION, Certificate, Cut, Findings, Goal, WeightedCut
+from netfix.model.results import Findings, Goal
 from netfix.solve.linear import describe
 from netfix.solve.linear.conflicts import Conflict, conflicts
 from netfix.solve.linear.easing import least_easing
@@ -22,12 +19,20 @@ from netfix.solve.linear.flows import FlowSolver
 from netfix.solve.linear.in_time import as_check, penalty_at_least
 from netfix.solve.linear.minimal import shrink_all
 from netfix.solve.linear.programs import ProgramSolver
-from netfix.solve.linear.reasons import find_reasons
+from netfix.solve.linear.recording import (
+    LinearCheck,
+    add_changes,
+    add_check,
+    add_values,
+    dense,
+    list_bottlenecks,
+    measured,
+    plain_cut,
+)
 from netfix.solve.linear.repair import Repair, Task, find_repair, least_total
-from netfix.solve.linear.rounding import Rounded, round_changes
 from netfix.solve.linear.solver import Solution, Solver
 from netfix.solve.linear.whole import Held, WholeSearch
-from netfix.solve.notes import binary_notes, reading_notes, unpriced_changes_note
+from netfix.solve.notes import binary_notes, reading_notes
 from netfix.solve.request import Request
 
 
@@ -46,22 +51,15 @@ class _FeasibleAfterAllError(Exception):
     """The repair found whole values that need no change, which the check had missed. They are its argument."""
 
 
-class _Check(NamedTuple):
-    """The least imbalance within some limits, for the form as it is or with its whole variables held."""
-
-    form: LinearForm
-    limits: Limits
-    solution: Solution
-    shortfall: Number
-
-
 class LinearSteps:
+    """The `Steps` of `solve/run.py`, which says what each does."""
+
     def __init__(self, form: LinearForm, request: Request, whole: Sequence[int] | None = None) -> None:
         """`whole` are values for the whole variables that are known to work."""
         self.form, self.request, self.watch, self.known = form, request, request.watch, whole
         if request.goal and request.goal.objective == "fewest":
-            what = "a model" if isinstance(form, ModelForm) else "gains or losses"
-            raise refusal(f"--objective fewest does not work with {what}", "choose another objective", form.file)
+            message = f"--objective fewest does not work with {form.described_as}"
+            raise refusal(message, "choose another objective", form.file)
         self.solver = self.solver_for(form)
         self.faults: list[Conflict] = []
         self.search: WholeSearch | None = None
@@ -72,28 +70,31 @@ class LinearSteps:
 
     def solver_for(self, form: LinearForm) -> Solver:
         engine = self.request.engine
-        if isinstance(form, ModelForm) and (network := embed_form(form)):
-            return FlowSolver(form, network, engine, self.watch)
+        what = form.described_as
+        if isinstance(form, ModelForm):
+            if network := embed_form(form):
+                return FlowSolver(form, network, engine, self.watch)
+            what += " that is no network"
         wants_compiled(engine, 0)
         if engine not in ("auto", "fast"):
-            what = "a model that is no network" if isinstance(form, ModelForm) else "gains or losses"
             raise refusal(f"--engine {engine} does not work with {what}", "leave it out", form.file)
-        return ProgramSolver(form, "linear" if isinstance(form, ModelForm) else "gains", self.watch)
+        return ProgramSolver(form, self.watch)
 
     @property
     def _search(self) -> WholeSearch:
         if self.search is None:
+            assert isinstance(self.form, ModelForm), "only a model has whole variables"
             self.watch.settle_for_best()
-            self.search = WholeSearch(cast(ModelForm, self.form), self.solver_for, self.watch)
+            self.search = WholeSearch(self.form, self.solver_for, self.watch)
         return self.search
 
-    def _checked(self, goal: Goal | None, tolerance: Number, share: float) -> _Check:
+    def _checked(self, goal: Goal | None, tolerance: Number, share: float) -> LinearCheck:
         """Checks the bounds, or with a goal its limits. Whole values are sought only where fractions would do."""
 
-        def check_with(solver: Solver) -> _Check:
+        def check_with(solver: Solver) -> LinearCheck:
             form = solver.form
             limits = form.limits(goal) if goal else form.bounds
-            return _measured(form, limits, solver.least_imbalance(limits))
+            return measured(form, limits, solver.least_imbalance(limits))
 
         check = check_with(self.solver)
         if check.shortfall > tolerance or self.form.are_whole(check.solution.values):
@@ -110,15 +111,8 @@ class LinearSteps:
                 raise
             check = rough
         self.checked = check
-        result.shortfall, result.engine = plain(check.shortfall), self.solver.name
-        result.certificate = Certificate(
-            form.fingerprint(),
-            dict(form.source.reading),
-            Ratios(check.solution.values),
-            check_weights=_dense(check.solution.potentials, check.form),
-            check_whole=_held(check.form),
-            revision=WEIGHTED_REVISION,
-        )
+        add_check(result, form, check)
+        result.engine = self.solver.name
         if check.form is not form and check.shortfall > result.tolerance:
             if not (goal or self._search.finished):
                 raise self._search.out_of_time()
@@ -130,13 +124,13 @@ class LinearSteps:
     def _solutions_so_far(self) -> list[Solution]:
         return self.solver.solutions_so_far() if isinstance(self.solver, ProgramSolver) else []
 
-    def _rough_check(self, result: Findings) -> _Check | None:
+    def _rough_check(self, result: Findings) -> LinearCheck | None:
         """A check by a solution that is not the best, if its weights prove a shortfall."""
         for found in self._solutions_so_far():
             solution, at_least = as_check(self.form, found)
             if at_least > result.tolerance:
                 result.shortfall_at_least = plain(at_least)
-                return _measured(self.form, self.form.bounds, solution)
+                return measured(self.form, self.form.bounds, solution)
         return None
 
     def explain(self, result: Findings, minimal: bool) -> None:
@@ -145,8 +139,8 @@ class LinearSteps:
         if minimal:
             self.watch.stage("shrinking the violated sets")
             self.faults = shrink_all(check.form, self.faults, self.watch.tick)
-            result.certificate.minimal_sets = [_plain_cut(fault.cut) for fault in self.faults]
-        _list_bottlenecks(result, check, self.faults)
+            result.certificate.minimal_sets = [plain_cut(fault.cut) for fault in self.faults]
+        list_bottlenecks(result, check, self.faults)
 
     def notes(self, result: Findings) -> list[str]:
         if isinstance(self.form, NetworkForm):
@@ -168,11 +162,12 @@ class LinearSteps:
         for values, potentials in self._solutions_so_far():
             if form.moves(values) and form.are_whole(values) and not limits.broken_by(values):
                 repair = Repair(values, limits.copy)
-                self._add_values(result, form, repair)
-                self._add_changes(result, replace(goal, min_cost=False), self.solver, repair)
+                add_values(result, form, repair)
+                add_changes(result, replace(goal, min_cost=False), self.solver, repair, self.faults, self.watch)
                 scaled, at_least = penalty_at_least(form, limits, potentials)
-                result.certificate.relaxed_potentials = _dense(scaled, form)
-                result.penalty_at_least, result.search_finished = plain(at_least), False
+                result.certificate.relaxed_potentials = dense(scaled, form)
+                result.penalty_at_least = plain(at_least)
+                result.search_finished = False
                 self.watch.settle_for_best()
                 return True
         return False
@@ -190,9 +185,9 @@ class LinearSteps:
         if feasible is None and not form.moves(repair.values):
             raise _FeasibleAfterAllError([int(repair.values[each]) for each in self._search.form.model.whole])
         self.watch.settle_for_best()
-        self._add_values(result, solver.form, repair)
+        add_values(result, solver.form, repair)
         if feasible is None:
-            self._add_changes(result, goal, solver, repair)
+            add_changes(result, goal, solver, repair, self.faults, self.watch)
             if solver is not self.solver:
                 self._add_lower_bound(result, task, relaxed, repair)
         result.search_finished = self.search is None or self.search.finished
@@ -214,61 +209,9 @@ class LinearSteps:
         if not check.shortfall:
             message = "HiGHS found no whole values for a repair, though some exist"
             raise refusal(message, "make the model's largest coefficients smaller", self.form.file)
-        certificate = result.certificate
-        certificate.weights, certificate.whole = _dense(check.solution.potentials, check.form), _held(check.form)
-        _list_bottlenecks(result, check, conflicts(check.form, check.solution.potentials, check.limits), goal)
-
-    def _add_values(self, result: Findings, form: LinearForm, repair: Repair) -> None:
-        certificate, values = result.certificate, repair.values
-        if isinstance(form, NetworkForm):
-            circulation = form.circulation
-            first, twins = circulation.first_twin, circulation.twins.tolist()
-            opposed = [twin for twin, arc in enumerate(twins) if values[arc] and values[first + twin]]
-            circulation.cancel_opposed(cast(list[int], values), opposed)
-            own = values[:first]
-            for twin, arc in enumerate(twins):
-                own[arc] -= values[first + twin]
-            result.arc_flows = Ratios(own)
-        else:
-            model = cast(ModelForm, form).model
-            first = model.decisions
-            result.values = dict(zip(model.names, Ratios(values[:first]), strict=False))
-        certificate.node_flows, certificate.whole = Ratios(values[first:]), _held(form)
-        result.penalty = result.optimum = 0
-        if repair.cost_potentials is not None:
-            certificate.cost_potentials = _dense(repair.cost_potentials, form)
-            result.cost = plain(form.stated_cost(values))
-
-    def _add_changes(self, result: Findings, goal: Goal, solver: Solver, repair: Repair) -> None:
-        form, certificate, values = solver.form, result.certificate, repair.values
-        _add_evidence(certificate, form, goal, repair)
-        answers = self._add_reasons(result, goal, solver, repair)
-        rounded = round_changes(solver, values, form.limits(goal), goal.min_cost)
-        certificate.fitted_flows = None if rounded.fitted is None else Ratios(rounded.fitted)
-        if rounded.fitted is not None and result.values is not None:
-            # The values are for pasting into the repaired model, so the exact ones become evidence.
-            result.values = dict(zip(result.values, Ratios(rounded.fitted), strict=False))
-            certificate.node_flows = Ratios(values)
-        result.changes = describe.changes(form, rounded.bounds, self.faults, answers)
-        result.penalty = plain(sum(each.penalty for each in result.changes))
-        result.optimum = plain(form.penalty(values))
-        result.notes += _notes_on_changes(form, goal, rounded, values)
-
-    def _add_reasons(self, result: Findings, goal: Goal, solver: Solver, repair: Repair) -> dict[int, int]:
-        """Adds the reasons and the savings. Returns the position of each changed bound's reason."""
-        if repair.potentials is None or goal.objective != "total":
-            return {}
-        form = solver.form
-        self.watch.stage("finding the reasons")
-        found = find_reasons(solver, Solution(repair.values, repair.potentials), self.watch.tick)
-        result.reasons = [describe.reason(form, each) for each in found.reasons]
-        result.at_limits = plain(found.at_limits)
-        result.certificate.reason_sets = [_plain_cut(each.conflict.cut) for each in found.reasons]
-        if found.is_coarse:
-            result.notes.append("A reason holds several conflicts, which would have taken long to tell apart.")
-        if not (goal.by_priority or form.since):
-            result.savings = describe.savings(form, goal, form.limits(goal), repair.values, repair.potentials)
-        return found.answers
+        result.certificate.weights = dense(check.solution.potentials, check.form)
+        result.certificate.whole = list(check.form.held)
+        list_bottlenecks(result, check, conflicts(check.form, check.solution.potentials, check.limits), goal)
 
     def _add_lower_bound(self, result: Findings, task: Task, relaxed: Repair, repair: Repair) -> None:
         """What fractions would allow, unless the repair with whole values is shown to be as good."""
@@ -278,47 +221,4 @@ class LinearSteps:
         least = relaxed if is_total else least_total(self.solver, task.limits)
         assert least and least.potentials is not None
         result.penalty_at_least = plain(self.form.penalty(least.values))
-        result.certificate.relaxed_potentials = _dense(least.potentials, self.form)
-
-
-def _measured(form: LinearForm, limits: Limits, found: Solution) -> _Check:
-    return _Check(form, limits, found, limits.crossing() + sum(map(size_of, form.imbalances(found.values).values())))
-
-
-def _add_evidence(certificate: Certificate, form: LinearForm, goal: Goal, repair: Repair) -> None:
-    """What shows that the repair is the best by its objective."""
-    if repair.potentials is not None:
-        certificate.potentials = _dense(repair.potentials, form)
-    certificate.priority_potentials = [_dense(stage, form) for stage in repair.priority_potentials]
-    certificate.weighted_levels = [(plain(each.share), _plain_cut(each.demand.evidence.cut)) for each in repair.levels]
-    if goal.by_priority:
-        certificate.fair_ranks = [level.rank for level in repair.levels]
-
-
-def _notes_on_changes(form: LinearForm, goal: Goal, rounded: Rounded, values: list[Number]) -> list[str]:
-    if isinstance(form, NetworkForm):
-        if goal.objective == "fair" or goal.locks or goal.prices or form.since:
-            return []
-        return unpriced_changes_note(form.circulation, vectors.like(form.circulation.tails, rounded.bounds))
-    inexact = [owner_of(bound) for bound, new in rounded.bounds.items() if new != values[owner_of(bound)]]
-    if rounded.fitted is None and any(map(form.is_one_number, inexact)):
-        digits = cast(ModelForm, form).model.digits
-        return [f"No decimal is exact for a changed equality, so it holds to at least {digits} digits."]
-    return []
-
-
-def _list_bottlenecks(result: Findings, check: _Check, faults: list[Conflict], goal: Goal | None = None) -> None:
-    result.bottlenecks = [describe.bottleneck(check.form, fault, check.limits, goal) for fault in faults]
-    result.certificate.sets = [Cut(fault.cut.kind, fault.cut.members) for fault in faults]
-
-
-def _dense(potentials: Sparse, form: LinearForm) -> Ratios:
-    return Ratios(potentials.get(row, 0) for row in range(len(form.rows)))
-
-
-def _held(form: LinearForm) -> list[int]:
-    return list(form.held) if isinstance(form, ModelForm) else []
-
-
-def _plain_cut(cut: WeightedCut) -> WeightedCut:
-    return cut._replace(weights=list(map(plain, cut.weights)))
+        result.certificate.relaxed_potentials = dense(least.potentials, self.form)

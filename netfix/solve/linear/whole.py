@@ -6,7 +6,7 @@ from operator import mul
 from typing import NamedTuple
 
 from netfix.base import tuning
-from netfix.base.bounds import owner_of, side_of
+from netfix.base.bounds import owner_of
 from netfix.base.errors import TimeLimitError
 from netfix.base.exact import UNLIMITED, Number
 from netfix.base.rational import rational
@@ -38,11 +38,15 @@ class _WholeProgram:
         self.program = Program(len(form.rows), list(pieces.entries), low, high, list(cost), dict(sums))
         self.pieces_of = [[column] for column in range(pieces.count)]
         for piece, bound in enumerate(pieces.past, pieces.count):
-            self.pieces_of[owner_of(bound)] += [piece] if low[piece] != high[piece] else []
-        self.whole = [
-            self.add_sum(dict.fromkeys(own, 1), limits.floor[column], limits.ceiling[column]) if own[1:] else column
-            for column, own in ((column, self.pieces_of[column]) for column in form.model.whole)
-        ]
+            if low[piece] != high[piece]:
+                self.pieces_of[owner_of(bound)].append(piece)
+        self.whole = [self._column_for(variable, limits) for variable in form.model.whole]
+
+    def _column_for(self, variable: int, limits: Limits) -> int:
+        own = self.pieces_of[variable]
+        if len(own) == 1:
+            return variable
+        return self.add_sum(dict.fromkeys(own, 1), limits.floor[variable], limits.ceiling[variable])
 
     def add_sum(self, terms: Mapping[int, Number], low: Number, high: Number) -> int:
         """Adds a column that is the sum of these, between two bounds. Returns its position."""
@@ -149,13 +153,15 @@ class WholeSearch:
         units = units_of(form, task.goal, limits)
         level = max((rational(moves[bound]) / units[bound] for bound in moves.keys() & units.keys()), default=0)
         for bound, unit in units.items():
-            limits[side_of(bound)][owner_of(bound)] = form.moved(bound, level * unit, limits)
+            limits.set(bound, form.moved(bound, level * unit, limits))
         return limits
 
     def _least_total(self, task: Task, relaxed: Repair, pieces: Pieces, limits: Limits) -> Held | None:
         """The least total penalty within the limits. `fair` first tries to round its exact shares."""
         around = [self._around(relaxed.values, limits)] if task.goal.objective == "fair" else []
-        for trial in (each for each in (*around, limits) if not each.crossed()):
+        for trial in (*around, limits):
+            if trial.crossed():
+                continue
             if (values := self._cheapest(pieces, trial, pieces.slopes(self.form.prices), {}, 0.6)) is not None:
                 return self._held(task, relaxed, values)
         return None
