@@ -36,7 +36,7 @@ class Output(NamedTuple):
 
 
 @dataclass(eq=False)
-class _Input:
+class _InputHolder:
     """Holds the network or the model. Copies of a result share it, and a pickled result goes without."""
 
     network: Network | Model | None = None
@@ -44,10 +44,10 @@ class _Input:
     # The files of the earlier version, which are inputs too.
     earlier: Sequence[str] = ()
 
-    def __reduce__(self) -> tuple[type["_Input"], tuple[()]]:
-        return _Input, ()
+    def __reduce__(self) -> tuple[type["_InputHolder"], tuple[()]]:
+        return _InputHolder, ()
 
-    def __deepcopy__(self, memo: object) -> "_Input":
+    def __deepcopy__(self, memo: object) -> "_InputHolder":
         return self
 
 
@@ -55,13 +55,13 @@ class _Input:
 class Result(Findings):
     """The answer for one network or model. docs/python.md lists the public attributes and methods."""
 
-    _input: _Input = field(default_factory=_Input, compare=False)
+    _input: _InputHolder = field(default_factory=_InputHolder, compare=False)
 
     @classmethod
     def of(
         cls, findings: Findings, set_details: SetDetails | None, network: Network | Model, earlier: Sequence[str] = ()
     ) -> "Result":
-        return cls(**vars(findings), _input=_Input(network, set_details, earlier))
+        return cls(**vars(findings), _input=_InputHolder(network, set_details, earlier))
 
     def _in_lists(self) -> "Result":
         """A caller gets plain lists, to sort, edit or pickle."""

@@ -43,7 +43,7 @@ class _Run(NamedTuple):
     written: dict[str, str]
 
 
-class _Record:
+class _BatchRecord:
     """What was run into an output folder. Only a file that it lists, with that content, is netfix's to remove."""
 
     def __init__(self, target: str, jobs: list[Job]) -> None:
@@ -115,7 +115,7 @@ def update_folder(template: Job, delivery: Delivery, source: str, target: str) -
     refuse_clashes(jobs, inputs, (summary, os.path.join(target, _RECORD)))
     make_folder(target)
 
-    record = _Record(target, jobs)
+    record = _BatchRecord(target, jobs)
     _run_due(jobs, record, inputs, delivery)
     rows = [row for job in jobs for row in record.summaries(job)]
     _write_if_new(summary, summary_csv(rows).encode(errors="backslashreplace"))
@@ -123,7 +123,7 @@ def update_folder(template: Job, delivery: Delivery, source: str, target: str) -
     return 2 if record.errors else 0
 
 
-def _run_due(jobs: list[Job], record: _Record, inputs: set[object], delivery: Delivery) -> None:
+def _run_due(jobs: list[Job], record: _BatchRecord, inputs: set[object], delivery: Delivery) -> None:
     due = {job.file: job for job in jobs if record.is_due(job)}
     spared = inputs | {identity(path) for job in jobs if job.file not in due for path in files_written(job)}
     try:

@@ -41,7 +41,7 @@ def solve_directly(
     return DirectSolve(engine, problem, watch, is_likely_quick).finish(start)
 
 
-class _Found(NamedTuple):
+class _CoreAnswer(NamedTuple):
     """What a method gives for the core."""
 
     potentials: Vector
@@ -56,7 +56,7 @@ class DirectSolve:
         self.engine, self.problem, self.watch = engine, problem, watch
         self.folded: Folded | None = None
         # It gets no methods if folding shows that there is no flow.
-        self.race: Race[_Found | None] = Race([], watch.may_fork and can_fork(), 2 if watch.has_second_core else 1)
+        self.race: Race[_CoreAnswer | None] = Race([], watch.may_fork and can_fork(), 2 if watch.has_second_core else 1)
         try:
             # Sums of many stand-ins for unlimited can pass 64 bits. The solvers need no such sums.
             with suppress(vectors.TooLargeError):
@@ -89,7 +89,7 @@ class DirectSolve:
                 found = methods[0]() if methods else None
             return found and self._whole(found, start)
 
-    def _whole(self, found: _Found, start: Vector) -> Optimum:
+    def _whole(self, found: _CoreAnswer, start: Vector) -> Optimum:
         """The optimum of the whole problem, from what was found for its core."""
         flow = found.flow
         if flow is None:
@@ -100,7 +100,7 @@ class DirectSolve:
         return Optimum(flow, found.potentials)
 
 
-def _methods(engine: Engine, core: CostProblem, curves: CurveProblem | None) -> list[Callable[[], _Found | None]]:
+def _methods(engine: Engine, core: CostProblem, curves: CurveProblem | None) -> list[Callable[[], _CoreAnswer | None]]:
     """The methods to race on the core, or the only one to use. `curves` is its folded form, if it has one."""
     if not engine.takes_cycles or (not engine.solvers and mostly_folds(core)):
         return [partial(_by_steps, engine, core, curves)]
@@ -110,17 +110,17 @@ def _methods(engine: Engine, core: CostProblem, curves: CurveProblem | None) -> 
     return [partial(_by_engine, engine, core)]
 
 
-def _by_engine(engine: Engine, problem: CostProblem) -> _Found | None:
+def _by_engine(engine: Engine, problem: CostProblem) -> _CoreAnswer | None:
     found = engine.min_cost(problem)
-    return found and _Found(found.potentials, found.flow)
+    return found and _CoreAnswer(found.potentials, found.flow)
 
 
-def _potentials_by(solver: Solver, problem: CostProblem) -> _Found | None:
+def _potentials_by(solver: Solver, problem: CostProblem) -> _CoreAnswer | None:
     found = solver(problem)
-    return found and _Found(found.potentials)
+    return found and _CoreAnswer(found.potentials)
 
 
-def _by_steps(engine: Engine, problem: CostProblem, curves: CurveProblem | None) -> _Found | None:
+def _by_steps(engine: Engine, problem: CostProblem, curves: CurveProblem | None) -> _CoreAnswer | None:
     """Folds node by node."""
     if curves is None:
         return _potentials_by(partial(_stepwise, engine.min_cost), problem)
@@ -129,15 +129,15 @@ def _by_steps(engine: Engine, problem: CostProblem, curves: CurveProblem | None)
     except NoFlowError:
         return None
     # The problem has one more node, which no free arc touches.
-    return _Found(vectors.concat([potentials, vectors.full(potentials, 1, 0)]))
+    return _CoreAnswer(vectors.concat([potentials, vectors.full(potentials, 1, 0)]))
 
 
-def _by_steps_in_race(for_the_rest: Solver, problem: CostProblem) -> _Found | None:
+def _by_steps_in_race(for_the_rest: Solver, problem: CostProblem) -> _CoreAnswer | None:
     """Folds node by node if that takes out most of the nodes, and otherwise withdraws."""
     if not mostly_folds(problem):
         raise WithdrawnError
     found = _stepwise(for_the_rest, problem)
-    return found and _Found(_largest(problem, found))
+    return found and _CoreAnswer(_largest(problem, found))
 
 
 def _stepwise(for_the_rest: Solver, problem: CostProblem) -> Optimum | None:

@@ -7,12 +7,12 @@ from itertools import accumulate
 from netfix.base import tuning
 
 
-class _Block:
+class _StairBlock:
     """A B-tree node. Entry i rises by rises[i], then runs on for runs[i]; above the leaves these are sums."""
 
     __slots__ = ("children", "rises", "runs")
 
-    def __init__(self, rises: list[int], runs: list[int], children: "list[_Block] | None" = None) -> None:
+    def __init__(self, rises: list[int], runs: list[int], children: "list[_StairBlock] | None" = None) -> None:
         self.rises, self.runs, self.children = rises, runs, children
 
 
@@ -25,7 +25,7 @@ class Staircase:
         self.width = self.bottom = self.top = 0
         # How many updates went into it, for merging the smaller into the larger.
         self.weight = 0
-        self.root = _Block([0], [0])
+        self.root = _StairBlock([0], [0])
 
     def tilt(self, slope: int) -> None:
         """Raise the slope at all flows."""
@@ -88,10 +88,10 @@ class Staircase:
                 if run:
                     yield slope, run
 
-    def _find(self, target: int, by_rise: bool) -> tuple[_Block, int, int, int, list[tuple[_Block, int]]]:
+    def _find(self, target: int, by_rise: bool) -> tuple[_StairBlock, int, int, int, list[tuple[_StairBlock, int]]]:
         """The first entry whose running sum reaches the target, how far into it, and the runs before it."""
         block, position = self.root, 0
-        path: list[tuple[_Block, int]] = []
+        path: list[tuple[_StairBlock, int]] = []
         while True:
             ends = list(accumulate(block.rises if by_rise else block.runs))
             index = bisect_left(ends, target)
@@ -104,7 +104,7 @@ class Staircase:
             path.append((block, index))
             block = block.children[index]
 
-    def _grow(self, block: _Block, path: list[tuple[_Block, int]], rise: int, run: int) -> None:
+    def _grow(self, block: _StairBlock, path: list[tuple[_StairBlock, int]], rise: int, run: int) -> None:
         """Pass a leaf's growth up to its ancestors, and split the blocks that became too wide."""
         self.weight += 1
         for above, index in path:
@@ -112,11 +112,11 @@ class Staircase:
             above.runs[index] += run
         while len(block.runs) > tuning.STAIRCASE_BLOCK:
             if not path:
-                self.root = _Block([0], [0], [block])
+                self.root = _StairBlock([0], [0], [block])
                 path.append((self.root, 0))
             above, index = path.pop()
             halves = [
-                _Block(block.rises[half], block.runs[half], block.children and block.children[half])
+                _StairBlock(block.rises[half], block.runs[half], block.children and block.children[half])
                 for half in (slice(tuning.STAIRCASE_BLOCK // 2), slice(tuning.STAIRCASE_BLOCK // 2, None))
             ]
             assert above.children

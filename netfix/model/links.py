@@ -57,7 +57,7 @@ _OPPOSITE = {"supply": "demand", "demand": "supply"}
 _ROLE_ORDER = {"supply": 0, "through": 1, "demand": 2, "start": 3, "stock": 4}
 
 
-class _Stated(dict[str, Value]):
+class _NodeKeys(dict[str, Value]):
     """The keys that one node states."""
 
     def amount(self, key: str, missing: Amount) -> Amount:
@@ -67,8 +67,8 @@ class _Stated(dict[str, Value]):
         return cast(Price, self.get(key, missing))
 
 
-def _stated(keys: Sequence[str], row: Sequence[Value]) -> _Stated:
-    return _Stated((key, value) for key, value in zip(keys, row, strict=True) if value is not None)
+def _stated(keys: Sequence[str], row: Sequence[Value]) -> _NodeKeys:
+    return _NodeKeys((key, value) for key, value in zip(keys, row, strict=True) if value is not None)
 
 
 def node_links(network: Network, sources: list[int], sinks: list[int], model: Vector) -> Links:
@@ -147,7 +147,7 @@ def _stocks(network: Network, nodes: Table, model: Vector) -> Links:
     return links._replace(owners=owners[links.owners])
 
 
-def _stock_links(stated: _Stated, defaults: Mapping[str, Price], is_first: bool) -> Iterator[Link]:
+def _stock_links(stated: _NodeKeys, defaults: Mapping[str, Price], is_first: bool) -> Iterator[Link]:
     if is_first and (start := stated.amount("stock_start", 0)):
         yield Link("start", start, start, FIXED, FIXED, keys=("stock_start", "stock_start"), is_given=True)
     down, up = (stated.price("stock_penalty", defaults[key]) for key in ("lower_penalty", "upper_penalty"))
@@ -155,7 +155,7 @@ def _stock_links(stated: _Stated, defaults: Mapping[str, Price], is_first: bool)
     yield Link("stock", least, most, down, up, cost=stated.amount("stock_cost", 0), keys=("stock_min", "stock_max"))
 
 
-def _balance_links(stated: _Stated, default_price: Price) -> list[Link]:
+def _balance_links(stated: _NodeKeys, default_price: Price) -> list[Link]:
     links = []
     any_amount = any(stated.get(key) for key in SUPPLY_KEYS + DEMAND_KEYS)
     for exact, least, most in (SUPPLY_KEYS, DEMAND_KEYS):

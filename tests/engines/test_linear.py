@@ -10,7 +10,7 @@ from netfix.base import tuning
 from netfix.base.errors import InputError
 from netfix.engines.linear import solver
 from netfix.engines.linear.program import Program, UnboundedError
-from netfix.engines.linear.simplex import Outcome, Verdict
+from netfix.engines.linear.simplex import SimplexOutcome, SimplexVerdict
 from netfix.engines.linear.solver import LinearSolver
 from netfix.engines.linear.suggestion import OwnSuggester, Suggestion
 from netfix.engines.linear.vertex import Basis
@@ -196,7 +196,7 @@ def test_any_suggested_basis_leads_to_the_same_cost(monkeypatch):
 
     def nonsense(self, numbers, start, most_iterations):
         basis = Basis(*(set(rng.sample(range(len(numbers.cost)), rng.randint(0, 20))) for _ in range(2)))
-        return Suggestion(Outcome(rng.choice(list(Verdict)), rng.randrange(20)), basis)
+        return Suggestion(SimplexOutcome(rng.choice(list(SimplexVerdict)), rng.randrange(20)), basis)
 
     monkeypatch.setattr(OwnSuggester, "suggest", nonsense)
     for seed in range(24):

@@ -13,7 +13,7 @@ from highspy import HighsBasisStatus, HighsModelStatus
 from netfix.base import tuning
 from netfix.engines.highs import new_highs
 from netfix.engines.linear.blocks import Submatrix, with_columns
-from netfix.engines.linear.simplex import Outcome, Verdict
+from netfix.engines.linear.simplex import SimplexOutcome, SimplexVerdict
 
 AT_LOW, BASIC, AT_HIGH, _AT_ZERO = map(
     int, (HighsBasisStatus.kLower, HighsBasisStatus.kBasic, HighsBasisStatus.kUpper, HighsBasisStatus.kZero)
@@ -22,10 +22,10 @@ _STATUSES = np.array([HighsBasisStatus(code) for code in range(5)], object)
 _TOLERANCE = 1e-9
 _OPTIONS = {"primal_feasibility_tolerance": _TOLERANCE, "dual_feasibility_tolerance": _TOLERANCE}
 _VERDICTS = {
-    HighsModelStatus.kOptimal: Verdict.OPTIMAL,
-    HighsModelStatus.kInfeasible: Verdict.INFEASIBLE,
-    HighsModelStatus.kUnbounded: Verdict.UNBOUNDED,
-    HighsModelStatus.kUnboundedOrInfeasible: Verdict.UNBOUNDED,
+    HighsModelStatus.kOptimal: SimplexVerdict.OPTIMAL,
+    HighsModelStatus.kInfeasible: SimplexVerdict.INFEASIBLE,
+    HighsModelStatus.kUnbounded: SimplexVerdict.UNBOUNDED,
+    HighsModelStatus.kUnboundedOrInfeasible: SimplexVerdict.UNBOUNDED,
 }
 _DUAL_SIMPLEX, _EITHER_SIMPLEX = 1, 0
 _DEVEX, _ANY_EDGE_WEIGHTS = 1, -1
@@ -53,10 +53,10 @@ class BlockSolver:
         # Whether the simplex method has proved slow on this program.
         self.is_hard = False
 
-    def solve(self, start: Any) -> tuple[Outcome, Any]:
+    def solve(self, start: Any) -> tuple[SimplexOutcome, Any]:
         """The outcome, and the statuses of the columns and rows if HiGHS has a basis."""
         if not self._load(self._needed_at_first(start)):
-            return Outcome(Verdict.UNFINISHED), None
+            return SimplexOutcome(SimplexVerdict.UNFINISHED), None
         if start is None:
             self._from_cold()
         else:
@@ -68,11 +68,11 @@ class BlockSolver:
             self._let_in(wanted)
             self._go_on(self.stages[wanted].max())
         statuses = self._statuses()
-        return Outcome(self._verdict, None if statuses is None else self._witness(statuses == BASIC)), statuses
+        return SimplexOutcome(self._verdict, None if statuses is None else self._witness(statuses == BASIC)), statuses
 
     @property
-    def _verdict(self) -> Verdict:
-        return _VERDICTS.get(self.highs.getModelStatus(), Verdict.UNFINISHED)
+    def _verdict(self) -> SimplexVerdict:
+        return _VERDICTS.get(self.highs.getModelStatus(), SimplexVerdict.UNFINISHED)
 
     def _needed_at_first(self, start: Any) -> Any:
         """The first stage in which something has a cost, and whatever is not at 0."""
@@ -105,10 +105,10 @@ class BlockSolver:
     def _wanted(self, is_choosy: bool) -> Any:
         """The waiting columns that could help, of the earliest stage that has any."""
         verdict, helping = self._verdict, self.is_waiting
-        if verdict == Verdict.OPTIMAL and helping.any():
+        if verdict == SimplexVerdict.OPTIMAL and helping.any():
             reduced = self._reduced_costs()
             helping = helping & np.where(self.high > 0, reduced < -_TOLERANCE, reduced > _TOLERANCE)
-        if verdict not in (Verdict.OPTIMAL, Verdict.INFEASIBLE) or not helping.any():
+        if verdict not in (SimplexVerdict.OPTIMAL, SimplexVerdict.INFEASIBLE) or not helping.any():
             return np.zeros_like(helping)
         return (helping if is_choosy else self.is_waiting) & (self.stages == self.stages[helping].min())
 
@@ -133,7 +133,7 @@ class BlockSolver:
         else:
             # Exact edge weights pay only on a small program that is no network.
             self._run("simplex", _DUAL_SIMPLEX, _DEVEX if is_large or self.is_network else _ANY_EDGE_WEIGHTS)
-        is_settled = self._verdict == Verdict.INFEASIBLE or highs.getInfo().basis_validity
+        is_settled = self._verdict == SimplexVerdict.INFEASIBLE or highs.getInfo().basis_validity
         if not (is_settled or self.stopping.is_set()):
             # Presolve and the interior-point method leave no basis unless they reach an optimum.
             highs.setOptionValue("presolve", "off")
@@ -190,10 +190,10 @@ class BlockSolver:
     def _witness(self, is_basic: Any) -> int | None:
         """The column that HiGHS's ray stems from."""
         highs, verdict = self.highs, self._verdict
-        if verdict == Verdict.INFEASIBLE and highs.getDualRayExist()[1]:
+        if verdict == SimplexVerdict.INFEASIBLE and highs.getDualRayExist()[1]:
             ray = highs.getDualRay()[2]
             return int(np.abs(np.concatenate([self.block.tensions(ray), ray]) * is_basic).argmax())
-        if verdict == Verdict.UNBOUNDED and highs.getPrimalRayExist()[1]:
+        if verdict == SimplexVerdict.UNBOUNDED and highs.getPrimalRayExist()[1]:
             return int(self.inside[np.abs(highs.getPrimalRay()[2] * ~is_basic[self.inside]).argmax()])
         return None
 

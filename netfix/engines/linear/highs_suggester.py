@@ -11,14 +11,14 @@ import numpy as np
 from netfix.engines.linear.blocks import Submatrix, as_block, open_hubs, split_into_blocks, with_rows_emptied
 from netfix.engines.linear.floats import Matrix, Numbers
 from netfix.engines.linear.highs_block import AT_HIGH, AT_LOW, BASIC, BlockSolver
-from netfix.engines.linear.simplex import Outcome, Verdict
+from netfix.engines.linear.simplex import SimplexOutcome, SimplexVerdict
 from netfix.engines.linear.suggestion import Suggestion
 from netfix.engines.linear.vertex import Basis
 
 Answer = TypeVar("Answer")
 
 # One block's verdict decides for the program, unless another's comes earlier here.
-_PRECEDENCE = [Verdict.INFEASIBLE, Verdict.UNBOUNDED, Verdict.UNFINISHED, Verdict.OPTIMAL]
+_PRECEDENCE = [SimplexVerdict.INFEASIBLE, SimplexVerdict.UNBOUNDED, SimplexVerdict.UNFINISHED, SimplexVerdict.OPTIMAL]
 _SECONDS_PER_TICK = 0.05
 _MOST_THREADS = 4
 
@@ -39,7 +39,7 @@ class HighsSuggester:
             # If a hub does bind, its outlet will be found outside its bounds, and is mended like any other fault.
             other_sums = np.where(np.isin(whole.rows, hubs), 0, sums)
             found = self._solve(blocks, (low, high, cost, other_sums), None, most_iterations)
-            if found.basis and found.outcome.verdict == Verdict.OPTIMAL:
+            if found.basis and found.outcome.verdict == SimplexVerdict.OPTIMAL:
                 found.basis.basic.difference_update((self._columns + hubs).tolist())
                 found.basis.basic.update(outlets.tolist())
                 return found
@@ -51,7 +51,7 @@ class HighsSuggester:
         statuses[list(start.at_high if start else ())] = AT_HIGH
         statuses[list(start.basic) if start else slice(self._columns, None)] = BASIC
 
-        def solve(block: Submatrix, stopping: threading.Event) -> tuple[Outcome, bool, int]:
+        def solve(block: Submatrix, stopping: threading.Event) -> tuple[SimplexOutcome, bool, int]:
             own = np.concatenate([block.columns, self._columns + block.rows])
             parts = low[block.columns], high[block.columns], cost[block.columns], sums[block.rows]
             run = BlockSolver(block, parts, self._stages[block.columns], most, stopping)
@@ -61,7 +61,11 @@ class HighsSuggester:
                 self._hard_blocks.add(first_row)
             if found is not None:
                 statuses[own] = found
-            return Outcome(verdict, None if witness is None else int(own[witness])), found is not None, run.iterations
+            return (
+                SimplexOutcome(verdict, None if witness is None else int(own[witness])),
+                found is not None,
+                run.iterations,
+            )
 
         outcomes, have_bases, iterations = zip(*self._in_threads(solve, blocks), strict=True)
         basis = Basis(*(set(np.flatnonzero(statuses == status).tolist()) for status in (BASIC, AT_HIGH)))

@@ -17,20 +17,20 @@ _DISTURBANCE = 1e-6
 _BITS_PER_WORK = 100
 
 
-class Verdict(Enum):
+class SimplexVerdict(Enum):
     OPTIMAL = auto()
     INFEASIBLE = auto()
     UNBOUNDED = auto()
     UNFINISHED = auto()
 
 
-class Outcome(NamedTuple):
-    verdict: Verdict
+class SimplexOutcome(NamedTuple):
+    verdict: SimplexVerdict
     # The basic column that cannot reach its bounds, or the column that can gain without end.
     witness: int | None = None
 
 
-def run_simplex(vertex: Vertex, most_pivots: float = inf, most_work: float = inf) -> Outcome:
+def run_simplex(vertex: Vertex, most_pivots: float = inf, most_work: float = inf) -> SimplexOutcome:
     """Pivot to an optimum: by the dual method to a feasible vertex, and from there by the primal one.
 
     Work is counted in the numbers that the pivots go through, and not in time, so that a run can be repeated.
@@ -42,7 +42,7 @@ def run_simplex(vertex: Vertex, most_pivots: float = inf, most_work: float = inf
             outcome = simplex.dual()
         finally:
             vertex.shift_costs({column: -shift for column, shift in shifts.items()})
-        if outcome.verdict != Verdict.OPTIMAL:
+        if outcome.verdict != SimplexVerdict.OPTIMAL:
             return outcome
     return simplex.primal()
 
@@ -132,12 +132,12 @@ class _Simplex:
         vertex.shift_costs(shifts)
         return shifts
 
-    def dual(self) -> Outcome:
+    def dual(self) -> SimplexOutcome:
         vertex, stalls = self.vertex, 0
         lengths: dict[int, float] = {}
         while vertex.broken:
             if not self._may_pivot():
-                return Outcome(Verdict.UNFINISHED)
+                return SimplexOutcome(SimplexVerdict.UNFINISHED)
             if by_index := stalls > _MOST_STALLS:
                 leaving = min(vertex.broken)
             else:
@@ -147,32 +147,32 @@ class _Simplex:
                 )
             row, bound = vertex.tableau_row(leaving), _broken_bound(vertex, leaving)
             if not (choice := _entering_for(vertex, leaving, row[1], by_index)):
-                return Outcome(Verdict.INFEASIBLE, leaving)
+                return SimplexOutcome(SimplexVerdict.INFEASIBLE, leaving)
             entering, flips = choice
             if leaving not in (rates := vertex.rates(entering)):
                 # Only rounding can make the row and the column disagree.
-                return Outcome(Verdict.UNFINISHED)
+                return SimplexOutcome(SimplexVerdict.UNFINISHED)
             stalls = 0 if vertex.reduced[entering] else stalls + 1
             _lengthen(lengths, rates, leaving, entering)
             self._count_work(rates)
             self._count_work(row[1])
             vertex.move(flips)
             vertex.pivot(entering, leaving, bound, rates, row)
-        return Outcome(Verdict.OPTIMAL)
+        return SimplexOutcome(SimplexVerdict.OPTIMAL)
 
-    def primal(self) -> Outcome:
+    def primal(self) -> SimplexOutcome:
         vertex, stalls = self.vertex, 0
         lengths: dict[int, float] = {}
         while vertex.gaining:
             if not self._may_pivot():
-                return Outcome(Verdict.UNFINISHED)
+                return SimplexOutcome(SimplexVerdict.UNFINISHED)
             if by_index := stalls > _MOST_STALLS:
                 entering = min(vertex.gaining)
             else:
                 _, entering = max((_size(vertex.reduced[at]) / lengths.get(at, 1), at) for at in vertex.gaining)
             rates = vertex.rates(entering)
             if not (stop := _leaving_for(vertex, entering, rates, by_index)):
-                return Outcome(Verdict.UNBOUNDED, entering)
+                return SimplexOutcome(SimplexVerdict.UNBOUNDED, entering)
             step, leaving, bound = stop
             stalls = 0 if step else stalls + 1
             self._count_work(rates)
@@ -183,8 +183,8 @@ class _Simplex:
                 self._count_work(row[1])
                 vertex.pivot(entering, leaving, bound, rates, row)
             else:
-                return Outcome(Verdict.UNFINISHED)
-        return Outcome(Verdict.OPTIMAL)
+                return SimplexOutcome(SimplexVerdict.UNFINISHED)
+        return SimplexOutcome(SimplexVerdict.OPTIMAL)
 
     def _count_work(self, solved: Sparse) -> None:
         if solved and self.work_left < inf:

@@ -11,7 +11,7 @@ from netfix.engines.highs import highs_installed
 from netfix.engines.linear.factors import Arithmetic
 from netfix.engines.linear.floats import Numbers, Scaler
 from netfix.engines.linear.program import Iterations, OutOfEffortError, Program, Solution, UnboundedError
-from netfix.engines.linear.simplex import Outcome, Verdict, endless_ray, is_out_of_reach, run_simplex
+from netfix.engines.linear.simplex import SimplexOutcome, SimplexVerdict, endless_ray, is_out_of_reach, run_simplex
 from netfix.engines.linear.suggestion import OwnSuggester, Suggester, Suggestion
 from netfix.engines.linear.vertex import Basis, Vertex
 
@@ -63,13 +63,13 @@ class LinearSolver:
         if found is None:
             return None
         vertex, outcome = found
-        if outcome.verdict == Verdict.INFEASIBLE:
+        if outcome.verdict == SimplexVerdict.INFEASIBLE:
             return None
         if outcome.witness is not None:
             raise UnboundedError(endless_ray(vertex, outcome.witness))
         return Solution([*vertex.values[: vertex.columns]], [*vertex.potentials])
 
-    def _optimise(self, may_be_infeasible: bool, is_trial: bool = False) -> tuple[Vertex, Outcome] | None:
+    def _optimise(self, may_be_infeasible: bool, is_trial: bool = False) -> tuple[Vertex, SimplexOutcome] | None:
         program = self.program
         self._tick()
         # A vertex is kept only between solves, since an interruption may leave it half updated.
@@ -80,13 +80,13 @@ class LinearSolver:
         if self._is_tiny:
             vertex = vertex or self._vertex_at(None)
             outcome = run_simplex(vertex)
-        elif not (vertex and is_near) or (outcome := self._try_pivots(vertex)).verdict == Verdict.UNFINISHED:
+        elif not (vertex and is_near) or (outcome := self._try_pivots(vertex)).verdict == SimplexVerdict.UNFINISHED:
             scaler, _ = self._in_floats()
             scaler.choose_scales(program)
             # Floats do not touch it.
             self._vertex = vertex
             belief, basis, _ = self._suggest(scaler.whole(program), vertex.basis() if vertex and is_near else None)
-            if is_trial and belief.verdict != Verdict.OPTIMAL:
+            if is_trial and belief.verdict != SimplexVerdict.OPTIMAL:
                 return None
             self._vertex = None
             if vertex and basis:
@@ -124,7 +124,7 @@ class LinearSolver:
     def _suggest(self, numbers: Numbers, start: Basis | None) -> Suggestion:
         opened = numbers.without_far_bounds()
         found = self._counted(opened, start)
-        if found.outcome.verdict == Verdict.UNBOUNDED and opened != numbers:
+        if found.outcome.verdict == SimplexVerdict.UNBOUNDED and opened != numbers:
             return self._counted(numbers, start)
         return found
 
@@ -132,26 +132,30 @@ class LinearSolver:
         _, suggester = self._in_floats()
         found = suggester.suggest(numbers, start, self._effort.left)
         self._effort.spent += found.iterations
-        if found.outcome.verdict == Verdict.UNFINISHED and not self._effort.left:
+        if found.outcome.verdict == SimplexVerdict.UNFINISHED and not self._effort.left:
             raise OutOfEffortError
         return found
 
-    def _refine(self, vertex: Vertex, belief: Outcome, may_be_infeasible: bool) -> Outcome | None:
+    def _refine(self, vertex: Vertex, belief: SimplexOutcome, may_be_infeasible: bool) -> SimplexOutcome | None:
         """Let floats mend the vertex, with its faults magnified, until it is proved. None if they get no further."""
         scaler, _ = self._in_floats()
         seen = set()
         for _ in range(_MOST_REFINEMENTS):
             self._tick()
             if vertex.is_optimal:
-                return Outcome(Verdict.OPTIMAL)
+                return SimplexOutcome(SimplexVerdict.OPTIMAL)
             if _is_proved(vertex, belief):
                 return belief
-            if vertex.broken and may_be_infeasible and belief.verdict in (Verdict.INFEASIBLE, Verdict.UNBOUNDED):
+            if (
+                vertex.broken
+                and may_be_infeasible
+                and belief.verdict in (SimplexVerdict.INFEASIBLE, SimplexVerdict.UNBOUNDED)
+            ):
                 if not self._make_feasible(vertex):
-                    return Outcome(Verdict.INFEASIBLE)
-                belief, may_be_infeasible = Outcome(Verdict.UNFINISHED), False
+                    return SimplexOutcome(SimplexVerdict.INFEASIBLE)
+                belief, may_be_infeasible = SimplexOutcome(SimplexVerdict.UNFINISHED), False
                 continue
-            if (outcome := self._try_pivots(vertex)).verdict != Verdict.UNFINISHED:
+            if (outcome := self._try_pivots(vertex)).verdict != SimplexVerdict.UNFINISHED:
                 return outcome
             start = vertex.basis()
             if (key := hash((frozenset(start.basic), frozenset(start.at_high)))) in seen:
@@ -162,13 +166,13 @@ class LinearSolver:
                 vertex.adopt(basis)
         return None
 
-    def _try_pivots(self, vertex: Vertex) -> Outcome:
+    def _try_pivots(self, vertex: Vertex) -> SimplexOutcome:
         """Mend a few faults by exact pivots, for about as long as it would take to ask floats."""
         if vertex.is_optimal:
-            return Outcome(Verdict.OPTIMAL)
+            return SimplexOutcome(SimplexVerdict.OPTIMAL)
         work = tuning.EXACT_WORK_PER_ENTRY * self._entry_count
         if _faults(vertex) * max(_faults(vertex), vertex.factors.kernel_size) > 4 * work:
-            return Outcome(Verdict.UNFINISHED)
+            return SimplexOutcome(SimplexVerdict.UNFINISHED)
         return run_simplex(vertex, most_work=work)
 
     def _make_feasible(self, vertex: Vertex) -> bool:
@@ -194,10 +198,10 @@ def _faults(vertex: Vertex) -> int:
     return len(vertex.broken) + len(vertex.gaining)
 
 
-def _is_proved(vertex: Vertex, belief: Outcome) -> bool:
+def _is_proved(vertex: Vertex, belief: SimplexOutcome) -> bool:
     """Whether exact arithmetic bears out that the program is infeasible, or unbounded."""
     if belief.witness is None:
         return False
-    if belief.verdict == Verdict.INFEASIBLE:
+    if belief.verdict == SimplexVerdict.INFEASIBLE:
         return is_out_of_reach(vertex, belief.witness)
     return not vertex.broken and endless_ray(vertex, belief.witness) is not None

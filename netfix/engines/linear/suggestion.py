@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol, cast
 
 from netfix.engines.linear.factors import Arithmetic, Value
 from netfix.engines.linear.floats import Matrix, Numbers
-from netfix.engines.linear.simplex import Outcome, run_simplex
+from netfix.engines.linear.simplex import SimplexOutcome, run_simplex
 from netfix.engines.linear.vertex import Basis, Vertex
 
 _FLOATS = Arithmetic(cast(type[Value], float), noise=1e-12, tolerance=1e-8)
@@ -17,7 +17,7 @@ _PIVOTS_PER_LINE = 3
 class Suggestion(NamedTuple):
     """Where a solver in floats stopped, and what it believes. Nothing of it is taken on trust."""
 
-    outcome: Outcome
+    outcome: SimplexOutcome
     basis: Basis | None
     iterations: int = 0
 

@@ -18,7 +18,7 @@ from netfix.formats.tables.values import spelled
 from netfix.formats.yaml import nodes as yaml_nodes
 from netfix.formats.yaml.patching import Patcher, Record
 from netfix.formats.yaml.stated import Stated
-from netfix.formats.yaml.writing import Syntax
+from netfix.formats.yaml.writing import YamlSyntax
 from netfix.model.table import Cell, Column, Table, Value, at
 
 
@@ -128,7 +128,7 @@ class Inline:
         assert self.stated.listing
         listing, text = yaml_nodes.resolved(self.stated.listing), self.stated.reader.source.text
         assert isinstance(listing, yaml_nodes.Sequence)
-        syntax, first = Syntax(yaml_nodes.looks_like_json(text)), listing.items[0].start
+        syntax, first = YamlSyntax(yaml_nodes.looks_like_json(text)), listing.items[0].start
         entries = [f"{{{syntax.text('row')}: {syntax.mapping(row)}}}" for row in rows]
         if listing.block_end is None:
             return first, first, "".join(f"{entry}, " for entry in entries)

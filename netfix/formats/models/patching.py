@@ -33,7 +33,7 @@ _ROUNDING_ALLOWED = 5e-7
 
 
 @dataclass(eq=False)
-class _Document:
+class _ModelDocument:
     source: Source
     packing: str
     # Reads a file's content as this one was read.
@@ -79,7 +79,7 @@ def _as_decimals(model: Model, bounds: NewBounds) -> dict[int, Number]:
 
 
 @dataclass(eq=False)
-class LpDocument(_Document):
+class LpDocument(_ModelDocument):
     # By constraint: the constant among its terms.
     constants: Mapping[int, Number]
     # Where a bound can be added, and whether a Bounds section is open there.
@@ -107,7 +107,7 @@ class LpDocument(_Document):
 
 
 @dataclass(eq=False)
-class MpsDocument(_Document):
+class MpsDocument(_ModelDocument):
     # As the reader found them.
     kinds: Sequence[str]
     entries: Mapping[str, Mapping[int, tuple[Amount, int]]]

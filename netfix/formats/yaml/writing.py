@@ -23,7 +23,7 @@ def write_yaml(network: Network, extension: str, as_json: bool = False) -> Fresh
     return Fresh([_document(restated, as_json).encode()], restated, [])
 
 
-class Syntax:
+class YamlSyntax:
     """YAML, or the part of it that is JSON."""
 
     def __init__(self, as_json: bool) -> None:
@@ -62,7 +62,7 @@ class Syntax:
 
 
 def _document(network: Network, as_json: bool) -> str:
-    syntax = Syntax(as_json)
+    syntax = YamlSyntax(as_json)
     parts = syntax.pairs({"name": network.title})
     defaults: Row = {key: network.defaults[key] for key in DEFAULTS if key in network.chosen_defaults}
     if defaults:
@@ -78,7 +78,7 @@ def _document(network: Network, as_json: bool) -> str:
     return "{\n  " + ",\n  ".join(parts) + "\n}\n" if as_json else "\n".join([*parts, ""])
 
 
-def _tree(network: Network, syntax: Syntax) -> Iterator[str]:
+def _tree(network: Network, syntax: YamlSyntax) -> Iterator[str]:
     children: dict[Value, list[Row]] = {}
     for row in node_rows(network):
         children.setdefault(row.pop("parent", None), []).append({"name": row.pop("node"), **row})

@@ -31,7 +31,7 @@ from netfix.solve.linear.solver import Part, Prices, Solution
 _MEMBERS_PER_NODE, _MEMBERS = 8, 100_000
 
 
-class _Found(NamedTuple):
+class _ScaledOptimum(NamedTuple):
     """A cheapest flow in integers, and what those are the model's numbers times."""
 
     optimum: Optimum
@@ -48,7 +48,7 @@ class FlowSolver:
         self.wide = False
         self.router = self._router(self.wanted and vectors.numpy_installed())
         # The last solves: that of the penalty may be followed by those that settle its ties.
-        self._recent: deque[tuple[Sparse, _Found]] = deque(maxlen=3)
+        self._recent: deque[tuple[Sparse, _ScaledOptimum]] = deque(maxlen=3)
 
     def _router(self, compiled: bool) -> Router:
         network = self.network
@@ -123,7 +123,7 @@ class FlowSolver:
                     index = parents[index]
         return borders
 
-    def _solved(self, solve: Callable[[], _Found | None]) -> Solution | None:
+    def _solved(self, solve: Callable[[], _ScaledOptimum | None]) -> Solution | None:
         """Numbers past 64 bits can be solved by scaling. Where that is not enough, plain vectors take any size."""
         while True:
             try:
@@ -136,7 +136,7 @@ class FlowSolver:
                 if not self.wide:
                     self.router = self._router(compiled=False)
 
-    def _in_model(self, found: _Found) -> Solution:
+    def _in_model(self, found: _ScaledOptimum) -> Solution:
         (flow, heights), amount_scale, price_scale = found
         graph, scales, values = self.router.graph, self.network.scales, list[Number](flow.tolist())
         if amount_scale > 1:
@@ -153,7 +153,7 @@ class FlowSolver:
         self._recent.append((potentials, found))
         return Solution(values, potentials)
 
-    def _least_penalty(self, bounds: Limits, limits: Limits, prices: Prices) -> _Found | None:
+    def _least_penalty(self, bounds: Limits, limits: Limits, prices: Prices) -> _ScaledOptimum | None:
         down, up = map(list, prices)
         for column, scale in self.network.scales.items():
             pair = down[column] * size_of(scale), up[column] * size_of(scale)
@@ -170,13 +170,13 @@ class FlowSolver:
             return None
         # At the stand-in for no bound, the slopes are not the model's.
         if vectors.magnitude(found.flow) < far:
-            return _Found(
+            return _ScaledOptimum(
                 Optimum(found.flow, nearest_zero(self.router, problem, found, far)), amount_scale, price_scale
             )
         heights = found.potentials - found.potentials[self.network.outside]
-        return _Found(Optimum(found.flow, heights), amount_scale, price_scale)
+        return _ScaledOptimum(Optimum(found.flow, heights), amount_scale, price_scale)
 
-    def _least_cost(self, limits: Limits) -> _Found | None:
+    def _least_cost(self, limits: Limits) -> _ScaledOptimum | None:
         costs, graph = self.form.costs(), self.router.graph
         for column, scale in self.network.scales.items():
             costs[column] *= scale
@@ -193,7 +193,7 @@ class FlowSolver:
         saving = found.potentials[graph.heads] - found.potentials[graph.tails] - slopes
         if (((saving > 0) & (high == far)) | ((saving < 0) & (low == -far))).any():
             raise UnboundedError(vectors.nonzero(abs(found.flow) * 2 > far).tolist())
-        return _Found(found, amount_scale, price_scale)
+        return _ScaledOptimum(found, amount_scale, price_scale)
 
     def _on_arcs(self, limits: Limits) -> Limits:
         """The limits of the flows, from those of the quantities."""

@@ -19,7 +19,7 @@ class Priced(NamedTuple):
     within: int | None
 
 
-class Explanation(NamedTuple):
+class WeightedReasons(NamedTuple):
     reasons: list[Priced]
     at_limits: Number
     # For each changed bound, the position of the reason that it answers.
@@ -28,7 +28,7 @@ class Explanation(NamedTuple):
     is_coarse: bool
 
 
-def find_reasons(solver: Solver, repair: Solution, tick: Callable[[], None]) -> Explanation:
+def find_reasons(solver: Solver, repair: Solution, tick: Callable[[], None]) -> WeightedReasons:
     form = solver.form
     moves, tensions = form.moves(repair.values), form.weighted_bounds(repair.potentials)
     peeler = Peeler(form, moves, tick)
@@ -47,7 +47,7 @@ def find_reasons(solver: Solver, repair: Solution, tick: Callable[[], None]) -> 
         for bound, move in moves.items()
     )
     reasons = _arranged(found)
-    return Explanation(reasons, at_limits, _answers(reasons, moves), peeler.ran_out)
+    return WeightedReasons(reasons, at_limits, _answers(reasons, moves), peeler.ran_out)
 
 
 def _with_gaps(form: LinearForm, parts: list[Part], moves: Sparse) -> Iterator[Priced]:

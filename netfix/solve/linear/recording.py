@@ -13,7 +13,7 @@ from netfix.model.results import WEIGHTED_REVISION, Certificate, Cut, Findings, 
 from netfix.solve.linear import describe
 from netfix.solve.linear.conflicts import Conflict
 from netfix.solve.linear.reasons import find_reasons
-from netfix.solve.linear.repair import Repair
+from netfix.solve.linear.repair import LinearRepair
 from netfix.solve.linear.rounding import Rounded, round_changes
 from netfix.solve.linear.solver import Solution, Solver
 from netfix.solve.notes import unpriced_changes_note
@@ -46,7 +46,7 @@ def add_check(result: Findings, form: LinearForm, check: LinearCheck) -> None:
     )
 
 
-def add_values(result: Findings, form: LinearForm, repair: Repair) -> None:
+def add_values(result: Findings, form: LinearForm, repair: LinearRepair) -> None:
     form.state_values(result, repair.values)
     result.certificate.whole = list(form.held)
     result.penalty = result.optimum = 0
@@ -56,7 +56,7 @@ def add_values(result: Findings, form: LinearForm, repair: Repair) -> None:
 
 
 def add_changes(
-    result: Findings, goal: Goal, solver: Solver, repair: Repair, faults: list[Conflict], watch: Watch
+    result: Findings, goal: Goal, solver: Solver, repair: LinearRepair, faults: list[Conflict], watch: Watch
 ) -> None:
     """Adds the rounded changes, with their reasons and their evidence. Each says which of the faults it relieves."""
     form, certificate, values = solver.form, result.certificate, repair.values
@@ -74,7 +74,7 @@ def add_changes(
     result.notes += _notes_on_changes(form, goal, rounded, values)
 
 
-def _add_reasons(result: Findings, goal: Goal, solver: Solver, repair: Repair, watch: Watch) -> dict[int, int]:
+def _add_reasons(result: Findings, goal: Goal, solver: Solver, repair: LinearRepair, watch: Watch) -> dict[int, int]:
     """Adds the reasons and the savings. Returns the position of each changed bound's reason."""
     if repair.potentials is None or goal.objective != "total":
         return {}
@@ -91,7 +91,7 @@ def _add_reasons(result: Findings, goal: Goal, solver: Solver, repair: Repair, w
     return found.answers
 
 
-def _add_evidence(certificate: Certificate, form: LinearForm, goal: Goal, repair: Repair) -> None:
+def _add_evidence(certificate: Certificate, form: LinearForm, goal: Goal, repair: LinearRepair) -> None:
     """What shows that the repair is the best by its objective."""
     if repair.potentials is not None:
         certificate.potentials = dense(repair.potentials, form)

@@ -19,7 +19,7 @@ from netfix.solve.linear.solver import Solution, Solver, cost_ties, ties
 from netfix.solve.linear.ties import least_for_size
 
 
-class Task(NamedTuple):
+class LinearTask(NamedTuple):
     """A form, and what is asked of it."""
 
     solver: Solver
@@ -39,7 +39,7 @@ class Task(NamedTuple):
 
 
 @dataclass
-class Repair:
+class LinearRepair:
     values: list[Number]
     # The limits within which all values are as good by the objective.
     ties: Callable[[], Limits]
@@ -50,23 +50,23 @@ class Repair:
     levels: list[Level[Conflict]] = field(default_factory=list)
 
 
-def find_repair(task: Task) -> Repair | None:
+def find_repair(task: LinearTask) -> LinearRepair | None:
     """The objective comes first, then the running cost, then the size of the changes. None if there is none."""
     repair = best_by_objective(task)
     return repair and finished(task, repair)
 
 
-def best_by_objective(task: Task) -> Repair | None:
+def best_by_objective(task: LinearTask) -> LinearRepair | None:
     solver, goal, watch, feasible, _ = task
     limits = task.limits
     if feasible is not None:
-        return Repair(feasible, lambda: limits)
+        return LinearRepair(feasible, lambda: limits)
     if limits.crossed():
         return None
     watch.stage("finding the repair")
     if goal.objective == "fair":
         fair = fair_shares(solver, goal, limits, watch.stage)
-        return fair and Repair(fair.values, fair.limits.copy, levels=fair.levels)
+        return fair and LinearRepair(fair.values, fair.limits.copy, levels=fair.levels)
     if goal.objective == "minimax":
         shares = least_largest(solver, goal, limits, watch.stage)
         repair = shares and least_total(solver, shares.limits)
@@ -74,15 +74,15 @@ def best_by_objective(task: Task) -> Repair | None:
     return _by_priority(solver, limits) if goal.by_priority else least_total(solver, limits)
 
 
-def least_total(solver: Solver, limits: Limits) -> Repair | None:
+def least_total(solver: Solver, limits: Limits) -> LinearRepair | None:
     prices = solver.form.prices
     found = solver.least_penalty(limits, prices)
-    return found and Repair(
+    return found and LinearRepair(
         found.values, partial(ties, solver.form, limits, prices, found.potentials), found.potentials
     )
 
 
-def _by_priority(solver: Solver, limits: Limits) -> Repair | None:
+def _by_priority(solver: Solver, limits: Limits) -> LinearRepair | None:
     """Each priority's penalty is made least among the values that are best for those before it."""
     form, stages = solver.form, []
     ranks = form.ranks()
@@ -94,10 +94,10 @@ def _by_priority(solver: Solver, limits: Limits) -> Repair | None:
             return None
         limits = ties(form, limits, (down, up), found.potentials)
         stages.append(found.potentials)
-    return found and Repair(found.values, lambda: limits, priority_potentials=stages)
+    return found and LinearRepair(found.values, lambda: limits, priority_potentials=stages)
 
 
-def finished(task: Task, repair: Repair) -> Repair:
+def finished(task: LinearTask, repair: LinearRepair) -> LinearRepair:
     """Settles the ties that the objective leaves."""
     solver, goal, watch, feasible, imbalances = task
     form = task.form

@@ -29,7 +29,7 @@ from netfix.solve.linear.recording import (
     measured,
     plain_cut,
 )
-from netfix.solve.linear.repair import Repair, Task, find_repair, least_total
+from netfix.solve.linear.repair import LinearRepair, LinearTask, find_repair, least_total
 from netfix.solve.linear.solver import Solution, Solver
 from netfix.solve.linear.whole import Held, WholeSearch
 from netfix.solve.notes import binary_notes, reading_notes
@@ -161,7 +161,7 @@ class LinearSteps:
         form, limits = self.form, self.form.limits(goal)
         for values, potentials in self._solutions_so_far():
             if form.moves(values) and form.are_whole(values) and not limits.broken_by(values):
-                repair = Repair(values, limits.copy)
+                repair = LinearRepair(values, limits.copy)
                 add_values(result, form, repair)
                 add_changes(result, replace(goal, min_cost=False), self.solver, repair, self.faults, self.watch)
                 scaled, at_least = penalty_at_least(form, limits, potentials)
@@ -175,7 +175,7 @@ class LinearSteps:
     def _best_repair(self, result: Findings, goal: Goal) -> bool:
         form, count = self.form, len(self.form.bounds.floor)
         feasible = self.checked.solution.values[:count] if result.status == "feasible" else None
-        task = Task(self.solver, goal, self.watch, feasible, form.imbalances(feasible) if feasible else {})
+        task = LinearTask(self.solver, goal, self.watch, feasible, form.imbalances(feasible) if feasible else {})
         if (relaxed := find_repair(task)) is None:
             return False
         found = Held(self.solver, relaxed) if form.are_whole(relaxed.values) else self._search.repair(task, relaxed)
@@ -213,7 +213,7 @@ class LinearSteps:
         result.certificate.whole = list(check.form.held)
         list_bottlenecks(result, check, conflicts(check.form, check.solution.potentials, check.limits), goal)
 
-    def _add_lower_bound(self, result: Findings, task: Task, relaxed: Repair, repair: Repair) -> None:
+    def _add_lower_bound(self, result: Findings, task: LinearTask, relaxed: LinearRepair, repair: LinearRepair) -> None:
         """What fractions would allow, unless the repair with whole values is shown to be as good."""
         if repair.potentials is not None and repair.potentials is relaxed.potentials:
             return

@@ -18,7 +18,7 @@ from netfix.model.linear.form import Limits, LinearForm, Sparse, outward, quick
 from netfix.model.linear.of_model import ModelForm
 from netfix.solve.linear.big_m import switched_rows, with_big_m_shrunk
 from netfix.solve.linear.programs import Pieces, entries_of, imbalance_program
-from netfix.solve.linear.repair import Repair, Task, best_by_objective, finished
+from netfix.solve.linear.repair import LinearRepair, LinearTask, best_by_objective, finished
 from netfix.solve.linear.shares import units_of
 from netfix.solve.linear.solver import Solver, ties
 
@@ -27,7 +27,7 @@ class Held(NamedTuple):
     """A repair, and the solver of the form that it is for."""
 
     solver: Solver
-    repair: Repair
+    repair: LinearRepair
 
 
 class _WholeProgram:
@@ -97,7 +97,7 @@ class WholeSearch:
         self.finished = finished
         return found
 
-    def repair(self, task: Task, relaxed: Repair) -> Held | None:
+    def repair(self, task: LinearTask, relaxed: LinearRepair) -> Held | None:
         """From the best repair with fractions allowed. None if HiGHS finds that no whole values will do."""
         if self.form.are_whole(relaxed.values):
             return Held(task.solver, relaxed)
@@ -137,7 +137,9 @@ class WholeSearch:
             "  hint: to allow more, give --time-limit SECONDS"
         )
 
-    def _cheaper(self, task: Task, relaxed: Repair, best: Held, pieces: Pieces, limits: Limits) -> Held | None:
+    def _cheaper(
+        self, task: LinearTask, relaxed: LinearRepair, best: Held, pieces: Pieces, limits: Limits
+    ) -> Held | None:
         """The repair that is cheapest to run among those within these limits that have no more penalty."""
         form, slopes = self.form, pieces.slopes(self.form.prices)
         values = best.repair.values[: pieces.count]
@@ -147,7 +149,7 @@ class WholeSearch:
             return None
         return other if form.penalty(other.repair.values) <= form.penalty(values) else None
 
-    def _within_level(self, task: Task, best: Held) -> Limits:
+    def _within_level(self, task: LinearTask, best: Held) -> Limits:
         """The limits that let every bound move as far as the largest penalty or share of this repair."""
         form, limits, moves = self.form, task.limits.copy(), self.form.moves(best.repair.values)
         units = units_of(form, task.goal, limits)
@@ -156,7 +158,7 @@ class WholeSearch:
             limits.set(bound, form.moved(bound, level * unit, limits))
         return limits
 
-    def _least_total(self, task: Task, relaxed: Repair, pieces: Pieces, limits: Limits) -> Held | None:
+    def _least_total(self, task: LinearTask, relaxed: LinearRepair, pieces: Pieces, limits: Limits) -> Held | None:
         """The least total penalty within the limits. `fair` first tries to round its exact shares."""
         around = [self._around(relaxed.values, limits)] if task.goal.objective == "fair" else []
         for trial in (*around, limits):
@@ -166,7 +168,7 @@ class WholeSearch:
                 return self._held(task, relaxed, values)
         return None
 
-    def _held(self, task: Task, relaxed: Repair, values: list[int] | None) -> Held | None:
+    def _held(self, task: LinearTask, relaxed: LinearRepair, values: list[int] | None) -> Held | None:
         """The exact repair with these whole values. It keeps as much of the relaxation's evidence as holds for it."""
         if values is None:
             return None
@@ -183,7 +185,9 @@ class WholeSearch:
             is_total and form.penalty(repair.values) == form.penalty(relaxed.values)
         )
         if is_least and (potentials := relaxed.potentials) is not None:
-            repair = Repair(repair.values, lambda: ties(own.form, own.limits, own.form.prices, potentials), potentials)
+            repair = LinearRepair(
+                repair.values, lambda: ties(own.form, own.limits, own.form.prices, potentials), potentials
+            )
         repair = finished(own, repair)
         if is_least and (not task.goal.min_cost or form.stated_cost(repair.values) == form.stated_cost(relaxed.values)):
             return Held(task.solver, replace(relaxed, values=repair.values[: len(relaxed.values)]))

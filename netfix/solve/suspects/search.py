@@ -28,7 +28,7 @@ def with_suspects(answer: Callable[[LinearSteps], Findings], model: Model, steps
     """The answer, with its suspects if the model is infeasible: the fewest changes first, then those not tried."""
     result = answer(steps)
     if result.status != "feasible":
-        suspects = _Search(_without_residues(steps, model, result), families_of(model), result).suspects()
+        suspects = _SuspectSearch(_without_residues(steps, model, result), families_of(model), result).suspects()
         result.suspects = sorted(suspects, key=lambda suspect: (not suspect.tried, suspect.count or 0))
     return result
 
@@ -44,7 +44,7 @@ def _without_residues(steps: LinearSteps, model: Model, result: Findings) -> Lin
     return LinearSteps(steps.form.eased(eased), steps.request)
 
 
-class _Search:
+class _SuspectSearch:
     def __init__(self, steps: LinearSteps, families: Families, result: Findings) -> None:
         form = steps.form
         assert result.goal and isinstance(form, ModelForm)

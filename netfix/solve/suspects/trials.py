@@ -8,7 +8,7 @@ from netfix.engines.linear.program import OutOfEffortError
 from netfix.model.linear.form import Sparse, outward, quick
 from netfix.model.linear.of_model import ModelForm
 from netfix.model.results import Findings, Goal
-from netfix.solve.linear.repair import Task, find_repair
+from netfix.solve.linear.repair import LinearTask, find_repair
 from netfix.solve.linear.rounding import short_changes
 from netfix.solve.linear.steps import LinearSteps
 from netfix.solve.linear.whole import WholeSearch
@@ -69,7 +69,7 @@ class Trials:
         return short_changes(alone, values, limits)
 
     def _repaired(self, alone: ModelForm) -> list[Number] | None:
-        task = Task(self.steps.solver.repriced(alone, self.iterations), self.goal, self.steps.watch, None, {})
+        task = LinearTask(self.steps.solver.repriced(alone, self.iterations), self.goal, self.steps.watch, None, {})
         relaxed = find_repair(task)
         if relaxed is None:
             return None

@@ -21,10 +21,10 @@ _LIST_START = "_networkx_list_start"
 _REMARKS = ("creator", "version", "comment", "hierarchic")
 
 
-class _Entry(NamedTuple):
+class _GmlEntry(NamedTuple):
     key: str
     start: int
-    value: "Datum | list[_Entry]"
+    value: "Datum | list[_GmlEntry]"
 
 
 def _fault(source: Source, at: int, message: str) -> InputError:
@@ -40,8 +40,8 @@ def _character(entity: re.Match[str]) -> str:
     return chr(code) if 0 < code <= sys.maxunicode and not 0xD800 <= code < 0xE000 else entity[0]
 
 
-def _entries(source: Source) -> list[_Entry]:
-    stack: list[list[_Entry]] = [[]]
+def _entries(source: Source) -> list[_GmlEntry]:
+    stack: list[list[_GmlEntry]] = [[]]
     key = None
     for token in _TOKEN.finditer(source.text):
         text = token[0]
@@ -54,12 +54,12 @@ def _entries(source: Source) -> list[_Entry]:
         elif key is None or text in ("]", '"'):
             raise _fault(source, token.start(), f"{quoted(text)} stands where a {'value' if key else 'key'} belongs")
         else:
-            value: Datum | list[_Entry] = (
+            value: Datum | list[_GmlEntry] = (
                 []
                 if text == "["
                 else Datum(_ENTITY.sub(_character, text[1:-1]) if text[0] == '"' else text, *token.span())
             )
-            stack[-1].append(_Entry(key[0], key.start(), value))
+            stack[-1].append(_GmlEntry(key[0], key.start(), value))
             if isinstance(value, list):
                 stack.append(value)
             key = None
@@ -68,13 +68,13 @@ def _entries(source: Source) -> list[_Entry]:
     return stack[0]
 
 
-def _lists(entries: list[_Entry], key: str) -> Iterator[tuple[int, list[_Entry]]]:
+def _lists(entries: list[_GmlEntry], key: str) -> Iterator[tuple[int, list[_GmlEntry]]]:
     return (
         (entry.start, entry.value) for entry in entries if entry.key.lower() == key and isinstance(entry.value, list)
     )
 
 
-def _data(entries: list[_Entry]) -> dict[str, Datum]:
+def _data(entries: list[_GmlEntry]) -> dict[str, Datum]:
     """The entries by key. A repeated key is a list, as networkx writes one."""
     found: dict[str, list[Datum]] = {}
     for key, start, value in entries:
@@ -88,7 +88,7 @@ def _list_of(values: list[Datum]) -> Datum:
     return Datum(list_text(texts), first.start, first.end, tuple((value.start, value.end) for value in rest), texts)
 
 
-def _plain(entries: list[_Entry], depth: int = 0) -> dict[str, object]:
+def _plain(entries: list[_GmlEntry], depth: int = 0) -> dict[str, object]:
     """The entries as texts, lists and mappings. Of deeply nested ones only the fact remains."""
     inner = {key: _plain(value, depth + 1) for key, _, value in entries if isinstance(value, list) and depth < 5}
     return {key: inner.get(key, datum.value) for key, datum in _data(entries).items()}

@@ -9,9 +9,9 @@ from netfix.base.text import listed, quoted, visible
 from netfix.formats.grids.grid import Extent
 from netfix.formats.map.draft.pieces import Piece, Strip
 from netfix.formats.tables.keys import NAME_KEYS, squeezed
-from netfix.formats.yaml.writing import Syntax
+from netfix.formats.yaml.writing import YamlSyntax
 
-_text = Syntax(as_json=False).text
+_text = YamlSyntax(as_json=False).text
 # Comments line up after lines of at most this length.
 _COMMENT_COLUMN = 44
 

@@ -24,7 +24,7 @@ def shrink_all(context: Context, faults: Violations) -> Violations:
             halves = (owners | {exit_of[owner] for owner in owners if owner in exit_of}) - taken
             active.append(Shrinking(fault, sorted({*nodes, *halves}), circulation.owner))
 
-    search, chosen, pool, pooled = _Search(context), vectors.counting(kinds, len(faults)), [faults], len(faults)
+    search, chosen, pool, pooled = _SubsetSearch(context), vectors.counting(kinds, len(faults)), [faults], len(faults)
     while active:
         context.watch.stage("shrinking the violated sets")
         asking = vectors.like(kinds, (each.fault for each in active))
@@ -38,7 +38,7 @@ def shrink_all(context: Context, faults: Violations) -> Violations:
     return Violations.joined(pool).take(chosen)
 
 
-class _Search:
+class _SubsetSearch:
     """Looks for violated sets among some nodes, at a cost by their own arcs and not by the network's."""
 
     def __init__(self, context: Context) -> None:

@@ -16,7 +16,7 @@ from netfix.model.results import Nesting
 from netfix.model.sets import CROSSED, SHORTAGE, SURPLUS
 
 
-class Explanation(NamedTuple):
+class NestedReasons(NamedTuple):
     told: Reasons
     at_limits: Number
     nesting: Nesting
@@ -32,7 +32,7 @@ class LevelSets(NamedTuple):
     levels: Vector
 
 
-def find_reasons(form: NormalForm, flow: Vector, potentials: Vector) -> Explanation:
+def find_reasons(form: NormalForm, flow: Vector, potentials: Vector) -> NestedReasons:
     innermost, parents, levels = level_sets(Graph(form.size, form.tails, form.heads), potentials)
     tension = potentials[form.heads] - potentials[form.tails]
     needs, allows = _border_sums(form, potentials, tension, innermost, parents)
@@ -66,7 +66,7 @@ def find_reasons(form: NormalForm, flow: Vector, potentials: Vector) -> Explanat
         inner = vectors.where(potentials[higher] > 0, higher, lesser)
         by_side.append(vectors.where(potentials[higher] > potentials[lesser], reason_of[inner], otherwise))
     nesting = Nesting(innermost.tolist(), parents.tolist(), told.subjects.tolist())
-    return Explanation(told, ratio(at_limits, form.amount_scale * form.price_scale), nesting, by_side)
+    return NestedReasons(told, ratio(at_limits, form.amount_scale * form.price_scale), nesting, by_side)
 
 
 def level_sets(graph: Graph, potentials: Vector) -> LevelSets:

@@ -34,7 +34,7 @@ def fewest_changes(task: Task) -> Repair | None:
     if to_beat is None:
         return None
     assert to_beat.potentials is not None
-    search = _Search(task.context, task.limits, task.check, Optimum(to_beat.flow, to_beat.potentials))
+    search = _FewestSearch(task.context, task.limits, task.check, Optimum(to_beat.flow, to_beat.potentials))
     try:
         search.least_count()
         search.least_penalty(by_cost=False)
@@ -54,7 +54,7 @@ def fewest_changes(task: Task) -> Repair | None:
     )
 
 
-class _Search:
+class _FewestSearch:
     def __init__(self, context: Context, limits: FlowLimits, check: Check, repaired: Optimum) -> None:
         self.context, self.limits, self.check = context, limits, check
         form, watch = context.form, context.watch
