@@ -108,7 +108,9 @@ def test_a_search_by_neighbourhoods_ends_with_the_least_penalty(write, monkeypat
 def test_a_check_asks_first_whether_there_is_any_solution(write, searches):
     assert netfix.check(write("a.lp", commitment(6, {}))).status == "feasible"
     assert [any(program.cost) for program, _ in searches] == [False]
-    assert netfix.check(write("a.lp", commitment(6, {3: 25}))).shortfall_at_least == 0
+    result = netfix.check(write("a.lp", commitment(2, {1: 25})))
+    assert (result.shortfall, result.shortfall_at_least) == (5, 0)
+    assert [any(program.cost) for program, _ in searches[1:]] == [False, True]
 
 
 def test_a_penalty_that_must_be_whole_ends_the_search_at_once(write, searches):
