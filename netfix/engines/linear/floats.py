@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import accumulate, chain
 from math import inf
+from operator import itemgetter
 from typing import NamedTuple
 
 from netfix.base.exact import Amount, Number
@@ -65,7 +66,8 @@ def as_floats(values: Sequence[Amount]) -> list[float]:
 def float_matrix(program: Program) -> Matrix:
     entries = list(chain.from_iterable(program.entries))
     starts = [0, *accumulate(map(len, program.entries))]
-    return Matrix(program.rows, starts, [row for row, _ in entries], _scaled([v for _, v in entries], 0, None, inf))
+    coefficients = _scaled(list(map(itemgetter(1), entries)), 0, None, inf)
+    return Matrix(program.rows, starts, list(map(itemgetter(0), entries)), coefficients)
 
 
 def _exponent(value: Number) -> int:

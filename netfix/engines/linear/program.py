@@ -15,7 +15,7 @@ Entries = Sequence[tuple[int, Number]]
 class Program:
     """Least cost such that each row adds up to its item of `sums`, or to 0, and each column is within its bounds.
 
-    A missing bound is an infinite float. Parallel columns are cheaper if they share one `entries` object.
+    A missing bound is an infinite float. Parallel columns are cheaper side by side, with one `entries` object.
     """
 
     rows: int

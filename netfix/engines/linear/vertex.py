@@ -146,10 +146,9 @@ class Vertex:
         potentials = factors.potentials({column: self.cost[column] for column in basic if self.cost[column]})
         self.potentials = [potentials.get(row, zero) for row in range(self.rows)]
         self.reduced = reduced = self.cost.copy()
-        for column, entries in enumerate(self.entries if potentials else ()):
-            for row, coefficient in entries:
-                if row in potentials:
-                    reduced[column] = zero if column in basic else reduced[column] - coefficient * potentials[row]
+        if potentials:
+            for column, tension in self.tensions(potentials).items():
+                reduced[column] = zero if column in basic else reduced[column] - tension
         self.broken, self.gaining = set(), set()
         self._review(basic)
         self._review_costs(list(compress(everything, reduced)))
@@ -199,22 +198,20 @@ class Vertex:
             self._review_costs(tensions)
 
     @cached_property
-    def _by_row(self) -> tuple[list[list[tuple[int, Value]]], dict[int, list[int]]]:
-        """Each row's entries, but only for the first of parallel columns; and the others, by that first one."""
+    def _by_row(self) -> list[list[tuple[int, Value]]]:
+        """Each row's entries, but only for the first of parallel columns that stand together."""
         in_row: list[list[tuple[int, Value]]] = [[] for _ in range(self.rows)]
-        firsts: dict[int, int] = {}
-        parallel: dict[int, list[int]] = {}
+        previous = None
         for column, entries in enumerate(self.entries):
-            if (first := firsts.setdefault(id(entries), column)) == column:
+            if entries is not previous:
                 for row, coefficient in entries:
                     in_row[row].append((column, coefficient))
-            else:
-                parallel.setdefault(first, []).append(column)
-        return in_row, parallel
+            previous = entries
+        return in_row
 
     def tensions(self, potentials: Sparse) -> Sparse:
         """The tension of each column that has one under these potentials."""
-        in_row, parallel = self._by_row
+        in_row, entries = self._by_row, self.entries
         found: Sparse = {}
         for row, potential in potentials.items():
             for column, coefficient in in_row[row]:
@@ -223,9 +220,11 @@ class Vertex:
                 else:
                     found[column] = potential * coefficient
         found = self.factors.without_zeros(found)
-        for first in found.keys() & parallel.keys():
-            for column in parallel[first]:
-                found[column] = found[first]
+        for first, tension in list(found.items()):
+            column = first + 1
+            while column < self.columns and entries[column] is entries[first]:
+                found[column] = tension
+                column += 1
         return found
 
     def rates(self, entering: int) -> Sparse:

@@ -46,13 +46,15 @@ class Penalties(NamedTuple):
 
     def are_least_at(self, values: Sequence[Number], tensions: Sparse) -> bool:
         """Whether potentials with these tensions show that no values cost less."""
-        if self.limits.broken_by(values):
-            return False
-        for column in {*tensions, *self.sloped(values)}:
+
+        def is_least(column: int) -> bool:
             last, following = self.of(column).slopes_at(values[column])
-            if not last <= tensions.get(column, 0) <= following:
-                return False
-        return True
+            return last <= tensions.get(column, 0) <= following
+
+        # The quickest test comes first.
+        if not all(map(is_least, tensions)) or self.limits.broken_by(values):
+            return False
+        return all(map(is_least, self.sloped(values)))
 
 
 class _Penalty(NamedTuple):

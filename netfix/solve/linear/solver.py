@@ -1,5 +1,6 @@
 """The three problems that the linear form poses, which the flow engines or the linear engine solve."""
 
+from bisect import bisect_left, bisect_right
 from typing import NamedTuple, Protocol
 
 from netfix.base.exact import Number
@@ -50,15 +51,18 @@ class Solver(Protocol):
 
 def ties(form: LinearForm, limits: Limits, prices: Prices, potentials: Sparse) -> Limits:
     """The limits within which all values are as good as those that came with these potentials."""
-    tensions, found = form.tensions(potentials), Limits([], [])
-    for column, (floor, ceiling, lower, upper, down, up) in enumerate(zip(*limits, *form.bounds, *prices, strict=True)):
-        tension = tensions.get(column, 0)
-        low, between, high = (lower, 0, upper) if lower <= upper else (upper, up - down, lower)
-        least = ceiling if tension > up else high if tension > between else low if tension > -down else floor
-        most = ceiling if tension >= up else high if tension >= between else low if tension >= -down else floor
-        found.floor.append(min(max(least, floor), ceiling))
-        found.ceiling.append(min(max(most, floor), ceiling))
-    return found
+    tensions, (lowers, uppers), (downs, ups) = form.tensions(potentials), form.bounds, prices
+    # Without a tension, a column keeps to each bound that has a price.
+    least = [lower if down else floor for lower, down, floor in zip(lowers, downs, limits.floor, strict=True)]
+    most = [upper if up else ceiling for upper, up, ceiling in zip(uppers, ups, limits.ceiling, strict=True)]
+    for column in {*tensions, *form.bounds.crossed()}:
+        tension, lower, upper = tensions.get(column, 0), lowers[column], uppers[column]
+        down, up = downs[column], ups[column]
+        # The penalty is straight from each point to the next, with these slopes.
+        points = limits.floor[column], min(lower, upper), max(lower, upper), limits.ceiling[column]
+        slopes = -down, 0 if lower <= upper else up - down, up
+        least[column], most[column] = points[bisect_left(slopes, tension)], points[bisect_right(slopes, tension)]
+    return Limits(limits.clipped(least), limits.clipped(most))
 
 
 def cost_ties(form: LinearForm, limits: Limits, found: Solution) -> Limits:
