@@ -1,6 +1,8 @@
 """Imports point one way, and what is meant to stand in one place does."""
 
 import ast
+from collections import defaultdict
+from functools import cache
 
 from tests.conftest import ROOT
 
@@ -23,13 +25,31 @@ ONLY_IN |= dict.fromkeys(("signal", "ctypes", "subprocess", "resource"), "base/s
 ONLY_IN |= {"click": "cli/", "yaml": "formats/yaml/", "openpyxl": "formats/workbook/"}
 
 
+@cache
+def statements():
+    """Every import and class in the package, with its file."""
+    return [
+        (path.relative_to(ROOT / "netfix").as_posix(), node)
+        for path in sorted((ROOT / "netfix").rglob("*.py"))
+        for node in ast.walk(ast.parse(path.read_text()))
+        if isinstance(node, ast.Import | ast.ImportFrom | ast.ClassDef)
+    ]
+
+
 def imports():
-    for path in sorted((ROOT / "netfix").rglob("*.py")):
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                for alias in node.names:
-                    module = f"{node.module}.{alias.name}" if isinstance(node, ast.ImportFrom) else alias.name
-                    yield path.relative_to(ROOT / "netfix").as_posix(), module.split(".")
+    for path, node in statements():
+        if not isinstance(node, ast.ClassDef):
+            for alias in node.names:
+                module = f"{node.module}.{alias.name}" if isinstance(node, ast.ImportFrom) else alias.name
+                yield path, module.split(".")
+
+
+def test_a_class_name_has_one_meaning():
+    homes = defaultdict(list)
+    for path, node in statements():
+        if isinstance(node, ast.ClassDef):
+            homes[node.name.lstrip("_")].append(path)
+    assert {name: paths for name, paths in homes.items() if len(paths) > 1} == {}
 
 
 def test_layers():

@@ -34,7 +34,8 @@ def refuse_if_rounded(parsed: Mapping[str, object], network: object) -> None:
 
 def _numbers_in(value: object) -> Iterator[int | float]:
     if isinstance(value, Mapping | list | tuple):
-        for item in value.values() if isinstance(value, Mapping) else value:
+        items = value.values() if isinstance(value, Mapping) else value
+        for item in items:
             yield from _numbers_in(item)
     elif isinstance(value, int | float):
         yield value

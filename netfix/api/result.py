@@ -88,7 +88,9 @@ class Result(Findings):
         """A list in arc order; for a graph, a dict keyed by edge; None if there is no flow to report."""
         if self.arc_flows is None or self.is_model:
             return None
-        flat, count, network = list(self.arc_flows), len(self.periods), self._input.network
+        flat = list(self.arc_flows)
+        count = len(self.periods)
+        network = self._input.network
         flows: list[Flow] = [flat[start : start + count] for start in range(0, len(flat), count)] if count else [*flat]
         if isinstance(network, Network) and isinstance(network.document, GraphDocument):
             return dict(zip(network.edges(), flows, strict=True))

@@ -86,7 +86,9 @@ def write_files(contents: Mapping[str, bytes], unchanged: Mapping[str, bytes] | 
     warnings: list[str] = []
     path = ""
     try:
-        for path in (path for path in contents if not is_stream(path)):
+        for path in contents:
+            if is_stream(path):
+                continue
             target = os.path.realpath(path)
             temporary = _name_beside(target)
             staged.append((temporary, target))
@@ -132,9 +134,10 @@ def _rename_all(staged: list[tuple[str, str]]) -> None:
             renamed.append(target)
     except OSError as error:
         remove_files(path for path in renamed if path not in backups)
-        for path in (path for path in renamed if path in backups):
-            # Popped first, so that a backup which cannot be put back is not removed.
-            os.replace(backups.pop(path), path)
+        for path in renamed:
+            if path in backups:
+                # Popped first, so that a backup which cannot be put back is not removed.
+                os.replace(backups.pop(path), path)
         raise _unwritable(target, error) from error
     finally:
         remove_files(backups.values())

@@ -61,8 +61,9 @@ def signals_deferred() -> Iterator[None]:
     try:
         if threading.current_thread() is threading.main_thread():
             # A handler that Python did not set could not be put back.
-            for number in (number for number in _STOP_SIGNALS if signal.getsignal(number) is not None):
-                handlers[number] = signal.signal(number, lambda number, frame: received.append(number))
+            for number in _STOP_SIGNALS:
+                if signal.getsignal(number) is not None:
+                    handlers[number] = signal.signal(number, lambda number, frame: received.append(number))
         yield
     finally:
         for number, handler in handlers.items():
@@ -203,7 +204,8 @@ class _Fork(Runner):
 
     def __init__(self, compute: Callable[[], object]) -> None:
         _stop_highs_threads()
-        parent, (reading, writing) = os.getpid(), os.pipe()
+        parent = os.getpid()
+        reading, writing = os.pipe()
         self.child = os.fork()
         if not self.child:
             try:

@@ -150,7 +150,9 @@ def _jobs(template: Job, files: list[str], target: str, quiet: bool) -> list[Job
     networks = tuple(path for path in files if by_extension(path) and not _is_node_table(path))
     jobs = plan(template, networks, target, target) if networks else []
     used = {identity(path) for job in jobs for path in job.files_read()}
-    for table in (table for table in tables if identity(table) not in used and not quiet):
+    for table in tables:
+        if identity(table) in used or quiet:
+            continue
         put(sys.stderr, f"warning: {visible(table)} is named as a node table, but no network uses it; it is skipped\n")
     return jobs
 

@@ -135,16 +135,18 @@ def refuse_clashes(jobs: list[Job], inputs: set[object], reserved: Sequence[str]
     jobs = list({_spelled_out(job.file): job for job in jobs}.values())
     for job in jobs:
         paths = files_written(job)
-        for path in (path for path in paths if job.into_folder and identity(path) in inputs):
-            hint = "write to another folder, or put a copy in place of any link into this one"
-            raise refusal("this is an input, and netfix will not overwrite it unasked", hint, path)
+        for path in paths:
+            if job.into_folder and identity(path) in inputs:
+                hint = "write to another folder, or put a copy in place of any link into this one"
+                raise refusal("this is an input, and netfix will not overwrite it unasked", hint, path)
         protect_inputs(paths, inputs)
         for path in paths:
             if (other := writers.setdefault(identity(path), job.file)) != job.file:
                 message = f"this file would be written for both {visible(other)} and {visible(job.file)}"
                 raise refusal(message, "rename one input, or move it to another folder; nothing was written", path)
-    for job in (job for job in jobs if job.into_folder and job.output):
-        _refuse_strange_node_table(job, writers)
+    for job in jobs:
+        if job.into_folder and job.output:
+            _refuse_strange_node_table(job, writers)
 
 
 def _refuse_strange_node_table(job: Job, writers: dict[object, str]) -> None:

@@ -150,7 +150,8 @@ def _stepwise(for_the_rest: Solver, problem: CostProblem) -> Optimum | None:
 
 def _largest(problem: CostProblem, optimum: Optimum) -> Vector:
     """The largest optimal potentials that are at most 0."""
-    graph, (flow, potentials) = problem.graph, optimum
+    graph = problem.graph
+    flow, potentials = optimum
     next_unit, last_unit = problem.marginal_slopes(flow)
     tension = potentials[graph.heads] - potentials[graph.tails]
     rising, falling = vectors.nonzero(flow < problem.knots[3]), vectors.nonzero(flow > problem.knots[0])

@@ -12,7 +12,9 @@ def shortest_distances(graph: Graph, lengths: Vector, start: Vector) -> Vector:
     """For each node the least of its own start, which is 0 or more, and another's start plus a path from there."""
     useful = vectors.nonzero(lengths < start[graph.heads])
     leaving = Groups.by_owner(useful, graph.tails[useful], graph.size)
-    heads, lengths, distance = graph.heads[leaving.items], lengths[leaving.items], start.copy()
+    heads = graph.heads[leaving.items]
+    lengths = lengths[leaving.items]
+    distance = start.copy()
     # Sweeps over the arcs of all lowered nodes are quick while paths have few arcs. Dijkstra's method ends the rest.
     lowered = vectors.nonzero(leaving.counts)
     budget = tuning.PATH_SWEEPS * len(useful) if vectors.is_compiled(start) else 0

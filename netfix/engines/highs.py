@@ -37,7 +37,8 @@ def new_highs(
     highs = highspy.Highs()
     for name, value in {**_OPTIONS, **options}.items():
         highs.setOptionValue(name, value)
-    (rows, starts, indices, coefficients), (low, high, cost, sums) = matrix, numbers
+    rows, starts, indices, coefficients = matrix
+    low, high, cost, sums = numbers
     is_whole = np.zeros(len(cost), np.int32)
     is_whole[list(whole)] = 1
     form = len(cost), rows, len(indices), int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0

@@ -78,7 +78,8 @@ class CostProblem:
 
     def on(self, graph: Graph, arcs: Vector) -> "CostProblem":
         """The problem on some of the arcs, whose ends are those of `graph`."""
-        (a, b, c, d), (p, q, r) = self.knots, self.slopes
+        a, b, c, d = self.knots
+        p, q, r = self.slopes
         return CostProblem(graph, (a[arcs], b[arcs], c[arcs], d[arcs]), (p[arcs], q[arcs], r[arcs]))
 
     def marginal_slopes(self, flow: Vector) -> tuple[Vector, Vector]:

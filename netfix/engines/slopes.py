@@ -74,18 +74,20 @@ class Combiner:
     def in_parallel(self, large: Edge, small: Edge) -> Edge:
         """One edge for two with the same ends. It takes over the curve of `large`."""
         sign = 1 if small.tail == large.tail else -1
-        curve, (left, pieces) = large.staircase(), small.pieces(sign)
+        curve = large.staircase()
+        left, pieces = small.pieces(sign)
         insertions = [(curve.widen(slope, run), run) for slope, run in pieces]
         curve.weight += small.weight()
         whole = Edge(large.tail, large.head, large.left + left, curve)
-        self.combinations.append(Combination(whole, large, small, sign, -1, 0, insertions))
+        self.combinations.append(Combination(whole, large, small, sign, node=-1, extra=0, insertions=insertions))
         return whole
 
     def in_series(self, large: Edge, small: Edge, node: int, excess: int = 0) -> Edge:
         """One edge for the two at a node, whose excess leaves along `small`. It takes over the curve of `large`."""
         far_end, enters = small.tail + small.head - node, large.head == node
         sign, extra = 1 if (small.tail == node) == enters else -1, excess if enters else -excess
-        curve, (left, pieces) = large.staircase(), small.pieces(sign)
+        curve = large.staircase()
+        left, pieces = small.pieces(sign)
         at, slope = left - extra - large.left, pieces[0][0] - self.wall
         curve.tilt(slope)
         for rate, run in pieces:
@@ -93,7 +95,7 @@ class Combiner:
             at, slope = at + run, rate
         curve.bend(at, self.wall)
         whole = Edge(large.tail, far_end, large.left, curve) if enters else Edge(far_end, large.head, large.left, curve)
-        self.combinations.append(Combination(whole, large, small, sign, node, extra, []))
+        self.combinations.append(Combination(whole, large, small, sign, node=node, extra=extra, insertions=[]))
         return whole
 
     def split_flows(self) -> None:

@@ -104,7 +104,7 @@ def _hand_out(graph: Graph, low: Vector, high: Vector, start: Vector, hub: int) 
         least[node] += a
         most[node] += b
         easiest[node] += rest
-        reduced.append(_Reduced(child, arc, node, sign, a, b, rest))
+        reduced.append(_Reduced(child, arc, node, sign, least=a, most=b, easiest=rest))
     to_place = [-amount for amount in easiest]
     for child, arc, node, sign, a, b, rest in reversed(reduced):
         amount = max(a, min(rest + to_place[node], b))
@@ -167,7 +167,8 @@ def _potentials(
     far = 4 * (sum(sum(map(abs, column)) for column in slopes) + 1)
 
     def tensions(arc: int, sign: int) -> tuple[int, int]:
-        amount, least, most = flow[arc], -far, far
+        amount = flow[arc]
+        least, most = -far, far
         for piece in range(3):
             if amount > knots[piece][arc]:
                 least = slopes[piece][arc]

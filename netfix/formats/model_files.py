@@ -53,7 +53,8 @@ def converted_model(model: Model, format: Format, path: str) -> WrittenModel:
 
 
 def _repacked(written: WrittenModel, path: str) -> WrittenModel:
-    (data,), packing = written.contents, split_packing(path)[1]
+    (data,) = written.contents
+    packing = split_packing(path)[1]
     return (
         written if packing_of(data) == packing else written._replace(contents=[packed(unpacked(data, path), packing)])
     )

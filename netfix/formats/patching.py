@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 
 from netfix.base.errors import InputError, SelfCheckError, refusal
 from netfix.formats.options import ReadOptions
@@ -42,9 +43,12 @@ def require_own_rows(network: Network, edits: Edits) -> None:
         return
     names = [label or edge for label, edge in zip(network.arcs.values("id"), network.edges(), strict=True)]
     counts = Counter(names)
-    for cell in (cell for cell in edits if cell.part == "arcs" and counts[names[cell.row]] > 1):
-        message = "a repair for one period cannot tell this arc from a parallel one"
-        raise network.arcs.place(cell.row, cell.key).refusal(message, "give each an id, or write the repair as YAML")
+    for cell in edits:
+        if cell.part == "arcs" and counts[names[cell.row]] > 1:
+            message = "a repair for one period cannot tell this arc from a parallel one"
+            raise network.arcs.place(cell.row, cell.key).refusal(
+                message, "give each an id, or write the repair as YAML"
+            )
 
 
 def require_same(wanted: Network, found: Network) -> None:
@@ -68,9 +72,11 @@ def differences(wanted: Network, found: Network) -> dict[Cell, Value]:
     for part in ("arcs", "nodes"):
         for key in sorted(wanted.table(part).columns.keys() | found.table(part).columns.keys()):
             first, second = wanted.table(part).values(key), found.table(part).values(key)
-            for row in (row for row, value in enumerate(first) if value != second[row]) if first != second else ():
-                for period in range(len(wanted.periods)) or [None]:
-                    value, other = (at(values[row], period or 0) for values in (first, second))
-                    if value != other:
-                        strays[Cell(part, row, key, period)] = value
+            if first == second:
+                continue
+            differing = [row for row, value in enumerate(first) if value != second[row]]
+            for row, period in product(differing, range(len(wanted.periods)) or [None]):
+                value, other = (at(values[row], period or 0) for values in (first, second))
+                if value != other:
+                    strays[Cell(part, row, key, period)] = value
     return strays

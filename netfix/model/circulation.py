@@ -170,7 +170,8 @@ class Circulation:
 
 
 def build_circulation(network: Network, compiled: bool = False) -> Circulation:
-    count, (sources, sinks) = len(network.periods) or 1, free_ends(network)
+    count = len(network.periods) or 1
+    sources, sinks = free_ends(network)
     outside = len(network.names) * count
     arcs = _Unfolded(network, compiled)
     links = node_links(network, sources, sinks, arcs.tails)
@@ -194,26 +195,27 @@ def build_circulation(network: Network, compiled: bool = False) -> Circulation:
         return Column(values, codes)
 
     columns = Columns(
-        joined("lower", 0, 0),
-        joined("upper", UNLIMITED, 0),
-        joined("lower_penalty", network.defaults["lower_penalty"], 0),
-        joined("upper_penalty", network.defaults["upper_penalty"], FIXED),
-        joined("min_lower", None, None),
-        joined("max_upper", None, 0),
-        joined("cost", 0, 0),
+        lower=joined("lower", 0, 0),
+        upper=joined("upper", UNLIMITED, 0),
+        lower_penalty=joined("lower_penalty", network.defaults["lower_penalty"], 0),
+        upper_penalty=joined("upper_penalty", network.defaults["upper_penalty"], FIXED),
+        min_lower=joined("min_lower", None, None),
+        max_upper=joined("max_upper", None, 0),
+        cost=joined("cost", 0, 0),
     )
+    gains = None
+    if network.has_gains:
+        gains = _gains(*(joined(key, neutral, neutral) for key, neutral in zip(GAIN_KEYS, (1, 0, 1), strict=True)))
     return Circulation(
-        network,
-        vectors.concat([tails, link_tails]),
-        vectors.concat([heads, link_heads]),
-        columns,
-        _gains(*(joined(key, neutral, neutral) for key, neutral in zip(GAIN_KEYS, (1, 0, 1), strict=True)))
-        if network.has_gains
-        else None,
-        arcs.twins,
-        links.kinds,
-        links.owners,
-        exit_owners,
+        network=network,
+        tails=vectors.concat([tails, link_tails]),
+        heads=vectors.concat([heads, link_heads]),
+        columns=columns,
+        gains=gains,
+        twins=arcs.twins,
+        links=links.kinds,
+        link_owners=links.owners,
+        exit_owners=exit_owners,
         open_sources=[] if network.is_tree else sources,
         open_sinks=[] if network.is_tree else sinks,
     )

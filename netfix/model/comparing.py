@@ -169,9 +169,10 @@ def _other_arc_values(
             yield f"the gain of {route(row)}{when} is {format_roughly(gain)} (was {format_roughly(was)})"
     for key in ("lead", "two_way"):
         stated, old_stated = new.network.arcs.values(key), old.network.arcs.values(key)
-        for row in (row for row, earlier in rows.items() if (stated[row] or 0) != (old_stated[earlier] or 0)):
-            values = stated[row] or 0, old_stated[rows[row]] or 0
-            yield f"{key} of {route(row)} is {values[0]} (was {values[1]})"
+        for row, earlier in rows.items():
+            new, was = stated[row] or 0, old_stated[earlier] or 0
+            if new != was:
+                yield f"{key} of {route(row)} is {new} (was {was})"
 
 
 def _gains(circulation: Circulation) -> list[Number]:
@@ -219,7 +220,8 @@ def _compare_models(new: Model, old: Model, old_name: str) -> Comparison:
 
 def _quantity_keys(model: Model) -> Iterator[Sequence[Hashable]]:
     """By name; then as the owner spelled it; then, for a cell that has moved, by its labels."""
-    kinds = [(each >= model.decisions) + (each >= model.variables) for each in range(len(model.names))]
+    kinds = ["variable"] * model.decisions + ["limit"] * (model.variables - model.decisions)
+    kinds += ["constraint"] * model.constraints
     yield list(zip(kinds, model.names, strict=True))
     yield [(kind, model.label(each) or model.names[each]) for each, kind in enumerate(kinds)]
     is_sheet = bool(model.names) and model.place(0).sheet is not None

@@ -28,7 +28,9 @@ def wanting_bounds(network: Network) -> list[int]:
 
 def with_derived_bounds(network: Network, wanting: list[int], supplies: Ranges, demands: Ranges) -> Table:
     """The node table, in which each such bound is the sum of the children's reduced bounds."""
-    size, nodes, wanted = len(network.names), network.nodes, set(wanting)
+    size = len(network.names)
+    nodes = network.nodes
+    wanted = set(wanting)
     if network.has_gains or network.two_way_arcs or any(network.arcs.stated("lead")):
         message = "a bound cannot be derived in a tree with gains, lead times or two-way arcs"
         raise nodes.place(wanting[0], "node").refusal(message, "state the bound, or remove its penalty")
@@ -47,7 +49,8 @@ def with_derived_bounds(network: Network, wanting: list[int], supplies: Ranges, 
         if lower is not None or upper is not None:
             low, high = max(low, lower or 0), min(high, UNLIMITED if upper is None else upper)
         if node in parent:
-            above, (least, most) = parent[node], supplies[node]
+            above = parent[node]
+            least, most = supplies[node]
             below[above] = added(below[above], (max(_add(low, -most), 0), max(_add(high, -least), 0)))
             waiting[above] -= 1
             if not waiting[above]:

@@ -52,7 +52,9 @@ class Bottlenecks(Listing[Bottleneck]):
         super().__init__(faults.kinds, {field: Scaled(column, form.amount_scale) for field, column in sums.items()})
 
     def rows(self, positions: Vector) -> list[Bottleneck]:
-        form, borders, kinds = self.form, self.bounds.take(positions), self.faults.kinds[positions]
+        form = self.form
+        borders = self.bounds.take(positions)
+        kinds = self.faults.kinds[positions]
         bounds = borders.items
         values = by_side(bounds, self.lower, self.upper)
         # A negative bound works for the other side of the sum.

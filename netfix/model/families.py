@@ -57,7 +57,7 @@ class Member(NamedTuple):
     shown: str
 
 
-class _Heading(NamedTuple):
+class _FamilyHeading(NamedTuple):
     """What the members of a family have in common. Names without brackets need a closer look."""
 
     kind: str
@@ -80,7 +80,7 @@ class _Headings:
         members = vectors.counting(like, len(quantities)) + self.first
         self.groups = Groups.by_owner(members, self.codes, len(self.headings))
 
-    def around(self, quantity: int) -> tuple[_Heading, list[int]]:
+    def around(self, quantity: int) -> tuple[_FamilyHeading, list[int]]:
         """A quantity's heading, and all the quantities under it."""
         code = self.codes[quantity - self.first]
         return self.headings[code], self.groups.at(code)
@@ -245,14 +245,14 @@ class Families:
         return Groups.by_owner(vectors.counting(owners, len(owners)), owners, self.model.constraints)
 
 
-def _heading(outline: str | tuple[str], is_constraint: bool) -> _Heading:
+def _heading(outline: str | tuple[str], is_constraint: bool) -> _FamilyHeading:
     if isinstance(outline, tuple):
-        return _Heading(_KEYED, outline[0])
+        return _FamilyHeading(_KEYED, outline[0])
     if is_constraint and keys.is_nameless(outline):
-        return _Heading(_NAMELESS, "")
+        return _FamilyHeading(_NAMELESS, "")
     if stem := keys.before_brackets(outline):
-        return _Heading(_BRACKETS, stem)
-    return _Heading(_WORDS, keys.first_word(outline))
+        return _FamilyHeading(_BRACKETS, stem)
+    return _FamilyHeading(_WORDS, keys.first_word(outline))
 
 
 def _short(number: Number) -> str:

@@ -68,7 +68,8 @@ def as_typed(options: Reading) -> str:
         flag = f"--{name.replace('_', '-')}"
         if isinstance(value, dict):
             value = [f"{key}={one}" for key, own in value.items() for one in ([own] if isinstance(own, str) else own)]
-        for item in value if isinstance(value, list) else [value]:
+        items = value if isinstance(value, list) else [value]
+        for item in items:
             words += [flag] if item is True else [flag, str(item)]
     return shlex.join(words)
 

@@ -2,7 +2,6 @@
 
 Whatever has bounds is a quantity. The quantities are numbered: the decision variables; then the limits that several
 constraints share, each a variable whose two bounds are equal; then the constraints, each for the sum of its terms.
-A bound is numbered 2 * quantity for the lower one and 2 * quantity + 1 for the upper one.
 Certificates are written in this numbering, so it must not change.
 """
 

@@ -135,7 +135,9 @@ class Network(Input):
         rows = {name: row for row, name in enumerate(self.names[: self.nodes.size])}
         periods: dict[str | None, int] = {label: period for period, label in enumerate(self.periods)}
         edits: dict[Cell, Value] = {}
-        for change in (change for change in changes if not change.derived):
+        for change in changes:
+            if change.derived:
+                continue
             period = None if change.bound in CONSTANT_KEYS else periods.get(change.period)
             if change.arc:
                 cell = Cell("arcs", change.arc - 1, change.bound, period)

@@ -105,12 +105,25 @@ def normalise(circulation: Circulation, clear_of: int = 0, wide: bool = False) -
         return scaled, column.mask(lambda value: isinstance(value, str))
 
     lower, upper = amount(columns.lower, -unlimited), amount(columns.upper, unlimited)
-    (down, lower_fixed), (up, upper_fixed) = price(columns.lower_penalty), price(columns.upper_penalty)
+    down, lower_fixed = price(columns.lower_penalty)
+    up, upper_fixed = price(columns.upper_penalty)
     # A repair never reverses a one-way arc.
     floor = vectors.maximum(amount(columns.min_lower, -unlimited), vectors.where(lower >= 0, 0, -unlimited))
     floor = vectors.where(lower_fixed, lower, vectors.minimum(floor, lower))
     ceiling = vectors.where(upper_fixed, upper, vectors.maximum(amount(columns.max_upper, unlimited), upper))
-    return NormalForm(circulation, lower, upper, floor, ceiling, down, up, amount_scale, price_scale, unlimited, wide)
+    return NormalForm(
+        circulation=circulation,
+        lower=lower,
+        upper=upper,
+        floor=floor,
+        ceiling=ceiling,
+        down=down,
+        up=up,
+        amount_scale=amount_scale,
+        price_scale=price_scale,
+        unlimited=unlimited,
+        wide=wide,
+    )
 
 
 def _scaled(value: Amount, scale: int) -> int:

@@ -53,11 +53,9 @@ def _fits_plain(repaired: Network, original: Network, result: Findings) -> bool:
 
 
 def _fits(repaired: Network, original: Network, on_arcs: Scaled, others: Scaled, eased: Number, compiled: bool) -> bool:
-    before, after, scale = (
-        build_circulation(original, compiled),
-        build_circulation(repaired, compiled),
-        on_arcs.denominator,
-    )
+    before = build_circulation(original, compiled)
+    after = build_circulation(repaired, compiled)
+    scale = on_arcs.denominator
     flow = vectors.concat([vectors.convert(flows.numerators, compiled) for flows in (on_arcs, others)])
     flow[before.twins] = vectors.maximum(flow[before.twins], 0)
     far, first = vectors.magnitude(flow) * 2 + 1, before.first_link
@@ -73,7 +71,8 @@ def _fits_with_gains(repaired: Network, original: Network, result: Findings) -> 
     before, after, fitted = build_circulation(original), build_circulation(repaired), result.certificate.fitted_flows
     form, first = network_form(after), before.first_link
     flow = quickened(fitted) if fitted else values_of(network_form(before), result)
-    far, (lower, upper) = 2 * max(map(size_of, flow)) + 1, form.bounds
+    far = 2 * max(map(size_of, flow)) + 1
+    lower, upper = form.bounds
     low, high = [max(bound, -far) for bound in lower[first:]], [min(bound, far) for bound in upper[first:]]
     flow[first:] = _on_links(before, after, flow[first:], low, high)
     misses = *form.imbalances(flow).values(), *form.moves(flow).values()

@@ -78,7 +78,8 @@ def _set_name(fault: Bottleneck, periods: Axis, in_file_order: bool) -> tuple[st
         return joined(list(map(named, own if in_file_order else sorted(own, key=visible)))), len(own) == 1
     sizes: dict[Hashable, Number] = dict.fromkeys(own, 0)
     for term in fault.bounds:
-        for node in term.edge[:2] if term.edge else [term.node]:
+        ends = term.edge[:2] if term.edge else [term.node]
+        for node in ends:
             if node in sizes:
                 sizes[node] = max(sizes[node], counts_for(term))
     largest = heapq.nlargest(names.MOST_NAMES, sizes, key=sizes.__getitem__)
@@ -141,7 +142,8 @@ def _sums(fault: Bottleneck) -> tuple[str, str]:
 
 
 def _flow_sentence(fault: Bottleneck, nodes: str, is_one: bool) -> str:
-    (needs, allows), them = _sums(fault), "it" if is_one else "them"
+    needs, allows = _sums(fault)
+    them = "it" if is_one else "them"
     if fault.kind == "shortage":
         return f"{nodes} {'needs' if is_one else 'need'} {needs}, but {allows} can reach {them}"
     return f"{nodes} must pass on {needs}, but {allows} can leave {them}"
@@ -173,8 +175,10 @@ def _over_periods(fault: Bottleneck, periods: Axis) -> str:
         return joined(words) if few else names.folded(words, len(words)), names.are_several(words)
 
     needing = valued(fault, "needs")
-    (takers, several), (givers, _) = subjects(needing), subjects(valued(fault, "allows"))
-    (needs, allows), when = _sums(fault), periods.span(term.period or "" for term in needing)
+    takers, several = subjects(needing)
+    givers, _ = subjects(valued(fault, "allows"))
+    needs, allows = _sums(fault)
+    when = periods.span(term.period or "" for term in needing)
     them = "them" if several else "it"
     if fault.kind == "shortage":
         limit = f"{givers} can supply {allows}" if givers else f"nothing can reach {them}"

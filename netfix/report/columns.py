@@ -72,7 +72,9 @@ def _words(text: str, width: int) -> Iterator[tuple[str, str]]:
 
 def paragraph(screen: Screen, *pieces: tuple[str, str]) -> list[Text]:
     """Pieces of text, each with its style, wrapped as one."""
-    text, start, rows = Text.assemble(*((unmarked(words), style) for words, style in pieces)), 0, []
+    text = Text.assemble(*((unmarked(words), style) for words, style in pieces))
+    start = 0
+    rows = []
     for line in wrapped("".join(words for words, _ in pieces), screen.width):
         start = text.plain.index(line, start)
         rows.append(text[start : start + len(line)])

@@ -29,7 +29,9 @@ def first_screen(story: Story, screen: Screen, room: int) -> list[Text]:
         if len(rows := _rows(story, chapters, terms, screen)) <= room:
             break
     for count in range(1, _MOST_TERMS + 1):
-        for number in (number for number in by_size if terms[number] == count - 1):
+        for number in by_size:
+            if terms[number] != count - 1:
+                continue
             if len(longer := _rows(story, chapters, terms | {number: count}, screen)) <= max(room, len(rows)):
                 terms[number], rows = count, longer
     return rows

@@ -26,7 +26,8 @@ def notes_on_fixed(story: Story, most: int | None) -> Iterator[str]:
     sites = {quantity: site for site in _shown(story, most) if (quantity := namer.quantity(site)) in fixed_in}
     for family in sorted_into(sites.values(), namer.family):
         series = sorted_into(family, namer.series)
-        for own in series if story.show_all or len(series) <= _MOST_APART else [family]:
+        told_apart = series if story.show_all or len(series) <= _MOST_APART else [family]
+        for own in told_apart:
             variables = [variable for site in own for variable in fixed_in[namer.quantity(site)]]
             words = list(map(_in_words, sorted_into(variables, _without_counters)))
             if len(words) > _MOST_NAMED and not story.show_all:

@@ -75,7 +75,9 @@ class Unlocker:
 
         None if the only way is to leave out --since, which the report says once for all sets.
         """
-        holds, ways, options = {term.held_by for term in fault.bounds}, [], []
+        holds = {term.held_by for term in fault.bounds}
+        ways = []
+        options = []
         for is_balance, way in (
             (False, "give one of these fixed bounds a price"),
             (True, "let a supply or demand move"),

@@ -144,7 +144,7 @@ def sides_of(fault: Bottleneck, changed: Changed, namer: Namer, said: str | None
         is_named = is_brief and len(namer.kin(terms)) == 1 and all(term.value for term in terms)
         is_told = is_named and fault.kind != "crossed" and conflicts.is_told_in_full(terms, namer)
         label = "" if is_told else labels[side]
-        sides.append(ConflictSide(side, label, _ranked(groups, changed), total, namer, said, is_named))
+        sides.append(ConflictSide(side, label, _ranked(groups, changed), total, namer, said=said, is_named=is_named))
     return sides
 
 

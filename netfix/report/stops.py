@@ -39,7 +39,8 @@ def account_of_stops(
     if not left:
         return rows
     holds = {saving.address: saving.held_by for saving in result.savings[:_MOST_SAVINGS_SEARCHED]}
-    for change, price in stopped if len(stopped) == _MOST_STOPPED + 1 else stopped[:_MOST_STOPPED]:
+    shown = stopped if len(stopped) == _MOST_STOPPED + 1 else stopped[:_MOST_STOPPED]
+    for change, price in shown:
         hold = f" ({wording.held(holds[change.address]).removeprefix('at ')})" if change.address in holds else ""
         words = (
             f"{bound_phrase(change, namer.one(change))} stops at {stated(change.new)}{hold}; up to there a unit costs "

@@ -136,7 +136,9 @@ class Story:
         return chapters
 
     def _chapter(self, index: int, faults: Sequence[Finding]) -> Chapter:
-        mistake, namer, is_stuck = self.mistakes[index], self.namer, self.result.status == "unrepairable"
+        mistake = self.mistakes[index]
+        namer = self.namer
+        is_stuck = self.result.status == "unrepairable"
         faults = mistake.stand_ins or faults
         worst = faults[0]
         whole = self._whole(mistake.positions[0], worst) if isinstance(worst, Reason) else worst

@@ -29,10 +29,8 @@ _CLAIMS = 12
 
 def report(source: Network | Model | None, result: Findings, set_details: SetDetails | None, screen: Screen) -> str:
     story = Story(source, result, set_details, show_all=screen.show_all)
-    opening, ending = (
-        [*_verdict(result, screen), *_suspects(story, screen), *_lead(result, screen)],
-        list(_ending(story, screen)),
-    )
+    opening = [*_verdict(result, screen), *_suspects(story, screen), *_lead(result, screen)]
+    ending = list(_ending(story, screen))
     if story.count or story.free_changes:
         room = max(_SCREEN - len(opening) - 1 - len(ending), _LEAST_ROOM)
         opening += [Text(), *first_screen(story, screen, room)]

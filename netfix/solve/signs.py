@@ -14,7 +14,9 @@ def sign_notes(model: Model, changes: Sequence[Change]) -> list[str]:
     from_zero = {change.constraint: change for change in changes if change.constraint and not change.old}
     if not from_zero:
         return []
-    families, variables, locks = families_of(model), dict[str, None](), dict[str, None]()
+    families = families_of(model)
+    variables = dict[str, None]()
+    locks = dict[str, None]()
     for quantity in range(model.variables, len(model.names)):
         if (change := from_zero.get(model.names[quantity])) is None or change.bound == "value":
             continue

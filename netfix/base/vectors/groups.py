@@ -41,7 +41,8 @@ class Grouping:
 
     def sums_before(self, by_item: Vector) -> Vector:
         """For each item, the sum of those before it in its group. No sum on the way grows past one group's."""
-        (filled, lasts), steps = self.lasts(), by_item.copy()
+        filled, lasts = self.lasts()
+        steps = by_item.copy()
         steps[lasts] = steps[lasts] - self.sum(by_item)[filled]
         return vectors.sums_before(steps)
 

@@ -128,7 +128,8 @@ def _added(entering: Curves, leaving: Curves, excess: Vector) -> Curves:
     by_start = vectors.order_within(owners, starts)
     starts, rises = starts[by_start], vectors.concat([_rises(entering), _rises(leaving)])[by_start]
     both = Groups(starts, entering.counts + leaving.counts)
-    ends, (edges, lasts) = vectors.concat([starts[1:], starts[:1]]), both.lasts()
+    ends = vectors.concat([starts[1:], starts[:1]])
+    edges, lasts = both.lasts()
     ends[lasts] = right[edges]
     is_kept = ends > starts
     kept, slopes = vectors.nonzero(is_kept), both.sums_before(rises) + rises

@@ -86,7 +86,9 @@ class _Folder(Combiner):
             node = waiting.pop()
             if not 0 < len(edges := self.edges[node]) < 3:
                 continue
-            excess, self.excess[node], self.edges[node] = self.excess[node], 0, {}
+            excess = self.excess[node]
+            self.excess[node] = 0
+            self.edges[node] = {}
             for neighbour in edges:
                 del self.edges[neighbour][node]
             if len(edges) == 2:

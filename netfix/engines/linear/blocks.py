@@ -70,7 +70,9 @@ def split_into_blocks(whole: Submatrix) -> list[Submatrix]:
     parts = _connected_parts(row_count, first_rows[owners], indices)
     sizes = np.bincount(parts)
     _, row_blocks = np.unique(((np.cumsum(sizes) - sizes) // tuning.BLOCK_ROWS)[parts], return_inverse=True)
-    count, lengths, renumbered = row_blocks.max() + 1, np.diff(starts), np.zeros(row_count, int)
+    count = row_blocks.max() + 1
+    lengths = np.diff(starts)
+    renumbered = np.zeros(row_count, int)
     grouped = (_grouped(labels, count) for labels in (row_blocks, row_blocks[first_rows], row_blocks[indices]))
     blocks = []
     for rows, columns, entries in zip(*grouped, strict=True):

@@ -127,7 +127,9 @@ class _Simplex:
                 if column not in vertex.basic:
                     # Multiples of the golden ratio spread evenly, and are the same in every run.
                     size = _DISTURBANCE * (1 + column * 0.6180339887 % 1)
-                    shift = vertex.arithmetic.number(size * ((value == low) - (value == high)))
+                    is_at_one_end = (value == low) != (value == high)
+                    inward = size if value == low else -size
+                    shift = vertex.arithmetic.number(inward if is_at_one_end else 0.0)
                     shifts[column] = shifts.get(column, 0) + shift
         vertex.shift_costs(shifts)
         return shifts

@@ -31,9 +31,13 @@ def lined_up(rows: Mapping[int, list[Word]]) -> tuple[dict[int, Placed], set[int
     Also returns the lines that are no rows under the header before them.
     """
     placed: dict[int, Placed] = {}
-    header, breaks, has_rows = dict[int, Word](), set[int](), False
+    header = dict[int, Word]()
+    breaks = set[int]()
+    has_rows = False
     for row, following in pairwise([*rows, 0]):
-        own, below, width = rows[row], rows.get(following, []), max(header, default=0)
+        own = rows[row]
+        below = rows.get(following, [])
+        width = max(header, default=0)
         if _is_indented_header(own, below):
             placed[row] = range(2, len(own) + 2), len(own) + 1
         elif _lacks_its_corner(own, below) and not (has_rows and len(below) <= width):

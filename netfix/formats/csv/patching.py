@@ -51,7 +51,9 @@ def _field_at(source: Source, separator: str, line: int, column: int) -> tuple[i
 
 def added_rows(source: Source, separator: str, rows: Rows, edits: TableEdits, mark: str) -> Iterator[Splice]:
     """The new rows at the end of the file, and a period column if there is none yet."""
-    (period, added), text, width = edits.added(rows), source.text, len(rows.header.cells)
+    period, added = edits.added(rows)
+    text = source.text
+    width = len(rows.header.cells)
     ending = first[0] if (first := LINE_END.search(text)) else "\n"
     if period == width:
         yield _new_last_cell(source, separator, rows.header.place.line or 1, width, rows.header.new_period)

@@ -215,7 +215,9 @@ def _number_nodes(table: Table, keys: tuple[str, ...], document: DimacsDocument,
                 for text, node in zip(column.values, numbers, strict=True)
                 if not 0 < node <= document.declared_nodes
             }
-            for other in (other for other in keys if bad and table.columns[other].values is column.values):
+            for other in keys:
+                if not bad or table.columns[other].values is not column.values:
+                    continue
                 for row in first_few(table.columns[other].rows_where(bad.__contains__)):
                     message = (
                         f"the node {quoted(table.columns[other][row])} is not a number "

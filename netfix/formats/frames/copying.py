@@ -129,21 +129,25 @@ def _wider_dtypes(series: Any, values: Sequence[object]) -> Iterator[Any]:
     """The dtypes to try where the series' own cannot hold the values, of the same family first."""
     exponents = [value.as_tuple().exponent for value in values if isinstance(value, Decimal)]
     places = max((-exponent for exponent in exponents if isinstance(exponent, int)), default=None)
-    name, is_whole = str(series.dtype).lower(), "int" in str(series.dtype).lower()
+    name = str(series.dtype).lower()
+
+    def numeric(whole: Any, fractional: Any) -> list[Any]:
+        return [whole, fractional] if "int" in name else [fractional]
+
     if places is not None and places > _DECIMAL_DIGITS:
         return
     if not is_pandas(series):
         polars = sys.modules["polars"]
-        wider = [polars.Int64] * is_whole + [polars.Float64]
+        wider = numeric(polars.Int64, polars.Float64)
         yield from wider if places is None else [polars.Decimal(_DECIMAL_DIGITS, max(places, 0))]
     elif "[pyarrow]" in name and places is not None:
         yield type(series.dtype)(sys.modules["pyarrow"].decimal128(_DECIMAL_DIGITS, max(places, 0)))
     elif "[pyarrow]" in name:
-        yield from ["int64[pyarrow]"] * is_whole + ["double[pyarrow]"]
+        yield from numeric("int64[pyarrow]", "double[pyarrow]")
     elif places is None and hasattr(series.dtype, "numpy_dtype"):
-        yield from ["Int64"] * is_whole + ["Float64"]
+        yield from numeric("Int64", "Float64")
     elif places is None:
-        yield from ["int64"] * is_whole + ["float64"]
+        yield from numeric("int64", "float64")
 
 
 def _holding(series: Any, values: list[Any], wider: list[Any]) -> Any:

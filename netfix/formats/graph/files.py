@@ -127,10 +127,11 @@ def _items(source: Source, own: list[Item]) -> Items:
 def _outline(source: Source, parsed: Parsed, position: dict[str | None, int]) -> Outline:
     name = parsed.own.get("name")
     title = name if name and isinstance(name, str) else title_of(source.name)
+    names = _names(parsed.nodes)
     ends = [(position[edge.references[0]], position[edge.references[1]]) for edge in parsed.edges]
     undirected = [edge.undirected for edge in parsed.edges]
     others = [(other, row) for row, node in enumerate(parsed.nodes) for other in (node.label, node.caption) if other]
-    return Outline(title, Place(source.name), _names(parsed.nodes), ends, undirected, parsed.own, others)
+    return Outline(title, Place(source.name), names, ends, undirected, own=parsed.own, other_names=others)
 
 
 def _names(nodes: list[Item]) -> list[str]:

@@ -24,7 +24,9 @@ def account_for_own(network: Network, own: Mapping[str, object], place: Place, o
     if names := [quoted(name) for name in unused if squeezed(name) not in ignored]:
         network.notes.append(f"Attributes of the graph that netfix does not use: {listed(names, 30)}.")
         network.has_unused_columns = True
-    for name in (name for name, value in unused.items() if _states_amounts(name, value)):
+    for name in unused:
+        if not _states_amounts(name, unused[name]):
+            continue
         network.left_out.append(name)
         message = f"the graph's attribute {quoted(name)} looks like a bound or an amount, and is not used"
         network.doubts.append(place.fault(message, "if it is one, state it as an attribute of each node or edge"))

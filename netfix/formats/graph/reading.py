@@ -44,10 +44,8 @@ def read_graph(graph: NetworkxGraph, options: ReadOptions) -> Network:
     nodes = list(graph.nodes(data=True))
     edges = list(graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True))
     position = {node: row for row, (node, _) in enumerate(nodes)}
-    ends, undirected = (
-        [(position[edge[0]], position[edge[1]]) for edge in edges],
-        [not graph.is_directed()] * len(edges),
-    )
+    ends = [(position[edge[0]], position[edge[1]]) for edge in edges]
+    undirected = [not graph.is_directed()] * len(edges)
     network, tables = graph_network(
         Outline(
             str(graph.name or "graph"),

@@ -37,15 +37,11 @@ def _with_edits(
     graph: NetworkxGraph, document: GraphDocument, network: Network, edited: Network, result: Findings
 ) -> NetworkxGraph:
     """networkx's own solvers know no periods and no gains, so only the changed attributes are touched."""
-    edges, names = (
-        network.edges(),
-        {"arcs": attribute_names(document.tables.main), "nodes": attribute_names(document.tables.nodes[0])},
-    )
+    edges = network.edges()
+    names = {"arcs": attribute_names(document.tables.main), "nodes": attribute_names(document.tables.nodes[0])}
     for part, row, key in {cell[:3] for cell in network.edits_for(result.changes)}:
-        data, value = (
-            graph.edges[edges[row]] if part == "arcs" else graph.nodes[network.names[row]],
-            edited.table(part).get(row, key),
-        )
+        data = graph.edges[edges[row]] if part == "arcs" else graph.nodes[network.names[row]]
+        value = edited.table(part).get(row, key)
         data.update(dict.fromkeys(data.keys() & names[part][key], list(value) if isinstance(value, tuple) else value))
     return graph
 

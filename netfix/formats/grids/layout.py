@@ -142,7 +142,8 @@ class KeyLayout:
 
     def address(self, row: int, position: int) -> Address:
         """The cell behind a row of the table and a position in `keys`. A fixed key has the row's first cell."""
-        (rows, columns), keys = self._entries, self.keys
+        rows, columns = self._entries
+        keys = self.keys
         if position < len(self.columns):
             return rows[row], self.columns[keys[position]]
         if not self.across:
@@ -158,7 +159,9 @@ class KeyLayout:
         place: Callable[[int, int], Place] | None = None,
     ) -> Rows:
         """The table. `name` is what notes call it; `place` replaces the grid's own."""
-        grid, keys, (lines, columns) = self.grid, self.keys, self._entries
+        grid = self.grid
+        keys = self.keys
+        lines, columns = self._entries
         texts = {key: self._texts(lines, column, key) for key, column in self.columns.items()}
         if self.across and self.cells:
             texts[self.across] = Column.of(map(self.spread.__getitem__, columns))

@@ -210,7 +210,9 @@ def _widen(layout: ListLayout, others: list[ListLayout], options: ReadOptions) -
     # A header that is merged over two rows stands in the upper one.
     while not grid.at(layout.top, layout.columns.stop) and hunch_about(grid.at(layout.top - 1, layout.columns.stop)):
         layout.columns = range(layout.columns[0], layout.columns.stop + 1)
-    for column in (column for column in _beside(layout, others) if not _is_in_a_node_table(layout, column, options)):
+    for column in _beside(layout, others):
+        if _is_in_a_node_table(layout, column, options):
+            continue
         header = grid.at(layout.top, column)
         if not (key_of(header, KEYS[layout.shape], options) or names_a_capacity(header) or hunch_about(header)):
             continue

@@ -184,7 +184,8 @@ def _is_cell(text: str) -> bool:
 
 def with_supply_costs(matrix: MatrixLayout, options: ReadOptions) -> MatrixLayout:
     """The matrix with the column after its supplies, if that is headed `supply_cost` or --column names it so."""
-    grid, (bottom, right) = matrix.view, matrix.last
+    grid = matrix.view
+    bottom, right = matrix.last
     if not matrix.has_margins or not key_of(grid.at(matrix.top, right + 1), ("supply_cost",), options):
         return matrix
     has_numbers = all(is_number(grid.at(row, right + 1) or "0") for row in matrix.rows)

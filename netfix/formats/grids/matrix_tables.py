@@ -55,7 +55,9 @@ def _line_doubts(file: GridFile, matrix: MatrixLayout) -> list[Fault]:
 
 def matrix_rows(file: GridFile, matrix: MatrixLayout, options: ReadOptions, faults: Faults) -> list[Rows]:
     """The table of arcs and, if there are margins, that of the supplies and that of the demands."""
-    grid, titled, doubts = matrix.view, titled_as(_title_words(matrix)), _line_doubts(file, matrix)
+    grid = matrix.view
+    titled = titled_as(_title_words(matrix))
+    doubts = _line_doubts(file, matrix)
     holds_costs = matrix.has_margins or (matrix.is_bare and titled != {"upper"})
     key = options.matrix or ("cost" if holds_costs else "upper")
     # Source 1 and destination 1 of a transportation table are two places.
@@ -97,7 +99,9 @@ def counted_twice(layout: KeyLayout, place: Callable[[int, int], Place], hint: s
     if layout.cells != "upper":
         return
     for name, row in rows.items():
-        for column in (column for column in grid.cells.get(row, ()) if name in columns and column in names):
+        for column in grid.cells.get(row, ()):
+            if name not in columns or column not in names:
+                continue
             if names[column] != name and is_open(row, column) and is_open(rows[names[column]], columns[name]):
                 message = "both halves of the matrix are read as two-way arcs, so each capacity counts twice"
                 yield place(rows[names[column]], columns[name]).fault(message, hint)

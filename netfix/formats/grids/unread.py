@@ -39,7 +39,9 @@ class Leftover:
 
 def account_for(network: Network, leftovers: Iterable[Leftover]) -> None:
     """List every unread block of numbers in a note. Doubt those that say something new about the network's nodes."""
-    known, unused, doubted = Known(network), [], 0
+    known = Known(network)
+    unused = []
+    doubted = 0
     for leftover in leftovers:
         for block in filter(_has_numbers, blocks_of(uncovered(leftover.grid.content, leftover.covers))):
             first, last = corners_of_block(block)
@@ -61,10 +63,14 @@ def account_for(network: Network, leftovers: Iterable[Leftover]) -> None:
 def _lines_beside_a_matrix(block: Cells, leftover: Leftover) -> dict[str, Address]:
     """The headers of the block's columns that run along a matrix's rows, and the labels of such rows below it."""
     found: dict[str, Address] = {}
-    for cover in (cover for cover in leftover.covers if cover.row_names and cover.column_names):
+    for cover in leftover.covers:
+        if not cover.row_names or not cover.column_names:
+            continue
         top, left = min(cover.rows), min(cover.column_names) - 1
         for row, own in block.items():
-            for column in (column for column, text in own.items() if is_amount(text)):
+            for column, text in own.items():
+                if not is_amount(text):
+                    continue
                 if (row in cover.row_names) != (column in cover.column_names):
                     cell = (top, column) if row in cover.row_names else (row, left)
                     label = block.get(cell[0], {}).get(cell[1], "")
@@ -76,10 +82,11 @@ def _lines_beside_a_matrix(block: Cells, leftover: Leftover) -> dict[str, Addres
 def _unused_costs(network: Network, labels: Mapping[str, Address], leftover: Leftover) -> Iterator[Fault]:
     """Doubt each cost for a unit beside a matrix, unless --ignore-column names it."""
     ignored = set(map(squeezed, ReadOptions.from_saved(network.reading).ignore_column))
-    for label in (label for label in labels if names_a_unit_cost(label) and squeezed(label) not in ignored):
-        option = f"--column supply_cost={quoted(label)}"
-        hint = f"if it is the cost of one unit of supply, put it right after the supplies and add {option}"
-        yield looks_like(label, "a cost", leftover.grid.place(*labels[label]), or_a_map(hint))
+    for label in labels:
+        if names_a_unit_cost(label) and squeezed(label) not in ignored:
+            option = f"--column supply_cost={quoted(label)}"
+            hint = f"if it is the cost of one unit of supply, put it right after the supplies and add {option}"
+            yield looks_like(label, "a cost", leftover.grid.place(*labels[label]), or_a_map(hint))
 
 
 def _has_numbers(block: Cells) -> bool:
@@ -124,9 +131,10 @@ def _labelled_numbers(block: Cells, known: Known) -> Iterator[_Labelled]:
         labels = {column: text for column, text in own.items() if not is_amount(text) or (row, column) in names}
         down = [node for label in labels.values() for node in known.nodes_in(label)]
         row_label = next(iter(labels.values()), "")
-        for column in (column for column in own if column not in labels):
-            heading = headings.get(column, "")
-            yield _Labelled((row, column), own[column], heading, row_label, known.nodes_in(heading), down)
+        for column in own:
+            if column not in labels:
+                heading = headings.get(column, "")
+                yield _Labelled((row, column), own[column], heading, row_label, known.nodes_in(heading), down)
         # A dash or an x in a matrix hides no heading.
         headings |= {at: text for at, text in labels.items() if at not in headings or text.lower() not in NO_ARC}
 
@@ -160,8 +168,11 @@ def _names_from_matrix(cell: Address, covers: Sequence[Cover]) -> list[str]:
 
 def _extends_a_matrix(cell: Address, leftover: Leftover) -> bool:
     """Whether the cell is in a full row or column right after the margins, as a source or a destination added late."""
-    grid, (row, column) = leftover.grid, cell
-    for cover in (cover for cover in leftover.covers if cover.row_names and cover.column_names):
+    grid = leftover.grid
+    row, column = cell
+    for cover in leftover.covers:
+        if not cover.row_names or not cover.column_names:
+            continue
         top, bottom = min(cover.row_names) - 1, max(cover.row_names) + 1
         left, right = min(cover.column_names) - 1, max(cover.column_names) + 1
         if row == bottom + 1 and column in cover.column_names:

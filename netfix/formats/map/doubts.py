@@ -28,9 +28,10 @@ def doubt_layouts(network: Network, uses: Sequence[Use]) -> None:
 def _totals(use: Use, layout: KeyLayout) -> Iterator[Fault]:
     cells = [(layout.chosen[-1], column) for key, column in layout.columns.items() if key in ("from", "to", "period")]
     cells += [(layout.top or 0, max(layout.spread))] if layout.spread else []
-    for cell in (cell for cell in cells if is_total(layout.grid.at(*cell))):
-        message = f"{quoted(layout.grid.at(*cell))} looks like a total, and is read as a name"
-        yield use.area.place(*cell).fault(message, "end the range before it")
+    for cell in cells:
+        if is_total(layout.grid.at(*cell)):
+            message = f"{quoted(layout.grid.at(*cell))} looks like a total, and is read as a name"
+            yield use.area.place(*cell).fault(message, "end the range before it")
 
 
 def _data_as_header(network: Network, use: Use, layout: KeyLayout) -> Iterator[Fault]:

@@ -157,7 +157,9 @@ def layout_of(area: Area) -> KeyLayout:
     layout.across, layout.cells, layout.numbered = entry.across, entry.cells, entry.numbered
     layout.fixed, layout.prefix = entry.all | ends, entry.prefix
     _require_rows(area, layout)
-    for column in (column for column in remaining if column not in spread):
+    for column in remaining:
+        if column in spread:
+            continue
         if row := next((row for row in layout.chosen if area.grid.at(row, column).lower() not in no_arc), None):
             hint = "give the column a header, name it under columns, or leave it out of the range"
             raise area.place(row, column).refusal(f"the cell has no header to give its {entry.across}", hint)

@@ -98,7 +98,8 @@ def _require_own_file(entry: Entry, path: str, others: list[str]) -> None:
 
 def _read(stated: Stated, files: Sequence[GridFile], options: ReadOptions) -> tuple[Network, list[Use]]:
     """`files` are in the order in which the map first names them."""
-    (entries, single_rows), faults = read_entries(stated), stated.reader.faults
+    entries, single_rows = read_entries(stated)
+    faults = stated.reader.faults
     paths = {entry: _path_of(stated, entry) for entry in entries}
     by_path = dict(zip(dict.fromkeys(paths.values()), files, strict=True))
     _share_hashed_names(files)

@@ -39,18 +39,20 @@ def model_of(network: Network) -> tuple[Model, list[str]]:
     )
     links = enumerate(circulation.links.tolist(), circulation.first_link)
     equalities = [arc for arc, link in links if link.keys[0] == link.keys[1]]
+    arc_names = distinct_names(_arc_names(circulation))
+    node_names = distinct_names(_node_name(circulation, node) for node in nodes)
     model = Model(
-        network.title,
-        distinct_names(_arc_names(circulation)) + distinct_names(_node_name(circulation, node) for node in nodes),
-        arcs,
-        arcs,
-        Terms(
+        title=network.title,
+        names=arc_names + node_names,
+        decisions=arcs,
+        variables=arcs,
+        terms=Terms(
             vectors.make((rows[node] for node, _ in terms), False),
             vectors.make((arc for _, arc in terms), False),
             Column.of(terms.values()),
         ),
-        type(columns)(*joined),  # type: ignore[arg-type]
-        frozenset([*equalities, *range(arcs, arcs + len(nodes))]),
+        columns=type(columns)(*joined),  # type: ignore[arg-type]
+        equalities=frozenset([*equalities, *range(arcs, arcs + len(nodes))]),
     )
     return model, warnings
 
@@ -68,7 +70,8 @@ def _terms(circulation: Circulation) -> dict[tuple[int, int], Number]:
 
 def _keys(circulation: Circulation, node: int) -> str:
     """A node's name, and its period if there are any."""
-    network, (row, period) = circulation.network, divmod(node, circulation.periods)
+    network = circulation.network
+    row, period = divmod(node, circulation.periods)
     return f"{network.names[row]},{network.periods[period]}" if network.periods else str(network.names[row])
 
 

@@ -47,7 +47,9 @@ def read_mps(source: Source) -> "MpsReader":
         return MpsReader(source, str.split).read()
     except InputError as first:
         error = first
-    for split in [plain_fields] * (not source.text.isascii()) + [fixed_fields] * is_fixed(source.text):
+    for split, may_help in ((plain_fields, not source.text.isascii()), (fixed_fields, is_fixed(source.text))):
+        if not may_help:
+            continue
         try:
             return MpsReader(source, split).read()
         except InputError as other:

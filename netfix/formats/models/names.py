@@ -60,7 +60,8 @@ def scaffolding(
     """The quantities that a library adds in order to write a constant."""
     found = []
     for name in CONSTANTS.keys() & variables:
-        variable, (value, holder) = variables.index(name), CONSTANTS[name]
+        variable = variables.index(name)
+        value, holder = CONSTANTS[name]
         if holder in constraints:
             found += [variable, len(variables) + constraints.index(holder)]
         elif is_fixed_at(variable, value):

@@ -33,7 +33,7 @@ _ROUNDING_ALLOWED = 5e-7
 
 
 @dataclass(eq=False)
-class _ModelDocument:
+class _TextDocument:
     source: Source
     packing: str
     # Reads a file's content as this one was read.
@@ -47,11 +47,11 @@ class _ModelDocument:
 
     def _written(self, model: Model, bounds: NewBounds, splices: Iterable[Splice], warnings: list[str]) -> WrittenModel:
         """The new content, once it has read back as the model with these bounds."""
-        for bound in (bound for bound, value in bounds.items() if size_of(value) >= ENDLESS):
-            message = (
-                f"the repaired bound of {quoted(model.names[owner_of(bound)])} is so large that solvers would drop it"
-            )
-            raise model.place(bound).refusal(message, "use larger units, or take the repair from --json")
+        for bound, value in bounds.items():
+            if size_of(value) >= ENDLESS:
+                name = quoted(model.names[owner_of(bound)])
+                message = f"the repaired bound of {name} is so large that solvers would drop it"
+                raise model.place(bound).refusal(message, "use larger units, or take the repair from --json")
         data = self.source.spliced(splices).to_bytes()
         try:
             found = self.read(data)
@@ -79,7 +79,7 @@ def _as_decimals(model: Model, bounds: NewBounds) -> dict[int, Number]:
 
 
 @dataclass(eq=False)
-class LpDocument(_ModelDocument):
+class LpDocument(_TextDocument):
     # By constraint: the constant among its terms.
     constants: Mapping[int, Number]
     # Where a bound can be added, and whether a Bounds section is open there.
@@ -107,7 +107,7 @@ class LpDocument(_ModelDocument):
 
 
 @dataclass(eq=False)
-class MpsDocument(_ModelDocument):
+class MpsDocument(_TextDocument):
     # As the reader found them.
     kinds: Sequence[str]
     entries: Mapping[str, Mapping[int, tuple[Amount, int]]]
@@ -163,7 +163,9 @@ class _MpsEdits:
             raise model.place(lower_of(quantity)).refusal(message, "write the repair to a file that ends in .lp")
 
     def variable(self, quantity: int, wanted: NewBounds) -> None:
-        for bound in (bound for bound in (lower_of(quantity), upper_of(quantity)) if bound in wanted):
+        for bound in (lower_of(quantity), upper_of(quantity)):
+            if bound not in wanted:
+                continue
             self.stated[bound] = value = self._fitted(wanted[bound], _outward(self.model, bound))
             if (line := self.document.spots[bound]) == UNSAID:
                 self._add("BOUNDS", "UP" if is_upper(bound) else "LO", self.model.names[quantity], value)
@@ -172,7 +174,9 @@ class _MpsEdits:
 
     def constraint(self, quantity: int, wanted: NewBounds) -> None:
         """A range is stated as one end and a width, so both may have to follow."""
-        number, name, entries = quantity - self.model.variables, self.model.names[quantity], self.document.entries
+        number = quantity - self.model.variables
+        name = self.model.names[quantity]
+        entries = self.document.entries
         old = self.model.columns.lower[quantity], self.model.columns.upper[quantity]
         new = [cast(Number, wanted.get(bound_of(quantity, side), old[side])) for side in SIDES]
         width, range_line = entries["RANGES"].get(number, (0, UNSAID))

@@ -124,7 +124,8 @@ def _add_constraints(result: Restated, model: Model, rows: list[_WrittenRow]) ->
 def _rows(model: Model, bounds: list[tuple[Amount, Amount]], names: list[str], has_ranges: bool) -> list[_WrittenRow]:
     rows = []
     for quantity in range(model.variables, len(names)):
-        name, (lower, upper) = names[quantity], bounds[quantity]
+        name = names[quantity]
+        lower, upper = bounds[quantity]
         if lower == upper or lower == -UNLIMITED or upper == UNLIMITED or (has_ranges and lower < upper):
             rows.append(_WrittenRow(quantity, name, (lower, upper)))
         else:

@@ -87,13 +87,10 @@ def assemble_tree(
         route = " -> ".join(quoted(names[row]) for row in [*cycle, cycle[0]][:30])
         hint = "change one of these parents; the root has none"
         faults.add_at(nodes.place(min(cycle), "parent"), f"the parents form a cycle: {route}", hint)
-    for key in (
-        key
-        for key in WAY_KEYS[1:]
-        if roots and nodes.get(roots[0], key) not in (None, int(key in ("gain", "amplitude")))
-    ):
-        hint = f"{key} is for the arc from a node's parent; move it to the children"
-        faults.add_at(nodes.place(roots[0], key), f"the root has a {key}", hint)
+    for key in WAY_KEYS[1:]:
+        if roots and nodes.get(roots[0], key) not in (None, int(key in ("gain", "amplitude"))):
+            hint = f"{key} is for the arc from a node's parent; move it to the children"
+            faults.add_at(nodes.place(roots[0], key), f"the root has a {key}", hint)
     faults.raise_any()
 
     children = [row for row, parent in enumerate(parents) if parent >= 0]

@@ -83,7 +83,9 @@ class Tables:
         """An empty cell in one period's row falls back on the row for all periods. So to clear a value in one period
         it is cleared there too, and written for each period that keeps it."""
         more: dict[Cell, Value] = {}
-        for cell in (cell for cell, value in edits.items() if value is None and cell.period is not None):
+        for cell, value in edits.items():
+            if value is not None or cell.period is None:
+                continue
             if (whole := cell._replace(period=None)) not in more:
                 joined, more[whole] = self.joined[cell.part], None
                 for period in joined.inheriting(cell.row, cell.key):
@@ -174,7 +176,9 @@ def _hand_over(rows: Rows, network: Network) -> None:
 
 def _pass_over_timeless(tables: Tables) -> None:
     for rows in tables.all:
-        for key in (key for key in (*STOCK_KEYS, "lead") if key in rows.table.columns):
+        for key in (*STOCK_KEYS, "lead"):
+            if key not in rows.table.columns:
+                continue
             if any(rows.table.stated(key)):
                 message = f"{rows.header.label(key)} is not used, since there are no periods"
                 rows.doubts.append(rows.header.place.fault(message, "add them, as a column or a graph's attribute"))

@@ -46,7 +46,9 @@ def by_its_own_mark(text: str, mark: str | None) -> str:
 def _examples(table: Table, separator: str) -> dict[str, tuple[str, str]]:
     """For each set of decimal marks that some number fits, the first such number and its key."""
     examples: dict[str, tuple[str, str]] = {}
-    for key in (key for key in table.columns if key not in NAME_KEYS):
+    for key in table.columns:
+        if key in NAME_KEYS:
+            continue
         for text in filter(None, table.labels(key).values):
             if "," in text or ("." in text and not (separator == "," and "." in examples)):
                 fits = _fits(text.strip().rstrip("% "))
@@ -69,7 +71,8 @@ def decide_mark(table: Table, separator: str) -> str:
         return f"{key} is {quoted(text.strip())}", table.place(table.columns[key].rows_where(text.__eq__)[0], key)
 
     if "." in examples and "," in examples:
-        (first, first_place), (second, second_place) = place("."), place(",")
+        first, first_place = place(".")
+        second, second_place = place(",")
         raise second_place.refusal(
             f"{second}, with a decimal comma, but at {first_place} {first}, with a point",
             "use one decimal mark throughout; --decimal point or comma lists the others",

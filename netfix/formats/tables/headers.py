@@ -144,7 +144,7 @@ def is_header(cells: Sequence[str], shape: Shape, options: ReadOptions) -> bool:
     words = set(map(bare, set(cells)))
     if shape != "arcs" and (keys or not words.isdisjoint(SIGNED_HEADERS)) and (not cells[0] or "id" in words):
         keys.add("node")
-    return NEEDS[shape] <= keys and sum(map(bool, cells)) + (not cells[0]) > 1
+    return NEEDS[shape] <= keys and any(cells[1:])
 
 
 def states_something(cells: Sequence[str], options: ReadOptions) -> bool:
@@ -211,7 +211,9 @@ def _take_named(header: Header, options: ReadOptions, faults: Faults) -> None:
     # Where a table has several of a key's headers, the last one given counts.
     present, taken = set(map(squeezed, cells)), set(header.positions.values())
     chosen = {key: squeezed(name) for key, names in mapped.items() for name in names if squeezed(name) in present}
-    for position, cell in ((position, cell) for position, cell in enumerate(cells) if position not in taken):
+    for position, cell in enumerate(cells):
+        if position in taken:
+            continue
         key = key_of(cell, header.keys, options)
         if key is None or (key in chosen and squeezed(cell) != chosen[key]):
             if not _is_ignored(cell, options):
@@ -293,7 +295,8 @@ def require_mapped_columns(headers: Sequence[Header], options: ReadOptions, faul
         present = {squeezed(cell) for header in headers if key in header.positions for cell in header.cells}
         taken = {squeezed(header.cells[header.positions[key]]) for header in headers if key in header.positions}
         found = (taken if len(names) == 1 else present) | (margins if key in SUPPLY_KEYS + DEMAND_KEYS else set())
-        for name in (name for name in names if squeezed(name) not in found):
-            cells = [quoted(cell) for header in headers for cell in header.cells if cell]
-            message = f"--column {key}={quoted(name)} matches no column of a table that takes {key}"
-            faults.add_at(headers[0].place, message, f"the columns are {listed(cells, 20) or 'none'}")
+        for name in names:
+            if squeezed(name) not in found:
+                cells = [quoted(cell) for header in headers for cell in header.cells if cell]
+                message = f"--column {key}={quoted(name)} matches no column of a table that takes {key}"
+                faults.add_at(headers[0].place, message, f"the columns are {listed(cells, 20) or 'none'}")

@@ -38,7 +38,7 @@ class NewRow(NamedTuple):
     position: int
 
 
-class _Member(NamedTuple):
+class _JoinedRow(NamedTuple):
     """One of the rows behind a joined row."""
 
     rows: Rows
@@ -66,14 +66,14 @@ class Joined:
     # Empty if the table is its one part, row for row.
     matched: Sequence[Matched] = ()
 
-    def _members(self, row: int, period: int | None) -> list[_Member]:
+    def _members(self, row: int, period: int | None) -> list[_JoinedRow]:
         """The rows for just this period or, given None, those for all periods."""
         if not self.matched:
-            return [_Member(self.parts[0], row, None)] if period is None else []
+            return [_JoinedRow(self.parts[0], row, None)] if period is None else []
         slot = row, ALWAYS if period is None else period
-        return [_Member(part.rows, part.row_of[slot], period) for part in self.matched if slot in part.row_of]
+        return [_JoinedRow(part.rows, part.row_of[slot], period) for part in self.matched if slot in part.row_of]
 
-    def _stating(self, row: int, key: str, period: int | None) -> list[_Member]:
+    def _stating(self, row: int, key: str, period: int | None) -> list[_JoinedRow]:
         stating = [each for each in self._members(row, period) if each.states(key)]
         if stating or period is not None:
             return stating or self._stating(row, key, None)
@@ -141,7 +141,9 @@ class _Statements(NamedTuple):
 
 
 def _statements(joined: Joined, key: str, width: int) -> Iterator[_Statements]:
-    for part in (part for part in joined.matched if key in part.rows.table.columns):
+    for part in joined.matched:
+        if key not in part.rows.table.columns:
+            continue
         column = cast(Column[Single], part.rows.table.columns[key])
         is_filled = column.map(lambda value: int(value is not None and value != "")).tolist()
         slots = part.items

@@ -20,7 +20,7 @@ from netfix.model.table import Column, Value
 ALWAYS = -1
 
 
-class _Name(NamedTuple):
+class _RowName(NamedTuple):
     # A node's name or an arc's id; failing that, the arc's ends.
     parts: tuple[Value, ...]
     # Tells apart the parallel arcs of one table.
@@ -52,7 +52,7 @@ class Matched:
 def match_rows(tables: Sequence[Rows], periods: Sequence[str], faults: Faults) -> tuple[list[Matched], int]:
     """The tables with their items, which are numbered as they appear, and how many items there are."""
     matched, position = list[Matched](), {label: at for at, label in enumerate(periods)}
-    numbers, size = dict[_Name, int](), 0
+    numbers, size = dict[_RowName, int](), 0
     # The arcs of the earlier tables by their ends, each with whether it has an id.
     between: dict[Hashable, dict[int, bool]] = {}
     for rows in tables:
@@ -77,17 +77,17 @@ def _periods(rows: Rows, position: dict[str, int], faults: Faults) -> list[int]:
     return labels.map(lambda label: position[label] if label else ALWAYS).tolist()
 
 
-def _names(rows: Rows) -> Column[_Name]:
+def _names(rows: Rows) -> Column[_RowName]:
     table = rows.table
     keys = ("id", "from", "to") if rows.header.shape == "arcs" else ("node",)
     stated = Column.of(zip(*map(table.values, keys), strict=True))
     if rows.header.shape == "arcs":
         stated = stated.map(lambda arc: arc[:1] if arc[0] else arc[1:])
-    names = Column.of(map(_Name, stated.values))
+    names = Column.of(map(_RowName, stated.values))
     return Column(names.values, names.codes[stated.codes])
 
 
-def _distinct_names(rows: Rows, names: Column[_Name], periods: list[int], faults: Faults) -> Column[_Name]:
+def _distinct_names(rows: Rows, names: Column[_RowName], periods: list[int], faults: Faults) -> Column[_RowName]:
     """Give each row of a repeated name a name of its own, or report it.
 
     Arcs with the same ends are simply parallel, unless a row for one period must be matched to them.
@@ -96,7 +96,9 @@ def _distinct_names(rows: Rows, names: Column[_Name], periods: list[int], faults
     if len(set(zip(codes, periods, strict=True))) == len(codes):
         return names
     by_period = set(compress(codes, map(ALWAYS.__ne__, periods)))
-    firsts, copies, distinct = dict[tuple[int, int], int](), Counter[int](), []
+    firsts = dict[tuple[int, int], int]()
+    copies = Counter[int]()
+    distinct = []
     for row, (code, period) in enumerate(zip(codes, periods, strict=True)):
         if (first := firsts.setdefault((code, period), row)) != row:
             copies[code] += 1
@@ -108,12 +110,10 @@ def _distinct_names(rows: Rows, names: Column[_Name], periods: list[int], faults
     return Column.of(distinct)
 
 
-def _report_repeat(rows: Rows, name: _Name, first: int, row: int, faults: Faults) -> None:
+def _report_repeat(rows: Rows, name: _RowName, first: int, row: int, faults: Faults) -> None:
     table, period = rows.table, rows.table.get(row, "period")
-    what, hint = (
-        "node",
-        or_a_map("merge the two, or rename one; if the rows are for periods, add --column period=HEADER"),
-    )
+    what = "node"
+    hint = or_a_map("merge the two, or rename one; if the rows are for periods, add --column period=HEADER")
     if rows.header.shape == "arcs":
         what, hint = "arc", "give parallel arcs each an id, or use --ignore-column"
     elif "period" in table.columns:
@@ -125,8 +125,8 @@ def _report_repeat(rows: Rows, name: _Name, first: int, row: int, faults: Faults
 
 def _arcs_among(
     rows: Rows,
-    names: Column[_Name],
-    numbers: dict[_Name, int],
+    names: Column[_RowName],
+    numbers: dict[_RowName, int],
     between: dict[Hashable, dict[int, bool]],
     size: int,
     faults: Faults,
@@ -143,10 +143,11 @@ def _arcs_among(
             continue
         fitting = [arc for arc, has_its_id in between.get(pair, {}).items() if not (has_id and has_its_id)]
         if fitting and (len(fitting) > 1 or parallel[pair] > 1):
-            message = f"there are several arcs {_Name(pair)}, and the tables cannot be joined by their ends"
+            message = f"there are several arcs {_RowName(pair)}, and the tables cannot be joined by their ends"
             faults.add_at(table.place(first_rows[code], "from"), message, "give each an id, in every table")
         items.append(fitting[0] if fitting else size)
-        size += not fitting
+        if not fitting:
+            size += 1
         if has_id:
             numbers[name] = items[-1]
     for name, pair, item in zip(names.values, ends, items, strict=True):

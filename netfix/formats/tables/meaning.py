@@ -147,7 +147,9 @@ def _possible_depots(network: Network, plants: set[int], depots: set[int], table
 
     of_depots, unsure = set(map(stem, depots)), set()
     of_plants = set(map(stem, feeding)) - of_depots
-    for node in (node for node in plants & peers if stem(node) not in of_plants):
+    for node in plants & peers:
+        if stem(node) in of_plants:
+            continue
         if (is_tiered and node not in feeding) or (of_plants and stem(node) in of_depots):
             unsure.add(node)
     return unsure

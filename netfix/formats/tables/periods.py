@@ -122,7 +122,8 @@ def _goes_back(first: str, second: str) -> bool:
             # After week 52 or hour 23 the count starts again.
             steps.append(int(new) < int(old) and not (int(new) <= 1 and int(old) >= 4))
         elif old in _CALENDAR and new in _CALENDAR:
-            (before, cycle), (after, _) = _CALENDAR[old], _CALENDAR[new]
+            before, cycle = _CALENDAR[old]
+            after, _ = _CALENDAR[new]
             steps.append(0 < 2 * (before - after) < cycle)
         else:
             return False

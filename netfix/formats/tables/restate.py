@@ -34,13 +34,14 @@ def for_tables(network: Network) -> Network:
     tables = {"arcs": replace(network.arcs), "nodes": replace(network.nodes)}
     for default, key, bounds in _PRICED:
         price = network.defaults[default]
-        for table in (table for table in tables.values() if price != DEFAULTS[default] and table.states(*bounds)):
-            rows = zip(table.values(key), *map(table.values, bounds), strict=True)
-            prices = (
-                _priced(key == "penalty" or bounds == ("stock_min",), price, row, len(network.periods) or 1)
-                for row in rows
-            )
-            table.columns = {**table.columns, key: Column.of(prices)}
+        for table in tables.values():
+            if price != DEFAULTS[default] and table.states(*bounds):
+                rows = zip(table.values(key), *map(table.values, bounds), strict=True)
+                prices = (
+                    _priced(key == "penalty" or bounds == ("stock_min",), price, row, len(network.periods) or 1)
+                    for row in rows
+                )
+                table.columns = {**table.columns, key: Column.of(prices)}
     if network.periods and not network.is_tree:
         names = [label or edge for label, edge in zip(network.arcs.values("id"), network.edges(), strict=True)]
         counts, ids = Counter(names), enumerate(network.arcs.labels("id").tolist())
@@ -71,9 +72,10 @@ def _priced(needs_size: bool, price: Price, row: tuple[Value, ...], periods: int
 
 def _require_own_stock_prices(nodes: Table) -> None:
     both = set(nodes.rows_with("stock_min", bool)) & set(nodes.rows_with("stock_max", lambda most: True))
-    for row in (row for row in sorted(both) if None in singles(nodes.get(row, "stock_penalty"))):
-        message = "a table has one price for stock_min and stock_max, and their defaults differ"
-        raise nodes.place(row, "stock_min").refusal(message, "give the node a stock_penalty, or write YAML")
+    for row in sorted(both):
+        if None in singles(nodes.get(row, "stock_penalty")):
+            message = "a table has one price for stock_min and stock_max, and their defaults differ"
+            raise nodes.place(row, "stock_min").refusal(message, "give the node a stock_penalty, or write YAML")
 
 
 def _rows(table: Table, keys: Iterable[str]) -> list[Row]:

@@ -208,7 +208,8 @@ def read_table(texts: Table, dialect: Dialect, faults: Faults, labels: dict[str,
                 values.append(None)
                 bad[text] = error.args
         for row in first_few(column.rows_where(bad.__contains__) if bad else []):
-            (problem, hint), label = bad[column[row]], (labels or {}).get(key, key)
+            problem, hint = bad[column[row]]
+            label = (labels or {}).get(key, key)
             faults.add_at(
                 texts.place(row, key), f"{label} is {quoted(str(column[row]).strip())}, which {problem}", hint
             )

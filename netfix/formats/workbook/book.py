@@ -80,14 +80,16 @@ class Book:
 
     def _table(self, title: str, part: str) -> ExcelTable:
         root = self._root(part)
+        first, last = corners_of(root.attrib["ref"])
         return ExcelTable(
-            decoded(root.get("displayName") or root.get("name", "")),
-            title,
-            *corners_of(root.attrib["ref"]),
-            [decoded(column.get("name", "")) for column in children(root, "tableColumns/tableColumn")],
-            int(root.get("headerRowCount", 1)),
-            int(root.get("totalsRowCount", 0)),
-            part,
+            name=decoded(root.get("displayName") or root.get("name", "")),
+            sheet=title,
+            first=first,
+            last=last,
+            columns=[decoded(column.get("name", "")) for column in children(root, "tableColumns/tableColumn")],
+            header_rows=int(root.get("headerRowCount", 1)),
+            totals_rows=int(root.get("totalsRowCount", 0)),
+            part=part,
         )
 
     def titles_like(self, typed: str) -> list[str]:
@@ -126,7 +128,10 @@ class Book:
         return sheet
 
     def _read_row(self, sheet: Sheet, number: int, element: Element, namespace: str) -> None:
-        value_tag, formula_tag, string_tag, column = f"{namespace}v", f"{namespace}f", f"{namespace}is", 0
+        value_tag = f"{namespace}v"
+        formula_tag = f"{namespace}f"
+        string_tag = f"{namespace}is"
+        column = 0
         for cell in element.findall(f"{namespace}c"):
             if reference := cell.get("r"):
                 letters = reference.rstrip(_DIGITS)
@@ -135,7 +140,9 @@ class Book:
                 row, column = number, column + 1
             if not len(cell):
                 continue
-            address, kind, stored = (row, column), cell.get("t", "n"), cell.findtext(value_tag)
+            address = (row, column)
+            kind = cell.get("t", "n")
+            stored = cell.findtext(value_tag)
             if (formula := cell.find(formula_tag)) is not None:
                 own = Formula(decoded(formula.text or ""), formula.get("t", ""), formula.get("si"), formula.get("ref"))
                 sheet.formulas[address] = own

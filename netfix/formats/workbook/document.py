@@ -108,7 +108,9 @@ def _name_of(title: str, first: Address, last: Address) -> str:
 def _decision_ranges(book: Book) -> Iterator[ChosenRange]:
     """The ranges that Solver fills in, be they given by address or by name."""
     texts = {name.name.casefold(): name.text for name in book.names}
-    for name in (name for name in book.names if name.holds_decisions):
+    for name in book.names:
+        if not name.holds_decisions:
+            continue
         for part in name.text.split(","):
             for cells in texts.get(part.rpartition("!")[2].casefold(), part).split(","):
                 with suppress(ValueError):

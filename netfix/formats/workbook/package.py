@@ -48,9 +48,10 @@ class Package:
     def to_bytes(self, compressed: bool = True) -> bytes:
         stream = io.BytesIO()
         with zipfile.ZipFile(stream, "w") as archive:
-            for entry in (entry for entry in self.entries if entry.filename in self.parts):
-                method = entry.compress_type if compressed else zipfile.ZIP_STORED
-                archive.writestr(copy(entry), self.parts[entry.filename], method)
+            for entry in self.entries:
+                if entry.filename in self.parts:
+                    method = entry.compress_type if compressed else zipfile.ZIP_STORED
+                    archive.writestr(copy(entry), self.parts[entry.filename], method)
         return stream.getvalue()
 
 

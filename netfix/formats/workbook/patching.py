@@ -40,7 +40,11 @@ def patched_sheet(xml: bytes, sheet: Sheet, contents: Mapping[Address, Content])
     wanted: dict[int, dict[int, Content]] = {row: {} for row, _ in orphans}
     for (row, column), new in contents.items():
         wanted.setdefault(row, {})[column] = new
-    prefix, pieces, changed, done, row = data[1], [], [], data.start(2), 0
+    prefix = data[1]
+    pieces = []
+    changed = []
+    done = data.start(2)
+    row = 0
     waiting = sorted(wanted, reverse=True)
 
     def add_row(number: int, attributes: str, cells: str) -> None:
@@ -110,7 +114,10 @@ def _patched_row(xml: str, prefix: str, row: int, contents: dict[int, Content], 
     def new_cell(column: int, attributes: str = "", inner: str = "") -> str:
         return _cell(prefix, cell_name(row, column), contents[column], attributes, inner)
 
-    pieces, waiting, done, column = [], sorted(contents, reverse=True), 0, 0
+    pieces = []
+    waiting = sorted(contents, reverse=True)
+    done = 0
+    column = 0
     for old in _CELL.finditer(xml):
         reference = _REFERENCE.search(old[2])
         column = corners_of(reference[1])[0][1] if reference else column + 1

@@ -85,7 +85,9 @@ def _formulas_read(book: Book, tables: Collection[Rows]) -> set[BookCell]:
 
 def _added_cells(book: Book, tables: Collection[Rows], rows: Rows, edits: TableEdits) -> dict[Address, Content]:
     """The cells of the new rows below a table, and the header of a new period column."""
-    sheet, (period, added), (bottom, left) = sheet_of(book, rows), edits.added(rows), rows.address(rows.size - 1, 0)
+    sheet = sheet_of(book, rows)
+    period, added = edits.added(rows)
+    bottom, left = rows.address(rows.size - 1, 0)
     keys = {at: key for key, at in rows.header.positions.items()} | {period: "period"}
     labels = {key: _labels(book, tables, rows, key) for key in keys.values() if key in NAME_KEYS}
     cells = {}
@@ -103,10 +105,14 @@ def _added_cells(book: Book, tables: Collection[Rows], rows: Rows, edits: TableE
 def _labels(book: Book, tables: Collection[Rows], first: Rows, key: str) -> dict[str, Content]:
     """How the tables store each name under a key, so that a date stays a date. The `first` table has the last word."""
     labels = {}
-    for rows in (rows for rows in (*tables, first) if key in rows.header.positions):
+    for rows in (*tables, first):
+        if key not in rows.header.positions:
+            continue
         sheet = sheet_of(book, rows)
         for cell in (rows.address(row, rows.header.positions[key]) for row in rows.kept):
-            value, style, text = sheet.values.get(cell), sheet.styles.get(cell, "0"), sheet.at(*cell)
+            value = sheet.values.get(cell)
+            style = sheet.styles.get(cell, "0")
+            text = sheet.at(*cell)
             # A Strict workbook may store a date with no format to show that it is one.
             if isinstance(value, Decimal) and book.looks.get(style) is not Look.DATE:
                 value = value if number_text(float(value)) == text else text
@@ -117,7 +123,9 @@ def _labels(book: Book, tables: Collection[Rows], first: Rows, key: str) -> dict
 def _require_room(book: Book, rows: Rows, added: Mapping[Address, Content], ranges: Sequence[ChosenRange]) -> None:
     """Refuse new cells that would cover or touch others, or that the same options would not read."""
     sheet, address, place = sheet_of(book, rows), rows.address, rows.header.place
-    (bottom, left), top, width = address(rows.size - 1, 0), place.line or 1, len(rows.header.cells)
+    bottom, left = address(rows.size - 1, 0)
+    top = place.line or 1
+    width = len(rows.header.cells)
     last = max(added)[0], max(left + width - 1, *(column for _, column in added))
     room = list(product(range(bottom + 1, last[0] + 2), range(left, left + width)))
     if last[1] == left + width:

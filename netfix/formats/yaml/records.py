@@ -81,7 +81,9 @@ class Reader:
         return None if scalar.is_plain and scalar.text in _NULLS and not is_name else scalar.text
 
     def record(self, node: Node, keys: tuple[str, ...]) -> Record:
-        record, mapping, known = Record(node, {}), resolved(node), known_spellings(keys)
+        record = Record(node, {})
+        mapping = resolved(node)
+        known = known_spellings(keys)
         if not isinstance(mapping, Mapping):
             if not is_null(node):
                 self.fault("expected keys and values here", f"write a mapping with keys from: {', '.join(keys)}", node)

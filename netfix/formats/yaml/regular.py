@@ -104,7 +104,9 @@ def scalar(written: str, start: int = 0) -> Scalar:
 def regular_arcs(text: str) -> RegularArcs | None:
     if not (opening := _OPENING.search(text)):
         return None
-    indent, position, matches = opening["indent"], opening.end(), list[re.Match[str]]()
+    indent = opening["indent"]
+    position = opening.end()
+    matches = list[re.Match[str]]()
     general = _entry(
         indent, rf"{_FLOW}|{_BLOCK_PAIR}(?:\r?\n{indent}  {_BLOCK_PAIR})*+" if indent is not None else _FLOW
     )

@@ -156,7 +156,8 @@ class LinearForm(ABC):
 
     def movable(self, limits: Limits) -> Sparse:
         """The bounds that these limits let move, with their values."""
-        (lower, upper), (floor, ceiling) = self.bounds, limits
+        lower, upper = self.bounds
+        floor, ceiling = limits
         bounds = [*compress(count(0, 2), map(gt, lower, floor)), *compress(count(1, 2), map(gt, ceiling, upper))]
         return dict(zip(bounds, map(self.bounds.at, bounds), strict=True))
 

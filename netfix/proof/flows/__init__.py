@@ -43,11 +43,9 @@ class FlowProof:
     def flow(self, goal: Goal) -> None:
         form, result = self.form, self.result
         checked = integers(form, result.certificate.check_flows, form.amount_scale, len(form.tails), "check flows")
-        flow, low, high = (
-            whole_flow(form, result),
-            vectors.minimum(form.lower, form.upper),
-            vectors.maximum(form.lower, form.upper),
-        )
+        flow = whole_flow(form, result)
+        low = vectors.minimum(form.lower, form.upper)
+        high = vectors.maximum(form.lower, form.upper)
         prove_balance(form, net_inflow(form, flow) - net_inflow(form, checked))
         require_no_arc(form, (flow < low) | (flow > high), "locks and limits", "the flow is past a bound")
         self._add(*prove_best(form, result, goal, flow, low, high))

@@ -39,10 +39,14 @@ def prove_best(
     not_proved: list[str] = []
     among = "such repair"
     if result.status == "feasible":
-        may_rise, may_fall, among = flow < ceiling, flow > floor, "flow within the bounds"
+        may_rise = flow < ceiling
+        may_fall = flow > floor
+        among = "flow within the bounds"
     elif goal.objective == "fair":
         low, high = _prove_fair(form, result, flow, floor, ceiling, goal.by_priority)
-        may_rise, may_fall, among = flow < high, flow > low, "rounding of these shares"
+        may_rise = flow < high
+        may_fall = flow > low
+        among = "rounding of these shares"
         order = ", priority by priority" if goal.by_priority else ""
         proved.append(
             f"no repair has fairer shares than the exact ones{order}, and each change is its exact share rounded"
@@ -89,7 +93,9 @@ def _prove_priorities(
     """The same for each priority's own penalty, along the ways that cost the earlier ones nothing."""
     ranks, stages = form.circulation.ranks, result.certificate.priority_potentials
     require(len(stages) == vectors.magnitude(ranks) + 1, "optimality", "there are not potentials for each priority")
-    (next_unit, last_unit), can_rise, can_fall = marginal_prices(form, flow), flow < ceiling, flow > floor
+    next_unit, last_unit = marginal_prices(form, flow)
+    can_rise = flow < ceiling
+    can_fall = flow > floor
     for rank, potentials in enumerate(stages):
         prices = vectors.where(ranks == rank, next_unit, 0), vectors.where(ranks == rank, last_unit, 0)
         can_rise, can_fall = _prove_slack(form, potentials, prices, can_rise, can_fall)
@@ -101,7 +107,8 @@ def _prove_priorities(
 def _prove_slack(
     form: NormalForm, claimed: Scaled | None, prices: tuple[Vector, Vector], can_rise: Vector, can_fall: Vector
 ) -> tuple[Vector, Vector]:
-    potentials, (next_unit, last_unit) = integers(form, claimed, form.price_scale, form.size, "potentials"), prices
+    potentials = integers(form, claimed, form.price_scale, form.size, "potentials")
+    next_unit, last_unit = prices
     tension = potentials[form.heads] - potentials[form.tails]
     require_no_arc(
         form, (can_rise & (tension > next_unit)) | (can_fall & (tension < last_unit)), "optimality", _NOT_CHEAPEST

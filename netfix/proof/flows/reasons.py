@@ -110,12 +110,16 @@ def _clamped(form: NormalForm, numbers: list[int]) -> Vector:
 
 
 def _level_tree(form: NormalForm, nesting: Nesting, potentials: Vector) -> _Tree:
-    innermost, parents, count = _clamped(form, nesting.homes), _clamped(form, nesting.parents), len(nesting.parents)
+    innermost = _clamped(form, nesting.homes)
+    parents = _clamped(form, nesting.parents)
+    count = len(nesting.parents)
     sound = len(innermost) == form.size and ((innermost >= -1) & (innermost < count)).all()
     sound = sound and vectors.mask(innermost + 1, count + 1).all()
     sound = sound and ((parents >= -1) & (parents < vectors.counting(parents, count))).all()
     require(sound, "reasons", "the certificate's sets are not of this network")
-    innermost, parents, levels = innermost % (count + 1), parents % (count + 1), vectors.zeros(potentials, count + 1)
+    innermost = innermost % (count + 1)
+    parents = parents % (count + 1)
+    levels = vectors.zeros(potentials, count + 1)
     levels[innermost] = potentials
     own, outer = levels[:count], levels[parents]
     rises = (((outer >= 0) & (own > outer)) | ((outer <= 0) & (own < outer))).all()

@@ -16,7 +16,9 @@ def prove_shortfall(form: LinearForm, result: Findings, weights: Sparse) -> tupl
     Returns the imbalances of those values, and whether they are whole where they must be.
     """
     values = numbers(result.certificate.check_flows, len(form.bounds.floor), "check flows")
-    limits, imbalances, elastic = form.bounds.uncrossed(), form.imbalances(values), set(form.elastic)
+    limits = form.bounds.uncrossed()
+    imbalances = form.imbalances(values)
+    elastic = set(form.elastic)
     require(not limits.broken_by(values), "shortfall", "the check's flow is outside its bounds")
     require(imbalances.keys() <= elastic, "shortfall", "the check's values are not the whole ones")
     forced: Number = 0

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from netfix.base.bounds import is_upper, lower_of, owner_of, side_of, upper_of
+from netfix.base.bounds import is_upper, lower_of, owner_of, upper_of
 from netfix.base.exact import Number, Scaled, size_of
 from netfix.base.rational import plain, rational
 from netfix.model.linear.form import Limits, LinearForm, Sparse, is_endless, outward, quick, sparse
@@ -118,7 +118,7 @@ def _prove_minimax(form: LinearForm, result: Findings, values: list[Number], lim
     largest = rational(max(move * form.price(bound) for bound, move in form.moves(values).items()))
     narrowed, levels = limits.copy(), result.certificate.weighted_levels
     for bound in filter(form.price, form.movable(limits)):
-        narrowed[side_of(bound)][owner_of(bound)] = form.moved(bound, largest / form.price(bound), limits)
+        narrowed.set(bound, form.moved(bound, largest / form.price(bound), limits))
     failure = "optimality", "the certificate does not show that the largest penalty is least"
     require([share for share, _ in levels] == ([plain(largest)] if largest else []), *failure)
     for _, cut in levels:
@@ -137,7 +137,9 @@ def _prove_fair(form: LinearForm, result: Findings, goal: Goal, values: list[Num
 
     Returns the bounds as they have then moved.
     """
-    levels, reached, settled = result.certificate.weighted_levels, form.bounds.copy(), set[int]()
+    levels = result.certificate.weighted_levels
+    reached = form.bounds.copy()
+    settled = set[int]()
     level_ranks = result.certificate.fair_ranks if goal.by_priority else [0] * len(levels)
     require(len(level_ranks) == len(levels), "optimality", "there is not a priority for each level")
     ranks = form.ranks() if goal.by_priority else [0] * len(values)
@@ -151,7 +153,7 @@ def _prove_fair(form: LinearForm, result: Findings, goal: Goal, values: list[Num
             # Earlier priorities stay, and later ones give all that they can.
             step = share * size_of(old) if own == rank else 0
             new = limits.at(bound) if own > rank else form.moved(bound, step, limits)
-            reached[side_of(bound)][owner_of(bound)] = new
+            reached.set(bound, new)
             require(not is_endless(new), *failure)
             reaches_share = reaches_share or 0 < step == size_of(new - old)
         settled |= bounds.keys()
@@ -168,7 +170,9 @@ def prove_lower_bound(form: LinearForm, result: Findings, goal: Goal) -> None:
     tensions = form.tensions(potentials_of(form, result.certificate.relaxed_potentials, "relaxed potentials"))
     failure, total = ("optimality", "penalty_at_least does not follow from its potentials"), quick(0)
     for column in {*tensions, *form.bounds.crossed()}:
-        tension, floor, ceiling = tensions.get(column, 0), limits.floor[column], limits.ceiling[column]
+        tension = tensions.get(column, 0)
+        floor = limits.floor[column]
+        ceiling = limits.ceiling[column]
         (lower, upper), (down, up) = ((side[column] for side in pair) for pair in (form.bounds, form.prices))
         require(not is_endless(ceiling) or tension <= (0 if is_endless(upper) else up), *failure)
         require(not is_endless(floor) or -tension <= (0 if is_endless(lower) else down), *failure)

@@ -20,7 +20,9 @@ class Periods:
     """A span of periods, cut into columns of equally many; the last may have fewer."""
 
     def __init__(self, labels: Sequence[str], first: int, last: int) -> None:
-        self.labels, self.first, self.count = labels[first : last + 1], first, last + 1 - first
+        self.labels = labels[first : last + 1]
+        self.first = first
+        self.count = last + 1 - first
         self.per_column = -(-self.count // _MOST_COLUMNS)
         self.starts = range(0, self.count, self.per_column)
 

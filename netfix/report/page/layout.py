@@ -132,10 +132,14 @@ def _arrange(layers: list[list[_Slot]]) -> float:
     for layer in layers:
         _spread(layer, [0.0] * len(layer))
     for sweep in range(24):
-        for layer in reversed(layers) if sweep % 2 else layers:
+        is_backward = sweep % 2 == 1
+        ordered = layers[::-1] if is_backward else layers
+        for layer in ordered:
             wishes = {}
             for slot in layer:
-                near = slot.before + slot.after if sweep >= 16 else slot.after if sweep % 2 else slot.before
+                near = slot.after if is_backward else slot.before
+                if sweep >= 16:
+                    near = slot.before + slot.after
                 wishes[slot] = sum(other.centre for other in near) / len(near) if near else slot.centre
             layer.sort(key=wishes.__getitem__)
             _spread(layer, [wishes[slot] for slot in layer])

@@ -176,7 +176,8 @@ def _classes(**candidates: object) -> list[str]:
 def _route(layout: Placement, route: list[Point], box: _Box) -> str:
     steps = [f"M{route[0][0]:.1f},{route[0][1]:.1f}"]
     for index in range(1, len(route)):
-        (x0, y0), (x1, y1) = route[index - 1], route[index]
+        x0, y0 = route[index - 1]
+        x1, y1 = route[index]
         if index % 2:
             if (x0, y0) != (x1, y1):
                 steps.append(f"L{x1:.1f},{y1:.1f}")
@@ -188,7 +189,8 @@ def _route(layout: Placement, route: list[Point], box: _Box) -> str:
 
 
 def _box(box: _Box, centre: Point) -> str:
-    (x, y), (width, height) = centre, box.size
+    x, y = centre
+    width, height = box.size
 
     def frame(grow: int, attributes: str) -> str:
         left, top = x - width / 2 - grow, y - height / 2 - grow

@@ -80,7 +80,8 @@ class NetworkSketch:
         return ("arc", site.arc - 1) if site.arc else ("node", self.rows[site.node])
 
     def facts(self, part: Part, changed: set[str]) -> list[str]:
-        (kind, row), network = part, self.network
+        kind, row = part
+        network = self.network
         # Over periods a changed bound still has its stated value in the others.
         hidden = set() if network.periods else changed
         if kind == "node":

@@ -78,10 +78,8 @@ class Timeline:
                 moves.setdefault((term.adds_to, column), []).append((change, size))
         marks = []
         for (side, column), moved in moves.items():
-            old, count = (
-                cast(Number, columns[side][column]),
-                min(periods.per_column, periods.count - periods.starts[column]),
-            )
+            old = cast(Number, columns[side][column])
+            count = min(periods.per_column, periods.count - periods.starts[column])
             size = Fraction(sum(size for _, size in moved)) / count
             marks.append(
                 (
@@ -116,8 +114,9 @@ class Timeline:
         moved = self._by_column(store, periods, changes)
         chart = Chart(periods, [*stock, *lowest, *highest, *(each[0].new for each in moved.values())])
         chart.steps("stock", stock, is_filled=True)
-        for limit in (highest, lowest) if any(lowest) else (highest,):
-            chart.steps("limit", limit)
+        chart.steps("limit", highest)
+        if any(lowest):
+            chart.steps("limit", lowest)
         for column, own in moved.items():
             chart.mark(column, own[0].old, own[0].new, _title(own, self.namer))
         keys = markup.key("stock", "repaired" if self.result.changes else "stock")

@@ -28,7 +28,8 @@ def lowest_price(form: NormalForm, limits: FlowLimits) -> Number:
 
 def least_easing(context: Context, limits: FlowLimits, check: Check, tolerance: Number) -> dict[int, Number]:
     """How little each bound that may not move must be eased for a repair to exist. Empty unless that is tolerated."""
-    form, (floor, ceiling) = context.form, limits
+    form = context.form
+    floor, ceiling = limits
     most = tolerance * form.amount_scale
     if not most or check_bounds(context, *limits, check.routing.flow).shortfall > most:
         return {}

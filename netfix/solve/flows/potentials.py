@@ -9,7 +9,9 @@ from netfix.solve.flows.context import FlowLimits, Router
 
 def nearest_zero(context: Router, problem: CostProblem, optimum: Optimum, unlimited: int) -> Vector:
     """The optimal potentials that lie nearest 0. A limit of plus or minus `unlimited` stands for none."""
-    graph, outside, (flow, potentials) = context.graph, context.outside, optimum
+    graph = context.graph
+    outside = context.outside
+    flow, potentials = optimum
     limits = FlowLimits(problem.knots[0], problem.knots[3])
     # If no supply or demand can vary, the outside's own potential means nothing.
     is_anchor = (((graph.tails == outside) | (graph.heads == outside)) & (limits.floor < limits.ceiling)).any()

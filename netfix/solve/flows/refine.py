@@ -36,7 +36,9 @@ def cheapest_circulation(
         border = vectors.nonzero(side[graph.tails] != side[graph.heads])
         is_widespread = len(border) > tuning.REFINE_WIDESPREAD * len(graph.tails)
         is_costly = is_widespread or 2 * vectors.count(side) > graph.size
-        rounds, costly_rounds = rounds + 1, costly_rounds + is_costly
+        rounds += 1
+        if is_costly:
+            costly_rounds += 1
         # With one price, a single round may mend even widespread damage.
         allowed = int(problem.has_one_price()) if is_widespread else tuning.REFINE_COSTLY_ROUNDS
         if rounds > tuning.REFINE_ROUNDS or costly_rounds > allowed:

@@ -71,7 +71,9 @@ def changes(form: LinearForm, moved: Sparse, faults: Sequence[Conflict], answers
     relieved = {bound: number for number, fault in enumerate(faults, 1) for bound in fault.bounds.keys() & moved.keys()}
 
     def fields(bound: int, new: Number) -> tuple[object, ...]:
-        old, price, sign = form.bounds.at(bound), form.price(bound), form.sign(owner_of(bound))
+        old = form.bounds.at(bound)
+        price = form.price(bound)
+        sign = form.sign(owner_of(bound))
         numbers = map(plain, (old * sign, new * sign, price, size_of(new - old) * price))
         return *numbers, relieved.get(bound), answers[bound] + 1 if bound in answers else None
 

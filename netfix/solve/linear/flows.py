@@ -81,8 +81,9 @@ class FlowSolver:
     def least_cost(self, limits: Limits, imbalances: Sparse) -> Solution | None:
         shifted = limits.copy()
         for row, imbalance in imbalances.items():
-            for side in (side for side in shifted if not is_endless(side[self.first + row])):
-                side[self.first + row] += imbalance
+            for side in shifted:
+                if not is_endless(side[self.first + row]):
+                    side[self.first + row] += imbalance
         if found := self._solved(partial(self._least_cost, shifted)):
             for row, imbalance in imbalances.items():
                 found.values[self.first + row] -= imbalance
@@ -99,7 +100,9 @@ class FlowSolver:
             return None
         (_, heights), _, scale = found
         sets, size = level_sets(self.router.graph, heights), self.network.size
-        parents, levels, depths = sets.parents.tolist(), [*sets.levels.tolist(), 0], [0] * (len(sets.parents) + 1)
+        parents = sets.parents.tolist()
+        levels = [*sets.levels.tolist(), 0]
+        depths = [0] * (len(sets.parents) + 1)
         for index, parent in enumerate(parents):
             depths[index] = depths[parent] + 1
         if sum(map(depths.__getitem__, sets.innermost.tolist())) > _MEMBERS + _MEMBERS_PER_NODE * size:
@@ -180,7 +183,8 @@ class FlowSolver:
         costs, graph = self.form.costs(), self.router.graph
         for column, scale in self.network.scales.items():
             costs[column] *= scale
-        amounts, (cost,) = self._columns(*self._on_arcs(limits)), self._columns(costs)
+        amounts = self._columns(*self._on_arcs(limits))
+        (cost,) = self._columns(costs)
         amount_scale, price_scale = _denominator(amounts), _denominator([cost])
         # If some flow is cheapest, then one is in which no arc carries more than all the limits together.
         far = int(sum(_total_beyond_zero(side, sign) for side in amounts for sign in (1, -1)) * amount_scale) + 1

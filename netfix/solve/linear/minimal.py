@@ -39,14 +39,14 @@ def _shrunk(form: LinearForm, best: Conflict, halves: dict[int, int], tick: Call
     search.chunk = 1
     search.learn(best.cut.members)
     while search.undecided:
-        if smaller := _Rows(form, search.trial(), tick).conflict():
+        if smaller := _RowSubset(form, search.trial(), tick).conflict():
             best = _without_spare_rows(form, smaller)
             search.chunk *= 2
             search.learn(best.cut.members)
         elif search.chunk > 1:
             search.learn(None)
         else:
-            needed = _Rows(form, search.candidates, tick).needed(search.undecided[0])
+            needed = _RowSubset(form, search.candidates, tick).needed(search.undecided[0])
             search.undecided = [owner for owner in search.undecided if owner not in needed]
     return best
 
@@ -81,7 +81,7 @@ def _smallest_part(form: LinearForm, weights: Sparse) -> Conflict | None:
     return min(violated_parts(form, weights, form.bounds), key=lambda each: len(each.cut.members), default=None)
 
 
-class _Rows:
+class _RowSubset:
     """Some rows on their own, numbered afresh, so that work on them costs by their own columns."""
 
     def __init__(self, form: LinearForm, rows: list[int], tick: Callable[[], None]) -> None:
@@ -122,7 +122,7 @@ class _Rows:
 class _Rotation:
     """Values of the columns that several rows share, and the range that they must give each row."""
 
-    def __init__(self, rows: _Rows, values: list[Number]) -> None:
+    def __init__(self, rows: _RowSubset, values: list[Number]) -> None:
         self.rows, self.values = rows, values
         # What the shared columns add to each row. The row's own columns can offset this between `least` and `most`.
         self.sums: list[Number] = [0] * len(rows.own)

@@ -42,7 +42,9 @@ class Pieces:
     """Splits each column where its penalty bends: one piece between its bounds, and one past each that may move."""
 
     def __init__(self, form: LinearForm, entries: list[Entries]) -> None:
-        self.form, self.count, self.inner = form, len(entries), form.bounds.uncrossed()
+        self.form = form
+        self.count = len(entries)
+        self.inner = form.bounds.uncrossed()
         self.past = [
             bound for bound in form.movable(form.own_limits) if self._is_outside(bound, form.own_limits.at(bound))
         ]
@@ -129,7 +131,9 @@ class ProgramSolver:
         loose, prices = bounds.copy(), self._nothing()
         for row in self.form.elastic:
             own = self._first_sum + row
-            loose.floor[own], loose.ceiling[own], prices[own] = -ENDLESS, ENDLESS, 1
+            loose.floor[own] = -ENDLESS
+            loose.ceiling[own] = ENDLESS
+            prices[own] = 1
         found = self._cheapest(Penalties(loose, bounds, (prices, prices), self._nothing()))
         if found is None:
             raise SelfCheckError("a program that has a solution was found to have none")
@@ -232,7 +236,9 @@ class ProgramSolver:
         At first only the sums that a repair may move give way. Presolve can then fix capacities at their bounds, which
         removes their dense columns. The variables follow, and last the rules, which seldom gain anything.
         """
-        first, (lower, upper), (floor, ceiling) = self._first_sum, self.form.bounds, self.form.own_limits
+        first = self._first_sum
+        lower, upper = self.form.bounds
+        floor, ceiling = self.form.own_limits
         stages = [1] * first + [0] * len(self.form.rows)
         for own in range(first, len(stages)):
             if lower[own] == floor[own] and upper[own] == ceiling[own]:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from netfix.base import tuning
-from netfix.base.bounds import owner_of, side_of
+from netfix.base.bounds import owner_of
 from netfix.base.exact import Number, size_of
 from netfix.base.rational import rational
 from netfix.model.linear.form import Limits, LinearForm, is_endless
@@ -40,12 +40,14 @@ def least_largest(solver: Solver, goal: Goal, limits: Limits, tell: Callable[[st
     form, levels = solver.form, list[Level[Conflict]]()
     sizes, start = units_of(form, goal, limits), form.bounds.copy()
     for bound in form.movable(limits).keys() - sizes.keys():
-        start[side_of(bound)][owner_of(bound)] = limits.at(bound)
+        start.set(bound, limits.at(bound))
     while True:
         tell("searching for the least largest penalty")
-        reached, share = start.copy(), rational(levels[0].share) if levels else 0
-        for bound, size in sizes.items() if share else ():
-            reached[side_of(bound)][owner_of(bound)] = form.moved(bound, share * size, limits)
+        reached = start.copy()
+        share = rational(levels[0].share) if levels else 0
+        if share:
+            for bound, size in sizes.items():
+                reached.set(bound, form.moved(bound, share * size, limits))
         values, weights = solver.least_imbalance(reached)
         if not (found := conflicts(form, weights, reached)):
             return Shares(reached, values, levels)
@@ -87,7 +89,9 @@ class _FairSearch:
     """
 
     def __init__(self, ranks: list[int]) -> None:
-        self.ranks, self.movable, self.rounds = ranks, set[int](), 0
+        self.ranks = ranks
+        self.movable = set[int]()
+        self.rounds = 0
         self.pool: list[Demand[Conflict]] = []
         self.levels: list[Level[Conflict]] = []
         # The lowest level that is sure, and the one that the next check is to make sure of.
@@ -140,9 +144,9 @@ def _reached(form: LinearForm, levels: list[Level[Conflict]], limits: Limits) ->
     for level in levels:
         share = rational(level.share)
         for bound, _, _ in level.sharing:
-            reached[side_of(bound)][owner_of(bound)] = form.moved(bound, share * size_of(form.bounds.at(bound)), limits)
+            reached.set(bound, form.moved(bound, share * size_of(form.bounds.at(bound)), limits))
         for bound, _, _ in level.spent:
-            reached[side_of(bound)][owner_of(bound)] = limits.at(bound)
+            reached.set(bound, limits.at(bound))
     return reached
 
 

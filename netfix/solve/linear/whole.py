@@ -151,7 +151,9 @@ class WholeSearch:
 
     def _within_level(self, task: LinearTask, best: Held) -> Limits:
         """The limits that let every bound move as far as the largest penalty or share of this repair."""
-        form, limits, moves = self.form, task.limits.copy(), self.form.moves(best.repair.values)
+        form = self.form
+        limits = task.limits.copy()
+        moves = self.form.moves(best.repair.values)
         units = units_of(form, task.goal, limits)
         level = max((rational(moves[bound]) / units[bound] for bound in moves.keys() & units.keys()), default=0)
         for bound, unit in units.items():

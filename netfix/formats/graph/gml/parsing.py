@@ -113,7 +113,9 @@ def parse_gml(source: Source) -> Parsed:
         raise _fault(source, graphs[1][0] if graphs else 0, "the file must hold exactly one graph")
     graph = graphs[0][1]
     own = _plain([entry for entry in graph if entry.key.lower() not in ("node", "edge", *_REMARKS)])
-    undirected, nodes, edges = own.pop("directed", "0") in _FALSE, [], []
+    undirected = own.pop("directed", "0") in _FALSE
+    nodes = []
+    edges = []
     # GML itself allows parallel edges, so only a file that denies them has none.
     is_simple = own.pop("multigraph", None) in _FALSE
     for start, entries in _lists(graph, "node"):

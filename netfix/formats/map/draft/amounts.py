@@ -54,7 +54,9 @@ def arc_key(label: str) -> Guess | None:
 
 def node_key(label: str, role: Role, has_amount: bool = False) -> Guess | None:
     """The key of a node that a header or a title suggests. `has_amount`: another column is its supply or demand."""
-    own, found, first = own_key(label), meanings(label), meaning(label)
+    own = own_key(label)
+    found = meanings(label)
+    first = meaning(label)
     if first == "signed" or (bare(label) == "b" and role.signed is not None):
         return by_role(role, is_signed=True)
     if own in NODE_KEYS and own not in ("supply", "demand") and (own not in ("upper", "lower") or bare(label) == own):

@@ -69,7 +69,9 @@ def _evidence(piece: Piece, first: Strip, second: Strip, known: set[str]) -> Evi
 def free_strips(proposal: Proposal) -> list[Strip]:
     """Take a column of periods and any on/off columns, and return those that are still free."""
     piece, free = proposal.piece, []
-    for strip in (strip for strip in piece.strips if strip.cells and strip.number not in proposal.taken):
+    for strip in piece.strips:
+        if not strip.cells or strip.number in proposal.taken:
+            continue
         # A net flow that is worked out is a result, where a worked-out cost or capacity is an input.
         if meaning(strip.header) in ("signed", "result", None) and piece.is_computed(strip.cells, [strip.number]):
             continue

@@ -85,7 +85,9 @@ class NodeDrafter:
         nodes = node_names(self.ends.arcs)
         if strangers := sorted(whole.names("node") - nodes):
             yield f"no arc names {quoted(strangers[0])}{' and others' if len(strangers) > 1 else ''}."
-        for strip in (strip for strip in free if not strip.is_numeric and are_nodes(strip.names, nodes)):
+        for strip in free:
+            if strip.is_numeric or not are_nodes(strip.names, nodes):
+                continue
             yield f"{quoted(strip.header or strip.number)} holds nodes too. Is it the names, or is this a list of arcs?"
 
     def _with_amounts(self, part: Proposal, free: Sequence[Strip]) -> Proposal:
@@ -146,10 +148,8 @@ class NodeDrafter:
             return
         if labels:
             reason = "it holds periods" if labels.is_period else "is each row a period? To read one only, add where"
-            whole.columns, whole.rows = (
-                [(Guess("period", reason, labels.is_period), labels)],
-                piece.without_total(labels),
-            )
+            whole.columns = [(Guess("period", reason, labels.is_period), labels)]
+            whole.rows = piece.without_total(labels)
         else:
             whole.numbered = Guess("period", "the rows have no labels; is each a period?", is_sure=False)
         by_key: dict[Guess, list[Strip]] = {}

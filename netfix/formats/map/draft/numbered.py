@@ -35,7 +35,8 @@ def numbered_tables(pieces: Sequence[Piece]) -> list[Proposal]:
     """Empty unless a piece holds nothing but numbers, and there is an amount for each of its rows and columns."""
     lists = [each for piece in pieces if not is_nameless(piece) for each in _lists_in(piece)]
     for piece in filter(is_nameless, pieces):
-        rows, (*strips, last) = piece.rows, piece.strips
+        rows = piece.rows
+        *strips, last = piece.strips
         if len(rows) > 2 and len(strips) > 1 and set(last.cells) == set(rows[:-1]):
             return _entries(
                 _Amounts(piece, rows[:-1], strips),

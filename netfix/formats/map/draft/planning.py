@@ -25,7 +25,9 @@ def plan(pieces: Sequence[Piece]) -> tuple[list[Proposal], dict[Piece, str]]:
         results = results if len(results) < len(arcs) else []
         proposals = _with_nodes([each for each in arcs if each not in results], results, pieces)
     unplaced = {each.piece: "not read, since it looks like a result and no input." for each in results}
-    for piece in (piece for piece in pieces if all(each.piece is not piece for each in (*proposals, *results))):
+    for piece in pieces:
+        if any(each.piece is piece for each in (*proposals, *results)):
+            continue
         if any(strip.is_numeric and strip.cells for strip in piece.strips):
             unplaced[piece] = "CHECK: not read, since nothing shows how it bears on the network."
     return proposals, unplaced

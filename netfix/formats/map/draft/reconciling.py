@@ -97,9 +97,10 @@ def _allow_spare_supply(proposals: Sequence[Proposal]) -> None:
     if not any(demands) or min(*supplies, *demands, 0) < 0:
         return
     if may_differ or sum(supplies) > sum(demands) * (1 + 1e-9):
-        for each in (each for each in proposals if "supply_max" not in each.keys):
-            each.columns = [(_SPARE if guess.key == "supply" else guess, strip) for guess, strip in each.columns]
-            each.cells = _SPARE if each.cells and each.cells.key == "supply" else each.cells
+        for each in proposals:
+            if "supply_max" not in each.keys:
+                each.columns = [(_SPARE if guess.key == "supply" else guess, strip) for guess, strip in each.columns]
+                each.cells = _SPARE if each.cells and each.cells.key == "supply" else each.cells
 
 
 def _sizes(proposals: Sequence[Proposal], key: str) -> list[float]:

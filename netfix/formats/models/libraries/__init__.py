@@ -6,7 +6,7 @@ from netfix.formats.options import ReadOptions
 from netfix.model.model import Model
 
 
-class _Problem(Protocol):
+class _WritesMps(Protocol):
     def writeMPS(self, *args: Any, **kwargs: Any) -> Any: ...
 
 
@@ -22,11 +22,11 @@ class _System(Protocol):
     def to_netcdf(self, *args: Any, **kwargs: Any) -> Any: ...
 
 
-class _Grid(Protocol):
+class _ExportsNetcdf(Protocol):
     def export_to_netcdf(self, *args: Any, **kwargs: Any) -> Any: ...
 
 
-LibraryModel: TypeAlias = _Problem | _Writable | _Exportable | _System | _Grid
+LibraryModel: TypeAlias = _WritesMps | _Writable | _Exportable | _System | _ExportsNetcdf
 
 # By package and class.
 _LIBRARIES = {

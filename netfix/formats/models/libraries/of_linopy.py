@@ -27,7 +27,7 @@ _IN_FAMILY, _IN_KEYS = str.maketrans("-+*^[] ", "_______"), str.maketrans("[]", 
 _NOT_LINEAR = {"sos": "SOS constraints", "semi_continuous": "semi-continuous variables", "indicator": "indicators"}
 
 
-class _Labelled:
+class _LinopyFamily:
     """A family of variables or constraints. Each cell of its grid has a label, which is a number, or -1 if masked."""
 
     def __init__(self, family: Any) -> None:
@@ -60,7 +60,7 @@ class _Chosen:
     """Some variables or some constraints, given by their labels."""
 
     def __init__(self, families: Iterable[Any], labels: "NDArray[np.int64]") -> None:
-        self._families = list(map(_Labelled, families))
+        self._families = list(map(_LinopyFamily, families))
         sizes = [len(family.labels) for family in self._families]
         cells = _positions(labels, _joined(family.labels for family in self._families))
         self._owners = np.repeat(np.arange(len(sizes)), sizes)[cells]

@@ -21,7 +21,9 @@ def find_addends(calculation: Calculation, sides: Iterable[Cell]) -> list[Cell]:
     The list is empty for a large model, which would be slowed by a variable for each.
     """
     workbook, waiting = calculation.workbook, list(sides)
-    seen, found, steps = set(waiting), [], 0
+    seen = set(waiting)
+    found = []
+    steps = 0
     while waiting:
         if (cell := waiting.pop()) in calculation.values:
             continue
@@ -55,5 +57,6 @@ def _added(evaluator: Evaluator, node: Node, takes_ranges: bool) -> Iterator[Cel
         areas = evaluator.areas(node) if isinstance(node, AreaReference) else [evaluator.table_part(node)]
         yield from (area for area in areas if takes_ranges or area.height == area.width == 1)
     elif isinstance(node, Call | Chain) and _is_sum(node):
-        for part in node.arguments if isinstance(node, Call) else node.operands:
+        parts = node.arguments if isinstance(node, Call) else node.operands
+        for part in parts:
             yield from _added(evaluator, part, isinstance(node, Call))

@@ -104,7 +104,15 @@ class Builder:
             terms = {other: term if side else -term for other, term in terms.items() if other != symbol}
             limit, relation = self.limits[symbol], _relation(constraint, side)
             name, limited = self.naming.limit(symbol, [constraint]), self.naming.limited(constraint, side)
-            quantity = Quantity(name, limit.value, relation, symbol, relation, [*_cells(limit.source), *cells], limited)
+            quantity = Quantity(
+                name,
+                limit.value,
+                relation,
+                limit=symbol,
+                priced_as=relation,
+                cells=[*_cells(limit.source), *cells],
+                limited=limited,
+            )
         if used := [self.shared[symbol] for symbol in constraint.sides if symbol in self.shared and symbol]:
             self.limits_of[self.decisions + len(self.quantities)] = used
         self.quantities.append(quantity)
@@ -166,13 +174,13 @@ class Builder:
             prices.append(usual[each.priced_as] if limit and not limit.is_fixed else FIXED)
             stops.append(0 if limit and limit.stops_at_zero else None)
         return Columns(
-            Column.of(lower),
-            Column.of(upper),
-            Column.of(prices),
-            Column.of(prices),
-            Column.of(stops),
-            Column.of([None] * len(lower)),
-            Column.of(costs.get(at, 0) for at in range(len(lower))),
+            lower=Column.of(lower),
+            upper=Column.of(upper),
+            lower_penalty=Column.of(prices),
+            upper_penalty=Column.of(prices),
+            min_lower=Column.of(stops),
+            max_upper=Column.of([None] * len(lower)),
+            cost=Column.of(costs.get(at, 0) for at in range(len(lower))),
         )
 
     def cells(self, at: int) -> list[Cell]:

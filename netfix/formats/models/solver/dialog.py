@@ -133,7 +133,9 @@ class _DialogReader:
 
     def dialog(self) -> Dialog:
         areas: list[CellRange] = []
-        decisions, entries, objective = list[Cell](), list[DialogLine](), None
+        decisions = list[Cell]()
+        entries = list[DialogLine]()
+        objective = None
         with self.noting_faults():
             for block in list(filter(self.stated, self.blocks)) or ["adj"]:
                 areas += self.areas(block, "the variable cells")

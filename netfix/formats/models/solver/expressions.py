@@ -105,7 +105,8 @@ class Expressions(Calculation):
             return None
         # An array formula takes a range cell by cell, and any other takes the cell in its own row or column.
         top, left = stated.first if stated.kind else (cells.top, cells.left)
-        row, column = (cell[1] - top) * (cells.height > 1), (cell[2] - left) * (cells.width > 1)
+        row = cell[1] - top if cells.height > 1 else 0
+        column = cell[2] - left if cells.width > 1 else 0
         referred = cells.sheet, cells.top + row, cells.left + column
         return referred if cells.holds(referred) else None
 
@@ -221,10 +222,12 @@ class Expressions(Calculation):
     def _mismatch_doubts(self) -> list[Fault]:
         if not self._mismatches:
             return []
-        (cell, difference), more = self._mismatches[0], len(self._mismatches) - 1
+        cell, difference = self._mismatches[0]
+        more = len(self._mismatches) - 1
         others = listed([address_of(other) for other, _ in self._mismatches[1:]], 4)
         message = f"the formula {self.formula_of(cell)} {difference}"
-        message += f"; {counted(more, 'more formula')} differ{'s' * (more == 1)} too ({others})" if more else ""
+        if more:
+            message += f"; {counted(more, 'more formula')} {'differs' if more == 1 else 'differ'} too ({others})"
         return [self.workbook.place(cell).fault(message, f"netfix goes by the formulas; {_RECALCULATE}")]
 
     def notes(self) -> list[str]:

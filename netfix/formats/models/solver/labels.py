@@ -60,7 +60,8 @@ class Labels:
         if title not in self._texts:
             self._texts[title] = self._lines(title)
         rows, columns = self._texts[title]
-        (lefts, row_texts), (tops, column_texts) = rows[row], columns[column]
+        lefts, row_texts = rows[row]
+        tops, column_texts = columns[column]
         left, above = bisect_left(lefts, column), bisect_left(tops, row)
         # Two texts side by side, such as a route's ends or a name and its unit, belong together.
         count = 2 if left > 1 and lefts[left - 2] == lefts[left - 1] - 1 else min(left, 1)

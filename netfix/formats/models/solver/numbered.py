@@ -20,7 +20,8 @@ def column_headers(
     for run in _runs(dates):
         yield from ((cell, dates[cell]) for cell in run)
     for run in _runs(numbers):
-        (row, left), values = run[0], [int(numbers[cell]) for cell in run]
+        row, left = run[0]
+        values = [int(numbers[cell]) for cell in run]
         counts = (values[0] in (0, 1) or values[0] in _YEARS) and all(b == a + 1 for a, b in pairwise(values))
         if (time := _TIME.search(texts.get((row, left - 1), ""))) and len(set(values)) == len(values):
             yield from ((cell, f"{time[1]} {numbers[cell]}") for cell in run)

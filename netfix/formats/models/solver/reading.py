@@ -74,7 +74,9 @@ def _read(book: Book, sheet: str, options: ReadOptions) -> tuple[Model, Builder]
         return []
 
     model.also_named, model.document = also_named, SolverDocument(book, options, builder)
-    model.read, model.notes, model.doubts = _blocks(book.name, problem), _notes(problem), problem.doubts
+    model.read = _blocks(book.name, problem)
+    model.notes = _notes(problem)
+    model.doubts = problem.doubts
     model.cost_doubts = problem.cost_doubts
     model.keyed = families.keyed
     model.rules = _rules(builder)

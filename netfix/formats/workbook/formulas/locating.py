@@ -51,7 +51,8 @@ class Locator:
 
     def table_part(self, part: TablePart) -> CellRange:
         table = self._table(part.table)
-        (top, left), (bottom, right) = table.first, table.last
+        top, left = table.first
+        bottom, right = table.last
         data = top + table.header_rows, bottom - table.totals_rows
         spans = {"#all": (top, bottom), "#data": data, "#headers": (top, data[0] - 1), "#totals": (data[1] + 1, bottom)}
         if data[0] <= self.cell[1] <= data[1]:

@@ -135,7 +135,9 @@ def lookup(budget: Budget, sought: Scalar, cells: Value, results: Value = None) 
 
 def extended_match(budget: Budget, sought: Scalar, cells: Value, mode: Scalar = 0, direction: Scalar = 1) -> int:
     """XMATCH. Mode 0 is exact, 2 has wildcards, and -1 and 1 fall back on the next smaller and larger value."""
-    wanted, line, side = constant(sought), _line(cells), whole(mode)
+    wanted = constant(sought)
+    line = _line(cells)
+    side = whole(mode)
     if wanted is None or side not in (-1, 0, 1, 2):
         raise UnknownError("this kind of search")
     found = _equal_to(budget, wanted, line, has_wildcards=side == 2)

@@ -125,7 +125,8 @@ class Workbook:
             return list(product(rows, columns))
         by_column = self.rows_by_column(cells.sheet)
         found: list[Address] = []
-        for column in columns if cells.width < len(by_column) else filter(columns.__contains__, by_column):
+        searched = columns if cells.width < len(by_column) else filter(columns.__contains__, by_column)
+        for column in searched:
             own = by_column.get(column, [])
             found += [(row, column) for row in own[bisect_left(own, rows.start) : bisect_left(own, rows.stop)]]
         return sorted(found)

@@ -40,9 +40,11 @@ class FormSetDetails:
         if fault.periods:
             chosen = chosen + vectors.like(chosen, map(labels.__getitem__, fault.periods))
         inside = vectors.mask(chosen, self.form.size)[self._owners]
-        # A node with throughput bounds may be violated whole, or in one of its halves.
-        groupings = [vectors.counting(chosen, self.form.size), self._owners]
-        for groups in groupings if len(self.form.circulation.exit_owners) else groupings[:1]:
+        groupings = [vectors.counting(chosen, self.form.size)]
+        if len(self.form.circulation.exit_owners):
+            # A node with throughput bounds may be violated whole, or in one of its halves.
+            groupings.append(self._owners)
+        for groups in groupings:
             if members := self._worst_small_set(groups, inside, fault.kind):
                 mask = vectors.mask(vectors.like(groups, members), self.form.size)[groups]
                 return self._described(self._violation(mask, fault.kind))

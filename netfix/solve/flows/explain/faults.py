@@ -16,7 +16,8 @@ def independent_faults(context: Context, lower: Vector, upper: Vector, routing: 
     crossed = crossed_arcs(lower, upper)
     if routing.balanced:
         return crossed
-    graph, (low, high) = context.graph, uncrossed(lower, upper)
+    graph = context.graph
+    low, high = uncrossed(lower, upper)
     # An arc whose flow cannot vary ties nothing together.
     joining = low < high
     shortages = violated_parts(graph, lower, upper, routing.shortage, "shortage", joining)

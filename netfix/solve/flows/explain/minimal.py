@@ -24,7 +24,10 @@ def shrink_all(context: Context, faults: Violations) -> Violations:
             halves = (owners | {exit_of[owner] for owner in owners if owner in exit_of}) - taken
             active.append(Shrinking(fault, sorted({*nodes, *halves}), circulation.owner))
 
-    search, chosen, pool, pooled = _SubsetSearch(context), vectors.counting(kinds, len(faults)), [faults], len(faults)
+    search = _SubsetSearch(context)
+    chosen = vectors.counting(kinds, len(faults))
+    pool = [faults]
+    pooled = len(faults)
     while active:
         context.watch.stage("shrinking the violated sets")
         asking = vectors.like(kinds, (each.fault for each in active))

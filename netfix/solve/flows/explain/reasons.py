@@ -45,12 +45,16 @@ def find_reasons(form: NormalForm, flow: Vector, potentials: Vector) -> NestedRe
     crossing = vectors.maximum(vectors.maximum(lower_left, upper_left), 0)
     at_limits = vectors.dot(lower_move, crossing - lower_left) + vectors.dot(upper_move, crossing - upper_left)
     crossed = vectors.nonzero(crossing)
-    low, high, none = form.lower[crossed], form.upper[crossed], vectors.full(crossed, len(crossed), -1)
+    low = form.lower[crossed]
+    high = form.upper[crossed]
+    none = vectors.full(crossed, len(crossed), -1)
     needs = vectors.concat([needs, vectors.maximum(low, 0) + vectors.maximum(-high, 0)])
     allows = vectors.concat([allows, vectors.maximum(-low, 0) + vectors.maximum(high, 0)])
     kinds = vectors.concat([vectors.where(levels > 0, SHORTAGE, SURPLUS), vectors.full(crossed, len(crossed), CROSSED)])
     subjects = vectors.concat([vectors.counting(levels, len(levels)), crossed])
-    prices, outer, gaps = vectors.concat([prices, crossing[crossed]]), vectors.concat([parents, none]), needs - allows
+    prices = vectors.concat([prices, crossing[crossed]])
+    outer = vectors.concat([parents, none])
+    gaps = needs - allows
 
     order, number = _arranged(outer, gaps, prices)
     sums = {"needs": needs, "allows": allows, "gap": gaps}
@@ -83,7 +87,9 @@ def level_sets(graph: Graph, potentials: Vector) -> LevelSets:
     roots = roots[vectors.order(abs(potentials[roots]))]
     plateau = vectors.full(root, graph.size, -1)
     plateau[roots] = vectors.counting(roots, len(roots))
-    plateau, levels, count = plateau[root], potentials[roots], len(roots)
+    plateau = plateau[root]
+    levels = potentials[roots]
+    count = len(roots)
     ends = plateau[graph.tails[steep]], plateau[graph.heads[steep]]
     steps, _ = vectors.distinct(vectors.minimum(*ends) * count + vectors.maximum(*ends))
 

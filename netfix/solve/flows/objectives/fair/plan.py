@@ -73,7 +73,9 @@ def _smaller_side(context: Context, violation: Violation) -> Cut:
 def _roundings(context: Context, levels: list[Level[Violation]]) -> CostProblem:
     """The choice of whole flows. An arc on a settled border carries its moved bound, rounded down or up."""
     form = context.form
-    low, high, slope = form.lower.copy(), form.upper.copy(), vectors.full(form.lower, len(form.lower), 0)
+    low = form.lower.copy()
+    high = form.upper.copy()
+    slope = vectors.full(form.lower, len(form.lower), 0)
     for bound, exact in moved_borders(form, levels).items():
         arc = owner_of(bound)
         low[arc], high[arc] = math.floor(exact), math.ceil(exact)

@@ -43,7 +43,8 @@ def fewest_changes(task: Task) -> Repair | None:
         finished = True
     except _OutOfTimeError:
         finished = False
-    (flow, potentials), problem = search.optimum(search.best), task.context.penalty_problem(search.freeing(search.best))
+    flow, potentials = search.optimum(search.best)
+    problem = task.context.penalty_problem(search.freeing(search.best))
     return Repair(
         flow,
         lambda: problem.best_flows(potentials),
