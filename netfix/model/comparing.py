@@ -170,9 +170,9 @@ def _other_arc_values(
     for key in ("lead", "two_way"):
         stated, old_stated = new.network.arcs.values(key), old.network.arcs.values(key)
         for row, earlier in rows.items():
-            new, was = stated[row] or 0, old_stated[earlier] or 0
-            if new != was:
-                yield f"{key} of {route(row)} is {new} (was {was})"
+            now, was = stated[row] or 0, old_stated[earlier] or 0
+            if now != was:
+                yield f"{key} of {route(row)} is {now} (was {was})"
 
 
 def _gains(circulation: Circulation) -> list[Number]:

@@ -34,7 +34,7 @@ class Program:
         self.cost.append(cost)
 
 
-class Solution(NamedTuple):
+class ProgramSolution(NamedTuple):
     """An optimal vertex, with the potentials of the rows that prove it.
 
     A column's tension is the sum of its coefficients times their rows' potentials. The tension is above the cost only

@@ -10,7 +10,7 @@ from netfix.engines import INSTALL_FAST
 from netfix.engines.highs import highs_installed
 from netfix.engines.linear.factors import Arithmetic
 from netfix.engines.linear.floats import Numbers, Scaler
-from netfix.engines.linear.program import Iterations, OutOfEffortError, Program, Solution, UnboundedError
+from netfix.engines.linear.program import Iterations, OutOfEffortError, Program, ProgramSolution, UnboundedError
 from netfix.engines.linear.simplex import SimplexOutcome, SimplexVerdict, endless_ray, is_out_of_reach, run_simplex
 from netfix.engines.linear.suggestion import OwnSuggester, Suggester, Suggestion
 from netfix.engines.linear.vertex import Basis, Vertex
@@ -54,7 +54,7 @@ class LinearSolver:
         self._vertex: Vertex | None = None
         self._floats: tuple[Scaler, Suggester] | None = None
 
-    def solve(self, is_trial: bool = False) -> Solution | None:
+    def solve(self, is_trial: bool = False) -> ProgramSolution | None:
         """An optimal vertex, or None if nothing is feasible. Raises UnboundedError if the cost has no least value.
 
         In a trial, None only says that floats found no optimum.
@@ -67,7 +67,7 @@ class LinearSolver:
             return None
         if outcome.witness is not None:
             raise UnboundedError(endless_ray(vertex, outcome.witness))
-        return Solution([*vertex.values[: vertex.columns]], [*vertex.potentials])
+        return ProgramSolution([*vertex.values[: vertex.columns]], [*vertex.potentials])
 
     def _optimise(self, may_be_infeasible: bool, is_trial: bool = False) -> tuple[Vertex, SimplexOutcome] | None:
         program = self.program

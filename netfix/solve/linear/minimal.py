@@ -10,7 +10,7 @@ from math import inf
 
 from netfix.base.exact import Number
 from netfix.base.rational import rational
-from netfix.engines.linear.program import Entries, Solution
+from netfix.engines.linear.program import Entries, ProgramSolution
 from netfix.engines.linear.solver import LinearSolver
 from netfix.model.linear.form import Limits, LinearForm, Row, Sparse, is_endless, quick, sparse
 from netfix.solve.linear.conflicts import Conflict, violated_parts
@@ -94,7 +94,7 @@ class _RowSubset:
         self.limits = Limits(*([side[column] for column in position] for side in form.bounds)).uncrossed()
         self.entries = entries_of(self.own, len(position))
 
-    def _least_imbalance(self, elastic: list[int]) -> Solution:
+    def _least_imbalance(self, elastic: list[int]) -> ProgramSolution:
         program = imbalance_program(len(self.rows), self.entries, self.limits, elastic)
         solution = LinearSolver(program, self.tick, self.form.file).solve()
         assert solution, "the other rows are known to hold"

@@ -11,8 +11,7 @@ from netfix.base.bounds import LOWER, SIDES, UPPER, is_upper, owner_of, side_of
 from netfix.base.errors import SelfCheckError
 from netfix.base.exact import UNLIMITED, Number
 from netfix.base.watch import Watch
-from netfix.engines.linear.program import Entries, Iterations, Program, UnboundedError
-from netfix.engines.linear.program import Solution as ProgramSolution
+from netfix.engines.linear.program import Entries, Iterations, Program, ProgramSolution, UnboundedError
 from netfix.engines.linear.solver import LinearSolver
 from netfix.model.linear.form import Limits, LinearForm, Row, Sparse, is_endless, outward, quick, sparse
 from netfix.solve.linear.segments import ENDLESS, Penalties, Segments, Split
