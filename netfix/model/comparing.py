@@ -170,9 +170,9 @@ def _other_arc_values(
     for key in ("lead", "two_way"):
         stated, old_stated = new.network.arcs.values(key), old.network.arcs.values(key)
         for row, earlier in rows.items():
-            now, was = stated[row] or 0, old_stated[earlier] or 0
-            if now != was:
-                yield f"{key} of {route(row)} is {now} (was {was})"
+            value, old_value = stated[row] or 0, old_stated[earlier] or 0
+            if value != old_value:
+                yield f"{key} of {route(row)} is {value} (was {old_value})"
 
 
 def _gains(circulation: Circulation) -> list[Number]:
