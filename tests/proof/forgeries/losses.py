@@ -21,6 +21,7 @@ LEAKY_RANKS = (
 )
 
 LOSS = Honest(LEAKY_PIPE, LEAST)
+THIRDS = Honest(LEAKY_PIPE.replace("0.5", "0.75"), LEAST)
 SURPLUS = Honest(GLUT, LEAST)
 TWO_WAY = Honest(BACKWARDS, LEAST)
 RANKED = Honest(LEAKY_RANKS, [*VALID, "costs any priority less", "the reasons"], by_priority=True)
@@ -55,6 +56,7 @@ FORGERIES = [
     LOSS.forged("whole values in a network", "certificate: another model", {"certificate.whole": [1]}),
     LOSS.forged("a flow that loses nothing", "balance: at node b", {"flows": [10], SUMS: [10, 10]}),
     TWO_WAY.forged("both ways at once", "flows: both ways", {f"{SUMS}.0": 9}),
+    THIRDS.forged("the long digits of a model", "bounds: not the move", {"changes.0.new": f"13.{'3' * 40}4"}),
     LOSS.forged("too large a change", "bounds: not the move", moved_to(21, 13)),
     SURPLUS.forged(
         "a rounded supply that no flow fits", "bounds: past its changed bound", moved_to("13.33333", "6.66667")
