@@ -30,9 +30,11 @@ quick: $(READY) ## run a cross-section of the tests
 	$(BIN)/pytest -q -n auto tests/test_api.py tests/test_structure.py tests/report tests/proof \
 		tests/formats/test_doubts.py tests/formats/test_matrices.py tests/solve/test_reasons.py
 
-lint: $(READY) ## run ruff and mypy
+lint: $(READY) ## run ruff, radon and mypy
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	@knotty=$$($(BIN)/radon cc --min D --show-complexity netfix) && test -z "$$knotty" || \
+		{ printf '%s\nradon rates these above 20; split them\n' "$$knotty"; exit 1; }
 	$(BIN)/mypy
 
 bench: $(READY) ## run the benchmark; SIZE=full for the real sizes, PARTS="..." to choose
