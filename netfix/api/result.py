@@ -129,7 +129,9 @@ class Result(Findings):
         origin = self._network.origin
         if in_place and not origin.files:
             raise refusal("this input came from no file, so there is none to overwrite", "give save() a path")
-        output = self._output(None if path is None else os.path.join(".", path) if path == STDIN else os.fspath(path))
+        if path == STDIN:
+            path = os.path.join(".", STDIN)
+        output = self._output(None if path is None else os.fspath(path))
         if not in_place:
             inputs = set(map(files.identity, (*origin.paths(), *self._input.earlier)))
             files.protect_inputs((name for name, _ in output.contents), inputs)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from netfix.engines.staircase import Staircase
 
 # Each is a slope and the amount of flow that has it.
-Pieces = list[tuple[int, int]]
+SlopeRuns = list[tuple[int, int]]
 
 
 @dataclass(slots=True, eq=False)
@@ -22,7 +22,7 @@ class Edge:
     # Its least flow, where its curve starts.
     left: int
     # A single arc keeps its few pieces as a list.
-    curve: Staircase | Pieces
+    curve: Staircase | SlopeRuns
     flow: int = 0
     # The tensions that agree with its flow.
     least: int = 0
@@ -32,7 +32,7 @@ class Edge:
         """How much work has gone into its curve."""
         return self.curve.weight if isinstance(self.curve, Staircase) else 0
 
-    def pieces(self, sign: int) -> tuple[int, Pieces]:
+    def pieces(self, sign: int) -> tuple[int, SlopeRuns]:
         """Its least flow and its pieces, as seen along it (1) or against it (-1)."""
         steps = list(self.curve.steps()) if isinstance(self.curve, Staircase) else self.curve
         if sign > 0:

@@ -6,7 +6,7 @@ from netfix.base.errors import refusal
 from netfix.model.results import Reading
 
 _NOT_SAVED = ("strict", "frames", "first_release", "reads_less")
-_DECIMAL_WORDS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
+DECIMAL_WORDS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
 
 
 @dataclass
@@ -50,9 +50,9 @@ class ReadOptions:
         if (self.source is None) != (self.sink is None):
             raise refusal("--source and --sink go together", "give both, and the flow between them with --require N")
         if self.decimal is not None:
-            if self.decimal.lower() not in _DECIMAL_WORDS:
+            if self.decimal.lower() not in DECIMAL_WORDS:
                 raise refusal(f"--decimal is {self.decimal!r}", "use --decimal point or --decimal comma")
-            self.decimal = _DECIMAL_WORDS[self.decimal.lower()]
+            self.decimal = DECIMAL_WORDS[self.decimal.lower()]
 
     @classmethod
     def from_saved(cls, reading: Reading) -> "ReadOptions":

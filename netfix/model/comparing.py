@@ -187,13 +187,14 @@ def _compare_models(new: Model, old: Model, old_name: str) -> Comparison:
     if not same:
         raise _nothing_in_common(old_name)
     now, before = _bounds(new.columns), _bounds(old.columns)
-    earlier = [
-        before[same[quantity]]
-        if quantity in same
+
+    def earlier_bounds(quantity: int, bounds: Bounds) -> Bounds:
+        if quantity in same:
+            return before[same[quantity]]
         # A new constraint held nothing back, and a new variable was 0.
-        else ((-UNLIMITED, UNLIMITED) if quantity >= new.decisions else _when_absent(bounds, "arc"))
-        for quantity, bounds in enumerate(now)
-    ]
+        return (-UNLIMITED, UNLIMITED) if quantity >= new.decisions else _when_absent(bounds, "arc")
+
+    earlier = [earlier_bounds(quantity, bounds) for quantity, bounds in enumerate(now)]
     back = {earlier_one: quantity for quantity, earlier_one in same.items()}
     terms = _terms(new)
     # What the earlier version had and this one lacks gets numbers below 0.

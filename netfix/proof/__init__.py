@@ -92,7 +92,8 @@ def _prove(form: NormalForm | LinearForm, result: Findings) -> Verdict:
     proof = _proof_for(form, result)
     goal, is_feasible = result.goal, result.shortfall <= result.tolerance
     proof.shortfall()
-    allowed = ("feasible",) if is_feasible else ("repaired", "unrepairable") if goal else ("infeasible",)
+    if_infeasible = ("repaired", "unrepairable") if goal else ("infeasible",)
+    allowed = ("feasible",) if is_feasible else if_infeasible
     require(result.status in allowed, "status", f"the status should be {' or '.join(allowed)}")
     _prove_nothing_stray(result)
     if is_feasible:

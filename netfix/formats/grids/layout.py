@@ -10,7 +10,7 @@ from netfix.base.text import unguard_formula
 from netfix.formats.grids.files import GridFile
 from netfix.formats.grids.grid import Address, Grid, Region
 from netfix.formats.options import ReadOptions
-from netfix.formats.tables.headers import Header, Shape, assign_columns
+from netfix.formats.tables.headers import Header, Shape, assign_columns, shape_of
 from netfix.formats.tables.keys import NAME_KEYS
 from netfix.formats.tables.parsing import read_rows
 from netfix.formats.tables.rows import Rows
@@ -96,7 +96,7 @@ class KeyLayout:
 
     @property
     def shape(self) -> Shape:
-        return "tree" if "parent" in self.keys else "nodes" if "node" in self.keys else "arcs"
+        return shape_of(self.keys)
 
     @cached_property
     def chosen(self) -> Sequence[int]:

@@ -6,7 +6,8 @@ from typing import Literal, NamedTuple, TypeVar
 from netfix.base.errors import Place
 from netfix.base.text import listed, quoted
 from netfix.formats.grids.grid import Extent, parse_range
-from netfix.formats.tables.headers import KEYS, Shape, suggestion
+from netfix.formats.options import DECIMAL_WORDS
+from netfix.formats.tables.headers import KEYS, shape_of, suggestion
 from netfix.formats.tables.keys import NAME_KEYS, squeezed
 from netfix.formats.yaml.nodes import Mapping, Node, Scalar, Sequence, resolved
 from netfix.formats.yaml.patching import Record
@@ -22,7 +23,6 @@ ENTRY_KEYS = (
 )
 ALL_KEYS = tuple(dict.fromkeys((*KEYS["arcs"], *KEYS["tree"])))
 ACROSS_KEYS = ("from", "to", "node", "period", "id")
-_DECIMALS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
 _SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": " "}
 _HEADERS: dict[str, bool | Literal["last"]] = {"true": True, "yes": True, "false": False, "no": False, "last": "last"}
 
@@ -111,7 +111,7 @@ class _EntryReader:
         if (typed := self.text("range")) is not None:
             self.take_range(entry, typed)
         entry.header = self.choice("header", _HEADERS)
-        entry.decimal = self.choice("decimal", _DECIMALS)
+        entry.decimal = self.choice("decimal", DECIMAL_WORDS)
         separator = self.text("separator")
         is_character = separator is not None and len(separator) == 1 and separator not in '"\r\n'
         entry.separator = separator if is_character else self.choice("separator", _SEPARATORS)
@@ -182,7 +182,10 @@ class _EntryReader:
 
 
 def _one_or_more(node: Node | None) -> list[Node]:
-    return [] if node is None else listing.items if isinstance(listing := resolved(node), Sequence) else [node]
+    if node is None:
+        return []
+    listing = resolved(node)
+    return listing.items if isinstance(listing, Sequence) else [node]
 
 
 def _check_entry(entry: Entry, reader: Reader, item: Node) -> None:
@@ -205,7 +208,7 @@ def _check_entry(entry: Entry, reader: Reader, item: Node) -> None:
 
 def _check_keys(keys: list[str], reader: Reader, item: Node) -> None:
     """The keys must name an arc or a node, and say only what an arc or a node can have."""
-    shape: Shape = "tree" if "parent" in keys else "nodes" if "node" in keys else "arcs"
+    shape = shape_of(keys)
     ends = {"from", "to"}.intersection(keys)
     if "node" not in keys and (shape == "tree" or len(ends) == 1 or not (ends or "id" in keys)):
         hint = "give from and to, or id, for arcs; give node for nodes"

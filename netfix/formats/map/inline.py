@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from netfix.base.errors import Fault, Place
 from netfix.formats.source import LINE_END, Source, Splice
 from netfix.formats.tables.build import TableEdits
-from netfix.formats.tables.headers import Header, Shape
+from netfix.formats.tables.headers import Header, shape_of
 from netfix.formats.tables.joining import Spot
 from netfix.formats.tables.keys import NAME_KEYS
 from netfix.formats.tables.model_rules import check_lists
@@ -74,9 +74,9 @@ class Inline:
         columns = {key: Column.of(value(key, *origin) for origin in origins) for key in values}
         if lists:
             columns["period"] = Column.of(None if period is None else periods[period] for _, period in origins)
-        shape: Shape = "tree" if "parent" in columns else "nodes" if "node" in columns else "arcs"
         keys = list(columns)
-        header = Header(shape, keys, table.place(0, keys[0]), positions={key: at for at, key in enumerate(keys)})
+        positions = {key: at for at, key in enumerate(keys)}
+        header = Header(shape_of(keys), keys, table.place(0, keys[0]), positions=positions)
         rows = Rows(header, "the map", len(origins), {}, lambda row, at: table.place(origins[row][0], keys[at]))
         rows.table = Table(len(origins), columns, table.file, lambda row, key: table.place(origins[row][0], key))
         rows.kept, rows.dialect = range(len(origins)), self.stated.reader.dialect

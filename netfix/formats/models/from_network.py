@@ -85,7 +85,8 @@ def _arc_names(circulation: Circulation) -> Iterator[str]:
     for arc, own in enumerate(circulation.forward.tolist()):
         row, period = divmod(own, circulation.periods)
         is_twin = arc >= circulation.first_twin
-        keys = [ids[row]] if ids[row] else ends[row][1::-1] if is_twin else ends[row][:2]
+        route = ends[row][1::-1] if is_twin else ends[row][:2]
+        keys = [ids[row]] if ids[row] else route
         stem = "back" if is_twin and ids[row] else "flow"
         yield f"{stem}({','.join(map(str, (*keys, *network.periods[period : period + 1])))})"
     for node, role in circulation.link_roles():

@@ -120,7 +120,9 @@ def _lp_lines(draft: Draft, title: str) -> Iterator[str]:
     yield from _wrapped(objective)
     yield "Subject To"
     for terms, (name, lower, upper) in zip(rows, draft.constraints.with_bounds(), strict=True):
-        relation, limit = ("=", lower) if lower == upper else (">=", lower) if upper == UNLIMITED else ("<=", upper)
+        relation, limit = (">=", lower) if upper == UNLIMITED else ("<=", upper)
+        if lower == upper:
+            relation = "="
         yield from _wrapped([f"{name}:", *sum_of(terms), f"{relation} {_limit(limit)}"])
     yield from _lp_bounds(draft)
     yield "End"

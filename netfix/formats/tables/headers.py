@@ -93,6 +93,12 @@ class Header:
         return quoted(self.cells[self.positions[key]])
 
 
+def shape_of(keys: Collection[str]) -> Shape:
+    if "parent" in keys:
+        return "tree"
+    return "nodes" if "node" in keys else "arcs"
+
+
 def mapped_columns(options: ReadOptions) -> dict[str, list[str]]:
     """For each key, the headers that --column gives it."""
     mapped: dict[str, list[str]] = {}

@@ -78,7 +78,9 @@ class Patcher:
         properties = _PROPERTIES.match(whole)
         assert properties
         old = whole[properties.end() :]
-        quote = old[0] if old[:1] in ("'", '"') else '"' if "/" in text and looks_like_json(self.source.text) else ""
+        quote = old[0] if old[:1] in ("'", '"') else ""
+        if not quote and "/" in text and looks_like_json(self.source.text):
+            quote = '"'
         if text == "null" or text[0] == "[":
             quote = ""
         ending = whole[len(whole.rstrip()) :]

@@ -39,13 +39,11 @@ def prove_best(
     not_proved: list[str] = []
     among = "such repair"
     if result.status == "feasible":
-        may_rise = flow < ceiling
-        may_fall = flow > floor
+        may_rise, may_fall = flow < ceiling, flow > floor
         among = "flow within the bounds"
     elif goal.objective == "fair":
         low, high = _prove_fair(form, result, flow, floor, ceiling, goal.by_priority)
-        may_rise = flow < high
-        may_fall = flow > low
+        may_rise, may_fall = flow < high, flow > low
         among = "rounding of these shares"
         order = ", priority by priority" if goal.by_priority else ""
         proved.append(
@@ -58,7 +56,7 @@ def prove_best(
     else:
         claim = "no permitted repair has a smaller total penalty"
         if goal.objective == "minimax":
-            floor, ceiling = _prove_minimax(form, result, flow, floor, ceiling)
+            floor, ceiling = _prove_minimax(form, result, floor, ceiling)
             proved.append("no repair in whole steps has a smaller largest penalty")
             claim = "no repair with that largest penalty has a smaller total"
         elif goal.objective == "fewest":
@@ -127,9 +125,7 @@ def _prove_least_cost(form: NormalForm, result: Findings, flow: Vector, may_rise
     require_no_arc(form, broken, "cost optimality", "the flow is not the cheapest to run, or its potentials are wrong")
 
 
-def _prove_minimax(
-    form: NormalForm, result: Findings, flow: Vector, floor: Vector, ceiling: Vector
-) -> tuple[Vector, Vector]:
+def _prove_minimax(form: NormalForm, result: Findings, floor: Vector, ceiling: Vector) -> tuple[Vector, Vector]:
     """One step below the largest penalty a set is still violated. Returns the limits at the largest penalty."""
     largest = int(max(numbers_of(result.changes, "penalty", form.amount_scale * form.price_scale)))
     far = 2 * form.unlimited

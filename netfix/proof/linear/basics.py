@@ -103,7 +103,8 @@ def follows(
         if form.is_listed(bound, value):
             adds_to = "needs" if (value < 0 if is_upper(bound) else value > 0) else "allows"
             sums[adds_to] += size_of(value) * weight
-            held_by = form.held_by(bound, value, goal) if goal else WHOLE if form.is_hold(owner_of(bound)) else None
+            hold = WHOLE if form.is_hold(owner_of(bound)) else None
+            held_by = form.held_by(bound, value, goal) if goal else hold
             listed.append(bound)
             truths.append((plain(value * form.sign(owner_of(bound))), adds_to, held_by, plain(weight)))
     terms = claim.bounds or []

@@ -62,7 +62,9 @@ def _without_spare_rows(form: LinearForm, conflict: Conflict) -> Conflict:
         for column, coefficient in zip(*form.rows[row], strict=True):
             before = tensions.get(column, 0)
             for tension, sign in ((before - weights[row] * coefficient, 1), (before, -1)):
-                bound = form.bounds.ceiling[column] if tension > 0 else form.bounds.floor[column] if tension else 0
+                if not tension:
+                    continue
+                bound = form.bounds.ceiling[column] if tension > 0 else form.bounds.floor[column]
                 if is_endless(bound):
                     return None
                 total += sign * tension * bound

@@ -73,7 +73,10 @@ def parse_node_link(source: Source) -> Parsed:
             node.references, node.label = [str(position)], node.data["name"].text if "name" in node.data else None
     for edge in edges:
         edge.undirected = undirected
-        edge.key = "" if is_simple else edge.data.pop("key").text if "key" in edge.data else None
+        if is_simple:
+            edge.key = ""
+        elif "key" in edge.data:
+            edge.key = edge.data.pop("key").text
     return Parsed(_with_graph_attributes(own), nodes, edges, _splices)
 
 

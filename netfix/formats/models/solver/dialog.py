@@ -10,7 +10,7 @@ from netfix.base import limits
 from netfix.base.errors import MOST_FAULTS, Faults, InputError, Place
 from netfix.base.exact import Number
 from netfix.base.text import quoted
-from netfix.formats.grids.grid import cell_name
+from netfix.formats.grids import grid
 from netfix.formats.workbook.book import Book
 from netfix.formats.workbook.formulas.calculation import Calculation
 from netfix.formats.workbook.formulas.faults import Cell, ExcelError, FormulaError
@@ -97,11 +97,7 @@ def _sheet_of(book: Book, scope: str | None, decisions: str) -> str | None:
 
 
 def range_name(cells: CellRange) -> str:
-    first, last = (
-        cell_name(cells.top, cells.left),
-        cell_name(cells.top + cells.height - 1, cells.left + cells.width - 1),
-    )
-    return first if first == last else f"{first}:{last}"
+    return grid.range_name((cells.top, cells.left), (cells.top + cells.height - 1, cells.left + cells.width - 1))
 
 
 def read_dialog(workbook: Workbook, sheet: str) -> Dialog:

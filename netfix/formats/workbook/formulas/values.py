@@ -163,7 +163,10 @@ def whole(value: Scalar) -> int:
 
 def number_in(spelled: str) -> Number | None:
     match = _NUMBER.fullmatch(spelled)
-    return None if not match else Fraction(parse_number(match[1]), 100) if match[2] else parse_number(match[1])
+    if not match:
+        return None
+    number = parse_number(match[1])
+    return Fraction(number, 100) if match[2] else number
 
 
 def truth(value: Scalar) -> bool:
