@@ -207,7 +207,8 @@ class Families:
             at = keys.running_position(list(members.values()))
             for quantity, own in members.items():
                 running, own[at] = own[at], "*"
-                by_text["".join(own)][quantity] = running
+                # Pyomo quotes a time, but a star needs no quotes.
+                by_text["".join(own).replace("'*'", "*")][quantity] = running
         for text, running_keys in by_text.items():
             self._add_series(family, text, running_keys)
 

@@ -20,7 +20,7 @@ def test_families_and_keys_follow_the_blocks():
         plant.x1 = pyomo.Var(["a,b"], ["08:00", "09:00"])
         plant.cap = pyomo.Constraint(expr=sum(plant.x1.values()) <= 1)
     found = members(model)
-    assert found["plant[1].x1['a,b','09:00']"] == ("plant.x1", ("1", "a,b", "09:00"), "plant[1].x1['a,b','*']")
+    assert found["plant[1].x1['a,b','09:00']"] == ("plant.x1", ("1", "a,b", "09:00"), "plant[1].x1['a,b',*]")
     assert found["plant[2].cap"] == ("plant.cap", ("2",), "plant[*].cap")
 
 
