@@ -83,7 +83,7 @@ def _minimise(program: MixedProgram, objective: Sequence[tuple[int, float]], sec
     for variable, cost in objective:
         costs[variable] += cost
     options = {"mip_rel_gap": 0.0, "time_limit": inf if seconds is None else seconds}
-    no_rows = 0, [0] * (len(costs) + 1), [], []
+    no_rows: list[Any] = [0, [0] * (len(costs) + 1), [], []]
     whole = list(compress(count(), program.whole))
     highs = new_highs(no_rows, (program.lower, program.upper, costs, []), options, whole)
     if highs is None:

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import chain, compress
 from operator import attrgetter, ne
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from netfix.base.bounds import owner_of
 from netfix.base.exact import UNLIMITED, Number
@@ -175,7 +175,8 @@ class Segments:
 
     def _split_again(self, penalties: Penalties, changed: set[int]) -> Split | None:
         assert self._last
-        fields, (_, whole) = (self._coefficients, *self._soft, *penalties.fields), self._last
+        _, whole = self._last
+        fields: list[list[Any]] = [self._coefficients, *self._soft, *penalties.fields]
         for variable in changed:
             own = _split([_member(*(field[column] for field in fields)) for column in self._groups[variable]])
             if own is None:
