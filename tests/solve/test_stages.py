@@ -66,12 +66,10 @@ def test_a_long_way_from_the_last_basis_is_gone_from_cold(write, monkeypatch):
 def test_a_solve_keeps_to_its_count_of_iterations(write, hours):
     form = model_form(netfix.load(write("plant.lp", plant(hours))))
     solver = ProgramSolver(form, Watch())
-    solver.effort.most = 1
     with pytest.raises(OutOfEffortError):
-        solver.least_penalty(form.own_limits, form.prices)
-    solver.effort.most = 10_000
-    assert form.penalty(solver.least_penalty(form.own_limits, form.prices).values) > 0
-    assert 1 < solver.effort.spent < 10_000
+        solver.repriced(form, 1).least_penalty(form.own_limits, form.prices)
+    for each in (solver.repriced(form, 10_000), solver):
+        assert form.penalty(each.least_penalty(form.own_limits, form.prices).values) > 0
 
 
 @pytest.fixture

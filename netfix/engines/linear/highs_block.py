@@ -122,6 +122,10 @@ class BlockSolver:
         """
         highs, rows = self.highs, len(self.block.rows)
         highs.clearSolver()
+        if self.is_hard and self.most_iterations < inf:
+            # The count would run out.
+            self.iterations = int(self.most_iterations)
+            return
         is_large = rows >= tuning.INTERIOR_POINT_ROWS
         if is_large and not (self.is_network or self.has_dense_column) and self.most_iterations == inf:
             if not self.is_hard:

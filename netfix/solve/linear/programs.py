@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from copy import copy
 from functools import cached_property
 from itertools import compress, count
+from math import inf
 from operator import ne
 
 from netfix.base import tuning
@@ -96,7 +97,8 @@ class ProgramSolver:
     def __init__(self, form: LinearForm, watch: Watch) -> None:
         self.form, self.watch = form, watch
         self.name = form.engine_name
-        self.effort = Iterations()
+        # Its copies share the count, but each has its own limit on it.
+        self._effort, self._most_iterations = Iterations(), inf
         # The last solution, and the last one of a stage that was not the best. Both have the sums of nodes too.
         self._last: Solution | None = None
         self._rough: Solution | None = None
@@ -122,7 +124,7 @@ class ProgramSolver:
     @cached_property
     def _engine(self) -> LinearSolver:
         program = Program(len(self._segments.rows), self._segments.entries)
-        return LinearSolver(program, self._tick, self.form.file, effort=self.effort)
+        return LinearSolver(program, self._tick, self.form.file, effort=self._effort)
 
     def least_imbalance(self, limits: Limits) -> Solution:
         """An imbalance is the amount by which a row's sum lies outside its limits."""
@@ -163,13 +165,14 @@ class ProgramSolver:
     def repriced(self, form: LinearForm, iterations: int) -> "ProgramSolver":
         # The program has a segment past every constraint's bound, but not past a variable's that is fixed.
         own, fixed = self.form.own_limits, self.form.bounds
-        freed = (bound for bound in form.movable(form.own_limits) if own.at(bound) == fixed.at(bound))
+        movable = {} if form is self.form else form.movable(form.own_limits)
+        freed = (bound for bound in movable if own.at(bound) == fixed.at(bound))
         if any(owner_of(bound) < self._first_sum for bound in freed):
             solver = ProgramSolver(form, self.watch)
         else:
             solver = copy(self)
             solver.form = form
-        solver.effort.most = solver.effort.spent + iterations
+        solver._most_iterations = solver._effort.spent + iterations
         return solver
 
     def level_sets(self, potentials: Sparse) -> list[Part] | None:
@@ -198,7 +201,7 @@ class ProgramSolver:
         segments, program = self._segments, self._engine.program
         if (split := segments.split(penalties)) is None:
             return False
-        program.cost = split.slopes
+        program.cost, self._effort.most = split.slopes, self._most_iterations
         if not program.stages and self._is_staged:
             program.stages = self._stages(split.are_outer)
             if self.watch.seconds is not None and self._is_first_stage_enough(penalties, split):

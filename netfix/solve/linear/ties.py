@@ -6,9 +6,13 @@ from netfix.base.bounds import owner_of, side_of
 from netfix.base.errors import SelfCheckError
 from netfix.base.exact import Number, size_of
 from netfix.base.rational import rational
+from netfix.engines.linear.program import OutOfEffortError
 from netfix.model.linear.form import Limits, LinearForm, Sparse
 from netfix.solve.linear.solver import Prices, Solver
 from netfix.solve.sizes import MOST_CHANGES, price_for_size
+
+# The preference is worth this many iterations of the simplex method, and one more for each row.
+_ITERATIONS = 5_000
 
 
 def least_for_size(solver: Solver, values: list[Number], ties: Callable[[], Limits]) -> list[Number]:
@@ -26,7 +30,11 @@ def least_for_size(solver: Solver, values: list[Number], ties: Callable[[], Limi
     prices: Prices = ([0] * len(values), [0] * len(values))
     for bound, price in by_size.items():
         prices[side_of(bound)][owner_of(bound)] = price
-    found = solver.least_penalty(limits, prices)
+    counted = solver if moves_for_nothing else solver.repriced(form, len(form.rows) + _ITERATIONS)
+    try:
+        found = counted.least_penalty(limits, prices)
+    except OutOfEffortError:
+        return values
     if found is None:
         raise SelfCheckError("the chosen bounds admit no solution")
     return found.values
