@@ -499,3 +499,27 @@ def test_drafts_of_random_layouts_are_right_or_unsure(write, seed):
         if statements(netfix.load(draft)) == wanted:
             return
     assert "CHECK: " in text
+
+
+@pytest.mark.parametrize(
+    ("arcs", "nodes", "marked"),
+    [
+        ("Capacity used", "Weekly demand", ["Capacity used"]),
+        ("Min transit days", "Customer orders", ["Min transit days"]),
+        ("Lane limit", "Demand growth", ["Demand growth"]),
+        ("Lane limit", "Unmet demand", ["Unmet demand"]),
+    ],
+)
+def test_a_word_that_may_change_what_an_amount_is_gets_a_check(write, arcs, nodes, marked):
+    draft = cli("map", write("a.csv", f"from,to,{arcs}\n{LANES}"), write("s.csv", f"shop,{nodes}\n{SHOPS}")).stdout
+    assert re.findall(r"\w: (.+?) +# CHECK", draft) == marked
+
+
+def test_demands_that_may_be_between_pairs_get_a_check(write):
+    pairs = write("b.csv", "origin,destination,demand\nOak,Kelby,45\nPine,Ayr,30\n")
+    assert "would need a model" in cli("map", write("a.csv", f"from,to,capacity\n{LANES}"), pairs).stdout
+
+
+def test_a_tree_has_its_children_in_another_column_than_its_parents(write):
+    draft = cli("map", write("a.csv", "parent,unit,upper\nworks,shop,5\nshop,line,3\n")).stdout
+    assert re.search(r"node: unit +# CHECK", draft)

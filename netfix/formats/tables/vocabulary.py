@@ -107,6 +107,8 @@ HOLDING = _set("hold holding stock storage inventory")
 _OTHER_COSTS = HOLDING | _set("fixed total setup open opening shortage")
 # Beside the word cost, these show that it is paid once, whatever flows.
 _PAID_ONCE = _set("fixed fix setup open opening startup changeover activation")
+# A bill of materials heads its amounts so.
+_PARTS_FOR_ONE = _set("qtyper quantityper qtyperparent qtyperassembly quantityperassembly")
 # Beside a node's name, these may head what it takes.
 _QUANTITIES = _set("quantity qty volume units")
 PER_UNIT = _set("unit per variable")
@@ -137,6 +139,9 @@ PLACES_AT = {
 LABELS = _set("id name no nr number code node index idx i j u v")
 PLACES = _set("site location place station bus junction vertex depot warehouse dc hub facility centre center")
 ARCS = _set("id arc edge link pipe line lane route")
+# Beside the word for an amount, these leave it what it is.
+_HARMLESS = PER_UNIT | _QUANTITIES | TIMES | LABELS | PLACES | PLACES_AT["from"] | PLACES_AT["to"] | ARCS
+_HARMLESS |= _set("of in the flow amount total pct percent hourly daily weekly monthly yearly annual")
 _MAKING = PLACES_AT["from"] | _set("prod produce gen make making manufacturing extraction source")
 
 
@@ -174,7 +179,8 @@ def titled_as(words: Collection[str]) -> set[str]:
 
 def names_a_margin(label: str, margins: Collection[str]) -> bool:
     """`Supply`, `Supply (t)` and `Plant capacity`, but no node called `Demand 2`."""
-    if label[:1].isdigit():
+    # Every name down a long list is asked, so the cheap test comes first.
+    if not any(map(label.casefold().__contains__, margins)):
         return False
     words = words_of(label) if label[:1].isalpha() else []
     if len(words) < 2:
@@ -187,10 +193,21 @@ def names_a_capacity(header: str) -> bool:
     return bool(words & {"capacity", "capacities", "cap"}) and words.isdisjoint(_NOT_THE_CAPACITY)
 
 
+def names_a_place(header: str) -> bool:
+    return not (PLACES | PLACES_AT["from"] | PLACES_AT["to"]).isdisjoint(singulars(header))
+
+
 def without_unit(header: str) -> str:
     """`Capacity_Units` and `Demand MW` without their last word. Empty if that is no unit."""
     *first, last = words_of(header) or [""]
     return " ".join(first) if last in ("qty", "quantity") or UNIT.fullmatch(last) else ""
+
+
+def strange_words(header: str) -> list[str]:
+    """The words that may make an amount something else, as in `Capacity used`, `Max temperature`, `Demand growth`."""
+    plain = BOUNDS | {"loss", "gain"}
+    words = (word for word in words_of(header) if word.isalpha() and not UNIT.fullmatch(word))
+    return [word for word in words if meaning(word) not in plain and _HARMLESS.isdisjoint({word, *singulars(word)})]
 
 
 def counts_carriers(header: str, capacity: str) -> bool:
@@ -214,7 +231,7 @@ def beyond_a_network(header: str) -> str | None:
     words = singulars(header)
     clues = {*words, *map("".join, pairwise(words))}
     is_charge = "cost" in signs(header) and not _PAID_ONCE.isdisjoint(clues)
-    if "recipe" in signs(header):
+    if "recipe" in signs(header) or bare(header) in _PARTS_FOR_ONE:
         return "recipe"
     if is_charge or bare(header).removesuffix("s") in ("fixedcost", "setupcost", "fixkosten"):
         return "fixed charge"

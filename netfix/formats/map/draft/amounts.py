@@ -9,11 +9,21 @@ from netfix.formats.map.draft.proposals import Guess
 from netfix.formats.map.draft.words import own_key
 from netfix.formats.tables.keys import NAME_KEYS, bare, words_of
 from netfix.formats.tables.values import unreadable
-from netfix.formats.tables.vocabulary import HOLDING, PER_UNIT, TIMES, is_descriptive, is_total, meaning, meanings
-from netfix.model.network import ARC_KEYS, NODE_KEYS
+from netfix.formats.tables.vocabulary import (
+    HOLDING,
+    PER_UNIT,
+    TIMES,
+    is_descriptive,
+    is_total,
+    meaning,
+    meanings,
+    strange_words,
+)
+from netfix.model.network import ARC_KEYS, DEMAND_KEYS, GAIN_KEYS, NODE_KEYS, SUPPLY_KEYS
 
 UNKNOWN_CELLS = Guess("cost", "nothing says what these numbers are; for capacities write upper", is_sure=False)
 _ARC_MEANINGS = {"cost": "cost", "rate": "cost", "capacity": "upper", "lower": "lower", "loss": "loss", "gain": "gain"}
+_BEAR_ON_THE_VERDICT = ("lower", "upper", *GAIN_KEYS, *SUPPLY_KEYS, *DEMAND_KEYS)
 _TEXTBOOK_LETTERS = {"c": "cost", "u": "upper", "l": "lower"}
 
 
@@ -66,7 +76,9 @@ def node_key(label: str, role: Role, has_amount: bool = False) -> Guess | None:
     if first == "stock" or (first in ("capacity", "lower") and "stock" not in found):
         return _bound(first, role, has_amount)
     if first == "penalty":
-        return Guess("penalty", f"{quoted(label)}: the price of each unit by which a repair moves the amount")
+        reason = "the price of each unit by which a repair moves the amount"
+        is_sure = "cost" in found or "penalt" in label.lower()
+        return Guess("penalty", f"{quoted(label)}: {reason}" + ("" if is_sure else ", or an amount?"), is_sure)
     if first == "cost" and role.are_sources and (HOLDING | TIMES).isdisjoint(words_of(label)):
         is_sure = not PER_UNIT.isdisjoint(words_of(label)) or "supply" in found
         return Guess(
@@ -130,13 +142,20 @@ def one_for_each_key(guesses: Mapping[Strip, Guess | None], taken: Collection[st
         guess, strip = max(candidates, key=_merit)
         rivals = [other for own, other in candidates if other is not strip and (own.is_sure or not guess.is_sure)]
         rivals += [] if own_key(strip.header) else unexplained(guesses)
-        chosen.append((_with_rivals(guess, rivals), strip))
+        chosen.append((_with_rivals(_with_other_senses(guess, strip.header), rivals), strip))
     return sorted(chosen, key=lambda pair: pair[1].number)
 
 
 def _merit(pair: tuple[Guess, Strip]) -> tuple[bool, ...]:
     guess, header = pair[0], pair[1].header
     return guess.is_sure, bare(header) == guess.key, not PER_UNIT.isdisjoint(words_of(header))
+
+
+def _with_other_senses(guess: Guess, header: str) -> Guess:
+    is_open = guess.is_sure and guess.key in _BEAR_ON_THE_VERDICT and not own_key(header) and meaning(header)
+    if is_open and (words := strange_words(header)):
+        return Guess(guess.key, f"{quoted(words[0])} may make it something else", is_sure=False)
+    return guess
 
 
 def _with_rivals(guess: Guess, rivals: Sequence[Strip]) -> Guess:

@@ -79,6 +79,8 @@ def repeated_in_rows(arcs: Proposal) -> Iterator[NodeListing]:
         if names := arcs.column(end):
             own = [strip for strip in numeric if meaning(strip.header) and words.usual_side(strip.header) == end]
             own = [strip for strip in own if _is_one_for_each(strip, names)]
+            if end == "to" and own and names.is_unique:
+                arcs.checks.append("a demand for each pair of nodes, and not for each node, would need a model.")
             arcs.columns = [pair for pair in arcs.columns if pair[1] not in own]
             arcs.unused = [strip for strip in arcs.unused if strip not in own]
             yield NodeListing(arcs.piece, names.within(arcs.rows), own, arcs=arcs)

@@ -27,9 +27,10 @@ def arc_list(piece: Piece, known: set[str], least: Evidence) -> Proposal | None:
     """The piece as a list of arcs or a tree, if there is that much evidence. Other pieces list the `known` names."""
     by_key = {words.own_key(strip.header): strip for strip in piece.strips}
     names = sorted(piece.name_strips, key=lambda strip: strip.number)
-    if "parent" in by_key and names:
-        columns = {"node": by_key.get("node", names[0]), "parent": by_key["parent"]}
-        return Proposal(piece, "a tree", piece.rows, [(Guess(key, "its header"), columns[key]) for key in columns])
+    if "parent" in by_key and (children := [strip for strip in names if strip is not by_key["parent"]]):
+        node = Guess("node", "its header") if "node" in by_key else Guess("node", "are these the children?", False)
+        columns = [(node, by_key.get("node", children[0])), (Guess("parent", "its header"), by_key["parent"])]
+        return Proposal(piece, "a tree", piece.rows, columns)
     pairs = {pair: _evidence(piece, *pair, known) for pair in combinations(names, 2)}
     if not pairs or (best := max(pairs.values())) < least:
         return None
