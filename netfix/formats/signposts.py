@@ -7,10 +7,10 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice, takewhile
 
-from netfix.base.errors import Fault, InputError
+from netfix.base.errors import Fault, InputError, Place
 from netfix.base.files import identity, is_stream
 from netfix.base.text import joined, quoted, visible
-from netfix.formats.grids.grid import Grid
+from netfix.formats.grids.grid import Grid, transposed
 from netfix.formats.interface import File
 from netfix.formats.options import ReadOptions
 from netfix.formats.paths import STDIN, display_name
@@ -47,7 +47,19 @@ def signposted(error: InputError, file: File) -> InputError:
     """The refusal of tables, with a word of maps if it is long, and of models if the tables call for one."""
     tables = {path: data for path, data in file.inputs.items() if not path.lower().endswith(_MAPS)}
     advice = _to_the_model(_signs_in_files(tables, file.options, with_names=len(file.inputs) > 1), file.name)
-    is_long = len(error.faults) > _MANY_FAULTS and file.path in tables
+    return _with_advice(error, advice, is_long=len(error.faults) > _MANY_FAULTS and file.path in tables)
+
+
+def signposted_columns(error: InputError, tables: Iterable[Sequence[Sequence[str]]]) -> InputError:
+    """The refusal of tables in memory. Each is given by its columns, with the header first."""
+    found: dict[str, str] = {}
+    for columns in tables:
+        cells = {at: {row: text for row, text in enumerate(own, 1) if text} for at, own in enumerate(columns, 1)}
+        found |= _signs_in_headers(_telling_headers("", Grid("", transposed(cells), lambda row, column: Place())))
+    return _with_advice(error, _to_the_model(found, None), is_long=False)
+
+
+def _with_advice(error: InputError, advice: Sequence[Fault], is_long: bool) -> InputError:
     if not (advice or is_long):
         return error
     longer = _SignpostedError(*error.faults)
@@ -136,7 +148,9 @@ def _telling_headers(title: str, grid: Grid) -> Iterator[str]:
         things = {column: beyond_a_network(text) for column, text in cells.items() if _is_label(text)}
         products = {cells[column] for column, thing in things.items() if thing == "commodity"}
         for column in filter(things.get, things):
-            below = set(takewhile(bool, (grid.at(row + step, column) for step in range(1, _MOST_ROWS))))
+            # In text, a rule may stand under the header.
+            first = row + 2 if grid.is_text and row + 1 not in grid.cells else row + 1
+            below = set(takewhile(bool, (grid.at(first + step, column) for step in range(_MOST_ROWS))))
             if things[column] == "commodity":
                 # Amounts under `Product cost` differ, and yet name no products.
                 are_names = not all(map(is_amount, below)) or not {"cost", "price"} & {*words_of(cells[column])}
@@ -165,6 +179,12 @@ def point_onward(network: Network) -> None:
         if not found:
             network.notes.append(_how_to_add(next(iter(demands)), network))
     network.doubts += _to_the_model(found, display_name(main))
+
+
+def point_to_the_model(network: Network) -> Network:
+    """Doubts a network from Python whose unused columns call for a model."""
+    network.doubts += _to_the_model(_signs_in_headers(network.left_out), None)
+    return network
 
 
 def _signs_in_what_is_unread(network: Network) -> dict[str, str]:

@@ -133,3 +133,27 @@ def test_dozens_of_errors_are_told_by_a_few_and_a_word_of_maps(write):
     text = str(caught.value)
     assert len(text.splitlines()) == 7 and "netfix map" in text and "a.csv:22" in text
     assert len(caught.value.faults) > 6 and str(pickle.loads(pickle.dumps(caught.value))) == text
+
+
+@pytest.mark.parametrize(
+    ("thing", "text"),
+    [
+        ("recipes", "parent,component,qty_per\nbike,wheel,2\n"),
+        ("several products", "| plant | product |\n|---|---|\n| York | oil |\n| Hull | gas |\n"),
+    ],
+)
+def test_a_list_of_parts_and_a_ruled_table_lead_to_the_model(write, thing, text):
+    done = cli("check", write("a.txt", text))
+    assert thing in done.stderr and leads_to_the_model(done.stderr)
+
+
+def test_data_frames_lead_to_the_model(write):
+    pandas = pytest.importorskip("pandas")
+    lanes, demands = pandas.read_csv(write("a.csv", LANES)), pandas.read_csv(write("b.csv", DEMANDS))
+    with pytest.raises(netfix.InputError, match="several products") as refused:
+        netfix.repair(lanes, nodes=pandas.read_csv(write("c.csv", BY_PRODUCT)))
+    assert leads_to_the_model(str(refused.value))
+    assert leads_to_the_model(netfix.repair(lanes.assign(fixed_cost=900), nodes=demands).warnings[-1])
+    with pytest.raises(netfix.InputError) as refused:
+        netfix.repair(lanes.assign(product="oil", capacity="many"), nodes=demands)
+    assert not leads_to_the_model(str(refused.value))

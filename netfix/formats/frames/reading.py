@@ -3,12 +3,13 @@
 from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass, replace
 
-from netfix.base.errors import Faults, Place, refusal
-from netfix.formats.frames.columns import Frame
+from netfix.base.errors import Faults, InputError, Place, refusal
+from netfix.formats.frames.columns import Frame, columns_of
 from netfix.formats.frames.copying import plain_copy, with_numbers, with_rows
 from netfix.formats.frames.layout import layout_of
 from netfix.formats.options import ReadOptions
 from netfix.formats.patching import read_back, require_own_rows, require_same
+from netfix.formats.signposts import point_to_the_model, signposted_columns
 from netfix.formats.tables.build import TableEdits, Tables, build_network
 from netfix.formats.tables.doubts import name_doubts
 from netfix.formats.tables.headers import NEEDS
@@ -17,6 +18,8 @@ from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.values import one_form, spelled, table_dialect
 from netfix.model.network import Edits, Network, Written
 from netfix.model.table import Column
+
+_FIRST_ROWS = 200
 
 
 @dataclass(eq=False)
@@ -64,6 +67,14 @@ def _edited(frame: Frame, places: list[int], rows: Rows, edits: TableEdits) -> F
 
 def read_frames(frames: Sequence[Frame], options: ReadOptions) -> Network:
     """Read a frame of arcs or a tree, and then any frames of nodes."""
+    try:
+        return point_to_the_model(_read(frames, options))
+    except InputError as error:
+        starts = ([[each.label, *each.texts] for each in columns_of(frame.head(_FIRST_ROWS))] for frame in frames)
+        raise signposted_columns(error, starts) from None
+
+
+def _read(frames: Sequence[Frame], options: ReadOptions) -> Network:
     faults = Faults()
     objects: dict[Hashable, Hashable] = {}
     main, main_places = _rows(frames[0], None, objects, options, faults)
