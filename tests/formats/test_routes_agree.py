@@ -114,3 +114,72 @@ def test_a_repair_of_aligned_text_through_a_map(write):
     write("a.txt", text)
     netfix.repair(write("map.yaml", f"tables: [{MATRIX}]"), source="b", sink="c", require=12).save(in_place=True)
     assert Path("a.txt").read_text() == text.replace(" 3", "12")
+
+
+def as_text_and_workbook(write, text):
+    return [write("a.csv", text), write("a.xlsx", workbook({"Plan": text}))]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{ARCS},,\nShop,Weekly,\nshop,12,\n",
+        f"{ARCS}\nShop,Region,Weekly\nshop,North,12\n",
+        f"{ARCS}\nnode,type,quantity\nshop,outlet,12\n",
+        "from,to,capacity,,Shop,Weekly\nmill,shop,5,,shop,12\n",
+        f"{ARCS}\nnode,supply_max\nmill,8\n\nShop,Weekly\nshop,12\n",
+    ],
+)
+def test_a_table_of_unknown_headers_is_doubted_and_joins_no_other(write, text):
+    for path in as_text_and_workbook(write, text):
+        network = netfix.load(path)
+        assert list(network.edges()) == [("mill", "shop")] and 12 not in network.nodes.values("supply_max")
+        assert any("labelled with nodes" in warning for warning in netfix.check(path).warnings)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{ARCS}\nnode,supply\nmill,8\n\ncustomer,demand\nshop,8\n",
+        "capacity,shop,,node,supply,demand\nmill,5,,mill,8,\n,,,shop,,8\n",
+    ],
+)
+def test_neighbouring_tables_keep_their_own_cells(write, text):
+    for path in as_text_and_workbook(write, text):
+        assert netfix.check(path, strict=True).shortfall == 3
+
+
+@pytest.mark.parametrize(
+    ("arcs", "nodes"),
+    [
+        (ARCS, ",Ort,supply,demand\n0,mill,8,\n1,shop,,8\n"),
+        (ARCS, "| Site | supply | demand |\n|---|---|---|\n| mill | 8 | |\n| shop | | 8 |\n"),
+        ("from,to,capacity\n1,0,5\n", ",site,supply,demand\n0,1,8,\n1,0,,8\n"),
+        ("from,to,capacity\n0,1,5\n", ",x,supply,demand\n0,1,8,\n1,0,,8\n"),
+    ],
+)
+def test_row_numbers_give_way_to_a_column_of_names(write, arcs, nodes):
+    assert netfix.repair(write("a.csv", arcs), nodes=write("n.txt", nodes), strict=True).penalty == 3
+    if "|" not in nodes:
+        assert netfix.repair(write("a.xlsx", workbook({"A": arcs, "N": nodes})), strict=True).penalty == 3
+
+
+@pytest.mark.parametrize(("pad", "more"), [("", ","), (",", ","), (",,", ",,")])
+def test_a_list_above_another_takes_rows_for_single_periods(write, pad, more):
+    nodes = "\nnode,period,supply_max,demand\nmill,,9,\nshop,1,,4\nshop,2,,8\n"
+    path = write("a.csv", f"from,to,capacity{pad}\nmill,shop,5{pad}\n{nodes}")
+    netfix.repair(path).save(in_place=True)
+    assert path.read_text() == f"from,to,capacity,period{pad[1:]}\nmill,shop,5{more}\nmill,shop,8,2\n{nodes}"
+    assert netfix.check(path, strict=True).status == "feasible"
+
+
+def test_a_list_beside_another_takes_no_rows(write):
+    text = "from,to,capacity,,node,period,supply,demand\nmill,shop,5,,mill,1,4,\n"
+    text += ",,,,mill,2,8,\n,,,,shop,1,,4\n,,,,shop,2,,8\n"
+    with pytest.raises(netfix.InputError, match="no room"):
+        netfix.repair(write("a.csv", text)).save(in_place=True)
+
+
+def test_a_list_parted_by_spaces_is_told_so(write):
+    with pytest.raises(netfix.InputError, match="use commas or tabs"):
+        netfix.load(write("a.txt", "from  to    capacity\nmill  shop  5\n"))

@@ -8,7 +8,7 @@ from netfix.base.text import quoted
 from netfix.formats.csv.finding import find_main, find_nodes, no_main_table
 from netfix.formats.csv.grid import TextGrid, other_grids, text_grid
 from netfix.formats.csv.lines import check_widths, require_closed_quotes, skip_comments
-from netfix.formats.csv.patching import added_rows, cell_splice
+from netfix.formats.csv.patching import added_rows, cell_splice, has_room
 from netfix.formats.csv.plain import holds_more, quick_cells, require_whole_last_row, whole_list
 from netfix.formats.csv.records import Heading
 from netfix.formats.grids.blocks import Cover
@@ -123,7 +123,7 @@ class TextFile(GridFile):
         for rows, own in edits.items():
             own_mark = rows.decimal_mark or mark
             splices += [cell_splice(self.source, self.grid, spot, value, own_mark) for spot, value in own.cells.items()]
-            if own.new_rows and not self.is_one_list:
+            if own.new_rows and not (self.is_one_list or has_room(self.grid, rows)):
                 message = "the repair adds rows for single periods, and there is no room for them around this table"
                 raise rows.header.place.refusal(message, "write the repair as YAML")
             if own.new_rows:

@@ -7,11 +7,13 @@ from netfix.base.text import listed, quoted
 from netfix.formats.csv.records import Heading, find_header, first_rows, records_after
 from netfix.formats.options import ReadOptions
 from netfix.formats.source import Source
-from netfix.formats.tables.headers import column_of_ends, key_of, states_something
+from netfix.formats.tables.headers import column_of_ends, is_header, key_of, names_past_row_numbers, states_something
 from netfix.formats.tables.hints import or_a_map
 from netfix.formats.tables.keys import is_amount, is_number
 from netfix.formats.tables.rows import Rows
 from netfix.formats.tables.vocabulary import NO_ARC
+
+_SAMPLE_ROWS = 1000
 
 
 def find_main(source: Source, options: ReadOptions) -> Heading | None:
@@ -46,7 +48,9 @@ def no_main_table(source: Source, options: ReadOptions, is_bare_matrix: bool = F
     cells = first.cells if first else []
     if first and _has_row_numbers(source, first):
         cells = cells[1:]
-    if first is None:
+    if first is None and is_header(source.text.lstrip().partition("\n")[0][:200].split() or [""], "arcs", options):
+        hint = "spaces part no columns of a list, so use commas or tabs"
+    elif first is None:
         hint = "write the arcs as rows under a header such as from,to,upper"
     elif cells[0] and any(map(is_number, cells)):
         hint = "that row looks like data, so put a header above it, such as from,to,upper"
@@ -87,10 +91,10 @@ def _is_list_of_amounts(cells: list[str], options: ReadOptions) -> bool:
 def find_nodes(source: Source, main: Rows, options: ReadOptions) -> Heading:
     """The header of a node table. Failing a header for the names, they are the column that holds the arcs' ends."""
     if heading := find_header(source, options, ("nodes",)):
-        return heading
+        return _past_row_numbers(source, heading, main, options)
     first, ends = next(first_rows(source, "nodes"), None), main.ends()
     if first and not first.cells[0]:
-        return first
+        return _past_row_numbers(source, first, main, options)
     candidates = (row for row in first_rows(source, "nodes") if states_something(row.cells, options))
     for heading in islice(candidates, 3):
         if (position := _column_of_ends(source, heading, ends, options)) is not None:
@@ -103,6 +107,18 @@ def find_nodes(source: Source, main: Rows, options: ReadOptions) -> Heading:
     else:
         hint = "name the columns, as in --column node=HEADER --column demand=HEADER"
     raise _no_header(source, first, 'with a "node" column', hint)
+
+
+def _past_row_numbers(source: Source, heading: Heading, main: Rows, options: ReadOptions) -> Heading:
+    if heading.cells[0]:
+        return heading
+    records = (record for record in islice(records_after(source, heading), _SAMPLE_ROWS) if not record.is_commented)
+    rows = [record.cells for record in records if "".join(record.cells).strip("-=: ")]
+
+    def texts(position: int) -> list[str]:
+        return [row[position] for row in rows if position < len(row)]
+
+    return heading._replace(names=names_past_row_numbers(heading.cells, texts, main.ends(), options))
 
 
 def _column_of_ends(source: Source, heading: Heading, ends: set[str], options: ReadOptions) -> int | None:

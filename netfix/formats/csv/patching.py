@@ -49,8 +49,16 @@ def _field_at(source: Source, separator: str, line: int, column: int) -> tuple[i
     return (*cell.span(2), False) if cell[1] is None else (*cell.span(1), True)
 
 
+def has_room(grid: TextGrid, rows: Rows) -> bool:
+    """Whether a list among other tables has its lines to itself, so that it can grow down and to the right."""
+    if grid.spans or rows.is_matrix or rows.address(0, 0)[1] > 1:
+        return False
+    lines = range(rows.header.place.line or 1, rows.address(rows.size - 1, 0)[0] + 1)
+    return all(column <= len(rows.header.cells) for line in lines for column in grid.row(line))
+
+
 def added_rows(source: Source, separator: str, rows: Rows, edits: TableEdits, mark: str) -> Iterator[Splice]:
-    """The new rows at the end of the file, and a period column if there is none yet."""
+    """The new rows below the last one, and a period column if there is none yet."""
     period, added = edits.added(rows)
     text = source.text
     width = len(rows.header.cells)
@@ -67,7 +75,10 @@ def added_rows(source: Source, separator: str, rows: Rows, edits: TableEdits, ma
         for at in numbers:
             texts[at] = unmistakable(in_style_of("", texts[at], mark), mark)
         (all_quoted if texts[0].startswith("#") else usual).writerow(texts)
-    yield len(text), len(text), ("" if text[-1] in "\r\n" else ending) + stream.getvalue()
+    line = rows.address(rows.size - 1, 0)[0]
+    last = record_at(text, source.line_starts[line - 1], line, separator)
+    assert last
+    yield last.end, last.end, ("" if text[last.end - 1] in "\r\n" else ending) + stream.getvalue()
 
 
 def _new_last_cell(source: Source, separator: str, line: int, width: int, cell: str) -> Splice:
@@ -76,6 +87,9 @@ def _new_last_cell(source: Source, separator: str, line: int, width: int, cell: 
     end = record.end
     while source.text[end - 1] in "\r\n":
         end -= 1
+    if len(record.cells) > width:
+        # A spreadsheet fills each line up to the widest table.
+        end = _field_at(source, separator, line, width + 1)[0]
     if separator in cell or '"' in cell:
         cell = '"' + cell.replace('"', '""') + '"'
     return end, end, separator * (width + 1 - len(record.cells)) + cell

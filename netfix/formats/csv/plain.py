@@ -7,12 +7,13 @@ from netfix.base.errors import Faults
 from netfix.formats.csv.grid import TextGrid
 from netfix.formats.csv.records import Heading
 from netfix.formats.grids.layout import ListLayout
-from netfix.formats.grids.lists import rows_with_keys
+from netfix.formats.grids.lists import breaks_the_pattern, name_columns, rows_with_keys
 from netfix.formats.grids.matrices import find_matrices
 from netfix.formats.options import ReadOptions
 from netfix.formats.tables import quick
 from netfix.formats.tables.headers import Header, key_of, states_something
 from netfix.formats.tables.keys import is_number
+from netfix.model.network import ARC_KEYS
 from netfix.model.table import Column
 
 _COMMENT = re.compile(r"[\r\n]\s*#")
@@ -47,7 +48,7 @@ def quick_cells(text: str, heading: Heading, header: Header) -> tuple[dict[int, 
 
 
 def holds_more(grid: TextGrid, heading: Heading, options: ReadOptions) -> bool:
-    """Whether the file holds a table of nodes besides this list, or is a matrix after all."""
+    """Whether the file holds another table besides this list, or is a matrix after all."""
     top, content = heading.record.line, grid.content
     first = next((own for row, own in content.items() if row > top), {})
     # Nodes called `start` and `end` make the top of a square matrix look like a header.
@@ -56,6 +57,10 @@ def holds_more(grid: TextGrid, heading: Heading, options: ReadOptions) -> bool:
     if options.reads_less:
         return False
     after_gaps = {row for row in content if len(content.get(row - 1, ())) < 2}
+    layout = whole_list(grid, heading)
+    below = (row for row in after_gaps if row > min(layout.rows[:1], default=row) and content[row] != grid.cells[top])
+    if any(breaks_the_pattern(layout, row, options) for row in below) or _has_nodes_beside(layout, options):
+        return True
     for row in after_gaps.union(rows_with_keys(grid, options)) - {top - 1}:
         runs = list(grid.runs(row))
         if row == top:
@@ -63,6 +68,19 @@ def holds_more(grid: TextGrid, heading: Heading, options: ReadOptions) -> bool:
         elif content[row] == grid.cells[top]:
             continue
         if any(_heads_nodes(grid, row, run, row in after_gaps or row == top, options) for run in runs):
+            return True
+    return False
+
+
+def _has_nodes_beside(layout: ListLayout, options: ReadOptions) -> bool:
+    """Whether columns past an empty one start with the name of an arc's end, and go on with a number."""
+    grid, named = layout.grid, name_columns(layout, options)
+    if layout.shape != "arcs" or not layout.rows:
+        return False
+    for run in (run for run in grid.runs(layout.top) if run[0] > named[-1]):
+        name, *others = (grid.at(layout.rows[0], column) for column in run)
+        is_end = name and any(grid.at(row, column) == name for row in layout.rows for column in named)
+        if is_end and any(map(is_number, others)) and not key_of(layout.header(run[0]), ARC_KEYS, options):
             return True
     return False
 

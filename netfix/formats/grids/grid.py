@@ -50,6 +50,9 @@ class Grid:
     def runs(self, row: int) -> Iterator[range]:
         """The stretches of filled cells in a row."""
         cells = self.cells[row]
+        if cells and max(cells) - min(cells) < len(cells):
+            yield range(min(cells), max(cells) + 1)
+            return
         for start in (column for column in cells if column - 1 not in cells):
             end = start
             while end in cells:

@@ -136,7 +136,7 @@ class KeyLayout:
             (row, column)
             for row in self.chosen
             for column, text in self.grid.cells[row].items()
-            if column in self.spread and text.lower() not in self.no_arc
+            if text not in self.no_arc and column in self.spread and text.lower() not in self.no_arc
         ]
         return [row for row, _ in cells], [column for _, column in cells]
 

@@ -19,6 +19,7 @@ from netfix.formats.tables.headers import (
     is_header,
     key_of,
     key_words,
+    names_past_row_numbers,
     states_something,
 )
 from netfix.formats.tables.hints import or_a_map
@@ -50,7 +51,7 @@ def _key_test(options: ReadOptions) -> Callable[[str], bool]:
     return is_key
 
 
-def _name_columns(layout: ListLayout, options: ReadOptions) -> list[int]:
+def name_columns(layout: ListLayout, options: ReadOptions) -> list[int]:
     needed = NEEDS[layout.shape] - {"parent"}
     named = [
         column for column in layout.columns if key_of(layout.header(column), KEYS[layout.shape], options) in needed
@@ -61,7 +62,7 @@ def _name_columns(layout: ListLayout, options: ReadOptions) -> list[int]:
 def find_lists(grid: Grid, options: ReadOptions) -> tuple[list[ListLayout], dict[Address, Fault]]:
     """The lists, without their rows as yet; and a doubt for each header of supplies or demands that names no nodes."""
     is_key = _key_test(options)
-    named = cache(lambda layout: _name_columns(layout, options))
+    named = cache(lambda layout: name_columns(layout, options))
     names_in = cache(lambda layout: Counter(own.get(at) for own in grid.cells.values() for at in named(layout)))
     found: list[ListLayout] = []
     nameless: dict[Address, Fault] = {}
@@ -102,7 +103,7 @@ def _is_row_of(
     options: ReadOptions,
 ) -> bool:
     """Whether what looks like a header is a row of the table above: it has names and values where that has them."""
-    grid, row, named = table.grid, heading.top, _name_columns(table, options)
+    grid, row, named = table.grid, heading.top, name_columns(table, options)
     names = [grid.at(row, column) for column in named]
     keys = {column: key_of(grid.at(table.top, column), KEYS[table.shape], options) for column in table.columns}
     values = {key: grid.at(row, column) for column, key in keys.items() if key and key not in NAME_KEYS}
@@ -133,6 +134,16 @@ def list_by_content(grid: Grid, cells: Cells, ends: Collection[str], options: Re
     return None
 
 
+def names_by_content(layout: ListLayout, ends: Collection[str], options: ReadOptions) -> int | None:
+    """The column of a node table's names, if it has row numbers in their usual place."""
+
+    def texts(position: int) -> list[str]:
+        return layout.grid.texts(layout.rows, layout.columns[position], None)
+
+    position = names_past_row_numbers(layout.headers, texts, ends, options)
+    return None if position is None else layout.columns[position]
+
+
 def _list_at(grid: Grid, row: int, run: range, options: ReadOptions) -> ListLayout | None:
     shapes: tuple[Shape, ...] = ("arcs", "tree", "nodes")
     candidates = [ListLayout(grid, row, [], run, shape) for shape in shapes]
@@ -145,7 +156,7 @@ def fill_list(
     layout: ListLayout, others: list[ListLayout], options: ReadOptions, nodes: Container[str] | None = None
 ) -> None:
     """Take the rows. Past an empty row only those count that look like the rest; in a node table, known `nodes`."""
-    grid, named = layout.grid, _name_columns(layout, options)
+    grid, named = layout.grid, name_columns(layout, options)
     keyed = [column for column in layout.columns if key_of(layout.header(column), KEYS[layout.shape], options)]
     taken, seen, skipped = list[int](), set[str](), list[int]()
     layout.rows, is_adjacent = taken, True
@@ -158,13 +169,13 @@ def fill_list(
             taken.append(row)
             seen.update(names)
             is_adjacent = True
-        elif nodes is None and _heads_another_table(layout, row, named, options):
+        elif _heads_another_table(layout, row, options):
             break
         elif any(names) and any(is_number(grid.at(row, column)) for column in keyed):
             skipped.append(row)
     if skipped:
         layout.doubts.append(_went_unread(grid, skipped, named[0]))
-    _widen(layout, others, options)
+    _widen(layout, others, options, nodes or ())
 
 
 def _went_unread(grid: Grid, rows: list[int], column: int) -> Fault:
@@ -184,14 +195,28 @@ def _rows_below(layout: ListLayout, columns: set[int]) -> Iterator[tuple[int, bo
             previous = row
 
 
-def _heads_another_table(layout: ListLayout, row: int, named: list[int], options: ReadOptions) -> bool:
-    """Whether a row past a gap is a header: it names an amount, or has numbers below it where the table has names."""
-    grid = layout.grid
-    texts = [text for column in layout.columns if (text := grid.at(row, column))]
+def _heads_another_table(layout: ListLayout, row: int, options: ReadOptions) -> bool:
+    """Whether a row past a gap is a header: it names an amount, or it breaks the table's pattern."""
+    texts = [text for column in layout.columns if (text := layout.grid.at(row, column))]
     if len(texts) < 2 or any(map(is_number, texts)):
         return False
-    has_numbers = any(is_number(grid.at(row + 1, at)) and not is_number(grid.at(layout.rows[0], at)) for at in named)
-    return has_numbers or states_something([text for text in texts if len(text) > 1], options)
+    words = [text for text in texts if len(text) > 1]
+    return breaks_the_pattern(layout, row, options) or states_something(words, options)
+
+
+def breaks_the_pattern(layout: ListLayout, row: int, options: ReadOptions) -> bool:
+    """Whether a row of words stands over numbers, and has a word in place of an amount or numbers under a name."""
+    own, below, first = (layout.grid.row(each) for each in (row, row + 1, layout.rows[0]))
+    if len(own.keys() & layout.columns) < 2 or not any(map(is_number, below.values())):
+        return False
+    if any(is_number(own.get(column, "")) for column in layout.columns):
+        return False
+    named = name_columns(layout, options)
+    if any(is_number(below.get(at, "")) and not is_number(first.get(at, "")) for at in named):
+        return True
+    keys = {at: key_of(layout.header(at), KEYS[layout.shape], options) for at in own if at in layout.columns}
+    has_word = any(unreadable(key, [own[at]]) for at, key in keys.items() if key and key not in NAME_KEYS)
+    return has_word and all(at in own for at in named)
 
 
 def _is_alike(
@@ -204,7 +229,7 @@ def _is_alike(
     return not seen.isdisjoint(names) or (has_numbers and list(map(is_number, names)) == list(map(is_number, first)))
 
 
-def _widen(layout: ListLayout, others: list[ListLayout], options: ReadOptions) -> None:
+def _widen(layout: ListLayout, others: list[ListLayout], options: ReadOptions, nodes: Container[str]) -> None:
     """Take in columns beyond an empty one that have a telling header and cells beside most rows."""
     grid = layout.grid
     # A header that is merged over two rows stands in the upper one.
@@ -215,6 +240,9 @@ def _widen(layout: ListLayout, others: list[ListLayout], options: ReadOptions) -
             continue
         header = grid.at(layout.top, column)
         if not (key_of(header, KEYS[layout.shape], options) or names_a_capacity(header) or hunch_about(header)):
+            continue
+        # The corner of a matrix may speak of capacities too, but stands over names.
+        if (below := grid.at(layout.top + 1, column)) in nodes and not is_number(below):
             continue
         filled = sum(bool(grid.at(row, column)) for row in layout.rows)
         if 2 * filled > len(layout.rows):
@@ -231,7 +259,7 @@ def _is_in_a_node_table(layout: ListLayout, column: int, options: ReadOptions) -
     grid = layout.grid
     if layout.shape != "arcs":
         return False
-    ends = {grid.at(row, named) for named in _name_columns(layout, options) for row in layout.rows}
+    ends = {grid.at(row, named) for named in name_columns(layout, options) for row in layout.rows}
     for other in next(run for run in grid.runs(layout.top) if column in run):
         if (
             other != column

@@ -11,7 +11,7 @@ from netfix.formats.grids.document import TablesDocument
 from netfix.formats.grids.files import Editable, GridFile
 from netfix.formats.grids.grid import Address, Grid, range_name
 from netfix.formats.grids.layout import ListLayout
-from netfix.formats.grids.lists import fill_list, find_lists, list_by_content
+from netfix.formats.grids.lists import fill_list, find_lists, list_by_content, names_by_content
 from netfix.formats.grids.matrices import (
     MatrixLayout,
     find_bare_matrices,
@@ -177,6 +177,7 @@ class _TableReader:
             if layout.end == layout.top + 1 or self._is_read(layout.grid, (layout.top, layout.columns[-1])):
                 continue
             fill_list(layout, found.lists, self.options, ends or None)
+            layout.names = names_by_content(layout, ends, self.options)
             rows = self._list_rows(layout, own := Faults())
             # A list of names and coordinates, say, is no concern of netfix's.
             if len(rows.header.positions) > 1:

@@ -28,6 +28,7 @@ from netfix.formats.tables.vocabulary import (
     SIGNED_HEADERS,
     is_descriptive,
     names_a_capacity,
+    names_a_place,
     without_unit,
 )
 from netfix.model.network import ARC_KEYS, DEMAND_KEYS, GAIN_KEYS, NODE_KEYS, STOCK_KEYS, SUPPLY_KEYS, WAY_KEYS
@@ -179,6 +180,22 @@ def column_of_ends(
     )
     found = list(filter(holds_ends, free))
     return found[0] if len(found) == 1 and states_something(cells, options) else None
+
+
+def names_past_row_numbers(
+    cells: Sequence[str], texts: Callable[[int], list[str]], ends: Collection[str], options: ReadOptions
+) -> int | None:
+    """The position of a node table's names, if its unnamed first column is empty or only counts the rows."""
+    is_headed = any(bare(cell) == "id" or key_of(cell, ("node",), options) for cell in cells)
+    if cells[0] or is_headed or options.reads_less:
+        return None
+    first = [text.strip() for text in texts(0)]
+    is_counter = any(first == [str(at) for at, _ in enumerate(first, start)] for start in (0, 1))
+    if (any(first) and not is_counter) or (position := column_of_ends(cells, texts, ends, options)) is None:
+        return None
+    # Where the nodes are numbered, the row numbers are ends by chance.
+    holds_more = len({text.strip() for text in texts(position)}.intersection(ends)) > len({*first}.intersection(ends))
+    return position if holds_more or names_a_place(cells[position]) else None
 
 
 def assign_columns(header: Header, options: ReadOptions, faults: Faults) -> None:
