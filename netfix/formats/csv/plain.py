@@ -58,8 +58,7 @@ def holds_more(grid: TextGrid, heading: Heading, options: ReadOptions) -> bool:
         return False
     after_gaps = {row for row in content if len(content.get(row - 1, ())) < 2}
     layout = whole_list(grid, heading)
-    below = (row for row in after_gaps if row > min(layout.rows[:1], default=row) and content[row] != grid.cells[top])
-    if any(breaks_the_pattern(layout, row, options) for row in below) or _has_nodes_beside(layout, options):
+    if _has_a_table_below(layout, after_gaps, options) or _has_nodes_beside(layout, options):
         return True
     for row in after_gaps.union(rows_with_keys(grid, options)) - {top - 1}:
         runs = list(grid.runs(row))
@@ -70,6 +69,12 @@ def holds_more(grid: TextGrid, heading: Heading, options: ReadOptions) -> bool:
         if any(_heads_nodes(grid, row, run, row in after_gaps or row == top, options) for run in runs):
             return True
     return False
+
+
+def _has_a_table_below(layout: ListLayout, after_gaps: set[int], options: ReadOptions) -> bool:
+    cells = layout.grid.cells
+    later = after_gaps.intersection(layout.rows[1:])
+    return any(cells[row] != cells[layout.top] and breaks_the_pattern(layout, row, options) for row in later)
 
 
 def _has_nodes_beside(layout: ListLayout, options: ReadOptions) -> bool:

@@ -69,9 +69,7 @@ def margins_of(matrix: Proposal) -> Iterator[NodeListing]:
 
 def repeated_in_rows(arcs: Proposal) -> Iterator[NodeListing]:
     """Take from a list of arcs the supplies and demands that it repeats in each row of their node."""
-    upper = arcs.column("upper")
-    numeric = [strip for strip in arcs.piece.strips if strip.is_numeric and strip.amounts]
-    numeric = [strip for strip in numeric if not (upper and counts_carriers(strip.header, upper.header))]
+    numeric = _amounts_in(arcs)
     # A capacity is the arc's own, unless the list gives demands too.
     if not any(meaning(strip.header) in ("supply", "demand") for strip in numeric):
         return
@@ -84,6 +82,13 @@ def repeated_in_rows(arcs: Proposal) -> Iterator[NodeListing]:
             arcs.columns = [pair for pair in arcs.columns if pair[1] not in own]
             arcs.unused = [strip for strip in arcs.unused if strip not in own]
             yield NodeListing(arcs.piece, names.within(arcs.rows), own, arcs=arcs)
+
+
+def _amounts_in(arcs: Proposal) -> list[Strip]:
+    """Its columns of numbers, but for a count of loads."""
+    upper = arcs.column("upper")
+    numeric = [strip for strip in arcs.piece.strips if strip.is_numeric and strip.amounts]
+    return [strip for strip in numeric if not (upper and counts_carriers(strip.header, upper.header))]
 
 
 def _is_one_for_each(strip: Strip, names: Strip) -> bool:
