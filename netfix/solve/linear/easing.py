@@ -8,7 +8,7 @@ from netfix.base.exact import Number, size_of
 from netfix.base.rational import plain
 from netfix.model.linear.form import Limits, LinearForm, Sparse, is_endless
 from netfix.model.table import FIXED, Column, Price
-from netfix.solve.linear.programs import entries_of
+from netfix.solve.linear.pieces import entries_of
 from netfix.solve.linear.repair import least_total
 from netfix.solve.linear.solver import Solver
 

@@ -14,7 +14,7 @@ from netfix.engines.linear.program import Entries, ProgramSolution
 from netfix.engines.linear.solver import LinearSolver
 from netfix.model.linear.form import Limits, LinearForm, Row, Sparse, is_endless, quick, sparse
 from netfix.solve.linear.conflicts import Conflict, violated_parts
-from netfix.solve.linear.programs import entries_of, imbalance_program
+from netfix.solve.linear.pieces import entries_of, imbalance_program
 from netfix.solve.shrinking import Shrinking
 
 

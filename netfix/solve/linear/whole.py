@@ -17,7 +17,7 @@ from netfix.engines.linear.whole import Effort, suggest_whole
 from netfix.model.linear.form import Limits, LinearForm, Sparse, outward, quick
 from netfix.model.linear.of_model import ModelForm
 from netfix.solve.linear.big_m import switched_rows, with_big_m_shrunk
-from netfix.solve.linear.programs import Pieces, entries_of, imbalance_program
+from netfix.solve.linear.pieces import Pieces, entries_of, imbalance_program
 from netfix.solve.linear.repair import LinearRepair, LinearTask, best_by_objective, finished
 from netfix.solve.linear.shares import units_of
 from netfix.solve.linear.solver import Solver, ties
