@@ -85,6 +85,15 @@ def _with_counts_as_binaries(model: Model, result: Findings) -> Verdict | None:
     return _as_earlier(verify_result(replace(model, presumed_binary=frozenset()), result))
 
 
+def _with_stops_passed(network: Network | Model, result: Findings) -> Verdict | None:
+    """In earlier versions --since put an edited bound's old value in place of its own stop."""
+    if not (result.goal and result.certificate.since):
+        return None
+    earlier = copy(result)
+    earlier.goal = replace(result.goal, since_passes_stops=True)
+    return _as_earlier(verify_result(network, earlier)) or _as_first_meant(network, earlier)
+
+
 def _as_earlier(verdict: Verdict) -> Verdict | None:
     caveat = "that it holds with its options as they work today: an earlier netfix made it"
     return replace(verdict, not_proved=(*verdict.not_proved, caveat)) if verdict else None
@@ -96,7 +105,7 @@ def verdict_on(network: Network | Model, result: Findings) -> Verdict:
     # The certificate's table of edits narrows what may move, so the reader must be told of it.
     since = {} if result.certificate.since is None else {"since": True}
     return replace(
-        verdict or _as_first_meant(network, result) or verdict,
+        verdict or _as_first_meant(network, result) or _with_stops_passed(as_named, result) or verdict,
         tolerance=format_number(result.tolerance) if result.tolerance else None,
         reading=dict(network.reading),
         max_change=max_change_text(result.goal) if result.goal else None,

@@ -190,6 +190,8 @@ class Goal:
     by_priority: bool = False
     # To verify a result of version 0.1, in which FROM->TO missed a two-way arc that is stored the other way round.
     names_arcs_as_stored: bool = False
+    # For results from the versions in which --since took an edit back past its min_lower or max_upper.
+    since_passes_stops: bool = False
 
 
 class Nesting(NamedTuple):

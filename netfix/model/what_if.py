@@ -40,7 +40,7 @@ def model_with_what_if(model: Model, goal: Goal | None, since: Comparison | None
     columns = model.columns
     if goal and since:
         # A variable stops at 0 only since its bound is not negative today. That is no limit of the owner's.
-        edited = {owner_of(bound) for bound in since.was}
+        edited = {owner_of(bound) for bound, was in since.was.items() if side_of(bound) == LOWER and was < 0}
         stops = {row: None for row in edited if 0 <= row < model.variables and columns.min_lower[row] == 0}
         columns = columns._replace(min_lower=_with_values(columns.min_lower, stops))
     columns, notes, since, named = _applied(columns, ModelMatcher(model), goal, since)
@@ -75,7 +75,7 @@ def _applied(columns: Columns, matcher: Matcher, goal: Goal | None, since: Compa
             prices[side] = Column([*values, price], vectors.where(mask, len(values), codes))
         columns = columns._replace(lower_penalty=prices[0], upper_penalty=prices[1])
     if since:
-        columns, since = _only_edits_moving(columns, since)
+        columns, since = _only_edits_moving(columns, since, goal)
     return _Applied(columns, notes, since, named)
 
 
@@ -100,7 +100,7 @@ def _with_edits_priced(columns: Columns, since: Comparison) -> Columns:
     return columns._replace(lower_penalty=priced(LOWER), upper_penalty=priced(UPPER))
 
 
-def _only_edits_moving(columns: Columns, since: Comparison) -> tuple[Columns, Comparison]:
+def _only_edits_moving(columns: Columns, since: Comparison, goal: Goal) -> tuple[Columns, Comparison]:
     """Locks all but the edits. Each of those stops at its earlier value, or at its own limit if that comes first."""
     prices: list[Column[Price]] = []
     limits = [columns.min_lower, columns.max_upper]
@@ -110,7 +110,7 @@ def _only_edits_moving(columns: Columns, since: Comparison) -> tuple[Columns, Co
         stops: dict[int, Amount | None] = {}
         for row, was in edits.items():
             limit = limits[side][row]
-            is_limited = limit is not None and _is_looser(was, limit, side)
+            is_limited = limit is not None and _is_looser(was, limit, side) and not goal.since_passes_stops
             if not is_limited:
                 stops[row] = None if isinstance(was, float) else was
             if is_limited or stated[row] == FIXED:
