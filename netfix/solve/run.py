@@ -129,7 +129,7 @@ def _answer(source: Network | Model, request: Request, warnings: list[str], step
     result.notes += since_notes(request.since, result)
     watch.stage("proving the answer")
     prove_or_fail(steps.form, result)
-    result.warnings = warnings + steps.advice
+    result.warnings = warnings + steps.advice + result.warnings
     return result
 
 

@@ -169,6 +169,16 @@ def test_a_change_gets_no_more_digits_than_a_cell_holds():
     assert netfix.check("b.xlsx", solver=True).status == "feasible"
 
 
+@pytest.mark.parametrize(("size", "is_warned"), [(10**3, False), (10**12, True)])
+def test_an_equality_that_no_cell_can_hold_gets_the_tolerance_it_needs(size, is_warned):
+    cells = {"B4": "=3*B2", "C4": "=11*C2", "B3": size, "C3": size}
+    result = repair(plan(cells, [("D2", "=", "F2"), ("B4:C4", "=", "B3:C3")]), **DEMAND)
+    result.save("out.xlsx")
+    assert (netfix.check("out.xlsx", solver=True).status == "infeasible") == is_warned == bool(result.warnings)
+    for tolerance in re.findall(r"--tolerance (\S+),", str(result.warnings)):
+        assert netfix.check("out.xlsx", solver=True, tolerance=Fraction(tolerance)).status == "feasible"
+
+
 def test_a_stale_saved_value_is_a_doubt_and_does_not_count():
     result = netfix.check(with_saved_values(plan({"F2": "=G2*2", "G2": 30}), {"G2*2": 100}), solver=True)
     assert result.shortfall == 10

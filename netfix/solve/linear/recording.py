@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from netfix.base import vectors
 from netfix.base.bounds import owner_of
-from netfix.base.exact import Number, size_of
+from netfix.base.exact import Number, format_number, rounded_up, size_of
 from netfix.base.rational import Ratios, plain
 from netfix.base.watch import Watch
 from netfix.model.linear.form import Limits, LinearForm, Sparse
@@ -72,6 +72,12 @@ def add_changes(
     result.penalty = plain(sum(each.penalty for each in result.changes))
     result.optimum = plain(form.penalty(values))
     result.notes += _notes_on_changes(form, goal, rounded, values)
+    if rounded.shortfall > result.tolerance:
+        enough = format_number(rounded_up(plain(rounded.shortfall + result.tolerance)))
+        result.warnings.append(
+            f"a cell holds {form.digits} digits, too few for a changed equality, so the repaired workbook may "
+            f"fall short; check it with --tolerance {enough}, or use larger units"
+        )
 
 
 def _add_reasons(result: Findings, goal: Goal, solver: Solver, repair: LinearRepair, watch: Watch) -> dict[int, int]:

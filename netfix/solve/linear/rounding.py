@@ -20,6 +20,8 @@ class Rounded(NamedTuple):
     bounds: Sparse
     # Values that fit those bounds, if the exact ones do not.
     fitted: list[Number] | None = None
+    # How far the equalities may break the constraints in all, where a cell has too few digits for them.
+    shortfall: Number = 0
 
 
 def round_changes(solver: Solver, values: list[Number], limits: Limits, min_cost: bool) -> Rounded:
@@ -33,7 +35,8 @@ def round_changes(solver: Solver, values: list[Number], limits: Limits, min_cost
     with suppress(TimeLimitError):
         if (fitted := _fitted(solver, moved, min_cost)) is not None:
             return Rounded(moved, fitted)
-    return Rounded(moved | _near_enough(form, strained, limits))
+    near, shortfall = _near_enough(form, strained, limits)
+    return Rounded(moved | near, shortfall=shortfall)
 
 
 def short_changes(form: LinearForm, values: list[Number], limits: Limits) -> Sparse:
@@ -57,11 +60,11 @@ def _fitted(solver: Solver, moved: Sparse, min_cost: bool) -> list[Number] | Non
     return cheapest.values if form.are_whole(cheapest.values) else None
 
 
-def _near_enough(form: LinearForm, strained: Sparse, limits: Limits) -> Sparse:
+def _near_enough(form: LinearForm, strained: Sparse, limits: Limits) -> tuple[Sparse, Number]:
     """The equalities with the usual digits, or with as many more as the repaired file needs to pass a check."""
     digits = form.digits
     if digits is None:
-        return strained
+        return strained, 0
     weights: Sparse = dict.fromkeys(map(owner_of, strained), 0)
     for row in form.rows:
         for column, coefficient in zip(*row, strict=True):
@@ -70,9 +73,11 @@ def _near_enough(form: LinearForm, strained: Sparse, limits: Limits) -> Sparse:
     while True:
         near = {bound: _long(digits, bound, value, limits) for bound, value in strained.items()}
         shortfall = sum(size_of(near[bound] - value) * weights[owner_of(bound)] for bound, value in strained.items())
+        if shortfall <= _SHORTFALL_ALLOWED:
+            return near, 0
         # A workbook's cell holds no more.
-        if shortfall <= _SHORTFALL_ALLOWED or digits < MODEL_DIGITS:
-            return near
+        if digits < MODEL_DIGITS:
+            return near, shortfall
         digits += 1
 
 
