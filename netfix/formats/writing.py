@@ -123,7 +123,7 @@ def _written_as(network: Network, edits: Edits, format: Format, path: str, afres
 
 
 def _require_no_stale_table(format: Format, path: str, written: Written) -> None:
-    if format.takes_node_tables and (stale := find_node_tables(path)[len(written.contents) - 1 :]):
+    if format.takes_node_tables and (stale := find_node_tables(path, after=len(written.contents) - 1)):
         message = f"this file would be read as the node table of {visible(path)}"
         raise refusal(message, "move it away, or choose another name", stale[0])
 

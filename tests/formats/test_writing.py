@@ -165,6 +165,13 @@ def test_an_input_is_not_overwritten_unasked(write, option):
     assert path.read_text() == "from,to,lower,upper\na,b,9,5\n"
 
 
+def test_a_stale_second_node_table_is_seen_before_the_first_is_written(write):
+    write("a.nodes.csv", "node,supply,demand\na,1,\nb,,1\n")
+    write("b.nodes.2.csv", "node,upper\nb,0\n")
+    assert "b.nodes.2.csv" in cli("solve", write("a.csv", "from,to\na,b\n"), "-o", "b.csv").stderr
+    assert not Path("b.csv").exists()
+
+
 def test_a_stale_node_table_is_not_silently_adopted(write):
     write("b.nodes.csv", "node,demand\nb,1\n")
     assert cli("solve", write("a.csv", "from,to\na,b\n"), "-o", "b.csv").exit_code == 2
