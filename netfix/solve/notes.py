@@ -162,6 +162,7 @@ def since_notes(since: Comparison | None, result: Findings) -> list[str]:
 def binary_notes(model: Model, result: Findings) -> list[str]:
     """Names the whole variables that were taken for binaries, where their upper bound is part of the fault."""
     fixed = {model.names[variable] for variable in model.presumed_binary if upper_of(variable) in model.given}
+    fixed -= {change.variable for change in result.changes if change.bound == "upper"}
     if not fixed:
         return []
     faults: list[Bottleneck | Reason] = [*result.bottlenecks, *result.reasons]

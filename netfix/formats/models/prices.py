@@ -1,8 +1,9 @@
 """Prices and stops that differ from the defaults. LP and MPS have no place for them, so they stand in comments."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 from typing import Any, cast
 
 from netfix.base.bounds import LOWER, UPPER
@@ -43,17 +44,20 @@ def price_comments(wanted: list[list[Value]], default: Model) -> Iterator[str]:
                 yield f"netfix: {kind} {default.names[quantity]} {' '.join(stated)}"
 
 
-def with_commented_prices(model: Model, source: Source) -> Model:
-    """The model with the prices and stops that the file's comments state."""
+def with_commented_prices(model: Model, source: Source, written: Sequence[str]) -> Model:
+    """The model with the prices and stops that the file's comments state. `written` has its constraints' names."""
     if " netfix: " not in source.text:
         return model
     numbers = {
-        "variable": {name: at for at, name in enumerate(model.names[: model.variables])},
-        "constraint": {name: at for at, name in enumerate(model.names[model.variables :], model.variables)},
+        "variable": {name: [at] for at, name in enumerate(model.names[: model.variables])},
+        "constraint": {name: [at] for at, name in enumerate(model.names[model.variables :], model.variables)},
     }
+    for at, name in enumerate(written, model.variables):
+        if name != model.names[at]:
+            numbers["constraint"][name].append(at)
     columns: dict[str, list[Value]] = {key: getattr(model.columns, key).tolist() for key in PRICE_KEYS}
     known: dict[str, list[tuple[str, Value]]] = {}
-    count, priced = 0, set()
+    count, priced = 0, set[int]()
     for match in _COMMENT.finditer(source.text):
         kind, name, stated = match.groups()
         if stated not in known:
@@ -66,9 +70,9 @@ def with_commented_prices(model: Model, source: Source) -> Model:
             continue
         count += 1
         if any(key.endswith("_penalty") for key, _ in known[stated]):
-            priced.add(numbers[kind][name])
-        for key, value in known[stated]:
-            columns[key][numbers[kind][name]] = None if value == _NO_STOP.get(key) else value
+            priced.update(numbers[kind][name])
+        for at, (key, value) in product(numbers[kind][name], known[stated]):
+            columns[key][at] = None if value == _NO_STOP.get(key) else value
     if count:
         model.notes.append(f"Prices or stops were read from {counted(count, 'comment')} in the file.")
     changed = {key: Column.of(values).like(model.columns.lower.codes) for key, values in columns.items()}

@@ -127,7 +127,7 @@ def _model(file: File, source: Source, draft: Draft, stated: StatedModel, doubts
 
 
 def _with_own_prices(model: Model, source: Source, draft: Draft) -> Model:
-    if (priced := with_commented_prices(model, source)) is model:
+    if (priced := with_commented_prices(model, source, draft.constraints.names)) is model:
         return model
     # Equal bounds that are stated apart, and then priced apart, are two numbers.
     columns = priced.columns

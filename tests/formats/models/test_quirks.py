@@ -88,6 +88,19 @@ def test_a_count_of_at_most_one_is_a_binary_until_it_is_priced(write, name):
     assert netfix.check(f"out.{name}").status == "feasible"
 
 
+def test_a_count_that_since_has_moved_is_not_called_a_binary(write):
+    old = write("old.lp", COUNTS["m.lp"].replace("<= 1", "<= 4"))
+    result = netfix.repair(write("m.lp", COUNTS["m.lp"]), since=old)
+    assert result.penalty == 2 and "binary" not in str(result.notes)
+
+
+def test_a_comment_prices_all_constraints_of_its_name(write):
+    rows = "min\n x\nst\n need: x >= 9\n cap: x <= 20\n cap: x <= 4\nend\n"
+    comments = "\\ netfix: constraint need lower_penalty=7\n\\ netfix: constraint cap upper_penalty=fixed\n"
+    assert netfix.repair(write("m.lp", comments + rows)).penalty == 35
+    assert netfix.repair(write("m.lp", comments + "\\ netfix: constraint cap#2 upper_penalty=2\n" + rows)).penalty == 10
+
+
 def test_a_declared_binary_is_never_moved_and_an_innocent_count_is_not_named(write):
     declared = netfix.repair(write("m.lp", COUNTS["m.lp"].replace("general", "binary")), price={"trucks": 1})
     innocent = netfix.repair(write("m.lp", COUNTS["m.lp"].replace("10 trucks >= 30", "x <= -1")))
