@@ -451,4 +451,4 @@ def test_each_line_of_the_dialog_is_a_family_whose_pattern_matches_just_its_limi
 
 
 def test_a_line_of_the_dialog_is_a_pattern():
-    assert cli("solve", plan(), "--solver", "--lock", "*", "--price", "$d$2<=$f$2=3").stdout.count("costs 30") == 1
+    assert "repair costs 30 " in cli("solve", plan(), "--solver", "--lock", "*", "--price", "$d$2<=$f$2=3").stdout
