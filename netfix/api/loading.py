@@ -102,7 +102,7 @@ def _read(source: NetworkLike, options: ReadOptions, inputs: Inputs) -> Network 
         return read_graph(source, options)
     if not isinstance(source, str | os.PathLike):
         hint = "pass a path, a networkx graph, a data frame, or a model that docs/formats/libraries.md lists"
-        raise refusal(f"cannot read a network from a {type(source).__name__}", hint)
+        raise refusal(f"cannot read a network or a model from this {type(source).__name__}", hint)
     return read_network(os.fspath(source), options, inputs, _is_feasible)
 
 

@@ -164,7 +164,16 @@ class ModelMatcher:
 
     def named(self, pattern: str) -> Vector | None:
         found = self.quantities(pattern)
+        if not found:
+            self._refuse_fixed(pattern)
         return vectors.mask(vectors.like(self.like, found), len(self.model.names)) if found else None
+
+    def _refuse_fixed(self, pattern: str) -> None:
+        matches = _wildcard(pattern)
+        for quantity, variables in self.model.fixed_in.items():
+            if any(matches(variable.label) for variable in variables):
+                hint = f"name a constraint that holds it, such as {quoted(self.model.labels[quantity])}, or unfix it"
+                raise UnmatchedError(Fault(f"{quoted(pattern)} is fixed, so Pyomo makes it a mere number", hint))
 
     def movable(self, chosen: Vector, side: int) -> Vector:
         given = {owner_of(bound) for bound in self.model.given if side_of(bound) == side}
@@ -173,4 +182,4 @@ class ModelMatcher:
         return chosen & ~vectors.mask(vectors.like(self.like, given), len(chosen))
 
     def candidates(self, pattern: str) -> tuple[str, Sequence[str]]:
-        return pattern, [name for name, _ in self.spellings]
+        return pattern, self.model.labels

@@ -33,7 +33,7 @@ def notes_on_fixed(story: Story, most: int | None) -> Iterator[str]:
             if len(words) > _MOST_NAMED and not story.show_all:
                 words[_MOST_NAMED - 1 :] = [f"{len(words) - _MOST_NAMED + 1:,} more"]
             kind = "variables" if len({variable.label for variable in variables}) > 1 else "variable"
-            yield f"The limit of {namer.subject(own)} includes the fixed {kind} {joined(words)}."
+            yield f"The numbers of {namer.subject(own)} include the fixed {kind} {joined(words)}."
 
 
 def _shown(story: Story, most: int | None) -> Iterator[Site]:

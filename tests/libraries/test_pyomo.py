@@ -55,7 +55,7 @@ def heating(hours):
 
 
 def test_the_fixed_variables_behind_a_limit_are_named():
-    words = "heat[1] includes the fixed variables flow[sun,1] = 81 and flow[houses,1] = 50."
+    words = "heat[1] include the fixed variables flow[sun,1] = 81 and flow[houses,1] = 50."
     assert words in netfix.check(heating([1])).report(width=200)
 
 
@@ -64,10 +64,31 @@ def test_the_fixed_variables_behind_a_limit_are_named():
 def test_fixed_variables_are_named_by_series(objective, show_all):
     result = netfix.repair(heating(range(30)), objective=objective)
     for shown in (result.report(width=200, show_all=show_all), re.sub("<[^>]*>", "", result.to_html())):
-        assert "heat[*] includes the fixed variables flow[sun,*] (up to 109) and flow[houses,*] = 50." in shown
+        assert "heat[*] include the fixed variables flow[sun,*] (up to 109) and flow[houses,*] = 50." in shown
         assert "pump" not in shown
 
 
 def test_an_energy_system_is_told_to_become_a_model():
     with pytest.raises(netfix.InputError, match=r"pass solph\.Model"):
         netfix.check(pytest.importorskip("oemof.solph").EnergySystem(timeindex=[0, 1], infer_last_interval=False))
+
+
+@pytest.mark.parametrize("rule", [lambda x, k: pyomo.inequality(k, x, 20), lambda x, k: k * x >= 90])
+def test_a_fixed_variable_is_named_wherever_it_stands(rule):
+    model = pyomo.ConcreteModel()
+    model.ship, model.size = pyomo.Var(["New York"], bounds=(0, 4)), pyomo.Var()
+    model.size.fix(9)
+    model.order = pyomo.Constraint(expr=rule(model.ship["New York"], model.size))
+    assert "The numbers of order include the fixed variable size = 9." in netfix.repair(model).report()
+    with pytest.raises(netfix.InputError, match=r'"size" is fixed.*\n.*such as "order"'):
+        netfix.repair(model, lock="size")
+    with pytest.raises(netfix.InputError, match=r'nearest names are "ship\[New York\]"') as refusal:
+        netfix.repair(model, lock="ship[New Yrok]")
+    assert "New_York" not in str(refusal.value)
+
+
+def test_a_kernel_block_with_a_linear_constraint():
+    block = kernel.block()
+    block.x, block.k = kernel.variable(lb=0, ub=4), kernel.variable(value=2, fixed=True)
+    block.order = kernel.linear_constraint([block.x, block.k], [1, 1], lb=9)
+    assert "the fixed variable k = 2." in netfix.repair(block).report()

@@ -86,7 +86,7 @@ def test_pyomo_keys_that_are_spelt_alike_stay_apart_and_fixed_variables_are_name
     model.need = pyomo.Constraint(list(needs), rule=lambda m, key: m.x[key] + m.stock >= needs[key])
     result = netfix.repair(model, lock="need*")
     assert {change.label: change.new for change in result.changes} == {"x[a-b]": 2, "x[a_b]": 5}
-    assert "includes the fixed variable stock = 1." in result.report(width=200)
+    assert "include the fixed variable stock = 1." in result.report(width=200)
 
 
 @pytest.mark.parametrize("keys", [(), ([1, 2],)])
@@ -124,3 +124,16 @@ def test_a_lock_holds_both_ends_of_a_range_that_is_written_as_an_equality(write,
 def test_a_pattern_may_be_spelt_as_in_the_library(write, name):
     path = write("m.lp", f"min\nst\n {name}: x >= 5\n most: x <= 1\nend")
     assert netfix.repair(path, lock="need[New York]", price={"most": 3}).penalty == 12
+
+
+@pytest.mark.parametrize("constant", [None, 3])
+def test_pulp_without_costs_is_left_as_it_was(constant):
+    pulp = pytest.importorskip("pulp")
+    problem = pulp.LpProblem("plan")
+    problem += getattr(problem, "add_variable", pulp.LpVariable)("x", 0, 1) >= 2, "need"
+    if constant:
+        problem += pulp.lpSum([constant])
+    before = str(problem)
+    result = netfix.repair(problem)
+    assert str(problem) == before
+    assert netfix.verify(problem, result)

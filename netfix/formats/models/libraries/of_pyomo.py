@@ -95,11 +95,11 @@ def _labeler(describe: Describe) -> Callable[[Any], str]:
 
 
 def _fixed_in(parts: list[Any], first: int, describe: Describe) -> dict[int, list[FixedVariable]]:
-    """The fixed variables of each constraint that has some. The writer has moved them into its limits."""
+    """The fixed variables of each constraint that has some. The writer has made numbers of them."""
     variables_in = import_module("pyomo.core.expr.visitor").identify_variables
     found = {}
     for quantity, part in enumerate(parts[first:], first):
-        variables = [] if part is None else variables_in(part.body)
+        variables = [] if part is None else variables_in(part.expr if hasattr(part, "expr") else part.body)
         if fixed := [FixedVariable(*describe(each), float(each.value or 0)) for each in variables if each.fixed]:
             found[quantity] = fixed
     return found

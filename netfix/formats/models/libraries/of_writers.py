@@ -1,6 +1,7 @@
 """Models of PuLP and gurobipy, read through each library's own writer, and of cvxpy, which writes only as it solves."""
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
@@ -16,6 +17,10 @@ def from_pulp(problem: Any, export: Export) -> Model:
     if getattr(problem, "sos1", None) or getattr(problem, "sos2", None):
         # PuLP's MPS writer would leave them out without a word.
         raise not_linear(export.place, "SOS constraints", "sos1 and sos2")
+    # The writer adds a variable __dummy to the problem, and to an objective that is constant.
+    problem = copy(problem)
+    for part in vars(problem).keys() & {"objective", "_variables"}:
+        setattr(problem, part, copy(getattr(problem, part)))
     problem.checkDuplicateVars()
     # PuLP allows names that no file can hold, so it writes numbered ones, which lead back to them.
     _, variables, constraints, _ = problem.writeMPS(export.path("model.mps"), rename=True)

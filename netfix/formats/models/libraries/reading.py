@@ -31,7 +31,7 @@ _READERS: dict[str, Callable[[Any, Export], Model]] = {
     "python-mip": from_mip,
     "cvxpy": from_cvxpy,
 }
-_NO_TITLES = ("", "unknown", "NoName", "Unnamed Network")
+_NO_TITLES = ("", "Model", "unknown", "NoName", "Unnamed Network")
 
 
 def read_object(source: object, library: str, options: ReadOptions) -> Model:
@@ -48,7 +48,7 @@ def read_object(source: object, library: str, options: ReadOptions) -> Model:
         except MemoryError:
             raise
         except Exception as error:
-            reason = visible(str(error).replace(folder + os.sep, ""))[:300]
+            reason = visible(" ".join(str(error).replace(folder + os.sep, "").split()))[:300]
             hint = "netfix takes linear models with at most one objective, in which each name is used once"
             raise refusal(f"{library} could not write it: {reason}", hint, called) from error
     title = f"{library} model" if model.title in _NO_TITLES else model.title
