@@ -108,6 +108,12 @@ def _become_child(parent: int) -> None:
         threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
 
 
+def release_freed_memory() -> None:
+    """glibc keeps what a thread has freed for that thread alone, where Python's own objects cannot use it."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
+
+
 def _stop_highs_threads() -> None:
     """Ends HiGHS's threads, for which a forked copy would wait in vain. HiGHS starts new ones at need."""
     for module in filter(None, map(sys.modules.get, _HIGHS_MODULES)):

@@ -73,6 +73,8 @@ WARM_ITERATIONS = 500
 WARM_STEPS_PER_ROW = 1 / 3
 # From this many rows, a model is first solved with few of its bounds free to move.
 STAGED_ROWS = 2_000
+# From this many rows, the memory that HiGHS has freed is worth handing back to the system.
+RELEASE_ROWS = 10_000
 # Parts of a program that share no row go to HiGHS in blocks of about this many rows.
 BLOCK_ROWS = 2_000
 # Asking floats again takes about as long as exact pivots that go through this many numbers for each coefficient.

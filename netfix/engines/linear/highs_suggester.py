@@ -8,6 +8,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from netfix.base import tuning
+from netfix.base.system import release_freed_memory
 from netfix.engines.linear.blocks import Submatrix, as_block, open_hubs, split_into_blocks, with_rows_emptied
 from netfix.engines.linear.floats import Matrix, Numbers
 from netfix.engines.linear.highs_block import AT_HIGH, AT_LOW, BASIC, BlockSolver
@@ -68,6 +70,8 @@ class HighsSuggester:
             )
 
         outcomes, have_bases, iterations = zip(*self._in_threads(solve, blocks), strict=True)
+        if self._rows >= tuning.RELEASE_ROWS:
+            release_freed_memory()
         basis = Basis(*(set(np.flatnonzero(statuses == status).tolist()) for status in (BASIC, AT_HIGH)))
         outcome = min(outcomes, key=lambda each: _PRECEDENCE.index(each.verdict))
         return Suggestion(outcome, basis if any(have_bases) else None, sum(iterations))
