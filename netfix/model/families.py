@@ -227,7 +227,8 @@ class Families:
         model, groups = self.model, self._by_constraint
         shared = vectors.full(model.terms.variables, model.variables - model.decisions, -1)
         codes = vectors.concat([self._of_decisions.codes, shared])[model.terms.variables[groups.items]]
-        return list(map(frozenset, Groups(codes, groups.counts).lists()))
+        # Few differ, and equal ones share one object.
+        return Column.of(map(frozenset, Groups(codes, groups.counts).lists())).tolist()
 
     def _sense(self, constraint: int) -> str:
         if constraint in self.model.equalities:
