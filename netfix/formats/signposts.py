@@ -56,7 +56,7 @@ def signposted_columns(error: InputError, tables: Iterable[Sequence[Sequence[str
     for columns in tables:
         cells = {at: {row: text for row, text in enumerate(own, 1) if text} for at, own in enumerate(columns, 1)}
         found |= _signs_in_headers(_telling_headers("", Grid("", transposed(cells), lambda row, column: Place())))
-    return _with_advice(error, _to_the_model(found, None), is_long=False)
+    return _with_advice(error, _to_the_model(found, "table"), is_long=False)
 
 
 def _with_advice(error: InputError, advice: Sequence[Fault], is_long: bool) -> InputError:
@@ -183,7 +183,7 @@ def point_onward(network: Network) -> None:
 
 def point_to_the_model(network: Network) -> Network:
     """Doubts a network from Python whose unused columns call for a model."""
-    network.doubts += _to_the_model(_signs_in_headers(network.left_out), None)
+    network.doubts += _to_the_model(_signs_in_headers(network.left_out), "table")
     return network
 
 

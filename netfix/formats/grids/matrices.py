@@ -209,12 +209,19 @@ def _with_margins(grid: View, top: int, run: range, margins: Margins, labels: in
     for right in (column for column in run[1:] if margins.supply(grid.at(top, column))):
         # The corner may be empty, and so many `labels` may stand further left.
         for left in (run[0] - 1, *run[: labels + 1]):
+            if not _starts_with_cells(grid, top, range(left + 1, right)):
+                continue
             bottom = top + 1
             while (label := grid.at(bottom, left)) and not margins.demand(label):
                 bottom += 1
-            if label and bottom > top + 1 and right > left + 1:
+            if label and bottom > top + 1:
                 return MatrixLayout(grid, top, left, range(top + 1, bottom), range(left + 1, right), has_margins=True)
     return None
+
+
+def _starts_with_cells(grid: View, top: int, columns: range) -> bool:
+    """Whether more than names stand under these headers. It spares a long list the search for a last margin."""
+    return any(_is_cell(grid.at(top + step, column)) for step in range(1, _TITLE_ROWS) for column in columns)
 
 
 def _square(grid: View, top: int, run: range) -> MatrixLayout | None:

@@ -179,8 +179,7 @@ def titled_as(words: Collection[str]) -> set[str]:
 
 def names_a_margin(label: str, margins: Collection[str]) -> bool:
     """`Supply`, `Supply (t)` and `Plant capacity`, but no node called `Demand 2`."""
-    # Every name down a long list is asked, so the cheap test comes first.
-    if not any(map(label.casefold().__contains__, margins)):
+    if label[:1].isdigit():
         return False
     words = words_of(label) if label[:1].isalpha() else []
     if len(words) < 2:

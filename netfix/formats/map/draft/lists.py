@@ -112,7 +112,7 @@ def add_arc_amounts(arcs: Proposal) -> None:
     if (upper := arcs.column("upper")) and "-1" in upper.names:
         arcs.settings.append(('unlimited: "-1"', "CHECK: taken to mean that there is no bound"))
     naming = [strip for key in ("from", "to", "id", "period") if (strip := arcs.column(key))]
-    if len({tuple(strip.cells.get(row) for strip in naming) for row in arcs.chosen}) < len(arcs.chosen):
+    if len(set(zip(*(map(strip.cells.get, arcs.chosen) for strip in naming), strict=True))) < len(arcs.chosen):
         arcs.checks.append("some rows have the same ends, and are read as parallel arcs; where can choose among them.")
 
 

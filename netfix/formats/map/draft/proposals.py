@@ -94,7 +94,8 @@ class Proposal:
             return {strip.header for strip in self.spread}
         if key == "period" and self.period:
             return {self.period}
-        return strip.within(self.chosen).names if (strip := self.column(key)) else set()
+        strip = self.column(key)
+        return {strip.cells[row] for row in self.chosen if row in strip.cells} if strip else set()
 
     def prefixed(self, key: str) -> set[str]:
         return {self.prefix.get(key, "") + name for name in self.names(key)}
