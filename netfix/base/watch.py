@@ -55,8 +55,8 @@ class Watch:
             self.listener(*self.told)
 
     def time_to_finish(self) -> float:
-        """The seconds to keep back for proving and telling an answer: as many as finding it took, within reason."""
-        return min(time.monotonic() - self.started, (self.seconds or 0) / 3)
+        """The seconds to keep back for proving and telling an answer: a little more than finding it took."""
+        return min(1.5 * (time.monotonic() - self.started), (self.seconds or 0) / 3)
 
     def tick(self, reserve: float = 0) -> None:
         if self.raises and self.seconds is not None and time.monotonic() > self.started + self.seconds - reserve:
