@@ -3,15 +3,16 @@
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from netfix.base.text import counted, joined
-from netfix.report.names import name
+from netfix.report.names import name, unmarked
 
 # Libraries respell a time in many ways: 2030-01-0107:00:00, 2030_01_01_07_00.
 _STAMP = re.compile(r"(\d{4})\D(0[1-9]|1[012])\D(\d\d)(?:\D?(\d\d)\D(\d\d).*)?")
 _MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()
 _LONGEST_SPAN = 24
+_NOUNS_BY_STEP = {60: "hour", 24 * 60: "day"}
 # What a running key is called when nothing shows that it is a time.
 KEY = "key"
 
@@ -52,7 +53,7 @@ class Axis:
     def short_span(self, keys: Collection[str]) -> str:
         """The span, or where that is long just `in 24 hours`."""
         span = self.span(keys)
-        return span if len(span) < _LONGEST_SPAN or len(keys) == 1 else self.count(len(keys))
+        return span if len(unmarked(span)) < _LONGEST_SPAN or len(keys) == 1 else self.count(len(keys))
 
     def _ends(self, first: str, last: str) -> str:
         start, end = self.label(first), self.label(last)
@@ -77,16 +78,24 @@ def _date(stamp: tuple[str, ...], is_one_year: bool) -> str:
     return f"{_MONTHS[int(month) - 1]} {int(day)}" if is_one_year else f"{year}-{month}-{day}"
 
 
+def _minutes(stamp: tuple[str, ...]) -> int:
+    """Counted as if each month had 31 days, which will do to find the shortest step."""
+    year, month, day, hour, minute = (int(part or 0) for part in stamp)
+    return (((year * 12 + month) * 31 + day) * 24 + hour) * 60 + minute
+
+
 def _time_axis(stamps: Mapping[str, tuple[str, ...]]) -> Axis | None:
     """None if the short forms would not tell the times apart."""
     is_one_year = len({stamp[0] for stamp in stamps.values()}) == 1
     dates = {key: _date(stamp, is_one_year) for key, stamp in stamps.items()}
     clocks = {key: f"{stamp[3] or '00'}:{stamp[4] or '00'}" for key, stamp in stamps.items()}
+    minutes = sorted(map(_minutes, stamps.values()))
+    step = min((later - earlier for earlier, later in pairwise(minutes)), default=0)
+    noun = _NOUNS_BY_STEP.get(step, "period")
     if set(clocks.values()) == {"00:00"}:
-        axis = Axis(sorted(stamps), "day", "on", dates)
+        axis = Axis(sorted(stamps), noun, "on", dates)
     else:
         is_one_day = len(set(dates.values())) == 1
         times = clocks if is_one_day else {key: f"{dates[key]} {clocks[key]}" for key in stamps}
-        is_hourly = all(clock.endswith(":00") for clock in clocks.values())
-        axis = Axis(sorted(stamps), "hour" if is_hourly else "period", "at", times)
+        axis = Axis(sorted(stamps), noun, "at", times)
     return axis if len(set(axis.times.values())) == len(stamps) else None

@@ -8,7 +8,7 @@ from netfix.model.results import Change, Findings
 from netfix.report import wording
 from netfix.report.amounts import amount, figure, percent, stated
 from netfix.report.axis import KEY
-from netfix.report.names import OPEN, bound_name, bound_phrase, name, unbroken
+from netfix.report.names import bound_name, bound_phrase, for_keys, name, unbroken
 from netfix.report.naming import Namer, sorted_into
 from netfix.report.wording import share, step
 
@@ -64,8 +64,7 @@ def instruction(changes: Sequence[Change], namer: Namer) -> str:
 
 
 def _most_at(change: Change, changes: Sequence[Change], namer: Namer) -> str:
-    which = namer.which([change], changes)
-    return unbroken(f"most for {which}" if which.startswith(OPEN) else f"most {which}")
+    return unbroken(f"most {for_keys(namer.which([change], changes))}")
 
 
 class Instructions:

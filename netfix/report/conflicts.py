@@ -1,5 +1,6 @@
 """Says why a model's conflict cannot hold: in its owner's units, with each family named once."""
 
+import heapq
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
@@ -15,6 +16,7 @@ from netfix.report.causes import valued
 from netfix.report.mistakes import Finding
 from netfix.report.names import counts_for, name, unmarked
 from netfix.report.naming import Namer, sorted_into
+from netfix.report.surplus import is_surplus
 
 _MOST_UNITS_TRIED, _MOST_ROWS_READ, _MOST_PASSED = 12, 300, 12
 # In characters: the names on one side of a sentence, and those that a conflict goes through.
@@ -42,7 +44,9 @@ def _best_factor(fault: Bottleneck, namer: Namer) -> Number:
     some = fault.bounds[:: len(fault.bounds) // _MOST_ROWS_READ + 1]
     own = {1, *(size_of(coefficient) for term in some for coefficient in namer.coefficients(term))}
     common = Counter(term.weight or 1 for term in fault.bounds).most_common(_MOST_UNITS_TRIED)
-    units = [*(min(side) for side in (needs, allows) if side), *(weight for weight, _ in common)]
+    # Where none is better, the largest need keeps its own unit.
+    units = [term.weight or 1 for term in heapq.nlargest(1, valued(fault, "needs"), key=counts_for)]
+    units += [*(min(side) for side in (needs, allows) if side), *(weight for weight, _ in common)]
 
     # Whether a plant is on is no amount to count in.
     are_amounts = {side: not any(map(_is_switch, valued(fault, side))) for side in ("needs", "allows")}
@@ -74,14 +78,6 @@ def sentence(fault: Bottleneck, namer: Namer, said: str | None) -> str:
         return f"{need}, but can get nothing"
     givers, are_several = _subjects(allowing, namer, said)
     return f"{need}, but {givers} {'allow' if are_several else 'allows'} {allows}"
-
-
-def is_surplus(fault: Bottleneck, namer: Namer) -> bool:
-    """A balance of less than 0 has more coming in than is asked for, unless its every term is written negated."""
-    needing = [term for term in fault.bounds if term.adds_to == "needs"]
-    if not needing or not all(term.constraint and term.bound == "value" and term.value < 0 for term in needing):
-        return False
-    return any(coefficient > 0 for coefficient in namer.coefficients(needing[0]))
 
 
 def is_told_in_full(terms: list[Term], namer: Namer) -> bool:
@@ -120,9 +116,17 @@ def through(told: Bottleneck, alike: Sequence[Finding], namer: Namer) -> str:
     words = [namer.in_passing(own) for own in families[:_MOST_PASSED]]
     if len(unmarked("".join(words))) > _LONGEST_THROUGH:
         words = [namer.in_passing(own, with_keys=False) for own in families[:_MOST_PASSED]]
+    words = [word + _closed(own, namer) for word, own in zip(words, families, strict=False)]
     rest = len(families) - len(words)
     mark = "; " if any(namer.by_terms(own[0]) for own in families) else ", "
     return mark.join(dict.fromkeys(words)) + (f" and {rest:,} more" if rest else "")
+
+
+def _closed(terms: list[Term], namer: Namer) -> str:
+    """A variable's name alone would not say how it takes part."""
+    count = len({term.address for term in terms})
+    are_closed = all(term.variable and not term.value for term in terms)
+    return f" {name(f'({count:,} held at 0)')}" if are_closed and count > 1 and not namer.is_sheet else ""
 
 
 def _line(term: Term, namer: Namer) -> Hashable:

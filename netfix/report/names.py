@@ -99,6 +99,11 @@ def counts_for(term: Term) -> Number:
     return size_of(term.value) if term.weight in (None, 1) else size_of(term.value) * term.weight
 
 
+def for_keys(which: str) -> str:
+    """`for Ayr at 3` of `Ayr at 3`. Keys that start with their own `at` stay as they are."""
+    return f"for {which}" if which.startswith(OPEN) else which
+
+
 def folded(names: Sequence[str], count: int) -> str:
     """The first few of so many, as in `demand(shop3), demand(shop9) and 38 more`."""
     first = list(names[: MOST_NAMES - 1])

@@ -3,15 +3,12 @@
 import re
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property
-from itertools import pairwise
 from typing import TypeVar
 
-from netfix.base.bounds import lower_of
 from netfix.base.exact import Number
 from netfix.base.text import shared_start
 from netfix.model.families import Series, families_of
 from netfix.model.model import Model
-from netfix.model.network import Network
 from netfix.model.results import Findings, Site
 from netfix.report import names
 from netfix.report.axis import Axis, axis_of
@@ -24,10 +21,7 @@ AnySite = TypeVar("AnySite", bound=Site)
 _UP_TO_KEY, _FROM_KEY_END = re.compile(r".*[_,(\[]|"), re.compile(r"[_,)\]].*|$")
 _STARS = re.compile(r"\*(?:[_,]+\*)+")
 _STAR_KEY = re.compile(r"\(\*\)$|\[\*\]$|(?<=[(\[,])\*,|,\*(?=[)\]]$)")
-_TYPED = re.compile(r"the dialog's typed \w+ for | [<>]?= its typed \w+$")
-# A limit's name goes on with the sum that it bounds.
-_LIMITED = re.compile(r"(?<=[\d)]) on (?:[^()]+!)?[A-Z]+\d+$")
-_CELL = re.compile(r"(?:(.*) \()?([A-Z]+)(\d+)\)?")
+_SHORT_NAME = 8
 
 
 def sorted_into(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[list[Item]]:
@@ -41,12 +35,6 @@ def sorted_into(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[
 def and_the_like(first: str, count: int) -> str:
     """For a family of nameless constraints."""
     return f"{first} and {count - 1:,} like it" if count > 1 else first
-
-
-def namer_for(source: Network | Model | None, result: Findings) -> "Namer":
-    if not isinstance(source, Model):
-        return Namer(result)
-    return SheetNamer(source, result) if result.read else ModelNamer(source, result)
 
 
 class Namer:
@@ -95,6 +83,10 @@ class Namer:
         """The same, but for the running key."""
         return ""
 
+    def keys_under(self, pattern: str, site: Site) -> str:
+        """What the `*` of a name stands for in this member, but for the running key."""
+        return names.owner(site)
+
     def when(self, sites: Sequence[Site], said: str | None = None) -> str:
         keys = {key for key in map(self.key, sites) if key is not None}
         return self.axis(sites).short_span(keys) if keys - {said} else ""
@@ -104,6 +96,10 @@ class Namer:
         if len(sites) == 1:
             return self.one(sites[0], said)
         return f"{self.subject(sites, said)} {self.when(sites, said) or f'({len(sites):,})'}"
+
+    def after(self, words: str, above: Site, site: Site) -> str:
+        """The words of a row, without a long name that the row above it has."""
+        return words
 
     def in_passing(self, sites: Sequence[Site], with_keys: bool = True) -> str:
         """Members of one family, without their running key."""
@@ -162,7 +158,9 @@ class ModelNamer(Namer):
         return self.families.series(quantity).members[quantity]
 
     def axis(self, sites: Sequence[Site]) -> Axis:
-        series = dict.fromkeys(map(self.series, sites))
+        return self.axis_over(list(dict.fromkeys(map(self.series, sites))))
+
+    def axis_over(self, series: Sequence[Series]) -> Axis:
         if (known := frozenset(series)) not in self._axes:
             keys = dict.fromkeys(key for each in series for key in each.members.values())
             self._axes[known] = axis_of([key for key in keys if key is not None])
@@ -184,14 +182,25 @@ class ModelNamer(Namer):
 
     def other_keys(self, sites: Sequence[Site], among: Sequence[Site]) -> str:
         start, end = _shared_ends(self._texts(among))
-        own = [text.removeprefix(start).removesuffix(end) for text in self._texts(sites)]
-        own = [name(_STAR_KEY.sub("", f"({text})")[1:-1]) for text in own if text]
+        own = [keys for text in self._texts(sites) if (keys := _keys_between(start, text, end))]
         return names.folded(own, len(own))
+
+    def keys_under(self, pattern: str, site: Site) -> str:
+        text = self._text(site)
+        start, end = pattern.partition("*")[0], pattern.rpartition("*")[2]
+        if "*" in pattern and text.startswith(start):
+            return _keys_between(start, text, end)
+        return "" if self.key(site) is not None else name(text)
 
     def several(self, sites: Sequence[Site], said: str | None = None) -> str:
         if self.series(sites[0]).family.is_nameless:
             return self.subject(sites)
         return super().several(sites, said)
+
+    def after(self, words: str, above: Site, site: Site) -> str:
+        family = self.series(site).family
+        is_repeated = family is self.family(above) and len(family.name) > _SHORT_NAME and not self.is_sheet
+        return words.replace(family.name, "...", 1) if is_repeated else words
 
     def in_passing(self, sites: Sequence[Site], with_keys: bool = True) -> str:
         family, count = self.series(sites[0]).family, len(self._texts(sites))
@@ -238,6 +247,12 @@ class ModelNamer(Namer):
         return _STARS.sub("*", f"{start}*{end}") if start else self.series(sites[0]).family.text
 
 
+def _keys_between(start: str, text: str, end: str) -> str:
+    """Without the `*` of a running key."""
+    keys = re.sub(r"^\*[_,]*|[_,]+\*", "", text.removeprefix(start).removesuffix(end))
+    return name(keys) if keys else ""
+
+
 def _shared_ends(texts: Sequence[str]) -> tuple[str, str]:
     """What all these names start with and end with, in whole keys."""
     if len(texts) == 1:
@@ -245,79 +260,3 @@ def _shared_ends(texts: Sequence[str]) -> tuple[str, str]:
     start = _UP_TO_KEY.findall(shared_start(texts))[0]
     tail = shared_start([text[len(start) :][::-1] for text in texts])[::-1]
     return start, _FROM_KEY_END.findall(tail)[0]
-
-
-class SheetNamer(ModelNamer):
-    """For a Solver sheet, whose names are a label and a cell, as in `Oakmill Capacity (Plan!F9)`."""
-
-    is_sheet = True
-
-    def __init__(self, model: Model, result: Findings) -> None:
-        super().__init__(model, result)
-        self.sheet = result.read[0].sheet or ""
-        self._own_sheet = re.compile(rf"(?<![^ ({names.OPEN}]){re.escape(self.sheet)}!")
-
-    def key(self, site: Site) -> str | None:
-        return None
-
-    def is_alone(self, site: Site) -> bool:
-        """A limit and its constraint are one thing, unless the line has a range."""
-        return not re.search(r"\d:[A-Z]", self.series(site).text)
-
-    def short(self, text: str) -> str:
-        return self._own_sheet.sub("", text) if self._is_unmistakable else text
-
-    @cached_property
-    def _is_unmistakable(self) -> bool:
-        """The name of another sheet may end in this one's."""
-        sheets = {self.model.place(lower_of(quantity)).sheet or "" for quantity in range(len(self.model.names))}
-        return not any(other.endswith(f" {self.sheet}") for other in sheets)
-
-    def place(self, site: Site) -> str:
-        return "in the dialog" if _TYPED.match(site.constraint or "") else names.further_place(site)
-
-    def kin(self, sites: Sequence[AnySite]) -> list[list[AnySite]]:
-        """Neighbours with one label are often entered line by line."""
-        return [list(sites)] if sites and _shared_words(self._texts(sites)) else super().kin(sites)
-
-    def subject(self, sites: Sequence[Site], said: str | None = None) -> str:
-        """`Demand (B12:D12)` for `Demand Ayr (B12)` and its neighbours."""
-        texts = self._texts(sites)
-        cells = [match for text in texts if (match := _CELL.fullmatch(text))]
-        shared = _shared_words(texts)
-        if len(texts) == 1 or len(cells) < len(texts) or not (shared or not any(cell[1] for cell in cells)):
-            return names.folded(list(map(name, texts[:1])), len(texts))
-        area = _area([(cell[2], int(cell[3])) for cell in cells])
-        return name(f"{' '.join(shared)} ({area})" if shared else area)
-
-    def other_keys(self, sites: Sequence[Site], among: Sequence[Site]) -> str:
-        shared = _shared_words(self._texts(among))
-        own = [" ".join(word for word in text.split() if word not in shared) for text in self._texts(sites)]
-        return names.folded([name(re.sub(r"^\((\w+)\)$", r"\1", text)) for text in own], len(own))
-
-    def several(self, sites: Sequence[Site], said: str | None = None) -> str:
-        return self.subject(sites)
-
-    def in_passing(self, sites: Sequence[Site], with_keys: bool = True) -> str:
-        return self.subject(sites)
-
-    def _text(self, site: Site) -> str:
-        return _LIMITED.sub("", _TYPED.sub("", self.short(names.model_name(site) or "")))
-
-
-def _shared_words(texts: Sequence[str]) -> list[str]:
-    """Those that all the labels have. `Month` is not among them where only a number would be left of `Month 3`."""
-    labels = [(match[1] or "").split() if (match := _CELL.fullmatch(text)) else [] for text in texts]
-    shared = [word for word in labels[0] if all(word in label for label in labels)]
-    counted = {word for word, after in pairwise(labels[0]) if after.isdecimal() and after not in shared}
-    return [word for word in shared if word not in counted] or shared
-
-
-def _area(cells: list[tuple[str, int]]) -> str:
-    """The range that these cells fill, each given by its column and its row; or else their count."""
-    columns = {sum(26**place * (ord(letter) - 64) for place, letter in enumerate(column[::-1])) for column, _ in cells}
-    rows = {row for _, row in cells}
-    if (max(columns) - min(columns) + 1) * (max(rows) - min(rows) + 1) != len(set(cells)):
-        return f"{len(cells):,} cells"
-    ordered = sorted(cells, key=lambda cell: (len(cell[0]), cell))
-    return ":".join(f"{column}{row}" for column, row in (ordered[0], ordered[-1]))

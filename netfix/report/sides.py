@@ -10,8 +10,9 @@ from netfix.model.results import Bottleneck, Term
 from netfix.report import conflicts, wording
 from netfix.report.amounts import figure, stated, times
 from netfix.report.causes import Changed
-from netfix.report.names import bound_name, counts_for, folded, model_name
+from netfix.report.names import bound_name, counts_for, folded, for_keys, model_name
 from netfix.report.naming import Namer, and_the_like, sorted_into
+from netfix.report.surplus import is_surplus
 
 # A series with more terms than this gets one row for them all, and so does a family with more rows.
 _MOST_APART = 4
@@ -73,15 +74,17 @@ class ConflictSide:
         if position not in self._rows:
             group = self.groups[position]
             amounts = self._amount(group[0], sign) if len(group) == 1 else self._sum(group, sign)
-            self._rows[position] = TermRow(self._where(group), amounts, self.namer.place(group[0]))
+            self._rows[position] = TermRow(self._where(position), amounts, self.namer.place(group[0]))
         return self._rows[position]
 
-    def _where(self, group: list[Term]) -> str:
+    def _where(self, position: int) -> str:
+        group = self.groups[position]
         if spelt := self.namer.by_terms(group[0]):
             return and_the_like(spelt, len(group))
         if self.is_named:
             return self.namer.which(group, self._terms, self.said)
-        return self.namer.several(group, self.said)
+        words = self.namer.several(group, self.said)
+        return self.namer.after(words, self.groups[position - 1][0], group[0]) if position else words
 
     def _amount(self, term: Term, sign: str) -> str:
         if self.namer.by_terms(term) and not term.held_by and term.was is None:
@@ -104,15 +107,16 @@ class ConflictSide:
         weights = {each.weight or 1 for each in group}
         if self.namer.is_sheet and weights != {1}:
             total = f"which {self._verb} {total}"
-        if len(weights) == len({each.value for each in group}) == 1:
-            each = times(stated(term.value), None if self.namer.is_sheet else term.weight, sign)
-            return f"{bound_name(term)} {each} each{held}, {total}"
+        if len({each.value for each in group}) == 1:
+            weight = term.weight if len(weights) == 1 and not self.namer.is_sheet else None
+            each = f"{bound_name(term)} {times(stated(term.value), weight, sign)} each{held}, {total}"
+            return each if len(weights) == 1 or self.namer.is_sheet else f"{each}, weighted"
         if weights != {1}:
             return f"{bound_name(term)} {total}, weighted{held}"
         if self.name == "allows" or not model_name(term):
             return f"{bound_name(term)} {total}{held}"
         most = max(group, key=counts_for)
-        which = self.namer.which([most], group, self.said)
+        which = for_keys(self.namer.which([most], group, self.said))
         return f"{bound_name(term)} {total}{held}, most {stated(size_of(most.value))} {which}"
 
     def _further_families(self, shown: list[list[Term]], hidden: list[list[Term]]) -> str:
@@ -132,7 +136,7 @@ def size_of_group(group: list[Term]) -> Number:
 def sides_of(fault: Bottleneck, changed: Changed, namer: Namer, said: str | None, show_all: bool) -> list[ConflictSide]:
     """What needs, and then what allows. A model's limits of 0 are told apart, unless they were edited."""
     sides = []
-    labels = _SURPLUS if conflicts.is_surplus(fault, namer) else _SHORTAGE
+    labels = _SURPLUS if is_surplus(fault, namer) else _SHORTAGE
     is_brief = not show_all and any(map(model_name, fault.bounds[:1]))
     for side, total in (("needs", fault.needs), ("allows", fault.allows)):
         terms = [term for term in fault.bounds if term.adds_to == side]
@@ -164,12 +168,14 @@ def _summed(terms: list[Term], changed: Changed, namer: Namer) -> list[list[Term
 
 
 def _by_amount(family: list[Term], changed: Changed, namer: Namer) -> list[list[Term]]:
-    """Without a running key, equal terms are summed. Of very many, only those stay apart that stand out."""
+    """Without a running key, equal terms are summed. Of very many, only a few stay apart that stand out."""
     found = sorted_into(family, lambda term: (term.value, term.weight))
     if len(found) <= _MOST_LISTED or namer.is_sheet:
         return found
     usual = sorted(map(counts_for, family))[len(family) // 2]
-    apart = {id(term) for term in family if term.address in changed or counts_for(term) > _FAR * usual}
+    moved = [term for term in family if term.address in changed]
+    large = [term for term in family if counts_for(term) > _FAR * usual]
+    apart = {id(term) for few in (moved, large) if len(few) < _MOST_APART for term in few}
     return sorted_into(family, lambda term: id(term) if id(term) in apart else None)
 
 

@@ -19,8 +19,9 @@ from netfix.report.changes import Instructions
 from netfix.report.hints import Unlocker, with_holders
 from netfix.report.mistakes import Finding, Mistake, mistakes_in, rests_on_choice
 from netfix.report.names import MOST_NAMES, counts_for, folded, name
-from netfix.report.naming import Namer, namer_for, sorted_into
+from netfix.report.naming import ModelNamer, Namer, sorted_into
 from netfix.report.repeats import how_often, only_key
+from netfix.report.sheet_names import SheetNamer
 from netfix.report.sides import ConflictSide, sides_of
 from netfix.report.stops import MOST_REASONS, account_of_stops, stopped_changes
 
@@ -68,7 +69,7 @@ class Story:
     ) -> None:
         """With `show_all` each reason is told alone. `sign` is the one for multiplying."""
         self.result, self.set_details, self.show_all, self.sign = result, set_details, show_all, sign
-        self.namer = namer_for(source, result)
+        self.namer = _namer_for(source, result)
         self.unlocker = Unlocker(source, result, self.namer)
         self.by_reasons = wording.has_reasons(result)
         # A model's report leaves the prices of its conflicts to --all.
@@ -294,6 +295,12 @@ class Story:
             return []
         priced = ((self._whole(position, reason), reason.price) for position, reason in enumerate(reasons))
         return stopped_changes(self.result, priced)
+
+
+def _namer_for(source: Network | Model | None, result: Findings) -> Namer:
+    if not isinstance(source, Model):
+        return Namer(result)
+    return SheetNamer(source, result) if result.read else ModelNamer(source, result)
 
 
 def _rounding_shows(least: Number, penalty: Number) -> bool:

@@ -8,7 +8,7 @@ from netfix.model.results import Findings, Suspect
 from netfix.report.amounts import amount, figure
 from netfix.report.changes import move
 from netfix.report.hints import only_these_option
-from netfix.report.names import model_name, name, unbroken
+from netfix.report.names import for_keys, model_name, name, unbroken
 from netfix.report.naming import Namer
 from netfix.report.wording import step
 
@@ -71,7 +71,7 @@ def _largest(suspect: Suspect, namer: Namer) -> str:
         size = move(change) if old.lstrip("~") == new.lstrip("~") else f"from {old} to {new}"
     if suspect.count == 1 and (namer.is_alone(change) or namer.by_terms(change)):
         return unbroken(size)
-    where = namer.when([change]) or f"at {name(change.cell) if change.cell else namer.one(change)}"
+    where = for_keys(f"{namer.keys_under(suspect.name, change)} {namer.when([change])}".strip())
     where = where if suspect.count == 1 else f"most {where}"
     return f"{unbroken(where)}, {unbroken(size)}"
 

@@ -115,6 +115,69 @@ def test_a_surplus_is_no_need(write, row, words):
     assert words in flat(netfix.check(model(write, [row], "bounds\n tank <= 50\n")).report())
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(("demand", "words"), [(40, "needs"), (-40, "has a surplus of")])
+@pytest.mark.parametrize("shape", ["stock({0}) + make({1}) - stock({1})", "ship(n{0}x,n{1}x) - ship(n{1}x,n{2}x)"])
+def test_a_balance_is_read_alike_whichever_way_round_it_is_written(write, shape, demand, words, sign):
+    rows, bounds = [], set()
+    for at in (1, 2, 3):
+        terms = shape.format(at - 1, at, at + 1)
+        bounds |= {f" {variable} <= 5\n" for variable in terms.split()[::2]}
+        if sign < 0:
+            terms = "- " + terms.translate(str.maketrans("+-", "-+"))
+        key = at if "stock" in shape else f"n{at}x"
+        rows.append(f"balance({key}): {terms} = {sign * demand if at == 2 else 0}")
+    shown = flat(netfix.check(model(write, rows, "bounds\n" + "".join(sorted(bounds)))).report())
+    assert f") {words} 40, but" in shown
+
+
+@pytest.mark.parametrize(
+    ("stamp", "words"),
+    [
+        ("2030_01_01_{}0_00", "in 2 periods"),
+        ("2030_1{}_01", "in 2 periods"),
+        ("2030_01_1{}", "in 2 days"),
+        ("2030_01_01_1{}_00", "in 2 hours"),
+    ],
+)
+def test_steps_are_hours_or_days_only_if_they_are_that_long(write, stamp, words):
+    assert words in netfix.check(model(write, hours(stamp, [300, 500, 600]))).report()
+
+
+def test_a_suspect_says_which_of_its_members_moves_most(write):
+    rows = [f"need({van},{hour}): x({van},{hour}) >= {hour + 2 * len(van)}" for van in ("a", "bb") for hour in (1, 2)]
+    rows += [f"room({van}): x({van},1) + x({van},2) <= 1" for van in ("a", "bb")]
+    shown = flat(netfix.repair(model(write, rows)).report())
+    assert "most for bb at 2, from 6 to" in shown and "most for bb, from 1 to 11" in shown
+
+
+def test_a_series_is_a_rule_though_its_first_member_is_none(write):
+    rows = ["store(0): - e(0) - p(0) = 0", *(f"store({at}): e({at - 1}) - e({at}) - p({at}) = 0" for at in (1, 2))]
+    rows += [f"load({at}): p({at}) = {9 - at}" for at in range(3)]
+    path = model(write, [*rows, *(f"size({at}): e({at}) <= 0" for at in range(3))])
+    assert {each.name: each.rule for each in netfix.repair(path).suspects} == {"store(*)": True, "load(*)": False}
+
+
+def test_many_terms_are_one_row_and_closed_variables_are_counted(write):
+    shops = [f"s{number}x" for number in range(30)]
+    rows = [f"demand({shop}): ship({shop}) + lane({shop}) >= {20 + at}" for at, shop in enumerate(shops)]
+    rows.append("supply: " + " + ".join(f"ship({shop})" for shop in shops) + " <= 100")
+    path = model(write, rows, "bounds\n" + "".join(f" lane({shop}) <= 0\n" for shop in shops))
+    shown = flat(netfix.repair(path, lock=["supply", "lane*"]).report())
+    assert "lower 1035 in all, most 49 for s29x" in shown and "through lane (30 held at 0)" in shown
+
+
+def test_a_long_name_stands_once_in_the_rows(write):
+    rows = ["load: a + b + c >= 99", "line_rating(x): a <= 9", "line_rating(y): b <= 8", "plant: c <= 7"]
+    assert re.search(r"allows line_rating\(x\) .*\n +\.\.\.\(y\) ", netfix.check(model(write, rows)).report())
+
+
+def test_with_no_plain_unit_the_largest_need_keeps_its_own(write):
+    rows = ["calcium: 0.007 a + 0.003 b + 0.09 c >= 34", "cereals: 13 b >= 11", "batch: 3 a + 17 b + c <= 1000"]
+    rows.append("store: 7 c <= 40")
+    assert re.search(r"needs +calcium +lower 34 +line", netfix.check(model(write, rows)).report())
+
+
 def test_a_nameless_constraint_is_shown_by_its_terms(write):
     shown = netfix.repair(model(write, ["r0: soc(0) = 0.12", "r1: soc(0) >= 0.15"])).report()
     assert "needs  r1: soc(0) >= 0.15" in shown and "allows r0: soc(0) = 0.12" in shown

@@ -5,12 +5,12 @@ from html import escape
 
 from netfix.base.exact import Number
 from netfix.report.amounts import compared, figure
-from netfix.report.conflicts import is_surplus
 from netfix.report.names import unmarked
 from netfix.report.naming import Namer
 from netfix.report.page import markup
 from netfix.report.sides import ConflictSide, size_of_group
 from netfix.report.story import Chapter
+from netfix.report.surplus import is_surplus
 
 _MOST_PARTS = 8
 # A smaller share of the bar could not be seen.

@@ -5,13 +5,13 @@ from fractions import Fraction
 
 from netfix.base.exact import Number
 from netfix.report.axis import KEY, Axis
-from netfix.report.conflicts import is_surplus
 from netfix.report.names import counts_for
 from netfix.report.naming import Namer
 from netfix.report.page import markup
 from netfix.report.page.chart import Chart, Periods, mean
 from netfix.report.repeats import keys_of, leading_terms
 from netfix.report.story import Chapter
+from netfix.report.surplus import is_surplus
 from netfix.report.wording import step
 
 ByKey = dict[str | None, Number]

@@ -112,10 +112,11 @@ class _SuspectSearch:
         sizes = {bound: size_of(new - self.form.bounds.at(bound)) for bound, new in moved.items()}
         largest = max(sizes, key=sizes.__getitem__)
         change = describe.changes(self.form, {largest: moved[largest]}, [], {})[0]
+        to_rules = [bound for bound in moved if owner_of(bound) in self.form.model.rules]
         return Suspect(
             name=candidate.name,
             patterns=self.candidates.patterns(candidate),
-            rule=owner_of(largest) in self.form.model.rules,
+            rule=2 * len(to_rules) >= len(moved),
             tried=True,
             count=len(moved),
             total=plain(sum(sizes.values())),
