@@ -94,8 +94,9 @@ class Proposal:
             return {strip.header for strip in self.spread}
         if key == "period" and self.period:
             return {self.period}
-        strip = self.column(key)
-        return {strip.cells[row] for row in self.chosen if row in strip.cells} if strip else set()
+        if not (strip := self.column(key)):
+            return set()
+        return strip.names if self.chosen is self.piece.rows else strip.within(self.chosen).names
 
     def prefixed(self, key: str) -> set[str]:
         return {self.prefix.get(key, "") + name for name in self.names(key)}
