@@ -1,12 +1,12 @@
 """The goal of a repair, from and to the words that the user types."""
 
 import shlex
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from netfix.base.errors import refusal
 from netfix.base.exact import Number, format_number, parse_number
-from netfix.base.text import quoted
+from netfix.base.text import quoted, visible
 from netfix.model.results import OBJECTIVES, Goal, MaxChange, Reading
 from netfix.model.table import FIXED, Price
 
@@ -87,3 +87,24 @@ def parse_tolerance(typed: object) -> Number | None:
     if (tolerance := _size(str(typed))) is None:
         raise refusal(f"--tolerance is {quoted(typed)}", "give an amount of 0 or more, such as 0.001 or 1e-6")
     return tolerance
+
+
+def to_paste(in_python: bool, locks: Sequence[str] = (), priced: Sequence[str] = (), price: Number = 1) -> str:
+    """Locks and prices as options for a shell, or as arguments of `repair`."""
+    locks, priced, typed = list(map(_harmless, locks)), list(map(_harmless, priced)), format_number(price)
+    if not in_python:
+        options = [f"--lock {_for_shell(pattern)}" for pattern in locks]
+        return " ".join(options + [f"--price {_for_shell(f'{pattern}={typed}')}" for pattern in priced])
+    arguments = [f"lock={locks[0] if len(locks) == 1 else locks!r}"] if locks else []
+    prices = ", ".join(f"{pattern!r}: {typed}" for pattern in priced)
+    return ", ".join([*arguments, f"price={{{prices}}}"] if priced else arguments)
+
+
+def _harmless(pattern: str) -> str:
+    """A character that could steer a terminal becomes a wildcard."""
+    return "".join(character if visible(character) == character else "?" for character in pattern)
+
+
+def _for_shell(word: str) -> str:
+    """An apostrophe goes in double quotes where that is safe, since those work on Windows too."""
+    return f'"{word}"' if "'" in word and set(word).isdisjoint('$`\\"!%') else shlex.quote(word)

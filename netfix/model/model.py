@@ -116,6 +116,10 @@ class Model(Input):
         return [self.label(quantity) or name for quantity, name in enumerate(self.names)]
 
     @property
+    def is_from_object(self) -> bool:
+        return not self.origin.files
+
+    @property
     def file(self) -> str | None:
         return self.place(0).file if self.names else None
 

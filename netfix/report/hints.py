@@ -1,6 +1,5 @@
-"""Options that would lift a lock or a limit, ready to paste into a shell."""
+"""Options that would lift a lock or a limit, ready to paste into a shell or into Python."""
 
-import shlex
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -8,7 +7,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from netfix.base.exact import UNLIMITED, Amount, Number, format_number, rounded_up, size_of
-from netfix.base.text import visible
+from netfix.model.goal import to_paste
 from netfix.model.model import Model
 from netfix.model.network import Network
 from netfix.model.results import Bottleneck, Findings, Goal, Saving, Site, Term
@@ -27,27 +26,12 @@ _WAYS = {
 }
 
 
-def _price_option(site: Site, price: Number = 1) -> str:
-    """Puts a price on one bound."""
-    if not (target := model_name(site)):
-        target = site.id or ("->".join(map(str, site.edge[:2])) if site.edge else str(site.node))
-        target += f":{site.bound}" if site.bound in ("lower", "upper") else ""
-    return _priced(target, price)
-
-
-def only_these_option(patterns: Iterable[str]) -> str:
-    return " ".join(["--lock '*'", *map(_priced, patterns)])
-
-
-def _priced(target: str, price: Number = 1) -> str:
-    """A character that could steer a terminal becomes a wildcard."""
-    pattern = "".join(character if visible(character) == character else "?" for character in target)
-    return f"--price {_quoted(f'{pattern}={format_number(price)}')}"
-
-
-def _quoted(word: str) -> str:
-    """An apostrophe goes in double quotes where that is safe, since those work on Windows too."""
-    return f'"{word}"' if "'" in word and set(word).isdisjoint('$`\\"!%') else shlex.quote(word)
+def _pattern_of(site: Site) -> str:
+    """Names one bound."""
+    if target := model_name(site):
+        return target
+    target = site.id or ("->".join(map(str, site.edge[:2])) if site.edge else str(site.node))
+    return f"{target}:{site.bound}" if site.bound in ("lower", "upper") else target
 
 
 def with_holders(bounds: Sequence[Held], result: Findings) -> list[Held]:
@@ -61,14 +45,16 @@ def with_holders(bounds: Sequence[Held], result: Findings) -> list[Held]:
 class Unlocker:
     """Offers only bounds that a price would let move."""
 
-    def __init__(self, source: Network | Model | None, result: Findings, namer: Namer) -> None:
+    def __init__(self, source: Network | Model | None, result: Findings, namer: Namer, in_notebook: bool) -> None:
         self.source, self.goal, self.namer = source, result.goal or Goal(), namer
+        self.in_python = in_notebook or (isinstance(source, Model) and source.is_from_object)
 
     def for_savings(self, savings: Iterable[Saving]) -> Iterator[str]:
         """For each locked bound a price below what it saves, since at any other it would stay where it is."""
         for saving in savings:
             if self._room(saving):
-                yield _price_option(saving, 1 if saving.saves > 1 else rounded_up(Fraction(saving.saves) / 2, 1))
+                price = 1 if saving.saves > 1 else rounded_up(Fraction(saving.saves) / 2, 1)
+                yield to_paste(self.in_python, priced=[_pattern_of(saving)], price=price)
 
     def ways_out(self, fault: Bottleneck) -> tuple[str, list[str]] | None:
         """The ways to close the gap of a set that no permitted repair mends, and the options that would do it.
@@ -104,8 +90,7 @@ class Unlocker:
             return gap if room == UNLIMITED else min(room * (term.weight or 1), gap), counts_for(term)
 
         best = max(terms, key=merit)
-        series = self.namer.pattern(best)
-        return _priced(series) if series else _price_option(best)
+        return to_paste(self.in_python, priced=[self.namer.pattern(best) or _pattern_of(best)])
 
     def _room(self, bound: Term | Saving) -> Amount:
         """How far a fixed bound could move if it had a price. 0 for any other."""

@@ -19,6 +19,8 @@ AnySite = TypeVar("AnySite", bound=Site)
 
 # Where a name may be cut: after the start of a key, and before its end.
 _UP_TO_KEY, _FROM_KEY_END = re.compile(r".*[_,(\[]|"), re.compile(r"[_,)\]].*|$")
+# Between square brackets, or where commas part the keys, an underscore is part of a key.
+_WHOLE_KEYS = re.compile(r"\[.*?\]|\([^(),]*,.*\)")
 _STARS = re.compile(r"\*(?:[_,]+\*)+")
 _STAR_KEY = re.compile(r"\(\*\)$|\[\*\]$|(?<=[(\[,])\*,|,\*(?=[)\]]$)")
 _SHORT_NAME = 8
@@ -257,6 +259,7 @@ def _shared_ends(texts: Sequence[str]) -> tuple[str, str]:
     """What all these names start with and end with, in whole keys."""
     if len(texts) == 1:
         return texts[0], ""
-    start = _UP_TO_KEY.findall(shared_start(texts))[0]
-    tail = shared_start([text[len(start) :][::-1] for text in texts])[::-1]
-    return start, _FROM_KEY_END.findall(tail)[0]
+    masked = [_WHOLE_KEYS.sub(lambda keys: keys[0].replace("_", "\0"), text) for text in texts]
+    start = _UP_TO_KEY.findall(shared_start(masked))[0]
+    tail = shared_start([text[len(start) :][::-1] for text in masked])[::-1]
+    return start.replace("\0", "_"), _FROM_KEY_END.findall(tail)[0].replace("\0", "_")

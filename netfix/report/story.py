@@ -66,11 +66,12 @@ class Story:
         *,
         show_all: bool = False,
         sign: str = "x",
+        in_notebook: bool = False,
     ) -> None:
         """With `show_all` each reason is told alone. `sign` is the one for multiplying."""
         self.result, self.set_details, self.show_all, self.sign = result, set_details, show_all, sign
         self.namer = _namer_for(source, result)
-        self.unlocker = Unlocker(source, result, self.namer)
+        self.unlocker = Unlocker(source, result, self.namer, in_notebook)
         self.by_reasons = wording.has_reasons(result)
         # A model's report leaves the prices of its conflicts to --all.
         self.is_brief = result.is_model and not show_all

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from netfix.base.text import counted
+from netfix.model.goal import to_paste
 from netfix.model.results import Findings, Suspect
 from netfix.report.amounts import amount, figure
 from netfix.report.changes import move
-from netfix.report.hints import only_these_option
 from netfix.report.names import for_keys, model_name, name, unbroken
 from netfix.report.naming import Namer
 from netfix.report.wording import step
@@ -76,7 +76,7 @@ def _largest(suspect: Suspect, namer: Namer) -> str:
     return f"{unbroken(where)}, {unbroken(size)}"
 
 
-def command(suspects: Sequence[Suspect]) -> tuple[str, str] | None:
+def command(suspects: Sequence[Suspect], in_python: bool) -> tuple[str, str] | None:
     """A lead, and the options that repair with the first suspect alone. None if they would be too many."""
     first = suspects[0]
     patterns = first.patterns
@@ -85,4 +85,4 @@ def command(suspects: Sequence[Suspect]) -> tuple[str, str] | None:
     if len(patterns) > _MOST_PATTERNS:
         return None
     verb = "take" if first.tried else "try"
-    return f"To {verb} {'the first' if len(suspects) > 1 else 'it'}:", only_these_option(patterns)
+    return f"To {verb} {'the first' if len(suspects) > 1 else 'it'}:", to_paste(in_python, ["*"], patterns)

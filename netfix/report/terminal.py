@@ -78,7 +78,7 @@ def _suspects(story: Story, screen: Screen) -> Iterator[Text]:
     yield from rows
     if hidden := len(found) - len(shown):
         yield from _more(f"and {hidden:,} more", screen)
-    if command := suspects.command(found):
+    if command := suspects.command(found, story.unlocker.in_python):
         lead, options = command
         fits = width_of(f"  {lead} {options}") <= screen.width
         yield from [Text(f"  {lead} {options}")] if fits else [Text(f"  {lead}"), Text(f"    {options}")]

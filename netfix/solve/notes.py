@@ -1,6 +1,5 @@
 """Remarks that help a reader see what netfix took the network to mean."""
 
-import shlex
 from collections.abc import Callable, Mapping, Sequence
 
 from netfix.base import vectors
@@ -10,6 +9,7 @@ from netfix.base.exact import Number, format_number, format_ratio, format_roughl
 from netfix.base.text import counted, listed
 from netfix.base.vectors import Vector
 from netfix.model.circulation import Circulation
+from netfix.model.goal import to_paste
 from netfix.model.listing import numbers_of
 from netfix.model.model import Model
 from netfix.model.network import Network
@@ -170,7 +170,7 @@ def binary_notes(model: Model, result: Findings) -> list[str]:
     names = list({term.label or term.variable: None for term in terms if term.variable in fixed and term.value == 1})
     if not names:
         return []
-    option = f"--price {shlex.quote(f'{names[0]}=1')}"
+    option = to_paste(model.is_from_object, priced=[str(names[0])])
     return [
         f"A whole variable of at most 1 was taken for a binary: {listed(names, 3)}. If it is a count, use {option}."
     ]

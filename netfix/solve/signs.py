@@ -1,10 +1,10 @@
 """Warns where a repair lets a variable turn negative, because its sign was written as a constraint."""
 
-import shlex
 from collections.abc import Sequence
 
-from netfix.base.text import listed, visible
+from netfix.base.text import listed
 from netfix.model.families import families_of
+from netfix.model.goal import to_paste
 from netfix.model.model import Model
 from netfix.model.results import Change
 
@@ -23,11 +23,11 @@ def sign_notes(model: Model, changes: Sequence[Change]) -> list[str]:
         terms = families.terms(quantity)
         if len(terms) == 1 and terms[0][1] * change.new < 0:
             variables[_with_its_series(model, terms[0][0])] = None
-            locks[f"--lock {shlex.quote(visible(_with_its_series(model, quantity)))}"] = None
+            locks[_with_its_series(model, quantity)] = None
     if not variables:
         return []
     turns = f"{listed(list(variables))} {'turn' if len(variables) > 1 else 'turns'} negative"
-    return [f"In this repair {turns}. To forbid that, add {' '.join(locks)}"]
+    return [f"In this repair {turns}. To forbid that, add {to_paste(model.is_from_object, list(locks))}"]
 
 
 def _with_its_series(model: Model, quantity: int) -> str:

@@ -1,3 +1,4 @@
+import html
 import re
 
 import pytest
@@ -92,3 +93,26 @@ def test_a_kernel_block_with_a_linear_constraint():
     block.x, block.k = kernel.variable(lb=0, ub=4), kernel.variable(value=2, fixed=True)
     block.order = kernel.linear_constraint([block.x, block.k], [1, 1], lb=9)
     assert "the fixed variable k = 2." in netfix.repair(block).report()
+
+
+def two_plants():
+    model = pyomo.ConcreteModel()
+    model.make = pyomo.Var(["gas_power", "coal_power"], [1, 2], bounds=(0, 10))
+    model.need = pyomo.Constraint([1, 2], rule=lambda model, hour: sum(model.make[:, hour]) >= 25)
+    return model
+
+
+def test_keys_are_not_cut_at_underscores():
+    shown = netfix.repair(two_plants()).report()
+    assert "*_power" not in shown
+    assert re.search(r"gas_power +upper 10", shown)
+
+
+def test_what_is_offered_can_be_pasted_into_python():
+    model = two_plants()
+    model.write("m.lp", io_options={"symbolic_solver_labels": True})
+    in_report = re.search("To take the first: (.*)", netfix.repair(model).report())[1]
+    in_notebook = re.search("To take the first: <code>(.*?)<", netfix.repair("m.lp")._repr_html_())[1]
+    way_out = re.search("For example:\n +(.*)", netfix.repair(model, lock="*").report())[1]
+    for source, arguments in (model, in_report), ("m.lp", html.unescape(in_notebook)), (model, f"lock='*', {way_out}"):
+        assert netfix.repair(source, **eval(f"dict({arguments})")).penalty == 10

@@ -55,15 +55,17 @@ def page(source: Network | Model, result: Findings, set_details: SetDetails | No
 def fragment(source: Network | Model, result: Findings, set_details: SetDetails | None) -> str:
     """The page for a notebook, whose own styles and formulas must stay apart from ours."""
     classes = "netfix tex2jax_ignore mathjax_ignore"
-    return f'{_style()}\n<div class="{classes}">\n{_content(source, result, set_details)}\n</div>'
+    return f'{_style()}\n<div class="{classes}">\n{_content(source, result, set_details, in_notebook=True)}\n</div>'
 
 
 def _style() -> str:
     return f"<style>\n{files(__package__).joinpath('page.css').read_text(encoding='utf-8')}</style>"
 
 
-def _content(source: Network | Model, result: Findings, set_details: SetDetails | None) -> str:
-    story = Story(source, result, set_details, sign="×")
+def _content(
+    source: Network | Model, result: Findings, set_details: SetDetails | None, in_notebook: bool = False
+) -> str:
+    story = Story(source, result, set_details, sign="×", in_notebook=in_notebook)
     chapters = story.chapters(_MOST_CHAPTERS)
     pictures = _Pictures(source, story, chapters)
     if result.is_model:
@@ -155,7 +157,7 @@ def _suspects(story: Story) -> Iterator[str]:
     yield markup.table(
         ["Suspect", "Takes", "Largest change"], suspects.rows(found[:_MOST_ROWS], story.namer), "suspects"
     )
-    if command := suspects.command(found):
+    if command := suspects.command(found, story.unlocker.in_python):
         yield "<p>{} <code>{}</code></p>".format(*map(escape, command))
 
 
