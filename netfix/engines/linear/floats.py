@@ -102,18 +102,23 @@ def _scaled(values: Sequence[Amount], scale: int, shifts: list[int] | None, larg
 class Scaler:
     """Gives a program in floats: at first as it stands, and then as seen from a vertex, with its faults magnified."""
 
-    def __init__(self, program: Program) -> None:
-        self.matrix = float_matrix(program)
+    def __init__(self, rows: int) -> None:
+        self._rows = rows
         # The exponents by which each row's sum and each column's cost are scaled. A column's values scale inversely.
         self._row_shifts: list[int] = []
         self._cost_shifts: list[int] = []
-        sizes = set(map(abs, self.matrix.coefficients))
-        if sizes and not 1 / _WIDEST_COEFFICIENT <= min(sizes) <= max(sizes) <= _WIDEST_COEFFICIENT:
-            self._balance(program)
-        self._value_shifts = [-shift for shift in self._cost_shifts]
+        self._value_shifts: list[int] = []
         self._amount_scale = self._cost_scale = 0
 
-    def _balance(self, program: Program) -> None:
+    def balanced_matrix(self, program: Program) -> Matrix:
+        """The coefficients, scaled if their sizes lie far apart. All later numbers are scaled to match."""
+        matrix = float_matrix(program)
+        sizes = set(map(abs, matrix.coefficients))
+        if sizes and not 1 / _WIDEST_COEFFICIENT <= min(sizes) <= max(sizes) <= _WIDEST_COEFFICIENT:
+            return matrix._replace(coefficients=self._balance(program))
+        return matrix
+
+    def _balance(self, program: Program) -> list[float]:
         """Scale rows and columns in turn, so that the largest and smallest entry of each are equally far from 1."""
         columns = [[(row, _exponent(value)) for row, value in entries] for entries in program.entries]
         own = [0] * len(columns)
@@ -125,9 +130,10 @@ class Scaler:
             rows = list(map(_centring, in_row))
             own = [_centring([exponent + rows[row] for row, exponent in entries]) for entries in columns]
         self._row_shifts, self._cost_shifts = rows, own
+        self._value_shifts = [-shift for shift in own]
         shifts = [rows[row] + shift for entries, shift in zip(columns, own, strict=True) for row, _ in entries]
         values = [value for entries in program.entries for _, value in entries]
-        self.matrix = self.matrix._replace(coefficients=_scaled(values, 0, shifts, _LARGEST_AMOUNT))
+        return _scaled(values, 0, shifts, _LARGEST_AMOUNT)
 
     def choose_scales(self, program: Program) -> None:
         """Fit the scales to the program's typical numbers, by a sample of them."""
@@ -164,7 +170,7 @@ class Scaler:
     def _numbers(
         self, low: Sequence[Amount], high: Sequence[Amount], cost: Sequence[Amount], sums: Mapping[int, Amount]
     ) -> Numbers:
-        every_sum = [sums.get(row, 0) for row in range(self.matrix.rows)]
+        every_sum = [sums.get(row, 0) for row in range(self._rows)]
         return Numbers(
             _scaled(low, self._amount_scale, self._value_shifts, _LARGEST_AMOUNT),
             _scaled(high, self._amount_scale, self._value_shifts, _LARGEST_AMOUNT),

@@ -111,14 +111,15 @@ class LinearSolver:
 
     def _in_floats(self) -> tuple[Scaler, Suggester]:
         if self._floats is None:
-            scaler = Scaler(self.program)
+            scaler = Scaler(self.program.rows)
+            matrix = scaler.balanced_matrix(self.program)
             is_small = self.program.rows <= tuning.OWN_FLOATS_ROWS and self._entry_count <= tuning.OWN_FLOATS_ENTRIES
             if is_small or not highs_installed():
-                self._floats = scaler, OwnSuggester(scaler.matrix, self._tick)
+                self._floats = scaler, OwnSuggester(matrix, self._tick)
             else:
                 from netfix.engines.linear.highs_suggester import HighsSuggester
 
-                self._floats = scaler, HighsSuggester(scaler.matrix, self.program.stages, self._tick)
+                self._floats = scaler, HighsSuggester(matrix, self.program.stages, self._tick)
         return self._floats
 
     def _suggest(self, numbers: Numbers, start: Basis | None) -> Suggestion:
