@@ -115,3 +115,12 @@ def test_cvxpy_is_refused_with_a_line_that_exports_it():
     line, _, file = refused.value.faults[0].hint.removeprefix("export it with ").partition(", and pass ")
     exec(line, {"problem": problem})
     assert netfix.repair(file.strip('"')).penalty == 3
+
+
+@pytest.mark.parametrize("rule", [lambda gurobi, x: x * x <= 5, lambda gurobi, x: x == gurobi.abs_(x)])
+def test_gurobi_is_refused_by_the_name_of_what_is_not_linear(rule):
+    gurobi = pytest.importorskip("gurobipy")
+    model = gurobi.Model()
+    model.addConstr(rule(gurobi, model.addVar()), "my rule")
+    with pytest.raises(netfix.InputError, match=r'not supported: .*"my rule"'):
+        netfix.check(model)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from netfix.base.exact import parse_number
+from netfix.base.text import quoted
 from netfix.formats.models.libraries.export import Export
 from netfix.formats.models.names import distinct_names, labels_of, note_on_names
 from netfix.formats.models.ranges import with_range_variables
@@ -36,8 +37,12 @@ def from_pulp(problem: Any, export: Export) -> Model:
 
 def from_gurobi(problem: Any, export: Export, name_of: Callable[[Any], str | None] = lambda part: None) -> Model:
     """`name_of` may have a better name for a variable or a constraint than Gurobi has."""
-    # Gurobi drops every name if one has a space. A .rew file has positions for names, which lead back to them.
     problem.update()
+    for part in problem.getQConstrs():
+        raise not_linear(export.place, "quadratic terms", f"constraint {quoted(_gurobi_name(part, 'QCName'))}")
+    for part in problem.getGenConstrs():
+        raise not_linear(export.place, "general constraints", quoted(_gurobi_name(part, "GenConstrName")))
+    # Gurobi drops every name if one has a space. A .rew file has positions for names, which lead back to them.
     problem.write(export.path("model.rew"))
     model = export.read("model.rew")
     variables = distinct_names(name_of(each) or _gurobi_name(each, "VarName") for each in problem.getVars())
