@@ -250,8 +250,9 @@ class ModelNamer(Namer):
 
 
 def _keys_between(start: str, text: str, end: str) -> str:
-    """Without the `*` of a running key."""
-    keys = re.sub(r"^\*[_,]*|[_,]+\*", "", text.removeprefix(start).removesuffix(end))
+    """Without the `*` of a running key, or the names of the Pyomo blocks between keys."""
+    keys = re.sub(r"\]\.[\w.]+\[", ",", text.removeprefix(start).removesuffix(end))
+    keys = re.sub(r"^\*[_,]*|[_,]+\*", "", keys)
     return name(keys) if keys else ""
 
 

@@ -116,3 +116,12 @@ def test_what_is_offered_can_be_pasted_into_python():
     way_out = re.search("For example:\n +(.*)", netfix.repair(model, lock="*").report())[1]
     for source, arguments in (model, in_report), ("m.lp", html.unescape(in_notebook)), (model, f"lock='*', {way_out}"):
         assert netfix.repair(source, **eval(f"dict({arguments})")).penalty == 10
+
+
+def test_a_suspect_in_blocks_is_placed_by_its_keys_alone():
+    model = pyomo.ConcreteModel()
+    model.site = pyomo.Block(["north", "south"])
+    for site, need in zip(model.site.values(), (30, 20), strict=True):
+        site.make = pyomo.Var(["gas"], bounds=(0, 10))
+        site.need = pyomo.Constraint(expr=site.make["gas"] >= need)
+    assert "most for north,gas, from 10 to 30" in netfix.repair(model).report()
