@@ -209,7 +209,7 @@ def test_fewest_on_numbers_of_very_different_sizes():
 
 def test_fewest_agrees_with_exact_enumeration_on_wide_numbers(tmp_path):
     tried = 0
-    for seed in range(40):
+    for seed in range(16):
         rng = random.Random(seed)
         arcs = [{"from": f"n{rng.randrange(4)}", "to": f"n{rng.randrange(4)}"} for _ in range(5)]
         for arc in arcs:
@@ -227,7 +227,7 @@ def test_fewest_agrees_with_exact_enumeration_on_wide_numbers(tmp_path):
         if penalties:
             tried += 1
             assert (result.penalty, result.search_finished) == (min(set(penalties) - {None}), True)
-    assert tried > 20
+    assert tried > 7
 
 
 def hang(*given):

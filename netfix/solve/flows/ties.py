@@ -5,7 +5,6 @@ from functools import partial
 from netfix.base import vectors
 from netfix.base.vectors import Vector
 from netfix.engines.choice import choose_engine
-from netfix.engines.direct import solve_directly
 from netfix.engines.problems import CostProblem, Graph
 from netfix.solve.flows.context import Context, FlowLimits, penalty_problem
 from netfix.solve.flows.objectives.plan import Repair
@@ -74,7 +73,7 @@ def _improved_on(context: Context, problem: CostProblem, flow: Vector, arcs: Vec
     engine = context.engine
     if not engine.takes_cycles:
         engine = choose_engine("auto", graph, 0, vectors.is_compiled(flow), None).engine
-    added = solve_directly(engine, CostProblem(graph, (least, low, high, most), part.slopes), before * 0, context.watch)
+    added = engine.min_cost(CostProblem(graph, (least, low, high, most), part.slopes))
     assert added is not None
     flow = flow.copy()
     flow[arcs] = before + added.flow
