@@ -19,6 +19,8 @@ _COUNTERS = re.compile(rf"((?<=[_,(\[])(?:{_COUNTER})(?=[_,)\]]|$)|(?<=[^\W\d_])
 _AFTER_A_MARK = re.compile(rf"[_,(\[](?:{_COUNTER})[_,)\]]")
 _IS_COUNTER = re.compile(_COUNTER).fullmatch
 _IS_DATE = re.compile(f"{_DATE}|{_CLOCK}").fullmatch
+# d1 is as often a depot as a day, and m1 a machine.
+_IS_UNCLEAR = re.compile(r"(?i:[dhmqwy][ -]?)?\d.*").fullmatch
 _IS_NAMELESS = re.compile(r"(?:_?[cCrR]|x|row|ROW|cons?|constr|auto_c_)\d+|constr\(\d+\)").fullmatch
 _OPENING = {")": "(", "]": "["}
 _BEFORE_KEY = "([,'\" "
@@ -106,7 +108,7 @@ def running_position(alike: Sequence[Sequence[str]]) -> int:
 
     def rank(position: int) -> tuple[bool, bool, bool, int, int]:
         counter, count = alike[0][position], len({pieces[position] for pieces in alike})
-        return count > 1, bool(_IS_DATE(counter)), counter[0].isalpha(), count, position
+        return count > 1, bool(_IS_DATE(counter)), not _IS_UNCLEAR(counter), count, position
 
     return max(range(1, len(alike[0]), 2), key=rank)
 

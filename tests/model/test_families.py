@@ -41,6 +41,11 @@ def test_the_longest_run_is_the_running_key(write):
     assert {member.series for member in members(model_of(write, rows))} == {"cap(*,0)", "cap(*,1)"}
 
 
+def test_a_depot_is_not_taken_for_a_day(write):
+    rows = [f"need(d{depot},{week}): x <= 1" for depot in range(2) for week in range(5)]
+    assert {member.series for member in members(model_of(write, rows))} == {"need(d0,*)", "need(d1,*)"}
+
+
 def test_a_shared_word_needs_a_like_shape(write):
     rows = ["max_flour: flour <= 1", "max_hours: x + flour <= 1", "cap_Bath: y_Bath <= 1", "cap_Hull: y_Hull <= 1"]
     assert [member.family for member in members(model_of(write, rows))] == ["max_flour", "max_hours", "cap", "cap"]
