@@ -1,7 +1,8 @@
 """Progress and the time limit of one run."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from netfix.base.errors import TimeLimitError
@@ -32,6 +33,8 @@ class Watch:
     has_second_core: bool = field(default_factory=lambda: usable_cores() > 1)
     # Off for a search that answers with its best so far: what it found must still be finished and proved.
     raises: bool = True
+    # Whether the run has something to hand in when time is up, and so must be given time to finish it.
+    may_answer: bool = False
     # Whether a terminal shows what is known as the run goes on.
     is_shown: bool = False
     known: str = ""
@@ -51,8 +54,21 @@ class Watch:
     def settle_for_best(self) -> None:
         """From here on, a search hands in its best so far when time is up, and the run goes on to finish that."""
         self.raises = False
-        if self.listener:
+        self.expect_answer()
+
+    def expect_answer(self) -> None:
+        is_news, self.may_answer = not self.may_answer, True
+        if self.listener and is_news:
             self.listener(*self.told)
+
+    @contextmanager
+    def in_time(self) -> Iterator[None]:
+        """For work that the answer can do without: the time limit ends it, even once the run has settled."""
+        raised, self.raises = self.raises, True
+        try:
+            yield
+        finally:
+            self.raises = raised
 
     def time_to_finish(self) -> float:
         """The seconds to keep back for proving and telling an answer: a little more than finding it took."""

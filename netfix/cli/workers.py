@@ -28,7 +28,7 @@ def _watch_for(job: Job, connection: Connection) -> Watch:
     """A watch that tells the main process each stage, and whether the run now minds the time limit itself."""
 
     def tell(stage: str, known: str) -> None:
-        connection.send((stage, known, not watch.raises))
+        connection.send((stage, known, watch.may_answer))
 
     watch = Watch(job.file, job.time_limit, tell, connection.send, may_fork=True, has_second_core=job.has_second_core)
     watch.is_shown = job.shows_progress

@@ -1,5 +1,7 @@
 """How a large model is solved, tried on small ones: in stages, with one-term constraints as bounds."""
 
+from fractions import Fraction
+
 import pytest
 
 import netfix
@@ -70,6 +72,28 @@ def test_a_solve_keeps_to_its_count_of_iterations(write, hours):
         solver.repriced(form, 1).least_penalty(form.own_limits, form.prices)
     for each in (solver.repriced(form, 10_000), solver):
         assert form.penalty(each.least_penalty(form.own_limits, form.prices).values) > 0
+
+
+def test_a_run_asks_for_time_to_finish_once_it_has_a_solution(write):
+    form, heard = model_form(netfix.load(write("plant.lp", plant(8)))), []
+    watch = Watch(seconds=99, listener=lambda *told: heard.append(watch.may_answer))
+    watch.stage("checking")
+    ProgramSolver(form, watch).least_imbalance(form.bounds)
+    assert heard == [False, True] and watch.raises
+
+
+def test_shorter_digits_are_not_sought_past_the_time_limit(write, monkeypatch):
+    path = write("third.lp", "min\n obj: x\nst\n need: 0.5 x + 0.25 y = 9\n cap: 3 x + 7 y <= 1\nend\n")
+    assert netfix.repair(path, lock=["cap"]).changes[0].new == Fraction("0.16666")
+    settle = Watch.settle_for_best
+
+    def settle_late(watch):
+        settle(watch)
+        watch.started -= 99
+
+    monkeypatch.setattr(Watch, "settle_for_best", settle_late)
+    result = netfix.repair(path, lock=["cap"], time_limit=99)
+    assert result.changes[0].new == Fraction("0.16666666666666666") and netfix.verify(path, saved(result))
 
 
 @pytest.fixture

@@ -151,6 +151,7 @@ class ProgramSolver:
 
     def _keep(self, found: ProgramSolution | None, penalties: Penalties) -> bool:
         if found:
+            self.watch.expect_answer()
             values = self._segments.values(found.values)
             self._last = Solution(values, self._segments.potentials(found.potentials, values, penalties))
         return found is not None

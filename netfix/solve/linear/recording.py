@@ -62,7 +62,8 @@ def add_changes(
     form, certificate, values = solver.form, result.certificate, repair.values
     _add_evidence(certificate, form, goal, repair)
     answers = _add_reasons(result, goal, solver, repair, watch)
-    rounded = round_changes(solver, values, form.limits(goal), goal.min_cost)
+    with watch.in_time():
+        rounded = round_changes(solver, values, form.limits(goal), goal.min_cost)
     certificate.fitted_flows = None if rounded.fitted is None else Ratios(rounded.fitted)
     if rounded.fitted is not None and result.values is not None:
         # The values are for pasting into the repaired model, so the exact ones become evidence.
