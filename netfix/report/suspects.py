@@ -30,7 +30,7 @@ def to_tell(result: Findings) -> list[Suspect] | None:
 
 def heading(suspects: Sequence[Suspect]) -> str:
     if not any(suspect.tried for suspect in suspects):
-        return "Only one of these could be enough alone" if len(suspects) > 1 else "Only this could be enough alone"
+        return "Only these could be enough alone" if len(suspects) > 1 else "Only this could be enough alone"
     return "Any one of these would be enough alone" if len(suspects) > 1 else "This would be enough alone"
 
 

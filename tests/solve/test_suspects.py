@@ -8,6 +8,7 @@ import pytest
 from scipy.optimize import linprog
 
 import netfix
+from netfix.engines.linear.program import OutOfEffortError
 from netfix.solve.suspects import trials
 from tests.conftest import cli, needs_fast
 
@@ -158,6 +159,18 @@ def test_those_left_over_are_not_tried(write, monkeypatch):
         (True, 1),
         (False, None),
     ]
+
+
+def test_what_the_check_moved_needs_no_trial(write, monkeypatch):
+    rows = ["need: x + y >= 10", "co2: 0.5 x + 0.5 y <= 2", "link: y - 100 size <= 0\nbounds\n x <= 9\n size <= 1"]
+    options = {"price": {"co2": 5}}
+    tried = suspects_of(write, rows, **options)["co2"]
+    monkeypatch.setattr(trials.Trials, "_repaired", out_of_effort)
+    assert suspects_of(write, rows, **options)["co2"] == tried and tried.total == 3
+
+
+def out_of_effort(*arguments):
+    raise OutOfEffortError
 
 
 def test_who_seeks_none(write):

@@ -1,7 +1,10 @@
 """Repairs with all but a few bounds locked, within a count of work."""
 
 from collections.abc import Callable, Set
+from contextlib import suppress
+from functools import cached_property
 
+from netfix.base.bounds import owner_of
 from netfix.base.errors import SelfCheckError, TimeLimitError
 from netfix.base.exact import Number
 from netfix.engines.linear.program import OutOfEffortError
@@ -30,7 +33,7 @@ class NotTriedError(Exception):
 
 class Trials:
     def __init__(self, steps: LinearSteps, form: ModelForm, result: Findings, goal: Goal) -> None:
-        self.steps, self.goal = steps, goal
+        self.steps, self.form, self.result, self.goal = steps, form, result, goal
         self.iterations = max(_ITERATIONS_BY_ROWS // (len(form.rows) + 1), _FEWEST_ITERATIONS)
         self.cost = len(form.model.terms.variables) + len(form.rows) + _OVERHEAD
         self.whole_work = _WHOLE_WORK
@@ -49,20 +52,31 @@ class Trials:
             # On a large model, the repair itself has then been the one trial.
             self.work = min(self.work, _WORK)
             return self.changed
-        if self.work < self.cost:
-            raise NotTriedError
-        self.work -= self.cost
-        alone, watch = form_for_them(), self.steps.watch
-        # The repair was finished whatever the time, but a trial is not.
-        watch.raises = True
-        try:
-            values = self._repaired(alone)
-        except (TimeLimitError, OutOfEffortError):
-            raise NotTriedError from None
-        finally:
-            watch.settle_for_best()
-        if values is None:
-            return None
+        if self.work >= self.cost:
+            self.work -= self.cost
+            with suppress(TimeLimitError, OutOfEffortError), self.steps.watch.in_time():
+                values = self._repaired(alone := form_for_them())
+                return None if values is None else self._checked_changes(alone, values)
+        # No repair moves the constraints less in all than the check did.
+        values, moved = self._by_the_check
+        if moved and moved <= bounds and owner_of(min(bounds)) >= self.form.model.variables:
+            alone = form_for_them()
+            if not alone.limits(self.goal).broken_by(values) and alone.are_whole(values):
+                return self._checked_changes(alone, values)
+        raise NotTriedError
+
+    @cached_property
+    def _by_the_check(self) -> tuple[list[Number], Set[int]]:
+        """The check's values, with each constraint's sum where it falls, and the bounds that they pass."""
+        if self.result.shortfall_at_least is not None:
+            return [], set()
+        values = list(map(quick, self.result.certificate.check_flows or ()))
+        with_sums = values.copy()
+        for row, imbalance in self.form.imbalances(values).items():
+            with_sums[self.form.model.variables + row] += imbalance
+        return with_sums, self.form.moves(with_sums).keys()
+
+    def _checked_changes(self, alone: ModelForm, values: list[Number]) -> Sparse:
         limits = alone.limits(self.goal)
         if alone.imbalances(values) or limits.broken_by(values) or not alone.are_whole(values):
             raise SelfCheckError("a suspect's repair does not work")
