@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from netfix.model.network import Network
     from netfix.model.results import Verdict
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = ["InputError", "NetfixError", "Network", "Result", "Verdict", "check", "load", "repair", "verify"]
 
 _HOMES = {

@@ -101,7 +101,7 @@ def hard_growth(bench):
     )
     for name, make, suffix, size, command in jobs:
         sizes = size // bench.shrink, 10 * size // bench.shrink
-        tenth, whole = (timed(NETFIX, *command, bench.file(make, each, suffix=suffix), patience=300) for each in sizes)
+        tenth, whole = (timed(NETFIX, *command, bench.file(make, each, suffix=suffix), patience=60) for each in sizes)
         bench.row(f"{' '.join(command)}, {name} of {sizes[0]:,}", tenth.seconds, "a limit of", 5, 1)
         job = f"the same of {sizes[1]:,}" + (", stopped" if whole.output is None else "")
         bench.row(job, whole.seconds, "a tenth", tenth.seconds, 15)
