@@ -7,6 +7,7 @@ import pytest
 import netfix
 from netfix.base import tuning
 from netfix.base.errors import TimeLimitError
+from netfix.base.exact import is_decimal
 from netfix.base.watch import Watch
 from netfix.engines.linear.program import OutOfEffortError
 from netfix.model.linear.of_model import model_form
@@ -120,6 +121,13 @@ def test_a_repair_that_is_cut_short_works(write, late, options):
     assert "NOT PROVED" in result.report() and netfix.verify(path, saved(result)).not_proved
     result.save("repaired.lp")
     assert netfix.check("repaired.lp").status == "feasible"
+
+
+def test_a_lower_bound_keeps_no_long_factor(write, late):
+    path = write("plant.lp", plant(8).replace("0.2 size", "0.2000000000000003 size"))
+    result = netfix.repair(path, time_limit=99)
+    assert 0 < result.penalty_at_least < result.penalty and netfix.verify(path, saved(result))
+    assert is_decimal(result.penalty_at_least)
 
 
 def test_whatever_is_cut_short_is_proved(write, late):

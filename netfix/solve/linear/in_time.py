@@ -1,10 +1,12 @@
 """What a solution that is not the best still shows, for when the time limit passes before the best is found."""
 
-from netfix.base.exact import Number, size_of
-from netfix.base.rational import rational
-from netfix.model.linear.form import Limits, LinearForm, Sparse, is_endless
+from netfix.base.exact import Number, rounded, size_of
+from netfix.base.rational import plain, rational
+from netfix.model.linear.form import Limits, LinearForm, Sparse, is_endless, quick
 from netfix.solve.linear.conflicts import gap_at
 from netfix.solve.linear.solver import Solution
+
+_FACTOR_DIGITS = 6
 
 
 def as_check(form: LinearForm, found: Solution) -> tuple[Solution, Number]:
@@ -41,4 +43,7 @@ def _least_net_penalty(form: LinearForm, limits: Limits, column: int, tension: N
 
 
 def _scaled(potentials: Sparse, factor: Number) -> Sparse:
+    """A long factor is rounded down, or its digits would join those of every potential."""
+    if factor.denominator > 10**_FACTOR_DIGITS:
+        factor = quick(rounded(plain(factor), _FACTOR_DIGITS, upward=False))
     return {row: potential * factor for row, potential in potentials.items()} if factor else {}
