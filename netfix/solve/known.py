@@ -32,7 +32,7 @@ def _verdict(result: Findings) -> str:
         return "HiGHS found the model infeasible in whole numbers"
     if result.shortfall_at_least is not None:
         return f"the {what} is infeasible, at least {format_roughly(result.shortfall_at_least)} short"
-    return f"the {what} is infeasible, {format_roughly(result.shortfall, 15)} short"
+    return f"the {what} is infeasible, {format_roughly(result.shortfall)} short"
 
 
 def _names(conflict: Bottleneck) -> list[str]:

@@ -8,7 +8,10 @@ import pytest
 from scipy.optimize import linprog
 
 import netfix
+from netfix.base.watch import Watch
 from netfix.engines.linear.program import OutOfEffortError
+from netfix.model.results import Goal
+from netfix.solve.run import run
 from netfix.solve.suspects import trials
 from tests.conftest import cli, needs_fast
 
@@ -167,6 +170,13 @@ def test_what_the_check_moved_needs_no_trial(write, monkeypatch):
     tried = suspects_of(write, rows, **options)["co2"]
     monkeypatch.setattr(trials.Trials, "_repaired", out_of_effort)
     assert suspects_of(write, rows, **options)["co2"] == tried and tried.total == 3
+
+
+def test_progress_names_the_trials_once(write):
+    suspects_of(write, SHORT)
+    stages = []
+    run(netfix.load("model.lp"), Goal(), "auto", Watch(listener=lambda stage, known: stages.append(stage)))
+    assert stages[-2:] == ["proving the answer", "trying the suspects"]
 
 
 def out_of_effort(*arguments):

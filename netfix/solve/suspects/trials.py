@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Set
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 
 from netfix.base.bounds import owner_of
@@ -34,6 +35,9 @@ class NotTriedError(Exception):
 class Trials:
     def __init__(self, steps: LinearSteps, form: ModelForm, result: Findings, goal: Goal) -> None:
         self.steps, self.form, self.result, self.goal = steps, form, result, goal
+        steps.watch.stage("trying the suspects")
+        # A trial's own stages would read as if the run had gone back.
+        self.quiet = replace(steps.watch, listener=None, raises=True)
         self.iterations = max(_ITERATIONS_BY_ROWS // (len(form.rows) + 1), _FEWEST_ITERATIONS)
         self.cost = len(form.model.terms.variables) + len(form.rows) + _OVERHEAD
         self.whole_work = _WHOLE_WORK
@@ -83,13 +87,13 @@ class Trials:
         return short_changes(alone, values, limits)
 
     def _repaired(self, alone: ModelForm) -> list[Number] | None:
-        task = LinearTask(self.steps.solver.repriced(alone, self.iterations), self.goal, self.steps.watch, None, {})
+        task = LinearTask(self.steps.solver.repriced(alone, self.iterations), self.goal, self.quiet, None, {})
         relaxed = find_repair(task)
         if relaxed is None:
             return None
         if alone.are_whole(relaxed.values):
             return relaxed.values
-        search = WholeSearch(alone, self.steps.solver_for, self.steps.watch, self.whole_work // 2)
+        search = WholeSearch(alone, self.steps.solver_for, self.quiet, self.whole_work // 2)
         try:
             found = search.repair(task, relaxed)
         finally:
