@@ -9,6 +9,10 @@ _DIGITS, _TINY_DIGITS, _MOST_DIGITS = 6, 3, 24
 _TINY, _HUGE = Fraction(1, 1000), 10**15
 # A decimal stays exact with up to this many digits more than a rounded one would have.
 _SPARE_DIGITS = 4
+# Nobody types more digits than these. Any further ones come from a float.
+_TYPED_DIGITS = 12
+# For a sum that is in no unit of its owner's.
+WEIGHTED_DIGITS = 3
 
 
 def _rounded(value: Number, digits: int) -> Decimal:
@@ -40,19 +44,28 @@ def figure(value: Number, digits: int | None = None) -> str:
     return amount(value, digits, "~")
 
 
-def stated(value: Amount) -> str:
-    """A bound, with all the digits that someone would have to type."""
+def stated(value: Amount, gap: Number = 0) -> str:
+    """A bound, with all the digits that someone would have to type. A float's tail goes if it is nothing to `gap`."""
     if isinstance(value, float):
         return "unlimited"
     exact = format_number(value)
-    return exact if len(exact) <= (12 if "/" in exact else _MOST_DIGITS) else figure(value, 12)
+    if len(exact) > (_TYPED_DIGITS if "/" in exact else _MOST_DIGITS):
+        return figure(value, _TYPED_DIGITS)
+    has_tail = "." in exact and Fraction(_rounded(value, _TYPED_DIGITS)) != value
+    if gap and has_tail and (digits := _digits_to_show(gap, size_of(value))) <= _TYPED_DIGITS:
+        return figure(value, max(digits, _DIGITS))
+    return exact
 
 
-def compared(needs: Number, allows: Number) -> tuple[str, str]:
+def _digits_to_show(gap: Number, size: Number) -> int:
+    return len(format_number(size // gap)) + 2
+
+
+def compared(needs: Number, allows: Number, fewest: int | None = None) -> tuple[str, str]:
     """Two sums, with enough digits to show that they differ."""
-    digits = len(format_number(needs // (needs - allows))) + 2 if needs > allows else 0
-    chosen = min(digits, 2 * _MOST_DIGITS) if digits > _TINY_DIGITS else None
-    return amount(needs, chosen and max(chosen, _DIGITS)), amount(allows, chosen and max(chosen, _DIGITS))
+    digits = min(_digits_to_show(needs - allows, needs), 2 * _MOST_DIGITS) if needs > allows else 0
+    chosen = max(digits, fewest or _DIGITS) if digits > _TINY_DIGITS else fewest
+    return amount(needs, chosen), amount(allows, chosen)
 
 
 def times(value: str, weight: Number | None, sign: str = "x") -> str:

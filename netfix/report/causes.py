@@ -88,10 +88,12 @@ def _set_name(fault: Bottleneck, periods: Axis, in_file_order: bool) -> tuple[st
 
 def crossed(fault: Bottleneck, who: str) -> str:
     low, high = fault.bounds[0], fault.bounds[-1]
+    floor, ceiling = (f"{bound_name(term)} {stated(term.value, fault.gap)}" for term in (low, high))
     if low is high and high.bound != "upper" and high.value > 0:
-        return f"the bounds of {who} cross: {bound_name(low)} {stated(low.value)} is above its upper bound of 0"
-    floor = f"{bound_name(low)} {stated(low.value)}" if low is not high else "its lower bound of 0"
-    return f"the bounds of {who} cross: {floor} is above {bound_name(high)} {stated(high.value)}"
+        ceiling = "its upper bound of 0"
+    elif low is high:
+        floor = "its lower bound of 0"
+    return f"the bounds of {who} cross: {floor} is above {ceiling}"
 
 
 def _unit_term(fault: Bottleneck, changed: Changed) -> Term | None:
@@ -193,7 +195,7 @@ def _by_terms(fault: Bottleneck) -> str:
     def subjects(terms: list[Term]) -> str:
         if len(terms) == 1 and terms[0].weight == 1:
             return _subject(terms[0])
-        amounts = (name(f"({times(stated(size_of(term.value)), term.weight)})") for term in terms)
+        amounts = (name(f"({times(stated(size_of(term.value), fault.gap), term.weight)})") for term in terms)
         return joined([f"{_subject(term)} {amount}" for term, amount in zip(terms, amounts, strict=True)])
 
     needing, allowing = valued(fault, "needs"), valued(fault, "allows")

@@ -43,8 +43,9 @@ def summed(changes: Sequence[Change], namer: Namer) -> list[list[Change]]:
     return sorted(lines, key=lambda own: order[id(own[0])])
 
 
-def move(change: Change) -> str:
-    return name(f"from {stated(change.old)} to {stated(change.new)}")
+def move(change: Change, namer: Namer) -> str:
+    gap = namer.gap(step(change))
+    return name(f"from {stated(change.old, gap)} to {stated(change.new, gap)}")
 
 
 def instruction(changes: Sequence[Change], namer: Namer) -> str:
@@ -52,15 +53,15 @@ def instruction(changes: Sequence[Change], namer: Namer) -> str:
     first = changes[0]
     verb = "raise" if first.new > first.old else "cut"
     if len(changes) == 1:
-        return f"{verb} {bound_phrase(first, namer.one(first))} {unbroken(move(first) + wording.was(first))}"
+        return f"{verb} {bound_phrase(first, namer.one(first))} {unbroken(move(first, namer) + wording.was(first))}"
     keys = set(map(namer.key, changes))
     axis = namer.axis(changes)
     count = axis.count(len(keys)) if len(keys) == len(changes) and axis.noun != KEY else f"{len(changes):,} times"
     words = f"{verb} {bound_phrase(first, namer.subject(changes))} {name(count)}"
     total = name(f"by {amount(sum(map(step, changes)))} in all")
     if all((change.old, change.new) == (first.old, first.new) for change in changes):
-        return f"{words}, {unbroken(f'each {move(first)}')}, {total}"
-    return f"{words}, {total}; {_most_at(first, changes, namer)}, {move(first)}"
+        return f"{words}, {unbroken(f'each {move(first, namer)}')}, {total}"
+    return f"{words}, {total}; {_most_at(first, changes, namer)}, {move(first, namer)}"
 
 
 def _most_at(change: Change, changes: Sequence[Change], namer: Namer) -> str:
@@ -106,12 +107,12 @@ def table(
     def row(changes: list[Change]) -> list[str]:
         first = changes[0]
         old, new = sum(change.old for change in changes), sum(change.new for change in changes)
-        penalty = sum(change.penalty for change in changes)
+        penalty, gap = sum(change.penalty for change in changes), namer.gap(new - old)
         return [
             namer.several(changes) + (", in all" if len(changes) > 1 else ""),
             bound_name(first),
-            stated(old) + (wording.was(first) if len(changes) == 1 else ""),
-            stated(new),
+            stated(old, gap) + (wording.was(first) if len(changes) == 1 else ""),
+            stated(new, gap),
             _signed(new - old),
             percent(share(first)) if is_fair else figure(Fraction(penalty) / size_of(new - old)),
             figure(penalty),

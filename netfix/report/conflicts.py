@@ -11,7 +11,7 @@ from netfix.base.rational import plain
 from netfix.base.text import joined
 from netfix.model.results import Bottleneck, Term
 from netfix.report import causes, names
-from netfix.report.amounts import compared
+from netfix.report.amounts import WEIGHTED_DIGITS, compared
 from netfix.report.causes import valued
 from netfix.report.mistakes import Finding
 from netfix.report.names import counts_for, name, unmarked
@@ -68,7 +68,10 @@ def sentence(fault: Bottleneck, namer: Namer, said: str | None) -> str:
     if fault.kind == "crossed":
         return causes.crossed(fault, namer.one(fault.bounds[0], said))
     needing, allowing = valued(fault, "needs"), valued(fault, "allows")
-    needs, allows = compared(fault.needs, fault.allows)
+    # The sums are in the unit of a side whose terms all count as they stand.
+    has_unit = any(side and all(term.weight in (None, 1) for term in side) for side in (needing, allowing))
+    needs, allows = compared(fault.needs, fault.allows, None if has_unit else WEIGHTED_DIGITS)
+    needs += "" if has_unit else " (weighted)"
     takers, are_several = _subjects(needing, namer, said)
     if is_surplus(fault, namer):
         limit = f"{_subjects(allowing, namer, said)[0]} can take {allows}" if allowing else "nothing can take it"
@@ -100,7 +103,11 @@ def _subjects(terms: list[Term], namer: Namer, said: str | None) -> tuple[str, b
         return joined(words), True
     if _is_a_list(words[0]):
         return f"{namer.one(families[0][0], said)} and {len(terms) - 1:,} more", True
-    return f"{words[0]} and {len(terms) - len(families[0]):,} more", True
+    if namer.is_sheet or any(namer.by_terms(own[0]) for own in families):
+        return f"{words[0]} and {len(terms) - len(families[0]):,} more", True
+    words = [namer.in_passing(own) for own in families[: names.MOST_NAMES]]
+    rest = len(families) - len(words)
+    return joined([*words, f"{rest:,} more {'family' if rest == 1 else 'families'}"] if rest else words), True
 
 
 def _is_a_list(subject: str) -> bool:
@@ -110,8 +117,9 @@ def _is_a_list(subject: str) -> bool:
 
 def through(told: Bottleneck, alike: Sequence[Finding], namer: Namer) -> str:
     """The families that the sums do not show: those with limits of 0, and those that only a like conflict has."""
-    shown = {_line(term, namer) for term in told.bounds if term.value}
-    others = [term for fault in alike for term in fault.bounds or () if _line(term, namer) not in shown]
+    series = {namer.series(term): term for term in told.bounds if term.value}
+    shown = {*series, *map(namer.family, series.values())}
+    others = [term for fault in alike for term in fault.bounds or () if not _is_shown(term, shown, namer)]
     families = sorted_into(others, namer.family)
     words = [namer.in_passing(own) for own in families[:_MOST_PASSED]]
     if len(unmarked("".join(words))) > _LONGEST_THROUGH:
@@ -119,7 +127,17 @@ def through(told: Bottleneck, alike: Sequence[Finding], namer: Namer) -> str:
     words = [word + _closed(own, namer) for word, own in zip(words, families, strict=False)]
     rest = len(families) - len(words)
     mark = "; " if any(namer.by_terms(own[0]) for own in families) else ", "
-    return mark.join(dict.fromkeys(words)) + (f" and {rest:,} more" if rest else "")
+    listed = mark.join(dict.fromkeys(words)) + (f" and {rest:,} more" if rest else "")
+    return mark.join(filter(None, [listed, _variables(told, namer)]))
+
+
+def _variables(fault: Bottleneck, namer: Namer) -> str:
+    """Where no other family stands against those that need, the cause is in the signs and factors of variables."""
+    needing = set(map(namer.family, valued(fault, "needs")))
+    is_opposed = not needing.issuperset(map(namer.family, valued(fault, "allows")))
+    if is_opposed or namer.is_sheet or not (words := namer.signed_variables(fault.bounds)):
+        return ""
+    return f"the {'variables' if len(words) > 1 else 'variable'} {names.folded(words, len(words))}"
 
 
 def _closed(terms: list[Term], namer: Namer) -> str:
@@ -129,6 +147,8 @@ def _closed(terms: list[Term], namer: Namer) -> str:
     return f" {name(f'({count:,} held at 0)')}" if are_closed and count > 1 and not namer.is_sheet else ""
 
 
-def _line(term: Term, namer: Namer) -> Hashable:
-    """Its series. A member without a running key stands for itself, since its 0 may be the mistake."""
-    return namer.series(term), None if term.value or namer.key(term) is not None else term.address
+def _is_shown(term: Term, shown: set[Hashable], namer: Namer) -> bool:
+    """`shown` has series and families. A 0 without a running key stands for itself, since it may be the mistake."""
+    if term.value:
+        return namer.family(term) in shown
+    return namer.series(term) in shown and namer.key(term) is not None

@@ -30,7 +30,7 @@ class Mistake:
 
 def mistakes_in(found: Sequence[Finding], sizes: Sequence[Number], result: Findings, namer: Namer) -> list[Mistake]:
     """The largest first; or, if each is a mistake of its own, in the result's order."""
-    groups = _alike_in_a_model(found, namer) if result.is_model else _alike_over_periods(found)
+    groups = _alike_in_a_model(found, result, namer) if result.is_model else _alike_over_periods(found)
     mistakes = [
         Mistake(sorted(group, key=lambda position: -sizes[position]), sum(sizes[position] for position in group))
         for group in groups
@@ -47,6 +47,11 @@ def rests_on_choice(fault: Finding) -> bool:
     return any(term.held_by == WHOLE for term in fault.bounds or ())
 
 
+def _is_one_mistake(result: Findings) -> bool:
+    """What is enough alone takes part in every conflict."""
+    return any(suspect.tried for suspect in result.suspects or ())
+
+
 def _alike_over_periods(found: Sequence[Finding]) -> list[list[int]]:
     """A series is a node over the periods. A reason also has the nodes of those inside it, which follow it."""
     nodes = [frozenset(fault.nodes) for fault in found]
@@ -61,7 +66,9 @@ def _series_in(fault: Finding, namer: Namer) -> Marks:
     return frozenset(namer.series(term) for term in fault.bounds or () if term.value)
 
 
-def _alike_in_a_model(found: Sequence[Finding], namer: Namer) -> list[list[int]]:
+def _alike_in_a_model(found: Sequence[Finding], result: Findings, namer: Namer) -> list[list[int]]:
+    if found and _is_one_mistake(result):
+        return [list(range(len(found)))]
     series = [_series_in(fault, namer) | {fault.kind} for fault in found]
     groups = sorted_into(range(len(found)), series.__getitem__)
     groups = _with_subsets_joined(groups, [_finer(found[group[0]], series[group[0]], namer) for group in groups])
@@ -97,7 +104,7 @@ def _with_sure_conflicts_first(mistakes: list[Mistake], result: Findings, namer:
     """The check's conflicts that hold for all whole values. Each takes over the reasons that only repeat it."""
     sure = [fault for fault in result.bottlenecks if not rests_on_choice(fault)]
     first = []
-    for group in _alike_in_a_model(sure, namer):
+    for group in _alike_in_a_model(sure, result, namer):
         faults = [sure[position] for position in sorted(group)]
         series = frozenset().union(*(_series_in(fault, namer) for fault in faults))
         taken = Mistake([], 0, faults)
@@ -105,7 +112,7 @@ def _with_sure_conflicts_first(mistakes: list[Mistake], result: Findings, namer:
         for mistake in mistakes:
             worst = result.reasons[mistake.positions[0]]
             own = _series_in(worst, namer)
-            if own <= series or (rests_on_choice(worst) and own & series):
+            if _is_one_mistake(result) or own <= series or (rests_on_choice(worst) and own & series):
                 taken.positions += mistake.positions
                 taken.size += mistake.size
             else:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import TypeVar
 
-from netfix.base.exact import Number
+from netfix.base.exact import Number, size_of
 from netfix.base.text import shared_start
 from netfix.model.families import Series, families_of
 from netfix.model.model import Model
@@ -23,7 +23,7 @@ _UP_TO_KEY, _FROM_KEY_END = re.compile(r".*[_,(\[]|"), re.compile(r"[_,)\]].*|$"
 _WHOLE_KEYS = re.compile(r"\[.*?\]|\([^(),]*,.*\)")
 _STARS = re.compile(r"\*(?:[_,]+\*)+")
 _STAR_KEY = re.compile(r"\(\*\)$|\[\*\]$|(?<=[(\[,])\*,|,\*(?=[)\]]$)")
-_SHORT_NAME = 8
+_SHORT_NAME, _MOST_READ = 8, 50
 
 
 def sorted_into(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[list[Item]]:
@@ -48,8 +48,12 @@ class Namer:
     # Whether amounts are told without their weights.
     is_sheet = False
 
-    def __init__(self, result: Findings) -> None:
-        self.periods = Axis(result.periods)
+    def __init__(self, result: Findings, is_exact: bool = False) -> None:
+        self.periods, self.is_exact = Axis(result.periods), is_exact
+
+    def gap(self, difference: Number) -> Number:
+        """The least that the digits of a bound must show."""
+        return 0 if self.is_exact else size_of(difference)
 
     def series(self, site: Site) -> Hashable:
         return site.arc, site.node, site.constraint, site.variable
@@ -130,10 +134,14 @@ class Namer:
         """Those of a constraint."""
         return []
 
+    def signed_variables(self, sites: Sequence[Site]) -> list[str]:
+        """The families of the variables from 0 up that are in these constraints, and have no bound among them."""
+        return []
+
 
 class ModelNamer(Namer):
-    def __init__(self, model: Model, result: Findings) -> None:
-        super().__init__(result)
+    def __init__(self, model: Model, result: Findings, is_exact: bool = False) -> None:
+        super().__init__(result, is_exact)
         self.model, self.families = model, families_of(model)
         self._axes: dict[frozenset[Series], Axis] = {}
 
@@ -184,8 +192,10 @@ class ModelNamer(Namer):
 
     def other_keys(self, sites: Sequence[Site], among: Sequence[Site]) -> str:
         start, end = _shared_ends(self._texts(among))
-        own = [keys for text in self._texts(sites) if (keys := _keys_between(start, text, end))]
-        return names.folded(own, len(own))
+        texts = self._texts(sites)
+        first, rest = texts[: names.MOST_NAMES], texts[names.MOST_NAMES :]
+        own = [keys for text in first if (keys := _keys_between(start, text, end))]
+        return names.folded(own, len(own) + len(rest))
 
     def keys_under(self, pattern: str, site: Site) -> str:
         text = self._text(site)
@@ -233,6 +243,14 @@ class ModelNamer(Namer):
             return []
         return [coefficient for _, coefficient in self.families.terms(quantity)]
 
+    def signed_variables(self, sites: Sequence[Site]) -> list[str]:
+        model, families = self.model, self.families
+        rows = [self.quantity(site) for site in sites[:_MOST_READ] if site.constraint and not self.by_terms(site)]
+        variables = (each for row in rows if row >= model.variables for each, _ in families.terms(row)[:_MOST_READ])
+        found = dict.fromkeys(families.series(each).family for each in variables if model.columns.lower[each] == 0)
+        named = set(map(self.family, sites))
+        return [name(family.name) for family in found if family not in named]
+
     def _text(self, site: Site) -> str:
         """Its series, or if it has no running key its name."""
         return (names.model_name(site) or "") if self.key(site) is None else self.series(site).text
@@ -260,7 +278,7 @@ def _shared_ends(texts: Sequence[str]) -> tuple[str, str]:
     """What all these names start with and end with, in whole keys."""
     if len(texts) == 1:
         return texts[0], ""
-    masked = [_WHOLE_KEYS.sub(lambda keys: keys[0].replace("_", "\0"), text) for text in texts]
-    start = _UP_TO_KEY.findall(shared_start(masked))[0]
-    tail = shared_start([text[len(start) :][::-1] for text in masked])[::-1]
+    masked = _WHOLE_KEYS.sub(lambda keys: keys[0].replace("_", "\0"), texts[0])
+    start = _UP_TO_KEY.findall(masked[: len(shared_start(texts))])[0]
+    tail = masked[len(masked) - len(shared_start([text[len(start) :][::-1] for text in texts])) :]
     return start.replace("\0", "_"), _FROM_KEY_END.findall(tail)[0].replace("\0", "_")

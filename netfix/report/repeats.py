@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from netfix.model.results import Bottleneck, Term
 from netfix.report.axis import Axis
 from netfix.report.mistakes import Finding
-from netfix.report.names import counts_for, unbroken
+from netfix.report.names import counts_for
 from netfix.report.naming import Namer
 
 
@@ -35,25 +35,28 @@ def keys_of(faults: Sequence[Finding], namer: Namer) -> tuple[Axis, list[set[str
     return namer.axis([term for terms in leading for term in terms]), keys
 
 
-def how_often(faults: Sequence[Finding], said: str | None, namer: Namer) -> str:
-    """`in 21 hours from 03:00 to 23:00; worst at 15:00:`. The worst comes first, and `said` is its one key."""
+def how_often(faults: Sequence[Finding], namer: Namer) -> str:
+    """`in 21 hours from 03:00 to 23:00`. The worst comes first."""
     axis, keys = keys_of(faults, namer)
     all_keys = set().union(*keys) if all(keys) else set()
     words = ["twice" if len(faults) == 2 else f"{len(faults):,} times"]
+    if not namer.periods.keys and len(all_keys) != len(faults):
+        words = [f"{len(faults):,} conflicts"]
     if not namer.periods.keys and (whom := _other_keys(faults, namer)):
         words.append(f"for {whom}")
     if axis.times and len(all_keys) == len(faults):
         words[0] = axis.counted_span(all_keys)
     elif all_keys:
         words.append(axis.span(all_keys))
-    worst = f"worst {axis.at(said)}:" if said else "the worst:"
-    return f"{', '.join(words)}; {unbroken(worst)}"
+    return ", ".join(words)
 
 
 def _other_keys(faults: Sequence[Finding], namer: Namer) -> str:
-    """The keys besides the running one, if those are what tells the conflicts apart."""
+    """The keys besides the running one, if each conflict has one, and those tell them apart."""
     leading = leading_terms(faults, namer)
     if not all(leading) or len({terms[0].address for terms in leading}) == 1:
+        return ""
+    if any(namer.other_keys(own[:1], [own[0], own[-1]]) for own in leading):
         return ""
     terms = [term for own in leading for term in own]
     return namer.other_keys(terms, terms)

@@ -23,8 +23,8 @@ class SheetNamer(ModelNamer):
 
     is_sheet = True
 
-    def __init__(self, model: Model, result: Findings) -> None:
-        super().__init__(model, result)
+    def __init__(self, model: Model, result: Findings, is_exact: bool = False) -> None:
+        super().__init__(model, result, is_exact)
         self.sheet = result.read[0].sheet or ""
         self._own_sheet = re.compile(rf"(?<![^ ({names.OPEN}]){re.escape(self.sheet)}!")
 

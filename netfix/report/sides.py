@@ -1,6 +1,7 @@
 """The terms of a reason or bottleneck as rows: what needs, and what allows. Those of one series are summed."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from netfix.base.exact import Number, size_of
 from netfix.base.text import joined
 from netfix.model.results import Bottleneck, Term
 from netfix.report import conflicts, wording
-from netfix.report.amounts import figure, stated, times
+from netfix.report.amounts import WEIGHTED_DIGITS, figure, stated, times
 from netfix.report.causes import Changed
 from netfix.report.names import bound_name, counts_for, folded, for_keys, model_name
 from netfix.report.naming import Namer, and_the_like, sorted_into
@@ -36,6 +37,8 @@ class ConflictSide:
     # The terms of each row; those that tell most come first.
     groups: list[list[Term]]
     total: Number
+    # The least that the digits of its bounds must show.
+    gap: Number
     namer: Namer
     # The running key that the sentence has given.
     said: str | None = None
@@ -90,8 +93,11 @@ class ConflictSide:
         if self.namer.by_terms(term) and not term.held_by and term.was is None:
             return "" if term.weight == 1 else f"counts as {figure(counts_for(term))}"
         if not self.namer.is_sheet or term.weight == 1 or not term.value:
-            return wording.bound_text(term, sign, term.weight)
-        return f"{wording.bound_text(term)}, {self._verb} {figure(counts_for(term))}"
+            return wording.bound_text(term, sign, term.weight, self._gap_in(term))
+        return f"{wording.bound_text(term, gap=self._gap_in(term))}, {self._verb} {figure(counts_for(term))}"
+
+    def _gap_in(self, term: Term) -> Number:
+        return Fraction(self.gap) / (term.weight or 1)
 
     @property
     def _verb(self) -> str:
@@ -100,16 +106,18 @@ class ConflictSide:
 
     def _sum(self, group: list[Term], sign: str) -> str:
         """`demand 650 each, 15600 in all`, or `demand 580 in all, most 170 in May`."""
-        term, total = group[0], f"{figure(size_of_group(group))} in all"
+        term, weights = group[0], {each.weight or 1 for each in group}
+        total = f"{figure(size_of_group(group), WEIGHTED_DIGITS if len(weights) > 1 else None)} in all"
         held = f" ({wording.held(term.held_by)})" if term.held_by else ""
         if self.namer.by_terms(term):
             return total + held
-        weights = {each.weight or 1 for each in group}
         if self.namer.is_sheet and weights != {1}:
             total = f"which {self._verb} {total}"
         if len({each.value for each in group}) == 1:
             weight = term.weight if len(weights) == 1 and not self.namer.is_sheet else None
-            each = f"{bound_name(term)} {times(stated(term.value), weight, sign)} each{held}, {total}"
+            each = (
+                f"{bound_name(term)} {times(stated(term.value, self._gap_in(term)), weight, sign)} each{held}, {total}"
+            )
             return each if len(weights) == 1 or self.namer.is_sheet else f"{each}, weighted"
         if weights != {1}:
             return f"{bound_name(term)} {total}, weighted{held}"
@@ -117,7 +125,7 @@ class ConflictSide:
             return f"{bound_name(term)} {total}{held}"
         most = max(group, key=counts_for)
         which = for_keys(self.namer.which([most], group, self.said))
-        return f"{bound_name(term)} {total}{held}, most {stated(size_of(most.value))} {which}"
+        return f"{bound_name(term)} {total}{held}, most {stated(size_of(most.value), self.gap)} {which}"
 
     def _further_families(self, shown: list[list[Term]], hidden: list[list[Term]]) -> str:
         """In a model, names the families that no row shows."""
@@ -148,7 +156,8 @@ def sides_of(fault: Bottleneck, changed: Changed, namer: Namer, said: str | None
         is_named = is_brief and len(namer.kin(terms)) == 1 and all(term.value for term in terms)
         is_told = is_named and fault.kind != "crossed" and conflicts.is_told_in_full(terms, namer)
         label = "" if is_told else labels[side]
-        sides.append(ConflictSide(side, label, _ranked(groups, changed), total, namer, said=said, is_named=is_named))
+        groups, gap = _ranked(groups, changed), namer.gap(fault.gap)
+        sides.append(ConflictSide(side, label, groups, total=total, gap=gap, namer=namer, said=said, is_named=is_named))
     return sides
 
 

@@ -18,7 +18,7 @@ from netfix.report.amounts import amount, figure
 from netfix.report.changes import Instructions
 from netfix.report.hints import Unlocker, with_holders
 from netfix.report.mistakes import Finding, Mistake, mistakes_in, rests_on_choice
-from netfix.report.names import MOST_NAMES, counts_for, folded, name
+from netfix.report.names import MOST_NAMES, counts_for, folded, name, unbroken
 from netfix.report.naming import ModelNamer, Namer, sorted_into
 from netfix.report.repeats import how_often, only_key
 from netfix.report.sheet_names import SheetNamer
@@ -38,7 +38,7 @@ class Chapter:
     # All its reasons or bottlenecks, and the worst of them, which is told in full.
     faults: Sequence[Finding]
     whole: Bottleneck
-    # How often it comes, and where the worst is; empty if it comes once.
+    # How often it comes; empty if it comes once.
     heading: str
     sentence: str
     # Its share of the penalty, or its gaps.
@@ -70,7 +70,7 @@ class Story:
     ) -> None:
         """With `show_all` each reason is told alone. `sign` is the one for multiplying."""
         self.result, self.set_details, self.show_all, self.sign = result, set_details, show_all, sign
-        self.namer = _namer_for(source, result)
+        self.namer = _namer_for(source, result, show_all)
         self.unlocker = Unlocker(source, result, self.namer, in_notebook)
         self.by_reasons = wording.has_reasons(result)
         # A model's report leaves the prices of its conflicts to --all.
@@ -155,10 +155,10 @@ class Story:
             number=index + 1,
             faults=faults,
             whole=whole,
-            heading=how_often(faults, said, namer) if len(faults) > 1 else "",
+            heading=how_often(faults, namer) if len(faults) > 1 else "",
             sentence=self._sentence(index, whole, changed, said, len(faults) > 1),
             size=mistake.size,
-            figure=self._figure(mistake, whole, own),
+            figure=self._figure(mistake, whole, own, len(faults) > 1),
             sides=sides_of(whole, changed, namer, said, self.show_all),
             through=conflicts.through(whole, faults, namer) if self.is_brief else "",
             remarks=list(self._remarks(index, whole)),
@@ -197,16 +197,18 @@ class Story:
             after = self.mistakes[index].positions[0] + 1
             has_inner = after < len(self.found) and self.result.reasons[after].within == after
             sentence = causes.brief_cause(whole, periods, has_inner)
-        shows_gap = not self.by_reasons and self.count > 1 and not is_repeated
+        if is_repeated:
+            worst = f"worst {self.namer.axis(whole.bounds).at(said)}:" if said else "the worst:"
+            return f"{unbroken(worst)} {sentence}"
+        shows_gap = not self.by_reasons and self.count > 1
         return f"{sentence} {name(f'(gap {amount(whole.gap)})')}" if shows_gap else sentence
 
-    def _figure(self, mistake: Mistake, whole: Bottleneck, own: list[Change]) -> str:
+    def _figure(self, mistake: Mistake, whole: Bottleneck, own: list[Change], is_repeated: bool) -> str:
         if not self.by_reasons:
             return ""
         if self.is_brief:
-            # Where a bound stops, the shares come to more than the penalty. The changes always add up to it.
-            cost = sum(change.penalty for change in own) if self.result.at_limits else mistake.size
-            return f"costs {figure(cost)}" if cost else ""
+            cost = _cost(sum(change.penalty for change in own), mistake.size)
+            return f"costs {figure(cost)}{' in all' if is_repeated else ''}" if cost else ""
         if len(mistake.positions) > 1:
             return f"together {figure(mistake.size)}"
         return wording.product(whole.gap, Fraction(mistake.size) / whole.gap, self.sign)
@@ -244,8 +246,12 @@ class Story:
         return changes.summed(own, self.namer) if is_summed else [[change] for change in own]
 
     def _instructions(self, own: list[Change]) -> Instructions:
-        """Where some change costs less than the reasons count, each says what it costs."""
-        return Instructions(self.lines_of(own), self.namer, bool(own and self._stopped))
+        """Each says what it costs where some cost less than the reasons count, or would not add up to the figure."""
+        lines = self.lines_of(own)
+        is_priced = (
+            self.is_brief and len(lines) > 1 and any(each.penalty not in (0, wording.step(each)) for each in own)
+        )
+        return Instructions(lines, self.namer, bool(own and self._stopped) or is_priced)
 
     @cached_property
     def free_changes(self) -> Instructions | None:
@@ -270,10 +276,9 @@ class Story:
         told = [change for chapter in chapters for change in chapter.changes]
         if hidden:
             count = len(result.changes) - len(self._answers.get(0, ())) - len(told)
-            if self.is_brief and result.at_limits:
-                cost = (result.penalty or 0) - sum(change.penalty for change in told)
-            else:
-                cost = self._all_shares - sum(chapter.size for chapter in chapters)
+            cost = self._all_shares - sum(chapter.size for chapter in chapters)
+            if self.is_brief:
+                cost = _cost((result.penalty or 0) - sum(change.penalty for change in told), cost)
             words = f"{wording.the_rest(hidden, 'reason')}, none dearer, with {counted(count, 'change')}"
             rows.append((words, figure(cost)))
         rows += self._at_limits
@@ -298,10 +303,15 @@ class Story:
         return stopped_changes(self.result, priced)
 
 
-def _namer_for(source: Network | Model | None, result: Findings) -> Namer:
+def _namer_for(source: Network | Model | None, result: Findings, is_exact: bool) -> Namer:
     if not isinstance(source, Model):
-        return Namer(result)
-    return SheetNamer(source, result) if result.read else ModelNamer(source, result)
+        return Namer(result, is_exact)
+    return (SheetNamer if result.read else ModelNamer)(source, result, is_exact)
+
+
+def _cost(penalty: Number, share: Number) -> Number:
+    """What some changes cost. Their reasons' share says it without the rounding, unless others gain by them too."""
+    return penalty if penalty < share or _rounding_shows(share, penalty) else share
 
 
 def _rounding_shows(least: Number, penalty: Number) -> bool:

@@ -13,7 +13,7 @@ from netfix.report.naming import Namer
 from netfix.report.wording import step
 
 NONE_IS_ENOUGH = "No one limit or series is enough alone: more than one thing must give."
-RULES = "For a rule, look at its coefficients."
+_IN_SUMS, _IN_RULES_AND_SUMS = "A wrong coefficient would look the same.", "Check coefficients too, above all a rule's."
 _MOST_PATTERNS = 3
 
 
@@ -47,6 +47,17 @@ def rows(suspects: Sequence[Suspect], namer: Namer, explains: bool = True) -> li
     return found
 
 
+def advice(suspects: Sequence[Suspect], namer: Namer, is_explained: bool) -> str:
+    """What their rows and the command leave unsaid; may be empty. `is_explained`: a row says what a rule means."""
+    words = ["The first need not be the cause."] if len(suspects) > 1 else []
+    has_rule = any(map(is_rule, suspects)) and not is_explained
+    if any(each.largest and not is_rule(each) and len(namer.coefficients(each.largest)) > 1 for each in suspects):
+        words.append(_IN_RULES_AND_SUMS if has_rule else _IN_SUMS)
+    elif has_rule:
+        words.append("For a rule, look at its coefficients.")
+    return " ".join(words)
+
+
 def is_rule(suspect: Suspect) -> bool:
     """Whether to say so. Where the largest change is of a number, that number is the first thing to look at."""
     return suspect.rule and not (suspect.largest and suspect.largest.old)
@@ -68,7 +79,7 @@ def _largest(suspect: Suspect, namer: Namer) -> str:
     if is_rule(suspect):
         size = f"by {amount(step(change))}"
     else:
-        size = move(change) if old.lstrip("~") == new.lstrip("~") else f"from {old} to {new}"
+        size = move(change, namer) if old.lstrip("~") == new.lstrip("~") else f"from {old} to {new}"
     if suspect.count == 1 and (namer.is_alone(change) or namer.by_terms(change)):
         return unbroken(size)
     where = for_keys(f"{namer.keys_under(suspect.name, change)} {namer.when([change])}".strip())

@@ -72,12 +72,12 @@ def _suspects(story: Story, screen: Screen) -> Iterator[Text]:
     shown = found if len(found) == _MOST_SUSPECTS + 1 else found[screen.first(_MOST_SUSPECTS)]
     yield from paragraph(screen, (suspects.heading(found), "bold"))
     rows = hanging(suspects.rows(shown, story.namer), screen)
-    if len(rows) > len(shown) and any(map(suspects.is_rule, shown)):
-        rows = hanging(suspects.rows(shown, story.namer, explains=False), screen)
-        rows += laid_out([ReportLine("  ", suspects.RULES, style="dim")], screen)
-    yield from rows
+    has_room = len(rows) == len(shown)
+    yield from rows if has_room else hanging(suspects.rows(shown, story.namer, explains=False), screen)
     if hidden := len(found) - len(shown):
         yield from _more(f"and {hidden:,} more", screen)
+    if advice := suspects.advice(shown, story.namer, has_room):
+        yield from laid_out([ReportLine("  ", advice, style="dim")], screen)
     if command := suspects.command(found, story.unlocker.in_python):
         lead, options = command
         fits = width_of(f"  {lead} {options}") <= screen.width

@@ -135,12 +135,12 @@ def held(held_by: str) -> str:
     return _HOLDS.get(held_by, f"at {held_by}")
 
 
-def bound_text(term: Term | Saving, sign: str = "x", weight: Number | None = None) -> str:
-    """`upper 50 (was 80) x 2 (fixed)`, with the parts that apply."""
+def bound_text(term: Term | Saving, sign: str = "x", weight: Number | None = None, gap: Number = 0) -> str:
+    """`upper 50 (was 80) x 2 (fixed)`, with the parts that apply. An edited bound keeps all its digits."""
     weight = weight if term.value else None
     if term.held_by == "--since" and term.was == term.value:
         return f"{bound_name(term)} {times(stated(term.value), weight, sign)} (taken back)"
-    value = times(f"{stated(term.value)}{was(term)}", weight, sign)
+    value = times(f"{stated(term.value, gap if term.was is None else 0)}{was(term)}", weight, sign)
     return f"{bound_name(term)} {value}" + (f" ({held(term.held_by)})" if term.held_by else "")
 
 
@@ -210,7 +210,7 @@ def cure(result: Findings) -> tuple[str, str]:
 
 
 def savings_table(savings: Sequence[Saving], namer: Namer) -> tuple[list[str], list[list[str]]]:
-    rows = [[namer.one(saving), bound_text(saving), figure(saving.saves)] for saving in savings]
+    rows = [[namer.one(each), bound_text(each, gap=namer.gap(each.value)), figure(each.saves)] for each in savings]
     return ["Where", "Bound", "A unit saves at most"], rows
 
 

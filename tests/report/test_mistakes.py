@@ -34,7 +34,7 @@ def printed_options(report, lead):
 def test_the_hours_of_one_mistake_are_one_paragraph(write, run):
     result = run(model(write, hours()))
     shown = flat(result.report())
-    assert "in 5 hours from 01:00 to 05:00; worst at 03:00:" in shown
+    assert re.search(r"in 5 hours from 01:00 to 05:00 (costs \S+ in all )?worst at 03:00:", shown)
     assert "balance(*,bus) (line 16) needs 640, but upper(*,gas) (line 17) allows 400" in shown
     assert "through start_up(coal), off" in shown
     assert shown.count(" needs ") == 1 and "2030" not in shown
@@ -44,7 +44,7 @@ def test_the_hours_of_one_mistake_are_one_paragraph(write, run):
 def test_costs_and_changes_are_summed_by_series(write):
     result = netfix.repair(model(write, hours()), lock=["balance*", "off*"])
     total = sum(max(load - 400, 0) for load in LOADS)
-    assert result.penalty == total and f"costs {total}\n" in result.report()
+    assert result.penalty == total and f"costs {total} in all\n" in result.report()
     assert f"raise upper(*,gas) in 5 hours, by {total} in all; most at 03:00, from 400 to 640" in flat(result.report())
     fair = netfix.repair(model(write, hours()), lock=["balance*", "off*"], objective="minimax")
     assert re.search(rf"upper\(\*,gas\).*in all\s+upper +2000 +{2000 + total} .* #1\n", fair.report())
@@ -62,16 +62,16 @@ def test_one_mistake_in_many_places_is_told_by_its_families(write):
     rows = [f"load({town},{hour}): x({town},{hour}) >= {20 + hour}" for town, hour in towns]
     rows += [f"wire({town},{hour}): x({town},{hour}) <= 10" for town, hour in towns]
     shown = flat(netfix.repair(model(write, rows)).report())
-    assert re.search(r"24 times, for \w, \w, \w and 5 more, at 0 to 2; worst at 2:", shown)
+    assert re.search(r"24 conflicts, for \w, \w, \w and 5 more, at 0 to 2 costs 264 in all worst at 2:", shown)
     assert shown.count(" needs ") == 1
 
 
 @pytest.mark.parametrize(
     ("stamp", "words"),
     [
-        ("2030_03_1{}", "in 5 days from Mar 11 to Mar 15; worst on Mar 13:"),
+        ("2030_03_1{}", "in 5 days from Mar 11 to Mar 15 worst on Mar 13:"),
         ("203{}_01_01_06_00", "worst at 2033-01-01 06:00:"),
-        ("t{}", "5 times, at t1 to t5; worst at t3:"),
+        ("t{}", "5 times, at t1 to t5 worst at t3:"),
     ],
 )
 def test_keys_are_shown_without_what_they_share(write, stamp, words):
@@ -261,7 +261,7 @@ def test_a_reason_that_only_whole_numbers_have_is_told_with_its_choice(write):
     rows += [f"least({hour}): pump({hour}) - 50 on({hour}) >= 0" for hour in range(3)]
     rows += [f"most({hour}): pump({hour}) - 100 on({hour}) <= 0" for hour in range(3)]
     shown = flat(netfix.repair(model(write, rows, "binary\n on(0) on(1) on(2)\n")).report())
-    assert "3 times, at 0 to 2; worst at" in shown and "through least" in shown
+    assert "3 times, at 0 to 2 costs 42 in all worst at" in shown and "through least" in shown
     assert re.search(r"with the whole values that HiGHS chose, on\(\*\) needs 50, but heat\(\*\) .* allows 36", shown)
 
 
@@ -269,4 +269,63 @@ def test_a_conflict_that_is_part_of_another_joins_it(write):
     rows = ["oven: 4 bread + 2 rolls + cakes <= 4", "bread_order: bread >= 2", "roll_order: rolls >= 2"]
     result = netfix.repair(model(write, [*rows, "cake_order: cakes >= 3"]), lock=["oven"])
     assert len(result.reasons) > 1 == len(re.findall(r"^\d  ", result.report(), re.MULTILINE))
-    assert f"costs {float(result.penalty):g}\n" in result.report()
+    assert f"costs {float(result.penalty):g} in all\n" in result.report()
+
+
+def stocks():
+    """`make` has the wrong sign, so no product can be had."""
+    for item, demand in (("chairs", 30), ("tables", 20)):
+        yield f"carry({item},1): stock({item},1) + make({item},1) = -{demand}"
+        yield f"carry({item},2): stock({item},2) - stock({item},1) + make({item},2) = -{demand}"
+
+
+def test_where_a_suspect_explains_all_there_is_one_paragraph(write):
+    result = netfix.repair(model(write, stocks()))
+    shown = result.report()
+    assert len(result.reasons) > 1 == len(re.findall(r"^\d  ", shown, re.MULTILINE))
+    assert re.search(r"twice, for chairs and tables.* costs 100 in all\n +(the )?worst", shown)
+    assert "through the variables stock and make" in shown
+
+
+def test_a_paragraph_costs_what_its_changes_cost(write):
+    rows = ["order: bread >= 9", "oven: bread <= 4", "other: cakes >= 7", "tin: cakes <= 1", "all: bread + cakes <= 6"]
+    shown = netfix.repair(model(write, rows), price={"order": 3, "other": 3, "oven": 1, "tin": 1, "all": 1}).report()
+    paragraphs = re.split(r"^\d  ", shown, flags=re.MULTILINE)[1:]
+    assert paragraphs
+    for paragraph in paragraphs:
+        steps = [abs(int(new) - int(old)) for old, new in re.findall(r"from (\d+) to (\d+)", paragraph)]
+        assert sum(map(int, re.findall(r"costs (\d+)", paragraph))) == sum(steps)
+
+
+def test_changes_at_other_prices_say_what_they_cost(write):
+    path = model(write, ["order: a + b >= 9", "oven: a <= 4", "tin: b <= 1"])
+    shown = netfix.repair(path, lock=["order"], price={"oven": 2, "tin": 3}, max_change=3).report()
+    assert "costs 9\n" in shown and "from 4 to 7, for 6" in shown and "from 1 to 2, for 3" in shown
+
+
+def test_sums_in_no_unit_of_the_model_are_short_and_called_weighted(write):
+    rows = ["one: 7 a >= 300", "two: 11 b >= 500", "mix: 3 a + 5 b - 13 c - 17 d <= 0", "cs: 19 c <= 9", "ds: d <= 2"]
+    assert re.search(r"about [\d.]{3,4} \(weighted\), but", flat(netfix.check(model(write, rows)).report()))
+
+
+def test_the_tail_of_a_float_is_shown_only_where_it_matters(write):
+    rows = ["load: a + b >= 99", "sun: a <= 22.400000000000002", "wind: b <= 0.14999999999999999"]
+    result = netfix.repair(model(write, rows), lock=["load", "wind"])
+    assert "upper ~22.4 " in result.report() and "from ~22.4 to" in result.report()
+    assert "00000" not in result.report() and "99999" not in result.report()
+    assert "upper 22.400000000000002" in result.report(show_all=True)
+    rows = ["load: a + b >= 0.30000000000000004", "sun: a <= 0.14999999999999999", "wind: b <= 0.15"]
+    assert "upper 0.14999999999999999" in netfix.check(model(write, rows), tolerance=0).report()
+
+
+@pytest.mark.parametrize(("terms", "has_hint"), [("x", False), ("x + 2 y", True)])
+def test_any_sum_may_have_the_wrong_coefficient_and_any_suspect_be_the_cause(write, terms, has_hint):
+    result = netfix.repair(model(write, [f"order: {terms} >= 9", "oven: x <= 4"], "bounds\n y <= 1\n"))
+    for shown in (result.report(), result.to_html()):
+        assert shown.count("coefficient") == has_hint and "The first need not be the cause." in shown
+
+
+def test_a_sentence_names_families_though_their_names_are_long(write):
+    limits = ["output_of_the_large_plant", "imports_over_the_northern_line", "deliveries_from_the_store"]
+    rows = ["load: x0 + x1 + x2 >= 9", *(f"{limit}: x{at} <= 2" for at, limit in enumerate(limits))]
+    assert "but {}, {} and {} allow 6".format(*limits) in flat(netfix.check(model(write, rows)).report())

@@ -157,6 +157,8 @@ def _suspects(story: Story) -> Iterator[str]:
     yield markup.table(
         ["Suspect", "Takes", "Largest change"], suspects.rows(found[:_MOST_ROWS], story.namer), "suspects"
     )
+    if advice := suspects.advice(found[:_MOST_ROWS], story.namer, is_explained=True):
+        yield paragraph(advice, "soft")
     if command := suspects.command(found, story.unlocker.in_python):
         yield "<p>{} <code>{}</code></p>".format(*map(escape, command))
 
