@@ -14,7 +14,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import compress, count
-from operator import gt, mul
+from operator import gt, mul, ne
 from typing import ClassVar, NamedTuple, Self, TypeAlias, TypeVar, cast
 
 from netfix.base.bounds import LOWER, SIDES, UPPER, bound_of, is_upper, owner_of, side_of
@@ -106,7 +106,9 @@ class LinearForm(ABC):
     has_one_sign: ClassVar[bool]
 
     def __post_init__(self) -> None:
-        self._moves, self._imbalances = _Remembered(), _Remembered()
+        self._moves = _Remembered()
+        # The last values, and what each row summed to with them.
+        self._last_sums: tuple[list[Number], list[Number]] = [], []
         # The last few large sums. One sum often serves as potentials, as a bottleneck and as a reason.
         self._recent: deque[tuple[Sparse, Sparse]] = deque(maxlen=_RECENT)
 
@@ -181,11 +183,19 @@ class LinearForm(ABC):
         return sum(move * self.price(bound) for bound, move in self.moves(values).items())
 
     def imbalances(self, values: Sequence[Number]) -> Sparse:
-        return self._imbalances.of(values, self._find_imbalances)
-
-    def _find_imbalances(self, values: Sequence[Number]) -> Sparse:
-        value_of = values.__getitem__
-        return sparse([sum(map(mul, coefficients, map(value_of, columns))) for columns, coefficients in self.rows])
+        """The rows' sums. A run's values differ little, so only the rows that differ from last time are summed."""
+        rows, value_of = self.rows, values.__getitem__
+        earlier, known = self._last_sums
+        if earlier and len(earlier) == len(values):
+            changed = set(compress(count(), map(ne, earlier, values)))
+            stale: Iterable[int] = [row for row, (columns, _) in enumerate(rows) if not changed.isdisjoint(columns)]
+        else:
+            known, stale = [0] * len(rows), range(len(rows))
+        for row in stale:
+            columns, coefficients = rows[row]
+            known[row] = sum(map(mul, coefficients, map(value_of, columns)))
+        self._last_sums = list(values), known
+        return sparse(known)
 
     def tensions(self, potentials: Mapping[int, Number]) -> Sparse:
         """Those that are not 0, by column."""
