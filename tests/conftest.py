@@ -17,6 +17,13 @@ TEXT_SAMPLES = [path for path in SAMPLES if path.suffix != ".xlsx"]
 needs_fast = pytest.mark.skipif(not fast_installed(), reason="needs the fast extra")
 
 
+def pytest_collection_modifyitems(items):
+    """The objective `fewest` needs HiGHS, whichever test names it."""
+    for item in items:
+        if "fewest" in item.name and "without_highs" not in item.name:
+            item.add_marker(needs_fast)
+
+
 @pytest.fixture(params=["networkx", pytest.param("fast", marks=needs_fast)])
 def engine(request):
     return request.param

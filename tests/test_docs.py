@@ -12,7 +12,7 @@ import pytest
 import netfix
 from netfix.cli.commands import main
 from netfix.formats.tables.vocabulary import ALIASES
-from tests.conftest import ROOT
+from tests.conftest import ROOT, needs_fast
 
 PAGES = {path: path.read_text() for path in [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]}
 
@@ -33,7 +33,7 @@ def blocks_of(text, languages):
 
 def blocks(*languages):
     return [
-        pytest.param(language, body, id=f"{path.stem}-{language}")
+        pytest.param(language, body, id=f"{path.stem}-{language}", marks=[needs_fast] if "fewest" in body else [])
         for path, text in PAGES.items()
         if path.stem not in (*WALK_THROUGHS, RECIPES)
         for language, body in blocks_of(text, languages)
@@ -101,6 +101,7 @@ def test_the_readme_shows_the_suspects_of_the_walk_through():
     assert shown in PAGES[ROOT / "docs/finding-a-mistake.md"]
 
 
+@needs_fast
 def test_the_table_of_objectives():
     rows = re.findall(
         r"^\| (\w+) \|.*?\|.*?\|" + r" (\d+) \|" * 4 + "$", PAGES[ROOT / "docs/objectives.md"], re.MULTILINE

@@ -183,6 +183,16 @@ def out_of_effort(*arguments):
     raise OutOfEffortError
 
 
+def test_a_family_of_many_series_hides_no_other(write, monkeypatch):
+    monkeypatch.setattr(trials, "_WORK", 0)
+    shops = [(shop, week) for shop in "abcdefgh" for week in range(2)]
+    rows = [f"need({shop},{week}): x{shop}{week} >= 10" for shop, week in shops]
+    rows.append(f"hours: {' + '.join(f'0.1 x{shop}{week}' for shop, week in shops)} <= 15.5")
+    assert "hours" in list(suspects_of(write, rows, price={"hours": 100}))[:2]
+    rows[-1:] = [rows[-1].replace("15.5", "y").replace("<= y", "- y <= 0"), "staff: y <= 15.5"]
+    assert {"hours", "staff"} <= set(list(suspects_of(write, rows, price={"staff": 100}))[:3])
+
+
 def test_who_seeks_none(write):
     suspects_of(write, SHORT)
     assert len(json.loads(cli("solve", "model.lp", "--json").stdout)["suspects"]) == 3

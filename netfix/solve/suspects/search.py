@@ -1,14 +1,14 @@
 """Tries the candidates, the likeliest first, until the count of work runs out."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
 from netfix.base.bounds import owner_of
 from netfix.base.exact import Number, size_of
 from netfix.base.rational import plain
-from netfix.model.families import Families, Series, families_of
+from netfix.model.families import Families, Family, Series, families_of
 from netfix.model.linear.form import Sparse, outward, quick, sparse
 from netfix.model.linear.of_model import ModelForm
 from netfix.model.model import Model
@@ -65,14 +65,27 @@ class _SuspectSearch:
         # Where only whole numbers fail, no conflict holds for all of them, and anything may be enough.
         involved = candidates.series_of(smallest.bounds if smallest else self.form.movable(candidates.limits))
         singles = {series: candidates.of_series(series) for series in involved}
-        for series in sorted(involved, key=lambda each: self._unlikeliness(singles[each])):
+        possible = [series for series in involved if candidates.could_be_enough(singles[series])]
+        possible.sort(key=lambda series: self._unlikeliness(singles[series]))
+        # Every family has a turn before any has a second, so that one with many series cannot hide the others.
+        firsts: dict[Family, Series] = {}
+        for series in possible:
+            firsts.setdefault(series.family, series)
+        families = dict.fromkeys(series.family for series in involved)
+        yield from self._among_series(firsts.values(), singles)
+        yield from self._among(candidates.of_family(family) for family in families if family not in firsts)
+        yield from self._among_series(possible, singles)
+        yield from self._among(self._pairs(involved))
+        yield from self._among(candidates.of_family(each) for each in firsts if self.suspected.isdisjoint(each.series))
+
+    def _among(self, candidates: Iterable[Candidate]) -> Iterator[Suspect]:
+        return filter(None, map(self._judged, candidates))
+
+    def _among_series(self, chosen: Iterable[Series], singles: Mapping[Series, Candidate]) -> Iterator[Suspect]:
+        for series in chosen:
             if found := self._judged(singles[series]):
                 self.suspected.add(series)
                 yield found
-        yield from filter(None, map(self._judged, self._pairs(involved)))
-        families = dict.fromkeys(series.family for series in involved)
-        unsuspected = [family for family in families if self.suspected.isdisjoint(family.series)]
-        yield from filter(None, map(self._judged, map(candidates.of_family, unsuspected)))
 
     def _unlikeliness(self, candidate: Candidate) -> tuple[bool, bool, Number]:
         """First what the repair has changed, then what its reasons name, then what need move least for its size."""
