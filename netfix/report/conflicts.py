@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
 
 from netfix.base.exact import Number, size_of
 from netfix.base.rational import plain
@@ -119,7 +120,9 @@ def through(told: Bottleneck, alike: Sequence[Finding], namer: Namer) -> str:
     """The families that the sums do not show: those with limits of 0, and those that only a like conflict has."""
     series = {namer.series(term): term for term in told.bounds if term.value}
     shown = {*series, *map(namer.family, series.values())}
-    others = [term for fault in alike for term in fault.bounds or () if not _is_shown(term, shown, namer)]
+    zeros = [term for term in alike[0].bounds or () if not term.value]
+    terms = chain(zeros, *(each.bounds or () for each in alike[1:]))
+    others = [term for term in terms if not _is_shown(term, shown, namer)]
     families = sorted_into(others, namer.family)
     words = [namer.in_passing(own) for own in families[:_MOST_PASSED]]
     if len(unmarked("".join(words))) > _LONGEST_THROUGH:

@@ -67,7 +67,7 @@ def _series_in(fault: Finding, namer: Namer) -> Marks:
 
 
 def _alike_in_a_model(found: Sequence[Finding], result: Findings, namer: Namer) -> list[list[int]]:
-    if found and _is_one_mistake(result):
+    if len(found) == 1 or (found and _is_one_mistake(result)):
         return [list(range(len(found)))]
     series = [_series_in(fault, namer) | {fault.kind} for fault in found]
     groups = sorted_into(range(len(found)), series.__getitem__)

@@ -191,7 +191,7 @@ class ModelNamer(Namer):
         return name(self._in_one(sites))
 
     def other_keys(self, sites: Sequence[Site], among: Sequence[Site]) -> str:
-        start, end = _shared_ends(self._texts(among))
+        start, end = self._ends(among)
         texts = self._texts(sites)
         first, rest = texts[: names.MOST_NAMES], texts[names.MOST_NAMES :]
         own = [keys for text in first if (keys := _keys_between(start, text, end))]
@@ -215,9 +215,9 @@ class ModelNamer(Namer):
         return words.replace(family.name, "...", 1) if is_repeated else words
 
     def in_passing(self, sites: Sequence[Site], with_keys: bool = True) -> str:
-        family, count = self.series(sites[0]).family, len(self._texts(sites))
+        family = self.series(sites[0]).family
         if spelt := self.by_terms(sites[0]):
-            return and_the_like(spelt, count)
+            return and_the_like(spelt, len(self._texts(sites)))
         if len(sites) == 1 and with_keys and not self.axis(sites).times:
             return self.one(sites[0])
         return name(_STAR_KEY.sub("", self._in_one(sites)) if with_keys else family.name)
@@ -260,11 +260,15 @@ class ModelNamer(Namer):
 
     def _in_one(self, sites: Sequence[Site]) -> str:
         """`order(town,*)` for `order(town,bread)` and `order(town,rolls)`."""
-        texts = self._texts(sites)
-        if len(texts) == 1:
-            return texts[0]
-        start, end = _shared_ends(texts)
+        start, end = self._ends(sites)
+        if all(self._text(site) == start for site in sites):
+            return start
         return _STARS.sub("*", f"{start}*{end}") if start else self.series(sites[0]).family.text
+
+    def _ends(self, sites: Sequence[Site]) -> tuple[str, str]:
+        """What their names share. Mostly the first few show that it is only what the whole family shares."""
+        ends = _shared_ends(self._texts(sites[:_MOST_READ]))
+        return ends if "*".join(ends) == self.series(sites[0]).family.text else _shared_ends(self._texts(sites))
 
 
 def _keys_between(start: str, text: str, end: str) -> str:
