@@ -2,7 +2,7 @@
 
 import heapq
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Container, Hashable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import chain
@@ -118,12 +118,15 @@ def _is_a_list(subject: str) -> bool:
 
 def through(told: Bottleneck, alike: Sequence[Finding], namer: Namer) -> str:
     """The families that the sums do not show: those with limits of 0, and those that only a like conflict has."""
-    series = {namer.series(term): term for term in told.bounds if term.value}
-    shown = {*series, *map(namer.family, series.values())}
+    shown = {namer.series(term): term for term in told.bounds if term.value}
     zeros = [term for term in alike[0].bounds or () if not term.value]
     terms = chain(zeros, *(each.bounds or () for each in alike[1:]))
     others = [term for term in terms if not _is_shown(term, shown, namer)]
-    families = sorted_into(others, namer.family)
+    said = {namer.in_passing([term], with_keys=False) for term in shown.values()}
+    # A further series of a family that the sums have is worth naming only by its keys.
+    families = [
+        own for own in sorted_into(others, namer.family) if not (own[0].value and namer.in_passing(own) in said)
+    ]
     words = [namer.in_passing(own) for own in families[:_MOST_PASSED]]
     if len(unmarked("".join(words))) > _LONGEST_THROUGH:
         words = [namer.in_passing(own, with_keys=False) for own in families[:_MOST_PASSED]]
@@ -150,8 +153,6 @@ def _closed(terms: list[Term], namer: Namer) -> str:
     return f" {name(f'({count:,} held at 0)')}" if are_closed and count > 1 and not namer.is_sheet else ""
 
 
-def _is_shown(term: Term, shown: set[Hashable], namer: Namer) -> bool:
-    """`shown` has series and families. A 0 without a running key stands for itself, since it may be the mistake."""
-    if term.value:
-        return namer.family(term) in shown
-    return namer.series(term) in shown and namer.key(term) is not None
+def _is_shown(term: Term, series: Container[Hashable], namer: Namer) -> bool:
+    """A 0 without a running key stands for itself, since it may be the mistake."""
+    return namer.series(term) in series and (bool(term.value) or namer.key(term) is not None)
