@@ -131,6 +131,11 @@ def through(told: Bottleneck, alike: Sequence[Finding], namer: Namer) -> str:
     if len(unmarked("".join(words))) > _LONGEST_THROUGH:
         words = [namer.in_passing(own, with_keys=False) for own in families[:_MOST_PASSED]]
     words = [word + _closed(own, namer) for word, own in zip(words, families, strict=False)]
+    # The families of the conflict that is told come first.
+    told_families = set(map(namer.family, zeros))
+    first_other = sum(1 for own in families if namer.family(own[0]) in told_families)
+    if first_other < len(words):
+        words[first_other] = f"(in the others) {words[first_other]}"
     rest = len(families) - len(words)
     mark = "; " if any(namer.by_terms(own[0]) for own in families) else ", "
     listed = mark.join(dict.fromkeys(words)) + (f" and {rest:,} more" if rest else "")

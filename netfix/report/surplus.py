@@ -24,7 +24,9 @@ def is_surplus(fault: Bottleneck, namer: Namer) -> bool:
 
 def _sign_of_inflow(term: Term, namer: ModelNamer) -> int:
     """1 for `in - out`, and -1 for `out - in`. Where nothing shows which it is, the first is taken."""
-    members = islice(namer.series(term).members, _MEMBERS_READ)
+    series = namer.series(term)
+    # Names that are mere numbers show no direction.
+    members = islice(series.members, 0 if series.family.is_nameless else _MEMBERS_READ)
     votes = sum(_by_stock(member, namer) or _by_ends(member, namer.families) for member in members)
     is_negated = term.value < 0 and all(coefficient < 0 for coefficient in namer.coefficients(term))
     return -1 if votes < 0 or (is_negated and not votes) else 1

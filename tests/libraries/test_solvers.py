@@ -92,9 +92,9 @@ def test_ortools_refuses_what_is_not_linear():
     enforced, squared = in_ortools_model_builder(), in_ortools_mathopt()
     enforced.add_enforced(enforced.var_from_index(0) >= 1, enforced.new_bool_var("on"), True)
     x, y = squared.variables()
-    squared.add_quadratic_constraint(x * y <= 1)
+    squared.minimize(x * y)
     puzzle = pytest.importorskip("ortools.sat.python.cp_model").CpModel()
-    for source, words in ((enforced, "general constraints"), (squared, "quadratic_constraints"), (puzzle, "CP-SAT")):
+    for source, words in ((enforced, "general constraints"), (squared, "quadratic objective"), (puzzle, "CP-SAT")):
         with pytest.raises(netfix.InputError, match=words):
             netfix.check(source)
 

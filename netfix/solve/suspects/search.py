@@ -41,7 +41,9 @@ def _without_residues(steps: LinearSteps, model: Model, result: Findings) -> Lin
             eased[bound] = move
     if not eased or sum(eased.values()) > result.tolerance:
         return steps
-    return LinearSteps(steps.form.eased(eased), steps.request)
+    without = LinearSteps(steps.form.eased(eased), steps.request)
+    without.checked = steps.checked
+    return without
 
 
 class _SuspectSearch:

@@ -61,24 +61,27 @@ class Trials:
             with suppress(TimeLimitError, OutOfEffortError), self.steps.watch.in_time():
                 values = self._repaired(alone := form_for_them())
                 return None if values is None else self._checked_changes(alone, values)
-        # No repair moves the constraints less in all than the check did.
-        values, moved = self._by_the_check
-        if moved and moved <= bounds and owner_of(min(bounds)) >= self.form.model.variables:
-            alone = form_for_them()
-            if not alone.limits(self.goal).broken_by(values) and alone.are_whole(values):
-                return self._checked_changes(alone, values)
+        if self._broken_in_check and self._broken_in_check.keys() <= set(map(owner_of, bounds)):
+            return self._as_in_check(bounds, form_for_them())
         raise NotTriedError
 
     @cached_property
-    def _by_the_check(self) -> tuple[list[Number], Set[int]]:
-        """The check's values, with each constraint's sum where it falls, and the bounds that they pass."""
+    def _broken_in_check(self) -> Sparse:
+        """By quantity: how far the check's values miss each constraint. Empty unless that is proved least."""
         if self.result.shortfall_at_least is not None:
-            return [], set()
-        values = list(map(quick, self.result.certificate.check_flows or ()))
-        with_sums = values.copy()
-        for row, imbalance in self.form.imbalances(values).items():
-            with_sums[self.form.model.variables + row] += imbalance
-        return with_sums, self.form.moves(with_sums).keys()
+            return {}
+        first = self.form.model.variables
+        return {first + row: miss for row, miss in self.form.imbalances(self.steps.checked.solution.values).items()}
+
+    def _as_in_check(self, bounds: Set[int], alone: ModelForm) -> Sparse:
+        """The check's own breaches as a repair. No repair moves the constraints less in all."""
+        values = self.steps.checked.solution.values.copy()
+        for quantity, miss in self._broken_in_check.items():
+            values[quantity] += miss
+        has_variables = owner_of(min(bounds)) < self.form.model.variables
+        if has_variables or alone.limits(self.goal).broken_by(values) or not alone.are_whole(values):
+            raise NotTriedError
+        return self._checked_changes(alone, values)
 
     def _checked_changes(self, alone: ModelForm, values: list[Number]) -> Sparse:
         limits = alone.limits(self.goal)
