@@ -284,7 +284,7 @@ def test_where_a_suspect_explains_all_there_is_one_paragraph(write):
     shown = result.report()
     assert len(result.reasons) > 1 == len(re.findall(r"^\d  ", shown, re.MULTILINE))
     assert re.search(r"twice, for chairs and tables.* costs 100 in all\n +(the )?worst", shown)
-    assert "through carry(tables), the variables stock and make" in shown
+    assert "through (in the others) carry(tables), the variables stock and make" in shown
 
 
 def test_a_paragraph_costs_what_its_changes_cost(write):
