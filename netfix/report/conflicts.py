@@ -127,10 +127,7 @@ def through(told: Bottleneck, alike: Sequence[Finding], namer: Namer) -> str:
     families = [
         own for own in sorted_into(others, namer.family) if not (own[0].value and namer.in_passing(own) in said)
     ]
-    words = [namer.in_passing(own) for own in families[:_MOST_PASSED]]
-    if len(unmarked("".join(words))) > _LONGEST_THROUGH:
-        words = [namer.in_passing(own, with_keys=False) for own in families[:_MOST_PASSED]]
-    words = [word + _closed(own, namer) for word, own in zip(words, families, strict=False)]
+    words = _named_in_passing(families, namer)
     # The families of the conflict that is told come first.
     told_families = set(map(namer.family, zeros))
     first_other = sum(1 for own in families if namer.family(own[0]) in told_families)
@@ -140,6 +137,14 @@ def through(told: Bottleneck, alike: Sequence[Finding], namer: Namer) -> str:
     mark = "; " if any(namer.by_terms(own[0]) for own in families) else ", "
     listed = mark.join(dict.fromkeys(words)) + (f" and {rest:,} more" if rest else "")
     return mark.join(filter(None, [listed, _variables(told, namer)]))
+
+
+def _named_in_passing(families: list[list[Term]], namer: Namer) -> list[str]:
+    """The first few families, with their keys if those are short."""
+    words = [namer.in_passing(own) for own in families[:_MOST_PASSED]]
+    if len(unmarked("".join(words))) > _LONGEST_THROUGH:
+        words = [namer.in_passing(own, with_keys=False) for own in families[:_MOST_PASSED]]
+    return [word + _closed(own, namer) for word, own in zip(words, families, strict=False)]
 
 
 def _variables(fault: Bottleneck, namer: Namer) -> str:
